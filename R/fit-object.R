@@ -1,0 +1,64 @@
+# The fitted object, and the accessors that the results are written against.
+#
+# An `lcar_fit` is a plain list:
+#   format_version  Integer.
+#   call, formula   As given to fit_car().
+#   family          `name` and `link`.
+#   field           An `lcar_field`: `name`, `label` (for printing), `priors`,
+#                   and for LCAR `edges`, the result of elicit_edges().
+#   coef_prior      An `lcar_prior`. Priors have format() methods.
+#   method          "mcmc".
+#   area, time      Column names, or NULL.
+#   graph           `ids` (character), and `from` < `to`, positions in `ids`.
+#   data            The columns of `data` that the model uses.
+#   design          In the order of the user's rows: `y` (NA where missing), `x`
+#                   (model matrix), `offset`, `area` (position in `graph$ids`);
+#                   and `terms`, `xlevels`, `contrasts`, to rebuild `x`.
+#   draws           Array: iteration x chain x variable. The coefficients come
+#                   first, then the hyperparameters.
+#   effects         A thinned set of the random effects: `draw` (rows of
+#                   parameter_draws()) and `values` (for each term of the field,
+#                   a matrix with a row per kept draw and a column per node).
+#   pointwise       Data frame of posterior summaries, a row per row of `data`:
+#                   `fitted`, the mean of the expected response; and, NA where
+#                   `y` is: `log_lik` and `log_lik_var`, the mean and variance of
+#                   the log-likelihood; `log_lik_at_mean`, its value at the mean
+#                   linear predictor; `lppd`, the log of the mean likelihood;
+#                   `log_cpo`, the log leave-one-out predictive density.
+#   sampling        `chains`, `warmup`, `draws` (per chain), `thin`, `seed`.
+
+coefficient_names <- function(fit) {
+  as.character(colnames(fit$design$x))
+}
+
+hyperparameter_names <- function(fit) {
+  setdiff(dimnames(fit$draws)[[3]], coefficient_names(fit))
+}
+
+# Matrix: a row per draw, chain after chain, and a column per variable.
+parameter_draws <- function(fit, variables = dimnames(fit$draws)[[3]]) {
+  size <- dim(fit$draws)
+  matrix(
+    fit$draws[, , variables], size[1] * size[2], length(variables),
+    dimnames = list(NULL, variables)
+  )
+}
+
+# Matrix: a row per kept draw, and a column for each of the given areas
+# (positions in `graph$ids`), holding the sum of the field's terms.
+effect_draws <- function(fit, area = seq_along(fit$graph$ids)) {
+  total <- matrix(0, length(fit$effects$draw), length(area))
+  for (values in fit$effects$values) {
+    total <- total + values[, area, drop = FALSE]
+  }
+  total
+}
+
+# Matrix: a row per kept draw, and a column for each of the given rows of
+# `data`, holding the linear predictor without the offset.
+log_risk_draws <- function(fit, rows = seq_along(fit$design$y)) {
+  beta <- parameter_draws(fit, coefficient_names(fit))
+  x <- fit$design$x[rows, , drop = FALSE]
+  tcrossprod(beta[fit$effects$draw, , drop = FALSE], x) +
+    effect_draws(fit, fit$design$area[rows])
+}

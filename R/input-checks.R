@@ -1,0 +1,117 @@
+# Checks of single arguments, and the way every input error is raised.
+
+# Raises a cli-formatted error of class `lcar_error`. The message names the
+# argument, so the internal call that noticed the problem is left out.
+stop_input <- function(message, envir = parent.frame()) {
+  cli::cli_abort(message, class = "lcar_error", call = NULL, .envir = envir)
+}
+
+warn_user <- function(message, envir = parent.frame()) {
+  cli::cli_warn(message, class = "lcar_warning", .envir = envir)
+}
+
+inform_user <- function(message, envir = parent.frame()) {
+  cli::cli_inform(message, class = "lcar_message", .envir = envir)
+}
+
+# "a, b, c and 4 more": a short list of rows or areas for a message.
+enumerate <- function(x, most = 6) {
+  shown <- paste(utils::head(x, most), collapse = ", ")
+  if (length(x) > most) paste(shown, "and", length(x) - most, "more") else shown
+}
+
+# "row 3" or "rows 3, 8".
+name_rows <- function(rows) {
+  paste(if (length(rows) == 1) "row" else "rows", enumerate(rows))
+}
+
+# What a user passed, in a few words.
+describe <- function(x) {
+  if (is.null(x)) {
+    return("NULL")
+  }
+  if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
+    return(deparse(unname(x)))
+  }
+  sprintf("an object of class <%s> and length %d", class(x)[1], length(x))
+}
+
+check_that <- function(ok, x, arg, expected) {
+  if (!isTRUE(ok)) {
+    stop_input("{.arg {arg}} must be {expected}, not {describe(x)}.")
+  }
+  invisible(x)
+}
+
+is_number <- function(x) {
+  is.numeric(x) && length(x) == 1 && is.finite(x)
+}
+
+check_number <- function(x, arg) {
+  check_that(is_number(x), x, arg, "one finite number")
+}
+
+check_positive <- function(x, arg) {
+  check_that(is_number(x) && x > 0, x, arg, "one positive number")
+}
+
+check_probability <- function(x, arg) {
+  ok <- is_number(x) && x > 0 && x < 1
+  check_that(ok, x, arg, "one number strictly between 0 and 1")
+}
+
+check_count <- function(x, arg, min = 1, max = .Machine$integer.max) {
+  ok <- is_number(x) && x == round(x) && x >= min && x <= max
+  check_that(ok, x, arg, sprintf("a whole number from %.0f to %.0f", min, max))
+}
+
+check_flag <- function(x, arg) {
+  check_that(isTRUE(x) || isFALSE(x), x, arg, "TRUE or FALSE")
+}
+
+is_string <- function(x) {
+  is.character(x) && length(x) == 1 && !is.na(x)
+}
+
+check_choice <- function(x, choices, arg) {
+  expected <- paste("one of", paste0('"', choices, '"', collapse = ", "))
+  check_that(is_string(x) && x %in% choices, x, arg, expected)
+}
+
+check_data_frame <- function(x, arg) {
+  check_that(is.data.frame(x), x, arg, "a data frame")
+  if (nrow(x) == 0) {
+    stop_input("{.arg {arg}} has no rows. Check how it was subset.")
+  }
+  invisible(x)
+}
+
+# `name`, passed as `arg`, must name a column of `data`, passed as `data_arg`.
+check_column <- function(name, data, arg, data_arg = "data") {
+  check_that(is_string(name), name, arg, "one column name, as a string")
+  if (!name %in% names(data)) {
+    stop_input(c(
+      "{.arg {arg}} is {.val {name}}, but {.arg {data_arg}} has no such column.",
+      i = "Use one of: {enumerate(names(data), 12)}."
+    ))
+  }
+  invisible(name)
+}
+
+check_fit <- function(fit, arg = "fit") {
+  check_that(inherits(fit, "lcar_fit"), fit, arg, "a fit from `fit_car()`")
+  check_format(fit, arg)
+}
+
+# The layout version of the objects that users save. See docs/formats.md.
+format_version <- 1L
+
+check_format <- function(object, arg) {
+  if (!isTRUE(object$format_version <= format_version)) {
+    stop_input(c(
+      "{.arg {arg}} was saved by a later version of lcar.",
+      i = "Update the package to open it."
+    ))
+  }
+  invisible(object)
+}
