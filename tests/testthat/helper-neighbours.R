@@ -1,0 +1,54 @@
+# A random symmetric 0/1 matrix, labelled with `ids`.
+random_adjacency <- function(ids, density = 0.2) {
+  n <- length(ids)
+  upper <- matrix(stats::runif(n^2) < density, n) & upper.tri(diag(n))
+  matrix(upper + t(upper), n, dimnames = list(ids, ids))
+}
+
+# a - b - c - d.
+chain_adjacency <- function(ids = letters[1:4]) {
+  position <- seq_along(ids)
+  adjacent <- abs(outer(position, position, "-")) == 1
+  matrix(as.double(adjacent), length(ids), dimnames = list(ids, ids))
+}
+
+adjacency_to_nb <- function(w) {
+  entries <- lapply(seq_len(nrow(w)), function(k) {
+    if (any(w[k, ] != 0)) unname(which(w[k, ] != 0)) else 0L
+  })
+  structure(entries, class = "nb", region.id = rownames(w))
+}
+
+adjacency_to_listw <- function(w) {
+  weights <- lapply(seq_len(nrow(w)), function(k) unname(w[k, w[k, ] != 0]))
+  listw <- list(neighbours = adjacency_to_nb(w), weights = weights)
+  structure(listw, class = c("listw", "nb"))
+}
+
+# Islands are declared, and the rows are shuffled.
+adjacency_to_edges <- function(w, twice = FALSE) {
+  cells <- which(w != 0 & (twice | upper.tri(w)), arr.ind = TRUE)
+  islands <- which(rowSums(w) == 0)
+  edges <- data.frame(
+    from = rownames(w)[c(cells[, 1], islands)],
+    to = rownames(w)[c(cells[, 2], rep(NA_integer_, length(islands)))]
+  )
+  edges[sample.int(nrow(edges)), ]
+}
+
+link_zones <- function(neighbours, zones = letters[1:4]) {
+  link_areas(neighbours, data.frame(zone = zones), "zone")
+}
+
+link_rows <- function(neighbours, n = 4) {
+  link_areas(neighbours, data.frame(y = seq_len(n)), NULL)
+}
+
+# The message must hold each text in `...`, however its lines are wrapped.
+expect_link_error <- function(code, ...) {
+  error <- testthat::expect_error(code, class = "lcar_error")
+  text <- gsub("\\s+", " ", conditionMessage(error))
+  for (part in c(...)) {
+    testthat::expect_match(text, part, fixed = TRUE)
+  }
+}
