@@ -1,0 +1,74 @@
+# Plots that compare the chains.
+
+plot_trace <- function(fit, variables = dimnames(fit$draws)[[3]]) {
+  check_known(variables, dimnames(fit$draws)[[3]], "variables")
+  ggplot2::ggplot(
+    long_draws(fit, unique(variables)),
+    ggplot2::aes(.data$draw, .data$value, colour = .data$chain)
+  ) +
+    ggplot2::geom_line(linewidth = 0.25, alpha = 0.7) +
+    ggplot2::facet_wrap("variable", scales = "free_y") +
+    ggplot2::labs(x = "Draw after warm-up", y = "Value") +
+    chain_style(fit)
+}
+
+plot_edges <- function(fit) {
+  check_removes_edges(fit)
+  edges <- length(fit$graph$from)
+  draws <- long_draws(fit, "edges_removed")
+  bins <- edge_bins(draws$value, edges)
+  by_chain <- lapply(split(draws, draws$chain), function(chain) {
+    data.frame(chain = chain$chain[1], edge_histogram(chain$value, bins))
+  })
+  pooled <- edge_histogram(draws$value, bins)
+  ggplot2::ggplot(pooled, ggplot2::aes(.data$removed, .data$probability)) +
+    ggplot2::geom_line(
+      ggplot2::aes(colour = .data$chain), do.call(rbind, by_chain),
+      linewidth = 0.5
+    ) +
+    ggplot2::geom_line(linewidth = 0.9) +
+    ggplot2::labs(
+      x = sprintf("Number of edges removed, of %s", format_count(edges)),
+      y = "Posterior probability",
+      caption = "The black line pools the chains."
+    ) +
+    chain_style(fit)
+}
+
+# Data frame with a row per draw, chain and variable.
+long_draws <- function(fit, variables) {
+  long <- expand.grid(
+    draw = seq_len(nrow(fit$draws)),
+    chain = factor(seq_len(ncol(fit$draws))),
+    variable = factor(variables, variables),
+    KEEP.OUT.ATTRS = FALSE
+  )
+  long$value <- as.vector(fit$draws[, , variables])
+  long
+}
+
+# Breaks that group the counts 0, ..., `edges` into bins, about 40 of which cover
+# the draws. A kernel density would spread mass beyond the ends of that range.
+edge_bins <- function(removed, edges) {
+  width <- max(1, round(diff(range(removed)) / 40))
+  c(seq(0, edges, by = width), edges + 1) - 0.5
+}
+
+# Data frame: each bin's middle, and the mean probability of the counts in it.
+edge_histogram <- function(removed, bins) {
+  width <- diff(bins)
+  share <- tabulate(findInterval(removed, bins), length(width)) / length(removed)
+  data.frame(removed = bins[-1] - width / 2, probability = share / width)
+}
+
+# The Okabe-Ito colours, less black and yellow, or viridis for more chains.
+chain_style <- function(fit) {
+  colours <- c("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
+  key <- ggplot2::guide_legend(override.aes = list(linewidth = 1, alpha = 1))
+  scale <- if (ncol(fit$draws) <= length(colours)) {
+    ggplot2::scale_colour_manual(name = "Chain", values = colours, guide = key)
+  } else {
+    ggplot2::scale_colour_viridis_d(name = "Chain", end = 0.9, guide = key)
+  }
+  list(scale, ggplot2::theme_bw(), ggplot2::theme(legend.position = "bottom"))
+}

@@ -1,0 +1,65 @@
+#' Plot a fit
+#'
+#' @details
+#' | `type` | Shows | Options in `...` |
+#' |---|---|---|
+#' | `"trace"` | Each chain's draws of each parameter | `variables` |
+#' | `"relative_risk"` | The table from [relative_risk()] | `increment`, `level` |
+#' | `"edges"` | The posterior of the number of edges removed, by chain | |
+#' | `"risk"` | A map of the posterior mean risk, from [area_risk()] | |
+#' | `"exceedance"` | A map of the probability of exceeding a risk | `threshold` |
+#' | `"boundaries"` | The probabilities from [boundaries()], over the risk map | |
+#'
+#' `variables` is a character vector of coefficient and hyperparameter names. The
+#' other options are those of [relative_risk()] and [area_risk()]. `"edges"` is
+#' Figure 4 of Lee, Rushworth and Sahu (2014); it and `"boundaries"` need a field
+#' that removes edges, such as [field_lcar()].
+#'
+#' On a map, an area with no rows in the data is grey. A boundary between areas
+#' that meet at a corner is a dot. Neighbours whose polygons do not touch have no
+#' border to draw, and are counted in the caption.
+#'
+#' @param x An `lcar_fit`, from [fit_car()].
+#' @param type String: the plot to draw. See Details.
+#' @param map For the three maps, an `sf` data frame with a polygon for each area.
+#'   It is matched to the fit by its column named as `area` was in [fit_car()];
+#'   polygons of other areas are left out. If the fit had `area = NULL`, it must
+#'   have one row per area, in the graph's order. Needs the sf package.
+#' @param ... Named options of the chosen `type`. To change titles, scales or the
+#'   theme, add to the result with ggplot2.
+#' @return A ggplot2 object.
+#' @examples
+#' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
+#'   subset(glasgow, year == 2011), glasgow_neighbours,
+#'   field_lcar(subset(glasgow, year %in% 2008:2010), period = "year"),
+#'   area = "zone", seed = 1)
+#' plot(fit, variables = c("pm10", "tau2"))
+#' plot(fit, "relative_risk", increment = c(pm10 = 5))
+#' plot(fit, "edges")
+#' if (requireNamespace("sf", quietly = TRUE)) {
+#'   plot(fit, "boundaries", map = glasgow_zones)
+#' }
+#' @importFrom rlang .data
+#' @export
+plot.lcar_fit <- function(x, type = "trace", map = NULL, ...) {
+  check_fit(x, "x")
+  check_choice(type, names(plotters()), "type")
+  plotter <- plotters()[[type]]
+  takes <- setdiff(names(formals(plotter)), "fit")
+  options <- c(if (!is.null(map)) list(map = map), list(...))
+  unused <- options[!rlang::names2(options) %in% takes]
+  check_unused(unused, sprintf('plot(type = "%s")', type), takes)
+  if ("map" %in% takes) plotter(x, map, ...) else plotter(x, ...)
+}
+
+# Each takes the fit, then `map` if it draws one, then its own options.
+plotters <- function() {
+  list(
+    trace = plot_trace,
+    relative_risk = plot_relative_risk,
+    edges = plot_edges,
+    risk = plot_risk,
+    exceedance = plot_exceedance,
+    boundaries = plot_boundaries
+  )
+}

@@ -1,0 +1,75 @@
+# The user's polygons, matched to a fit, and the borders that they share.
+
+# The geometry column of `map`, with a polygon per area in the graph's order.
+area_polygons <- function(fit, map) {
+  check_that(inherits(map, "sf"), map, "map", "an `sf` data frame of the areas' polygons")
+  rlang::check_installed("sf", "to draw maps.")
+  polygons <- sf::st_geometry(map)[map_rows(fit, map)]
+  types <- as.character(sf::st_geometry_type(polygons))
+  others <- setdiff(types, c("POLYGON", "MULTIPOLYGON"))
+  if (length(others) > 0) {
+    stop_input("{.arg map} must hold the areas' polygons, not {.val {others}} shapes.")
+  }
+  polygons
+}
+
+# The row of `map` for each area of the graph.
+map_rows <- function(fit, map) {
+  ids <- fit$graph$ids
+  if (is.null(fit$area)) {
+    check_map_size(map, ids)
+    return(seq_along(ids))
+  }
+  if (!fit$area %in% names(map)) {
+    stop_input(c(
+      "{.arg map} has no column {.val {fit$area}}, which identifies the fit's areas.",
+      i = "Add it, or rename one of: {enumerate(names(map), 12)}."
+    ))
+  }
+  map_ids <- area_ids(map[[fit$area]])
+  check_map_ids(map_ids, ids, fit$area)
+  match(ids, map_ids)
+}
+
+check_map_size <- function(map, ids) {
+  if (nrow(map) != length(ids)) {
+    stop_input(c(
+      "{.arg map} has {nrow(map)} row{?s}, but the fit has {length(ids)} area{?s}.",
+      i = "Give a row per area in the graph's order, or refit with {.arg area}."
+    ))
+  }
+}
+
+check_map_ids <- function(map_ids, ids, column) {
+  absent <- setdiff(ids, map_ids)
+  if (length(absent) > 0) {
+    stop_input(c(
+      "{.arg map} has no polygon for {name_areas(absent)}.",
+      i = "Its column {.val {column}} must hold every area of the fit."
+    ))
+  }
+  repeated <- intersect(map_ids[duplicated(map_ids)], ids)
+  if (length(repeated) > 0) {
+    stop_input(c(
+      "{.arg map} has more than one row for {name_areas(repeated)}.",
+      i = "Keep one row per area, joining its parts with {.fn sf::st_union}."
+    ))
+  }
+}
+
+# An sf data frame of lines, with a row for each `edge` (a position in `from` and
+# `to`) whose two polygons touch. A border is the part of one outline within a
+# small tolerance of the other polygon, since digitised outlines seldom coincide.
+# The work is planar, so it accepts polygons that are invalid on the sphere.
+shared_borders <- function(polygons, from, to) {
+  flat <- sf::st_set_crs(sf::st_zm(polygons), NA)
+  tolerance <- 0.002 * sqrt(stats::median(sf::st_area(flat)))
+  grown <- sf::st_buffer(flat, tolerance, nQuadSegs = 1)
+  pieces <- sf::st_intersection(sf::st_boundary(flat), grown)
+  pairs <- attr(pieces, "idx")
+  key <- function(first, second) (first - 1) * as.numeric(length(flat)) + second
+  piece <- match(key(from, to), key(pairs[, 1], pairs[, 2]))
+  edge <- which(!is.na(piece))
+  lines <- sf::st_set_crs(pieces[piece[edge]], sf::st_crs(polygons))
+  sf::st_sf(edge = edge, geometry = lines)
+}

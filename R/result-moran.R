@@ -1,0 +1,109 @@
+#' Test the residuals for spatial autocorrelation
+#'
+#' A permutation test of Moran's I, with a weight of 1 for each pair of
+#' neighbours. A small p-value for `alternative = "greater"` means that the model
+#' leaves spatial pattern unexplained.
+#'
+#' The test uses one Pearson residual per area: the area's total response minus
+#' its total fitted value, over the standard deviation of that total. Rows with a
+#' missing response are left out, and so are areas with no response, along with
+#' their edges. An island counts in the mean and variance of the residuals and is
+#' permuted with the rest.
+#'
+#' Spatial random effects absorb smooth pattern, so the residuals of a fit that
+#' has them are often negatively autocorrelated. That is not a fault in the fit.
+#'
+#' @param fit An `lcar_fit`, from [fit_car()].
+#' @param permutations Whole number of random permutations. A one-sided p-value is
+#'   at least `1 / (permutations + 1)`.
+#' @param alternative String: `"greater"` (neighbours are alike), `"less"` or
+#'   `"two.sided"` (twice the smaller one-sided p-value).
+#' @param seed Whole number, or `NULL` to draw from R's random stream. Giving a
+#'   seed leaves that stream as it was.
+#' @return A data frame of one row: `statistic` (Moran's I) and `p_value`.
+#' @examples
+#' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
+#'   subset(glasgow, year == 2011), glasgow_neighbours, field_none(),
+#'   area = "zone", seed = 1)
+#' moran_test(fit, seed = 1)
+#' @export
+moran_test <- function(fit, permutations = 9999, alternative = "greater", seed = NULL) {
+  check_fit(fit)
+  check_count(permutations, "permutations")
+  check_choice(alternative, c("greater", "less", "two.sided"), "alternative")
+  if (!is.null(seed)) {
+    check_count(seed, "seed", min = -.Machine$integer.max)
+  }
+  residual <- area_residuals(fit, rows_with_response(fit))
+  with_private_seed(seed, permute_moran(residual, fit$graph, permutations, alternative))
+}
+
+# The Pearson residual of each area of the graph, pooled over the given rows of
+# the data, and NA for an area with none of them.
+area_residuals <- function(fit, rows) {
+  mu <- fit$pointwise$fitted[rows]
+  area <- fit$design$area[rows]
+  variance <- family_formulas(fit)$variance(mu)
+  totals <- rowsum(cbind(fit$design$y[rows] - mu, variance), area, reorder = FALSE)
+  residual <- rep(NA_real_, length(fit$graph$ids))
+  residual[unique(area)] <- totals[, 1] / sqrt(totals[, 2])
+  residual
+}
+
+# Tests a value per area of the graph, dropping the areas where it is NA.
+permute_moran <- function(values, graph, permutations, alternative) {
+  known <- !is.na(values)
+  kept <- known[graph$from] & known[graph$to]
+  from <- cumsum(known)[graph$from[kept]]
+  to <- cumsum(known)[graph$to[kept]]
+  z <- values[known] - mean(values[known])
+  check_moran_defined(z, from)
+  scale <- length(z) / (length(from) * sum(z^2))
+  moran <- function(z) scale * sum(z[from] * z[to])
+  permuted <- vapply(seq_len(permutations), function(i) moran(sample(z)), numeric(1))
+  statistic <- moran(z)
+  data.frame(statistic, p_value = permutation_p_value(statistic, permuted, alternative))
+}
+
+check_moran_defined <- function(z, edges) {
+  if (length(edges) == 0) {
+    stop_input(c(
+      "Moran's I is undefined: no two neighbours in {.arg fit} both have a response.",
+      i = "Check the {.arg neighbours} and the missing responses given to {.fn fit_car}."
+    ))
+  }
+  if (all(z == z[1])) {
+    stop_input("Moran's I is undefined: every area in {.arg fit} has the same residual.")
+  }
+}
+
+# The observed arrangement counts as a permutation. The tolerance keeps ties,
+# which small symmetric maps have, from being broken by rounding.
+permutation_p_value <- function(statistic, permuted, alternative) {
+  tolerance <- 1e-12
+  greater <- mean(c(TRUE, permuted >= statistic - tolerance))
+  less <- mean(c(TRUE, permuted <= statistic + tolerance))
+  switch(alternative,
+    greater = greater,
+    less = less,
+    two.sided = min(1, 2 * min(greater, less))
+  )
+}
+
+# Evaluates `code` under `seed`, then puts R's random stream back.
+with_private_seed <- function(seed, code) {
+  if (is.null(seed)) {
+    return(code)
+  }
+  global <- globalenv()
+  saved <- global$.Random.seed
+  set.seed(seed)
+  on.exit(
+    if (is.null(saved)) {
+      rm(".Random.seed", envir = global)
+    } else {
+      global[[".Random.seed"]] <- saved
+    }
+  )
+  code
+}

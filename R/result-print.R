@@ -1,0 +1,80 @@
+#' @rdname summary.lcar_fit
+#' @export
+print.lcar_fit <- function(x, digits = 3, ...) {
+  check_method(x, "x", list(...), "print()", "digits")
+  check_count(digits, "digits", max = 15)
+  report <- summary(x)
+  table <- rbind(report$coefficients, report$hyperparameters)
+  print_labelled(report$model)
+  print_table("Posterior", format_estimates(table, report$level, digits))
+  print_verdict(report$verdict)
+  invisible(x)
+}
+
+#' @rdname summary.lcar_fit
+#' @export
+print.summary.lcar_fit <- function(x, digits = 3, ...) {
+  check_unused(list(...), "print()", "digits")
+  check_count(digits, "digits", max = 15)
+  print_labelled(x$model)
+  cat("\nPriors:\n")
+  print_labelled(x$priors, indent = "  ")
+  print_table("Coefficients", format_posterior(x$coefficients, x$level, digits))
+  print_table("Hyperparameters", format_posterior(x$hyperparameters, x$level, digits))
+  cat("\nCriteria:\n")
+  print_labelled(format_criteria(x$criteria, digits), indent = "  ")
+  print_verdict(x$verdict)
+  invisible(x)
+}
+
+print_labelled <- function(x, indent = "") {
+  writeLines(paste0(indent, format(paste0(names(x), ":")), " ", x))
+}
+
+print_table <- function(title, table) {
+  if (nrow(table) > 0) {
+    cat("\n", title, ":\n", sep = "")
+    print(table, quote = FALSE, right = TRUE)
+  }
+}
+
+print_verdict <- function(verdict) {
+  writeLines(c("", strwrap(verdict)))
+}
+
+# Each number is rounded by itself, since a column mixes very different scales.
+format_signif <- function(x, digits) {
+  shown <- formatC(x, digits = digits, format = "fg", flag = "#")
+  sub("[.,]$", "", trimws(shown))
+}
+
+# Character matrix: the mean, SD and interval of each row of a posterior table.
+format_estimates <- function(table, level, digits) {
+  values <- unlist(table[c("mean", "sd", "lower", "upper")], use.names = FALSE)
+  columns <- c("Mean", "SD", format_percent(interval_tails(level)))
+  matrix(
+    format_signif(values, digits), nrow(table), length(columns),
+    dimnames = list(rownames(table), columns)
+  )
+}
+
+format_posterior <- function(table, level, digits) {
+  cbind(
+    format_estimates(table, level, digits),
+    "R-hat" = sprintf("%.3f", table$rhat),
+    "Bulk ESS" = sprintf("%.0f", floor(table$ess_bulk)),
+    "Tail ESS" = sprintf("%.0f", floor(table$ess_tail))
+  )
+}
+
+format_criteria <- function(criteria, digits) {
+  penalised <- function(value, penalty) {
+    sprintf("%.1f (%.1f effective parameters)", criteria[[value]], criteria[[penalty]])
+  }
+  mean_cpo <- format_signif(criteria[["mean_cpo"]], digits)
+  c(
+    DIC = penalised("dic", "p_dic"),
+    WAIC = penalised("waic", "p_waic"),
+    LPML = sprintf("%.1f (mean CPO %s)", criteria[["lpml"]], mean_cpo)
+  )
+}

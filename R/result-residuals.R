@@ -1,0 +1,43 @@
+#' Fitted values and residuals
+#'
+#' A fitted value is the posterior mean of a row's expected response, including
+#' its offset and random effect. Residuals compare the response with it.
+#'
+#' @param object An `lcar_fit`, from [fit_car()].
+#' @param type String: `"pearson"` (the response minus the fitted value, over
+#'   the family's standard deviation), `"deviance"` (the signed square root of
+#'   the row's deviance) or `"response"` (the response minus the fitted value).
+#' @param ... Must be empty.
+#' @return A numeric vector with an element per row of the data, in the same
+#'   order. A row with a missing response has a fitted value and an `NA` residual.
+#' @seealso [moran_test()], to test the residuals for spatial autocorrelation.
+#' @examples
+#' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
+#'   subset(glasgow, year == 2011), glasgow_neighbours, area = "zone", seed = 1)
+#' head(fitted(fit))
+#' summary(residuals(fit, type = "deviance"))
+#' @importFrom stats fitted residuals
+#' @export
+fitted.lcar_fit <- function(object, ...) {
+  check_method(object, "object", list(...), "fitted()")
+  stats::setNames(object$pointwise$fitted, rownames(object$data))
+}
+
+#' @rdname fitted.lcar_fit
+#' @export
+residuals.lcar_fit <- function(object, type = "pearson", ...) {
+  check_method(object, "object", list(...), "residuals()", "type")
+  check_choice(type, c("pearson", "deviance", "response"), "type")
+  family <- family_formulas(object)
+  y <- unname(object$design$y)
+  mu <- fitted(object)
+  switch(type,
+    pearson = (y - mu) / sqrt(family$variance(mu)),
+    deviance = sign(y - mu) * sqrt(pmax(family$deviance(y, mu), 0)),
+    response = y - mu
+  )
+}
+
+rows_with_response <- function(fit) {
+  which(!is.na(fit$design$y))
+}

@@ -1,0 +1,105 @@
+#' Summarise a fit
+#'
+#' `summary()` reports the model, its priors, the posterior of each coefficient
+#' and hyperparameter, the [fit_criteria()], and whether the chains converged.
+#' Printing a fit gives a shorter report.
+#'
+#' The chains count as converged when every coefficient and hyperparameter has an
+#' R-hat of at most 1.01, and bulk and tail effective sample sizes (ESS) of at
+#' least 400.
+#'
+#' @param object An `lcar_fit`, from [fit_car()].
+#' @param x An `lcar_fit`, or its summary.
+#' @param level Number between 0 and 1: the probability inside the intervals.
+#' @param digits Whole number of significant digits to print.
+#' @param ... Must be empty.
+#' @return `summary()` gives a list of class `summary.lcar_fit`:
+#' * `model` and `priors`: named character vectors that describe them.
+#' * `coefficients` and `hyperparameters`: data frames with a row per parameter,
+#'   named after it, and columns `mean`, `sd`, `lower`, `upper`, `rhat`,
+#'   `ess_bulk` and `ess_tail`.
+#' * `level`, and `criteria` from [fit_criteria()].
+#' * `converged` (`TRUE` or `FALSE`) and `verdict` (the same in words).
+#'
+#' The `print()` methods return `x`, invisibly.
+#' @examples
+#' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
+#'   subset(glasgow, year == 2011), glasgow_neighbours, area = "zone", seed = 1)
+#' fit
+#' summary(fit)
+#' summary(fit, level = 0.9)$hyperparameters
+#' @export
+summary.lcar_fit <- function(object, level = 0.95, ...) {
+  check_method(object, "object", list(...), "summary()", "level")
+  check_probability(level, "level")
+  diagnostics <- diagnose(object$draws)
+  table <- posterior_table(object, diagnostics, level)
+  structure(
+    list(
+      model = model_description(object),
+      priors = prior_descriptions(object),
+      coefficients = table[rownames(table) %in% coefficient_names(object), ],
+      hyperparameters = table[rownames(table) %in% hyperparameter_names(object), ],
+      level = level,
+      criteria = fit_criteria(object),
+      converged = all(diagnostics$converged),
+      verdict = convergence_verdict(diagnostics, object$sampling)
+    ),
+    class = "summary.lcar_fit"
+  )
+}
+
+posterior_table <- function(fit, diagnostics, level) {
+  draws <- parameter_draws(fit)
+  data.frame(
+    mean = colMeans(draws),
+    sd = column_sds(draws),
+    column_intervals(draws, level),
+    diagnostics[c("rhat", "ess_bulk", "ess_tail")],
+    row.names = colnames(draws)
+  )
+}
+
+model_description <- function(fit) {
+  c(
+    Formula = paste(trimws(deparse(fit$formula, width.cutoff = 500)), collapse = " "),
+    Family = sprintf("%s, %s link", family_formulas(fit)$label, fit$family$link),
+    Field = fit$field$label,
+    Data = data_description(fit),
+    Sampling = sampling_description(fit$sampling)
+  )
+}
+
+data_description <- function(fit) {
+  rows <- length(fit$design$y)
+  missing <- rows - nobs(fit)
+  paste0(
+    count_of(rows, "row"),
+    if (missing > 0) sprintf(" (%s without a response)", format_count(missing)),
+    ", ", count_of(length(fit$graph$ids), "area"),
+    ", ", count_of(length(fit$graph$from), "edge")
+  )
+}
+
+sampling_description <- function(sampling) {
+  paste0(
+    count_of(sampling$chains, "chain"), " of ", count_of(sampling$draws, "draw"),
+    if (sampling$thin > 1) paste(", thinned by", format_count(sampling$thin)),
+    ", after ", count_of(sampling$warmup, "warm-up iteration"),
+    " (seed ", format(sampling$seed, scientific = FALSE), ")"
+  )
+}
+
+prior_descriptions <- function(fit) {
+  priors <- c(list(coefficients = fit$coef_prior), fit$field$priors)
+  vapply(priors, format, character(1))
+}
+
+format_count <- function(n) {
+  formatC(n, format = "f", digits = 0, big.mark = ",", decimal.mark = ".")
+}
+
+# "1 chain" or "4 chains".
+count_of <- function(n, noun) {
+  paste0(format_count(n), " ", noun, if (n != 1) "s")
+}

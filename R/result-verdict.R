@@ -1,0 +1,50 @@
+# The convergence diagnostics in plain words.
+
+# Character vector of sentences, from the table made by diagnose().
+convergence_verdict <- function(table, sampling) {
+  ess <- pmin(table$ess_bulk, table$ess_tail)
+  if (all(table$converged)) {
+    return(sprintf(
+      paste(
+        "Converged: every R-hat is at most %s (largest %.3f), and every effective",
+        "sample size is at least %s (smallest %s)."
+      ),
+      max_rhat, max(table$rhat), min_ess, format_count(floor(min(ess)))
+    ))
+  }
+  c(
+    "NOT converged: do not rely on these results yet.",
+    convergence_faults(table$variable, table$rhat, ess),
+    convergence_advice(table$rhat, sampling)
+  )
+}
+
+convergence_faults <- function(variable, rhat, ess) {
+  fault <- function(failed, text) {
+    if (any(failed, na.rm = TRUE)) sprintf(text, enumerate(variable[which(failed)]))
+  }
+  c(
+    fault(rhat > max_rhat, paste0(
+      "The chains have not mixed for %s (R-hat above ", max_rhat, ")."
+    )),
+    fault(ess < min_ess, paste0(
+      "There are too few effective draws of %s (under ", min_ess, ")."
+    )),
+    fault(is.na(rhat + ess), "The chains are too short, or stuck, to judge %s.")
+  )
+}
+
+convergence_advice <- function(rhat, sampling) {
+  c(
+    sprintf(
+      paste(
+        "Refit with more draws, such as `draws = %.0f`. The default, `draws = NULL`,",
+        "samples until convergence, up to a cap."
+      ),
+      max(4 * sampling$draws, 1000)
+    ),
+    if (any(rhat > max_rhat, na.rm = TRUE)) {
+      "If R-hat stays high, raise `warmup` and look at `plot(fit, \"trace\")`."
+    }
+  )
+}
