@@ -1,0 +1,4 @@
+library(testthat)
+library(lcar)
+
+test_check("lcar")

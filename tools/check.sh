@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# Builds the package and runs R CMD check --as-cran, failing on an error or a warning.
+# The tests are left to tools/test.R. Needs pandoc and qpdf, and no network once the
+# package's dependencies are installed.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+root=$PWD
+
+Rscript -e 'source("tools/setup.R")' \
+  -e 'install_needs(c(read_needs(), read_needs("Suggests")))'
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+mkdir library
+
+export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
+
+R CMD build --no-manual "$root"
+# R CMD check would install with include paths of its own, which a compiler cache has
+# not seen. It is given this installation and its log instead.
+R CMD INSTALL -l library lcar_*.tar.gz 2>&1 | tee install.log
+R CMD check --as-cran --no-manual --no-tests --library="$work/library" \
+  --install="check:$work/install.log" lcar_*.tar.gz
+
+if grep -E '^Status:.*(ERROR|WARNING)' lcar.Rcheck/00check.log; then
+  exit 1
+fi

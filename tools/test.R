@@ -1,0 +1,37 @@
+# Installs what the tests need, installs lcar in a temporary library and runs the tests.
+# Usage: Rscript tools/test.R [regular expression for the names of test files]
+
+source("tools/setup.R")
+
+install_test_needs <- function() {
+  suggested <- read_needs("Suggests")
+  for_vignettes <- names(suggested) %in% c("knitr", "rmarkdown")
+  install_needs(c(read_needs(), suggested[!for_vignettes]), optional = c("sf", "spdep"))
+}
+
+run_tests <- function(filter) {
+  Sys.setenv(NOT_CRAN = "true")
+  testthat::test_dir(
+    "tests/testthat",
+    filter = filter, package = "lcar", load_package = "installed",
+    reporter = "summary", stop_on_failure = FALSE
+  )
+}
+
+# Counts expectations. An error counts as a failure.
+count_outcomes <- function(tests) {
+  outcomes <- unlist(lapply(tests, `[[`, "results"), recursive = FALSE)
+  count <- function(kinds) sum(vapply(outcomes, inherits, NA, what = kinds))
+  c(
+    passed = count("expectation_success"),
+    failed = count(c("expectation_failure", "expectation_error")),
+    skipped = count("expectation_skip")
+  )
+}
+
+arguments <- commandArgs(trailingOnly = TRUE)
+install_test_needs()
+install_lcar(use_library(tempfile("library")))
+counts <- count_outcomes(run_tests(if (length(arguments) > 0) arguments[1]))
+writeLines(paste(counts, names(counts), collapse = ", "))
+quit(status = as.integer(counts[["failed"]] > 0 || counts[["passed"]] == 0))
