@@ -115,3 +115,23 @@ check_format <- function(object, arg) {
   }
   invisible(object)
 }
+
+check_supplied <- function(is_missing, arg, expected) {
+  if (is_missing) stop_input("{.arg {arg}} is missing. Give {expected}.")
+}
+
+# Stops if any of `bad` is TRUE, saying that column `name` of the argument `where` has
+# the `problem` in those rows.
+refuse_rows <- function(bad, name, where, problem, fix) {
+  rows <- which(bad)
+  if (length(rows) > 0) {
+    stop_input(c(
+      "{.field {name}} in {.arg {where}} {problem} in {name_rows(rows)}.",
+      i = "{fix}"
+    ))
+  }
+}
+
+check_complete <- function(values, name, where) {
+  refuse_rows(is.na(values), name, where, "is missing", "Fill in the missing values.")
+}

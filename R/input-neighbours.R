@@ -33,7 +33,7 @@ link_by_position <- function(neighbours, data) {
     read_graph(neighbours, area = NULL)
   }
   check_row_per_area(data, graph$ids)
-  check_row_order(data, graph$ids)
+  check_row_order(data, graph$ids, "data")
   list(graph = graph, area = seq_along(graph$ids))
 }
 
@@ -99,7 +99,7 @@ check_row_per_area <- function(data, ids) {
 
 # A column that holds the graph's identifiers in another order shows that matching by
 # position puts rows in the wrong areas.
-check_row_order <- function(data, ids) {
+check_row_order <- function(data, ids, where) {
   if (is_positional(ids)) {
     return(invisible())
   }
@@ -107,8 +107,8 @@ check_row_order <- function(data, ids) {
   in_order <- vapply(columns, function(column) identical(area_ids(column), ids), NA)
   if (length(columns) > 0 && !any(in_order)) {
     stop_input(c(
-      "Column {.field {names(columns)[1]}} shows that the rows of {.arg data} are not in
-       the order of {.arg neighbours}.",
+      "Column {.field {names(columns)[1]}} shows that the rows of {.arg {where}} are not
+       in the order of {.arg neighbours}.",
       i = "Set {.code area = {quote_ids(names(columns)[1])}} to match them by identifier."
     ))
   }

@@ -1,0 +1,118 @@
+#' Fields that smooth the whole map alike
+#'
+#' A field is the prior of the random effects \eqn{\phi} in the linear predictor
+#' of [fit_car()]. These are the standard ones; [field_lcar()] smooths locally.
+#' Below, \eqn{L = diag(W1) - W} for the binary neighbourhood matrix \eqn{W}.
+#'
+#' * `field_none()`: no random effects, so a generalised linear model.
+#' * `field_iid()`: independent effects with variance `tau2`.
+#' * `field_iar()`: the intrinsic CAR prior, with precision \eqn{L / \tau^2}.
+#' * `field_bym()`: an intrinsic field (`tau2`) plus independent effects
+#'   (`sigma2`), after Besag, York and Mollie (1991).
+#' * `field_bym2()`: the same, with total variance `tau2` and a share `rho` of it
+#'   in the intrinsic part. That part is scaled so that in each component of the
+#'   map the geometric mean of its marginal variances is 1.
+#' * `field_leroux()`: precision \eqn{(\rho L + (1 - \rho) I) / \tau^2}.
+#'
+#' `rho` has a uniform prior on (0, 1).
+#'
+#' @section Islands and disconnected maps:
+#' \eqn{L} says nothing about the mean level of a connected component. In an
+#' intrinsic field each component's mean is normal, with mean zero and the
+#' field's variance, and an island is a component of one area. The prior is then
+#' proper on any map.
+#'
+#' @param variance A variance [prior][priors], for `tau2`.
+#' @param iid_variance A variance [prior][priors], for `sigma2`.
+#' @param rho `NULL` to estimate the strength of the spatial dependence, or a
+#'   number from 0 (independence) to 1 (the intrinsic field) to fix it.
+#' @return An object of class `lcar_field`, for the `field` of [fit_car()].
+#' @examples
+#' fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
+#'   subset(glasgow, year == 2011), glasgow_neighbours,
+#'   field = field_bym2(), area = "zone"
+#' )
+#' @name fields
+NULL
+
+#' @rdname fields
+#' @export
+field_none <- function() {
+  new_field("none", "none")
+}
+
+#' @rdname fields
+#' @export
+field_iid <- function(variance = prior_inv_gamma(1, 0.01)) {
+  new_field("iid", "independent effects", variance_priors(variance))
+}
+
+#' @rdname fields
+#' @export
+field_iar <- function(variance = prior_inv_gamma(1, 0.01)) {
+  new_field("iar", "intrinsic CAR", variance_priors(variance))
+}
+
+#' @rdname fields
+#' @export
+field_bym <- function(variance = prior_inv_gamma(1, 0.01), iid_variance = variance) {
+  new_field("bym", "BYM", variance_priors(variance, iid_variance))
+}
+
+#' @rdname fields
+#' @export
+field_bym2 <- function(variance = prior_pc(1, 0.01)) {
+  new_field("bym2", "BYM2", variance_priors(variance))
+}
+
+#' @rdname fields
+#' @export
+field_leroux <- function(rho = NULL, variance = prior_inv_gamma(1, 0.01)) {
+  ok <- is.null(rho) || (is_number(rho) && rho >= 0 && rho <= 1)
+  check_that(ok, rho, "rho", "NULL or one number from 0 to 1")
+  label <- paste0("Leroux CAR", if (!is.null(rho)) paste(", rho fixed at", rho))
+  new_field("leroux", label, variance_priors(variance), rho = rho)
+}
+
+variance_priors <- function(variance, iid_variance) {
+  priors <- list(tau2 = check_variance_prior(variance, "variance"))
+  if (!missing(iid_variance)) {
+    priors$sigma2 <- check_variance_prior(iid_variance, "iid_variance")
+  }
+  priors
+}
+
+#' @export
+field_terms.lcar_field_none <- function(field, frame) {
+  list()
+}
+
+#' @export
+field_terms.lcar_field_iid <- function(field, frame) {
+  list(area_term("intrinsic", frame, field$priors$tau2, "tau2", edges = integer()))
+}
+
+#' @export
+field_terms.lcar_field_iar <- function(field, frame) {
+  list(area_term("intrinsic", frame, field$priors$tau2, "tau2"))
+}
+
+#' @export
+field_terms.lcar_field_bym <- function(field, frame) {
+  priors <- field$priors
+  list(area_term("intrinsic", frame, priors$tau2, names(priors), nugget = priors$sigma2))
+}
+
+#' @export
+field_terms.lcar_field_bym2 <- function(field, frame) {
+  list(area_term("intrinsic", frame, field$priors$tau2, c("tau2", "rho"), shared = TRUE))
+}
+
+#' @export
+field_terms.lcar_field_leroux <- function(field, frame) {
+  if (isTRUE(field$rho == 1)) {
+    return(field_terms(field_iar(field$priors$tau2), frame))
+  }
+  names <- c("tau2", if (is.null(field$rho)) "rho")
+  list(area_term("leroux", frame, field$priors$tau2, names, rho = field$rho))
+}

@@ -1,0 +1,100 @@
+#' The localised CAR field
+#'
+#' The LCAR prior of Lee, Rushworth and Sahu (2014) lets the random effects step
+#' sharply between some neighbours while staying smooth elsewhere. Earlier years
+#' of the same disease put the edges of the map in order, least plausible first
+#' (see [elicit_edges()]). The number removed, `edges_removed`, has a uniform
+#' prior from none to all, and is estimated with the other parameters.
+#'
+#' An area that has lost an edge is linked to a global effect instead. With
+#' \eqn{\tilde W} the neighbourhood matrix extended by those links, the effects
+#' have precision \eqn{(diag(\tilde W 1) - \tilde W + \epsilon I) / \tau^2}.
+#' An island has no edge to lose, so its effect has variance
+#' \eqn{\tau^2 / \epsilon} and is hardly smoothed at all. To smooth it, give it
+#' a neighbour.
+#'
+#' @param history A data frame of earlier counts, as for [elicit_edges()], or
+#'   the result of that function.
+#' @inheritParams elicit_edges
+#' @inheritParams fields
+#' @return An object of class `lcar_field`, for the `field` of [fit_car()].
+#' @inherit elicit_edges references
+#' @seealso [boundaries()] for the probability that each edge is removed.
+#' @examples
+#' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
+#'   subset(glasgow, year == 2011), glasgow_neighbours,
+#'   field = field_lcar(subset(glasgow, year %in% 2008:2010), period = "year"),
+#'   area = "zone"
+#' )
+#' relative_risk(fit)
+#' @export
+field_lcar <- function(history, period = NULL, epsilon = 0.001,
+                       variance = prior_uniform(0, 1000)) {
+  check_supplied(missing(history), "history", "a data frame of earlier counts")
+  check_epsilon(epsilon)
+  field <- new_field("lcar", "localised CAR (LCAR)", variance_priors(variance))
+  if (inherits(history, "lcar_edges")) {
+    check_elicited(history, period, if (!missing(epsilon)) epsilon)
+    field$edges <- history
+  } else {
+    check_history(history, period)
+    field[c("history", "period", "epsilon")] <- list(history, period, epsilon)
+  }
+  field
+}
+
+check_elicited <- function(edges, period, epsilon) {
+  check_format(edges, "history")
+  if (!is.null(period) && !identical(period, edges$period)) {
+    stop_input(c(
+      "{.arg period} cannot change the periods of edges that are already elicited.",
+      i = "Leave it out, or pass it to {.fn elicit_edges}."
+    ))
+  }
+  if (!is.null(epsilon) && epsilon != edges$epsilon) {
+    stop_input(c(
+      "{.arg epsilon} is {epsilon}, but the edges were elicited with {edges$epsilon}.",
+      i = "Leave it out, or pass it to {.fn elicit_edges}."
+    ))
+  }
+}
+
+#' @export
+prepare_field.lcar_field_lcar <- function(field, frame, progress) {
+  field$edges <- if (is.null(field[["edges"]])) {
+    elicit_order(frame, field$history, field$period, field$epsilon, progress)
+  } else {
+    align_edges(field$edges, frame$graph)
+  }
+  field[c("history", "period", "epsilon")] <- NULL
+  field
+}
+
+# The elicitation in terms of `graph`, which may list the same map in another order.
+align_edges <- function(edges, graph) {
+  size <- length(graph$ids)
+  position <- match(edges$graph$ids, graph$ids)
+  from <- position[edges$graph$from[edges$order]]
+  to <- position[edges$graph$to[edges$order]]
+  order <- match(
+    pair_key(pmin(from, to), pmax(from, to), size), pair_key(graph$from, graph$to, size)
+  )
+  same_size <- length(position) == size && length(order) == length(graph$from)
+  if (!same_size || anyNA(position) || anyNA(order)) {
+    stop_input(c(
+      "The edges in {.arg history} were elicited on another map than {.arg neighbours}.",
+      i = "Call {.fn elicit_edges} with the same {.arg neighbours} and {.arg area}."
+    ))
+  }
+  edges[c("graph", "order")] <- list(graph, order)
+  edges
+}
+
+#' @export
+field_terms.lcar_field_lcar <- function(field, frame) {
+  list(area_term(
+    "localised", frame, field$priors$tau2, c("tau2", "edges_removed"),
+    log_det = field$edges$log_det, epsilon = field$edges$epsilon,
+    edges = field$edges$order
+  ))
+}

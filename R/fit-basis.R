@@ -1,0 +1,48 @@
+# Orthogonal columns with the span of the model matrix, which keep the core's arithmetic
+# accurate whatever the units of the covariates.
+
+# Returns `x`, which is the given matrix times `transform`, and the `inverse` of that.
+orthogonal_basis <- function(x) {
+  if (ncol(x) == 0) {
+    return(list(x = x, transform = diag(0), inverse = diag(0)))
+  }
+  centred <- centre_columns(x)
+  decomposition <- qr(centred$x)
+  check_full_rank(decomposition, centred$x)
+  upper <- qr.R(decomposition) / sqrt(nrow(x))
+  identity <- diag(ncol(x))
+  list(
+    x = qr.Q(decomposition) * sqrt(nrow(x)),
+    transform = (identity - centred$shift) %*% backsolve(upper, identity),
+    inverse = upper %*% (identity + centred$shift)
+  )
+}
+
+# With an intercept, takes each other column's mean out: `x` becomes x - x %*% shift.
+centre_columns <- function(x) {
+  shift <- matrix(0, ncol(x), ncol(x))
+  if (identical(colnames(x)[1], "(Intercept)")) shift[1, -1] <- colMeans(x)[-1]
+  centred <- x - x %*% shift
+  centred[, colSums(centred^2) < 1e-24 * colSums(x^2)] <- 0
+  list(x = centred, shift = shift)
+}
+
+check_full_rank <- function(decomposition, x) {
+  if (decomposition$rank == ncol(x)) {
+    return(invisible())
+  }
+  aliased <- decomposition$pivot[seq(decomposition$rank + 1, ncol(x))]
+  first <- x[, aliased[1]]
+  contribution <- abs(qr.coef(decomposition, first)) * sqrt(colSums(x^2))
+  sources <- colnames(x)[which(contribution > 1e-6 * sqrt(sum(first^2)))]
+  cause <- if (length(sources) == 0) {
+    "is constant"
+  } else {
+    paste("is a linear combination of", enumerate(sources))
+  }
+  stop_input(c(
+    "The covariates of {.arg formula} are collinear over the rows with a response:
+     {.field {colnames(x)[aliased[1]]}} {cause}.",
+    i = "Remove {enumerate(colnames(x)[aliased])} from the model."
+  ))
+}

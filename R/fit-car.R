@@ -1,0 +1,117 @@
+#' Fit a conditional autoregressive regression
+#'
+#' Fits a Bayesian regression of small-area counts,
+#' \deqn{Y_i \sim Poisson(\mu_i), \quad
+#'   \log \mu_i = offset_i + x_i' \beta + \phi_{area(i)},}
+#' where the random effects \eqn{\phi} have the prior given by `field`.
+#'
+#' @section Rows and areas:
+#' With `area`, rows are matched to the graph by identifier and may come in any
+#' order. Several rows of one area share its effect. An area without rows stays in
+#' the graph, and a row whose response is `NA` is predicted. Islands and
+#' disconnected maps need nothing special; see [fields] for their prior.
+#'
+#' The identifiers of the graph are the `region.id` of an `nb` or `listw`, the
+#' dimnames of a matrix, the `area` column of polygons, or the entries of an edge
+#' list. Polygons are neighbours if they share a point (queen contiguity). An
+#' area that an edge list leaves out is an island.
+#'
+#' @section The posterior:
+#' The sampler targets the stated posterior and never recentres the effects as it
+#' goes. They are centred only in the results: if the model has an intercept, the
+#' effects average zero and the intercept takes their mean.
+#'
+#' With `draws = NULL`, sampling goes on until every coefficient and
+#' hyperparameter has R-hat at most 1.01, and bulk and tail effective sample
+#' sizes of at least 400. It stops with a warning at
+#' `getOption("lcar.max_draws", 20000)` draws a chain. The rule never looks at
+#' the clock, so one seed gives the same draws on any number of cores and for
+#' any order of the rows.
+#'
+#' A fit keeps every draw of the coefficients and hyperparameters, and up to
+#' 2,000 draws of the effects (fewer on very large maps). It is plain R data,
+#' which [saveRDS()] keeps whole.
+#'
+#' @param formula A model formula, such as
+#'   `observed ~ offset(log(expected)) + pm10`.
+#' @param data A data frame with the variables of `formula`.
+#' @param neighbours The map: an spdep `nb` or `listw`, a dense or sparse
+#'   symmetric 0/1 matrix, `sf` polygons, or a two-column data frame or matrix
+#'   with a row per pair of neighbours.
+#' @param field An `lcar_field`, the prior of the random effects: see [fields]
+#'   and [field_lcar()].
+#' @param family A family object or its name. Only `poisson()` is available.
+#' @param area A string, the name of the column of area identifiers; or `NULL`
+#'   if there is one row per area, in the graph's order.
+#' @param time A string, the name of the column of periods; or `NULL`. A spatial
+#'   field gives an area the same effect in every period.
+#' @param exposure `NULL`. Give exposures as covariates in `formula`.
+#' @param coef_prior The result of [prior_normal()].
+#' @param method A string, `"mcmc"`; or `NULL` for the field's default.
+#' @param chains A whole number of chains.
+#' @param warmup A whole number of iterations per chain that tune the sampler
+#'   and are discarded.
+#' @param draws A whole number of draws to keep per chain; or `NULL` to sample
+#'   until converged.
+#' @param thin A whole number of iterations per kept draw.
+#' @param cores A whole number: the most threads to use.
+#' @param seed A whole number; or `NULL` to take one from R's generator, so that
+#'   [set.seed()] works.
+#' @param progress A logical: show a progress bar?
+#' @return An object of class `lcar_fit`. See [summary.lcar_fit()],
+#'   [relative_risk()], [area_risk()], [boundaries()], [fit_criteria()],
+#'   [moran_test()] and [plot.lcar_fit()].
+#' @examples
+#' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
+#'   subset(glasgow, year == 2011), glasgow_neighbours,
+#'   area = "zone", seed = 1
+#' )
+#' summary(fit)
+#' relative_risk(fit, increment = c(pm10 = 5))
+#' @export
+fit_car <- function(formula, data, neighbours, field = field_leroux(), family = poisson(),
+                    area = NULL, time = NULL, exposure = NULL,
+                    coef_prior = prior_normal(0, sqrt(1000)), method = NULL, chains = 4,
+                    warmup = 1000, draws = NULL, thin = 1,
+                    cores = getOption("mc.cores", 2), seed = NULL,
+                    progress = interactive()) {
+  field <- as_field(field)
+  method <- check_choice(method %||% "mcmc", "mcmc", "method")
+  check_that(is.null(exposure), exposure, "exposure", "NULL")
+  check_flag(progress, "progress")
+  frame <- model_frame(formula, data, neighbours, as_family(family), area, time)
+  settings <- sampling_settings(chains, warmup, draws, thin, cores, seed)
+  regression <- regression_spec(frame, coef_prior)
+  field <- prepare_field(field, frame, progress)
+  spec <- add_terms(regression, field_terms(field, frame))
+  result <- run_mcmc(spec, settings, progress)
+  model <- list(call = match.call(), field = field, coef_prior = coef_prior, method = method)
+  new_fit(c(model, frame), spec, settings, result)
+}
+
+new_fit <- function(model, spec, settings, result) {
+  size <- dim(result$parameters)
+  settings$draws <- size[1]
+  kept <- outer(seq(1, size[1], result$stride), (seq_len(size[2]) - 1) * size[1], `+`)
+  rows <- match(seq_along(model$design$y), spec$rows)
+  fit <- structure(
+    c(list(format_version = format_version), model, list(
+      draws = result$parameters,
+      effects = list(draw = as.integer(kept), values = result$effects),
+      pointwise = list2DF(lapply(result$pointwise, `[`, rows)),
+      sampling = settings[c("chains", "warmup", "draws", "thin", "seed")]
+    )),
+    class = "lcar_fit"
+  )
+  fit$pointwise$fitted[is.na(rows)] <- predicted_means(fit, which(is.na(rows)))
+  fit
+}
+
+# The posterior mean of the expected response in `rows`, from the kept draws.
+predicted_means <- function(fit, rows) {
+  inverse_link <- family_formulas(fit)$inverse_link
+  means <- lapply(split(rows, seq_along(rows) %/% 1000), function(chunk) {
+    rowMeans(inverse_link(t(log_risk_draws(fit, chunk)) + fit$design$offset[chunk]))
+  })
+  as.double(unlist(means))
+}

@@ -1,0 +1,58 @@
+# Running the sampler.
+
+sampling_settings <- function(chains, warmup, draws, thin, cores, seed) {
+  check_count(chains, "chains", max = 1000)
+  check_count(warmup, "warmup", min = 0)
+  if (!is.null(draws)) check_count(draws, "draws", min = 2, max = 1e7)
+  check_count(thin, "thin")
+  check_count(cores, "cores")
+  if (!is.null(seed)) check_count(seed, "seed", min = -.Machine$integer.max)
+  list(
+    chains = chains, warmup = warmup, draws = draws, thin = thin, cores = cores,
+    seed = seed %||% sample.int(.Machine$integer.max, 1)
+  )
+}
+
+draw_cap <- function() {
+  check_count(getOption("lcar.max_draws", 20000), "options(lcar.max_draws)", min = 2)
+}
+
+# How many draws of the effects each chain keeps: 2,000 in all, or fewer if those would
+# take more than about 100 MB.
+kept_effects <- function(spec, chains) {
+  nodes <- sum(vapply(spec$terms, function(term) term$graph$size, 0))
+  max(min(2000, 1.2e7 / nodes) %/% chains, 2)
+}
+
+# The core's result, with its `parameters` in the user's terms.
+run_mcmc <- function(spec, settings, progress) {
+  cap <- if (is.null(settings$draws)) draw_cap()
+  settings$draws <- settings$draws %||% min(ceiling(2000 / min(settings$chains, 8)), cap)
+  settings$kept_effects <- kept_effects(spec, settings$chains)
+  bar <- new_progress(progress)
+  on.exit(bar$finish())
+  review <- function(parameters) {
+    draws <- nrow(parameters)
+    if (is.null(cap)) {
+      return(draws)
+    }
+    table <- diagnose(user_draws(parameters, spec))
+    total <- next_draws(table, draws, cap)
+    if (total <= draws && !all(table$converged)) warn_unconverged(table, draws)
+    bar$start("Sampling on", settings$chains * (total - draws) * settings$thin)
+    total
+  }
+  iterations <- settings$warmup + settings$draws * settings$thin
+  bar$start("Sampling", settings$chains * iterations)
+  result <- cpp_sample(spec, settings, review, bar$update)
+  result$parameters <- user_draws(result$parameters, spec)
+  result
+}
+
+warn_unconverged <- function(table, draws) {
+  warn_user(c(
+    "Sampling stopped at the cap of {format_count(draws)} draws a chain before it
+     converged for {enumerate(table$variable[!table$converged])}.",
+    i = "See {.fn summary}. Set {.arg draws} or {.arg thin} to run for longer."
+  ))
+}

@@ -1,0 +1,68 @@
+# The description of a model that the core reads.
+
+# The core sees the rows that have a response, in an order that does not depend on the
+# user's, and orthogonal columns in place of the covariates. Besides what it reads:
+#   rows       The row of the data behind each of its rows.
+#   transform  The coefficients are this matrix times the core's.
+#   names      Of the coefficients and hyperparameters.
+#   intercept  The position of the intercept, which takes the effects' mean.
+regression_spec <- function(frame, coef_prior) {
+  design <- frame$design
+  coefficients <- as.character(colnames(design$x))
+  rows <- canonical_rows(design, which(!is.na(design$y)))
+  basis <- orthogonal_basis(design$x[rows, , drop = FALSE])
+  prior <- coefficient_prior(coef_prior, coefficients)
+  intercept <- which(coefficients == "(Intercept)")
+  list(
+    family = frame$family$name, y = design$y[rows], offset = design$offset[rows],
+    x = basis$x, prior_mean = drop(basis$inverse %*% prior$mean),
+    prior_precision = crossprod(basis$transform / prior$sd),
+    centre = length(intercept) > 0, rows = rows, transform = basis$transform,
+    names = coefficients, intercept = intercept
+  )
+}
+
+# Completes a regression with the terms of a field.
+add_terms <- function(spec, terms) {
+  spec$terms <- lapply(terms, function(term) {
+    replace(term, "node", list(term$node[spec$rows]))
+  })
+  spec$names <- variable_names(spec$names, terms)
+  spec
+}
+
+canonical_rows <- function(design, rows) {
+  keys <- c(
+    unname(design[c("area", "y", "offset")]),
+    lapply(seq_len(ncol(design$x)), function(column) design$x[, column])
+  )
+  rows[do.call(order, c(lapply(keys, `[`, rows), method = "radix"))]
+}
+
+variable_names <- function(coefficients, terms) {
+  names <- c(coefficients, unlist(lapply(terms, `[[`, "names")))
+  if (length(names) == 0) {
+    stop_input("The model has no coefficient and no field, so nothing to estimate.")
+  }
+  if (anyDuplicated(names) > 0) {
+    stop_input(c(
+      "Two parameters would be called {.field {names[duplicated(names)][1]}}.",
+      i = "Rename that covariate in {.arg data} and {.arg formula}."
+    ))
+  }
+  names
+}
+
+# The core's draw x chain x variable array, in the user's terms. Its last variable is the
+# mean of the effects.
+user_draws <- function(parameters, spec) {
+  size <- dim(parameters)
+  flat <- matrix(parameters, ncol = size[3])
+  coefficients <- seq_len(ncol(spec$transform))
+  flat[, coefficients] <- tcrossprod(flat[, coefficients, drop = FALSE], spec$transform)
+  flat[, spec$intercept] <- flat[, spec$intercept] + flat[, size[3]]
+  array(
+    flat[, -size[3]], size - c(0, 0, 1),
+    dimnames = list(iteration = NULL, chain = NULL, variable = spec$names)
+  )
+}

@@ -1,0 +1,133 @@
+# From the formula and the data to the checked inputs of a model.
+
+# A list of `formula`, `family`, `area`, `time`, `graph`, `data` and `design`, as they
+# are described in fit-object.R.
+model_frame <- function(formula, data, neighbours, family, area, time) {
+  check_supplied(missing(formula), "formula", "a model formula")
+  check_supplied(missing(data), "data", "a data frame")
+  check_supplied(missing(neighbours), "neighbours", "the map's neighbourhood graph")
+  ok <- inherits(formula, "formula") && length(formula) == 3
+  check_that(ok, formula, "formula", "a formula such as `y ~ offset(log(expected)) + x`")
+  linked <- link_areas(neighbours, data, area)
+  data <- plain_data(data)
+  if (!is.null(time)) {
+    check_column(time, data, "time")
+    check_complete(data[[time]], time, "data")
+  }
+  environment(formula) <- formula_environment(formula, data)
+  design <- read_design(formula, data, family)
+  design$area <- linked$area
+  used <- names(data) %in% c(all.vars(design$terms), area, time)
+  list(
+    formula = formula, family = family, area = area, time = time, graph = linked$graph,
+    data = data[used], design = design
+  )
+}
+
+# A base data frame without geometry, from a tibble, data.table or sf object.
+plain_data <- function(data) {
+  columns <- Filter(function(column) !inherits(column, "sfc"), c(unclass(data)))
+  structure(columns, class = "data.frame", row.names = .set_row_names(nrow(data)))
+}
+
+# An environment with just the local objects that the formula names, so that a saved fit
+# does not carry the whole frame of the function that made it.
+formula_environment <- function(formula, data) {
+  local <- environment(formula) %||% globalenv()
+  top <- topenv(local)
+  objects <- list()
+  for (name in setdiff(all.names(formula), names(data))) {
+    value <- get0(name, local)
+    if (!identical(value, get0(name, top))) objects[[name]] <- value
+  }
+  if (length(objects) == 0) top else list2env(objects, parent = top)
+}
+
+`%||%` <- function(x, default) {
+  if (is.null(x)) default else x
+}
+
+read_design <- function(formula, data, family) {
+  model <- evaluate_terms(formula, data, "data")
+  terms <- attr(model, "terms")
+  outcome <- read_outcome(model, family, "data")
+  if (all(is.na(outcome$y))) {
+    stop_input("The response {.field {names(model)[1]}} is missing in every row.")
+  }
+  covariates <- names(model)[-c(1, attr(terms, "offset"))]
+  for (name in covariates) check_covariate(model[[name]], name, "data")
+  for (name in covariates) check_categories(model[[name]], name)
+  x <- stats::model.matrix(terms, model)
+  rownames(x) <- NULL
+  c(outcome, list(
+    x = x, terms = terms, xlevels = stats::.getXlevels(terms, model),
+    contrasts = attr(x, "contrasts")
+  ))
+}
+
+# The model frame, with every row kept. A warning such as "NaNs produced" is replaced by
+# the checks of the values, which name the rows.
+evaluate_terms <- function(formula, data, where) {
+  model <- tryCatch(
+    suppressWarnings(stats::model.frame(
+      formula, data,
+      na.action = stats::na.pass, drop.unused.levels = TRUE
+    )),
+    error = function(error) stop_formula(error, formula, data, where)
+  )
+  if (nrow(model) != nrow(data)) {
+    stop_input(c(
+      "The variables of {.arg formula} have {nrow(model)} rows, but {.arg {where}} has
+       {nrow(data)}.",
+      i = "Make them columns of {.arg {where}}."
+    ))
+  }
+  model
+}
+
+# Looks among the formula's columns for the cause of an error in evaluating it.
+stop_formula <- function(error, formula, data, where) {
+  for (name in intersect(all.vars(formula[[length(formula)]]), names(data))) {
+    check_covariate(data[[name]], name, where)
+  }
+  stop_input(c(
+    "{.arg formula} cannot be evaluated in {.arg {where}}: {conditionMessage(error)}",
+    i = "Its columns are: {enumerate(names(data), 12)}."
+  ))
+}
+
+check_covariate <- function(values, name, where) {
+  in_any_column <- function(bad) rowSums(as.matrix(bad)) > 0
+  refuse_rows(
+    in_any_column(is.na(values)), name, where, "is missing (NA or NaN)",
+    "Fill in the values, or drop those rows; their areas stay in the graph."
+  )
+  if (is.numeric(values)) {
+    refuse_rows(
+      in_any_column(is.infinite(values)), name, where, "is infinite",
+      "Correct the values or their transformation."
+    )
+  }
+  if (is.character(values)) check_not_numbers(values, name, where)
+}
+
+# Text that is mostly numbers would silently become a factor with a level for each.
+check_not_numbers <- function(values, name, where) {
+  is_number <- grepl("^\\s*[-+]?[0-9.,]*[0-9]([eE][-+]?[0-9]+)?\\s*$", values)
+  if (mean(is_number) > 0.5) {
+    stop_input(c(
+      "{.field {name}} in {.arg {where}} is text, but it holds numbers.",
+      x = if (!all(is_number)) "It is not a number in {name_rows(which(!is_number))}.",
+      i = "Convert it with {.fn as.numeric}, or with {.fn factor} if it is categorical."
+    ))
+  }
+}
+
+check_categories <- function(values, name) {
+  if ((is.factor(values) || is.character(values)) && length(unique(values)) == 1) {
+    stop_input(c(
+      "{.field {name}} in {.arg data} has only one level, {.val {format(values[1])}}.",
+      i = "Remove it from {.arg formula}."
+    ))
+  }
+}

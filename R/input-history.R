@@ -1,0 +1,87 @@
+# The earlier counts from which LCAR orders its edges.
+
+check_history <- function(history, period) {
+  check_data_frame(history, "history")
+  if (!is.null(period)) {
+    check_column(period, history, "period", "history")
+    check_complete(history[[period]], period, "history")
+  }
+}
+
+# Matrix of log(observed / expected): a row per area and a column per period.
+history_matrix <- function(frame, history, period) {
+  history <- plain_data(history)
+  periods <- if (is.null(period)) rep(1, nrow(history)) else history[[period]]
+  periods <- factor(periods, sort(unique(periods), method = "radix"))
+  area <- history_areas(frame, history, periods)
+  check_history_cells(frame$graph$ids, area, periods, period)
+  result <- matrix(0, length(frame$graph$ids), nlevels(periods))
+  result[cbind(area, as.integer(periods))] <- history_log_ratios(frame, history)
+  result
+}
+
+history_areas <- function(frame, history, periods) {
+  ids <- frame$graph$ids
+  if (!is.null(frame$area)) {
+    check_column(frame$area, history, "area", "history")
+    return(match_areas(history[[frame$area]], ids, "history"))
+  }
+  if (any(table(periods) != length(ids))) {
+    stop_input(c(
+      "{.arg history} does not have one row for each of the {length(ids)} areas in every
+       period.",
+      i = "Check {.arg period}, or set {.arg area} to match the rows by identifier."
+    ))
+  }
+  for (rows in split(seq_along(periods), periods)) {
+    check_row_order(history[rows, , drop = FALSE], ids, "history")
+  }
+  stats::ave(seq_along(periods), periods, FUN = seq_along)
+}
+
+check_history_cells <- function(ids, area, periods, period) {
+  cell <- pair_key(as.integer(periods), area, length(ids))
+  repeated <- which(duplicated(cell))
+  if (length(repeated) > 0) {
+    stop_input(c(
+      "{.arg history} has duplicate rows for {name_areas(unique(ids[area[repeated]]))}
+       ({name_rows(repeated)}).",
+      i = if (is.null(period)) "Set {.arg period} to the name of its column of periods.",
+      i = "It must have one row for each area in each period."
+    ))
+  }
+  absent <- setdiff(seq_len(length(ids) * nlevels(periods)), cell) - 1
+  if (length(absent) > 0) {
+    gaps <- quote_ids(ids[absent %% length(ids) + 1])
+    if (!is.null(period)) {
+      gaps <- paste(gaps, "in", levels(periods)[absent %/% length(ids) + 1])
+    }
+    stop_input(c(
+      "{.arg history} does not cover every area: it has no row for {enumerate(gaps)}.",
+      i = "Add the missing rows, or leave out the periods that are incomplete."
+    ))
+  }
+}
+
+history_log_ratios <- function(frame, history) {
+  terms <- response_terms(frame$design$terms)
+  needed <- intersect(all.vars(terms), names(frame$data))
+  for (name in needed) check_column(name, history, "formula", "history")
+  outcome <- read_outcome(evaluate_terms(terms, history, "history"), frame$family, "history")
+  check_complete(outcome$y, deparse1(terms[[2]]), "history")
+  if (any(outcome$y == 0)) {
+    inform_user(
+      "{.arg history} has a zero count in {name_rows(which(outcome$y == 0))}, so 0.5 is
+       added to all its counts."
+    )
+    outcome$y <- outcome$y + 0.5
+  }
+  log(outcome$y) - outcome$offset
+}
+
+# The terms of the response and the offsets alone.
+response_terms <- function(terms) {
+  offsets <- as.list(attr(terms, "variables"))[attr(terms, "offset") + 1]
+  right <- Reduce(function(sum, offset) call("+", sum, offset), offsets, 1)
+  stats::terms(stats::as.formula(call("~", terms[[2]], right), environment(terms)))
+}

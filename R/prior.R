@@ -1,0 +1,110 @@
+#' Priors
+#'
+#' `prior_normal()` is for the `coef_prior` of [fit_car()]. The others are for
+#' the `variance` of a [field][fields], and are priors on the variance itself,
+#' not on the precision.
+#'
+#' @param mean,sd Numeric vectors. Each is one value for every coefficient, a
+#'   value per coefficient in the order of the model matrix, or values named
+#'   after coefficients, the rest keeping the default. They are in the units of
+#'   the covariates.
+#' @param shape,scale Positive numbers. The density of the variance \eqn{v} is
+#'   proportional to \eqn{v^{-shape - 1} \exp(-scale / v)}.
+#' @param lower,upper Numbers, with `0 <= lower < upper`: the range of the
+#'   variance.
+#' @param u,alpha A positive number and a probability. Under the
+#'   penalised-complexity prior the standard deviation is exponential, and
+#'   exceeds `u` with probability `alpha`.
+#' @return An object of class `lcar_prior`.
+#' @examples
+#' prior_normal(sd = c(pm10 = 0.1))
+#' field_leroux(variance = prior_pc(u = 0.5, alpha = 0.05))
+#' @name priors
+NULL
+
+#' @rdname priors
+#' @export
+prior_normal <- function(mean = 0, sd = sqrt(1000)) {
+  is_finite <- function(x) is.numeric(x) && length(x) > 0 && all(is.finite(x))
+  check_that(is_finite(mean), mean, "mean", "finite numbers")
+  check_that(is_finite(sd) && all(sd > 0), sd, "sd", "positive, finite numbers")
+  new_prior("normal", mean = mean, sd = sd)
+}
+
+#' @rdname priors
+#' @export
+prior_inv_gamma <- function(shape = 1, scale = 0.01) {
+  check_positive(shape, "shape")
+  check_positive(scale, "scale")
+  new_prior("inv_gamma", shape = shape, scale = scale)
+}
+
+#' @rdname priors
+#' @export
+prior_uniform <- function(lower = 0, upper = 1000) {
+  check_that(is_number(lower) && lower >= 0, lower, "lower", "one number, 0 or more")
+  ok <- is_number(upper) && upper > lower
+  check_that(ok, upper, "upper", "one finite number above `lower`")
+  new_prior("uniform", lower = lower, upper = upper)
+}
+
+#' @rdname priors
+#' @export
+prior_pc <- function(u = 1, alpha = 0.01) {
+  check_positive(u, "u")
+  check_probability(alpha, "alpha")
+  new_prior("pc", u = u, alpha = alpha)
+}
+
+new_prior <- function(name, ...) {
+  structure(list(name = name, parameters = list(...)), class = "lcar_prior")
+}
+
+#' @export
+format.lcar_prior <- function(x, ...) {
+  label <- switch(x$name,
+    inv_gamma = "inverse-gamma",
+    pc = "penalised-complexity",
+    x$name
+  )
+  values <- vapply(x$parameters, function(value) {
+    paste(deparse(signif(value, 4)), collapse = "")
+  }, "")
+  sprintf("%s(%s)", label, paste(names(values), "=", values, collapse = ", "))
+}
+
+#' @export
+print.lcar_prior <- function(x, ...) {
+  writeLines(paste("Prior:", format(x)))
+  invisible(x)
+}
+
+check_variance_prior <- function(prior, arg) {
+  check_that(
+    inherits(prior, "lcar_prior") && prior$name != "normal", prior, arg,
+    "`prior_inv_gamma()`, `prior_uniform()` or `prior_pc()`"
+  )
+}
+
+# The prior `mean` and `sd` of each of the named coefficients.
+coefficient_prior <- function(prior, coefficients) {
+  ok <- inherits(prior, "lcar_prior") && prior$name == "normal"
+  check_that(ok, prior, "coef_prior", "`prior_normal()`")
+  Map(per_coefficient, prior$parameters, prior_normal()$parameters, list(coefficients))
+}
+
+per_coefficient <- function(values, default, coefficients) {
+  if (!is.null(names(values))) {
+    check_known(names(values), coefficients, "coef_prior")
+    result <- rep(default, length(coefficients))
+    return(replace(result, match(names(values), coefficients), values))
+  }
+  if (!length(values) %in% c(1, length(coefficients))) {
+    stop_input(c(
+      "{.arg coef_prior} has {length(values)} values for {length(coefficients)}
+       coefficient{?s}.",
+      i = "Give one value, or one for each of: {enumerate(coefficients, 20)}."
+    ))
+  }
+  rep_len(values, length(coefficients))
+}

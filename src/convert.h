@@ -1,0 +1,42 @@
+// Conversions between R's objects and the core's, for the bindings.
+#ifndef LCAR_CONVERT_H_
+#define LCAR_CONVERT_H_
+
+#include <Rcpp/Light>
+
+#include "model/draws.h"
+#include "model/pointwise.h"
+
+namespace lcar {
+
+Vector as_vector(const Rcpp::NumericVector& values);
+Matrix as_matrix(const Rcpp::NumericMatrix& values);
+
+// From R's one-based positions, which must not exceed `size`.
+Indices as_indices(const Rcpp::IntegerVector& positions, int size);
+
+// From a list of `size`, `from` and `to`.
+Graph as_graph(const Rcpp::List& graph);
+
+// From the list that R/fit-spec.R builds.
+ModelSpec as_model_spec(const Rcpp::List& spec);
+
+Rcpp::NumericVector wrap_vector(const Vector& values);
+
+// An array: draw x chain x variable.
+Rcpp::NumericVector wrap_parameters(const std::vector<const Draws*>& chains);
+
+// A list of `parameters`, `effects`, their `stride`, and `pointwise`, whose rows are
+// in the order of the spec.
+Rcpp::List wrap_posterior(const Model& model, const std::vector<const Draws*>& chains,
+                          const Pointwise& pointwise);
+
+// Checks for an interrupt, and passes the steps done to R's `progress`.
+Poll poll_r(const Rcpp::Function& progress);
+
+// Builds the model on a thread, so that a long set-up can be interrupted.
+std::unique_ptr<const Model> build_model(const ModelSpec& spec);
+
+}  // namespace lcar
+
+#endif  // LCAR_CONVERT_H_

@@ -1,0 +1,90 @@
+// From R to the core.
+#include "convert.h"
+
+namespace lcar {
+namespace {
+
+VariancePrior as_variance_prior(const Rcpp::List& prior) {
+  using Kind = VariancePrior::Kind;
+  const auto name = Rcpp::as<std::string>(prior["name"]);
+  const Rcpp::List parameters = prior["parameters"];
+  const Kind kind = name == "inv_gamma" ? Kind::kInverseGamma
+                    : name == "uniform" ? Kind::kUniform
+                                        : Kind::kPenalised;
+  return {kind, Rcpp::as<double>(parameters[0]), Rcpp::as<double>(parameters[1])};
+}
+
+TermSpec as_term_spec(const Rcpp::List& term) {
+  TermSpec spec;
+  spec.structure = Rcpp::as<std::string>(term["structure"]);
+  spec.graph = as_graph(term["graph"]);
+  spec.node = as_indices(term["node"], spec.graph.size);
+  spec.variance_prior = as_variance_prior(term["variance"]);
+  if (term.containsElementNamed("nugget")) {
+    spec.nugget = Nugget::kSeparate;
+    spec.nugget_prior = as_variance_prior(term["nugget"]);
+  }
+  if (term.containsElementNamed("shared")) spec.nugget = Nugget::kShared;
+  if (term.containsElementNamed("rho")) spec.rho = Rcpp::as<double>(term["rho"]);
+  if (term.containsElementNamed("log_det")) {
+    spec.log_det = as_vector(term["log_det"]);
+    spec.epsilon = Rcpp::as<double>(term["epsilon"]);
+  }
+  return spec;
+}
+
+}  // namespace
+
+Vector as_vector(const Rcpp::NumericVector& values) {
+  return Eigen::Map<const Vector>(values.begin(), values.size());
+}
+
+Matrix as_matrix(const Rcpp::NumericMatrix& values) {
+  return Eigen::Map<const Matrix>(values.begin(), values.nrow(), values.ncol());
+}
+
+Indices as_indices(const Rcpp::IntegerVector& positions, const int size) {
+  Indices indices(positions.begin(), positions.end());
+  for (int& index : indices) {
+    if (index < 1 || index > size) Rcpp::stop("An index is out of range.");
+    --index;
+  }
+  return indices;
+}
+
+Graph as_graph(const Rcpp::List& graph) {
+  Graph result{Rcpp::as<int>(graph["size"]), {}};
+  const Indices from = as_indices(graph["from"], result.size);
+  const Indices to = as_indices(graph["to"], result.size);
+  for (int e = 0; e < count(from); ++e) result.edges.push_back({from[e], to.at(e)});
+  return result;
+}
+
+ModelSpec as_model_spec(const Rcpp::List& spec) {
+  ModelSpec result;
+  result.response = {Rcpp::as<std::string>(spec["family"]), as_vector(spec["y"]),
+                     as_vector(spec["offset"])};
+  result.x = as_matrix(spec["x"]);
+  result.prior = {as_vector(spec["prior_mean"]), as_matrix(spec["prior_precision"])};
+  const Rcpp::List terms = spec["terms"];
+  for (const auto& term : terms) result.terms.push_back(as_term_spec(term));
+  return result;
+}
+
+Poll poll_r(const Rcpp::Function& progress) {
+  return [&progress](const std::int64_t done) {
+    Rcpp::checkUserInterrupt();
+    progress(static_cast<double>(done));
+  };
+}
+
+std::unique_ptr<const Model> build_model(const ModelSpec& spec) {
+  std::unique_ptr<const Model> model;
+  run_tasks(
+      1, 1,
+      [&](int /*index*/, Monitor& monitor) { model = std::make_unique<Model>(spec, monitor); },
+      [](std::int64_t /*done*/) { Rcpp::checkUserInterrupt(); });
+  return model;
+}
+
+}  // namespace lcar

@@ -1,0 +1,42 @@
+// Undirected graphs, and what the models need to know about them.
+#ifndef LCAR_GRAPH_GRAPH_H_
+#define LCAR_GRAPH_GRAPH_H_
+
+#include "math/sparse_cholesky.h"
+
+namespace lcar {
+
+struct Graph {
+  int size = 0;
+  std::vector<Edge> edges;  // Each pair once.
+};
+
+// The neighbours of node j are neighbour[start[j]] to neighbour[start[j + 1] - 1].
+struct Adjacency {
+  explicit Adjacency(const Graph& graph);
+  int size() const { return count(start) - 1; }
+  int degree(const int j) const { return start[j + 1] - start[j]; }
+
+  Indices start;
+  Indices neighbour;
+  Indices edge;  // The position in Graph::edges of each entry of `neighbour`.
+};
+
+// Connected components, numbered in the order of their first nodes.
+struct Components {
+  explicit Components(const Adjacency& adjacency);
+
+  Indices label;  // By node.
+  Indices first;  // By component, as are the rest.
+  Indices size;
+  Indices depth;  // The longest distance from the first node.
+};
+
+Vector degrees(const Graph& graph);
+
+// Colours 0, 1, ..., such that no two neighbours share one.
+Indices colour(const Adjacency& adjacency);
+
+}  // namespace lcar
+
+#endif  // LCAR_GRAPH_GRAPH_H_

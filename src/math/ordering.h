@@ -1,0 +1,43 @@
+// Permutations.
+#ifndef LCAR_MATH_ORDERING_H_
+#define LCAR_MATH_ORDERING_H_
+
+#include <algorithm>
+#include <numeric>
+
+#include "math/types.h"
+
+namespace lcar {
+
+// 0, ..., size - 1, stably sorted by key(i).
+template <typename Key>
+Indices order_by(const int size, const Key& key) {
+  Indices order(size);
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](const int a, const int b) { return key(a) < key(b); });
+  return order;
+}
+
+inline Indices invert(const Indices& order) {
+  Indices position(order.size());
+  for (int i = 0; i < count(order); ++i) position[order[i]] = i;
+  return position;
+}
+
+// Element i of the result is values[index[i]].
+inline Indices gather(const Indices& values, const Indices& index) {
+  Indices result(index.size());
+  for (int i = 0; i < count(index); ++i) result[i] = values[index[i]];
+  return result;
+}
+
+inline Matrix gather_rows(const Matrix& values, const Indices& index) {
+  Matrix result(count(index), values.cols());
+  for (int i = 0; i < count(index); ++i) result.row(i) = values.row(index[i]);
+  return result;
+}
+
+}  // namespace lcar
+
+#endif  // LCAR_MATH_ORDERING_H_

@@ -1,0 +1,39 @@
+// Random numbers: dqrng's xoshiro256+ behind Boost's distributions.
+#ifndef LCAR_MATH_RANDOM_H_
+#define LCAR_MATH_RANDOM_H_
+
+#include <cstdint>
+#include <memory>
+
+#include "math/types.h"
+
+namespace lcar {
+
+class Rng {
+ public:
+  // The streams of one seed do not overlap.
+  Rng(std::uint64_t seed, int stream);
+  ~Rng();
+  Rng(const Rng&) = delete;
+  Rng& operator=(const Rng&) = delete;
+
+  double uniform();  // In (0, 1), ends excluded.
+  double normal();
+  double exponential();
+  void fill_normal(VectorRef out);
+  void fill_exponential(VectorRef out);
+  Vector normals(Index size);
+
+  // The Metropolis-Hastings decision. A ratio that is NaN is rejected.
+  bool accept(const double log_ratio) {
+    return log_ratio >= 0 || log_ratio + exponential() > 0;
+  }
+
+ private:
+  struct Engine;
+  std::unique_ptr<Engine> engine_;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MATH_RANDOM_H_

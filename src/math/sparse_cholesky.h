@@ -1,0 +1,50 @@
+// Sparse Cholesky factorisation, by Eigen.
+#ifndef LCAR_MATH_SPARSE_CHOLESKY_H_
+#define LCAR_MATH_SPARSE_CHOLESKY_H_
+
+#include <memory>
+
+#include "math/types.h"
+
+namespace lcar {
+
+// An off-diagonal position of a symmetric matrix, or an edge of a graph.
+struct Edge {
+  int from = 0;
+  int to = 0;
+};
+
+// P A P' = L D L', with L unit lower triangular and stored by column.
+struct Factor {
+  Indices position;  // Where each row of A stands after the permutation.
+  Indices start;     // Column j holds entries start[j] to start[j + 1] - 1.
+  Indices row;       // Increasing within a column, without the diagonal.
+  Vector value;
+  Vector pivot;  // D.
+};
+
+// Factorises symmetric matrices that share one pattern, which is analysed once.
+class SparseCholesky {
+ public:
+  // `entries` lists each off-diagonal pair once.
+  SparseCholesky(int size, const std::vector<Edge>& entries);
+  ~SparseCholesky();
+  SparseCholesky(const SparseCholesky&) = delete;
+  SparseCholesky& operator=(const SparseCholesky&) = delete;
+
+  // `off_diagonal` follows the order of `entries`. Throws unless the matrix is
+  // positive definite.
+  void factorise(const Vector& diagonal, const Vector& off_diagonal);
+
+  double log_det() const;
+  Vector solve(const Vector& right) const;
+  Factor factor() const;
+
+ private:
+  struct Solver;
+  std::unique_ptr<Solver> solver_;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MATH_SPARSE_CHOLESKY_H_

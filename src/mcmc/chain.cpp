@@ -1,0 +1,109 @@
+#include "mcmc/chain.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "mcmc/coefficient_update.h"
+#include "mcmc/hyper_update.h"
+#include "mcmc/scale_update.h"
+#include "mcmc/site_update.h"
+#include "mcmc/warm_up.h"
+
+namespace lcar {
+namespace {
+
+constexpr int kLocalSweeps = 2;  // Per iteration: hyperparameters mix more slowly.
+constexpr int kWalkPeriod = 8;   // Iterations between random-walk safeguards.
+
+// Zero effects, with variances from 0.02 to 1 and shapes from 0.1 to 0.9.
+TermState disperse(const Term& term, Rng& rng) {
+  const double smooth = 0.02 * std::pow(50, rng.uniform());
+  const double nugget = 0.02 * std::pow(50, rng.uniform());
+  Shape shape(term.structure().shape_count());
+  for (double& value : shape) value = 0.1 + 0.8 * rng.uniform();
+  TermState state;
+  state.smooth.setZero(term.size());
+  state.nugget.setZero(term.has_nugget() ? term.size() : 0);
+  state.hyper = term.admit(smooth, nugget, std::move(shape));
+  term.structure().assemble(state.hyper.shape, state.precision);
+  return state;
+}
+
+}  // namespace
+
+Chain::Chain(const Model& model, const std::uint64_t seed, const int stream)
+    : model_(model), rng_(seed, stream) {
+  global_.push_back(std::make_unique<CoefficientUpdate>(model));
+  for (int t = 0; t < count(model.terms); ++t) {
+    local_.push_back(std::make_unique<SiteUpdate>(model, t));
+    local_.push_back(std::make_unique<HyperUpdate>(model, t));
+    global_.push_back(std::make_unique<ScaleUpdate>(model, t, ScaleUpdate::Part::kSmooth));
+    if (!model.terms[t].has_nugget()) continue;
+    global_.push_back(std::make_unique<ScaleUpdate>(model, t, ScaleUpdate::Part::kNugget));
+  }
+}
+
+// Draws from the surrogate's posterior, expanded first about the data themselves and
+// then about the draws: a noisy form of iteratively reweighted least squares.
+void Chain::start(Monitor& monitor) {
+  constexpr int kRounds = 3;
+  constexpr int kSweeps = 4;
+  const Likelihood& likelihood = *model_.likelihood;
+  state_.beta.setZero(model_.x.cols());
+  state_.eta.setZero(model_.rows());
+  state_.log_kernel.setZero(model_.rows());
+  std::vector<Hyper> hyper;
+  for (const Term& term : model_.terms) {
+    state_.terms.push_back(disperse(term, rng_));
+    hyper.push_back(state_.terms.back().hyper);
+  }
+  Vector centre = likelihood.start();
+  for (int round = 0; round < kRounds; ++round) {
+    tune({Surrogate::about(centre, likelihood.derivatives(centre)), hyper});
+    for (int sweep = 0; sweep < kSweeps; ++sweep) {
+      monitor.check();
+      apply_all(Proposal::kStart);
+    }
+    centre = state_.eta;
+  }
+  state_.log_kernel = likelihood.log_kernel(state_.eta);
+}
+
+// The windows double in length, and the last takes what is left.
+void Chain::warm_up(const int iterations, Monitor& monitor) {
+  constexpr int kStatesPerWindow = 64;
+  start(monitor);
+  for (int left = iterations, length = 4; left > 0; length *= 2) {
+    const int steps = length > left / 3 ? left : length;
+    const int stride = std::max(steps / kStatesPerWindow, 1);
+    Window window(model_);
+    for (int step = 1; step <= steps; ++step) {
+      iterate();
+      if (step % stride == 0) window.add(state_);
+      monitor.step();
+    }
+    tune(window.tuning());
+    left -= steps;
+  }
+}
+
+void Chain::tune(Tuning tuning) {
+  tuning_ = std::move(tuning);
+  for (const auto& update : local_) update->tune(tuning_);
+  for (const auto& update : global_) update->tune(tuning_);
+}
+
+void Chain::iterate() {
+  if (++iterations_ % kWalkPeriod == 0) apply_all(Proposal::kWalk);
+  apply_all(Proposal::kSurrogate);
+  for (int sweep = 1; sweep < kLocalSweeps; ++sweep) {
+    for (const auto& update : local_) update->apply(state_, Proposal::kSurrogate, rng_);
+  }
+}
+
+void Chain::apply_all(const Proposal proposal) {
+  for (const auto& update : local_) update->apply(state_, proposal, rng_);
+  for (const auto& update : global_) update->apply(state_, proposal, rng_);
+}
+
+}  // namespace lcar

@@ -1,0 +1,38 @@
+// One Markov chain: its state, its random stream and its updates.
+#ifndef LCAR_MCMC_CHAIN_H_
+#define LCAR_MCMC_CHAIN_H_
+
+#include "mcmc/update.h"
+
+namespace lcar {
+
+class Chain {
+ public:
+  Chain(const Model& model, std::uint64_t seed, int stream);
+
+  // Starts from dispersed hyperparameters and tunes the proposals, which are fixed
+  // from then on. Reports one step per iteration.
+  void warm_up(int iterations, Monitor& monitor);
+
+  void iterate();
+
+  const State& state() const { return state_; }
+  const Tuning& tuning() const { return tuning_; }
+
+ private:
+  void start(Monitor& monitor);
+  void tune(Tuning tuning);
+  void apply_all(Proposal proposal);
+
+  const Model& model_;
+  Rng rng_;
+  State state_;
+  Tuning tuning_;
+  std::vector<std::unique_ptr<Update>> local_;   // Effects and their hyperparameters.
+  std::vector<std::unique_ptr<Update>> global_;  // Moves of all the effects at once.
+  std::int64_t iterations_ = 0;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MCMC_CHAIN_H_

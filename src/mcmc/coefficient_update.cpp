@@ -1,0 +1,100 @@
+#include "mcmc/coefficient_update.h"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+#include <limits>
+
+#include "mcmc/smoother.h"
+
+namespace lcar {
+
+CoefficientUpdate::CoefficientUpdate(const Model& model)
+    : model_(model),
+      directions_(model.x.cols() + std::max(count(model.terms) - 1, 0)),
+      shifts_(model.terms.size()) {}
+
+void CoefficientUpdate::tune(const Tuning& tuning) {
+  surrogate_ = &tuning.surrogate;
+  const Index p = model_.x.cols();
+  eta_shift_.setZero(model_.rows(), directions_);
+  eta_shift_.leftCols(p) = model_.x;
+  for (int t = 0; t < count(shifts_); ++t) absorb(t, tuning.hyper[t]);
+  fixed_precision_ = eta_shift_.transpose() * (surrogate_->weight.asDiagonal() * eta_shift_);
+  fixed_precision_.topLeftCorner(p, p) += model_.prior.precision;
+}
+
+// Sets a term's shifts so that it takes up what it can of the change in eta.
+void CoefficientUpdate::absorb(const int term, const Hyper& hyper) {
+  const Term& effects = model_.terms[term];
+  const Smoother smoother(effects, hyper, surrogate_->weight);
+  const Index p = model_.x.cols();
+  Shift& shift = shifts_[term];
+  shift.smooth.setZero(effects.size(), directions_);
+  shift.nugget.setZero(effects.has_nugget() ? effects.size() : 0, directions_);
+  for (Index k = 0; k < p; ++k) {
+    const TermState fit = smoother.fit(-eta_shift_.col(k));
+    shift.smooth.col(k) = fit.smooth;
+    shift.nugget.col(k) = fit.nugget;
+    eta_shift_.col(k) += gather(fit.total(), effects.node());
+  }
+  if (term == 0) {
+    shift.smooth.rightCols(directions_ - p).setConstant(-1);
+  } else {
+    shift.smooth.col(p + term - 1).setOnes();
+  }
+  shift.nugget_gram = shift.nugget.transpose() * shift.nugget;
+  shift.current = false;
+}
+
+// Adds the gradient and precision of a term's prior along the directions.
+void CoefficientUpdate::add_prior(const int term, const TermState& effects,
+                                  Vector& gradient, Matrix& precision) {
+  Shift& shift = shifts_[term];
+  const Hyper& hyper = effects.hyper;
+  if (!shift.current || shift.shape != hyper.shape) {
+    shift.pulled.resize(shift.smooth.rows(), directions_);
+    for (Index k = 0; k < directions_; ++k) {
+      shift.pulled.col(k) =
+          model_.terms[term].structure().multiply(effects.precision, shift.smooth.col(k));
+    }
+    shift.smooth_gram = shift.smooth.transpose().lazyProduct(shift.pulled);
+    shift.shape = hyper.shape;
+    shift.current = true;
+  }
+  gradient.noalias() -= shift.pulled.transpose() * effects.smooth / hyper.smooth.value;
+  precision += shift.smooth_gram / hyper.smooth.value;
+  if (!model_.terms[term].has_nugget()) return;
+  gradient.noalias() -= shift.nugget.transpose() * effects.nugget / hyper.nugget.value;
+  precision += shift.nugget_gram / hyper.nugget.value;
+}
+
+void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
+  if (directions_ == 0) return;
+  const Index p = model_.x.cols();
+  Vector gradient = eta_shift_.transpose() * surrogate_->gradient(state.eta);
+  gradient.head(p) += model_.prior.gradient(state.beta);
+  Matrix precision = fixed_precision_;
+  for (int t = 0; t < count(shifts_); ++t) add_prior(t, state.terms[t], gradient, precision);
+  const Eigen::LLT<Matrix> cholesky(precision);
+  if (cholesky.info() != Eigen::Success) return;
+
+  Vector step = cholesky.matrixU().solve(rng.normals(directions_));
+  double log_ratio = 0;
+  if (proposal == Proposal::kWalk) {
+    step *= 2.4 * std::exp(rng.normal()) / std::sqrt(directions_);
+    log_ratio = step.dot(gradient - precision * step / 2);
+  } else {
+    step += cholesky.solve(gradient);
+    if (proposal == Proposal::kStart) log_ratio = std::numeric_limits<double>::infinity();
+  }
+  if (!accept_change(model_, *surrogate_, eta_shift_ * step, log_ratio, state, rng)) return;
+  state.beta += step.head(p);
+  for (int t = 0; t < count(shifts_); ++t) {
+    state.terms[t].smooth.noalias() += shifts_[t].smooth * step;
+    if (model_.terms[t].has_nugget()) {
+      state.terms[t].nugget.noalias() += shifts_[t].nugget * step;
+    }
+  }
+}
+
+}  // namespace lcar

@@ -1,0 +1,45 @@
+// Summaries of each row that grow with the chain, so that its draws need not be kept.
+#ifndef LCAR_MCMC_RUNNING_SUMMARY_H_
+#define LCAR_MCMC_RUNNING_SUMMARY_H_
+
+#include "mcmc/update.h"
+#include "model/pointwise.h"
+
+namespace lcar {
+
+// log(sum(exp(x))) over a stream of vectors, without overflow.
+class LogSum {
+ public:
+  void add(const Vector& x);
+  Vector value() const { return shift_.array() + sum_.array().log(); }
+
+ private:
+  Vector shift_;
+  Vector sum_;
+};
+
+class RunningSummary {
+ public:
+  explicit RunningSummary(const Model& model);
+
+  void add(const State& state, const Surrogate& surrogate);
+  void merge(const RunningSummary& other);
+  Pointwise result() const;
+
+ private:
+  Vector log_predictive(const State& state, const Surrogate& surrogate) const;
+
+  const Model& model_;
+  Indices lone_rows_;  // Rows that have a node of the first term to themselves.
+  double states_ = 0;
+  Vector eta_;
+  Vector fitted_;
+  Vector mean_;     // Of the log-likelihood.
+  Vector squares_;  // About mean_.
+  LogSum likelihood_;
+  LogSum inverse_predictive_;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MCMC_RUNNING_SUMMARY_H_

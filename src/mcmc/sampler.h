@@ -1,0 +1,53 @@
+// Several chains, run on threads.
+#ifndef LCAR_MCMC_SAMPLER_H_
+#define LCAR_MCMC_SAMPLER_H_
+
+#include "mcmc/chain.h"
+#include "mcmc/running_summary.h"
+#include "model/draws.h"
+
+namespace lcar {
+
+struct SamplerSettings {
+  std::uint64_t seed = 0;
+  int chains = 1;
+  int threads = 1;
+  int warmup = 0;
+  int thin = 1;
+  int kept_effects = 1;  // The most draws of the effects that each chain keeps.
+  bool centre = true;
+};
+
+// A chain's draws depend on the seed and its number alone, not on the threads.
+class Sampler {
+ public:
+  Sampler(const Model& model, const SamplerSettings& settings);
+
+  // Warms up if that is still to do, then runs until each chain has `total` draws.
+  // `poll` sees the number of iterations done in this call, over all chains.
+  void extend(int total, const Poll& poll);
+
+  std::vector<const Draws*> draws() const;
+  Pointwise pointwise() const;
+
+ private:
+  struct Worker {
+    Worker(const Model& model, const SamplerSettings& settings, const int index)
+        : chain(model, settings.seed, index), draws(model, settings.centre), summary(model) {}
+
+    Chain chain;
+    Draws draws;
+    RunningSummary summary;
+  };
+
+  void advance(Worker& worker, int total, Monitor& monitor) const;
+  void record(const State& state, Draws& draws) const;
+
+  const Model& model_;
+  SamplerSettings settings_;
+  std::vector<std::unique_ptr<Worker>> workers_;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MCMC_SAMPLER_H_

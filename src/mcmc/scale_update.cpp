@@ -1,0 +1,82 @@
+#include "mcmc/scale_update.h"
+
+#include <Eigen/Cholesky>
+
+#include "math/slice.h"
+
+namespace lcar {
+
+void ScaleUpdate::tune(const Tuning& tuning) {
+  surrogate_ = &tuning.surrogate;
+  node_weight_ = sum_by(surrogate_->weight, term_.node(), term_.size());
+  projection_ = surrogate_->weight.asDiagonal() * model_.x;
+  if (model_.x.cols() == 0) return;
+  const Matrix precision = model_.x.transpose() * projection_ + model_.prior.precision;
+  projection_ = precision.llt().solve(projection_.transpose()).transpose().eval();
+}
+
+ScaleUpdate::Line ScaleUpdate::find_line(const State& state, const Vector& scaled) const {
+  Line line;
+  line.eta = gather(scaled, term_.node());
+  line.beta = -(projection_.transpose() * line.eta);
+  line.eta.noalias() += model_.x * line.beta;
+  if (term_.has_nugget()) share_with_other(state.terms[term_index_], line);
+  line.slope += line.eta.dot(surrogate_->gradient(state.eta)) +
+                line.beta.dot(model_.prior.gradient(state.beta));
+  line.curvature += line.eta.cwiseAbs2().dot(surrogate_->weight) +
+                    line.beta.dot(model_.prior.precision * line.beta);
+  return line;
+}
+
+// At each node the other part takes up the share of the change that its conditional
+// prior allows.
+void ScaleUpdate::share_with_other(const TermState& effects, Line& line) const {
+  const bool other_is_nugget = part_ == Part::kSmooth;
+  const Hyper& hyper = effects.hyper;
+  const double precision = 1 / (other_is_nugget ? hyper.nugget : hyper.smooth).value;
+  line.other =
+      -sum_by(surrogate_->weight.cwiseProduct(line.eta), term_.node(), term_.size());
+  Vector pull;
+  if (other_is_nugget) {
+    line.other.array() /= node_weight_.array() + precision;
+    pull = line.other;
+  } else {
+    line.other.array() /= (node_weight_ + precision * effects.precision.diagonal).array();
+    pull = term_.structure().multiply(effects.precision, line.other);
+  }
+  line.slope -= precision * pull.dot(other_is_nugget ? effects.nugget : effects.smooth);
+  line.curvature += precision * pull.dot(line.other);
+  line.eta += gather(line.other, term_.node());
+}
+
+void ScaleUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
+  if (proposal == Proposal::kStart) return;
+  TermState& effects = state.terms[term_index_];
+  const bool smooth = part_ == Part::kSmooth;
+  Vector& scaled = smooth ? effects.smooth : effects.nugget;
+  const Line line = find_line(state, scaled);
+
+  Hyper hyper = effects.hyper;
+  Variance& variance = smooth ? hyper.smooth : hyper.nugget;
+  const Variance current = variance;
+  const auto move_to = [&](const double log_variance) {
+    variance = Variance::from_log(log_variance);
+    return std::sqrt(variance.value / current.value) - 1;
+  };
+  const auto gain = [&](const double step) {
+    return step * (line.slope - line.curvature * step / 2);
+  };
+  const auto log_density = [&](const double log_variance) {
+    const double step = move_to(log_variance);
+    return gain(step) + term_.log_prior(hyper.smooth, hyper.nugget);
+  };
+  const double step = move_to(slice_real(log_density, current.log, 1, rng));
+
+  if (!accept_change(model_, *surrogate_, step * line.eta, 0, state, rng)) return;
+  effects.hyper = hyper;
+  state.beta += step * line.beta;
+  scaled *= 1 + step;
+  if (term_.has_nugget()) (smooth ? effects.nugget : effects.smooth) += step * line.other;
+}
+
+}  // namespace lcar

@@ -1,0 +1,29 @@
+// The position of one chain.
+#ifndef LCAR_MCMC_STATE_H_
+#define LCAR_MCMC_STATE_H_
+
+#include "model/model.h"
+
+namespace lcar {
+
+struct TermState {
+  // The term's effect at each node.
+  Vector total() const { return nugget.size() > 0 ? Vector(smooth + nugget) : smooth; }
+
+  Vector smooth;
+  Vector nugget;  // Empty if the term has none.
+  Hyper hyper;
+  Precision precision;  // At hyper.shape.
+};
+
+// Every update keeps `eta` and `log_kernel` in step with the parameters.
+struct State {
+  Vector beta;
+  std::vector<TermState> terms;
+  Vector eta;
+  Vector log_kernel;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MCMC_STATE_H_

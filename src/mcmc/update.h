@@ -1,0 +1,46 @@
+// What the moves of the sampler have in common.
+#ifndef LCAR_MCMC_UPDATE_H_
+#define LCAR_MCMC_UPDATE_H_
+
+#include "math/random.h"
+#include "mcmc/state.h"
+#include "model/surrogate.h"
+
+namespace lcar {
+
+// What warm-up learns. It shapes proposals only, never the target.
+struct Tuning {
+  Surrogate surrogate;
+  std::vector<Hyper> hyper;  // Typical values, by term.
+};
+
+enum class Proposal {
+  // From the conditional posterior under the surrogate. Almost always accepted, but
+  // its tails can be lighter than the target's.
+  kSurrogate,
+  // A random walk, which frees a chain from such a tail.
+  kWalk,
+  // As kSurrogate, but always accepted. Only for finding a starting point.
+  kStart
+};
+
+class Update {
+ public:
+  virtual ~Update() = default;
+
+  // Called before the first apply(). `tuning` stays valid until the next call.
+  virtual void tune(const Tuning& /*tuning*/) {}
+
+  // One transition that leaves the posterior invariant, unless proposal is kStart.
+  virtual void apply(State& state, Proposal proposal, Rng& rng) = 0;
+};
+
+// Decides a move that adds `change` to eta in every row, and makes it in `eta` and
+// `log_kernel` if accepted. `log_ratio` is the acceptance ratio had the surrogate been
+// the likelihood: zero for a move that is reversible under the surrogate.
+bool accept_change(const Model& model, const Surrogate& surrogate, const Vector& change,
+                   double log_ratio, State& state, Rng& rng);
+
+}  // namespace lcar
+
+#endif  // LCAR_MCMC_UPDATE_H_

@@ -1,0 +1,28 @@
+// What a chain learns from one window of warm-up.
+#ifndef LCAR_MCMC_WARM_UP_H_
+#define LCAR_MCMC_WARM_UP_H_
+
+#include "mcmc/update.h"
+
+namespace lcar {
+
+// Averages states into a Tuning. The surrogate has the likelihood's mean gradient and
+// curvature at the mean eta, which is the Gaussian closest to the posterior.
+class Window {
+ public:
+  explicit Window(const Model& model);
+
+  void add(const State& state);
+  Tuning tuning() const;
+
+ private:
+  const Model& model_;
+  int states_ = 0;
+  Vector eta_;
+  Derivatives derivatives_;
+  std::vector<Hyper> hyper_;  // Sums of the log variances and of the shapes.
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MCMC_WARM_UP_H_

@@ -1,0 +1,37 @@
+#include "model/draws.h"
+
+#include <utility>
+
+namespace lcar {
+
+void Draws::plan(const int total, const int kept) {
+  while ((total - 1) / stride_ >= kept) {
+    stride_ *= 2;
+    const std::size_t left = (effects_.size() + 1) / 2;
+    for (std::size_t k = 1; k < left; ++k) effects_[k] = std::move(effects_[2 * k]);
+    effects_.resize(left);
+  }
+}
+
+void Draws::add(const Vector& beta, const std::vector<const Hyper*>& hyper,
+                const double level) {
+  values_.insert(values_.end(), beta.data(), beta.data() + beta.size());
+  for (int t = 0; t < count(hyper); ++t) model_.terms[t].report(*hyper[t], values_);
+  values_.push_back(level);
+  ++size_;
+}
+
+void Draws::add_effects(const std::vector<Vector>& effects) {
+  std::vector<Vector>& kept = effects_.emplace_back();
+  for (int t = 0; t < count(effects); ++t) {
+    Vector& mapped = kept.emplace_back(gather(effects[t], model_.terms[t].mapped()));
+    if (centre_) mapped.array() -= mapped.mean();
+  }
+}
+
+double mean_effect(const Term& term, const Vector& effects) {
+  if (count(term.mapped()) == term.size()) return effects.mean();
+  return gather(effects, term.mapped()).mean();
+}
+
+}  // namespace lcar

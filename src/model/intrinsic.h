@@ -1,0 +1,26 @@
+// The intrinsic CAR prior, made proper.
+#ifndef LCAR_MODEL_INTRINSIC_H_
+#define LCAR_MODEL_INTRINSIC_H_
+
+#include "model/structure.h"
+
+namespace lcar {
+
+// R is the graph's Laplacian, and the mean of each component is N(0, variance). A
+// graph without edges therefore gives independent effects. If `scaled`, each
+// component's Laplacian is multiplied by its typical variance, as in BYM2.
+class Intrinsic final : public Structure {
+ public:
+  Intrinsic(const Graph& graph, bool scaled);
+
+  void assemble(const Shape& shape, Precision& precision) const override;
+  void summarise(const Vector& u, Vector& statistics) const override;
+  double quadratic(const Vector& statistics, const Shape& shape) const override;
+
+ private:
+  Precision precision_;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MODEL_INTRINSIC_H_

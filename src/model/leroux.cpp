@@ -1,0 +1,36 @@
+#include "model/leroux.h"
+
+namespace lcar {
+
+Leroux::Leroux(const Graph& graph, const std::optional<double> fixed_rho,
+               Monitor& monitor)
+    : Structure(graph), fixed_rho_(fixed_rho), degree_(degrees(layout().graph)) {
+  if (!fixed_rho) log_det_.emplace(graph, monitor);
+}
+
+void Leroux::assemble(const Shape& shape, Precision& precision) const {
+  if (precision.diagonal.size() == 0) {
+    precision.weight.setOnes(count(layout().adjacency.neighbour));
+  }
+  precision.coupling = rho(shape);
+  precision.diagonal = rho(shape) * degree_.array() + (1 - rho(shape));
+}
+
+double Leroux::log_det(const Shape& shape) const {
+  return log_det_ ? (*log_det_)(shape[0]) : 0;
+}
+
+void Leroux::summarise(const Vector& u, Vector& statistics) const {
+  double roughness = 0;
+  for (const Edge& edge : layout().graph.edges) {
+    const double difference = u[edge.from] - u[edge.to];
+    roughness += difference * difference;
+  }
+  statistics = Eigen::Vector2d(roughness, u.squaredNorm());
+}
+
+double Leroux::quadratic(const Vector& statistics, const Shape& shape) const {
+  return rho(shape) * statistics[0] + (1 - rho(shape)) * statistics[1];
+}
+
+}  // namespace lcar

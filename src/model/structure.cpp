@@ -1,0 +1,47 @@
+#include "model/structure.h"
+
+namespace lcar {
+
+void Structure::neighbour_sums(const Precision& precision, const ConstVectorRef& u,
+                               const Range nodes, VectorRef out) const {
+  const Adjacency& adjacency = layout_.adjacency;
+  for (int j = nodes.begin; j < nodes.end; ++j) {
+    double sum = 0;
+    for (int a = adjacency.start[j]; a < adjacency.start[j + 1]; ++a) {
+      sum += precision.weight[a] * u[adjacency.neighbour[a]];
+    }
+    out[j - nodes.begin] = precision.coupling * sum;
+  }
+}
+
+Vector Structure::component_sums(const ConstVectorRef& u) const {
+  Vector sums = Vector::Zero(count(layout_.component_size));
+  for (const Block& block : layout_.blocks) {
+    for (const Run& run : block.runs) sums[run.component] += part(u, run.nodes).sum();
+  }
+  return sums;
+}
+
+Vector Structure::multiply(const Precision& precision, const ConstVectorRef& u) const {
+  Vector product(size());
+  neighbour_sums(precision, u, {0, size()}, product);
+  product = precision.diagonal.cwiseProduct(u) - product;
+  if (precision.level.size() > 0) {
+    add_by_component(precision.level.cwiseProduct(component_sums(u)), product);
+  }
+  return product;
+}
+
+Vector Structure::diagonal(const Precision& precision) const {
+  Vector result = precision.diagonal;
+  if (precision.level.size() > 0) add_by_component(precision.level, result);
+  return result;
+}
+
+void Structure::add_by_component(const Vector& values, Vector& out) const {
+  for (const Block& block : layout_.blocks) {
+    for (const Run& run : block.runs) part(out, run.nodes).array() += values[run.component];
+  }
+}
+
+}  // namespace lcar

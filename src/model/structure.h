@@ -1,0 +1,68 @@
+// The precision of a Gaussian Markov random field, up to its variance.
+#ifndef LCAR_MODEL_STRUCTURE_H_
+#define LCAR_MODEL_STRUCTURE_H_
+
+#include "graph/layout.h"
+
+namespace lcar {
+
+// The parameters of a structure. Each has a uniform prior on (0, 1).
+using Shape = std::vector<double>;
+
+// R = diag(diagonal) - coupling * W + sum over components c of level[c] 1_c 1_c',
+// where W holds `weight` at the entries of the layout's adjacency.
+struct Precision {
+  Vector diagonal;
+  Vector weight;
+  double coupling = 1;
+  Vector level;  // Empty unless the field is intrinsic.
+};
+
+// A field u ~ N(0, variance * R(shape)^-1), with R positive definite. Vectors are in
+// the numbering of the layout.
+class Structure {
+ public:
+  explicit Structure(const Graph& graph) : layout_(graph) {}
+  virtual ~Structure() = default;
+
+  const Layout& layout() const { return layout_; }
+  int size() const { return layout_.size(); }
+
+  virtual int shape_count() const { return 0; }
+
+  // The value that users see for one element of the shape.
+  virtual double report(const double shape) const { return shape; }
+
+  // `precision` is either new or was last assembled by this structure.
+  virtual void assemble(const Shape& shape, Precision& precision) const = 0;
+
+  // log |R|, up to a constant.
+  virtual double log_det(const Shape& /*shape*/) const { return 0; }
+
+  // summarise() reduces u to statistics from which quadratic() gives u' R u, for any
+  // shape, in constant time.
+  virtual void summarise(const Vector& u, Vector& statistics) const = 0;
+  virtual double quadratic(const Vector& statistics, const Shape& shape) const = 0;
+
+  // (coupling * W u) at `nodes`.
+  void neighbour_sums(const Precision& precision, const ConstVectorRef& u, Range nodes,
+                      VectorRef out) const;
+
+  // The sum of u over each component.
+  Vector component_sums(const ConstVectorRef& u) const;
+
+  // The diagonal of R, with the levels.
+  Vector diagonal(const Precision& precision) const;
+
+  // R u.
+  Vector multiply(const Precision& precision, const ConstVectorRef& u) const;
+
+ private:
+  void add_by_component(const Vector& values, Vector& out) const;
+
+  Layout layout_;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MODEL_STRUCTURE_H_

@@ -1,0 +1,79 @@
+#include "model/term.h"
+
+#include <stdexcept>
+#include <utility>
+
+#include "math/ordering.h"
+#include "model/intrinsic.h"
+#include "model/leroux.h"
+#include "model/localised.h"
+
+namespace lcar {
+namespace {
+
+std::unique_ptr<const Structure> make_structure(const TermSpec& spec, Monitor& monitor) {
+  if (spec.structure == "intrinsic") {
+    return std::make_unique<Intrinsic>(spec.graph, spec.nugget == Nugget::kShared);
+  }
+  if (spec.structure == "leroux") {
+    return std::make_unique<Leroux>(spec.graph, spec.rho, monitor);
+  }
+  if (spec.structure == "localised") {
+    return std::make_unique<Localised>(spec.graph, spec.log_det, spec.epsilon);
+  }
+  throw std::invalid_argument("Unknown structure: " + spec.structure);
+}
+
+double log_density(const VariancePrior& prior, const Variance& variance) {
+  return prior.log_density(variance.log, variance.value);
+}
+
+}  // namespace
+
+Term::Term(const TermSpec& spec, Monitor& monitor)
+    : structure_(make_structure(spec, monitor)),
+      node_(gather(structure_->layout().position, spec.node)),
+      mapped_(structure_->layout().position),
+      nugget_(spec.nugget),
+      variance_prior_(spec.variance_prior),
+      nugget_prior_(spec.nugget_prior) {
+  mapped_.resize(spec.graph.size);
+}
+
+void Term::reorder_rows(const Indices& order) { node_ = gather(node_, order); }
+
+double Term::log_prior(const Variance& smooth, const Variance& nugget) const {
+  if (nugget_ == Nugget::kShared) {
+    // A uniform share s has density s (1 - s) on the logit scale.
+    const Variance total = Variance::from_value(smooth.value + nugget.value);
+    return log_density(variance_prior_, total) + smooth.log + nugget.log - 2 * total.log;
+  }
+  return log_density(variance_prior_, smooth) +
+         (has_nugget() ? log_density(nugget_prior_, nugget) : 0);
+}
+
+Hyper Term::admit(double smooth, double nugget, Shape shape) const {
+  if (nugget_ == Nugget::kShared) {
+    const double factor = variance_prior_.admit(smooth + nugget) / (smooth + nugget);
+    smooth *= factor;
+    nugget *= factor;
+  } else {
+    smooth = variance_prior_.admit(smooth);
+    nugget = nugget_prior_.admit(nugget);
+  }
+  return {Variance::from_value(smooth), Variance::from_value(nugget), std::move(shape)};
+}
+
+void Term::report(const Hyper& hyper, std::vector<double>& out) const {
+  const double smooth = hyper.smooth.value;
+  const double nugget = hyper.nugget.value;
+  if (nugget_ == Nugget::kShared) {
+    out.insert(out.end(), {smooth + nugget, smooth / (smooth + nugget)});
+  } else {
+    out.push_back(smooth);
+    if (has_nugget()) out.push_back(nugget);
+  }
+  for (const double shape : hyper.shape) out.push_back(structure_->report(shape));
+}
+
+}  // namespace lcar

@@ -1,0 +1,45 @@
+// Priors on variances.
+#ifndef LCAR_MODEL_VARIANCE_PRIOR_H_
+#define LCAR_MODEL_VARIANCE_PRIOR_H_
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace lcar {
+
+struct VariancePrior {
+  enum class Kind {
+    kInverseGamma,  // a is the shape and b the scale.
+    kUniform,       // On (a, b).
+    kPenalised      // The standard deviation is exponential, with P(sd > a) = b.
+  };
+
+  // The log-density of log(variance), up to a constant.
+  double log_density(const double log_variance, const double variance) const {
+    switch (kind) {
+      case Kind::kInverseGamma:
+        return -a * log_variance - b / variance;
+      case Kind::kUniform:
+        return variance > a && variance < b ? log_variance
+                                            : -std::numeric_limits<double>::infinity();
+      default:
+        return log_variance / 2 + std::log(b) / a * std::sqrt(variance);
+    }
+  }
+
+  // A variance inside the prior's support, near `guess`.
+  double admit(const double guess) const {
+    if (kind != Kind::kUniform) return guess;
+    const double margin = std::min((b - a) / 4, guess);
+    return std::clamp(guess, a + std::min(margin, a), b - margin);
+  }
+
+  Kind kind = Kind::kInverseGamma;
+  double a = 1;
+  double b = 1;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MODEL_VARIANCE_PRIOR_H_
