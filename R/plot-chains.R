@@ -47,10 +47,10 @@ long_draws <- function(fit, variables) {
   long
 }
 
-# Breaks that group the counts 0, ..., `edges` into bins, about 30 of which cover
-# the draws. A kernel density would spread mass beyond the ends of that range.
+# Breaks that group the counts 0, ..., `edges` into bins, about 25 of which cover
+# most draws. A kernel density would spread mass beyond the ends of that range.
 edge_bins <- function(removed, edges) {
-  width <- max(1, round(diff(range(removed)) / 30))
+  width <- max(1, round(diff(stats::quantile(removed, c(0.01, 0.99))) / 25))
   c(seq(0, edges, by = width), edges + 1) - 0.5
 }
 

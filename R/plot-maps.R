@@ -55,7 +55,8 @@ risk_map <- function(fit, polygons) {
 # median when the risks are rates or counts that lie all on one side of 1.
 risk_scale <- function(risk) {
   middle <- if (min(risk) <= 1 && max(risk) >= 1) 1 else stats::median(risk)
-  ticks <- grDevices::axisTicks(log10(range(risk)) + c(-0.01, 0.01), log = TRUE)
+  span <- log10(range(risk)) + c(-0.01, 0.01)
+  ticks <- grDevices::axisTicks(span, log = TRUE, nint = 4)
   ggplot2::scale_fill_gradient2(
     name = "Risk", low = "#2166AC", mid = "#F7F7F7", high = "#B2182B",
     midpoint = log(middle), breaks = log(ticks), labels = as.character(ticks),

@@ -9,8 +9,8 @@
 #' Several rows of one area are pooled, weighted by their expected counts. A row
 #' with a missing response is predicted and counts like any other.
 #'
-#' The estimate uses every draw. The interval and the exceedance probability use
-#' the thinned draws for which the fit stores the random effects.
+#' The estimate agrees with [fitted()]. The interval and the exceedance probability
+#' use the thinned draws for which the fit stores the random effects.
 #'
 #' @param fit An `lcar_fit`, from [fit_car()].
 #' @param threshold Positive number: the risk whose exceedance is of interest.

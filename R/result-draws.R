@@ -4,9 +4,9 @@
 #'
 #' @param x An `lcar_fit`, from [fit_car()].
 #' @param effects `TRUE` or `FALSE`: whether to add each area's random effect, as
-#'   `phi[<area id>]`. For a field of several terms, such as [field_bym()], it is
-#'   their sum. A fit stores the effects for a thinned set of iterations, so with
-#'   `TRUE` every variable is thinned to those.
+#'   `phi[<area id>]`. Under [field_bym()] it is the sum of the smooth and the
+#'   independent parts. A fit stores the effects for a thinned set of iterations,
+#'   so with `TRUE` every variable is thinned to those.
 #' @param ... Must be empty.
 #' @return A [posterior::draws] object in the format named; `as_draws()` gives an
 #'   array. The coefficients come first, then the hyperparameters, then any effects.

@@ -20,7 +20,7 @@
 #' @export
 fitted.lcar_fit <- function(object, ...) {
   check_method(object, "object", list(...), "fitted()")
-  stats::setNames(object$pointwise$fitted, rownames(object$data))
+  object$pointwise$fitted
 }
 
 #' @rdname fitted.lcar_fit
