@@ -81,12 +81,18 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
   check_flag(progress, "progress")
   frame <- model_frame(formula, data, neighbours, as_family(family), area, time)
   settings <- sampling_settings(chains, warmup, draws, thin, cores, seed)
-  regression <- regression_spec(frame, coef_prior)
-  field <- prepare_field(field, frame, progress)
-  spec <- add_terms(regression, field_terms(field, frame))
-  result <- run_mcmc(spec, settings, progress)
-  model <- list(call = match.call(), field = field, coef_prior = coef_prior, method = method)
-  new_fit(c(model, frame), spec, settings, result)
+  choices <- list(
+    call = match.call(), field = field, coef_prior = coef_prior, method = method
+  )
+  fit_model(c(choices, frame), settings, progress)
+}
+
+# `model` is the result of model_frame(), with `call`, `field`, `coef_prior` and `method`.
+fit_model <- function(model, settings, progress = FALSE) {
+  regression <- regression_spec(model, model$coef_prior)
+  model$field <- prepare_field(model$field, model, progress)
+  spec <- add_terms(regression, field_terms(model$field, model))
+  new_fit(model, spec, settings, run_mcmc(spec, settings, progress))
 }
 
 new_fit <- function(model, spec, settings, result) {

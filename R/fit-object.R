@@ -19,7 +19,8 @@
 #   effects         A thinned set of the random effects: `draw` (rows of
 #                   parameter_draws()) and `values` (for each term of the field,
 #                   a matrix with a row per kept draw and a column per node).
-#   pointwise       Data frame of posterior summaries, a row per row of `data`:
+#   pointwise       Data frame of posterior summaries (from at least 2,000 draws,
+#                   if there are that many), a row per row of `data`:
 #                   `fitted`, the mean of the expected response; and, NA where
 #                   `y` is: `log_lik` and `log_lik_var`, the mean and variance of
 #                   the log-likelihood; `log_lik_at_mean`, its value at the mean

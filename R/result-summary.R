@@ -92,7 +92,8 @@ sampling_description <- function(sampling) {
 
 prior_descriptions <- function(fit) {
   priors <- c(list(coefficients = fit$coef_prior), fit$field$priors)
-  vapply(priors, format, character(1))
+  uniform <- setdiff(hyperparameter_names(fit), names(priors))
+  c(vapply(priors, format, ""), vapply(uniform, function(name) "uniform", ""))
 }
 
 format_count <- function(n) {

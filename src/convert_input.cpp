@@ -82,7 +82,9 @@ std::unique_ptr<const Model> build_model(const ModelSpec& spec) {
   std::unique_ptr<const Model> model;
   run_tasks(
       1, 1,
-      [&](int /*index*/, Monitor& monitor) { model = std::make_unique<Model>(spec, monitor); },
+      [&](int /*index*/, Monitor& monitor) {
+        model = std::make_unique<Model>(spec, monitor);
+      },
       [](std::int64_t /*done*/) { Rcpp::checkUserInterrupt(); });
   return model;
 }

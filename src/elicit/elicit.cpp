@@ -63,7 +63,8 @@ class HistoryFit {
   void estimate() {
     const Index p = data_.cols() - 1;
     Vector contrast = Vector::Ones(p + 1);
-    if (p > 0) contrast.head(p) = -gram_.topLeftCorner(p, p).llt().solve(gram_.col(p).head(p));
+    if (p > 0)
+      contrast.head(p) = -gram_.topLeftCorner(p, p).llt().solve(gram_.col(p).head(p));
     residual_.noalias() = data_ * contrast;
     square_ = residual_.cwiseAbs2() + own_spread_;
     variance_ = (contrast.dot(gram_ * contrast) + deviation_form_) / count(residual_);

@@ -13,7 +13,8 @@ constexpr int kMaxBlock = 512;
 std::vector<Block> cut_blocks(const Indices& colours, const Indices& components) {
   std::vector<Block> blocks;
   for (int j = 0; j < count(colours); ++j) {
-    if (j == 0 || colours[j] != colours[j - 1] || blocks.back().nodes.size() == kMaxBlock) {
+    if (j == 0 || colours[j] != colours[j - 1] ||
+        blocks.back().nodes.size() == kMaxBlock) {
       blocks.push_back({{j, j}, {}});
     }
     Block& block = blocks.back();

@@ -19,7 +19,9 @@ Rng::Rng(const std::uint64_t seed, const int stream)
 
 Rng::~Rng() = default;
 
-double Rng::uniform() { return (static_cast<double>((*engine_)() >> 12U) + 0.5) * 0x1p-52; }
+double Rng::uniform() {
+  return (static_cast<double>((*engine_)() >> 12U) + 0.5) * 0x1p-52;
+}
 
 double Rng::normal() { return boost::random::normal_distribution<double>()(*engine_); }
 

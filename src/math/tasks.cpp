@@ -32,7 +32,8 @@ void run_tasks(const int tasks, const int threads, const Task& task, const Poll&
           std::async(std::launch::async, [&] { work(tasks, task, next, monitor); }));
     }
     for (auto& worker : workers) {
-      while (worker.wait_for(kInterval) != std::future_status::ready) poll(monitor.done());
+      while (worker.wait_for(kInterval) != std::future_status::ready)
+        poll(monitor.done());
       worker.get();
     }
   } catch (...) {

@@ -37,9 +37,11 @@ Chain::Chain(const Model& model, const std::uint64_t seed, const int stream)
   for (int t = 0; t < count(model.terms); ++t) {
     local_.push_back(std::make_unique<SiteUpdate>(model, t));
     local_.push_back(std::make_unique<HyperUpdate>(model, t));
-    global_.push_back(std::make_unique<ScaleUpdate>(model, t, ScaleUpdate::Part::kSmooth));
+    global_.push_back(
+        std::make_unique<ScaleUpdate>(model, t, ScaleUpdate::Part::kSmooth));
     if (!model.terms[t].has_nugget()) continue;
-    global_.push_back(std::make_unique<ScaleUpdate>(model, t, ScaleUpdate::Part::kNugget));
+    global_.push_back(
+        std::make_unique<ScaleUpdate>(model, t, ScaleUpdate::Part::kNugget));
   }
 }
 

@@ -19,7 +19,8 @@ void CoefficientUpdate::tune(const Tuning& tuning) {
   eta_shift_.setZero(model_.rows(), directions_);
   eta_shift_.leftCols(p) = model_.x;
   for (int t = 0; t < count(shifts_); ++t) absorb(t, tuning.hyper[t]);
-  fixed_precision_ = eta_shift_.transpose() * (surrogate_->weight.asDiagonal() * eta_shift_);
+  fixed_precision_ =
+      eta_shift_.transpose() * (surrogate_->weight.asDiagonal() * eta_shift_);
   fixed_precision_.topLeftCorner(p, p) += model_.prior.precision;
 }
 
@@ -74,7 +75,8 @@ void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   Vector gradient = eta_shift_.transpose() * surrogate_->gradient(state.eta);
   gradient.head(p) += model_.prior.gradient(state.beta);
   Matrix precision = fixed_precision_;
-  for (int t = 0; t < count(shifts_); ++t) add_prior(t, state.terms[t], gradient, precision);
+  for (int t = 0; t < count(shifts_); ++t)
+    add_prior(t, state.terms[t], gradient, precision);
   const Eigen::LLT<Matrix> cholesky(precision);
   if (cholesky.info() != Eigen::Success) return;
 
@@ -87,7 +89,8 @@ void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
     step += cholesky.solve(gradient);
     if (proposal == Proposal::kStart) log_ratio = std::numeric_limits<double>::infinity();
   }
-  if (!accept_change(model_, *surrogate_, eta_shift_ * step, log_ratio, state, rng)) return;
+  if (!accept_change(model_, *surrogate_, eta_shift_ * step, log_ratio, state, rng))
+    return;
   state.beta += step.head(p);
   for (int t = 0; t < count(shifts_); ++t) {
     state.terms[t].smooth.noalias() += shifts_[t].smooth * step;

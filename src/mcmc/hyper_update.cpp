@@ -12,7 +12,8 @@ void HyperUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   structure.summarise(effects.smooth, statistics_);
   for (int k = 0; k < count(hyper.shape); ++k) update_shape(hyper, k, rng);
   if (!hyper.shape.empty()) structure.assemble(hyper.shape, effects.precision);
-  update_variance(hyper, hyper.smooth, structure.quadratic(statistics_, hyper.shape), rng);
+  update_variance(hyper, hyper.smooth, structure.quadratic(statistics_, hyper.shape),
+                  rng);
   if (term_.has_nugget()) {
     update_variance(hyper, hyper.nugget, effects.nugget.squaredNorm(), rng);
   }
@@ -20,7 +21,8 @@ void HyperUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
 
 void HyperUpdate::update_shape(Hyper& hyper, const int k, Rng& rng) const {
   const Structure& structure = term_.structure();
-  const double per_unit = hyper.smooth.value / structure.quadratic(statistics_, hyper.shape);
+  const double per_unit =
+      hyper.smooth.value / structure.quadratic(statistics_, hyper.shape);
   const auto move_to = [&](const double value) {
     hyper.shape[k] = value;
     hyper.smooth =
@@ -35,8 +37,8 @@ void HyperUpdate::update_shape(Hyper& hyper, const int k, Rng& rng) const {
 }
 
 // `variance` is one of the two in `hyper`.
-void HyperUpdate::update_variance(Hyper& hyper, Variance& variance, const double quadratic,
-                                  Rng& rng) const {
+void HyperUpdate::update_variance(Hyper& hyper, Variance& variance,
+                                  const double quadratic, Rng& rng) const {
   const auto log_density = [&](const double log_variance) {
     variance = Variance::from_log(log_variance);
     return term_.log_prior(hyper.smooth, hyper.nugget) -

@@ -20,7 +20,8 @@ class HyperUpdate final : public Update {
 
  private:
   void update_shape(Hyper& hyper, int k, Rng& rng) const;
-  void update_variance(Hyper& hyper, Variance& variance, double quadratic, Rng& rng) const;
+  void update_variance(Hyper& hyper, Variance& variance, double quadratic,
+                       Rng& rng) const;
 
   int term_index_;
   const Term& term_;

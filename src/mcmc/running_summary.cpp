@@ -58,13 +58,15 @@ Vector RunningSummary::log_predictive(const State& state,
   const double nugget = term.has_nugget() ? effects.hyper.nugget.value : 0;
   for (const int i : lone_rows_) {
     const int j = term.node()[i];
-    const double gap = -pull[j] / diagonal[j] - (term.has_nugget() ? effects.nugget[j] : 0);
+    const double gap =
+        -pull[j] / diagonal[j] - (term.has_nugget() ? effects.nugget[j] : 0);
     const double variance = effects.hyper.smooth.value / diagonal[j] + nugget;
     const double weight = surrogate.weight[i];
     const double slope = surrogate.linear[i] - weight * state.eta[i];
     const double widening = 1 + weight * variance;
-    result[i] += (gap * (slope - weight * gap / 2) + slope * slope * variance / 2) / widening -
-                 std::log(widening) / 2;
+    result[i] +=
+        (gap * (slope - weight * gap / 2) + slope * slope * variance / 2) / widening -
+        std::log(widening) / 2;
   }
   return result;
 }

@@ -33,7 +33,9 @@ class Sampler {
  private:
   struct Worker {
     Worker(const Model& model, const SamplerSettings& settings, const int index)
-        : chain(model, settings.seed, index), draws(model, settings.centre), summary(model) {}
+        : chain(model, settings.seed, index),
+          draws(model, settings.centre),
+          summary(model) {}
 
     Chain chain;
     Draws draws;

@@ -126,12 +126,14 @@ void SiteUpdate::split(const TermState& effects, const Range nodes, Rng& rng) {
   const double nugget = effects.hyper.nugget.value;
   const auto total = part(total_, nodes).array();
   const auto share = nugget * part(prior_precision_, nodes).array();
-  part(smooth_, nodes) = total + share * (part(prior_mean_, nodes).array() - total) +
-                         part(noise_, nodes).array() * (nugget * (1 - share).abs()).sqrt();
+  part(smooth_, nodes) =
+      total + share * (part(prior_mean_, nodes).array() - total) +
+      part(noise_, nodes).array() * (nugget * (1 - share).abs()).sqrt();
 }
 
 bool SiteUpdate::accept_level(const TermState& effects, const Run& run, Rng& rng) {
-  const double change = (part(smooth_, run.nodes) - part(effects.smooth, run.nodes)).sum();
+  const double change =
+      (part(smooth_, run.nodes) - part(effects.smooth, run.nodes)).sum();
   const double precision =
       effects.precision.level[run.component] / effects.hyper.smooth.value;
   double& sum = sums_[run.component];

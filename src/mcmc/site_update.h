@@ -31,7 +31,9 @@ class SiteUpdate final : public Update {
   void split(const TermState& effects, Range nodes, Rng& rng);
   bool accept_level(const TermState& effects, const Run& run, Rng& rng);
   void commit(TermState& effects, Vector& eta, Vector& log_kernel, Range nodes);
-  Range rows_of(const Range nodes) const { return {start_[nodes.begin], start_[nodes.end]}; }
+  Range rows_of(const Range nodes) const {
+    return {start_[nodes.begin], start_[nodes.end]};
+  }
 
   int term_index_;
   const Term& term_;

@@ -23,7 +23,8 @@ Vector Smoother::multiply(const Vector& u) const {
 TermState Smoother::fit(const Vector& observed) const {
   constexpr int kMaxSteps = 100;
   constexpr double kTolerance = 1e-6;
-  const Vector weighted = sum_by(weight_.cwiseProduct(observed), term_.node(), term_.size());
+  const Vector weighted =
+      sum_by(weight_.cwiseProduct(observed), term_.node(), term_.size());
   const Vector diagonal =
       precision_.diagonal / hyper_.smooth.value + kept_.cwiseProduct(node_weight_);
   TermState result;
@@ -42,8 +43,9 @@ TermState Smoother::fit(const Vector& observed) const {
     direction = scaled + error / previous * direction;
   }
   if (term_.has_nugget()) {
-    result.nugget = hyper_.nugget.value *
-                    kept_.cwiseProduct(weighted - node_weight_.cwiseProduct(result.smooth));
+    result.nugget =
+        hyper_.nugget.value *
+        kept_.cwiseProduct(weighted - node_weight_.cwiseProduct(result.smooth));
   }
   return result;
 }

@@ -28,7 +28,9 @@ class Draws {
 
   int size() const { return size_; }
   int stride() const { return stride_; }
-  int variables() const { return size_ > 0 ? static_cast<int>(values_.size() / size_) : 0; }
+  int variables() const {
+    return size_ > 0 ? static_cast<int>(values_.size() / size_) : 0;
+  }
   double value(const int draw, const int variable) const {
     return values_[static_cast<std::size_t>(draw) * variables() + variable];
   }

@@ -63,7 +63,9 @@ void Localised::assemble(const Shape& shape, Precision& precision) const {
   }
 }
 
-double Localised::log_det(const Shape& shape) const { return log_det_[removed(shape[0])]; }
+double Localised::log_det(const Shape& shape) const {
+  return log_det_[removed(shape[0])];
+}
 
 // Element k is the quadratic form after k removals. It is built from sums of squares
 // alone, so it stays positive however small.

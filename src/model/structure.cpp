@@ -40,7 +40,8 @@ Vector Structure::diagonal(const Precision& precision) const {
 
 void Structure::add_by_component(const Vector& values, Vector& out) const {
   for (const Block& block : layout_.blocks) {
-    for (const Run& run : block.runs) part(out, run.nodes).array() += values[run.component];
+    for (const Run& run : block.runs)
+      part(out, run.nodes).array() += values[run.component];
   }
 }
 

@@ -1,0 +1,45 @@
+# The spatial fields on Glasgow 2011, beside CARBayes.
+
+glasgow_formula <- observed ~ offset(log(expected)) + pm10 + jsa
+glasgow_study <- lcar::glasgow[lcar::glasgow$year == 2011, ]
+glasgow_history <- lcar::glasgow[lcar::glasgow$year %in% 2008:2010, ]
+
+glasgow_matrix <- function() {
+  unname(spdep::nb2mat(lcar::glasgow_neighbours, style = "B"))
+}
+
+glasgow_ours <- function(field, data = glasgow_study, ...) {
+  lcar_contender(glasgow_formula, data, lcar::glasgow_neighbours, field, area = "zone", ...)
+}
+
+glasgow_theirs <- function(fit, data = glasgow_study, ...) {
+  carbayes_contender(fit, glasgow_formula, data = data, W = glasgow_matrix(), ...)
+}
+
+benchmarks$spatial <- function(settings) {
+  need_peer("CARBayes")
+  contenders <- list(
+    leroux = glasgow_ours(lcar::field_leroux()),
+    carbayes_leroux = glasgow_theirs(CARBayes::S.CARleroux, iterations = 20000, thin = 2),
+    iar = glasgow_ours(lcar::field_iar()),
+    carbayes_iar = glasgow_theirs(CARBayes::S.CARleroux, rho = 1, iterations = 20000),
+    bym = glasgow_ours(lcar::field_bym()),
+    lcar = glasgow_ours(lcar::field_lcar(glasgow_history, "year")),
+    carbayes_bym = glasgow_theirs(CARBayes::S.CARbym, iterations = 60000)
+  )
+  pairs <- list(
+    c("leroux", "carbayes_leroux"), c("iar", "carbayes_iar"), c("bym", "carbayes_bym"),
+    c("lcar", "carbayes_bym")
+  )
+  compare(contenders, pairs, settings$rounds)
+}
+
+benchmarks$elicitation <- function(settings) {
+  seconds <- median_seconds(function() {
+    lcar::elicit_edges(
+      glasgow_formula, glasgow_study, lcar::glasgow_neighbours, glasgow_history,
+      area = "zone", period = "year"
+    )
+  }, 11)
+  report("Elicitation on Glasgow: %.3f s", seconds)
+}

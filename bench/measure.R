@@ -1,0 +1,60 @@
+# The measure of speed: the smallest bulk ESS per second of a whole call, on one core.
+
+# A contender is a function `fit(seed)`, which is timed, and a function that takes its
+# result to a draws array of the coefficients and hyperparameters.
+contender <- function(fit, draws) {
+  list(fit = fit, draws = draws)
+}
+
+lcar_contender <- function(..., draws = 20000) {
+  contender(
+    function(seed) lcar::fit_car(..., chains = 1, cores = 1, draws = draws, seed = seed),
+    posterior::as_draws_array
+  )
+}
+
+# `fit` is a function of CARBayes or CARBayesST. Fixed parameters come back as NA.
+carbayes_contender <- function(fit, ..., iterations, thin = 10) {
+  kept <- c("beta", "tau2", "sigma2", "rho", "delta")
+  contender(
+    function(seed) {
+      set.seed(seed)
+      fit(
+        ...,
+        family = "poisson", burnin = 2000, n.sample = 2000 + iterations, thin = thin,
+        verbose = FALSE
+      )
+    },
+    function(result) {
+      draws <- do.call(cbind, result$samples[intersect(kept, names(result$samples))])
+      posterior::as_draws_array(unname(draws[, !is.na(draws[1, ])]))
+    }
+  )
+}
+
+measure <- function(contender, seed) {
+  seconds <- system.time(result <- contender$fit(seed))[["elapsed"]]
+  ess <- min(suppressWarnings(apply(contender$draws(result), 3, posterior::ess_bulk)))
+  c(seconds = seconds, ess = ess, rate = ess / seconds)
+}
+
+# Runs the contenders in turn, `rounds` times over. Each of `pairs` names one of ours and
+# the peer it is compared with; the ratio is the median over the rounds.
+compare <- function(contenders, pairs, rounds) {
+  runs <- simplify2array(lapply(seq_len(rounds), function(round) {
+    vapply(contenders, measure, numeric(3), seed = round)
+  }))
+  print(signif(t(apply(runs, 1:2, stats::median)), 3))
+  for (pair in pairs) {
+    ratios <- runs["rate", pair[1], ] / runs["rate", pair[2], ]
+    report("%s / %s: %.0f (%s)", pair[1], pair[2], stats::median(ratios), toString(round(ratios)))
+  }
+}
+
+report <- function(...) {
+  writeLines(sprintf(...))
+}
+
+median_seconds <- function(run, rounds) {
+  stats::median(replicate(rounds, system.time(run())[["elapsed"]]))
+}

@@ -1,0 +1,20 @@
+# Runs the installed lcar beside its peers. Leave the machine otherwise idle.
+#
+# Usage: Rscript bench/run.R [benchmark ...] [--rounds=3] [--data=DIRECTORY]
+#
+# With no benchmark named, all are run. DIRECTORY holds the files that are listed in
+# docs/validation.md.
+
+source("bench/peers.R")
+source("bench/measure.R")
+source("tools/arguments.R")
+
+benchmarks <- list()
+source("bench/glasgow.R")
+
+settings <- read_arguments(list(rounds = 3, data = ""), names(benchmarks))
+install_needs(c(withr = "0", spdep = "0"))
+for (name in settings$chosen) {
+  report("\n== %s", name)
+  benchmarks[[name]](settings)
+}

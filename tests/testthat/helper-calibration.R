@@ -1,0 +1,90 @@
+# Simulation-based calibration (Talts et al. 2018; Modrak et al. 2023).
+#
+# When parameters are drawn from the prior and data from them, the true parameters are
+# one more draw from the posterior. Each replicate compares the truth with a chain by
+# statistics that then have mean zero, however autocorrelated the chain.
+
+# `truth` is a vector, and `draws` a matrix with a column for each of its elements.
+calibration_statistics <- function(truth, draws) {
+  half <- seq_len(nrow(draws) / 2)
+  from_truth <- draws - rep(truth, each = nrow(draws))
+  from_self <- draws[half, , drop = FALSE] - draws[-half, , drop = FALSE]
+  to_truth <- colMeans(abs(from_truth))
+  to_self <- colMeans(abs(from_self))
+  c(rank = colMeans(sign(from_truth)), spread = to_truth - to_self)
+}
+
+# z-scores of the statistics' means. `replicate_once()` returns a `truth` and `draws`.
+calibration_scores <- function(replicate_once, replicates) {
+  statistics <- replicate(replicates, do.call(calibration_statistics, replicate_once()))
+  rowMeans(statistics) / apply(statistics, 1, stats::sd) * sqrt(replicates)
+}
+
+calibration_replicates <- function() {
+  as.integer(Sys.getenv("LCAR_REPLICATES", "400"))
+}
+
+# With about 1,000 scores in the whole suite, a correct sampler passes this bound on 99%
+# of seeds.
+expect_calibrated <- function(replicate_once) {
+  scores <- calibration_scores(replicate_once, calibration_replicates())
+  worst <- which.max(abs(scores))
+  testthat::expect_false(anyNA(scores))
+  testthat::expect_lt(abs(scores[[worst]]), 4.5, label = paste("|z| of", names(worst)))
+}
+
+# What is compared: the parameters, the log-likelihood, and the log risks of a shared
+# area, a missing count, the pair and the island.
+case_quantities <- function(model, parameters, log_risk) {
+  watched <- log_risk[, c(2, 6, 10, 12), drop = FALSE]
+  colnames(watched) <- c("shared", "missing", "pair", "island")
+  cbind(parameters, watched, log_lik = rowSums(case_log_lik(model, log_risk)))
+}
+
+fit_quantities <- function(fit) {
+  parameters <- parameter_draws(fit)[fit$effects$draw, , drop = FALSE]
+  case_quantities(fit, parameters, log_risk_draws(fit))
+}
+
+expect_case_calibrated <- function(case, expected) {
+  model <- case_model(case, expected)
+  expect_calibrated(function() {
+    truth <- draw_case(case, model)
+    model$design$y <- simulate_response(model, truth$log_risk)
+    fit <- fit_model(model, sampling_settings(1, 60, 100, 1, 1, NULL))
+    truth <- case_quantities(model, truth$parameters, truth$log_risk)
+    list(truth = truth[1, ], draws = fit_quantities(fit)[, colnames(truth)])
+  })
+}
+
+# The posterior by importance sampling from the prior: `mean`, `sd` and the Monte Carlo
+# `error` of each quantity's mean, and each row's `log_cpo`.
+importance_posterior <- function(case, model, batches = 6000) {
+  draws <- replicate(batches, draw_case(case, model, 25), simplify = FALSE)
+  stack <- function(name) do.call(rbind, lapply(draws, `[[`, name))
+  quantities <- case_quantities(model, stack("parameters"), stack("log_risk"))
+  log_lik <- case_log_lik(model, stack("log_risk"))
+  weight <- exp(rowSums(log_lik))
+  mean <- colSums(weight * quantities) / sum(weight)
+  deviation <- quantities - rep(mean, each = nrow(quantities))
+  by_batch <- rowsum(weight * deviation, rep(seq_len(batches), each = 25))
+  list(
+    mean = mean, sd = sqrt(colSums(weight * deviation^2) / sum(weight)),
+    error = sqrt(colSums(by_batch^2)) / sum(weight),
+    log_cpo = vapply(seq_len(ncol(log_lik)), function(row) {
+      log(sum(weight) / sum(exp(rowSums(log_lik[, -row]))))
+    }, 0)
+  )
+}
+
+expect_matches_importance <- function(case, y) {
+  model <- case_model(case, 2)
+  model$design$y <- y
+  reference <- importance_posterior(case, model)
+  fit <- fit_model(model, sampling_settings(2, 200, 1000, 4, 2, NULL))
+  draws <- fit_quantities(fit)[, names(reference$mean)]
+  error <- sqrt(reference$error^2 + apply(draws, 2, posterior::mcse_mean)^2)
+  testthat::expect_lt(max(abs(colMeans(draws) - reference$mean) / error), 4.5)
+  log_cpo <- fit$pointwise$log_cpo[!is.na(y)]
+  testthat::expect_lt(mean(abs(log_cpo - reference$log_cpo)), 0.05)
+}

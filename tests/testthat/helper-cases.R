@@ -1,0 +1,117 @@
+# Small models whose priors can be simulated. A case is a `field`, and a function `prior`
+# that draws its `hyper`parameters and gives the `covariance` of the effects under them.
+
+# Twelve areas: a 3 x 3 grid with one diagonal, a pair, and an island.
+case_map <- function() {
+  w <- matrix(0, 12, 12, dimnames = list(letters[1:12], letters[1:12]))
+  w[1:9, 1:9] <- as.matrix(stats::dist(expand.grid(1:3, 1:3))) == 1
+  w[cbind(c(1, 5, 10, 11), c(5, 1, 11, 10))] <- 1
+  w
+}
+
+# Area b has a second row, and the count of area f is missing.
+case_data <- function(expected) {
+  data.frame(
+    id = letters[c(1:12, 2)], e = expected * (0.7 + 0.05 * (1:13 * 5) %% 13),
+    x = sin(1:13) + 0.5, y = replace(rep(1, 13), 6, NA)
+  )
+}
+
+case_formula <- y ~ offset(log(e)) + x
+case_coef_sd <- 0.4
+
+draw_inv_gamma <- function() 1 / stats::rgamma(1, 4, 0.6)
+
+case_edges <- function() {
+  history <- data.frame(id = letters[1:12], y = 20 + (1:12 * 7) %% 11, e = 25)
+  elicit_edges(case_formula, case_data(1), case_map(), history, "id", epsilon = 0.3)
+}
+
+spatial_cases <- function() {
+  w <- case_map()
+  inv_gamma <- prior_inv_gamma(4, 0.6)
+  intrinsic <- dense_intrinsic(w)
+  scaled <- dense_intrinsic(w, scaled = TRUE)
+  edges <- case_edges()
+  order <- apply(as.data.frame(edges), 2, match, rownames(w))
+  localised <- lapply(0:nrow(order), function(k) {
+    solve(dense_extended(w, order[seq_len(k), , drop = FALSE], 0.3))[1:12, 1:12]
+  })
+  case <- function(field, hyper, covariance) {
+    list(field = field, prior = function() {
+      values <- hyper()
+      list(hyper = unlist(values), covariance = do.call(covariance, values))
+    })
+  }
+  list(
+    none = case(field_none(), list, function() NULL),
+    iid = case(
+      field_iid(prior_uniform(0.02, 0.5)), \() list(tau2 = stats::runif(1, 0.02, 0.5)),
+      \(tau2) tau2 * diag(12)
+    ),
+    iar = case(
+      field_iar(inv_gamma), \() list(tau2 = draw_inv_gamma()), \(tau2) tau2 * intrinsic
+    ),
+    bym = case(
+      field_bym(inv_gamma, prior_inv_gamma(4, 0.3)),
+      \() list(tau2 = draw_inv_gamma(), sigma2 = draw_inv_gamma() / 2),
+      \(tau2, sigma2) tau2 * intrinsic + sigma2 * diag(12)
+    ),
+    bym2 = case(
+      field_bym2(prior_pc(1, 0.02)),
+      \() list(tau2 = stats::rexp(1, -log(0.02))^2, rho = stats::runif(1)),
+      \(tau2, rho) tau2 * (rho * scaled + (1 - rho) * diag(12))
+    ),
+    leroux = case(
+      field_leroux(variance = inv_gamma),
+      \() list(tau2 = draw_inv_gamma(), rho = stats::rbeta(1, 1, 1)),
+      \(tau2, rho) tau2 * solve(dense_leroux(w, rho))
+    ),
+    lcar = case(
+      field_lcar(edges, variance = prior_uniform(0, 0.5)),
+      \() list(tau2 = stats::runif(1, 0, 0.5), edges_removed = sample(0:nrow(order), 1)),
+      \(tau2, edges_removed) tau2 * localised[[edges_removed + 1]]
+    )
+  )
+}
+
+# The package's description of a case, ready for fit_model().
+case_model <- function(case, expected) {
+  frame <- model_frame(
+    case_formula, case_data(expected), case_map(), as_family("poisson"), "id", NULL
+  )
+  prior <- prior_normal(0, case_coef_sd)
+  c(list(field = case$field, coef_prior = prior, method = "mcmc"), frame)
+}
+
+# `n` draws from the prior that share their hyperparameters: a matrix of `parameters` as
+# the package reports them, and one of each row's `log_risk`.
+draw_case <- function(case, model, n = 1) {
+  design <- model$design
+  drawn <- case$prior()
+  beta <- matrix(stats::rnorm(n * ncol(design$x), 0, case_coef_sd), n)
+  log_risk <- tcrossprod(beta, design$x)
+  if (!is.null(drawn$covariance)) {
+    root <- chol(drawn$covariance)
+    effects <- matrix(stats::rnorm(n * nrow(root)), n) %*% root
+    log_risk <- log_risk + effects[, design$area, drop = FALSE]
+    beta[, 1] <- beta[, 1] + rowMeans(effects)
+  }
+  parameters <- cbind(beta, matrix(rep(as.double(drawn$hyper), each = n), n))
+  colnames(parameters) <- c(colnames(design$x), names(drawn$hyper))
+  list(parameters = parameters, log_risk = log_risk)
+}
+
+# Matrix of each draw's log-likelihood in each row that has a response.
+case_log_lik <- function(model, log_risk) {
+  design <- model$design
+  rows <- which(!is.na(design$y))
+  mean <- exp(t(log_risk[, rows, drop = FALSE]) + design$offset[rows])
+  t(stats::dpois(design$y[rows], mean, log = TRUE))
+}
+
+simulate_response <- function(model, log_risk) {
+  design <- model$design
+  y <- stats::rpois(length(design$y), exp(drop(log_risk) + design$offset))
+  replace(as.double(y), is.na(design$y), NA)
+}

@@ -1,0 +1,99 @@
+random_study <- function(n, periods, density) {
+  ids <- sprintf("a%02d", seq_len(n))
+  history <- expand.grid(id = ids, year = seq_len(periods), stringsAsFactors = FALSE)
+  history$e <- runif(nrow(history), 30, 90)
+  history$y <- 1 + rpois(nrow(history), history$e * exp(rnorm(n, 0, 0.4)))
+  list(
+    w = random_adjacency(ids, density), history = history,
+    data = data.frame(id = ids, y = 50, e = 50, x = rnorm(n))
+  )
+}
+
+elicit_study <- function(study, history = study$history, ...) {
+  elicit_edges(y ~ offset(log(e)) + x, study$data, study$w, history, "id", "year", ...)
+}
+
+test_that("the order and determinants equal a dense evaluation of equation 3.6", {
+  withr::local_seed(1)
+  sizes <- c(sample(5:14, 25, replace = TRUE), 26)
+  for (n in sizes) {
+    study <- random_study(n, sample(1:4, 1), if (n > 20) 0.3 else runif(1, 0.15, 0.6))
+    epsilon <- sample(c(1e-4, 1e-3, 0.1), 1)
+    edges <- elicit_study(study, study$history[sample(nrow(study$history)), ], epsilon)
+    log_ratios <- matrix(log(study$history$y / study$history$e), n)
+    removed <- dense_elicitation(study$w, log_ratios, cbind(1, study$data$x), epsilon)
+    ids <- study$data$id
+    expect_equal(
+      as.data.frame(edges), data.frame(from = ids[removed[, 1]], to = ids[removed[, 2]])
+    )
+    log_det <- vapply(0:nrow(removed), function(k) {
+      dense_log_det(dense_extended(study$w, removed[seq_len(k), , drop = FALSE], epsilon))
+    }, 0)
+    expect_lt(max(abs(edges$log_det - log_det)), 1e-8)
+  }
+})
+
+test_that("Glasgow gives the reference edges and determinants", {
+  edges <- glasgow_lcar_fit()$field$edges
+  first <- head(as.data.frame(edges), 5)
+  expect_equal(first$from, sprintf("S0200%04d", c(682, 984, 260, 1199, 1159)))
+  expect_equal(first$to, sprintf("S0200%04d", c(684, 990, 261, 1201, 1162)))
+  reference <- c(354.018937, 361.432764, 369.110087, 283.996586, -1.032084)
+  expect_lt(max(abs(edges$log_det[c(0, 1, 100, 356, 712) + 1] - reference)), 1e-6)
+  expect_output(print(edges), "712 edges between 271 areas, from 3 earlier periods")
+})
+
+test_that("ties go to the earlier edge", {
+  data <- data.frame(y = c(10, 40, 10, 40, 10, 40), e = 20)
+  pairs <- data.frame(from = c(5, 1, 3), to = c(6, 2, 4))
+  edges <- elicit_edges(y ~ offset(log(e)), data, pairs, data)
+  expect_equal(as.data.frame(edges)$from, c("1", "3", "5"))
+})
+
+test_that("a zero count adds a half to every count, and says so", {
+  withr::local_seed(1)
+  study <- random_study(10, 2, 0.4)
+  study$history$y[3] <- 0
+  expect_message(edges <- elicit_study(study), "zero count in row 3.*0.5")
+  log_ratios <- matrix(log((study$history$y + 0.5) / study$history$e), 10)
+  removed <- dense_elicitation(study$w, log_ratios, cbind(1, study$data$x), 0.001)
+  expect_equal(as.data.frame(edges)$to, study$data$id[removed[, 2]])
+})
+
+test_that("an elicitation can stand in for the history, on its own map only", {
+  withr::local_seed(1)
+  study <- random_study(10, 2, 0.4)
+  fit <- function(field, w = study$w) {
+    short_fit(y ~ offset(log(e)) + x, study$data, w, field, area = "id")$draws
+  }
+  edges <- elicit_study(study)
+  expect_identical(fit(field_lcar(edges)), fit(field_lcar(study$history, "year")))
+  expect_refusal(fit(field_lcar(edges), chain_adjacency(study$data$id)), "another map")
+  expect_refusal(field_lcar(edges, epsilon = 0.1), "elicited with 0.001")
+  expect_refusal(field_lcar(edges, period = "month"), "already elicited")
+})
+
+test_that("a history that does not cover the areas is refused", {
+  withr::local_seed(1)
+  study <- random_study(6, 2, 0.5)
+  history <- study$history
+  with <- function(column, value) {
+    history[[column]][2] <- value
+    elicit_study(study, history)
+  }
+  expect_refusal(elicit_study(study, history[-8, ]), 'no row for "a02" in 2')
+  expect_refusal(elicit_study(study, history[c(1:12, 4), ]), 'duplicate.*"a04".*row 13')
+  expect_refusal(elicit_study(study, history[-3]), "`history` has no such column")
+  expect_refusal(with("id", "zz"), '`history` has area "zz"')
+  expect_refusal(with("y", NA), "`history` is missing in row 2")
+  expect_refusal(with("y", -1), "`history` is negative in row 2")
+  expect_refusal(with("e", 0), "zero in row 2")
+  expect_refusal(with("year", NA), "missing in row 2")
+  expect_refusal(elicit_study(study, transform(history, e = y)), "exactly")
+  expect_refusal(field_lcar(history, "month"), "`period`")
+  expect_refusal(field_lcar(), "`history` is missing")
+  expect_refusal(
+    short_fit(y ~ x, study$data, study$w, field_lcar(history), area = "id"),
+    "Set `period`"
+  )
+})

@@ -1,0 +1,85 @@
+# Shows that the calibration tests can fail. Each error is planted, alone, in a copy of the
+# source, and the named tests are run against that build.
+#
+# Usage: Rscript validation/planted-errors.R [error ...]
+
+source("tools/arguments.R")
+
+planted <- function(file, correct, wrong, tests) {
+  list(file = file, correct = correct, wrong = wrong, tests = tests)
+}
+
+errors <- list(
+  coefficient_prior = planted(
+    "src/mcmc/coefficient_update.cpp", "gradient.head(p) += model_.prior.gradient(state.beta);",
+    "", "field none is calibrated"
+  ),
+  variance_jacobian = planted(
+    "src/model/term.cpp", "prior.log_density(variance.log, variance.value)",
+    "prior.log_density(variance.log, variance.value) - variance.log",
+    "field iid is calibrated"
+  ),
+  component_level = planted(
+    "src/mcmc/site_update.cpp", "-precision * change * (sum + change / 2)", "0 * precision",
+    "field iar is calibrated"
+  ),
+  nugget_split = planted(
+    "src/mcmc/site_update.cpp", "(1 - share).abs()", "(2 - share).abs()",
+    "field bym is calibrated"
+  ),
+  share_jacobian = planted(
+    "src/model/term.cpp", "+ nugget.log - 2 * total.log", "- total.log",
+    "field bym2 is calibrated"
+  ),
+  leroux_determinant = planted(
+    "src/graph/laplacian.cpp", "components_ * std::log(1 - rho)", "std::log(1 - rho)",
+    "field leroux is calibrated"
+  ),
+  lcar_determinant = planted(
+    "src/model/localised.cpp", "return log_det_[", "return 0.5 * log_det_[",
+    "field lcar is calibrated"
+  )
+)
+
+# The copy keeps its objects between errors, so only the file that an error touches is
+# rebuilt. Errors therefore go in .cpp or R files, never in headers.
+install_copy <- function(copy, library) {
+  callr::rcmd("INSTALL", c("--no-docs", "-l", library, copy), fail_on_status = TRUE)
+}
+
+# The messages of the failures among the tests whose names match `pattern`.
+failures <- function(pattern) {
+  messages <- character()
+  env <- new.env(parent = asNamespace("lcar"))
+  for (file in dir("tests/testthat", "^helper", full.names = TRUE)) sys.source(file, env)
+  env$test_that <- function(name, code) {
+    if (grepl(pattern, name)) {
+      tryCatch(eval(substitute(code), new.env(parent = parent.frame())), error = function(e) {
+        messages[[name]] <<- conditionMessage(e)
+      })
+    }
+  }
+  for (file in dir("tests/testthat", "^test.*calibration", full.names = TRUE)) {
+    sys.source(file, env)
+  }
+  messages
+}
+
+settings <- read_arguments(list(), names(errors))
+copy <- tempfile("lcar")
+library <- tempfile("library")
+for (path in c(copy, library)) dir.create(path)
+stopifnot(file.copy(c("DESCRIPTION", "NAMESPACE", "R", "src", "data"), copy, recursive = TRUE))
+missed <- character()
+for (name in settings$chosen) {
+  error <- errors[[name]]
+  code <- readLines(error$file)
+  stopifnot(sum(grepl(error$correct, code, fixed = TRUE)) == 1)
+  writeLines(sub(error$correct, error$wrong, code, fixed = TRUE), file.path(copy, error$file))
+  install_copy(copy, library)
+  found <- callr::r(failures, list(error$tests), c(library, .libPaths()))
+  writeLines(c(paste0(name, ":"), paste0("  ", names(found), ": ", found)))
+  if (length(found) == 0) missed <- c(missed, name)
+  writeLines(code, file.path(copy, error$file))
+}
+if (length(missed) > 0) stop("No test caught: ", toString(missed))
