@@ -26,7 +26,7 @@ need_peer <- function(package) {
 }
 
 unpack_peer <- function(package) {
-  archive <- utils::download.packages(package, tempdir(), cran_repos(), type = "source")
+  archive <- utils::download.packages(package, tempdir(), repos = cran_repos(), type = "source")
   utils::untar(archive[1, 2], exdir = tempdir())
   file.path(tempdir(), package)
 }

@@ -13,7 +13,7 @@ benchmarks <- list()
 source("bench/glasgow.R")
 
 settings <- read_arguments(list(rounds = 3, data = ""), names(benchmarks))
-install_needs(c(withr = "0", spdep = "0"))
+install_needs(c(withr = "0.0", spdep = "0.0"))
 for (name in settings$chosen) {
   report("\n== %s", name)
   benchmarks[[name]](settings)

@@ -52,13 +52,17 @@ install_from_apt <- function(packages) {
   }
 }
 
-install_from_cran <- function(packages) {
+cran_repos <- function() {
   repos <- getOption("repos")
   if (length(repos) == 0 || "@CRAN@" %in% repos) {
     utils::chooseCRANmirror(ind = 1)
   }
+  getOption("repos")
+}
+
+install_from_cran <- function(packages) {
   use_parallel_make()
-  utils::install.packages(packages, lib = writable_library())
+  utils::install.packages(packages, writable_library(), cran_repos())
 }
 
 use_parallel_make <- function() {
