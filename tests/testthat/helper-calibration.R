@@ -34,11 +34,17 @@ expect_calibrated <- function(replicate_once) {
 }
 
 # What is compared: the parameters, the log-likelihood, and the log risks of a shared
-# area, a missing count, the pair and the island.
+# area, a missing count, the pair and the island. Their sizes are compared too, since a
+# sampler that ignores a prior can still be calibrated in location.
 case_quantities <- function(model, parameters, log_risk) {
   watched <- log_risk[, c(2, 6, 10, 12), drop = FALSE]
   colnames(watched) <- c("shared", "missing", "pair", "island")
-  cbind(parameters, watched, log_lik = rowSums(case_log_lik(model, log_risk)))
+  cbind(
+    parameters, watched,
+    size = rowMeans(abs(log_risk)),
+    pair_level = abs(rowMeans(log_risk[, 10:11, drop = FALSE]) - log_risk[, 5]),
+    log_lik = rowSums(case_log_lik(model, log_risk))
+  )
 }
 
 fit_quantities <- function(fit) {
