@@ -56,12 +56,12 @@ check_epsilon <- function(epsilon) {
 
 elicit_order <- function(frame, history, period, epsilon, progress) {
   log_ratios <- history_matrix(frame, history, period)
-  x <- area_covariates(frame)
+  x <- area_covariates(frame, "LCAR")
   check_history_varies(log_ratios, x)
   bar <- new_progress(progress)
   on.exit(bar$finish())
   bar$start("Ordering edges", length(frame$graph$from))
-  result <- cpp_elicit(core_graph(frame$graph), log_ratios, x, epsilon, bar$update)
+  result <- cpp_elicit(domain_graph(frame, "area"), log_ratios, x, epsilon, bar$update)
   structure(
     list(
       format_version = format_version, graph = frame$graph, order = result$order,
@@ -70,24 +70,6 @@ elicit_order <- function(frame, history, period, epsilon, progress) {
     ),
     class = "lcar_edges"
   )
-}
-
-# An orthonormal basis of the covariates' means by area. Equation 3.6 depends on the
-# covariates only through their span.
-area_covariates <- function(frame) {
-  design <- frame$design
-  empty <- frame$graph$ids[-design$area]
-  if (length(empty) > 0) {
-    stop_input(c(
-      "LCAR needs the covariates of every area, but {.arg data} has no row for
-       {name_areas(empty)}.",
-      i = "Add a row with a missing count for each, or drop them from {.arg neighbours}."
-    ))
-  }
-  rows <- canonical_rows(design, seq_along(design$area))
-  x <- rowsum(design$x[rows, , drop = FALSE], design$area[rows]) / tabulate(design$area)
-  decomposition <- qr(centre_columns(x)$x)
-  qr.Q(decomposition)[, seq_len(decomposition$rank), drop = FALSE]
 }
 
 check_history_varies <- function(log_ratios, x) {

@@ -89,23 +89,23 @@ field_terms.lcar_field_none <- function(field, frame) {
 
 #' @export
 field_terms.lcar_field_iid <- function(field, frame) {
-  list(area_term("intrinsic", frame, field$priors$tau2, "tau2", edges = integer()))
+  list(new_term("intrinsic", frame, field$priors$tau2, "tau2", edges = integer()))
 }
 
 #' @export
 field_terms.lcar_field_iar <- function(field, frame) {
-  list(area_term("intrinsic", frame, field$priors$tau2, "tau2"))
+  list(new_term("intrinsic", frame, field$priors$tau2, "tau2"))
 }
 
 #' @export
 field_terms.lcar_field_bym <- function(field, frame) {
   priors <- field$priors
-  list(area_term("intrinsic", frame, priors$tau2, names(priors), nugget = priors$sigma2))
+  list(new_term("intrinsic", frame, priors$tau2, names(priors), nugget = priors$sigma2))
 }
 
 #' @export
 field_terms.lcar_field_bym2 <- function(field, frame) {
-  list(area_term("intrinsic", frame, field$priors$tau2, c("tau2", "rho"), shared = TRUE))
+  list(new_term("intrinsic", frame, field$priors$tau2, c("tau2", "rho"), shared = TRUE))
 }
 
 #' @export
@@ -114,5 +114,5 @@ field_terms.lcar_field_leroux <- function(field, frame) {
     return(field_terms(field_iar(field$priors$tau2), frame))
   }
   names <- c("tau2", if (is.null(field$rho)) "rho")
-  list(area_term("leroux", frame, field$priors$tau2, names, rho = field$rho))
+  list(new_term("leroux", frame, field$priors$tau2, names, rho = field$rho))
 }

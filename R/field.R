@@ -1,11 +1,12 @@
 # What every field is made of.
 #
 # A field is a list of class `lcar_field_<name>` and `lcar_field`, holding `name`,
-# `label`, `priors` (named after the variances) and its own settings.
+# `label`, `priors` (named after the variances), the `domains` of its terms (see
+# field-domain.R) and its own settings.
 
-new_field <- function(name, label, priors = list(), ...) {
+new_field <- function(name, label, priors = list(), ..., domains = "area") {
   structure(
-    list(name = name, label = label, priors = priors, ...),
+    list(name = name, label = label, priors = priors, domains = domains, ...),
     class = c(paste0("lcar_field_", name), "lcar_field")
   )
 }
@@ -25,12 +26,13 @@ as_field <- function(field) {
 }
 
 # The field with whatever it needs from the data, such as LCAR's edge order.
-prepare_field <- function(field, frame, progress) {
+# `regression` comes from regression_spec().
+prepare_field <- function(field, frame, regression, progress) {
   UseMethod("prepare_field")
 }
 
 #' @export
-prepare_field.default <- function(field, frame, progress) {
+prepare_field.default <- function(field, frame, regression, progress) {
   field
 }
 
@@ -40,31 +42,19 @@ field_terms <- function(field, frame) {
 }
 
 # One set of effects, as the core reads it.
-#   structure  "intrinsic", "leroux" or "localised".
-#   graph      From core_graph().
-#   node       The node of each row of the data.
+#   structure  "intrinsic", "extended", "leroux" or "localised".
 #   variance   The prior of the structured effects' variance.
 #   names      Of the hyperparameters: the variances, then the structure's own.
 #   ...        `nugget`, the prior of the variance of added independent effects; or
-#              `shared = TRUE`, to put `variance` on the sum of the two; and the
-#              structure's settings.
-new_term <- function(structure, graph, node, variance, names, ...) {
-  c(
-    list(
-      structure = structure, graph = graph, node = node, variance = variance,
-      names = names
-    ),
-    Filter(Negate(is.null), list(...))
+#              `shared = TRUE`, to put `variance` on the sum of the two; a `basis`, whose
+#              rows give the domain's effects from the graph's; the structure's settings.
+#   edges      The edges of the domain's graph to use, in order.
+new_term <- function(structure, frame, variance, names, ..., domain = "area", edges = NULL,
+                     graph = domain_graph(frame, domain)) {
+  if (!is.null(edges)) graph[c("from", "to")] <- list(graph$from[edges], graph$to[edges])
+  term <- list(
+    structure = structure, graph = graph, node = domain_node(frame, domain),
+    variance = variance, names = names
   )
-}
-
-# A term with an effect for each area, on the chosen `edges` of the map.
-area_term <- function(structure, frame, variance, names, ...,
-                      edges = seq_along(frame$graph$from)) {
-  graph <- core_graph(frame$graph, edges)
-  new_term(structure, graph, frame$design$area, variance, names, ...)
-}
-
-core_graph <- function(graph, edges = seq_along(graph$from)) {
-  list(size = length(graph$ids), from = graph$from[edges], to = graph$to[edges])
+  c(term, Filter(Negate(is.null), list(...)))
 }

@@ -46,3 +46,20 @@ check_full_rank <- function(decomposition, x) {
     i = "Remove {enumerate(colnames(x)[aliased])} from the model."
   ))
 }
+
+# An orthonormal basis of the covariates' means by area. `user` names what needs it.
+area_covariates <- function(frame, user) {
+  design <- frame$design
+  empty <- frame$graph$ids[-design$area]
+  if (length(empty) > 0) {
+    stop_input(c(
+      "{user} needs the covariates of every area, but {.arg data} has no row for
+       {name_areas(empty)}.",
+      i = "Add a row with a missing count for each, or drop them from {.arg neighbours}."
+    ))
+  }
+  rows <- canonical_rows(design, seq_along(design$area))
+  x <- rowsum(design$x[rows, , drop = FALSE], design$area[rows]) / tabulate(design$area)
+  decomposition <- qr(centre_columns(x)$x)
+  qr.Q(decomposition)[, seq_len(decomposition$rank), drop = FALSE]
+}

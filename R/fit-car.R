@@ -16,6 +16,22 @@
 #' list. Polygons are neighbours if they share a point (queen contiguity). An
 #' area that an edge list leaves out is an island.
 #'
+#' @section Periods:
+#' A space-time field needs `time`: numbers, dates, or a factor whose levels are the
+#' periods in order. Periods are evenly spaced, at the largest step that fits the
+#' data (in months, for dates that share a day of the month). A period that the
+#' data skip, or an unused level between used ones, stays in the model as a gap,
+#' with a message. Every area has an effect in every period, with or without a
+#' row: see [area_effects()].
+#'
+#' @section The Laplace engine:
+#' `method = "laplace"` approximates the posterior, as INLA does, and is quicker
+#' for all but small models. It warns when small counts make it doubtful. Its fits
+#' hold independent draws from the approximation, 4,000 by default, laid out as
+#' `chains` by `draws` so that every function works on them. The coefficients'
+#' means and covariances, the fitted values and the criteria do not depend on the
+#' seed.
+#'
 #' @section The posterior:
 #' The sampler targets the stated posterior and never recentres the effects as it
 #' goes. They are centred only in the results: if the model has an intercept, the
@@ -38,8 +54,8 @@
 #' @param neighbours The map: an spdep `nb` or `listw`, a dense or sparse
 #'   symmetric 0/1 matrix, `sf` polygons, or a two-column data frame or matrix
 #'   with a row per pair of neighbours.
-#' @param field An `lcar_field`, the prior of the random effects: see [fields]
-#'   and [field_lcar()].
+#' @param field An `lcar_field`, the prior of the random effects: see [fields],
+#'   [field_lcar()], [field_adaptive()], [field_orthogonal()] and [field_st_bym()].
 #' @param family A family object or its name. Only `poisson()` is available.
 #' @param area A string, the name of the column of area identifiers; or `NULL`
 #'   if there is one row per area, in the graph's order.
@@ -47,7 +63,8 @@
 #'   field gives an area the same effect in every period.
 #' @param exposure `NULL`. Give exposures as covariates in `formula`.
 #' @param coef_prior The result of [prior_normal()].
-#' @param method A string, `"mcmc"`; or `NULL` for the field's default.
+#' @param method A string, `"mcmc"` or `"laplace"`; or `NULL` for Laplace with the
+#'   adaptive fields and MCMC with the rest.
 #' @param chains A whole number of chains.
 #' @param warmup A whole number of iterations per chain that tune the sampler
 #'   and are discarded.
@@ -76,10 +93,13 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
                     cores = getOption("mc.cores", 2), seed = NULL,
                     progress = interactive()) {
   field <- as_field(field)
-  method <- check_choice(method %||% "mcmc", "mcmc", "method")
+  method <- method %||% field$default_method %||% "mcmc"
+  check_choice(method, c("mcmc", "laplace"), "method")
+  check_tuning(method, c(warmup = !missing(warmup), thin = !missing(thin)))
   check_that(is.null(exposure), exposure, "exposure", "NULL")
   check_flag(progress, "progress")
-  frame <- model_frame(formula, data, neighbours, as_family(family), area, time)
+  family <- as_family(family)
+  frame <- model_frame(formula, data, neighbours, family, area, time, is_temporal(field))
   settings <- sampling_settings(chains, warmup, draws, thin, cores, seed)
   choices <- list(
     call = match.call(), field = field, coef_prior = coef_prior, method = method
@@ -87,12 +107,22 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
   fit_model(c(choices, frame), settings, progress)
 }
 
+check_tuning <- function(method, given) {
+  if (method == "laplace" && any(given)) {
+    inform_user(c(
+      "The Laplace engine has no use for {.arg {names(given)[given]}}.",
+      i = "To sample, set {.code method = \"mcmc\"}."
+    ))
+  }
+}
+
 # `model` is the result of model_frame(), with `call`, `field`, `coef_prior` and `method`.
 fit_model <- function(model, settings, progress = FALSE) {
   regression <- regression_spec(model, model$coef_prior)
-  model$field <- prepare_field(model$field, model, progress)
+  model$field <- prepare_field(model$field, model, regression, progress)
   spec <- add_terms(regression, field_terms(model$field, model))
-  new_fit(model, spec, settings, run_mcmc(spec, settings, progress))
+  run <- if (model$method == "laplace") run_laplace else run_mcmc
+  new_fit(model, spec, settings, run(spec, settings, progress))
 }
 
 new_fit <- function(model, spec, settings, result) {
@@ -109,6 +139,7 @@ new_fit <- function(model, spec, settings, result) {
     )),
     class = "lcar_fit"
   )
+  fit$approximation <- result$approximation
   fit$pointwise$fitted[is.na(rows)] <- predicted_means(fit, which(is.na(rows)))
   fit
 }

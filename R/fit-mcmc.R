@@ -17,11 +17,11 @@ draw_cap <- function() {
   check_count(getOption("lcar.max_draws", 20000), "options(lcar.max_draws)", min = 2)
 }
 
-# How many draws of the effects each chain keeps: 2,000 in all, or fewer if those would
+# How many draws of the effects each chain keeps: `most` in all, or fewer if those would
 # take more than about 100 MB.
-kept_effects <- function(spec, chains) {
+kept_effects <- function(spec, chains, most = 2000) {
   nodes <- sum(vapply(spec$terms, function(term) term$graph$size, 0))
-  max(min(2000, 1.2e7 / nodes) %/% chains, 2)
+  max(min(most, 1.2e7 / nodes) %/% chains, 2)
 }
 
 # The core's result, with its `parameters` in the user's terms.

@@ -5,14 +5,18 @@
 #   call, formula   As given to fit_car().
 #   family          `name` and `link`.
 #   field           An `lcar_field`: `name`, `label` (for printing), `priors`,
-#                   and for LCAR `edges`, the result of elicit_edges().
+#                   `domains`; for LCAR `edges`, the result of elicit_edges(); for the
+#                   adaptive fields `adaptation`; for the orthogonal one `vectors`.
 #   coef_prior      An `lcar_prior`. Priors have format() methods.
-#   method          "mcmc".
+#   method          "mcmc" or "laplace".
+#   approximation   For Laplace: the integration `points`, `skewness` and `hyper_error`.
 #   area, time      Column names, or NULL.
 #   graph           `ids` (character), and `from` < `to`, positions in `ids`.
+#   periods         Their values in order, gaps included; NULL without `time`.
 #   data            The columns of `data` that the model uses.
 #   design          In the order of the user's rows: `y` (NA where missing), `x`
-#                   (model matrix), `offset`, `area` (position in `graph$ids`);
+#                   (model matrix), `offset`, `area` (position in `graph$ids`),
+#                   `period` (position in `periods`, or 1);
 #                   and `terms`, `xlevels`, `contrasts`, to rebuild `x`.
 #   draws           Array: iteration x chain x variable. The coefficients come
 #                   first, then the hyperparameters.
@@ -45,12 +49,20 @@ parameter_draws <- function(fit, variables = dimnames(fit$draws)[[3]]) {
   )
 }
 
-# Matrix: a row per kept draw, and a column for each of the given areas
-# (positions in `graph$ids`), holding the sum of the field's terms.
-effect_draws <- function(fit, area = seq_along(fit$graph$ids)) {
+# Matrix: a row per kept draw, and a column for each of the given areas and periods
+# (positions in `graph$ids` and `periods`), holding the sum of the field's terms.
+effect_draws <- function(fit, area = seq_along(fit$graph$ids), period = 1L) {
   total <- matrix(0, length(fit$effects$draw), length(area))
-  for (values in fit$effects$values) {
-    total <- total + values[, area, drop = FALSE]
+  period <- rep_len(period, length(area))
+  vectors <- fit$field$vectors
+  for (term in seq_along(fit$effects$values)) {
+    values <- fit$effects$values[[term]]
+    node <- domain_node(fit, fit$field$domains[term], area, period)
+    total <- total + if (is.null(vectors)) {
+      values[, node, drop = FALSE]
+    } else {
+      tcrossprod(values, vectors[node, , drop = FALSE])
+    }
   }
   total
 }
@@ -61,5 +73,5 @@ log_risk_draws <- function(fit, rows = seq_along(fit$design$y)) {
   beta <- parameter_draws(fit, coefficient_names(fit))
   x <- fit$design$x[rows, , drop = FALSE]
   tcrossprod(beta[fit$effects$draw, , drop = FALSE], x) +
-    effect_draws(fit, fit$design$area[rows])
+    effect_draws(fit, fit$design$area[rows], fit$design$period[rows])
 }

@@ -5,7 +5,7 @@
 #   rows       The row of the data behind each of its rows.
 #   transform  The coefficients are this matrix times the core's.
 #   names      Of the coefficients and hyperparameters.
-#   intercept  The position of the intercept, which takes the effects' mean.
+#   level      The change in the core's coefficients that adds 1 to the intercept.
 regression_spec <- function(frame, coef_prior) {
   design <- frame$design
   coefficients <- as.character(colnames(design$x))
@@ -18,7 +18,7 @@ regression_spec <- function(frame, coef_prior) {
     x = basis$x, prior_mean = drop(basis$inverse %*% prior$mean),
     prior_precision = crossprod(basis$transform / prior$sd),
     centre = length(intercept) > 0, rows = rows, transform = basis$transform,
-    names = coefficients, intercept = intercept
+    names = coefficients, level = rowSums(basis$inverse[, intercept, drop = FALSE])
   )
 }
 
@@ -33,7 +33,7 @@ add_terms <- function(spec, terms) {
 
 canonical_rows <- function(design, rows) {
   keys <- c(
-    unname(design[c("area", "y", "offset")]),
+    unname(design[c("area", "period", "y", "offset")]),
     lapply(seq_len(ncol(design$x)), function(column) design$x[, column])
   )
   rows[do.call(order, c(lapply(keys, `[`, rows), method = "radix"))]
@@ -53,14 +53,20 @@ variable_names <- function(coefficients, terms) {
   names
 }
 
+# The matrix that takes the core's coefficients, followed by the mean of the effects, to
+# coefficients whose intercept includes that mean.
+level_fold <- function(spec) {
+  cbind(diag(length(spec$level)), matrix(spec$level))
+}
+
 # The core's draw x chain x variable array, in the user's terms. Its last variable is the
-# mean of the effects.
-user_draws <- function(parameters, spec) {
+# mean of the effects. `adjust` is applied to the draws of the core's coefficients.
+user_draws <- function(parameters, spec, adjust = identity) {
   size <- dim(parameters)
   flat <- matrix(parameters, ncol = size[3])
-  coefficients <- seq_len(ncol(spec$transform))
-  flat[, coefficients] <- tcrossprod(flat[, coefficients, drop = FALSE], spec$transform)
-  flat[, spec$intercept] <- flat[, spec$intercept] + flat[, size[3]]
+  coefficients <- seq_along(spec$level)
+  folded <- tcrossprod(flat[, c(coefficients, size[3]), drop = FALSE], level_fold(spec))
+  flat[, coefficients] <- tcrossprod(adjust(folded), spec$transform)
   array(
     flat[, -size[3]], size - c(0, 0, 1),
     dimnames = list(iteration = NULL, chain = NULL, variable = spec$names)

@@ -1,8 +1,8 @@
 # From the formula and the data to the checked inputs of a model.
 
-# A list of `formula`, `family`, `area`, `time`, `graph`, `data` and `design`, as they
-# are described in fit-object.R.
-model_frame <- function(formula, data, neighbours, family, area, time) {
+# A list of `formula`, `family`, `area`, `time`, `graph`, `periods`, `data` and `design`,
+# as they are described in fit-object.R. `temporal` is whether the field varies in time.
+model_frame <- function(formula, data, neighbours, family, area, time, temporal = FALSE) {
   check_supplied(missing(formula), "formula", "a model formula")
   check_supplied(missing(data), "data", "a data frame")
   check_supplied(missing(neighbours), "neighbours", "the map's neighbourhood graph")
@@ -10,17 +10,15 @@ model_frame <- function(formula, data, neighbours, family, area, time) {
   check_that(ok, formula, "formula", "a formula such as `y ~ offset(log(expected)) + x`")
   linked <- link_areas(neighbours, data, area)
   data <- plain_data(data)
-  if (!is.null(time)) {
-    check_column(time, data, "time")
-    check_complete(data[[time]], time, "data")
-  }
+  times <- read_times(data, time, temporal)
   environment(formula) <- formula_environment(formula, data)
   design <- read_design(formula, data, family)
   design$area <- linked$area
+  design$period <- times$period
   used <- names(data) %in% c(all.vars(design$terms), area, time)
   list(
     formula = formula, family = family, area = area, time = time, graph = linked$graph,
-    data = data[used], design = design
+    periods = times$periods, data = data[used], design = design
   )
 }
 

@@ -1,6 +1,8 @@
 #include "convert.h"
 #include "elicit/elicit.h"
 #include "graph/laplacian.h"
+#include "math/ordering.h"
+#include "model/intrinsic.h"
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_elicit(const Rcpp::List& graph, const Rcpp::NumericMatrix& history,
@@ -10,13 +12,27 @@ Rcpp::List cpp_elicit(const Rcpp::List& graph, const Rcpp::NumericMatrix& histor
   const lcar::Matrix log_ratios = lcar::as_matrix(history);
   const lcar::Matrix covariates = lcar::as_matrix(x);
   lcar::Elicitation result;
-  const lcar::Task task = [&](int /*index*/, lcar::Monitor& monitor) {
+  lcar::run_polled(progress, [&](lcar::Monitor& monitor) {
     result = lcar::elicit(map, log_ratios, covariates, epsilon, monitor);
-  };
-  lcar::run_tasks(1, 1, task, lcar::poll_r(progress));
+  });
   for (int& edge : result.order) ++edge;
   return Rcpp::List::create(Rcpp::Named("order") = result.order,
                             Rcpp::Named("log_det") = result.log_det);
+}
+
+// The precision of the graph's intrinsic field, times `columns`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_intrinsic_product(const Rcpp::List& graph,
+                                          const Rcpp::NumericMatrix& columns) {
+  const lcar::Intrinsic field(lcar::as_graph(graph), false);
+  const lcar::Indices& position = field.layout().position;
+  lcar::Precision precision;
+  field.assemble({}, precision);
+  lcar::Matrix product = lcar::gather_rows(lcar::as_matrix(columns), lcar::invert(position));
+  for (lcar::Index k = 0; k < product.cols(); ++k) {
+    product.col(k) = field.multiply(precision, product.col(k));
+  }
+  return lcar::wrap_matrix(lcar::gather_rows(product, position));
 }
 
 // The interpolated Leroux log-determinant, for tests and validation.

@@ -21,7 +21,10 @@ Graph as_graph(const Rcpp::List& graph);
 // From the list that R/fit-spec.R builds.
 ModelSpec as_model_spec(const Rcpp::List& spec);
 
+DrawSettings as_draw_settings(const Rcpp::List& spec, const Rcpp::List& settings);
+
 Rcpp::NumericVector wrap_vector(const Vector& values);
+Rcpp::NumericMatrix wrap_matrix(const Matrix& values);
 
 // An array: draw x chain x variable.
 Rcpp::NumericVector wrap_parameters(const std::vector<const Draws*>& chains);
@@ -33,6 +36,9 @@ Rcpp::List wrap_posterior(const Model& model, const std::vector<const Draws*>& c
 
 // Checks for an interrupt, and passes the steps done to R's `progress`.
 Poll poll_r(const Rcpp::Function& progress);
+
+// Runs `work` on a thread, under poll_r(). It must not touch R.
+void run_polled(const Rcpp::Function& progress, const std::function<void(Monitor&)>& work);
 
 // Builds the model on a thread, so that a long set-up can be interrupted.
 std::unique_ptr<const Model> build_model(const ModelSpec& spec);

@@ -18,7 +18,11 @@ TermSpec as_term_spec(const Rcpp::List& term) {
   TermSpec spec;
   spec.structure = Rcpp::as<std::string>(term["structure"]);
   spec.graph = as_graph(term["graph"]);
-  spec.node = as_indices(term["node"], spec.graph.size);
+  if (term.containsElementNamed("basis")) spec.basis = as_matrix(term["basis"]);
+  spec.node = as_indices(term["node"], spec.basis.size() > 0 ? spec.basis.rows() : spec.graph.size);
+  if (term.containsElementNamed("removed")) {
+    spec.removed = Rcpp::as<std::vector<bool>>(term["removed"]);
+  }
   spec.variance_prior = as_variance_prior(term["variance"]);
   if (term.containsElementNamed("nugget")) {
     spec.nugget = Nugget::kSeparate;
@@ -71,11 +75,21 @@ ModelSpec as_model_spec(const Rcpp::List& spec) {
   return result;
 }
 
+DrawSettings as_draw_settings(const Rcpp::List& spec, const Rcpp::List& settings) {
+  return {static_cast<std::uint32_t>(Rcpp::as<int>(settings["seed"])),
+          Rcpp::as<int>(settings["chains"]), Rcpp::as<int>(settings["kept_effects"]),
+          Rcpp::as<bool>(spec["centre"])};
+}
+
 Poll poll_r(const Rcpp::Function& progress) {
   return [&progress](const std::int64_t done) {
     Rcpp::checkUserInterrupt();
     progress(static_cast<double>(done));
   };
+}
+
+void run_polled(const Rcpp::Function& progress, const std::function<void(Monitor&)>& work) {
+  run_tasks(1, 1, [&](int /*index*/, Monitor& monitor) { work(monitor); }, poll_r(progress));
 }
 
 std::unique_ptr<const Model> build_model(const ModelSpec& spec) {

@@ -43,6 +43,10 @@ Rcpp::NumericVector wrap_vector(const Vector& values) {
   return {values.data(), values.data() + values.size()};
 }
 
+Rcpp::NumericMatrix wrap_matrix(const Matrix& values) {
+  return {static_cast<int>(values.rows()), static_cast<int>(values.cols()), values.data()};
+}
+
 Rcpp::NumericVector wrap_parameters(const std::vector<const Draws*>& chains) {
   const int size = chains.front()->size();
   const int variables = chains.front()->variables();

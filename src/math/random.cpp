@@ -43,4 +43,10 @@ Vector Rng::normals(const Index size) {
   return out;
 }
 
+Matrix Rng::normals(const Index rows, const Index columns) {
+  Matrix out(rows, columns);
+  fill_normal(Eigen::Map<Vector>(out.data(), out.size()));
+  return out;
+}
+
 }  // namespace lcar

@@ -23,6 +23,7 @@ class Rng {
   void fill_normal(VectorRef out);
   void fill_exponential(VectorRef out);
   Vector normals(Index size);
+  Matrix normals(Index rows, Index columns);
 
   // The Metropolis-Hastings decision. A ratio that is NaN is rejected.
   bool accept(const double log_ratio) {

@@ -4,41 +4,118 @@
 #include <algorithm>
 #include <stdexcept>
 
-namespace lcar {
+#include "math/ordering.h"
 
+namespace lcar {
+namespace {
+
+using Sparse = Eigen::SparseMatrix<double>;
+
+Sparse upper_pattern(const int size, const std::vector<Edge>& entries) {
+  std::vector<Eigen::Triplet<double>> triplets;
+  triplets.reserve(entries.size());
+  for (const Edge& entry : entries) {
+    const auto [row, column] = std::minmax(entry.from, entry.to);
+    triplets.emplace_back(row, column, 1);
+  }
+  Sparse upper(size, size);
+  upper.setFromTriplets(triplets.begin(), triplets.end());
+  return upper;
+}
+
+// The order of elimination, by approximate minimum degree.
+Indices fill_reducing_order(const Sparse& upper) {
+  Eigen::PermutationMatrix<Eigen::Dynamic> order;
+  Eigen::AMDOrdering<int>()(upper, order);
+  return {order.indices().data(), order.indices().data() + order.size()};
+}
+
+}  // namespace
+
+// The matrix is held already permuted, which saves Eigen a copy at each factorisation.
 struct SparseCholesky::Solver {
-  Eigen::SparseMatrix<double> lower;
-  Indices source;  // For each stored value, its place in (diagonal, off_diagonal).
-  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> ldlt;
+  const Sparse& lower() const { return ldlt.matrixL().nestedExpression(); }
+
+  // Overwrites x with L^-1 x.
+  template <typename Rows>
+  void forward(Rows& x) const {
+    for (Index j = 0; j < x.rows(); ++j) {
+      const auto known = x.row(j).eval();
+      for (Sparse::InnerIterator entry(lower(), j); entry; ++entry) {
+        x.row(entry.row()) -= entry.value() * known;
+      }
+    }
+  }
+
+  // Overwrites x with L'^-1 x.
+  template <typename Rows>
+  void backward(Rows& x) const {
+    for (Index j = x.rows() - 1; j >= 0; --j) {
+      auto sum = x.row(j).eval();
+      for (Sparse::InnerIterator entry(lower(), j); entry; ++entry) {
+        sum -= entry.value() * x.row(entry.row());
+      }
+      x.row(j) = sum;
+    }
+  }
+
+  // Applies `operation` to the permuted columns of `matrix`, four side by side, so that
+  // one pass over the factor serves them all.
+  template <typename Operation>
+  Matrix by_panel(const Matrix& matrix, const Operation& operation) const {
+    constexpr Index kWidth = 4;
+    using Panel = Eigen::Matrix<double, Eigen::Dynamic, kWidth, Eigen::RowMajor>;
+    Matrix result(matrix.rows(), matrix.cols());
+    Panel panel = Panel::Zero(matrix.rows(), kWidth);
+    for (Index first = 0; first < matrix.cols(); first += kWidth) {
+      const Index width = std::min(kWidth, matrix.cols() - first);
+      for (Index k = 0; k < width; ++k) {
+        for (int j = 0; j < count(position); ++j) panel(position[j], k) = matrix(j, first + k);
+      }
+      operation(panel);
+      for (Index k = 0; k < width; ++k) {
+        for (int j = 0; j < count(position); ++j) result(j, first + k) = panel(position[j], k);
+      }
+    }
+    return result;
+  }
+
+  Indices order;
+  Indices position;
+  Sparse upper;
+  Indices slot;  // Where each entry, and then each diagonal element, is stored.
+  Eigen::SimplicialLDLT<Sparse, Eigen::Upper, Eigen::NaturalOrdering<int>> ldlt;
 };
 
 SparseCholesky::SparseCholesky(const int size, const std::vector<Edge>& entries)
     : solver_(std::make_unique<Solver>()) {
-  std::vector<Eigen::Triplet<double>> triplets;
-  triplets.reserve(size + entries.size());
-  for (int i = 0; i < size; ++i) triplets.emplace_back(i, i, i);
-  for (const Edge& entry : entries) {
-    const auto [column, row] = std::minmax(entry.from, entry.to);
-    triplets.emplace_back(row, column, count(triplets));
+  Solver& solver = *solver_;
+  std::vector<Edge> places = entries;
+  for (int j = 0; j < size; ++j) places.push_back({j, j});
+  solver.order = fill_reducing_order(upper_pattern(size, places));
+  solver.position = invert(solver.order);
+  for (Edge& place : places) place = {solver.position[place.from], solver.position[place.to]};
+  solver.upper = upper_pattern(size, places);
+  for (const Edge& place : places) {
+    const auto [row, column] = std::minmax(place.from, place.to);
+    solver.slot.push_back(
+        static_cast<int>(&solver.upper.coeffRef(row, column) - solver.upper.valuePtr()));
   }
-  Eigen::SparseMatrix<double>& lower = solver_->lower;
-  lower.resize(size, size);
-  lower.setFromTriplets(triplets.begin(), triplets.end());
-  solver_->source.assign(lower.valuePtr(), lower.valuePtr() + lower.nonZeros());
-  solver_->ldlt.analyzePattern(lower);
+  solver.ldlt.analyzePattern(solver.upper);
 }
 
 SparseCholesky::~SparseCholesky() = default;
 
-void SparseCholesky::factorise(const Vector& diagonal, const Vector& off_diagonal) {
-  const int size = count(diagonal);
-  double* value = solver_->lower.valuePtr();
-  for (const int source : solver_->source) {
-    *value++ = source < size ? diagonal[source] : off_diagonal[source - size];
+void SparseCholesky::factorise(const Vector& diagonal, const Vector& values) {
+  Solver& solver = *solver_;
+  auto stored = solver.upper.coeffs();
+  stored.setZero();
+  for (int a = 0; a < count(values); ++a) stored[solver.slot[a]] += values[a];
+  for (int j = 0; j < count(diagonal); ++j) {
+    stored[solver.slot[count(values) + j]] += diagonal[j];
   }
-  solver_->ldlt.factorize(solver_->lower);
-  if (solver_->ldlt.info() != Eigen::Success ||
-      !(solver_->ldlt.vectorD().array() > 0).all()) {
+  solver.ldlt.factorize(solver.upper);
+  if (solver.ldlt.info() != Eigen::Success || !(solver.ldlt.vectorD().array() > 0).all()) {
     throw std::runtime_error("A precision matrix is not positive definite.");
   }
 }
@@ -48,16 +125,31 @@ double SparseCholesky::log_det() const {
 }
 
 Vector SparseCholesky::solve(const Vector& right) const {
-  return solver_->ldlt.solve(right);
+  return gather(solver_->ldlt.solve(gather(right, solver_->order)), solver_->position);
+}
+
+Matrix SparseCholesky::solve_columns(const Matrix& right) const {
+  const Vector scale = solver_->ldlt.vectorD().cwiseInverse();
+  return solver_->by_panel(right, [&](auto& panel) {
+    solver_->forward(panel);
+    panel.array().colwise() *= scale.array();
+    solver_->backward(panel);
+  });
+}
+
+Matrix SparseCholesky::correlate(const Matrix& noise) const {
+  const Vector scale = solver_->ldlt.vectorD().cwiseInverse().cwiseSqrt();
+  return solver_->by_panel(noise, [&](auto& panel) {
+    panel.array().colwise() *= scale.array();
+    solver_->backward(panel);
+  });
 }
 
 Factor SparseCholesky::factor() const {
-  const auto& lower = solver_->ldlt.matrixL().nestedExpression();
-  const int* position = solver_->ldlt.permutationP().indices().data();
-  const Index size = lower.cols();
+  const Sparse& lower = solver_->lower();
   const Index entries = lower.nonZeros();
-  return {Indices(position, position + size),
-          Indices(lower.outerIndexPtr(), lower.outerIndexPtr() + size + 1),
+  return {solver_->position,
+          Indices(lower.outerIndexPtr(), lower.outerIndexPtr() + lower.cols() + 1),
           Indices(lower.innerIndexPtr(), lower.innerIndexPtr() + entries),
           Eigen::Map<const Vector>(lower.valuePtr(), entries), solver_->ldlt.vectorD()};
 }

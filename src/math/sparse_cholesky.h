@@ -8,7 +8,7 @@
 
 namespace lcar {
 
-// An off-diagonal position of a symmetric matrix, or an edge of a graph.
+// A position in a symmetric matrix, or an edge of a graph.
 struct Edge {
   int from = 0;
   int to = 0;
@@ -26,18 +26,23 @@ struct Factor {
 // Factorises symmetric matrices that share one pattern, which is analysed once.
 class SparseCholesky {
  public:
-  // `entries` lists each off-diagonal pair once.
+  // An entry stands for both its places. It may be repeated, or lie on the diagonal.
   SparseCholesky(int size, const std::vector<Edge>& entries);
   ~SparseCholesky();
   SparseCholesky(const SparseCholesky&) = delete;
   SparseCholesky& operator=(const SparseCholesky&) = delete;
 
-  // `off_diagonal` follows the order of `entries`. Throws unless the matrix is
+  // The matrix is diag(diagonal) plus `values` at the entries. Throws unless that is
   // positive definite.
-  void factorise(const Vector& diagonal, const Vector& off_diagonal);
+  void factorise(const Vector& diagonal, const Vector& values);
 
   double log_det() const;
   Vector solve(const Vector& right) const;
+  Matrix solve_columns(const Matrix& right) const;
+
+  // Turns columns of independent standard normals into draws from N(0, A^-1).
+  Matrix correlate(const Matrix& noise) const;
+
   Factor factor() const;
 
  private:

@@ -9,9 +9,12 @@
 namespace lcar {
 
 CoefficientUpdate::CoefficientUpdate(const Model& model)
-    : model_(model),
-      directions_(model.x.cols() + std::max(count(model.terms) - 1, 0)),
-      shifts_(model.terms.size()) {}
+    : model_(model), directions_(model.x.cols()), shifts_(model.terms.size()) {
+  for (int t = 0; t < count(shifts_); ++t) {
+    shifts_[t].own = directions_;
+    directions_ += model.terms[t].has_basis() ? model.terms[t].size() : std::min(t, 1);
+  }
+}
 
 void CoefficientUpdate::tune(const Tuning& tuning) {
   surrogate_ = &tuning.surrogate;
@@ -27,21 +30,24 @@ void CoefficientUpdate::tune(const Tuning& tuning) {
 // Sets a term's shifts so that it takes up what it can of the change in eta.
 void CoefficientUpdate::absorb(const int term, const Hyper& hyper) {
   const Term& effects = model_.terms[term];
-  const Smoother smoother(effects, hyper, surrogate_->weight);
-  const Index p = model_.x.cols();
   Shift& shift = shifts_[term];
   shift.smooth.setZero(effects.size(), directions_);
   shift.nugget.setZero(effects.has_nugget() ? effects.size() : 0, directions_);
-  for (Index k = 0; k < p; ++k) {
+  if (effects.has_basis()) {
+    shift.smooth.middleCols(shift.own, effects.size()).setIdentity();
+    eta_shift_.middleCols(shift.own, effects.size()) = effects.basis();
+    return;
+  }
+  const Smoother smoother(effects, hyper, surrogate_->weight);
+  for (Index k = 0; k < model_.x.cols(); ++k) {
     const TermState fit = smoother.fit(-eta_shift_.col(k));
     shift.smooth.col(k) = fit.smooth;
     shift.nugget.col(k) = fit.nugget;
-    eta_shift_.col(k) += gather(fit.total(), effects.node());
+    eta_shift_.col(k) += effects.to_rows(fit.total());
   }
-  if (term == 0) {
-    shift.smooth.rightCols(directions_ - p).setConstant(-1);
-  } else {
-    shift.smooth.col(p + term - 1).setOnes();
+  if (term > 0) {
+    shift.smooth.col(shift.own).setOnes();
+    shifts_.front().smooth.col(shift.own).setConstant(-1);
   }
   shift.nugget_gram = shift.nugget.transpose() * shift.nugget;
   shift.current = false;

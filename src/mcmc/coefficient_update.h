@@ -10,7 +10,8 @@ namespace lcar {
 // change by their regression on that coefficient under the surrogate, so the move is
 // centred (eta stays put) where counts are large, non-centred (the effects stay put)
 // where they are small, and nearly independent of the effects in between. Each term
-// after the first adds a direction that trades its level against the first term's.
+// after the first adds a direction that trades its level against the first term's. A term
+// with a basis adds a direction for each of its nodes, which have no other update.
 //
 // The priors are Gaussian along the directions, so only the gap between the likelihood
 // and its surrogate can cause a rejection.
@@ -24,6 +25,7 @@ class CoefficientUpdate final : public Update {
  private:
   // One term's part of the directions, a column each.
   struct Shift {
+    Index own = 0;  // The first of the directions that the term adds.
     Matrix smooth;
     Matrix nugget;
     Matrix nugget_gram;

@@ -4,26 +4,13 @@
 
 namespace lcar {
 
-void LogSum::add(const Vector& x) {
-  constexpr double kHeadroom = 100;
-  if (shift_.size() == 0) {
-    shift_ = x;
-    sum_.setZero(x.size());
-  } else if ((x - shift_).maxCoeff() > kHeadroom) {
-    const Vector raised = shift_.cwiseMax(x);
-    sum_.array() *= (shift_ - raised).array().exp();
-    shift_ = raised;
-  }
-  sum_.array() += (x - shift_).array().exp();
-}
-
 RunningSummary::RunningSummary(const Model& model)
     : model_(model),
       eta_(Vector::Zero(model.rows())),
       fitted_(eta_),
       mean_(eta_),
       squares_(eta_) {
-  if (model.terms.empty()) return;
+  if (model.terms.empty() || model.terms.front().has_basis()) return;
   const Term& term = model.terms.front();
   const Vector rows = sum_by(Vector::Ones(model.rows()), term.node(), term.size());
   for (int i = 0; i < model.rows(); ++i) {
@@ -63,10 +50,7 @@ Vector RunningSummary::log_predictive(const State& state,
     const double variance = effects.hyper.smooth.value / diagonal[j] + nugget;
     const double weight = surrogate.weight[i];
     const double slope = surrogate.linear[i] - weight * state.eta[i];
-    const double widening = 1 + weight * variance;
-    result[i] +=
-        (gap * (slope - weight * gap / 2) + slope * slope * variance / 2) / widening -
-        std::log(widening) / 2;
+    result[i] += log_mean_exp_quadratic(slope, weight, gap, variance);
   }
   return result;
 }

@@ -2,21 +2,11 @@
 #ifndef LCAR_MCMC_RUNNING_SUMMARY_H_
 #define LCAR_MCMC_RUNNING_SUMMARY_H_
 
+#include "math/log_sum.h"
 #include "mcmc/update.h"
 #include "model/pointwise.h"
 
 namespace lcar {
-
-// log(sum(exp(x))) over a stream of vectors, without overflow.
-class LogSum {
- public:
-  void add(const Vector& x);
-  Vector value() const { return shift_.array() + sum_.array().log(); }
-
- private:
-  Vector shift_;
-  Vector sum_;
-};
 
 class RunningSummary {
  public:

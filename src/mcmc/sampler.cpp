@@ -43,7 +43,7 @@ void Sampler::record(const State& state, Draws& draws) const {
   for (int t = 0; t < count(state.terms); ++t) {
     effects.push_back(state.terms[t].total());
     hyper.push_back(&state.terms[t].hyper);
-    level += mean_effect(model_.terms[t], effects.back());
+    level += model_.terms[t].averager().dot(effects.back());
   }
   if (draws.wants_effects()) draws.add_effects(effects);
   draws.add(state.beta, hyper, level);

@@ -8,14 +8,10 @@
 
 namespace lcar {
 
-struct SamplerSettings {
-  std::uint64_t seed = 0;
-  int chains = 1;
+struct SamplerSettings : DrawSettings {
   int threads = 1;
   int warmup = 0;
   int thin = 1;
-  int kept_effects = 1;  // The most draws of the effects that each chain keeps.
-  bool centre = true;
 };
 
 // A chain's draws depend on the seed and its number alone, not on the threads.

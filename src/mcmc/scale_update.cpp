@@ -8,7 +8,7 @@ namespace lcar {
 
 void ScaleUpdate::tune(const Tuning& tuning) {
   surrogate_ = &tuning.surrogate;
-  node_weight_ = sum_by(surrogate_->weight, term_.node(), term_.size());
+  if (term_.has_nugget()) node_weight_ = sum_by(surrogate_->weight, term_.node(), term_.size());
   projection_ = surrogate_->weight.asDiagonal() * model_.x;
   if (model_.x.cols() == 0) return;
   const Matrix precision = model_.x.transpose() * projection_ + model_.prior.precision;
@@ -17,7 +17,7 @@ void ScaleUpdate::tune(const Tuning& tuning) {
 
 ScaleUpdate::Line ScaleUpdate::find_line(const State& state, const Vector& scaled) const {
   Line line;
-  line.eta = gather(scaled, term_.node());
+  line.eta = term_.to_rows(scaled);
   line.beta = -(projection_.transpose() * line.eta);
   line.eta.noalias() += model_.x * line.beta;
   if (term_.has_nugget()) share_with_other(state.terms[term_index_], line);

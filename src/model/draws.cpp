@@ -25,13 +25,8 @@ void Draws::add_effects(const std::vector<Vector>& effects) {
   std::vector<Vector>& kept = effects_.emplace_back();
   for (int t = 0; t < count(effects); ++t) {
     Vector& mapped = kept.emplace_back(gather(effects[t], model_.terms[t].mapped()));
-    if (centre_) mapped.array() -= mapped.mean();
+    if (centre_ && !model_.terms[t].has_basis()) mapped.array() -= mapped.mean();
   }
-}
-
-double mean_effect(const Term& term, const Vector& effects) {
-  if (count(term.mapped()) == term.size()) return effects.mean();
-  return gather(effects, term.mapped()).mean();
 }
 
 }  // namespace lcar

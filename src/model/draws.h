@@ -6,11 +6,18 @@
 
 namespace lcar {
 
+struct DrawSettings {
+  std::uint64_t seed = 0;
+  int chains = 1;
+  int kept_effects = 1;  // The most draws of the effects that each chain keeps.
+  bool centre = true;
+};
+
 // One chain's draws. Every draw of the parameters is kept, but only every stride-th
 // draw of the effects.
 class Draws {
  public:
-  // If `centre`, each term's effects are stored less their mean.
+  // If `centre`, each term's effects are stored less their mean, unless it has a basis.
   Draws(const Model& model, const bool centre) : model_(model), centre_(centre) {}
 
   // Sets the stride so that at most `kept` of `total` draws hold effects.
@@ -46,9 +53,6 @@ class Draws {
   std::vector<double> values_;
   std::vector<std::vector<Vector>> effects_;
 };
-
-// The mean of a term's effects over the nodes of the spec's graph.
-double mean_effect(const Term& term, const Vector& effects);
 
 }  // namespace lcar
 

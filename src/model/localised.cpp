@@ -19,7 +19,7 @@ void visit_first_edges(const Graph& graph, const Visit& visit) {
 }
 
 // The map's edges, then the links to the global effect in the order they are made.
-Graph extend(const Graph& graph) {
+Graph with_all_links(const Graph& graph) {
   Graph extended{graph.size + 1, graph.edges};
   visit_first_edges(graph, [&](const int area, int /*edge*/) {
     extended.edges.push_back({area, graph.size});
@@ -30,7 +30,7 @@ Graph extend(const Graph& graph) {
 }  // namespace
 
 Localised::Localised(const Graph& graph, Vector log_det, const double epsilon)
-    : Structure(extend(graph)),
+    : Structure(with_all_links(graph)),
       edges_(count(graph.edges)),
       log_det_(std::move(log_det)),
       epsilon_(epsilon) {

@@ -15,6 +15,7 @@ class Localised final : public Structure {
   Localised(const Graph& graph, Vector log_det, double epsilon);
 
   int shape_count() const override { return 1; }
+  int candidates() const override { return edges_ + 1; }
   double report(const double shape) const override { return removed(shape); }
   void assemble(const Shape& shape, Precision& precision) const override;
   double log_det(const Shape& shape) const override;

@@ -30,6 +30,9 @@ class Structure {
 
   virtual int shape_count() const { return 0; }
 
+  // The number of values of a shape that is discrete, and otherwise 0.
+  virtual int candidates() const { return 0; }
+
   // The value that users see for one element of the shape.
   virtual double report(const double shape) const { return shape; }
 

@@ -2,6 +2,9 @@
 #ifndef LCAR_MODEL_SURROGATE_H_
 #define LCAR_MODEL_SURROGATE_H_
 
+#include <algorithm>
+#include <cmath>
+
 #include "model/likelihood.h"
 
 namespace lcar {
@@ -18,6 +21,14 @@ struct Surrogate {
   Vector linear;
   Vector weight;
 };
+
+// log E exp(slope d - weight d^2 / 2), for d ~ N(mean, variance).
+inline double log_mean_exp_quadratic(const double slope, const double weight,
+                                     const double mean, const double variance) {
+  const double widening = std::max(1 + weight * variance, 1e-12);
+  return (mean * (slope - weight * mean / 2) + slope * slope * variance / 2) / widening -
+         std::log(widening) / 2;
+}
 
 }  // namespace lcar
 

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <limits>
 
+#include "math/logistic.h"
+
 namespace lcar {
 
 struct VariancePrior {
@@ -33,6 +35,21 @@ struct VariancePrior {
     if (kind != Kind::kUniform) return guess;
     const double margin = std::min((b - a) / 4, guess);
     return std::clamp(guess, a + std::min(margin, a), b - margin);
+  }
+
+  // An unbounded coordinate: the logit of a uniform variance, and otherwise its logarithm.
+  double to_free(const double variance) const {
+    return kind == Kind::kUniform ? logit((variance - a) / (b - a)) : std::log(variance);
+  }
+
+  // The variance at `free`. Adds that coordinate's log prior density to `log_prior`.
+  double from_free(const double free, double& log_prior) const {
+    if (kind == Kind::kUniform) {
+      log_prior += log_logistic_density(free);
+      return a + (b - a) * logistic(free);
+    }
+    log_prior += log_density(free, std::exp(free));
+    return std::exp(free);
   }
 
   Kind kind = Kind::kInverseGamma;

@@ -1,0 +1,42 @@
+# What a term has an effect for: each "area", each "period", or each "cell", which is an
+# area in a period. Cells are numbered area by area within each period.
+#
+# `frame` is a fit, or the result of model_frame().
+
+is_temporal <- function(field) {
+  any(field$domains != "area")
+}
+
+# The nodes of the given areas and periods.
+domain_node <- function(frame, domain, area = frame$design$area,
+                        period = frame$design$period) {
+  switch(domain,
+    area = area,
+    period = period,
+    cell = (period - 1L) * length(frame$graph$ids) + area
+  )
+}
+
+# The graph as the core reads it: `size`, `from` and `to`. Cells have the map's edges for
+# each period in turn, and then the edges from each cell to the next period's.
+domain_graph <- function(frame, domain) {
+  map <- list(size = length(frame$graph$ids), from = frame$graph$from, to = frame$graph$to)
+  if (domain == "area") {
+    return(map)
+  }
+  periods <- length(frame$periods)
+  if (domain == "period") {
+    return(list(size = periods, from = seq_len(periods - 1), to = seq_len(periods - 1) + 1L))
+  }
+  shift <- rep((seq_len(periods) - 1L) * map$size, each = length(map$from))
+  earlier <- seq_len(map$size * (periods - 1))
+  list(
+    size = map$size * periods,
+    from = c(map$from + shift, earlier), to = c(map$to + shift, earlier + map$size)
+  )
+}
+
+# The finest domain of a field: "cell" if it varies in time, and otherwise "area".
+field_domain <- function(field) {
+  if (is_temporal(field)) "cell" else "area"
+}

@@ -1,0 +1,76 @@
+#' Effects orthogonal to the covariates
+#'
+#' The model of Hughes and Haran (2013). The effects are \eqn{M \delta}, where
+#' the columns of \eqn{M} are the leading eigenvectors of \eqn{P W P}, \eqn{W} is
+#' the neighbourhood matrix, and \eqn{P} projects away from the covariates. They
+#' are smooth patterns that cannot compete with the covariates.
+#' \eqn{\delta} has precision \eqn{M' Q M / \tau^2}, with \eqn{Q} the precision of
+#' [field_iar()].
+#'
+#' All variation that resembles a covariate is credited to it, so the
+#' coefficients' intervals are often much too narrow. Use this field for
+#' comparison.
+#'
+#' If an area has several rows, \eqn{P} is made from their mean. Maps of more
+#' than 400 areas use a sparse eigensolver.
+#'
+#' @param basis A whole number of eigenvectors, no more than have positive
+#'   eigenvalues.
+#' @inheritParams fields
+#' @return An object of class `lcar_field`, for the `field` of [fit_car()].
+#' @references Hughes, J. and Haran, M. (2013). Dimension reduction and
+#'   alleviation of confounding for spatial generalized linear mixed models.
+#'   *Journal of the Royal Statistical Society B* 75, 139-159.
+#' @examples
+#' fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
+#'   subset(glasgow, year == 2011), glasgow_neighbours,
+#'   field = field_orthogonal(), area = "zone", method = "laplace"
+#' )
+#' @export
+field_orthogonal <- function(basis = 50, variance = prior_inv_gamma(1, 0.01)) {
+  check_count(basis, "basis")
+  label <- paste("orthogonal,", count_of(basis, "basis function"))
+  new_field("orthogonal", label, variance_priors(variance), basis = basis)
+}
+
+# Adds `vectors`, M transformed so that the elements of delta are independent.
+#' @export
+prepare_field.lcar_field_orthogonal <- function(field, frame, regression, progress) {
+  graph <- domain_graph(frame, "area")
+  x <- area_covariates(frame, "The orthogonal field")
+  vectors <- moran_vectors(graph, x, field$basis)
+  root <- chol(crossprod(vectors, cpp_intrinsic_product(graph, vectors)))
+  field$vectors <- vectors %*% backsolve(root, diag(field$basis))
+  field
+}
+
+#' @export
+field_terms.lcar_field_orthogonal <- function(field, frame) {
+  graph <- list(size = field$basis, from = integer(), to = integer())
+  list(new_term("intrinsic", frame, field$priors$tau2, "tau2", basis = field$vectors, graph = graph))
+}
+
+# The leading eigenvectors of P W P, where P projects away from the orthonormal `x`.
+moran_vectors <- function(graph, x, basis, sparse = graph$size > max(400, 3 * basis)) {
+  w <- Matrix::sparseMatrix(
+    c(graph$from, graph$to), c(graph$to, graph$from),
+    x = 1, dims = c(graph$size, graph$size)
+  )
+  project <- function(v) v - x %*% crossprod(x, v)
+  operator <- function(v, ...) project(as.matrix(w %*% project(v)))
+  pairs <- if (sparse) {
+    options <- list(tol = 1e-10, maxitr = 10000)
+    suppressWarnings(RSpectra::eigs_sym(operator, basis, "LA", opts = options, n = graph$size))
+  } else {
+    eigen(operator(diag(graph$size)), symmetric = TRUE)
+  }
+  available <- sum(pairs$values > 1e-8)
+  if (available < basis) {
+    stop_input(c(
+      "{.arg basis} is {basis}, but this map and these covariates have only {available}
+       smooth pattern{?s}.",
+      i = if (available > 0) "Use {.code field_orthogonal(basis = {available})} or fewer."
+    ))
+  }
+  pairs$vectors[, seq_len(basis), drop = FALSE]
+}

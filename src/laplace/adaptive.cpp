@@ -1,0 +1,111 @@
+#include "laplace/adaptive.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "graph/moran.h"
+#include "laplace/conditional.h"
+#include "laplace/design.h"
+#include "math/ordering.h"
+
+namespace lcar {
+namespace {
+
+// What one fit passes to the next. Rows and nodes are in the order of the spec.
+struct Fit {
+  Vector centre;  // Of the hyperparameters.
+  Vector eta;
+  std::vector<Mixture<Vector>> effects;  // Centred, by term.
+};
+
+void add_centred(const double weight, const ModeFinder& finder,
+                 const Conditional& conditional, const int term, Mixture<Vector>& mixture) {
+  const Latent& latent = finder.latent();
+  const Vector f = latent.averager(term);
+  const Vector with_level = finder.gaussian().solve(f);
+  const auto mapped = [&](const Vector& x) {
+    return gather(part(x, latent.place(term).smooth), latent.model().terms[term].mapped());
+  };
+  const Vector variance = conditional.variances.element - 2 * with_level;
+  mixture.add(weight, mapped(conditional.mean).array() - f.dot(conditional.mean),
+              mapped(variance).array() + f.dot(with_level));
+}
+
+// An effect's interval depends little on the hyperparameters, so a coarse grid serves.
+Fit fit_graph(const ModelSpec& spec, const Fit& previous, Monitor& monitor) {
+  constexpr Resolution kCoarse{1.7, 4};
+  const Model model(spec, monitor);
+  const Latent latent(model);
+  ModeFinder finder(latent,
+                    previous.eta.size() > 0 ? gather(previous.eta, model.order)
+                                            : model.likelihood->start(),
+                    monitor);
+  const Design design(finder, previous.centre, kCoarse);
+  Fit fit{design.centre(), Vector::Zero(model.rows()), {}};
+  fit.effects.resize(model.terms.size());
+  for (const Design::Point& point : design.points()) {
+    finder.find(design.hyper(point));
+    const Conditional conditional(finder);
+    fit.eta += point.weight * latent.to_rows(conditional.mean);
+    for (int t = 0; t < count(model.terms); ++t) {
+      add_centred(point.weight, finder, conditional, t, fit.effects[t]);
+    }
+  }
+  fit.eta = gather(fit.eta, invert(model.order));
+  return fit;
+}
+
+std::vector<bool> disjoint_edges(const Graph& graph, const Mixture<Vector>& effects,
+                                 const double quantile) {
+  const Vector mean = effects.mean();
+  const Vector reach = quantile * effects.covariance().cwiseAbs().cwiseSqrt();
+  std::vector<bool> disjoint;
+  disjoint.reserve(graph.edges.size());
+  for (const auto& [k, j] : graph.edges) {
+    disjoint.push_back(std::abs(mean[k] - mean[j]) > reach[k] + reach[j]);
+  }
+  return disjoint;
+}
+
+// Rows that share a cell are pooled. A cell without rows gets NaN.
+double residual_moran(const ModelSpec& spec, const AdaptiveSettings& settings,
+                      const Vector& eta) {
+  const Derivatives at = make_likelihood(spec.response)->derivatives(eta);
+  const int cells = settings.residual_graph.size;
+  return moran(settings.residual_graph,
+               sum_by(at.gradient, settings.cell, cells)
+                   .cwiseQuotient(sum_by(at.weight, settings.cell, cells).cwiseSqrt()));
+}
+
+}  // namespace
+
+Adaptation adapt(ModelSpec spec, const AdaptiveSettings& settings, Monitor& monitor) {
+  Adaptation result;
+  Removal next;
+  for (const TermSpec& term : spec.terms) next.emplace_back(term.graph.edges.size(), true);
+  Fit fit;
+  for (int iteration = 0; iteration <= settings.max_iterations; ++iteration) {
+    for (int t = 0; t < count(next); ++t) spec.terms[t].removed = next[t];
+    fit = fit_graph(spec, fit, monitor);
+    result.graphs.push_back(next);
+    result.moran.push_back(residual_moran(spec, settings, fit.eta));
+    result.chosen = iteration;
+    monitor.step();
+    for (int t = 0; t < count(next); ++t) {
+      next[t] = disjoint_edges(spec.terms[t].graph, fit.effects[t], settings.quantile);
+    }
+    const auto first = std::find(result.graphs.begin(), result.graphs.end(), next) -
+                       result.graphs.begin();
+    if (first > iteration) continue;
+    result.end = first == iteration ? Adaptation::End::kFixedPoint : Adaptation::End::kCycle;
+    const auto least = std::min_element(
+        result.moran.begin() + first, result.moran.end(),
+        [](const double a, const double b) { return std::abs(a) < std::abs(b); });
+    result.chosen = static_cast<int>(least - result.moran.begin());
+    break;
+  }
+  return result;
+}
+
+}  // namespace lcar

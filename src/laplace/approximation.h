@@ -1,0 +1,34 @@
+// The nested Laplace approximation of a model's posterior.
+#ifndef LCAR_LAPLACE_APPROXIMATION_H_
+#define LCAR_LAPLACE_APPROXIMATION_H_
+
+#include "math/tasks.h"
+#include "model/draws.h"
+#include "model/pointwise.h"
+
+namespace lcar {
+
+struct Approximation {
+  std::vector<Draws> chains;  // Independent draws, grouped as a sampler's would be.
+  Pointwise pointwise;
+
+  // Of beta followed by the level of the effects, free of Monte Carlo error.
+  Vector mean;
+  Matrix covariance;
+
+  // Signs of a poor approximation. The first is roughly the error in the hyperparameters'
+  // posterior means, in standard deviations.
+  double hyper_error = 0;
+  double skewness = 0;  // The largest of any combination of the coefficients tried.
+
+  int points = 0;  // In the integration over the hyperparameters.
+};
+
+// Makes `draws` draws for each chain. `combinations` has a column for each linear
+// combination of beta and the level whose skewness matters.
+Approximation approximate(const Model& model, const DrawSettings& settings, int draws,
+                          const Matrix& combinations, Monitor& monitor);
+
+}  // namespace lcar
+
+#endif  // LCAR_LAPLACE_APPROXIMATION_H_

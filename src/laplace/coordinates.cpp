@@ -1,0 +1,50 @@
+#include "laplace/coordinates.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "math/logistic.h"
+
+namespace lcar {
+namespace {
+
+int continuous_shapes(const Structure& structure) {
+  return structure.candidates() > 0 ? 0 : structure.shape_count();
+}
+
+}  // namespace
+
+Coordinates::Coordinates(const Model& model) : model_(model) {
+  for (const Term& term : model.terms) {
+    size_ += term.variance_count() + continuous_shapes(term.structure());
+    candidates_ = std::max(candidates_, term.structure().candidates());
+  }
+}
+
+Coordinates::Value Coordinates::at(const Vector& theta, const int candidate) const {
+  Value value;
+  int next = 0;
+  for (const Term& term : model_.terms) {
+    Hyper hyper = term.from_free(theta.segment(next, term.variance_count()), value.log_prior);
+    next += term.variance_count();
+    for (int k = 0; k < continuous_shapes(term.structure()); ++k, ++next) {
+      hyper.shape.push_back(logistic(theta[next]));
+      value.log_prior += log_logistic_density(theta[next]);
+    }
+    if (term.structure().candidates() > 0) hyper.shape = {(candidate + 0.5) / candidates_};
+    value.hyper.push_back(std::move(hyper));
+  }
+  return value;
+}
+
+Vector Coordinates::start() const {
+  Vector theta = Vector::Zero(size_);
+  int next = 0;
+  for (const Term& term : model_.terms) {
+    theta.segment(next, term.variance_count()) = term.to_free(term.admit(0.05, 0.02, {}));
+    next += term.variance_count() + continuous_shapes(term.structure());
+  }
+  return theta;
+}
+
+}  // namespace lcar

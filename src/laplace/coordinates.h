@@ -1,0 +1,33 @@
+// Unbounded coordinates for the hyperparameters.
+#ifndef LCAR_LAPLACE_COORDINATES_H_
+#define LCAR_LAPLACE_COORDINATES_H_
+
+#include "model/model.h"
+
+namespace lcar {
+
+// For each term in turn: its variances, as Term::from_free() reads them, then the logits
+// of its shape. A discrete shape has no coordinate; it is set by the `candidate`.
+class Coordinates {
+ public:
+  struct Value {
+    std::vector<Hyper> hyper;
+    double log_prior = 0;  // Density in these coordinates, up to a constant.
+  };
+
+  explicit Coordinates(const Model& model);
+
+  int size() const { return size_; }
+  int candidates() const { return candidates_; }  // 1 without a discrete shape.
+  Value at(const Vector& theta, int candidate) const;
+  Vector start() const;
+
+ private:
+  const Model& model_;
+  int size_ = 0;
+  int candidates_ = 1;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_LAPLACE_COORDINATES_H_

@@ -1,0 +1,47 @@
+// The outer level of the approximation: the posterior of the hyperparameters.
+#ifndef LCAR_LAPLACE_DESIGN_H_
+#define LCAR_LAPLACE_DESIGN_H_
+
+#include <map>
+
+#include "laplace/coordinates.h"
+#include "laplace/mode.h"
+#include "laplace/rule.h"
+
+namespace lcar {
+
+// A rule over the continuous hyperparameters for each likely candidate of a discrete one.
+class Design {
+ public:
+  struct Point {
+    int candidate = 0;
+    int index = 0;  // In that candidate's rule.
+    double weight = 0;
+  };
+
+  // The search begins at `start`, or at a default if that is empty.
+  Design(ModeFinder& finder, Vector start, Resolution resolution);
+
+  // The weights sum to 1.
+  const std::vector<Point>& points() const { return points_; }
+  std::vector<Hyper> hyper(const Point& point) const;
+  std::vector<Hyper> draw(const Point& point, Rng& rng) const;
+
+  // The last mode found, as a start for a similar model.
+  const Vector& centre() const { return centre_; }
+
+ private:
+  const Rule& rule(int candidate);
+  Indices likely_candidates();
+
+  ModeFinder& finder_;
+  Coordinates coordinates_;
+  Resolution resolution_;
+  Vector centre_;
+  std::map<int, Rule> rules_;
+  std::vector<Point> points_;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_LAPLACE_DESIGN_H_

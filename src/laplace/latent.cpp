@@ -1,0 +1,94 @@
+#include "laplace/latent.h"
+
+#include <utility>
+
+namespace lcar {
+
+Setting::Setting(const Model& model, std::vector<Hyper> values)
+    : hyper(std::move(values)), precision(hyper.size()) {
+  for (int t = 0; t < count(hyper); ++t) {
+    model.terms[t].structure().assemble(hyper[t].shape, precision[t]);
+  }
+}
+
+Latent::Latent(const Model& model)
+    : model_(model), places_(model.terms.size()), dense_design_(model.x) {
+  const auto add_sparse = [&](const Term& term) {
+    const Range range{sparse_size_, sparse_size_ + term.size()};
+    for (int& element : elements_.emplace_back(term.node())) element += range.begin;
+    sparse_size_ = range.end;
+    return range;
+  };
+  for (int t = 0; t < count(places_); ++t) {
+    const Term& term = model.terms[t];
+    if (term.has_basis()) continue;
+    places_[t].smooth = add_sparse(term);
+    if (term.has_nugget()) places_[t].nugget = add_sparse(term);
+  }
+  for (int t = 0; t < count(places_); ++t) {
+    const Term& term = model.terms[t];
+    if (!term.has_basis()) continue;
+    places_[t].smooth = {size(), size() + term.size()};
+    dense_design_.conservativeResize(Eigen::NoChange, dense_design_.cols() + term.size());
+    dense_design_.rightCols(term.size()) = term.basis();
+  }
+}
+
+Vector Latent::to_rows(const ConstVectorRef& x) const {
+  Vector eta = dense_design_ * x.tail(dense_design_.cols());
+  for (const Indices& element : elements_) {
+    for (int i = 0; i < count(element); ++i) eta[i] += x[element[i]];
+  }
+  return eta;
+}
+
+Vector Latent::from_rows(const ConstVectorRef& rows) const {
+  Vector x = Vector::Zero(size());
+  x.tail(dense_design_.cols()) = dense_design_.transpose() * rows;
+  for (const Indices& element : elements_) {
+    for (int i = 0; i < count(element); ++i) x[element[i]] += rows[i];
+  }
+  return x;
+}
+
+Vector Latent::effects(const ConstVectorRef& x, const int term) const {
+  const Place& at = places_[term];
+  if (at.nugget.size() == 0) return part(x, at.smooth);
+  return part(x, at.smooth) + part(x, at.nugget);
+}
+
+Vector Latent::averager(const int term) const {
+  const Place& at = places_[term];
+  Vector f = Vector::Zero(size());
+  part(f, at.smooth) = model_.terms[term].averager();
+  if (at.nugget.size() > 0) part(f, at.nugget) = part(f, at.smooth);
+  return f;
+}
+
+Vector Latent::prior_gradient(const Setting& setting, const Vector& x) const {
+  Vector gradient(size());
+  part(gradient, beta()) = model_.prior.gradient(part(x, beta()));
+  for (int t = 0; t < count(places_); ++t) {
+    const Place& at = places_[t];
+    const Hyper& hyper = setting.hyper[t];
+    part(gradient, at.smooth) =
+        model_.terms[t].structure().multiply(setting.precision[t], part(x, at.smooth)) /
+        -hyper.smooth.value;
+    part(gradient, at.nugget) = part(x, at.nugget) / -hyper.nugget.value;
+  }
+  return gradient;
+}
+
+double Latent::log_prior(const Setting& setting, const Vector& x,
+                         const Vector& gradient) const {
+  double twice = x.dot(gradient) - model_.prior.mean.dot(part(gradient, beta()));
+  for (int t = 0; t < count(places_); ++t) {
+    const Hyper& hyper = setting.hyper[t];
+    twice += model_.terms[t].structure().log_det(hyper.shape) -
+             places_[t].smooth.size() * hyper.smooth.log -
+             places_[t].nugget.size() * hyper.nugget.log;
+  }
+  return twice / 2;
+}
+
+}  // namespace lcar

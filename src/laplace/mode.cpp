@@ -1,0 +1,77 @@
+#include "laplace/mode.h"
+
+#include <cmath>
+#include <limits>
+#include <stdexcept>
+#include <utility>
+
+#include "model/surrogate.h"
+
+namespace lcar {
+
+ModeFinder::ModeFinder(const Latent& latent, Vector eta, Monitor& monitor)
+    : latent_(latent), monitor_(monitor), gaussian_(latent) {
+  point_.eta = std::move(eta);
+}
+
+ModeFinder::Point ModeFinder::evaluate(Vector x) const {
+  const Likelihood& likelihood = *latent_.model().likelihood;
+  Point point;
+  point.eta = latent_.to_rows(x);
+  point.at = likelihood.derivatives(point.eta);
+  point.gradient = latent_.prior_gradient(setting_, x);
+  point.log_density = likelihood.log_kernel(point.eta).sum() +
+                      latent_.log_prior(setting_, x, point.gradient);
+  point.gradient += latent_.from_rows(point.at.gradient);
+  point.x = std::move(x);
+  return point;
+}
+
+// One step of iteratively reweighted least squares, from eta alone.
+void ModeFinder::start() {
+  const Surrogate surrogate =
+      Surrogate::about(point_.eta, latent_.model().likelihood->derivatives(point_.eta));
+  gaussian_.factorise(setting_, surrogate.weight);
+  point_.x = gaussian_.solve(latent_.from_rows(surrogate.linear) +
+                             latent_.prior_gradient(setting_, Vector::Zero(latent_.size())));
+}
+
+// Halves the step until it does not lower the density by more than rounding.
+void ModeFinder::climb(const Vector& step) {
+  constexpr int kMaxHalvings = 60;
+  const double floor = point_.log_density - 1e-12 * (1 + std::abs(point_.log_density));
+  for (int halvings = 0; halvings < kMaxHalvings; ++halvings) {
+    Point next = evaluate(point_.x + std::ldexp(1.0, -halvings) * step);
+    if (next.log_density >= floor) {
+      point_ = std::move(next);
+      return;
+    }
+  }
+}
+
+// A solve costs far less than a factorisation, so an old factor is kept for as long as its
+// steps converge quickly. The search ends only on a factor made at the mode itself.
+double ModeFinder::find(std::vector<Hyper> hyper) {
+  constexpr int kMaxSteps = 400;
+  constexpr double kTolerance = 1e-9;  // On the squared step, in posterior SDs.
+  setting_ = Setting(latent_.model(), std::move(hyper));
+  if (point_.x.size() == 0) start();
+  point_ = evaluate(point_.x);
+  double previous = std::numeric_limits<double>::infinity();
+  for (int steps = 0; steps < kMaxSteps; ++steps) {
+    monitor_.check();
+    Vector step = gaussian_.solve(point_.gradient);
+    double decrement = step.dot(point_.gradient);
+    if (decrement < kTolerance || decrement > previous / 2) {
+      gaussian_.factorise(setting_, point_.at.weight);
+      step = gaussian_.solve(point_.gradient);
+      decrement = step.dot(point_.gradient);
+      if (decrement < 100 * kTolerance) return point_.log_density - gaussian_.log_det() / 2;
+    }
+    climb(step);
+    previous = decrement;
+  }
+  throw std::runtime_error("The search for the posterior mode did not converge.");
+}
+
+}  // namespace lcar

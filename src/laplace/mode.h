@@ -1,0 +1,47 @@
+// The inner level of the approximation: the latent mode, given the hyperparameters.
+#ifndef LCAR_LAPLACE_MODE_H_
+#define LCAR_LAPLACE_MODE_H_
+
+#include "laplace/gaussian.h"
+#include "math/tasks.h"
+
+namespace lcar {
+
+class ModeFinder {
+ public:
+  // The first search starts from the fit to `eta`.
+  ModeFinder(const Latent& latent, Vector eta, Monitor& monitor);
+
+  // Moves to the mode under `hyper`, by Newton steps from the last one. Returns the Laplace
+  // approximation of log p(y | hyper), up to a constant.
+  double find(std::vector<Hyper> hyper);
+
+  const Latent& latent() const { return latent_; }
+  const Vector& mode() const { return point_.x; }
+  const Vector& eta() const { return point_.eta; }
+  const Derivatives& derivatives() const { return point_.at; }
+  const Gaussian& gaussian() const { return gaussian_; }  // At the mode.
+
+ private:
+  struct Point {
+    Vector x;
+    Vector eta;
+    Derivatives at;
+    Vector gradient;
+    double log_density = 0;
+  };
+
+  Point evaluate(Vector x) const;
+  void start();
+  void climb(const Vector& step);
+
+  const Latent& latent_;
+  Monitor& monitor_;
+  Gaussian gaussian_;
+  Setting setting_;
+  Point point_;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_LAPLACE_MODE_H_

@@ -1,0 +1,27 @@
+// The mode and curvature of a smooth log-density of a few variables.
+#ifndef LCAR_LAPLACE_PEAK_H_
+#define LCAR_LAPLACE_PEAK_H_
+
+#include <functional>
+
+#include "math/types.h"
+
+namespace lcar {
+
+using LogDensity = std::function<double(const Vector&)>;
+
+struct Peak {
+  Vector at(const Vector& z) const { return centre + axes * z; }
+
+  Vector centre;
+  Matrix axes;  // Each column is one standard deviation along a principal axis.
+  double log_density = 0;
+};
+
+// Newton's method on finite differences. It stops within about `tolerance` standard
+// deviations of the mode.
+Peak find_peak(const LogDensity& log_density, Vector start, double tolerance);
+
+}  // namespace lcar
+
+#endif  // LCAR_LAPLACE_PEAK_H_

@@ -1,0 +1,33 @@
+// log(sum(exp(x))) over a stream of vectors, without overflow.
+#ifndef LCAR_MATH_LOG_SUM_H_
+#define LCAR_MATH_LOG_SUM_H_
+
+#include "math/types.h"
+
+namespace lcar {
+
+class LogSum {
+ public:
+  void add(const Vector& x) {
+    constexpr double kHeadroom = 100;
+    if (shift_.size() == 0) {
+      shift_ = x;
+      sum_.setZero(x.size());
+    } else if ((x - shift_).maxCoeff() > kHeadroom) {
+      const Vector raised = shift_.cwiseMax(x);
+      sum_.array() *= (shift_ - raised).array().exp();
+      shift_ = raised;
+    }
+    sum_.array() += (x - shift_).array().exp();
+  }
+
+  Vector value() const { return shift_.array() + sum_.array().log(); }
+
+ private:
+  Vector shift_;
+  Vector sum_;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MATH_LOG_SUM_H_
