@@ -104,7 +104,8 @@ new_adaptation <- function(result) {
   removed <- vapply(result$graphs, function(graph) sum(unlist(graph)), 0L)
   steps <- data.frame(
     iteration = seq_along(removed) - 1L, edges = removed[1] - removed, removed = removed,
-    moran = result$moran, chosen = seq_along(removed) == result$chosen
+    moran = result$moran, recurs = seq_along(removed) >= result$first_recurring,
+    chosen = seq_along(removed) == result$chosen
   )
   list(
     removed = result$graphs[[result$chosen]], steps = steps,

@@ -43,3 +43,25 @@ benchmarks$elicitation <- function(settings) {
   }, 11)
   report("Elicitation on Glasgow: %.3f s", seconds)
 }
+
+# ngspatial's prior on the precision is gamma with shape 0.5 and scale 2000.
+benchmarks$orthogonal <- function(settings) {
+  need_peer("ngspatial")
+  theirs <- contender(
+    function(seed) {
+      set.seed(seed)
+      ngspatial::sparse.sglmm(
+        observed ~ pm10 + jsa, stats::poisson, glasgow_study,
+        offset = log(expected), A = glasgow_matrix(), attractive = 50,
+        minit = 102000, maxit = 102000
+      )
+    },
+    function(fit) {
+      draws <- cbind(fit$beta.sample, 1 / fit$tau.s.sample)
+      posterior::as_draws_array(unname(draws[-(1:2000), ]))
+    }
+  )
+  ours <- glasgow_ours(lcar::field_orthogonal(50, lcar::prior_inv_gamma(0.5, 1 / 2000)))
+  contenders <- list(orthogonal = ours, ngspatial = theirs)
+  compare(contenders, list(names(contenders)), settings$rounds, answers = TRUE)
+}

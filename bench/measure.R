@@ -32,17 +32,22 @@ carbayes_contender <- function(fit, ..., iterations, thin = 10) {
   )
 }
 
-measure <- function(contender, seed) {
+measure <- function(contender, seed, answers) {
   seconds <- system.time(result <- contender$fit(seed))[["elapsed"]]
-  ess <- min(suppressWarnings(apply(contender$draws(result), 3, posterior::ess_bulk)))
+  draws <- contender$draws(result)
+  if (answers && seed == 1) {
+    report("%s", toString(sprintf("%.4f (%.4f)", apply(draws, 3, mean), apply(draws, 3, sd))))
+  }
+  ess <- min(suppressWarnings(apply(draws, 3, posterior::ess_bulk)))
   c(seconds = seconds, ess = ess, rate = ess / seconds)
 }
 
 # Runs the contenders in turn, `rounds` times over. Each of `pairs` names one of ours and
-# the peer it is compared with; the ratio is the median over the rounds.
-compare <- function(contenders, pairs, rounds) {
+# the peer it is compared with; the ratio is the median over the rounds. If `answers`, each
+# contender's posterior means and SDs are printed too.
+compare <- function(contenders, pairs, rounds, answers = FALSE) {
   runs <- simplify2array(lapply(seq_len(rounds), function(round) {
-    vapply(contenders, measure, numeric(3), seed = round)
+    vapply(contenders, measure, numeric(3), seed = round, answers = answers)
   }))
   print(signif(t(apply(runs, 1:2, stats::median)), 3))
   for (pair in pairs) {
@@ -57,4 +62,17 @@ report <- function(...) {
 
 median_seconds <- function(run, rounds) {
   stats::median(replicate(rounds, system.time(run())[["elapsed"]]))
+}
+
+# Runs `work(...)` in a new R process, and reports its time and that process's peak memory
+# (on Linux). `work` returns a line to add to the report.
+report_alone <- function(label, work, ...) {
+  result <- callr::r(function(work, ...) {
+    loadNamespace("lcar")
+    seconds <- system.time(note <- work(...))[["elapsed"]]
+    status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
+    peak <- as.double(gsub("\\D", "", grep("^VmHWM", status, value = TRUE)))
+    list(seconds = seconds, megabytes = c(peak / 1024, NA)[1], note = note)
+  }, list(work, ...))
+  report("%s: %.2f s, %.0f MB; %s", label, result$seconds, result$megabytes, result$note)
 }

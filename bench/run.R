@@ -11,9 +11,10 @@ source("tools/arguments.R")
 
 benchmarks <- list()
 source("bench/glasgow.R")
+source("bench/space-time.R")
 
 settings <- read_arguments(list(rounds = 3, data = ""), names(benchmarks))
-install_needs(c(withr = "0.0", spdep = "0.0"))
+install_needs(c(callr = "0.0", withr = "0.0", spdep = "0.0"))
 for (name in settings$chosen) {
   report("\n== %s", name)
   benchmarks[[name]](settings)

@@ -25,6 +25,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_intrinsic_product
+Rcpp::NumericMatrix cpp_intrinsic_product(const Rcpp::List& graph, const Rcpp::NumericMatrix& columns);
+RcppExport SEXP _lcar_cpp_intrinsic_product(SEXP graphSEXP, SEXP columnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_intrinsic_product(graph, columns));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_leroux_log_det
 Rcpp::NumericVector cpp_leroux_log_det(const Rcpp::List& graph, const Rcpp::NumericVector& rho);
 RcppExport SEXP _lcar_cpp_leroux_log_det(SEXP graphSEXP, SEXP rhoSEXP) {
@@ -33,6 +44,43 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type rho(rhoSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_leroux_log_det(graph, rho));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_laplace
+Rcpp::List cpp_laplace(const Rcpp::List& spec, const Rcpp::List& settings, const Rcpp::NumericMatrix& combinations, const Rcpp::Function& progress);
+RcppExport SEXP _lcar_cpp_laplace(SEXP specSEXP, SEXP settingsSEXP, SEXP combinationsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type combinations(combinationsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_laplace(spec, settings, combinations, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_adapt
+Rcpp::List cpp_adapt(const Rcpp::List& spec, const Rcpp::List& settings, const Rcpp::Function& progress);
+RcppExport SEXP _lcar_cpp_adapt(SEXP specSEXP, SEXP settingsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_adapt(spec, settings, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_selected_inverse
+std::vector<double> cpp_selected_inverse(const Rcpp::List& graph, const Rcpp::NumericVector& diagonal, const Rcpp::NumericVector& values);
+RcppExport SEXP _lcar_cpp_selected_inverse(SEXP graphSEXP, SEXP diagonalSEXP, SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type diagonal(diagonalSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_selected_inverse(graph, diagonal, values));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -52,7 +100,11 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_elicit", (DL_FUNC) &_lcar_cpp_elicit, 5},
+    {"_lcar_cpp_intrinsic_product", (DL_FUNC) &_lcar_cpp_intrinsic_product, 2},
     {"_lcar_cpp_leroux_log_det", (DL_FUNC) &_lcar_cpp_leroux_log_det, 2},
+    {"_lcar_cpp_laplace", (DL_FUNC) &_lcar_cpp_laplace, 4},
+    {"_lcar_cpp_adapt", (DL_FUNC) &_lcar_cpp_adapt, 3},
+    {"_lcar_cpp_selected_inverse", (DL_FUNC) &_lcar_cpp_selected_inverse, 3},
     {"_lcar_cpp_sample", (DL_FUNC) &_lcar_cpp_sample, 4},
     {NULL, NULL, 0}
 };

@@ -28,7 +28,8 @@ Rcpp::NumericMatrix cpp_intrinsic_product(const Rcpp::List& graph,
   const lcar::Indices& position = field.layout().position;
   lcar::Precision precision;
   field.assemble({}, precision);
-  lcar::Matrix product = lcar::gather_rows(lcar::as_matrix(columns), lcar::invert(position));
+  lcar::Matrix product =
+      lcar::gather_rows(lcar::as_matrix(columns), lcar::invert(position));
   for (lcar::Index k = 0; k < product.cols(); ++k) {
     product.col(k) = field.multiply(precision, product.col(k));
   }

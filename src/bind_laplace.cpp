@@ -21,9 +21,9 @@ Rcpp::List cpp_laplace(const Rcpp::List& spec, const Rcpp::List& settings,
   Rcpp::List result = lcar::wrap_posterior(*model, chains, fit.pointwise);
   result["mean"] = lcar::wrap_vector(fit.mean);
   result["covariance"] = lcar::wrap_matrix(fit.covariance);
-  result["approximation"] = Rcpp::List::create(Rcpp::Named("points") = fit.points,
-                                               Rcpp::Named("skewness") = fit.skewness,
-                                               Rcpp::Named("hyper_error") = fit.hyper_error);
+  result["approximation"] = Rcpp::List::create(
+      Rcpp::Named("points") = fit.points, Rcpp::Named("skewness") = fit.skewness,
+      Rcpp::Named("hyper_error") = fit.hyper_error);
   return result;
 }
 
@@ -43,6 +43,7 @@ Rcpp::List cpp_adapt(const Rcpp::List& spec, const Rcpp::List& settings,
   return Rcpp::List::create(Rcpp::Named("graphs") = result.graphs,
                             Rcpp::Named("moran") = result.moran,
                             Rcpp::Named("end") = static_cast<int>(result.end) + 1,
+                            Rcpp::Named("first_recurring") = result.first_recurring + 1,
                             Rcpp::Named("chosen") = result.chosen + 1);
 }
 

@@ -38,7 +38,8 @@ Rcpp::List wrap_posterior(const Model& model, const std::vector<const Draws*>& c
 Poll poll_r(const Rcpp::Function& progress);
 
 // Runs `work` on a thread, under poll_r(). It must not touch R.
-void run_polled(const Rcpp::Function& progress, const std::function<void(Monitor&)>& work);
+void run_polled(const Rcpp::Function& progress,
+                const std::function<void(Monitor&)>& work);
 
 // Builds the model on a thread, so that a long set-up can be interrupted.
 std::unique_ptr<const Model> build_model(const ModelSpec& spec);

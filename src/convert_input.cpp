@@ -19,7 +19,8 @@ TermSpec as_term_spec(const Rcpp::List& term) {
   spec.structure = Rcpp::as<std::string>(term["structure"]);
   spec.graph = as_graph(term["graph"]);
   if (term.containsElementNamed("basis")) spec.basis = as_matrix(term["basis"]);
-  spec.node = as_indices(term["node"], spec.basis.size() > 0 ? spec.basis.rows() : spec.graph.size);
+  spec.node = as_indices(term["node"],
+                         spec.basis.size() > 0 ? spec.basis.rows() : spec.graph.size);
   if (term.containsElementNamed("removed")) {
     spec.removed = Rcpp::as<std::vector<bool>>(term["removed"]);
   }
@@ -88,8 +89,10 @@ Poll poll_r(const Rcpp::Function& progress) {
   };
 }
 
-void run_polled(const Rcpp::Function& progress, const std::function<void(Monitor&)>& work) {
-  run_tasks(1, 1, [&](int /*index*/, Monitor& monitor) { work(monitor); }, poll_r(progress));
+void run_polled(const Rcpp::Function& progress,
+                const std::function<void(Monitor&)>& work) {
+  run_tasks(
+      1, 1, [&](int /*index*/, Monitor& monitor) { work(monitor); }, poll_r(progress));
 }
 
 std::unique_ptr<const Model> build_model(const ModelSpec& spec) {

@@ -44,7 +44,8 @@ Rcpp::NumericVector wrap_vector(const Vector& values) {
 }
 
 Rcpp::NumericMatrix wrap_matrix(const Matrix& values) {
-  return {static_cast<int>(values.rows()), static_cast<int>(values.cols()), values.data()};
+  return {static_cast<int>(values.rows()), static_cast<int>(values.cols()),
+          values.data()};
 }
 
 Rcpp::NumericVector wrap_parameters(const std::vector<const Draws*>& chains) {

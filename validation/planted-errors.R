@@ -35,6 +35,23 @@ errors <- list(
     "src/graph/laplacian.cpp", "components_ * std::log(1 - rho)", "std::log(1 - rho)",
     "field leroux is calibrated"
   ),
+  basis_prior = planted(
+    "src/mcmc/coefficient_update.cpp", ".setIdentity();", ".diagonal().setConstant(0.5);",
+    "field orthogonal is calibrated"
+  ),
+  level_trade = planted(
+    "src/mcmc/coefficient_update.cpp", ".setConstant(-1);", ".setConstant(-0.5);",
+    "field st_.*_separable is calibrated"
+  ),
+  global_node = planted(
+    "src/model/term.cpp", "extend(spec.graph, spec.removed)",
+    "extend(spec.graph, std::vector<bool>(spec.removed.size(), true))",
+    "field (st_)?adaptive is calibrated"
+  ),
+  time_edges = planted(
+    "R/field-domain.R", "earlier <- seq_len(map$size * (periods - 1))",
+    "earlier <- seq_len(map$size * (periods - 2))", "field st_bym is calibrated"
+  ),
   lcar_determinant = planted(
     "src/model/localised.cpp", "return log_det_[", "return 0.5 * log_det_[",
     "field lcar is calibrated"
@@ -44,7 +61,7 @@ errors <- list(
 # The copy keeps its objects between errors, so only the file that an error touches is
 # rebuilt. Errors therefore go in .cpp or R files, never in headers.
 install_copy <- function(copy, library) {
-  callr::rcmd("INSTALL", c("--no-docs", "-l", library, copy), fail_on_status = TRUE)
+  callr::rcmd("INSTALL", c("--no-docs", "--no-byte-compile", "-l", library, copy), fail_on_status = TRUE)
 }
 
 # The messages of the failures among the tests whose names match `pattern`.

@@ -20,12 +20,14 @@ struct Fit {
 };
 
 void add_centred(const double weight, const ModeFinder& finder,
-                 const Conditional& conditional, const int term, Mixture<Vector>& mixture) {
+                 const Conditional& conditional, const int term,
+                 Mixture<Vector>& mixture) {
   const Latent& latent = finder.latent();
   const Vector f = latent.averager(term);
   const Vector with_level = finder.gaussian().solve(f);
   const auto mapped = [&](const Vector& x) {
-    return gather(part(x, latent.place(term).smooth), latent.model().terms[term].mapped());
+    return gather(part(x, latent.place(term).smooth),
+                  latent.model().terms[term].mapped());
   };
   const Vector variance = conditional.variances.element - 2 * with_level;
   mixture.add(weight, mapped(conditional.mean).array() - f.dot(conditional.mean),
@@ -83,7 +85,8 @@ double residual_moran(const ModelSpec& spec, const AdaptiveSettings& settings,
 Adaptation adapt(ModelSpec spec, const AdaptiveSettings& settings, Monitor& monitor) {
   Adaptation result;
   Removal next;
-  for (const TermSpec& term : spec.terms) next.emplace_back(term.graph.edges.size(), true);
+  for (const TermSpec& term : spec.terms)
+    next.emplace_back(term.graph.edges.size(), true);
   Fit fit;
   for (int iteration = 0; iteration <= settings.max_iterations; ++iteration) {
     for (int t = 0; t < count(next); ++t) spec.terms[t].removed = next[t];
@@ -97,8 +100,10 @@ Adaptation adapt(ModelSpec spec, const AdaptiveSettings& settings, Monitor& moni
     }
     const auto first = std::find(result.graphs.begin(), result.graphs.end(), next) -
                        result.graphs.begin();
+    result.first_recurring = static_cast<int>(first);
     if (first > iteration) continue;
-    result.end = first == iteration ? Adaptation::End::kFixedPoint : Adaptation::End::kCycle;
+    result.end =
+        first == iteration ? Adaptation::End::kFixedPoint : Adaptation::End::kCycle;
     const auto least = std::min_element(
         result.moran.begin() + first, result.moran.end(),
         [](const double a, const double b) { return std::abs(a) < std::abs(b); });

@@ -24,12 +24,13 @@ struct Adaptation {
   std::vector<double> moran;    // Of each one's Pearson residuals.
   End end = End::kCap;
   int chosen = 0;
+  int first_recurring = 0;  // The graphs from this one on come round again.
 };
 
 // Every term of `spec` must have the "extended" structure. Each iteration fits the model,
-// and then keeps just the edges whose ends' centred effects have overlapping intervals. It
-// stops when a graph comes round again. Of a cycle, the graph with the smallest absolute
-// Moran's I is chosen; at the cap, the last. Reports one step per iteration.
+// and then keeps just the edges whose ends' centred effects have overlapping intervals.
+// It stops when a graph comes round again. Of a cycle, the graph with the smallest
+// absolute Moran's I is chosen; at the cap, the last. Reports one step per iteration.
 Adaptation adapt(ModelSpec spec, const AdaptiveSettings& settings, Monitor& monitor);
 
 }  // namespace lcar

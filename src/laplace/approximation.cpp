@@ -26,7 +26,8 @@ Matrix summariser(const Latent& latent) {
 }
 
 // The draws that each point makes: a systematic sample, in random order.
-std::vector<Indices> allot(const std::vector<Design::Point>& points, const int total, Rng& rng) {
+std::vector<Indices> allot(const std::vector<Design::Point>& points, const int total,
+                           Rng& rng) {
   const Vector keys = rng.normals(total);
   const Indices shuffled = order_by(total, [&](const int k) { return keys[k]; });
   std::vector<Indices> allotted(points.size());
@@ -63,8 +64,9 @@ class Component {
 
   // The leading term of the skewness of one combination of beta and the level.
   double skewness(const Vector& combination) const {
-    const Vector along = finder_.gaussian().factor() * (factor_.transpose() * combination) +
-                         combination.tail(1)[0] * level_;
+    const Vector along =
+        finder_.gaussian().factor() * (factor_.transpose() * combination) +
+        combination.tail(1)[0] * level_;
     const double variance = along.dot(summariser_ * combination);
     const Vector with_eta = finder_.latent().to_rows(along) / std::sqrt(variance);
     return (conditional_.third.array() * with_eta.array().cube()).sum();
@@ -114,8 +116,8 @@ void store(std::vector<Draw>& made, std::vector<Draws>& chains) {
 
 }  // namespace
 
-Approximation approximate(const Model& model, const DrawSettings& settings, const int draws,
-                          const Matrix& combinations, Monitor& monitor) {
+Approximation approximate(const Model& model, const DrawSettings& settings,
+                          const int draws, const Matrix& combinations, Monitor& monitor) {
   constexpr int kBatch = 32;  // Draws of the effects that are made together.
   const Latent latent(model);
   ModeFinder finder(latent, model.likelihood->start(), monitor);

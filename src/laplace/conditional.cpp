@@ -12,7 +12,8 @@ Conditional::Conditional(const ModeFinder& finder)
   const Vector above = weight_at(kStep);
   const Vector below = weight_at(-kStep);
   third = (below - above) / (2 * kStep);
-  const Vector fourth = (2 * finder.derivatives().weight - above - below) / (kStep * kStep);
+  const Vector fourth =
+      (2 * finder.derivatives().weight - above - below) / (kStep * kStep);
 
   const auto variance = variances.row.array();
   skew = third.array() * variance / 2;

@@ -16,7 +16,8 @@ struct Conditional {
   Vector skew;   // s.
   Vector mean;   // Of x.
 
-  // The next term in the expansion of log p(y | hyper), which the approximation leaves out.
+  // The next term in the expansion of log p(y | hyper), which the approximation leaves
+  // out.
   double next_order = 0;
 };
 

@@ -16,7 +16,9 @@ int continuous_shapes(const Structure& structure) {
 
 Coordinates::Coordinates(const Model& model) : model_(model) {
   for (const Term& term : model.terms) {
-    size_ += term.variance_count() + continuous_shapes(term.structure());
+    const int size = term.variance_count() + continuous_shapes(term.structure());
+    groups_.push_back({size_, size_ + size});
+    size_ += size;
     candidates_ = std::max(candidates_, term.structure().candidates());
   }
 }
@@ -25,13 +27,15 @@ Coordinates::Value Coordinates::at(const Vector& theta, const int candidate) con
   Value value;
   int next = 0;
   for (const Term& term : model_.terms) {
-    Hyper hyper = term.from_free(theta.segment(next, term.variance_count()), value.log_prior);
+    Hyper hyper =
+        term.from_free(theta.segment(next, term.variance_count()), value.log_prior);
     next += term.variance_count();
     for (int k = 0; k < continuous_shapes(term.structure()); ++k, ++next) {
       hyper.shape.push_back(logistic(theta[next]));
       value.log_prior += log_logistic_density(theta[next]);
     }
-    if (term.structure().candidates() > 0) hyper.shape = {(candidate + 0.5) / candidates_};
+    if (term.structure().candidates() > 0)
+      hyper.shape = {(candidate + 0.5) / candidates_};
     value.hyper.push_back(std::move(hyper));
   }
   return value;

@@ -17,7 +17,8 @@ class Coordinates {
 
   explicit Coordinates(const Model& model);
 
-  int size() const { return size_; }
+  // The coordinates of each term.
+  const std::vector<Range>& groups() const { return groups_; }
   int candidates() const { return candidates_; }  // 1 without a discrete shape.
   Value at(const Vector& theta, int candidate) const;
   Vector start() const;
@@ -25,6 +26,7 @@ class Coordinates {
  private:
   const Model& model_;
   int size_ = 0;
+  std::vector<Range> groups_;
   int candidates_ = 1;
 };
 

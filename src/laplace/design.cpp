@@ -30,13 +30,14 @@ Design::Design(ModeFinder& finder, Vector start, const Resolution resolution)
   if (coordinates_.candidates() > 1) resolution_ = {1.5, 6};
   const Indices candidates = likely_candidates();
   double top = -std::numeric_limits<double>::infinity();
-  for (const int candidate : candidates) top = std::max(top, rule(candidate).log_integral());
+  for (const int candidate : candidates)
+    top = std::max(top, rule(candidate).log_integral());
   double total = 0;
   for (const int candidate : candidates) {
     const Rule& own = rule(candidate);
     const double share = std::exp(own.log_integral() - top);
     for (int k = 0; k < count(own.points()) && share > kNegligible; ++k) {
-      points_.push_back({candidate, k, share * std::exp(own.points()[k].log_weight)});
+      points_.push_back({candidate, k, share * own.points()[k].weight});
       total += points_.back().weight;
     }
   }
@@ -46,18 +47,19 @@ Design::Design(ModeFinder& finder, Vector start, const Resolution resolution)
 const Rule& Design::rule(const int candidate) {
   constexpr double kTolerance = 0.05;
   const auto known = rules_.find(candidate);
-  if (known != rules_.end()) return known->second;
+  if (known != rules_.end()) return *known->second;
   const LogDensity log_density = [&](const Vector& theta) {
     Coordinates::Value value = coordinates_.at(theta, candidate);
     return value.log_prior + finder_.find(std::move(value.hyper));
   };
-  Peak peak = find_peak(log_density, centre_, kTolerance);
+  const Peak peak = find_peak(log_density, centre_, kTolerance);
   centre_ = peak.centre;
-  return rules_.try_emplace(candidate, log_density, std::move(peak), resolution_).first->second;
+  rules_[candidate] = make_rule(log_density, peak, coordinates_.groups(), resolution_);
+  return *rules_[candidate];
 }
 
-// Coarse scans narrow the range to where the posterior is not negligible. All of that range
-// is used if it fits the budget, and evenly spaced candidates otherwise.
+// Coarse scans narrow the range to where the posterior is not negligible. All of that
+// range is used if it fits the budget, and evenly spaced candidates otherwise.
 Indices Design::likely_candidates() {
   constexpr int kScan = 48;
   constexpr double kDrop = 16;
@@ -80,13 +82,13 @@ Indices Design::likely_candidates() {
 }
 
 std::vector<Hyper> Design::hyper(const Point& point) const {
-  const Rule& own = rules_.at(point.candidate);
-  return coordinates_.at(own.peak().at(own.points()[point.index].z), point.candidate).hyper;
+  const Vector& theta = rules_.at(point.candidate)->points()[point.index].theta;
+  return coordinates_.at(theta, point.candidate).hyper;
 }
 
 std::vector<Hyper> Design::draw(const Point& point, Rng& rng) const {
-  const Rule& own = rules_.at(point.candidate);
-  return coordinates_.at(own.draw(own.points()[point.index], rng), point.candidate).hyper;
+  const Vector theta = rules_.at(point.candidate)->draw(point.index, rng);
+  return coordinates_.at(theta, point.candidate).hyper;
 }
 
 }  // namespace lcar

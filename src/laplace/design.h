@@ -38,7 +38,7 @@ class Design {
   Coordinates coordinates_;
   Resolution resolution_;
   Vector centre_;
-  std::map<int, Rule> rules_;
+  std::map<int, std::unique_ptr<Rule>> rules_;
   std::vector<Point> points_;
 };
 

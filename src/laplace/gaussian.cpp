@@ -93,7 +93,8 @@ Gaussian::Variances Gaussian::variances() const {
   for (int j = 0; j < latent_.sparse_size(); ++j) result.element[j] += inverse(j, j);
   for (const Indices& first : elements) {
     for (const Indices& second : elements) {
-      for (int i = 0; i < count(first); ++i) result.row[i] += inverse(first[i], second[i]);
+      for (int i = 0; i < count(first); ++i)
+        result.row[i] += inverse(first[i], second[i]);
     }
   }
   for (Index k = 0; k < factor_.cols(); ++k) {

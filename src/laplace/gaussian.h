@@ -9,9 +9,9 @@
 
 namespace lcar {
 
-// Its precision is P = (prior precision) + A' diag(weight) A. Only S, of SparseBlock, gets
-// a sparse factor. The dense part of x and t = U'(sparse part) are few, and have a dense
-// joint precision T. Given them the rest is N(0, S^-1) constrained to U'y = 0. So
+// Its precision is P = (prior precision) + A' diag(weight) A. Only S, of SparseBlock,
+// gets a sparse factor. The dense part of x and t = U'(sparse part) are few, and have a
+// dense joint precision T. Given them the rest is N(0, S^-1) constrained to U'y = 0. So
 //
 //   P^-1 = S^-1 - V G^-1 V' + Z T^-1 Z',   V = S^-1 U,   G = U'V,
 //

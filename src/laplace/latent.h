@@ -31,15 +31,17 @@ class Latent {
   const Model& model() const { return model_; }
   int size() const { return sparse_size_ + static_cast<int>(dense_design_.cols()); }
   int sparse_size() const { return sparse_size_; }
-  Range beta() const { return {sparse_size_, sparse_size_ + static_cast<int>(model_.x.cols())}; }
+  Range beta() const {
+    return {sparse_size_, sparse_size_ + static_cast<int>(model_.x.cols())};
+  }
   const Place& place(const int term) const { return places_[term]; }
 
   // A is, in its sparse part, a 1 at element[k][i] of row i for each k.
   const std::vector<Indices>& elements() const { return elements_; }
   const Matrix& dense_design() const { return dense_design_; }
 
-  Vector to_rows(const ConstVectorRef& x) const;        // A x.
-  Vector from_rows(const ConstVectorRef& rows) const;   // A' rows.
+  Vector to_rows(const ConstVectorRef& x) const;            // A x.
+  Vector from_rows(const ConstVectorRef& rows) const;       // A' rows.
   Vector effects(const ConstVectorRef& x, int term) const;  // Structured plus nugget.
 
   // The vector f for which f'x is the mean of a term's effects over the map.

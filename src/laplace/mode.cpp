@@ -32,8 +32,9 @@ void ModeFinder::start() {
   const Surrogate surrogate =
       Surrogate::about(point_.eta, latent_.model().likelihood->derivatives(point_.eta));
   gaussian_.factorise(setting_, surrogate.weight);
-  point_.x = gaussian_.solve(latent_.from_rows(surrogate.linear) +
-                             latent_.prior_gradient(setting_, Vector::Zero(latent_.size())));
+  point_.x =
+      gaussian_.solve(latent_.from_rows(surrogate.linear) +
+                      latent_.prior_gradient(setting_, Vector::Zero(latent_.size())));
 }
 
 // Halves the step until it does not lower the density by more than rounding.
@@ -49,8 +50,8 @@ void ModeFinder::climb(const Vector& step) {
   }
 }
 
-// A solve costs far less than a factorisation, so an old factor is kept for as long as its
-// steps converge quickly. The search ends only on a factor made at the mode itself.
+// A solve costs far less than a factorisation, so an old factor is kept for as long as
+// its steps converge quickly. The search ends only on a factor made at the mode itself.
 double ModeFinder::find(std::vector<Hyper> hyper) {
   constexpr int kMaxSteps = 400;
   constexpr double kTolerance = 1e-9;  // On the squared step, in posterior SDs.
@@ -66,7 +67,8 @@ double ModeFinder::find(std::vector<Hyper> hyper) {
       gaussian_.factorise(setting_, point_.at.weight);
       step = gaussian_.solve(point_.gradient);
       decrement = step.dot(point_.gradient);
-      if (decrement < 100 * kTolerance) return point_.log_density - gaussian_.log_det() / 2;
+      if (decrement < 100 * kTolerance)
+        return point_.log_density - gaussian_.log_det() / 2;
     }
     climb(step);
     previous = decrement;

@@ -12,8 +12,8 @@ class ModeFinder {
   // The first search starts from the fit to `eta`.
   ModeFinder(const Latent& latent, Vector eta, Monitor& monitor);
 
-  // Moves to the mode under `hyper`, by Newton steps from the last one. Returns the Laplace
-  // approximation of log p(y | hyper), up to a constant.
+  // Moves to the mode under `hyper`, by Newton steps from the last one. Returns the
+  // Laplace approximation of log p(y | hyper), up to a constant.
   double find(std::vector<Hyper> hyper);
 
   const Latent& latent() const { return latent_; }

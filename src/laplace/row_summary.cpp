@@ -28,9 +28,10 @@ void RowSummary::add(const double weight, const ModeFinder& finder,
     fitted.col(k) = likelihood.mean(eta);
     log_lik.col(k) = likelihood.log_kernel(eta) - peak;
   }
-  const Table expansion =
-      step.colwise() * at.gradient.array() - step.square().colwise() * at.weight.array() / 2;
-  Table mass = (log_lik - expansion).exp().rowwise() * quadrature_.weights.transpose().array();
+  const Table expansion = step.colwise() * at.gradient.array() -
+                          step.square().colwise() * at.weight.array() / 2;
+  Table mass =
+      (log_lik - expansion).exp().rowwise() * quadrature_.weights.transpose().array();
   const Eigen::ArrayXd total = mass.rowwise().sum();
   mass.colwise() /= total;
   const auto average = [&](const Table& values) -> Vector {
@@ -45,7 +46,8 @@ void RowSummary::add(const double weight, const ModeFinder& finder,
   likelihood_.add(std::log(weight) + peak.array() + average(log_lik.exp()).array().log());
   Vector inverse = std::log(weight) - peak.array() - total.log();
   for (Index i = 0; i < rows; ++i) {
-    inverse[i] += log_mean_exp_quadratic(-at.gradient[i], -at.weight[i], gap[i], variance[i]);
+    inverse[i] +=
+        log_mean_exp_quadratic(-at.gradient[i], -at.weight[i], gap[i], variance[i]);
   }
   inverse_cpo_.add(inverse);
 }

@@ -1,111 +1,88 @@
 #include "laplace/rule.h"
 
-#include <algorithm>
 #include <cmath>
-#include <set>
-#include <utility>
 
 namespace lcar {
+namespace {
 
-Rule::Rule(const LogDensity& log_density, Peak peak, const Resolution resolution)
-    : peak_(std::move(peak)), step_(resolution.step) {
-  const Index size = peak_.centre.size();
-  if (size <= 2) {
-    lay_grid(log_density, resolution.drop);
-  } else {
-    lay_composite(log_density);
+// The point at which the weights' running total passes `share`.
+int quantile_point(const Rule& rule, double share) {
+  int k = 0;
+  for (; k + 1 < count(rule.points()); ++k) {
+    share -= rule.points()[k].weight;
+    if (share < 0) break;
   }
+  return k;
+}
+
+// A central composite design alone misses the long shoulders of a variance near zero.
+// Here each group's rule is laid with the other groups at the peak. A low-discrepancy
+// sequence picks combinations of their points, which are reweighted by the joint density.
+class ProductRule final : public Rule {
+ public:
+  ProductRule(const LogDensity& log_density, const Peak& peak,
+              const std::vector<Range>& groups, const Resolution resolution)
+      : groups_(groups) {
+    constexpr int kPoints = 144;
+    constexpr double kGolden = 0.6180339887498949;
+    for (const Range group : groups) {
+      const LogDensity section = [&](const Vector& own) {
+        Vector theta = peak.centre;
+        part(theta, group) = own;
+        return log_density(theta);
+      };
+      const Peak own = find_peak(section, part(peak.centre, group), 0.1);
+      rules_.push_back(make_rule(section, own, {}, resolution));
+    }
+    for (int k = 0; k < kPoints; ++k) {
+      Vector theta = peak.centre;
+      double separate = 0;
+      Indices& picks = picks_.emplace_back();
+      for (int g = 0; g < count(groups); ++g) {
+        const double stride = g == 0 ? 1.0 / kPoints : std::pow(kGolden, 1.0 / g);
+        picks.push_back(quantile_point(*rules_[g], std::fmod((k + 0.5) * stride, 1.0)));
+        part(theta, groups[g]) = rules_[g]->points()[picks[g]].theta;
+        separate += rules_[g]->points()[picks[g]].rise;
+      }
+      const double rise = log_density(theta) - peak.log_density;
+      add({theta, rise, std::exp(rise - separate)});
+    }
+    double log_volume =
+        -std::log(kPoints) - peak.axes.colwise().norm().array().log().sum();
+    for (const auto& rule : rules_) log_volume += rule->log_integral() - peak.log_density;
+    normalise(peak, std::exp(log_volume));
+  }
+
+  Vector draw(const int point, Rng& rng) const override {
+    Vector theta = points()[point].theta;
+    for (int g = 0; g < count(groups_); ++g) {
+      part(theta, groups_[g]) = rules_[g]->draw(picks_[point][g], rng);
+    }
+    return theta;
+  }
+
+ private:
+  std::vector<Range> groups_;
+  std::vector<std::unique_ptr<Rule>> rules_;
+  std::vector<Indices> picks_;  // By point, then by group.
+};
+
+}  // namespace
+
+void Rule::normalise(const Peak& peak, const double volume) {
   double total = 0;
-  for (const Point& point : points_) total += std::exp(point.log_weight);
-  log_integral_ = peak_.log_density + std::log(total) +
-                  (step_ * peak_.axes.colwise().norm()).array().log().sum();
-  mean_ = variance_ = Vector::Zero(size);
-  for (Point& point : points_) {
-    point.log_weight -= std::log(total);
-    mean_ += std::exp(point.log_weight) * point.z;
-  }
-  for (const Point& point : points_) {
-    variance_ += std::exp(point.log_weight) * (point.z - mean_).cwiseAbs2();
-  }
+  for (const Point& point : points_) total += point.weight;
+  for (Point& point : points_) point.weight /= total;
+  log_integral_ = peak.log_density + std::log(total * volume) +
+                  peak.axes.colwise().norm().array().log().sum();
 }
 
-// Spreads from the peak to every connected point above the threshold, so it follows a
-// posterior that is skewed or curved. Going depth first keeps successive points close, and
-// the searches for their modes short.
-void Rule::lay_grid(const LogDensity& log_density, const double drop) {
-  constexpr int kMaxPoints = 2000;
-  const int size = count(peak_.centre);
-  std::vector<Indices> stack{Indices(size)};
-  std::set<Indices> seen{stack.front()};
-  while (!stack.empty() && count(points_) < kMaxPoints) {
-    const Indices cell = std::move(stack.back());
-    stack.pop_back();
-    const Vector z = step_ * Eigen::Map<const Eigen::VectorXi>(cell.data(), size).cast<double>();
-    const double rise = points_.empty() ? 0 : log_density(peak_.at(z)) - peak_.log_density;
-    if (!(rise > -drop)) continue;
-    points_.push_back({z, rise});
-    for (int k = 0; k < 2 * size; ++k) {
-      Indices next = cell;
-      next[k / 2] += k % 2 == 0 ? 1 : -1;
-      if (seen.insert(next).second) stack.push_back(std::move(next));
-    }
-  }
-}
-
-// The centre, and the axial and corner points of a sphere. Each half-axis is first scaled so
-// that the density falls along it as a standard normal would.
-void Rule::lay_composite(const LogDensity& log_density) {
-  constexpr double kInflation = 1.1;
-  const int size = count(peak_.centre);
-  const double radius = kInflation * std::sqrt(size);
-  const auto rise = [&](const Vector& z) {
-    return log_density(peak_.at(z)) - peak_.log_density;
-  };
-  const auto scale = [&](const Vector& direction) {
-    return std::sqrt(2 / std::clamp(-rise(2 * direction), 0.25, 16.0));
-  };
-  below_ = above_ = Vector::Ones(size);
-  std::vector<Vector> sphere;
-  for (int k = 0; k < size; ++k) {
-    const Vector unit = Vector::Unit(size, k);
-    below_[k] = scale(-unit);
-    above_[k] = scale(unit);
-    sphere.insert(sphere.end(), {radius * unit, -radius * unit});
-  }
-  for (int corner = 0; corner < 1 << size; ++corner) {
-    Vector& z = sphere.emplace_back(size);
-    for (int k = 0; k < size; ++k) z[k] = (corner >> k) % 2 == 0 ? kInflation : -kInflation;
-  }
-  // Under a standard normal these weights give the right second moments.
-  const double log_share =
-      radius * radius / 2 - std::log(count(sphere) * (kInflation * kInflation - 1));
-  points_.push_back({Vector::Zero(size), 0});
-  for (const Vector& z : sphere) {
-    const auto side = (z.array() > 0).select(above_, below_).array();
-    const double volume =
-        (z.array() == 0).select(1, 2 * side / (above_ + below_).array()).prod();
-    points_.push_back({stretch(z), log_share + std::log(volume) + rise(stretch(z))});
-  }
-}
-
-Vector Rule::stretch(const Vector& z) const {
-  return z.cwiseProduct((z.array() > 0).select(above_, below_).matrix());
-}
-
-// On a grid: uniform in the point's cell, shrunk to undo the variance that this adds. In a
-// composite design: a split normal along each axis.
-Vector Rule::draw(const Point& point, Rng& rng) const {
-  Vector z = point.z;
-  for (Index k = 0; k < z.size(); ++k) {
-    if (above_.size() > 0) {
-      const bool up = rng.uniform() * (above_[k] + below_[k]) < above_[k];
-      z[k] = std::abs(rng.normal()) * (up ? above_[k] : -below_[k]);
-    } else {
-      const double shrink = std::sqrt(variance_[k] / (variance_[k] + step_ * step_ / 12));
-      z[k] = mean_[k] + shrink * (z[k] - mean_[k] + step_ * (rng.uniform() - 0.5));
-    }
-  }
-  return peak_.at(z);
+std::unique_ptr<Rule> make_rule(const LogDensity& log_density, const Peak& peak,
+                                const std::vector<Range>& groups,
+                                const Resolution resolution) {
+  if (peak.centre.size() <= 2) return grid_rule(log_density, peak, resolution);
+  if (groups.size() <= 1) return composite_rule(log_density, peak);
+  return std::make_unique<ProductRule>(log_density, peak, groups, resolution);
 }
 
 }  // namespace lcar

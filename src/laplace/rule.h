@@ -2,6 +2,8 @@
 #ifndef LCAR_LAPLACE_RULE_H_
 #define LCAR_LAPLACE_RULE_H_
 
+#include <memory>
+
 #include "laplace/peak.h"
 #include "math/random.h"
 
@@ -13,39 +15,50 @@ struct Resolution {
   double drop = 7;  // Points this far below the peak's log-density are left out.
 };
 
-// Weighted points: a grid for up to two variables, and a central composite design for more
-// (Rue, Martino & Chopin 2009). Each weight is a share of the density's integral.
+// Weighted points that stand for a density.
 class Rule {
  public:
   struct Point {
-    Vector z;  // Along the peak's axes.
-    double log_weight = 0;
+    Vector theta;
+    double rise = 0;  // The log-density, less the peak's.
+    double weight = 0;
   };
 
-  Rule(const LogDensity& log_density, Peak peak, Resolution resolution);
+  virtual ~Rule() = default;
 
-  const Peak& peak() const { return peak_; }
+  // The weights sum to 1.
   const std::vector<Point>& points() const { return points_; }
+
+  // The log of the density's integral, comparable between rules of one kind.
   double log_integral() const { return log_integral_; }
 
-  // A draw from a continuous form of the density, to go with a point that was itself drawn
-  // by its weight.
-  Vector draw(const Point& point, Rng& rng) const;
+  // A draw from a continuous form of the density, to go with a point that was itself
+  // drawn by its weight.
+  virtual Vector draw(int point, Rng& rng) const = 0;
+
+ protected:
+  void add(Point point) { points_.push_back(std::move(point)); }
+
+  // Called once the points are in. Each unit of weight covers `volume` in standard
+  // deviations.
+  void normalise(const Peak& peak, double volume);
 
  private:
-  void lay_grid(const LogDensity& log_density, double drop);
-  void lay_composite(const LogDensity& log_density);
-  Vector stretch(const Vector& z) const;
-
-  Peak peak_;
-  double step_;
   std::vector<Point> points_;
   double log_integral_ = 0;
-  Vector mean_;      // Of z, on a grid.
-  Vector variance_;  // Likewise.
-  Vector below_;     // In a composite design: the scale of each axis on either side.
-  Vector above_;
 };
+
+// A grid, for up to two variables.
+std::unique_ptr<Rule> grid_rule(const LogDensity& log_density, const Peak& peak,
+                                Resolution resolution);
+
+// A central composite design (Rue, Martino & Chopin 2009).
+std::unique_ptr<Rule> composite_rule(const LogDensity& log_density, const Peak& peak);
+
+// The rule that suits the number of variables. Beyond two, `groups` of variables that are
+// nearly independent each get their own rule, and those are combined.
+std::unique_ptr<Rule> make_rule(const LogDensity& log_density, const Peak& peak,
+                                const std::vector<Range>& groups, Resolution resolution);
 
 }  // namespace lcar
 

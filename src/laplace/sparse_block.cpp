@@ -12,8 +12,8 @@ double level_precision(const Setting& setting, const int term, const int compone
 }
 
 template <typename Add>
-void visit_term(const Structure& structure, const Latent::Place& place, const Hyper& hyper,
-                const Precision& precision, const Add& add) {
+void visit_term(const Structure& structure, const Latent::Place& place,
+                const Hyper& hyper, const Precision& precision, const Add& add) {
   const Adjacency& adjacency = structure.layout().adjacency;
   const int first = place.smooth.begin;
   const double scale = 1 / hyper.smooth.value;
@@ -21,7 +21,8 @@ void visit_term(const Structure& structure, const Latent::Place& place, const Hy
     add(first + j, first + j, scale * precision.diagonal[j]);
     for (int a = adjacency.start[j]; a < adjacency.start[j + 1]; ++a) {
       const int k = adjacency.neighbour[a];
-      if (k < j) add(first + j, first + k, -scale * precision.coupling * precision.weight[a]);
+      if (k < j)
+        add(first + j, first + k, -scale * precision.coupling * precision.weight[a]);
     }
   }
   for (int j = place.nugget.begin; j < place.nugget.end; ++j) {
@@ -32,7 +33,8 @@ void visit_term(const Structure& structure, const Latent::Place& place, const Hy
 }  // namespace
 
 template <typename Add>
-void SparseBlock::visit(const Setting& setting, const Vector& weight, const Add& add) const {
+void SparseBlock::visit(const Setting& setting, const Vector& weight,
+                        const Add& add) const {
   const std::vector<Term>& terms = latent_.model().terms;
   for (int t = 0; t < count(terms); ++t) {
     if (terms[t].has_basis()) continue;
@@ -51,7 +53,8 @@ void SparseBlock::visit(const Setting& setting, const Vector& weight, const Add&
   const std::vector<Indices>& elements = latent_.elements();
   for (int a = 0; a < count(elements); ++a) {
     for (int b = 0; b <= a; ++b) {
-      for (int i = 0; i < count(weight); ++i) add(elements[a][i], elements[b][i], weight[i]);
+      for (int i = 0; i < count(weight); ++i)
+        add(elements[a][i], elements[b][i], weight[i]);
     }
   }
 }
@@ -71,8 +74,9 @@ SparseBlock::SparseBlock(const Latent& latent) : latent_(latent) {
     low_rank_(large_[k].elements[0], 2 * k + 1) = 1;
   }
   std::vector<Edge> entries;
-  visit(any, Vector::Zero(model.rows()),
-        [&](const int i, const int j, double /*value*/) { entries.push_back({i, j}); });
+  visit(any, Vector::Zero(model.rows()), [&](const int i, const int j, double /*value*/) {
+    entries.push_back({i, j});
+  });
   values_.resize(count(entries));
   cholesky_ = std::make_unique<SparseCholesky>(latent.sparse_size(), entries);
 }

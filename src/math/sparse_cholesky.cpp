@@ -70,11 +70,13 @@ struct SparseCholesky::Solver {
     for (Index first = 0; first < matrix.cols(); first += kWidth) {
       const Index width = std::min(kWidth, matrix.cols() - first);
       for (Index k = 0; k < width; ++k) {
-        for (int j = 0; j < count(position); ++j) panel(position[j], k) = matrix(j, first + k);
+        for (int j = 0; j < count(position); ++j)
+          panel(position[j], k) = matrix(j, first + k);
       }
       operation(panel);
       for (Index k = 0; k < width; ++k) {
-        for (int j = 0; j < count(position); ++j) result(j, first + k) = panel(position[j], k);
+        for (int j = 0; j < count(position); ++j)
+          result(j, first + k) = panel(position[j], k);
       }
     }
     return result;
@@ -94,7 +96,8 @@ SparseCholesky::SparseCholesky(const int size, const std::vector<Edge>& entries)
   for (int j = 0; j < size; ++j) places.push_back({j, j});
   solver.order = fill_reducing_order(upper_pattern(size, places));
   solver.position = invert(solver.order);
-  for (Edge& place : places) place = {solver.position[place.from], solver.position[place.to]};
+  for (Edge& place : places)
+    place = {solver.position[place.from], solver.position[place.to]};
   solver.upper = upper_pattern(size, places);
   for (const Edge& place : places) {
     const auto [row, column] = std::minmax(place.from, place.to);
@@ -115,7 +118,8 @@ void SparseCholesky::factorise(const Vector& diagonal, const Vector& values) {
     stored[solver.slot[count(values) + j]] += diagonal[j];
   }
   solver.ldlt.factorize(solver.upper);
-  if (solver.ldlt.info() != Eigen::Success || !(solver.ldlt.vectorD().array() > 0).all()) {
+  if (solver.ldlt.info() != Eigen::Success ||
+      !(solver.ldlt.vectorD().array() > 0).all()) {
     throw std::runtime_error("A precision matrix is not positive definite.");
   }
 }

@@ -13,7 +13,8 @@ struct SymmetricEigen {
   Matrix vectors;
 };
 
-// Gauss-Hermite quadrature: E f(Z) is about the sum of weights * f(nodes), for Z ~ N(0, 1).
+// Gauss-Hermite quadrature: E f(Z) is about the sum of weights * f(nodes), for Z ~ N(0,
+// 1).
 struct NormalQuadrature {
   explicit NormalQuadrature(int size);
 

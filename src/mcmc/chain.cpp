@@ -35,7 +35,8 @@ Chain::Chain(const Model& model, const std::uint64_t seed, const int stream)
     : model_(model), rng_(seed, stream) {
   global_.push_back(std::make_unique<CoefficientUpdate>(model));
   for (int t = 0; t < count(model.terms); ++t) {
-    if (!model.terms[t].has_basis()) local_.push_back(std::make_unique<SiteUpdate>(model, t));
+    if (!model.terms[t].has_basis())
+      local_.push_back(std::make_unique<SiteUpdate>(model, t));
     local_.push_back(std::make_unique<HyperUpdate>(model, t));
     global_.push_back(
         std::make_unique<ScaleUpdate>(model, t, ScaleUpdate::Part::kSmooth));

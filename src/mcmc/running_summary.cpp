@@ -9,14 +9,7 @@ RunningSummary::RunningSummary(const Model& model)
       eta_(Vector::Zero(model.rows())),
       fitted_(eta_),
       mean_(eta_),
-      squares_(eta_) {
-  if (model.terms.empty() || model.terms.front().has_basis()) return;
-  const Term& term = model.terms.front();
-  const Vector rows = sum_by(Vector::Ones(model.rows()), term.node(), term.size());
-  for (int i = 0; i < model.rows(); ++i) {
-    if (rows[term.node()[i]] == 1) lone_rows_.push_back(i);
-  }
-}
+      squares_(eta_) {}
 
 void RunningSummary::add(const State& state, const Surrogate& surrogate) {
   ++states_;
@@ -29,28 +22,33 @@ void RunningSummary::add(const State& state, const Surrogate& surrogate) {
   inverse_predictive_.add(-log_predictive(state, surrogate));
 }
 
-// CPO is the harmonic mean of the likelihood over the posterior, but that estimate
-// fails when a row has an effect of its own. Such a row's likelihood is multiplied by
-// the surrogate's integral over the effect's conditional prior, divided by the
-// surrogate's current value. The harmonic mean is still CPO (Gelfand & Dey 1994), and
-// it now hardly depends on the effect.
+// CPO is the harmonic mean of the likelihood over the posterior, but that estimate fails
+// when a row has much influence on an effect. So the likelihood is multiplied by the
+// surrogate's integral over the first term's effect given all else, divided by the
+// surrogate's current value. The harmonic mean then hardly depends on that effect. It is
+// still exactly CPO for a row with an effect of its own (Gelfand & Dey 1994); other rows
+// that share the effect enter by their surrogates.
 Vector RunningSummary::log_predictive(const State& state,
                                       const Surrogate& surrogate) const {
   Vector result = state.log_kernel;
-  if (lone_rows_.empty()) return result;
+  if (model_.terms.empty() || model_.terms.front().has_basis()) return result;
   const Term& term = model_.terms.front();
   const TermState& effects = state.terms.front();
   const Vector diagonal = term.structure().diagonal(effects.precision);
-  const Vector pull = term.structure().multiply(effects.precision, effects.smooth);
   const double nugget = term.has_nugget() ? effects.hyper.nugget.value : 0;
-  for (const int i : lone_rows_) {
+  const Vector prior = (effects.hyper.smooth.value / diagonal.array() + nugget).inverse();
+  Vector gap = -term.structure()
+                    .multiply(effects.precision, effects.smooth)
+                    .cwiseQuotient(diagonal);
+  if (term.has_nugget()) gap -= effects.nugget;
+  const Vector slope = surrogate.gradient(state.eta);
+  const Vector node_slope = sum_by(slope, term.node(), term.size());
+  const Vector node_weight = sum_by(surrogate.weight, term.node(), term.size());
+  for (int i = 0; i < model_.rows(); ++i) {
     const int j = term.node()[i];
-    const double gap =
-        -pull[j] / diagonal[j] - (term.has_nugget() ? effects.nugget[j] : 0);
-    const double variance = effects.hyper.smooth.value / diagonal[j] + nugget;
-    const double weight = surrogate.weight[i];
-    const double slope = surrogate.linear[i] - weight * state.eta[i];
-    result[i] += log_mean_exp_quadratic(slope, weight, gap, variance);
+    const double variance = 1 / (prior[j] + (node_weight[j] - surrogate.weight[i]));
+    const double mean = variance * (prior[j] * gap[j] + (node_slope[j] - slope[i]));
+    result[i] += log_mean_exp_quadratic(slope[i], surrogate.weight[i], mean, variance);
   }
   return result;
 }

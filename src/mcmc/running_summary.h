@@ -20,7 +20,6 @@ class RunningSummary {
   Vector log_predictive(const State& state, const Surrogate& surrogate) const;
 
   const Model& model_;
-  Indices lone_rows_;  // Rows that have a node of the first term to themselves.
   double states_ = 0;
   Vector eta_;
   Vector fitted_;

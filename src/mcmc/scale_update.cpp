@@ -8,7 +8,8 @@ namespace lcar {
 
 void ScaleUpdate::tune(const Tuning& tuning) {
   surrogate_ = &tuning.surrogate;
-  if (term_.has_nugget()) node_weight_ = sum_by(surrogate_->weight, term_.node(), term_.size());
+  if (term_.has_nugget())
+    node_weight_ = sum_by(surrogate_->weight, term_.node(), term_.size());
   projection_ = surrogate_->weight.asDiagonal() * model_.x;
   if (model_.x.cols() == 0) return;
   const Matrix precision = model_.x.transpose() * projection_ + model_.prior.precision;

@@ -88,7 +88,8 @@ Vector Term::to_free(const Hyper& hyper) const {
   const double smooth = hyper.smooth.value;
   const double nugget = hyper.nugget.value;
   if (nugget_ == Nugget::kShared) {
-    return Eigen::Vector2d(variance_prior_.to_free(smooth + nugget), std::log(smooth / nugget));
+    return Eigen::Vector2d(variance_prior_.to_free(smooth + nugget),
+                           std::log(smooth / nugget));
   }
   return Eigen::Vector2d(variance_prior_.to_free(smooth), nugget_prior_.to_free(nugget))
       .head(variance_count());

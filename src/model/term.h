@@ -32,7 +32,8 @@ struct TermSpec {
   Vector log_det;             // LCAR.
   double epsilon = 0;         // LCAR.
   std::vector<bool> removed;  // Extended: by edge.
-  Matrix basis;  // If not empty, row i's effect is this matrix's row node[i] times the nodes'.
+  Matrix basis;  // If not empty, row i's effect is this matrix's row node[i] times the
+                 // nodes'.
 };
 
 // A variance with its logarithm.
@@ -80,8 +81,8 @@ class Term {
   // Variances that the prior allows, near the guesses, and the given shape.
   Hyper admit(double smooth, double nugget, Shape shape) const;
 
-  // The variances in unbounded coordinates, and back. from_free() adds the coordinates' log
-  // prior density to `log_prior`.
+  // The variances in unbounded coordinates, and back. from_free() adds the coordinates'
+  // log prior density to `log_prior`.
   Vector to_free(const Hyper& hyper) const;
   Hyper from_free(const ConstVectorRef& free, double& log_prior) const;
 

@@ -37,7 +37,8 @@ struct VariancePrior {
     return std::clamp(guess, a + std::min(margin, a), b - margin);
   }
 
-  // An unbounded coordinate: the logit of a uniform variance, and otherwise its logarithm.
+  // An unbounded coordinate: the logit of a uniform variance, and otherwise its
+  // logarithm.
   double to_free(const double variance) const {
     return kind == Kind::kUniform ? logit((variance - a) / (b - a)) : std::log(variance);
   }

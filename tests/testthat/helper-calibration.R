@@ -53,7 +53,7 @@ fit_quantities <- function(fit) {
 }
 
 expect_case_calibrated <- function(case, expected) {
-  model <- case_model(case, expected)
+  model <- case_model(case, expected, full = TRUE)
   expect_calibrated(function() {
     truth <- draw_case(case, model)
     model$design$y <- simulate_response(model, truth$log_risk)
@@ -65,15 +65,15 @@ expect_case_calibrated <- function(case, expected) {
 
 # The posterior by importance sampling from the prior: `mean`, `sd` and the Monte Carlo
 # `error` of each quantity's mean, and each row's `log_cpo`.
-importance_posterior <- function(case, model, batches = 6000) {
-  draws <- replicate(batches, draw_case(case, model, 25), simplify = FALSE)
+importance_posterior <- function(case, model, batches = 3000) {
+  draws <- replicate(batches, draw_case(case, model, 50), simplify = FALSE)
   stack <- function(name) do.call(rbind, lapply(draws, `[[`, name))
   quantities <- case_quantities(model, stack("parameters"), stack("log_risk"))
   log_lik <- case_log_lik(model, stack("log_risk"))
   weight <- exp(rowSums(log_lik))
   mean <- colSums(weight * quantities) / sum(weight)
   deviation <- quantities - rep(mean, each = nrow(quantities))
-  by_batch <- rowsum(weight * deviation, rep(seq_len(batches), each = 25))
+  by_batch <- rowsum(weight * deviation, rep(seq_len(batches), each = 50))
   list(
     mean = mean, sd = sqrt(colSums(weight * deviation^2) / sum(weight)),
     error = sqrt(colSums(by_batch^2)) / sum(weight),
@@ -93,4 +93,11 @@ expect_matches_importance <- function(case, y) {
   testthat::expect_lt(max(abs(colMeans(draws) - reference$mean) / error), 4.5)
   log_cpo <- fit$pointwise$log_cpo[!is.na(y)]
   testthat::expect_lt(mean(abs(log_cpo - reference$log_cpo)), 0.05)
+}
+
+# Posterior means within 0.1 of the reference `sd`, and SDs within 10% of it.
+expect_posterior <- function(fit, mean, sd) {
+  draws <- parameter_draws(fit, names(mean))
+  testthat::expect_lt(max(abs(colMeans(draws) - mean) / sd), 0.1)
+  testthat::expect_lt(max(abs(apply(draws, 2, stats::sd) / sd - 1)), 0.1)
 }

@@ -9,11 +9,14 @@ case_map <- function() {
   w
 }
 
-# Area b has a second row, and the count of area f is missing.
-case_data <- function(expected) {
+# Area b has a second row, and the count of area f is missing. Period 3 is a gap. If `full`,
+# every area has one more row, in period 2.
+case_data <- function(expected, full = FALSE) {
+  row <- seq_len(if (full) 25 else 13)
   data.frame(
-    id = letters[c(1:12, 2)], e = expected * (0.7 + 0.05 * (1:13 * 5) %% 13),
-    x = sin(1:13) + 0.5, y = replace(rep(1, 13), 6, NA)
+    id = letters[c(1:12, 2, 1:12)][row], t = c(rep(c(1, 2, 4), 4), 4, rep(2, 12))[row],
+    e = expected * (0.7 + 0.05 * (row * 5) %% 13), x = sin(row) + 0.5,
+    y = replace(row^0, 6, NA)
   )
 }
 
@@ -27,6 +30,13 @@ case_edges <- function() {
   elicit_edges(case_formula, case_data(1), case_map(), history, "id", epsilon = 0.3)
 }
 
+new_case <- function(field, hyper, covariance) {
+  list(field = field, prior = function() {
+    values <- hyper()
+    list(hyper = unlist(values), covariance = do.call(covariance, values))
+  })
+}
+
 spatial_cases <- function() {
   w <- case_map()
   inv_gamma <- prior_inv_gamma(4, 0.6)
@@ -37,37 +47,31 @@ spatial_cases <- function() {
   localised <- lapply(0:nrow(order), function(k) {
     solve(dense_extended(w, order[seq_len(k), , drop = FALSE], 0.3))[1:12, 1:12]
   })
-  case <- function(field, hyper, covariance) {
-    list(field = field, prior = function() {
-      values <- hyper()
-      list(hyper = unlist(values), covariance = do.call(covariance, values))
-    })
-  }
   list(
-    none = case(field_none(), list, function() NULL),
-    iid = case(
+    none = new_case(field_none(), list, function() NULL),
+    iid = new_case(
       field_iid(prior_uniform(0.02, 0.5)), \() list(tau2 = stats::runif(1, 0.02, 0.5)),
       \(tau2) tau2 * diag(12)
     ),
-    iar = case(
+    iar = new_case(
       field_iar(inv_gamma), \() list(tau2 = draw_inv_gamma()), \(tau2) tau2 * intrinsic
     ),
-    bym = case(
+    bym = new_case(
       field_bym(inv_gamma, prior_inv_gamma(4, 0.3)),
       \() list(tau2 = draw_inv_gamma(), sigma2 = draw_inv_gamma() / 2),
       \(tau2, sigma2) tau2 * intrinsic + sigma2 * diag(12)
     ),
-    bym2 = case(
+    bym2 = new_case(
       field_bym2(prior_pc(1, 0.02)),
       \() list(tau2 = stats::rexp(1, -log(0.02))^2, rho = stats::runif(1)),
       \(tau2, rho) tau2 * (rho * scaled + (1 - rho) * diag(12))
     ),
-    leroux = case(
+    leroux = new_case(
       field_leroux(variance = inv_gamma),
       \() list(tau2 = draw_inv_gamma(), rho = stats::rbeta(1, 1, 1)),
       \(tau2, rho) tau2 * solve(dense_leroux(w, rho))
     ),
-    lcar = case(
+    lcar = new_case(
       field_lcar(edges, variance = prior_uniform(0, 0.5)),
       \() list(tau2 = stats::runif(1, 0, 0.5), edges_removed = sample(0:nrow(order), 1)),
       \(tau2, edges_removed) tau2 * localised[[edges_removed + 1]]
@@ -76,10 +80,12 @@ spatial_cases <- function() {
 }
 
 # The package's description of a case, ready for fit_model().
-case_model <- function(case, expected) {
-  frame <- model_frame(
-    case_formula, case_data(expected), case_map(), as_family("poisson"), "id", NULL
-  )
+case_model <- function(case, expected, full = FALSE) {
+  temporal <- is_temporal(case$field)
+  frame <- suppressMessages(model_frame(
+    case_formula, case_data(expected, full && temporal), case_map(), as_family("poisson"),
+    "id", if (temporal) "t", temporal
+  ))
   prior <- prior_normal(0, case_coef_sd)
   c(list(field = case$field, coef_prior = prior, method = "mcmc"), frame)
 }
@@ -92,9 +98,10 @@ draw_case <- function(case, model, n = 1) {
   beta <- matrix(stats::rnorm(n * ncol(design$x), 0, case_coef_sd), n)
   log_risk <- tcrossprod(beta, design$x)
   if (!is.null(drawn$covariance)) {
-    root <- chol(drawn$covariance)
+    spectrum <- eigen(drawn$covariance, symmetric = TRUE)
+    root <- t(spectrum$vectors) * sqrt(pmax(spectrum$values, 0))
     effects <- matrix(stats::rnorm(n * nrow(root)), n) %*% root
-    log_risk <- log_risk + effects[, design$area, drop = FALSE]
+    log_risk <- log_risk + effects[, design$area + 12 * (design$period - 1), drop = FALSE]
     beta[, 1] <- beta[, 1] + rowMeans(effects)
   }
   parameters <- cbind(beta, matrix(rep(as.double(drawn$hyper), each = n), n))

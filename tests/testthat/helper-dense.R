@@ -66,3 +66,26 @@ dense_elicitation <- function(w, history, x, epsilon) {
   }
   removed
 }
+
+# Equation 5 of Lee & Mitchell: the map in each period, and each area across periods.
+dense_space_time <- function(w, periods) {
+  kronecker(diag(periods), w) + kronecker(dense_chain(periods), diag(nrow(w)))
+}
+
+dense_chain <- function(n) {
+  (abs(outer(seq_len(n), seq_len(n), "-")) == 1) + 0
+}
+
+# The covariance, on the nodes of `w`, of the intrinsic field on their equation 8.
+dense_adaptive <- function(w, removed) {
+  extended <- -dense_extended(w, removed, 0)
+  diag(extended) <- 0
+  dense_intrinsic(extended)[seq_len(nrow(w)), seq_len(nrow(w))]
+}
+
+# Hughes & Haran's M (M'QM)^-1 M'.
+dense_orthogonal <- function(w, x, basis) {
+  p <- diag(nrow(w)) - x %*% solve(crossprod(x), t(x))
+  m <- eigen(p %*% w %*% p, symmetric = TRUE)$vectors[, seq_len(basis)]
+  m %*% solve(t(m) %*% solve(dense_intrinsic(w), m), t(m))
+}

@@ -1,4 +1,4 @@
-cases <- spatial_cases()
+cases <- all_cases()
 
 for (name in names(cases)) {
   for (expected in c(2, 100)) {

@@ -1,9 +1,3 @@
-expect_posterior <- function(fit, mean, sd) {
-  draws <- parameter_draws(fit, names(mean))
-  expect_lt(max(abs(colMeans(draws) - mean) / sd), 0.1)
-  expect_lt(max(abs(apply(draws, 2, stats::sd) / sd - 1)), 0.1)
-}
-
 long_glasgow_fit <- function(field) {
   fit_car(
     observed ~ offset(log(expected)) + pm10 + jsa, glasgow_2011(), glasgow_neighbours,

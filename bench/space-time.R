@@ -1,0 +1,34 @@
+# The space-time fields, on Glasgow 2007-2011 and on England's local authorities.
+
+# Each panel has a `formula`, `data` with columns `zone` and `year`, and `neighbours`.
+glasgow_panel <- function() {
+  list(
+    formula = observed ~ offset(log(expected)) + pm10 + jsa + price,
+    data = lcar::glasgow, neighbours = lcar::glasgow_neighbours
+  )
+}
+
+england_panel <- function(settings) {
+  data <- read_data(settings, "england_lad_pneumonia.csv")
+  list(
+    formula = stats::as.formula("Y ~ offset(log(E)) + PM25 + IMD", globalenv()),
+    data = transform(data, zone = data$Code, year = data$Year),
+    neighbours = read_data(settings, "england_lad_adjacency.csv")
+  )
+}
+
+fit_adaptive_panel <- function(panel) {
+  fit <- lcar::fit_car(
+    panel$formula, panel$data, panel$neighbours, lcar::field_st_adaptive(),
+    area = "zone", time = "year", cores = 1, seed = 1
+  )
+  steps <- lcar::adaptive_steps(fit)
+  sprintf("%d iterations, %d edges removed", nrow(steps) - 1, steps$removed[steps$chosen])
+}
+
+benchmarks$adaptive <- function(settings) {
+  for (round in seq_len(settings$rounds)) {
+    report_alone("Glasgow", fit_adaptive_panel, glasgow_panel())
+    report_alone("England", fit_adaptive_panel, england_panel(settings))
+  }
+}

@@ -1,0 +1,87 @@
+# The cases of the adaptive, space-time and orthogonal fields: see helper-cases.R.
+
+all_cases <- function() {
+  c(spatial_cases(), adaptive_cases(), space_time_cases(), orthogonal_case())
+}
+
+# The covariance of an effect for the area plus one for the period.
+separable_covariance <- function(space, time) {
+  kronecker(matrix(1, 4, 4), space) + kronecker(time, matrix(1, 12, 12))
+}
+
+draw_variances <- function(...) {
+  function() sapply(c(...), function(name) draw_inv_gamma(), simplify = FALSE)
+}
+
+space_time_cases <- function() {
+  prior <- prior_inv_gamma(4, 0.6)
+  cells <- dense_intrinsic(dense_space_time(case_map(), 4))
+  areas <- dense_intrinsic(case_map())
+  periods <- dense_intrinsic(dense_chain(4))
+  list(
+    st_bym = new_case(
+      field_st_bym(FALSE, prior), draw_variances("tau2", "sigma2"),
+      \(tau2, sigma2) tau2 * cells + sigma2 * diag(48)
+    ),
+    st_bym_separable = new_case(
+      field_st_bym(TRUE, prior),
+      draw_variances("tau2_space", "sigma2_space", "tau2_time", "sigma2_time"),
+      \(tau2_space, sigma2_space, tau2_time, sigma2_time) {
+        separable_covariance(
+          tau2_space * areas + sigma2_space * diag(12),
+          tau2_time * periods + sigma2_time * diag(4)
+        )
+      }
+    )
+  )
+}
+
+# An adaptive field whose graph is given rather than estimated.
+frozen_field <- function(field, removed) {
+  registerS3method("prepare_field", "frozen", \(field, ...) field, asNamespace("lcar"))
+  field$adaptation$removed <- removed
+  structure(field, class = c("frozen", class(field)))
+}
+
+# Every third edge is removed.
+adaptive_cases <- function() {
+  prior <- prior_inv_gamma(4, 0.6)
+  frame <- case_model(list(field = field_st_bym()), 1)
+  adapted <- function(domain, w) {
+    graph <- domain_graph(frame, domain)
+    removed <- seq_along(graph$from) %% 3 == 2
+    edges <- cbind(graph$from, graph$to)[removed, , drop = FALSE]
+    list(removed = removed, covariance = dense_adaptive(w, edges))
+  }
+  areas <- adapted("area", case_map())
+  periods <- adapted("period", dense_chain(4))
+  cells <- adapted("cell", dense_space_time(case_map(), 4))
+  list(
+    adaptive = new_case(
+      frozen_field(field_adaptive(variance = prior), list(areas$removed)),
+      draw_variances("tau2"), \(tau2) tau2 * areas$covariance
+    ),
+    st_adaptive = new_case(
+      frozen_field(field_st_adaptive(variance = prior), list(cells$removed)),
+      draw_variances("tau2"), \(tau2) tau2 * cells$covariance
+    ),
+    st_adaptive_separable = new_case(
+      frozen_field(
+        field_st_adaptive(TRUE, variance = prior), list(areas$removed, periods$removed)
+      ),
+      draw_variances("tau2_space", "tau2_time"),
+      \(tau2_space, tau2_time) {
+        separable_covariance(tau2_space * areas$covariance, tau2_time * periods$covariance)
+      }
+    )
+  )
+}
+
+orthogonal_case <- function() {
+  data <- case_data(1)
+  covariance <- dense_orthogonal(case_map(), cbind(1, tapply(data$x, data$id, mean)), 3)
+  list(orthogonal = new_case(
+    field_orthogonal(3, prior_inv_gamma(4, 0.6)), draw_variances("tau2"),
+    \(tau2) tau2 * covariance
+  ))
+}

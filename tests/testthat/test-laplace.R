@@ -1,0 +1,94 @@
+test_that("the selected inverse equals the dense inverse on random graphs", {
+  withr::local_seed(1)
+  for (round in 1:30) {
+    n <- sample(c(1:5, 20:80), 1)
+    edges <- dense_edges(random_adjacency(seq_len(n), runif(1, 0, 0.3)))
+    values <- rnorm(nrow(edges))
+    q <- matrix(0, n, n)
+    q[rbind(edges, edges[, 2:1])] <- values
+    diag(q) <- rowSums(abs(q)) + runif(n)
+    graph <- list(size = n, from = edges[, 1], to = edges[, 2])
+    expected <- c(diag(solve(q)), solve(q)[edges])
+    expect_equal(cpp_selected_inverse(graph, diag(q), values), expected, tolerance = 1e-10)
+  }
+})
+
+# The largest gap in means, in SDs, and the largest log ratio of SDs.
+posterior_gaps <- function(draws, reference) {
+  sd <- apply(reference, 2, stats::sd)
+  c(
+    mean = max(abs(colMeans(draws) - colMeans(reference)) / sd),
+    sd = max(abs(log(apply(draws, 2, stats::sd) / sd)))
+  )
+}
+
+cases <- all_cases()
+
+for (name in names(cases)) {
+  test_that(paste("Laplace agrees with MCMC for field", name), {
+    withr::local_seed(1)
+    model <- case_model(cases[[name]], 30, full = TRUE)
+    model$design$y <- simulate_response(model, draw_case(cases[[name]], model)$log_risk)
+    sampled <- fit_model(model, sampling_settings(2, 500, 10000, 1, 2, NULL))
+    model$method <- "laplace"
+    fit <- suppressWarnings(fit_model(model, sampling_settings(2, 0, 4000, 1, 1, NULL)))
+    beta <- \(fit) parameter_draws(fit, coefficient_names(fit))
+    expect_lt(max(posterior_gaps(beta(fit), beta(sampled))), 0.1)
+    expect_lt(max(posterior_gaps(log_risk_draws(fit), log_risk_draws(sampled))), 0.2)
+    ranks <- \(fit) log1p(1000 * parameter_draws(fit, hyperparameter_names(fit)))
+    if (name != "none") expect_lt(max(posterior_gaps(ranks(fit), ranks(sampled))), 0.15)
+    expect_equal(fitted(fit), fitted(sampled), tolerance = 0.02)
+    expect_lt(mean(abs(fit$pointwise$log_cpo - sampled$pointwise$log_cpo), na.rm = TRUE), 0.1)
+  })
+}
+
+laplace_glasgow <- function(field, data = glasgow_2011(), seed = 1, ...) {
+  fit_car(
+    observed ~ offset(log(expected)) + pm10 + jsa, data, glasgow_neighbours, field,
+    area = "zone", method = "laplace", seed = seed, ...
+  )
+}
+
+test_that("Laplace gives the reference posteriors on Glasgow", {
+  expect_posterior(
+    laplace_glasgow(field_leroux()),
+    c(pm10 = 0.0227, jsa = 0.0957, tau2 = 0.0637, rho = 0.363),
+    c(0.0108, 0.0052, 0.0138, 0.145)
+  )
+  expect_posterior(
+    laplace_glasgow(glasgow_lcar_fit()$field$edges |> field_lcar()),
+    c(pm10 = 0.0290, jsa = 0.0889, tau2 = 0.0872, edges_removed = 225),
+    c(0.0106, 0.0051, 0.0121, 36)
+  )
+})
+
+test_that("coefficients and criteria do not depend on the seed or the rows' order", {
+  one <- laplace_glasgow(field_iar())
+  other <- laplace_glasgow(field_iar(), glasgow_2011()[271:1, ], seed = 2)
+  expect_equal(coef(other), coef(one), tolerance = 1e-8)
+  expect_equal(vcov(other), vcov(one), tolerance = 1e-8)
+  expect_equal(fit_criteria(other), fit_criteria(one), tolerance = 1e-8)
+})
+
+test_that("the mean is corrected for skew", {
+  data <- data.frame(y = c(5, 6, 4), e = 1)
+  fit <- fit_car(y ~ 1, data, chain_adjacency(1:3), field_none(), method = "laplace")
+  expect_equal(coef(fit)[[1]], digamma(15) - log(3), tolerance = 1e-3)
+})
+
+test_that("a poor approximation gets a warning, and tuning arguments a message", {
+  data <- data.frame(y = c(0, 1, 0), e = 1)
+  fit <- \(...) fit_car(y ~ 1, data, chain_adjacency(1:3), field_none(), method = "laplace", ...)
+  expect_warning(fit(), "skewed", class = "lcar_warning")
+  data$y <- 50
+  expect_message(fit(warmup = 10), "no use for `warmup`")
+})
+
+test_that("a large component without data keeps its prior", {
+  w <- as.matrix(Matrix::bdiag(dense_chain(20), dense_chain(20)))
+  data <- data.frame(y = c(40 + 1:20 %% 7, rep(NA, 20)))
+  tau2 <- prior_uniform(0.0999, 0.1001)
+  fit <- fit_car(y ~ 0 + offset(rep(log(40), 40)), data, w, field_iar(tau2), method = "laplace", seed = 1)
+  sd <- apply(effect_draws(fit, 21:40), 2, sd)
+  expect_equal(sd, sqrt(0.1 * diag(dense_intrinsic(dense_chain(20)))), tolerance = 0.1)
+})
