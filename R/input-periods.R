@@ -19,80 +19,51 @@ read_times <- function(data, time, temporal) {
 link_periods <- function(values, name, regular) {
   ok <- is.atomic(values) && NCOL(values) == 1 || inherits(values, "POSIXlt")
   check_that(ok, values, name, "a column of numbers, dates or a factor")
+  if (inherits(values, "POSIXlt")) values <- as.POSIXct(values)
   refuse_rows(
-    is.na(values) | is.infinite(as.double(xtfrm(values))), name, "data", "is missing",
+    is.na(values) | is.infinite(values), name, "data", "is missing",
     "Give every row a period."
   )
-  if (!regular) {
-    periods <- sort(unique(values))
-    return(list(periods = periods, period = match(values, periods)))
+  periods <- distinct_times(unname(values))
+  period <- match(values, periods)
+  if (regular) {
+    linked <- regular_periods(periods, name)
+    report_gaps(linked$all[-linked$period], name)
+    return(list(periods = linked$all, period = linked$period[period]))
   }
-  linked <- regular_periods(as_time(values, name), name)
-  report_gaps(linked$periods[-linked$period], name)
-  linked
+  list(periods = periods, period = period)
 }
 
-# Labels that are numbers or ISO dates are read as such, so that their gaps are seen.
-as_time <- function(values, name) {
-  if (inherits(values, "POSIXt")) {
-    midnight <- all(format(values, "%H%M%S") == "000000")
-    return(if (midnight) as.Date(format(values, "%Y-%m-%d")) else as.POSIXct(values))
-  }
-  if (!is.character(values) && !is.factor(values)) {
-    return(values)
-  }
-  parsed <- parse_times(as.character(values))
-  if (is.factor(values) && (is.null(parsed) || is.unsorted(parsed[order(values)]))) {
-    return(values)
-  }
-  if (is.null(parsed)) {
-    stop_input(c(
-      "{.field {name}} in {.arg data} is text, so the order of its periods is unknown.",
-      i = "Make it numbers, dates, or a factor whose levels are the periods in order."
-    ))
-  }
-  parsed
+# In order of time where that is known, and the same in every locale.
+distinct_times <- function(values) {
+  values <- values[!duplicated(values)]
+  key <- if (is.character(values)) parse_times(values) %||% values else values
+  values[order(key, method = "radix")]
 }
 
-parse_times <- function(text) {
-  if (all(grepl("^\\s*-?[0-9]+\\s*$", text))) {
-    return(as.double(text))
+# From the distinct times `given`, in order: `all` the periods, of the same type, and the
+# `period` of each one given.
+regular_periods <- function(given, name) {
+  if (is.factor(given)) {
+    return(factor_periods(given, name))
   }
-  dates <- as.Date(text, "%Y-%m-%d")
-  if (all(grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", text)) && !anyNA(dates)) dates
-}
-
-regular_periods <- function(values, name) {
-  if (is.factor(values)) {
-    codes <- seq(min(as.integer(values)), max(as.integer(values)))
-    periods <- factor(levels(values)[codes], levels(values)[codes], ordered = is.ordered(values))
-    return(list(periods = periods, period = as.integer(values) - codes[1] + 1L))
-  }
-  scale <- time_scale(values)
+  scale <- time_scale(given, name)
   grid <- even_grid(scale$position, name)
-  periods <- scale$value(grid$positions)
-  periods[grid$period] <- values
-  list(periods = periods, period = grid$period)
+  all <- scale$value(grid$positions)
+  all[grid$period] <- given
+  list(all = all, period = grid$period)
 }
 
-# Times as `position`s on an even scale, and the function back to a `value`. Dates that
-# share a day of the month, or all end their months, are counted in months.
-time_scale <- function(values) {
-  if (inherits(values, "Date")) {
-    for (shift in 0:1) {
-      parts <- as.POSIXlt(values + shift)
-      if (all(parts$mday == parts$mday[1])) {
-        return(list(position = 12 * parts$year + parts$mon, value = function(months) {
-          firsts <- as.Date(sprintf("%d-%d-1", 1900 + months %/% 12, months %% 12 + 1))
-          firsts + (parts$mday[1] - 1 - shift)
-        }))
-      }
-    }
+# Unused levels between the first and last used are gaps. Levels that are numbers or ISO
+# dates, in order, are read as such, so that a gap with no level is seen too.
+factor_periods <- function(given, name) {
+  labels <- levels(given)[seq(min(as.integer(given)), max(as.integer(given)))]
+  parsed <- parse_times(labels)
+  if (!is.null(parsed) && !is.unsorted(parsed, strictly = TRUE)) {
+    labels <- regular_periods(labels, name)$all
   }
-  origin <- values[1]
-  list(position = as.double(values) - as.double(origin), value = function(position) {
-    origin + if (is.integer(origin)) as.integer(position) else position
-  })
+  all <- factor(labels, labels, ordered = is.ordered(given))
+  list(all = all, period = match(given, labels))
 }
 
 # The coarsest even grid of `positions` that holds the given ones, and their `period`s.
@@ -105,7 +76,7 @@ even_grid <- function(position, name) {
     stop_input(c(
       "The times in {.field {name}} are not evenly spaced: it would take {size} periods
        to hold its {length(distinct)} values.",
-      i = "Number the periods 1, 2, 3, ..., skipping a number for each one that is missing."
+      i = "Number the periods 1, 2, 3, ..., skipping a number for each missing one."
     ))
   }
   list(
@@ -128,7 +99,7 @@ common_step <- function(a, b) {
 report_gaps <- function(gaps, name) {
   if (length(gaps) > 0) {
     inform_user(c(
-      "{.arg data} has no rows for {.field {name}} {enumerate(as.character(gaps))}.",
+      "{.arg data} has no rows for {.field {name}} {enumerate(time_text(gaps))}.",
       i = "The gap stays in the model, with effects of its own, so the periods on either
            side of it are not neighbours."
     ))

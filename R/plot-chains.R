@@ -1,7 +1,10 @@
-# Plots that compare the chains.
+# Plots of the draws, by chain where there are chains.
 
 plot_trace <- function(fit, variables = dimnames(fit$draws)[[3]]) {
   check_known(variables, dimnames(fit$draws)[[3]], "variables")
+  if (is_laplace(fit)) {
+    return(plot_marginals(fit, unique(variables)))
+  }
   ggplot2::ggplot(
     long_draws(fit, unique(variables)),
     ggplot2::aes(.data$draw, .data$value, colour = .data$chain)
@@ -12,27 +15,44 @@ plot_trace <- function(fit, variables = dimnames(fit$draws)[[3]]) {
     chain_style(fit)
 }
 
+# Independent draws have no order to trace.
+plot_marginals <- function(fit, variables) {
+  ggplot2::ggplot(long_draws(fit, variables), ggplot2::aes(.data$value)) +
+    ggplot2::geom_histogram(bins = 30, fill = "#0072B2") +
+    ggplot2::facet_wrap("variable", scales = "free") +
+    ggplot2::scale_x_continuous(n.breaks = 4) +
+    ggplot2::labs(x = "Value", y = "Independent draws") +
+    ggplot2::theme_bw()
+}
+
 plot_edges <- function(fit) {
   check_removes_edges(fit)
+  if (is_adaptive(fit)) {
+    return(plot_steps(fit))
+  }
   edges <- length(fit$graph$from)
   draws <- long_draws(fit, "edges_removed")
   bins <- edge_bins(draws$value, edges)
-  by_chain <- lapply(split(draws, draws$chain), function(chain) {
-    data.frame(chain = chain$chain[1], edge_histogram(chain$value, bins))
-  })
   pooled <- edge_histogram(draws$value, bins)
   ggplot2::ggplot(pooled, ggplot2::aes(.data$removed, .data$probability)) +
-    ggplot2::geom_line(
-      ggplot2::aes(colour = .data$chain), do.call(rbind, by_chain),
-      linewidth = 0.5
-    ) +
+    (if (is_laplace(fit)) ggplot2::theme_bw() else chain_histograms(fit, draws, bins)) +
     ggplot2::geom_line(linewidth = 0.9) +
     ggplot2::labs(
       x = sprintf("Number of edges removed, of %s", format_count(edges)),
-      y = "Posterior probability",
-      caption = "The black line pools the chains."
-    ) +
-    chain_style(fit)
+      y = "Posterior probability"
+    )
+}
+
+chain_histograms <- function(fit, draws, bins) {
+  by_chain <- lapply(split(draws, draws$chain), function(chain) {
+    data.frame(chain = chain$chain[1], edge_histogram(chain$value, bins))
+  })
+  lines <- ggplot2::geom_line(
+    ggplot2::aes(colour = .data$chain), do.call(rbind, by_chain),
+    linewidth = 0.5
+  )
+  caption <- ggplot2::labs(caption = "The black line pools the chains.")
+  c(list(lines, caption), chain_style(fit))
 }
 
 # Data frame with a row per draw, chain and variable.

@@ -6,16 +6,22 @@
 #' | `"trace"` | Each chain's draws of each parameter | `variables` |
 #' | `"relative_risk"` | The table from [relative_risk()] | `increment`, `level` |
 #' | `"edges"` | The posterior of the number of edges removed, by chain | |
-#' | `"risk"` | A map of the posterior mean risk, from [area_risk()] | |
-#' | `"exceedance"` | A map of the probability of exceeding a risk | `threshold` |
-#' | `"boundaries"` | The probabilities from [boundaries()], over the risk map | |
+#' | `"risk"` | A map of the posterior mean risk, from [area_risk()] | `time` |
+#' | `"exceedance"` | A map of the probability of exceeding a risk | `threshold`, `time` |
+#' | `"boundaries"` | The probabilities from [boundaries()], over the risk map | `time` |
 #'
-#' `variables` is a character vector of coefficient and hyperparameter names. The
+#' `variables` is a character vector of coefficient and hyperparameter names.
+#' `time` is a vector of the periods to map; by default each has a panel. The
 #' other options are those of [relative_risk()] and [area_risk()]. `"edges"` is
 #' Figure 4 of Lee, Rushworth and Sahu (2014); it and `"boundaries"` need a field
 #' that removes edges, such as [field_lcar()].
 #'
-#' On a map, an area with no rows in the data is grey. A boundary between areas
+#' A Laplace fit has no chains, so `"trace"` gives a histogram of each parameter. For
+#' an adaptive field, `"edges"` gives the number removed at each iteration, from
+#' [adaptive_steps()], and `"boundaries"` draws each removed spatial edge as a border.
+#' A removed temporal edge is a triangle on its area, in the later of its two periods.
+#'
+#' On a map, an area with no risk in [area_risk()] is grey. A boundary between areas
 #' that meet at a corner is a dot. Neighbours whose polygons do not touch have no
 #' border to draw, and are counted in the caption.
 #'

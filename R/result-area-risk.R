@@ -7,7 +7,12 @@
 #' and with no offset a mean count; set `threshold` on that scale.
 #'
 #' Several rows of one area are pooled, weighted by their expected counts. A row
-#' with a missing response is predicted and counts like any other.
+#' with a missing response is predicted and counts like any other. If the fit has
+#' `time`, rows are pooled within each period.
+#'
+#' An area and period without rows has no covariates, and so no risk; see
+#' [area_effects()]. The exception is a space-time field with no covariates in the
+#' formula, for which every area and period is predicted.
 #'
 #' The estimate agrees with [fitted()]. The interval and the exceedance probability
 #' use the thinned draws for which the fit stores the random effects.
@@ -18,7 +23,9 @@
 #' @return A data frame with a row per area in the data, in order of first
 #'   appearance: `area` (its identifier), `estimate` (the posterior mean risk),
 #'   `lower` and `upper` (the equal-tailed credible interval), and `exceedance`
-#'   (the posterior probability that the risk is above `threshold`).
+#'   (the posterior probability that the risk is above `threshold`). If the fit has
+#'   `time`, there is a row per area and period, with a column `time` after `area`,
+#'   ordered by period and then as in the graph.
 #' @seealso [plot.lcar_fit()], to map them.
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
@@ -30,8 +37,10 @@ area_risk <- function(fit, threshold = 1, level = 0.95) {
   check_fit(fit)
   check_positive(threshold, "threshold")
   check_probability(level, "level")
-  tails <- lapply(area_chunks(fit), function(rows) {
-    risk <- pooled_risk_draws(fit, rows)
+  fit <- with_predictable_cells(fit)
+  group <- risk_groups(fit)
+  tails <- lapply(area_chunks(fit, group = group), function(rows) {
+    risk <- pooled_risk_draws(fit, rows, group[rows])
     data.frame(column_intervals(risk, level), exceedance = colMeans(risk > threshold))
   })
   data.frame(mean_area_risk(fit), do.call(rbind, tails), row.names = NULL)
@@ -41,28 +50,54 @@ expected_counts <- function(fit, rows = seq_along(fit$design$y)) {
   family_formulas(fit)$inverse_link(fit$design$offset[rows])
 }
 
-# Data frame of `area` and `estimate`, in order of first appearance.
+# The fit with a row added for each cell whose risk needs no row to be known.
+with_predictable_cells <- function(fit) {
+  if (!is_temporal(fit$field) || any(coefficient_names(fit) != "(Intercept)")) {
+    return(fit)
+  }
+  design <- fit$design
+  absent <- every_cell(fit, TRUE)[-domain_node(fit, "cell"), ]
+  added <- nrow(absent)
+  fit$design <- list(
+    y = c(design$y, rep(NA, added)), offset = c(design$offset, numeric(added)),
+    x = rbind(design$x, matrix(1, added, ncol(design$x))),
+    area = c(design$area, absent$area), period = c(design$period, absent$period)
+  )
+  predicted <- predicted_means(fit, length(design$y) + seq_len(added))
+  fit$pointwise <- data.frame(fitted = c(fit$pointwise$fitted, predicted))
+  fit
+}
+
+# For each row of the data, the row of area_risk() that it is pooled into.
+risk_groups <- function(fit) {
+  if (!has_time(fit)) {
+    return(match(fit$design$area, unique(fit$design$area)))
+  }
+  cell <- domain_node(fit, "cell")
+  match(cell, sort(unique(cell)))
+}
+
+# Data frame of `area`, any `time`, and `estimate`.
 mean_area_risk <- function(fit) {
-  area <- fit$design$area
-  counts <- cbind(fit$pointwise$fitted, expected_counts(fit))
-  totals <- unname(rowsum(counts, area, reorder = FALSE))
-  data.frame(area = fit$graph$ids[unique(area)], estimate = totals[, 1] / totals[, 2])
+  group <- risk_groups(fit)
+  first <- match(seq_len(max(group)), group)
+  totals <- unname(rowsum(cbind(fit$pointwise$fitted, expected_counts(fit)), group))
+  data.frame(
+    name_cells(fit, fit$design$area[first], fit$design$period[first], has_time(fit)),
+    estimate = totals[, 1] / totals[, 2]
+  )
 }
 
-# Splits the rows of the data into sets of whole areas, in order of first
-# appearance, so that the draws of a set hold about `cells` numbers.
-area_chunks <- function(fit, cells = 5e5) {
-  area <- match(fit$design$area, unique(fit$design$area))
-  rows_per_chunk <- max(1, cells %/% length(fit$effects$draw))
-  chunk <- ceiling(cumsum(tabulate(area)) / rows_per_chunk)
-  unname(split(seq_along(area), chunk[area]))
+# Splits the rows of the data into sets of whole groups, in order, so that the draws
+# of a set hold about `cells` numbers.
+area_chunks <- function(fit, cells = 5e5, group = risk_groups(fit)) {
+  chunk <- ceiling(cumsum(tabulate(group)) / chunk_size(fit, cells))
+  unname(split(seq_along(group), chunk[group]))
 }
 
-# Matrix: a row per kept draw, and a column per area among the given rows.
-pooled_risk_draws <- function(fit, rows) {
-  area <- fit$design$area[rows]
+# Matrix: a row per kept draw, and a column for each `group` of the given rows.
+pooled_risk_draws <- function(fit, rows, group) {
   expected <- expected_counts(fit, rows)
   risk <- family_formulas(fit)$inverse_link(t(log_risk_draws(fit, rows)))
-  counts <- rowsum(risk * expected, area, reorder = FALSE)
-  unname(t(counts / as.vector(rowsum(expected, area, reorder = FALSE))))
+  unname(t(rowsum(risk * expected, group) / as.vector(rowsum(expected, group))))
 }

@@ -2,9 +2,12 @@
 #'
 #' These methods open a fit to the posterior package and to the tools built on it.
 #'
+#' The draws of a Laplace fit are independent, and its chains are only batches of them.
+#'
 #' @param x An `lcar_fit`, from [fit_car()].
 #' @param effects `TRUE` or `FALSE`: whether to add each area's random effect, as
-#'   `phi[<area id>]`. Under [field_bym()] it is the sum of the smooth and the
+#'   `phi[<area>]`, or `phi[<area>,<time>]` if the field varies in time. Under
+#'   [field_bym()] it is the sum of the smooth and the
 #'   independent parts. A fit stores the effects for a thinned set of iterations,
 #'   so with `TRUE` every variable is thinned to those.
 #' @param ... Must be empty.
@@ -62,8 +65,7 @@ as_draws_rvars.lcar_fit <- function(x, effects = FALSE, ...) {
     posterior::rvar(as.vector(draws[, , variable]), nchains = ncol(draws))
   })
   if (effects) {
-    phi <- effect_draws(x)
-    colnames(phi) <- x$graph$ids
+    phi <- effect_array(x)
     rvars <- c(rvars, list(phi = posterior::rvar(phi, nchains = ncol(draws))))
   }
   as_draws_rvars(rvars)
@@ -83,13 +85,24 @@ draws_with_effects <- function(fit) {
     ))
   }
   parameters <- parameter_draws(fit)[fit$effects$draw, , drop = FALSE]
-  variables <- c(colnames(parameters), paste0("phi[", fit$graph$ids, "]"))
+  phi <- effect_array(fit)
+  index <- do.call(paste, c(expand.grid(dimnames(phi)[-1]), sep = ","))
+  variables <- c(colnames(parameters), paste0("phi[", index, "]"))
   chains <- ncol(fit$draws)
   array(
-    c(parameters, effect_draws(fit)),
+    c(parameters, phi),
     c(nrow(parameters) / chains, chains, length(variables)),
     dimnames = list(NULL, NULL, variables)
   )
+}
+
+# Array: kept draw x area, and x period if the field varies in time.
+effect_array <- function(fit) {
+  temporal <- is_temporal(fit$field)
+  cells <- every_cell(fit, temporal)
+  labels <- c(list(fit$graph$ids), if (temporal) list(period_labels(fit)))
+  phi <- effect_draws(fit, cells$area, cells$period)
+  array(phi, c(nrow(phi), lengths(labels)), c(list(NULL), labels))
 }
 
 #' @importFrom posterior as_draws

@@ -10,6 +10,9 @@
 #' their edges. An island counts in the mean and variance of the residuals and is
 #' permuted with the rest.
 #'
+#' If the fit has `time`, each period is tested by itself. A period in which the
+#' statistic is undefined, such as one with no responses, has `NA`.
+#'
 #' Spatial random effects absorb smooth pattern, so the residuals of a fit that
 #' has them are often negatively autocorrelated. That is not a fault in the fit.
 #'
@@ -20,7 +23,8 @@
 #'   `"two.sided"` (twice the smaller one-sided p-value).
 #' @param seed Whole number, or `NULL` to draw from R's random stream. Giving a
 #'   seed leaves that stream as it was.
-#' @return A data frame of one row: `statistic` (Moran's I) and `p_value`.
+#' @return A data frame of one row: `statistic` (Moran's I) and `p_value`. If
+#'   the fit has `time`, it has a row per period, and `time` as its first column.
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours, field_none(),
@@ -34,8 +38,23 @@ moran_test <- function(fit, permutations = 9999, alternative = "greater", seed =
   if (!is.null(seed)) {
     check_count(seed, "seed", min = -.Machine$integer.max)
   }
-  residual <- area_residuals(fit, rows_with_response(fit))
-  with_private_seed(seed, permute_moran(residual, fit$graph, permutations, alternative))
+  test <- function(rows) {
+    permute_moran(area_residuals(fit, rows), fit$graph, permutations, alternative)
+  }
+  rows <- rows_with_response(fit)
+  with_private_seed(seed, if (has_time(fit)) per_period(fit, rows, test) else test(rows))
+}
+
+# Applies `test` to each period's rows. It is refused only if every period is.
+per_period <- function(fit, rows, test) {
+  period <- factor(fit$design$period[rows], seq_along(fit$periods))
+  tests <- lapply(split(rows, period), function(rows) {
+    tryCatch(test(rows), lcar_error = identity)
+  })
+  undefined <- vapply(tests, inherits, TRUE, "lcar_error")
+  if (all(undefined)) stop(tests[[1]])
+  tests[undefined] <- list(data.frame(statistic = NA_real_, p_value = NA_real_))
+  data.frame(time = fit$periods, do.call(rbind, tests), row.names = NULL)
 }
 
 # The Pearson residual of each area of the graph, pooled over the given rows of

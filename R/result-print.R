@@ -19,8 +19,9 @@ print.summary.lcar_fit <- function(x, digits = 3, ...) {
   print_labelled(x$model)
   cat("\nPriors:\n")
   print_labelled(x$priors, indent = "  ")
-  print_table("Coefficients", format_posterior(x$coefficients, x$level, digits))
-  print_table("Hyperparameters", format_posterior(x$hyperparameters, x$level, digits))
+  formatted <- function(table) format_posterior(table, x$level, digits, x$method)
+  print_table("Coefficients", formatted(x$coefficients))
+  print_table("Hyperparameters", formatted(x$hyperparameters))
   cat("\nCriteria:\n")
   print_labelled(format_criteria(x$criteria, digits), indent = "  ")
   print_verdict(x$verdict)
@@ -58,9 +59,13 @@ format_estimates <- function(table, level, digits) {
   )
 }
 
-format_posterior <- function(table, level, digits) {
+format_posterior <- function(table, level, digits, method) {
+  estimates <- format_estimates(table, level, digits)
+  if (identical(method, "laplace")) {
+    return(estimates)
+  }
   cbind(
-    format_estimates(table, level, digits),
+    estimates,
     "R-hat" = sprintf("%.3f", table$rhat),
     "Bulk ESS" = sprintf("%.0f", floor(table$ess_bulk)),
     "Tail ESS" = sprintf("%.0f", floor(table$ess_tail))

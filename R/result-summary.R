@@ -8,6 +8,13 @@
 #' R-hat of at most 1.01, and bulk and tail effective sample sizes (ESS) of at
 #' least 400.
 #'
+#' A Laplace fit holds independent draws, so it has no R-hat or ESS. It counts as
+#' converged when the engine's checks of skewness and of the hyperparameters find no
+#' fault in the approximation.
+#'
+#' For an adaptive field, the report adds how many edges were removed and how the
+#' iteration ended; see [adaptive_steps()].
+#'
 #' @param object An `lcar_fit`, from [fit_car()].
 #' @param x An `lcar_fit`, or its summary.
 #' @param level Number between 0 and 1: the probability inside the intervals.
@@ -17,8 +24,8 @@
 #' * `model` and `priors`: named character vectors that describe them.
 #' * `coefficients` and `hyperparameters`: data frames with a row per parameter,
 #'   named after it, and columns `mean`, `sd`, `lower`, `upper`, `rhat`,
-#'   `ess_bulk` and `ess_tail`.
-#' * `level`, and `criteria` from [fit_criteria()].
+#'   `ess_bulk` and `ess_tail`. The last three are `NA` for a Laplace fit.
+#' * `method`, `level`, and `criteria` from [fit_criteria()].
 #' * `converged` (`TRUE` or `FALSE`) and `verdict` (the same in words).
 #'
 #' The `print()` methods return `x`, invisibly.
@@ -32,18 +39,19 @@
 summary.lcar_fit <- function(object, level = 0.95, ...) {
   check_method(object, "object", list(...), "summary()", "level")
   check_probability(level, "level")
-  diagnostics <- diagnose(object$draws)
-  table <- posterior_table(object, diagnostics, level)
+  checks <- if (is_laplace(object)) judge_laplace(object) else judge_chains(object)
+  table <- posterior_table(object, checks$diagnostics, level)
   structure(
     list(
       model = model_description(object),
       priors = prior_descriptions(object),
       coefficients = table[rownames(table) %in% coefficient_names(object), ],
       hyperparameters = table[rownames(table) %in% hyperparameter_names(object), ],
+      method = object$method,
       level = level,
       criteria = fit_criteria(object),
-      converged = all(diagnostics$converged),
-      verdict = convergence_verdict(diagnostics, object$sampling)
+      converged = checks$converged,
+      verdict = c(checks$verdict, adaptation_verdict(object))
     ),
     class = "summary.lcar_fit"
   )
@@ -66,7 +74,9 @@ model_description <- function(fit) {
     Family = sprintf("%s, %s link", family_formulas(fit)$label, fit$family$link),
     Field = fit$field$label,
     Data = data_description(fit),
-    Sampling = sampling_description(fit$sampling)
+    Graph = if (is_adaptive(fit)) removal_description(fit),
+    Sampling = if (!is_laplace(fit)) sampling_description(fit$sampling),
+    Method = if (is_laplace(fit)) laplace_description(fit)
   )
 }
 
@@ -77,7 +87,8 @@ data_description <- function(fit) {
     count_of(rows, "row"),
     if (missing > 0) sprintf(" (%s without a response)", format_count(missing)),
     ", ", count_of(length(fit$graph$ids), "area"),
-    ", ", count_of(length(fit$graph$from), "edge")
+    ", ", count_of(length(fit$graph$from), "edge"),
+    if (has_time(fit)) paste0(", ", count_of(length(fit$periods), "period"))
   )
 }
 
@@ -86,6 +97,15 @@ sampling_description <- function(sampling) {
     count_of(sampling$chains, "chain"), " of ", count_of(sampling$draws, "draw"),
     if (sampling$thin > 1) paste(", thinned by", format_count(sampling$thin)),
     ", after ", count_of(sampling$warmup, "warm-up iteration"),
+    " (seed ", format(sampling$seed, scientific = FALSE), ")"
+  )
+}
+
+laplace_description <- function(fit) {
+  sampling <- fit$sampling
+  paste0(
+    "Laplace approximation, ", count_of(fit$approximation$points, "integration point"),
+    ", ", count_of(sampling$chains * sampling$draws, "independent draw"),
     " (seed ", format(sampling$seed, scientific = FALSE), ")"
   )
 }

@@ -1,4 +1,36 @@
-# The convergence diagnostics in plain words.
+# The diagnostics of either engine in plain words.
+
+is_laplace <- function(fit) {
+  identical(fit$method, "laplace")
+}
+
+# A list of the `diagnostics` table, whether the fit `converged`, and the `verdict`.
+judge_chains <- function(fit) {
+  table <- diagnose(fit$draws)
+  list(
+    diagnostics = table, converged = all(table$converged),
+    verdict = convergence_verdict(table, fit$sampling)
+  )
+}
+
+# As judge_chains(), for independent draws.
+judge_laplace <- function(fit) {
+  faults <- approximation_faults(fit$approximation)
+  list(
+    diagnostics = data.frame(rhat = NA_real_, ess_bulk = NA_real_, ess_tail = NA_real_),
+    converged = length(faults) == 0, verdict = approximation_verdict(faults)
+  )
+}
+
+approximation_verdict <- function(faults) {
+  if (length(faults) == 0) {
+    return("The checks of the Laplace approximation found no fault.")
+  }
+  c(
+    sprintf("The approximation may be POOR: %s.", paste(faults, collapse = ", and ")),
+    "Refit with `method = \"mcmc\"`."
+  )
+}
 
 # Character vector of sentences, from the table made by diagnose().
 convergence_verdict <- function(table, sampling) {

@@ -77,3 +77,28 @@ positional_fit <- fit_once(function() {
 expect_refusal <- function(code, pattern) {
   testthat::expect_error(code, pattern, class = "lcar_error")
 }
+
+# The patchy map in 2001, 2002 and 2004, last row first. Area a has three times the
+# risk throughout, and area f in 2002 only. Area c has no row in 2001.
+panel_data <- function() {
+  data <- expand.grid(
+    id = letters[1:7], year = c(2001L, 2002L, 2004L),
+    stringsAsFactors = FALSE, KEEP.OUT.ATTRS = FALSE
+  )
+  data$x <- sin(1:21)
+  data$e <- 400 + 10 * (1:21)
+  raised <- data$id == "a" | (data$id == "f" & data$year == 2002)
+  data$y <- round(data$e * exp(0.1 * data$x + 0.03 * cos(5 * 1:21)) * (1 + 2 * raised))
+  data[c(21:4, 2:1), ]
+}
+
+panel_fit_of <- function(field, formula = y ~ offset(log(e)) + x, data = panel_data()) {
+  suppressMessages(classes = "lcar_message", fit_car(
+    formula, data, patchy_weights(), field,
+    area = "id", time = "year", method = "laplace", draws = 100, cores = 1, seed = 1
+  ))
+}
+
+panel_fit <- fit_once(function() panel_fit_of(field_st_adaptive()))
+
+separable_fit <- fit_once(function() panel_fit_of(field_st_adaptive(separable = TRUE)))

@@ -1,0 +1,63 @@
+#' Steps by which an adaptive field found its graph
+#'
+#' The record of the iteration described in [field_adaptive()].
+#'
+#' @param fit An `lcar_fit` from [fit_car()], with [field_adaptive()] or
+#'   [field_st_adaptive()].
+#' @return A data frame with a row per graph fitted:
+#' * `iteration`, from 0, which is the fit with independent effects.
+#' * `edges` and `removed`: the numbers of edges kept and removed. A separable field
+#'   counts each edge of the map, and of the chain of periods, once.
+#' * `moran`: Moran's I of the fit's Pearson residuals.
+#' * `recurs`: `TRUE` for the graphs of the final fixed point or cycle.
+#' * `chosen`: `TRUE` for the graph that the results use.
+#' * `end`: how the iteration ended, the same in every row. It is `"fixed point"`,
+#'   `"cycle"`, or `"cap"` if it reached `max_iterations`.
+#' @seealso [boundaries()], for the edges that were removed.
+#' @examples
+#' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
+#'   subset(glasgow, year == 2011), glasgow_neighbours, field_adaptive(),
+#'   area = "zone", seed = 1)
+#' adaptive_steps(fit)
+#' @export
+adaptive_steps <- function(fit) {
+  check_fit(fit)
+  if (!is_adaptive(fit)) {
+    stop_input(c(
+      "This fit has no steps: its field is not adaptive.",
+      i = "Its field is: {fit$field$label}.",
+      i = "Refit with {.fn field_adaptive} or {.fn field_st_adaptive}."
+    ))
+  }
+  data.frame(fit$field$adaptation$steps, end = fit$field$adaptation$end)
+}
+
+is_adaptive <- function(fit) {
+  !is.null(fit$field$adaptation)
+}
+
+# "12 of 701 edges removed", for each term of the field.
+removal_description <- function(fit) {
+  removed <- fit$field$adaptation$removed
+  counts <- vapply(removed, function(term) {
+    paste(format_count(sum(term)), "of", count_of(length(term), "edge"), "removed")
+  }, "")
+  where <- if (length(removed) > 1) c(area = " in space", period = " in time")
+  paste0(counts, where[fit$field$domains], collapse = ", ")
+}
+
+ending_description <- function(fit) {
+  steps <- adaptive_steps(fit)
+  text <- switch(steps$end[1],
+    "fixed point" = "The graph reached a fixed point after %s.",
+    cycle = "The graphs formed a cycle after %s; Moran's I chose among them.",
+    cap = "The graph had NOT settled at the cap of %s; raise `max_iterations`."
+  )
+  sprintf(text, count_of(max(steps$iteration), "iteration"))
+}
+
+adaptation_verdict <- function(fit) {
+  if (is_adaptive(fit)) {
+    paste(ending_description(fit), "The intervals ignore uncertainty in the graph.")
+  }
+}
