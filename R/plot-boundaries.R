@@ -1,7 +1,7 @@
 # The map of removed edges: borders in space, and marked areas in time.
 
 plot_boundaries <- function(fit, map, time = NULL) {
-  check_removes_edges(fit)
+  check_has_boundaries(fit)
   polygons <- area_polygons(fit, map)
   shown <- choose_periods(fit, time)
   edges <- removed_edges(fit, shown)

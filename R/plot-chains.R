@@ -26,7 +26,13 @@ plot_marginals <- function(fit, variables) {
 }
 
 plot_edges <- function(fit) {
-  check_removes_edges(fit)
+  if (is_clustered(fit)) {
+    stop_input(c(
+      "A clustered field removes no edges, so there are none to count.",
+      i = 'Use {.code type = "classes"} or {.code type = "boundaries"}.'
+    ))
+  }
+  check_has_boundaries(fit)
   if (is_adaptive(fit)) {
     return(plot_steps(fit))
   }

@@ -9,12 +9,14 @@
 #' | `"risk"` | A map of the posterior mean risk, from [area_risk()] | `time` |
 #' | `"exceedance"` | A map of the probability of exceeding a risk | `threshold`, `time` |
 #' | `"boundaries"` | The probabilities from [boundaries()], over the risk map | `time` |
+#' | `"classes"` | A map of the most probable class, from [class_probabilities()] | |
 #'
 #' `variables` is a character vector of coefficient and hyperparameter names.
 #' `time` is a vector of the periods to map; by default each has a panel. The
 #' other options are those of [relative_risk()] and [area_risk()]. `"edges"` is
 #' Figure 4 of Lee, Rushworth and Sahu (2014); it and `"boundaries"` need a field
-#' that removes edges, such as [field_lcar()].
+#' that removes edges, such as [field_lcar()]. [field_clustered()] has `"classes"`
+#' and `"boundaries"`.
 #'
 #' A Laplace fit has no chains, so `"trace"` gives a histogram of each parameter. For
 #' an adaptive field, `"edges"` gives the number removed at each iteration, from
@@ -27,7 +29,7 @@
 #'
 #' @param x An `lcar_fit`, from [fit_car()].
 #' @param type String: the plot to draw. See Details.
-#' @param map For the three maps, an `sf` data frame with a polygon for each area.
+#' @param map For the maps, an `sf` data frame with a polygon for each area.
 #'   It is matched to the fit by its column named as `area` was in [fit_car()];
 #'   polygons of other areas are left out. If the fit had `area = NULL`, it must
 #'   have one row per area, in the graph's order. Needs the sf package.
@@ -66,6 +68,7 @@ plotters <- function() {
     edges = plot_edges,
     risk = plot_risk,
     exceedance = plot_exceedance,
-    boundaries = plot_boundaries
+    boundaries = plot_boundaries,
+    classes = plot_classes
   )
 }

@@ -31,9 +31,9 @@ cell_shapes <- function(fit, polygons, shown, risk, value) {
   in_panels(shapes, fit, cells$period, shown)
 }
 
-choropleth <- function(fit, shapes) {
+choropleth <- function(fit, shapes, by_period = has_time(fit)) {
   ggplot2::ggplot(shapes) +
-    (if (has_time(fit)) ggplot2::facet_wrap("time")) +
+    (if (by_period) ggplot2::facet_wrap("time")) +
     ggplot2::geom_sf(
       ggplot2::aes(fill = .data$value),
       colour = "grey75", linewidth = 0.1

@@ -12,9 +12,12 @@
 #' [field_adaptive()] and [field_st_adaptive()] estimate one graph, so each
 #' probability is 0 or 1.
 #'
-#' @param fit An `lcar_fit` from [fit_car()], with a field that removes edges.
+#' [field_clustered()] keeps every edge. Its boundaries are between neighbours in
+#' different classes, and the probability is that their classes differ.
+#'
+#' @param fit An `lcar_fit` from [fit_car()], with one of those fields.
 #' @return A data frame with a row per edge, in the graph's order: `from` and `to`
-#'   (area identifiers), and the posterior `probability` that the edge is removed.
+#'   (area identifiers), and the posterior `probability` that the edge is a boundary.
 #'
 #'   For a space-time field the columns are `from`, `to`, `from_time`, `to_time`,
 #'   `type` and `probability`. The edges of type `"space"` come first, for each
@@ -33,7 +36,7 @@
 #' @export
 boundaries <- function(fit) {
   check_fit(fit)
-  check_removes_edges(fit)
+  check_has_boundaries(fit)
   edges <- edge_cells(fit)
   named <- data.frame(from = fit$graph$ids[edges$from], to = fit$graph$ids[edges$to])
   if (is_temporal(fit$field)) {
@@ -52,8 +55,15 @@ edge_cells <- function(fit) {
   data.frame(
     from = cells$area[graph$from], to = cells$area[graph$to],
     from_period = cells$period[graph$from], to_period = cells$period[graph$to],
-    probability = if (is_adaptive(fit)) removal_flags(fit) else removal_probabilities(fit)
+    probability = boundary_probabilities(fit)
   )
+}
+
+boundary_probabilities <- function(fit) {
+  if (is_adaptive(fit)) {
+    return(removal_flags(fit))
+  }
+  if (is_clustered(fit)) class_differences(fit) else removal_probabilities(fit)
 }
 
 # For each edge of an adaptive field's finest graph, 1 if it is removed and 0 if not.
@@ -71,13 +81,13 @@ removes_edges <- function(fit) {
   is_adaptive(fit) || "edges_removed" %in% hyperparameter_names(fit)
 }
 
-check_removes_edges <- function(fit) {
-  if (!removes_edges(fit)) {
+check_has_boundaries <- function(fit) {
+  if (!removes_edges(fit) && !is_clustered(fit)) {
     stop_input(c(
       "This fit has no boundaries: its field removes no edges.",
       i = "Its field is: {fit$field$label}.",
-      i = "To estimate them, refit with {.fn field_lcar}, {.fn field_adaptive} or
-           {.fn field_st_adaptive}."
+      i = "To estimate them, refit with {.fn field_lcar}, {.fn field_clustered},
+           {.fn field_adaptive} or {.fn field_st_adaptive}."
     ))
   }
 }

@@ -6,7 +6,8 @@
 #' By default the increment is the standard deviation of the term's column in the
 #' model matrix, as in Lee, Rushworth and Sahu (2014). Columns that code a factor,
 #' or hold only zeros and ones, have an increment of 1. A transformed covariate,
-#' such as `log(pm10)`, has its increment on the transformed scale.
+#' such as `log(pm10)`, has its increment on the transformed scale. The
+#' pollutant of [exposure_within()] has the SD of the areas' mean concentrations.
 #'
 #' @param fit An `lcar_fit`, from [fit_car()].
 #' @param increment Named numeric vector of increments in the covariates' own
@@ -54,7 +55,7 @@ is_factor_column <- function(design) {
   }
   is_factor <- gsub("^`|`$", "", rownames(uses)) %in% names(design$contrasts)
   factor_terms <- which(colSums(uses[!is_factor, , drop = FALSE]) == 0)
-  attr(design$x, "assign") %in% factor_terms
+  seq_len(ncol(design$x)) %in% which(attr(design$x, "assign") %in% factor_terms)
 }
 
 check_increment <- function(increment, terms) {

@@ -73,6 +73,7 @@ model_description <- function(fit) {
     Formula = paste(trimws(deparse(fit$formula, width.cutoff = 500)), collapse = " "),
     Family = sprintf("%s, %s link", family_formulas(fit)$label, fit$family$link),
     Field = fit$field$label,
+    Exposure = fit$exposure$label,
     Data = data_description(fit),
     Graph = if (is_adaptive(fit)) removal_description(fit),
     Sampling = if (!is_laplace(fit)) sampling_description(fit$sampling),
@@ -112,8 +113,10 @@ laplace_description <- function(fit) {
 
 prior_descriptions <- function(fit) {
   priors <- c(list(coefficients = fit$coef_prior), fit$field$priors)
-  uniform <- setdiff(hyperparameter_names(fit), names(priors))
-  c(vapply(priors, format, ""), vapply(uniform, function(name) "uniform", ""))
+  classes <- if (is_clustered(fit)) class_priors(fit$field$classes)
+  described <- c(names(priors), if (is_clustered(fit)) c("delta", "occupied"))
+  uniform <- setdiff(hyperparameter_names(fit), described)
+  c(vapply(priors, format, ""), vapply(uniform, function(name) "uniform", ""), classes)
 }
 
 format_count <- function(n) {

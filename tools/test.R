@@ -6,7 +6,8 @@ source("tools/setup.R")
 install_test_needs <- function() {
   suggested <- read_needs("Suggests")
   for_vignettes <- names(suggested) %in% c("knitr", "rmarkdown")
-  install_needs(c(read_needs(), suggested[!for_vignettes]), optional = c("sf", "spdep"))
+  optional <- c("sf", "spdep", "stars", "terra")
+  install_needs(c(read_needs(), suggested[!for_vignettes]), optional = optional)
 }
 
 run_tests <- function(filter) {

@@ -1,0 +1,136 @@
+# Coordinate systems, and the geometry of points and areas. The work is planar, so it
+# accepts polygons that are invalid on the sphere.
+
+choose_crs <- function(own, crs) {
+  if (is.null(crs)) {
+    return(own)
+  }
+  given <- tryCatch(suppressWarnings(sf::st_crs(crs)), error = function(error) NA)
+  check_that(!is.na(given), crs, "crs", "a coordinate system, such as 27700 or 4326")
+  if (!is.na(own) && own != given) {
+    stop_input(c(
+      "{.arg crs} is {format(given)}, but {.arg cells} is in {format(own)}.",
+      i = "Leave {.arg crs} out: the cells are transformed to match the polygons."
+    ))
+  }
+  given
+}
+
+# The `shapes` of `polygons` sorted by identifier, with their `ids`, `rows` and `crs`.
+sorted_areas <- function(polygons, area) {
+  check_that(inherits(polygons, "sf"), polygons, "polygons", "an `sf` data frame")
+  check_data_frame(polygons, "polygons")
+  check_column(area, polygons, "area", "polygons")
+  ids <- complete_ids(polygons[[area]], "polygons")
+  shapes <- sf::st_set_crs(sf::st_zm(sf::st_geometry(polygons)), NA)
+  refuse_rows(
+    !sf::st_is(shapes, c("POLYGON", "MULTIPOLYGON")) | sf::st_is_empty(shapes),
+    "geometry", "polygons", "is empty or not a polygon", "Give every area its outline."
+  )
+  crs <- sf::st_crs(polygons)
+  check_degrees(matrix(sf::st_bbox(shapes), 2, byrow = TRUE), crs, "polygons")
+  rows <- order(ids, method = "radix")
+  list(shapes = shapes[rows], ids = ids[rows], rows = rows, crs = crs)
+}
+
+in_degrees <- function(crs) {
+  !is.na(crs) && isTRUE(sf::st_is_longlat(crs))
+}
+
+check_degrees <- function(xy, crs, where) {
+  if (in_degrees(crs) && any(abs(xy[, 1]) > 360 | abs(xy[, 2]) > 90)) {
+    stop_input(c(
+      "The coordinates of {.arg {where}} are too large for longitude and latitude.",
+      i = "Correct its coordinate system. The British National Grid is 27700."
+    ))
+  }
+}
+
+check_both_crs <- function(cells, polygons) {
+  if (is.na(cells) && !is.na(polygons)) {
+    stop_input(c(
+      "The coordinate system of {.arg cells} is unknown.",
+      i = "Give it as {.arg crs}: 27700 for the British National Grid, 4326 for
+           longitude and latitude, or {.code sf::st_crs(polygons)} if they share one."
+    ))
+  }
+  if (!is.na(cells) && is.na(polygons)) {
+    stop_input(c(
+      "The coordinate system of {.arg polygons} is unknown.",
+      i = "Set it with {.fn sf::st_set_crs}."
+    ))
+  }
+}
+
+# The locations `xy`, which are in `crs`, as points in the plane of the areas.
+grid_points <- function(xy, crs, areas) {
+  check_both_crs(crs, areas$crs)
+  check_degrees(xy, crs, "cells")
+  if (in_degrees(crs) && in_degrees(areas$crs)) {
+    middle <- mean(sf::st_bbox(areas$shapes)[c("xmin", "xmax")])
+    xy[, 1] <- xy[, 1] - 360 * round((xy[, 1] - middle) / 360)
+  }
+  points <- sf::st_geometry(sf::st_as_sf(as.data.frame(xy), coords = 1:2))
+  if (crs != areas$crs) points <- reproject(points, crs, areas$crs)
+  check_overlap(points, areas$shapes)
+  points
+}
+
+reproject <- function(shapes, from, to) {
+  sf::st_set_crs(sf::st_transform(sf::st_set_crs(shapes, from), to), NA)
+}
+
+check_overlap <- function(points, shapes) {
+  grid <- as.vector(sf::st_bbox(points))
+  map <- as.vector(sf::st_bbox(shapes))
+  if (!isTRUE(all(grid[1:2] <= map[3:4], map[1:2] <= grid[3:4]))) {
+    stop_input(c(
+      "{.arg cells} and {.arg polygons} do not overlap.",
+      x = "As xmin, ymin, xmax, ymax, the cells span {toString(signif(grid, 6))} and
+           the polygons {toString(signif(map, 6))}.",
+      i = "Check both coordinate systems, and the order and units of {.arg coords}."
+    ))
+  }
+}
+
+# For each point, the first shape that holds it, or NA.
+containing_shapes <- function(points, areas) {
+  hits <- sf::st_intersects(areas$shapes, points)
+  point <- unlist(hits)
+  shape <- rep(seq_along(hits), lengths(hits))
+  first <- shape[match(seq_along(points), point)]
+  shared <- unique(point[areas$ids[shape] != areas$ids[first[point]]])
+  if (length(shared) > 0) {
+    inform_user(
+      "Gave {count_of(length(shared), 'cell')} on a border, or in overlapping areas, to
+       the area whose identifier sorts first."
+    )
+  }
+  first
+}
+
+# For each area in `ids`, its `shape` and the `point` nearest to it, and their `distance`.
+nearest_points <- function(ids, points, areas) {
+  parts <- which(areas$ids %in% ids)
+  shapes <- areas$shapes[parts]
+  if (in_degrees(areas$crs)) {
+    box <- sf::st_bbox(areas$shapes)
+    local <- sprintf(
+      "+proj=aeqd +lon_0=%f +lat_0=%f +datum=WGS84", mean(box[c(1, 3)]),
+      mean(box[c(2, 4)])
+    )
+    shapes <- reproject(shapes, areas$crs, local)
+    points <- reproject(points, areas$crs, local)
+  }
+  point <- sf::st_nearest_feature(shapes, points)
+  gaps <- sf::st_nearest_points(shapes, points[point], pairwise = TRUE)
+  found <- data.frame(shape = parts, point, distance = as.double(sf::st_length(gaps)))
+  found <- found[order(found$distance), ]
+  found[!duplicated(areas$ids[found$shape]), ]
+}
+
+format_distance <- function(distance, crs) {
+  units <- if (in_degrees(crs)) "m" else if (!is.na(crs)) crs$units
+  number <- format(signif(distance, 3), big.mark = ",", scientific = FALSE)
+  paste(number, units %||% "units")
+}

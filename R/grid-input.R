@@ -1,0 +1,121 @@
+# A grid in any accepted form, as a table of cells and their distinct locations.
+
+# A list of the plain `table`, its `coords` columns, their `crs` (NA if unknown), and the
+# `time` column that the form implies, if any.
+as_grid <- function(cells, coords, crs) {
+  ok <- is.character(coords) && length(unique(stats::na.omit(coords))) == 2
+  check_that(ok && length(coords) == 2, coords, "coords", "two different column names")
+  grid <- if (inherits(cells, "SpatRaster")) {
+    terra_grid(cells, coords)
+  } else if (inherits(cells, "stars")) {
+    stars_grid(cells, coords)
+  } else if (inherits(cells, "sf")) {
+    point_grid(cells, coords)
+  } else {
+    table_grid(cells)
+  }
+  check_data_frame(grid$table, "cells")
+  for (name in coords) {
+    grid$table[[name]] <- numeric_column(grid$table, name, "coords", "cells")
+  }
+  grid$coords <- coords
+  grid$crs <- choose_crs(grid$crs, crs)
+  grid
+}
+
+table_grid <- function(cells) {
+  expected <- "a data frame, `sf` points, or a terra or stars raster"
+  check_that(is.data.frame(cells), cells, "cells", expected)
+  national <- "ukgridcode" %in% names(cells)
+  list(table = plain_data(cells), crs = sf::st_crs(if (national) 27700 else NA))
+}
+
+point_grid <- function(cells, coords) {
+  check_data_frame(cells, "cells")
+  refuse_rows(
+    !sf::st_is(cells, "POINT"), "geometry", "cells", "is not a point",
+    "Take the cells' centres with `sf::st_centroid()`."
+  )
+  table <- plain_data(cells)
+  xy <- unname(sf::st_coordinates(sf::st_cast(sf::st_geometry(cells), "POINT")))
+  for (axis in which(coords %in% names(table))) {
+    if (!isTRUE(all.equal(table[[coords[axis]]], xy[, axis]))) refuse_coords(coords[axis])
+  }
+  table[coords] <- list(xy[, 1], xy[, 2])
+  list(table = table, crs = sf::st_crs(cells))
+}
+
+terra_grid <- function(cells, coords) {
+  rlang::check_installed("terra", "to read a terra raster.")
+  table <- terra::as.data.frame(cells, xy = TRUE, na.rm = FALSE)
+  wkt <- terra::crs(cells)
+  list(
+    table = name_coords(table, 1:2, coords),
+    crs = sf::st_crs(if (nzchar(wkt)) wkt else NA)
+  )
+}
+
+stars_grid <- function(cells, coords) {
+  rlang::check_installed("stars", "to read a stars raster.")
+  dimensions <- stars::st_dimensions(cells)
+  axes <- attr(dimensions, "raster")$dimensions
+  if (length(axes) != 2 || anyNA(axes)) {
+    stop_input("{.arg cells} is a stars object with no raster. Convert it to sf points.")
+  }
+  table <- as.data.frame(stars::st_as_stars(cells))
+  others <- setdiff(names(dimensions), axes)
+  list(
+    table = name_coords(table, match(axes, names(table)), coords),
+    crs = sf::st_crs(cells), time = if (length(others) == 1) others
+  )
+}
+
+name_coords <- function(table, columns, coords) {
+  taken <- intersect(coords, names(table)[-columns])
+  if (length(taken) > 0) refuse_coords(taken)
+  names(table)[columns] <- coords
+  plain_data(table)
+}
+
+refuse_coords <- function(taken) {
+  stop_input(c(
+    "{.arg cells} has other values in {.field {taken}}, where its coordinates would go.",
+    i = "Give two new names as {.arg coords}."
+  ))
+}
+
+# Whether each row has all its values.
+usable_cells <- function(grid, values, time) {
+  table <- grid$table
+  if (is.null(values)) {
+    numbers <- names(Filter(is.numeric, table))
+    values <- setdiff(numbers, c(grid$coords, time, "ukgridcode"))
+  }
+  for (name in values) check_column(name, table, "values", "cells")
+  usable <- unname(rowSums(is.na(table[values])) == 0)
+  if (!any(usable)) {
+    stop_input(c(
+      "Every row of {.arg cells} is NA in at least one of {.field {values}}.",
+      i = "Name the columns that you need as {.arg values}."
+    ))
+  }
+  usable
+}
+
+# The rows of each period.
+period_rows <- function(table, time) {
+  if (is.null(time)) {
+    return(list(seq_len(nrow(table))))
+  }
+  check_column(time, table, "time", "cells")
+  check_complete(table[[time]], time, "cells")
+  split(seq_len(nrow(table)), as.character(table[[time]]))
+}
+
+# The distinct locations `xy`, sorted, and the `site` among them of each row.
+grid_sites <- function(grid) {
+  xy <- unname(as.matrix(grid$table[grid$coords]))
+  sorted <- order(xy[, 1], xy[, 2])
+  first <- c(TRUE, diff(xy[sorted, 1]) != 0 | diff(xy[sorted, 2]) != 0)
+  list(xy = xy[sorted[first], , drop = FALSE], site = cumsum(first)[order(sorted)])
+}
