@@ -5,11 +5,31 @@ cpp_elicit <- function(graph, history, x, epsilon, progress) {
     .Call(`_lcar_cpp_elicit`, graph, history, x, epsilon, progress)
 }
 
+cpp_intrinsic_product <- function(graph, columns) {
+    .Call(`_lcar_cpp_intrinsic_product`, graph, columns)
+}
+
 cpp_leroux_log_det <- function(graph, rho) {
     .Call(`_lcar_cpp_leroux_log_det`, graph, rho)
 }
 
+cpp_laplace <- function(spec, settings, combinations, progress) {
+    .Call(`_lcar_cpp_laplace`, spec, settings, combinations, progress)
+}
+
+cpp_adapt <- function(spec, settings, progress) {
+    .Call(`_lcar_cpp_adapt`, spec, settings, progress)
+}
+
+cpp_selected_inverse <- function(graph, diagonal, values) {
+    .Call(`_lcar_cpp_selected_inverse`, graph, diagonal, values)
+}
+
 cpp_sample <- function(spec, settings, review, progress) {
     .Call(`_lcar_cpp_sample`, spec, settings, review, progress)
+}
+
+cpp_cumulant <- function(cells, alpha) {
+    .Call(`_lcar_cpp_cumulant`, cells, alpha)
 }
 

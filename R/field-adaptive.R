@@ -88,7 +88,7 @@ prepare_field.lcar_field_adaptive <- function(field, frame, regression, progress
   bar <- new_progress(progress)
   on.exit(bar$finish())
   bar$start("Estimating the graph", field$max_iterations + 1)
-  result <- cpp_adapt(add_terms(regression, field_terms(field, frame)), settings, bar$update)
+  result <- cpp_adapt(add_field(regression, field, frame), settings, bar$update)
   field$adaptation <- new_adaptation(result)
   if (field$adaptation$end == "cap") {
     warn_user(c(

@@ -56,13 +56,15 @@
 #'   symmetric 0/1 matrix, `sf` polygons, or a two-column data frame or matrix
 #'   with a row per pair of neighbours.
 #' @param field An `lcar_field`, the prior of the random effects: see [fields],
-#'   [field_lcar()], [field_adaptive()], [field_orthogonal()] and [field_st_bym()].
+#'   [field_lcar()], [field_clustered()], [field_adaptive()],
+#'   [field_orthogonal()] and [field_st_bym()].
 #' @param family A family object or its name. Only `poisson()` is available.
 #' @param area A string, the name of the column of area identifiers; or `NULL`
 #'   if there is one row per area, in the graph's order.
 #' @param time A string, the name of the column of periods; or `NULL`. A spatial
 #'   field gives an area the same effect in every period.
-#' @param exposure `NULL`. Give exposures as covariates in `formula`.
+#' @param exposure The result of [exposure_within()]; or `NULL` if every exposure
+#'   is a plain covariate in `formula`.
 #' @param coef_prior The result of [prior_normal()].
 #' @param method A string, `"mcmc"` or `"laplace"`; or `NULL` for Laplace with the
 #'   adaptive fields and MCMC with the rest.
@@ -97,15 +99,27 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
   method <- method %||% field$default_method %||% "mcmc"
   check_choice(method, c("mcmc", "laplace"), "method")
   check_tuning(method, c(warmup = !missing(warmup), thin = !missing(thin)))
-  check_that(is.null(exposure), exposure, "exposure", "NULL")
+  check_exposure(exposure)
+  check_engine(method, field, exposure)
   check_flag(progress, "progress")
   family <- as_family(family)
   frame <- model_frame(formula, data, neighbours, family, area, time, is_temporal(field))
+  frame <- add_exposure(frame, exposure)
   settings <- sampling_settings(chains, warmup, draws, thin, cores, seed)
   choices <- list(
     call = match.call(), field = field, coef_prior = coef_prior, method = method
   )
   fit_model(c(choices, frame), settings, progress)
+}
+
+check_engine <- function(method, field, exposure) {
+  reasons <- c(field = field$needs_mcmc, exposure = exposure$needs_mcmc)
+  if (method == "laplace" && length(reasons) > 0) {
+    stop_input(c(
+      "The Laplace engine cannot fit this {.arg {names(reasons)[1]}}: {reasons[[1]]}.",
+      i = "Set {.code method = \"mcmc\"}."
+    ))
+  }
 }
 
 check_tuning <- function(method, given) {
@@ -121,7 +135,7 @@ check_tuning <- function(method, given) {
 fit_model <- function(model, settings, progress = FALSE) {
   regression <- regression_spec(model, model$coef_prior)
   model$field <- prepare_field(model$field, model, regression, progress)
-  spec <- add_terms(regression, field_terms(model$field, model))
+  spec <- add_field(regression, model$field, model)
   run <- if (model$method == "laplace") run_laplace else run_mcmc
   new_fit(model, spec, settings, run(spec, settings, progress))
 }
@@ -134,7 +148,7 @@ new_fit <- function(model, spec, settings, result) {
   fit <- structure(
     c(list(format_version = format_version), model, list(
       draws = result$parameters,
-      effects = list(draw = as.integer(kept), values = result$effects),
+      effects = kept_results(result$effects, as.integer(kept), spec),
       pointwise = list2DF(lapply(result$pointwise, `[`, rows)),
       sampling = settings[c("chains", "warmup", "draws", "thin", "seed")]
     )),
@@ -143,6 +157,16 @@ new_fit <- function(model, spec, settings, result) {
   fit$approximation <- result$approximation
   fit$pointwise$fitted[is.na(rows)] <- predicted_means(fit, which(is.na(rows)))
   fit
+}
+
+# The core's matrices are the terms' effects, and then the classes.
+kept_results <- function(matrices, draw, spec) {
+  effects <- list(draw = draw, values = matrices[seq_along(spec$terms)])
+  if (!is.null(spec$classes)) {
+    effects$classes <- matrices[[length(spec$terms) + 1]]
+    storage.mode(effects$classes) <- "integer"
+  }
+  effects
 }
 
 # The posterior mean of the expected response in `rows`, from the kept draws.

@@ -7,6 +7,8 @@
 #   field           An `lcar_field`: `name`, `label` (for printing), `priors`,
 #                   `domains`; for LCAR `edges`, the result of elicit_edges(); for the
 #                   adaptive fields `adaptation`; for the orthogonal one `vectors`.
+#   exposure        NULL, or an `lcar_exposure`, whose columns end `design$x`. Each row
+#                   then has a `design$unit`.
 #   coef_prior      An `lcar_prior`. Priors have format() methods.
 #   method          "mcmc" or "laplace".
 #   approximation   For Laplace: the integration `points`, `skewness` and `hyper_error`.
@@ -23,6 +25,7 @@
 #   effects         A thinned set of the random effects: `draw` (rows of
 #                   parameter_draws()) and `values` (for each term of the field,
 #                   a matrix with a row per kept draw and a column per node).
+#                   A clustered field adds `classes`, such a matrix of labels.
 #   pointwise       Data frame of posterior summaries (from at least 2,000 draws,
 #                   if there are that many), a row per row of `data`:
 #                   `fitted`, the mean of the expected response; and, NA where
@@ -70,8 +73,14 @@ effect_draws <- function(fit, area = seq_along(fit$graph$ids), period = 1L) {
 # Matrix: a row per kept draw, and a column for each of the given rows of
 # `data`, holding the linear predictor without the offset.
 log_risk_draws <- function(fit, rows = seq_along(fit$design$y)) {
-  beta <- parameter_draws(fit, coefficient_names(fit))
-  x <- fit$design$x[rows, , drop = FALSE]
-  tcrossprod(beta[fit$effects$draw, , drop = FALSE], x) +
-    effect_draws(fit, fit$design$area[rows], fit$design$period[rows])
+  design <- fit$design
+  beta <- kept_coefficients(fit, coefficient_names(fit))
+  tcrossprod(beta, design$x[rows, , drop = FALSE]) +
+    effect_draws(fit, design$area[rows], design$period[rows]) +
+    exposure_draws(fit$exposure, fit, design$unit[rows])
+}
+
+# The draws of the named variables that go with the kept effects.
+kept_coefficients <- function(fit, names) {
+  parameter_draws(fit, names)[fit$effects$draw, , drop = FALSE]
 }

@@ -13,21 +13,25 @@ regression_spec <- function(frame, coef_prior) {
   basis <- orthogonal_basis(design$x[rows, , drop = FALSE])
   prior <- coefficient_prior(coef_prior, coefficients)
   intercept <- which(coefficients == "(Intercept)")
-  list(
+  spec <- list(
     family = frame$family$name, y = design$y[rows], offset = design$offset[rows],
     x = basis$x, prior_mean = drop(basis$inverse %*% prior$mean),
     prior_precision = crossprod(basis$transform / prior$sd),
-    centre = length(intercept) > 0, rows = rows, transform = basis$transform,
+    rows = rows, transform = basis$transform,
     names = coefficients, level = rowSums(basis$inverse[, intercept, drop = FALSE])
   )
+  exposure_spec(frame$exposure, frame, spec)
 }
 
-# Completes a regression with the terms of a field.
-add_terms <- function(spec, terms) {
+# Completes a regression with a field. `others` names the hyperparameters that belong to no term.
+add_field <- function(spec, field, frame) {
+  terms <- field_terms(field, frame)
   spec$terms <- lapply(terms, function(term) {
     replace(term, "node", list(term$node[spec$rows]))
   })
-  spec$names <- variable_names(spec$names, terms)
+  spec$classes <- field$classes
+  others <- c(if (!is.null(field$classes)) c("delta", "occupied"), spec$others)
+  spec$names <- check_names(c(spec$names, unlist(lapply(terms, `[[`, "names")), others))
   spec
 }
 
@@ -39,8 +43,7 @@ canonical_rows <- function(design, rows) {
   rows[do.call(order, c(lapply(keys, `[`, rows), method = "radix"))]
 }
 
-variable_names <- function(coefficients, terms) {
-  names <- c(coefficients, unlist(lapply(terms, `[[`, "names")))
+check_names <- function(names) {
   if (length(names) == 0) {
     stop_input("The model has no coefficient and no field, so nothing to estimate.")
   }

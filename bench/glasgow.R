@@ -50,9 +50,11 @@ benchmarks$orthogonal <- function(settings) {
   theirs <- contender(
     function(seed) {
       set.seed(seed)
+      # Its glm() call finds the offset only as a column of that name.
+      data <- cbind(glasgow_study, offset = log(glasgow_study$expected))
       ngspatial::sparse.sglmm(
-        observed ~ pm10 + jsa, stats::poisson, glasgow_study,
-        offset = log(expected), A = glasgow_matrix(), attractive = 50,
+        observed ~ pm10 + jsa, stats::poisson, data,
+        offset = offset, A = glasgow_matrix(), method = "RSR", attractive = 50,
         minit = 102000, maxit = 102000
       )
     },

@@ -12,6 +12,7 @@ source("tools/arguments.R")
 benchmarks <- list()
 source("bench/glasgow.R")
 source("bench/space-time.R")
+source("bench/local.R")
 
 settings <- read_arguments(list(rounds = 3, data = ""), names(benchmarks))
 install_needs(c(callr = "0.0", withr = "0.0", spdep = "0.0"))

@@ -17,7 +17,9 @@ area_risk(fit, threshold = 1, level = 0.95)
 A data frame with a row per area in the data, in order of first
 appearance: \code{area} (its identifier), \code{estimate} (the posterior mean risk),
 \code{lower} and \code{upper} (the equal-tailed credible interval), and \code{exceedance}
-(the posterior probability that the risk is above \code{threshold}).
+(the posterior probability that the risk is above \code{threshold}). If the fit has
+\code{time}, there is a row per area and period, with a column \code{time} after \code{area},
+ordered by period and then as in the graph.
 }
 \description{
 An area's risk is its mean count divided by its expected count, which is the
@@ -28,10 +30,15 @@ and with no offset a mean count; set \code{threshold} on that scale.
 }
 \details{
 Several rows of one area are pooled, weighted by their expected counts. A row
-with a missing response is predicted and counts like any other.
+with a missing response is predicted and counts like any other. If the fit has
+\code{time}, rows are pooled within each period.
 
-The estimate uses every draw. The interval and the exceedance probability use
-the thinned draws for which the fit stores the random effects.
+An area and period without rows has no covariates, and so no risk; see
+\code{\link[=area_effects]{area_effects()}}. The exception is a space-time field with no covariates in the
+formula, for which every area and period is predicted.
+
+The estimate agrees with \code{\link[=fitted]{fitted()}}. The interval and the exceedance probability
+use the thinned draws for which the fit stores the random effects.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

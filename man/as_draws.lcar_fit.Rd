@@ -25,9 +25,10 @@
 \item{x}{An \code{lcar_fit}, from \code{\link[=fit_car]{fit_car()}}.}
 
 \item{effects}{\code{TRUE} or \code{FALSE}: whether to add each area's random effect, as
-\verb{phi[<area id>]}. For a field of several terms, such as \code{\link[=field_bym]{field_bym()}}, it is
-their sum. A fit stores the effects for a thinned set of iterations, so with
-\code{TRUE} every variable is thinned to those.}
+\verb{phi[<area>]}, or \verb{phi[<area>,<time>]} if the field varies in time. Under
+\code{\link[=field_bym]{field_bym()}} it is the sum of the smooth and the
+independent parts. A fit stores the effects for a thinned set of iterations,
+so with \code{TRUE} every variable is thinned to those.}
 
 \item{...}{Must be empty.}
 }
@@ -37,6 +38,9 @@ array. The coefficients come first, then the hyperparameters, then any effects.
 }
 \description{
 These methods open a fit to the posterior package and to the tools built on it.
+}
+\details{
+The draws of a Laplace fit are independent, and its chains are only batches of them.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

@@ -7,11 +7,17 @@
 boundaries(fit)
 }
 \arguments{
-\item{fit}{An \code{lcar_fit} from \code{\link[=fit_car]{fit_car()}}, with a field that removes edges.}
+\item{fit}{An \code{lcar_fit} from \code{\link[=fit_car]{fit_car()}}, with one of those fields.}
 }
 \value{
 A data frame with a row per edge, in the graph's order: \code{from} and \code{to}
-(area identifiers), and the posterior \code{probability} that the edge is removed.
+(area identifiers), and the posterior \code{probability} that the edge is a boundary.
+
+For a space-time field the columns are \code{from}, \code{to}, \code{from_time}, \code{to_time},
+\code{type} and \code{probability}. The edges of type \code{"space"} come first, for each
+period in turn. Those of type \code{"time"} join an area to itself in the next
+period. A separable field has the same rows: it removes a spatial edge in
+every period, and a temporal one in every area.
 }
 \description{
 A localised field removes edges from the neighbourhood graph, so that the
@@ -23,6 +29,12 @@ leave unexplained.
 Under \code{\link[=field_lcar]{field_lcar()}} edges are removed in the order elicited from the history,
 and the study data decide how many. The \code{k}th edge in that order is therefore a
 boundary with the posterior probability that at least \code{k} are removed.
+
+\code{\link[=field_adaptive]{field_adaptive()}} and \code{\link[=field_st_adaptive]{field_st_adaptive()}} estimate one graph, so each
+probability is 0 or 1.
+
+\code{\link[=field_clustered]{field_clustered()}} keeps every edge. Its boundaries are between neighbours in
+different classes, and the probability is that their classes differ.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

@@ -34,8 +34,9 @@ fit_car(
 symmetric 0/1 matrix, \code{sf} polygons, or a two-column data frame or matrix
 with a row per pair of neighbours.}
 
-\item{field}{An \code{lcar_field}, the prior of the random effects: see \link{fields}
-and \code{\link[=field_lcar]{field_lcar()}}.}
+\item{field}{An \code{lcar_field}, the prior of the random effects: see \link{fields},
+\code{\link[=field_lcar]{field_lcar()}}, \code{\link[=field_clustered]{field_clustered()}}, \code{\link[=field_adaptive]{field_adaptive()}},
+\code{\link[=field_orthogonal]{field_orthogonal()}} and \code{\link[=field_st_bym]{field_st_bym()}}.}
 
 \item{family}{A family object or its name. Only \code{poisson()} is available.}
 
@@ -45,11 +46,13 @@ if there is one row per area, in the graph's order.}
 \item{time}{A string, the name of the column of periods; or \code{NULL}. A spatial
 field gives an area the same effect in every period.}
 
-\item{exposure}{\code{NULL}. Give exposures as covariates in \code{formula}.}
+\item{exposure}{The result of \code{\link[=exposure_within]{exposure_within()}}; or \code{NULL} if every exposure
+is a plain covariate in \code{formula}.}
 
 \item{coef_prior}{The result of \code{\link[=prior_normal]{prior_normal()}}.}
 
-\item{method}{A string, \code{"mcmc"}; or \code{NULL} for the field's default.}
+\item{method}{A string, \code{"mcmc"} or \code{"laplace"}; or \code{NULL} for Laplace with the
+adaptive fields and MCMC with the rest.}
 
 \item{chains}{A whole number of chains.}
 
@@ -90,6 +93,27 @@ The identifiers of the graph are the \code{region.id} of an \code{nb} or \code{l
 dimnames of a matrix, the \code{area} column of polygons, or the entries of an edge
 list. Polygons are neighbours if they share a point (queen contiguity). An
 area that an edge list leaves out is an island.
+}
+
+\section{Periods}{
+
+A space-time field needs \code{time}: numbers, dates, or a factor whose levels are the
+periods in order. Periods are evenly spaced, at the largest step that fits the
+data (in months, for dates that share a day of the month). A period that the
+data skip, or an unused level between used ones, stays in the model as a gap,
+with a message. Every area has an effect in every period, with or without a
+row: see \code{\link[=area_effects]{area_effects()}}.
+}
+
+\section{The Laplace engine}{
+
+\code{method = "laplace"} approximates the posterior, as INLA does. It suits
+medium-sized maps, and LCAR least, since it sums over the candidate graphs.
+It warns when small counts make it doubtful. Its fits
+hold independent draws from the approximation, 4,000 by default, laid out as
+\code{chains} by \code{draws} so that every function works on them. The coefficients'
+means and covariances, the fitted values and the criteria do not depend on the
+seed.
 }
 
 \section{The posterior}{

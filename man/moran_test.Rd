@@ -19,7 +19,8 @@ at least \code{1 / (permutations + 1)}.}
 seed leaves that stream as it was.}
 }
 \value{
-A data frame of one row: \code{statistic} (Moran's I) and \code{p_value}.
+A data frame of one row: \code{statistic} (Moran's I) and \code{p_value}. If
+the fit has \code{time}, it has a row per period, and \code{time} as its first column.
 }
 \description{
 A permutation test of Moran's I, with a weight of 1 for each pair of
@@ -32,6 +33,9 @@ its total fitted value, over the standard deviation of that total. Rows with a
 missing response are left out, and so are areas with no response, along with
 their edges. An island counts in the mean and variance of the residuals and is
 permuted with the rest.
+
+If the fit has \code{time}, each period is tested by itself. A period in which the
+statistic is undefined, such as one with no responses, has \code{NA}.
 
 Spatial random effects absorb smooth pattern, so the residuals of a fit that
 has them are often negatively autocorrelated. That is not a fault in the fit.

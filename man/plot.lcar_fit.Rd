@@ -11,7 +11,7 @@
 
 \item{type}{String: the plot to draw. See Details.}
 
-\item{map}{For the three maps, an \code{sf} data frame with a polygon for each area.
+\item{map}{For the maps, an \code{sf} data frame with a polygon for each area.
 It is matched to the fit by its column named as \code{area} was in \code{\link[=fit_car]{fit_car()}};
 polygons of other areas are left out. If the fit had \code{area = NULL}, it must
 have one row per area, in the graph's order. Needs the sf package.}
@@ -31,18 +31,26 @@ Plot a fit
    \code{"trace"} \tab Each chain's draws of each parameter \tab \code{variables} \cr
    \code{"relative_risk"} \tab The table from \code{\link[=relative_risk]{relative_risk()}} \tab \code{increment}, \code{level} \cr
    \code{"edges"} \tab The posterior of the number of edges removed, by chain \tab  \cr
-   \code{"risk"} \tab A map of the posterior mean risk, from \code{\link[=area_risk]{area_risk()}} \tab  \cr
-   \code{"exceedance"} \tab A map of the probability of exceeding a risk \tab \code{threshold} \cr
-   \code{"boundaries"} \tab The probabilities from \code{\link[=boundaries]{boundaries()}}, over the risk map \tab  \cr
+   \code{"risk"} \tab A map of the posterior mean risk, from \code{\link[=area_risk]{area_risk()}} \tab \code{time} \cr
+   \code{"exceedance"} \tab A map of the probability of exceeding a risk \tab \code{threshold}, \code{time} \cr
+   \code{"boundaries"} \tab The probabilities from \code{\link[=boundaries]{boundaries()}}, over the risk map \tab \code{time} \cr
+   \code{"classes"} \tab A map of the most probable class, from \code{\link[=class_probabilities]{class_probabilities()}} \tab  \cr
 }
 
 
-\code{variables} is a character vector of coefficient and hyperparameter names. The
+\code{variables} is a character vector of coefficient and hyperparameter names.
+\code{time} is a vector of the periods to map; by default each has a panel. The
 other options are those of \code{\link[=relative_risk]{relative_risk()}} and \code{\link[=area_risk]{area_risk()}}. \code{"edges"} is
 Figure 4 of Lee, Rushworth and Sahu (2014); it and \code{"boundaries"} need a field
-that removes edges, such as \code{\link[=field_lcar]{field_lcar()}}.
+that removes edges, such as \code{\link[=field_lcar]{field_lcar()}}. \code{\link[=field_clustered]{field_clustered()}} has \code{"classes"}
+and \code{"boundaries"}.
 
-On a map, an area with no rows in the data is grey. A boundary between areas
+A Laplace fit has no chains, so \code{"trace"} gives a histogram of each parameter. For
+an adaptive field, \code{"edges"} gives the number removed at each iteration, from
+\code{\link[=adaptive_steps]{adaptive_steps()}}, and \code{"boundaries"} draws each removed spatial edge as a border.
+A removed temporal edge is a triangle on its area, in the later of its two periods.
+
+On a map, an area with no risk in \code{\link[=area_risk]{area_risk()}} is grey. A boundary between areas
 that meet at a corner is a dot. Neighbours whose polygons do not touch have no
 border to draw, and are counted in the caption.
 }

@@ -28,7 +28,8 @@ with the other columns of the model matrix held fixed.
 By default the increment is the standard deviation of the term's column in the
 model matrix, as in Lee, Rushworth and Sahu (2014). Columns that code a factor,
 or hold only zeros and ones, have an increment of 1. A transformed covariate,
-such as \code{log(pm10)}, has its increment on the transformed scale.
+such as \code{log(pm10)}, has its increment on the transformed scale. The
+pollutant of \code{\link[=exposure_within]{exposure_within()}} has the SD of the areas' mean concentrations.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

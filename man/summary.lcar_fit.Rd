@@ -29,8 +29,8 @@
 \item \code{model} and \code{priors}: named character vectors that describe them.
 \item \code{coefficients} and \code{hyperparameters}: data frames with a row per parameter,
 named after it, and columns \code{mean}, \code{sd}, \code{lower}, \code{upper}, \code{rhat},
-\code{ess_bulk} and \code{ess_tail}.
-\item \code{level}, and \code{criteria} from \code{\link[=fit_criteria]{fit_criteria()}}.
+\code{ess_bulk} and \code{ess_tail}. The last three are \code{NA} for a Laplace fit.
+\item \code{method}, \code{level}, and \code{criteria} from \code{\link[=fit_criteria]{fit_criteria()}}.
 \item \code{converged} (\code{TRUE} or \code{FALSE}) and \code{verdict} (the same in words).
 }
 
@@ -45,6 +45,13 @@ Printing a fit gives a shorter report.
 The chains count as converged when every coefficient and hyperparameter has an
 R-hat of at most 1.01, and bulk and tail effective sample sizes (ESS) of at
 least 400.
+
+A Laplace fit holds independent draws, so it has no R-hat or ESS. It counts as
+converged when the engine's checks of skewness and of the hyperparameters find no
+fault in the approximation.
+
+For an adaptive field, the report adds how many edges were removed and how the
+iteration ended; see \code{\link[=adaptive_steps]{adaptive_steps()}}.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

@@ -97,6 +97,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_cumulant
+Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells, const Rcpp::NumericVector& alpha);
+RcppExport SEXP _lcar_cpp_cumulant(SEXP cellsSEXP, SEXP alphaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type alpha(alphaSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_cumulant(cells, alpha));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_elicit", (DL_FUNC) &_lcar_cpp_elicit, 5},
@@ -106,6 +117,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_adapt", (DL_FUNC) &_lcar_cpp_adapt, 3},
     {"_lcar_cpp_selected_inverse", (DL_FUNC) &_lcar_cpp_selected_inverse, 3},
     {"_lcar_cpp_sample", (DL_FUNC) &_lcar_cpp_sample, 4},
+    {"_lcar_cpp_cumulant", (DL_FUNC) &_lcar_cpp_cumulant, 2},
     {NULL, NULL, 0}
 };
 

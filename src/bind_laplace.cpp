@@ -8,7 +8,7 @@ Rcpp::List cpp_laplace(const Rcpp::List& spec, const Rcpp::List& settings,
                        const Rcpp::NumericMatrix& combinations,
                        const Rcpp::Function& progress) {
   const auto model = lcar::build_model(lcar::as_model_spec(spec));
-  const lcar::DrawSettings draw_settings = lcar::as_draw_settings(spec, settings);
+  const lcar::DrawSettings draw_settings = lcar::as_draw_settings(settings);
   const int draws = Rcpp::as<int>(settings["draws"]);
   const lcar::Matrix watched = lcar::as_matrix(combinations);
   lcar::Approximation fit;

@@ -8,7 +8,7 @@ Rcpp::List cpp_sample(const Rcpp::List& spec, const Rcpp::List& settings,
                       const Rcpp::Function& review, const Rcpp::Function& progress) {
   const auto setting = [&](const char* name) { return Rcpp::as<int>(settings[name]); };
   const auto model = lcar::build_model(lcar::as_model_spec(spec));
-  lcar::Sampler sampler(*model, {lcar::as_draw_settings(spec, settings), setting("cores"),
+  lcar::Sampler sampler(*model, {lcar::as_draw_settings(settings), setting("cores"),
                                  setting("warmup"), setting("thin")});
   for (int done = 0, total = setting("draws"); total > done;) {
     sampler.extend(total, lcar::poll_r(progress));
@@ -16,4 +16,19 @@ Rcpp::List cpp_sample(const Rcpp::List& spec, const Rcpp::List& settings,
     total = Rcpp::as<int>(review(lcar::wrap_parameters(sampler.draws())));
   }
   return lcar::wrap_posterior(*model, sampler.draws(), sampler.pointwise());
+}
+
+// The aggregate model's log-sum-exp, less its linear part: a row for each of `alpha`, and
+// a column per unit.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells,
+                                 const Rcpp::NumericVector& alpha) {
+  const lcar::Cells own = lcar::as_cells(cells);
+  const lcar::Cumulant cumulant(own);
+  lcar::Matrix result(alpha.size(), own.units());
+  for (lcar::Index k = 0; k < result.rows(); ++k) {
+    Rcpp::checkUserInterrupt();
+    result.row(k) = cumulant(alpha[k]);
+  }
+  return lcar::wrap_matrix(result);
 }

@@ -18,10 +18,13 @@ Indices as_indices(const Rcpp::IntegerVector& positions, int size);
 // From a list of `size`, `from` and `to`.
 Graph as_graph(const Rcpp::List& graph);
 
+// From a list of `start`, `deviation` and `log_weight`.
+Cells as_cells(const Rcpp::List& cells);
+
 // From the list that R/fit-spec.R builds.
 ModelSpec as_model_spec(const Rcpp::List& spec);
 
-DrawSettings as_draw_settings(const Rcpp::List& spec, const Rcpp::List& settings);
+DrawSettings as_draw_settings(const Rcpp::List& settings);
 
 Rcpp::NumericVector wrap_vector(const Vector& values);
 Rcpp::NumericMatrix wrap_matrix(const Matrix& values);

@@ -65,6 +65,11 @@ Graph as_graph(const Rcpp::List& graph) {
   return result;
 }
 
+Cells as_cells(const Rcpp::List& cells) {
+  return {Rcpp::as<Indices>(cells["start"]), as_vector(cells["deviation"]),
+          as_vector(cells["log_weight"])};
+}
+
 ModelSpec as_model_spec(const Rcpp::List& spec) {
   ModelSpec result;
   result.response = {Rcpp::as<std::string>(spec["family"]), as_vector(spec["y"]),
@@ -73,13 +78,24 @@ ModelSpec as_model_spec(const Rcpp::List& spec) {
   result.prior = {as_vector(spec["prior_mean"]), as_matrix(spec["prior_precision"])};
   const Rcpp::List terms = spec["terms"];
   for (const auto& term : terms) result.terms.push_back(as_term_spec(term));
+  result.level = as_vector(spec["level"]);
+  if (spec.containsElementNamed("classes")) {
+    const Rcpp::List classes = spec["classes"];
+    result.classes = {Rcpp::as<int>(classes["groups"]), Rcpp::as<double>(classes["sd"]),
+                      Rcpp::as<double>(classes["max_delta"])};
+  }
+  if (spec.containsElementNamed("within")) {
+    const Rcpp::List within = spec["within"];
+    const Cells cells = as_cells(within["cells"]);
+    result.within = {cells, as_indices(within["unit"], cells.units()),
+                     as_vector(within["contrast"])};
+  }
   return result;
 }
 
-DrawSettings as_draw_settings(const Rcpp::List& spec, const Rcpp::List& settings) {
+DrawSettings as_draw_settings(const Rcpp::List& settings) {
   return {static_cast<std::uint32_t>(Rcpp::as<int>(settings["seed"])),
-          Rcpp::as<int>(settings["chains"]), Rcpp::as<int>(settings["kept_effects"]),
-          Rcpp::as<bool>(spec["centre"])};
+          Rcpp::as<int>(settings["chains"]), Rcpp::as<int>(settings["kept_effects"])};
 }
 
 Poll poll_r(const Rcpp::Function& progress) {

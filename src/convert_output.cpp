@@ -5,12 +5,14 @@
 namespace lcar {
 namespace {
 
-// For each term, a matrix with a row per kept draw, chain after chain.
-Rcpp::List wrap_effects(const Model& model, const std::vector<const Draws*>& chains) {
+// For each term, and then each other kept vector, a matrix with a row per kept draw,
+// chain after chain.
+Rcpp::List wrap_effects(const std::vector<const Draws*>& chains) {
   const int kept = count(chains) * count(chains.front()->effects());
-  Rcpp::List result(model.terms.size());
-  for (int t = 0; t < count(model.terms); ++t) {
-    Rcpp::NumericMatrix values = Rcpp::no_init(kept, count(model.terms[t].mapped()));
+  const std::vector<Vector>& first = chains.front()->effects().front();
+  Rcpp::List result(first.size());
+  for (int t = 0; t < count(first); ++t) {
+    Rcpp::NumericMatrix values = Rcpp::no_init(kept, count(first[t]));
     Eigen::Map<Matrix> view(values.begin(), values.nrow(), values.ncol());
     Index row = 0;
     for (const Draws* chain : chains) {
@@ -64,7 +66,7 @@ Rcpp::NumericVector wrap_parameters(const std::vector<const Draws*>& chains) {
 Rcpp::List wrap_posterior(const Model& model, const std::vector<const Draws*>& chains,
                           const Pointwise& pointwise) {
   return Rcpp::List::create(Rcpp::Named("parameters") = wrap_parameters(chains),
-                            Rcpp::Named("effects") = wrap_effects(model, chains),
+                            Rcpp::Named("effects") = wrap_effects(chains),
                             Rcpp::Named("stride") = chains.front()->stride(),
                             Rcpp::Named("pointwise") = wrap_pointwise(model, pointwise));
 }

@@ -52,6 +52,22 @@ errors <- list(
     "R/field-domain.R", "earlier <- seq_len(map$size * (periods - 1))",
     "earlier <- seq_len(map$size * (periods - 2))", "field st_bym is calibrated"
   ),
+  class_delta = planted(
+    "src/mcmc/class_update.cpp", "log_labels(total, term_.size(),",
+    "log_labels(total, term_.size() - 3,", "field clustered is calibrated"
+  ),
+  split_choice = planted(
+    "src/mcmc/split_merge.cpp", "return log_density;  // Of the division.", "return 0;",
+    "field clustered is calibrated"
+  ),
+  jump_prior = planted(
+    "src/mcmc/class_jump.cpp", " + log_logistic_density(logit_rho)", "",
+    "field clustered is calibrated"
+  ),
+  ecological_fallacy = planted(
+    "src/model/cumulant.cpp", "return *panel(index) * polynomials;",
+    "return *panel(index) * polynomials / 2;", "field within.* is calibrated"
+  ),
   lcar_determinant = planted(
     "src/model/localised.cpp", "return log_det_[", "return 0.5 * log_det_[",
     "field lcar is calibrated"

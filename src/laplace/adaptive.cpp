@@ -38,7 +38,7 @@ void add_centred(const double weight, const ModeFinder& finder,
 Fit fit_graph(const ModelSpec& spec, const Fit& previous, Monitor& monitor) {
   constexpr Resolution kCoarse{1.7, 4};
   const Model model(spec, monitor);
-  const Latent latent(model);
+  Latent latent(model);
   ModeFinder finder(latent,
                     previous.eta.size() > 0 ? gather(previous.eta, model.order)
                                             : model.likelihood->start(),
@@ -49,7 +49,7 @@ Fit fit_graph(const ModelSpec& spec, const Fit& previous, Monitor& monitor) {
   for (const Design::Point& point : design.points()) {
     finder.find(design.hyper(point));
     const Conditional conditional(finder);
-    fit.eta += point.weight * latent.to_rows(conditional.mean);
+    fit.eta += point.weight * conditional.eta;
     for (int t = 0; t < count(model.terms); ++t) {
       add_centred(point.weight, finder, conditional, t, fit.effects[t]);
     }

@@ -106,11 +106,11 @@ void store(std::vector<Draw>& made, std::vector<Draws>& chains) {
   for (int k = 0; k < count(made); ++k) {
     const Draw draw = std::move(made[k]);
     Draws& chain = chains[k / each];
-    if (chain.wants_effects()) chain.add_effects(draw.effects);
+    if (chain.wants_effects()) chain.add_effects(draw.effects, {});
     const Index p = draw.summary.size() - 1;
     std::vector<const Hyper*> hyper;
     for (const Hyper& value : draw.hyper) hyper.push_back(&value);
-    chain.add(draw.summary.head(p), hyper, draw.summary[p]);
+    chain.add(draw.summary.head(p), hyper, {}, draw.summary[p]);
   }
 }
 
@@ -119,14 +119,14 @@ void store(std::vector<Draw>& made, std::vector<Draws>& chains) {
 Approximation approximate(const Model& model, const DrawSettings& settings,
                           const int draws, const Matrix& combinations, Monitor& monitor) {
   constexpr int kBatch = 32;  // Draws of the effects that are made together.
-  const Latent latent(model);
+  Latent latent(model);
   ModeFinder finder(latent, model.likelihood->start(), monitor);
   const Design design(finder, {}, {});
   const Matrix f = summariser(latent);
 
   Approximation result;
   for (int chain = 0; chain < settings.chains; ++chain) {
-    result.chains.emplace_back(model, settings.centre).plan(draws, settings.kept_effects);
+    result.chains.emplace_back(model).plan(draws, settings.kept_effects);
   }
   Rng rng(settings.seed, 0);
   std::vector<Draw> made(static_cast<std::size_t>(settings.chains) * draws);

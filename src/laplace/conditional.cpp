@@ -20,6 +20,7 @@ Conditional::Conditional(const ModeFinder& finder)
   const Vector force = latent.from_rows(skew);
   const Vector shift = finder.gaussian().solve(force);
   mean = finder.mode() + shift;
+  eta = finder.eta() + latent.to_rows(shift);
   next_order = force.dot(shift) / 2 + (fourth.array() * variance.square()).sum() / 8 +
                (skew.array().square() * variance).sum() / 3;
 }

@@ -15,6 +15,7 @@ struct Conditional {
   Vector third;  // The third derivative of each row's log-likelihood.
   Vector skew;   // s.
   Vector mean;   // Of x.
+  Vector eta;    // Its mean.
 
   // The next term in the expansion of log p(y | hyper), which the approximation leaves
   // out.

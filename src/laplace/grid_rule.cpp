@@ -37,10 +37,10 @@ class GridRule final : public Rule {
     measure();
   }
 
-  // Uniform in the point's cell, and shrunk to undo the variance that this adds.
+  // Normal about the point, and shrunk to undo the variance that this adds.
   Vector draw(const int point, Rng& rng) const override {
     Vector z = z_[point];
-    for (Index k = 0; k < z.size(); ++k) z[k] += step_ * (rng.uniform() - 0.5);
+    for (Index k = 0; k < z.size(); ++k) z[k] += step_ / 2 * rng.normal();
     return peak_.at(mean_ + shrink_.cwiseProduct(z - mean_));
   }
 
@@ -52,7 +52,7 @@ class GridRule final : public Rule {
     for (int k = 0; k < count(z_); ++k) {
       variance += points()[k].weight * (z_[k] - mean_).cwiseAbs2();
     }
-    shrink_ = (variance.array() / (variance.array() + step_ * step_ / 12)).sqrt();
+    shrink_ = (variance.array() / (variance.array() + step_ * step_ / 4)).sqrt();
   }
 
   Peak peak_;

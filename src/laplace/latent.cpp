@@ -34,6 +34,15 @@ Latent::Latent(const Model& model)
   }
 }
 
+Vector Latent::linearise(const Vector& x) {
+  if (!model_.exposure) return to_rows(x);
+  const Vector coefficients = part(x, beta());
+  dense_design_.leftCols(model_.x.cols()) = model_.x;
+  Vector eta = to_rows(x) + model_.exposure->offset(coefficients, {});
+  dense_design_.leftCols(model_.x.cols()) = model_.design_at(coefficients);
+  return eta;
+}
+
 Vector Latent::to_rows(const ConstVectorRef& x) const {
   Vector eta = dense_design_ * x.tail(dense_design_.cols());
   for (const Indices& element : elements_) {

@@ -36,6 +36,10 @@ class Latent {
   }
   const Place& place(const int term) const { return places_[term]; }
 
+  // Returns eta at x. With an exposure that is not A x, and A becomes its derivative
+  // there, so that the curvature is Gauss and Newton's.
+  Vector linearise(const Vector& x);
+
   // A is, in its sparse part, a 1 at element[k][i] of row i for each k.
   const std::vector<Indices>& elements() const { return elements_; }
   const Matrix& dense_design() const { return dense_design_; }

@@ -9,7 +9,7 @@
 
 namespace lcar {
 
-ModeFinder::ModeFinder(const Latent& latent, Vector eta, Monitor& monitor)
+ModeFinder::ModeFinder(Latent& latent, Vector eta, Monitor& monitor)
     : latent_(latent), monitor_(monitor), gaussian_(latent) {
   point_.eta = std::move(eta);
 }
@@ -17,7 +17,7 @@ ModeFinder::ModeFinder(const Latent& latent, Vector eta, Monitor& monitor)
 ModeFinder::Point ModeFinder::evaluate(Vector x) const {
   const Likelihood& likelihood = *latent_.model().likelihood;
   Point point;
-  point.eta = latent_.to_rows(x);
+  point.eta = latent_.linearise(x);
   point.at = likelihood.derivatives(point.eta);
   point.gradient = latent_.prior_gradient(setting_, x);
   point.log_density = likelihood.log_kernel(point.eta).sum() +

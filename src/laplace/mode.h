@@ -10,7 +10,7 @@ namespace lcar {
 class ModeFinder {
  public:
   // The first search starts from the fit to `eta`.
-  ModeFinder(const Latent& latent, Vector eta, Monitor& monitor);
+  ModeFinder(Latent& latent, Vector eta, Monitor& monitor);
 
   // Moves to the mode under `hyper`, by Newton steps from the last one. Returns the
   // Laplace approximation of log p(y | hyper), up to a constant.
@@ -35,7 +35,7 @@ class ModeFinder {
   void start();
   void climb(const Vector& step);
 
-  const Latent& latent_;
+  Latent& latent_;
   Monitor& monitor_;
   Gaussian gaussian_;
   Setting setting_;

@@ -15,8 +15,8 @@ void RowSummary::add(const double weight, const ModeFinder& finder,
   const Index rows = variance.size();
   const Index nodes = quadrature_.nodes.size();
   // From the mode to the Gaussian's centre, which has every row's skew but this one's.
-  const Vector gap = finder.latent().to_rows(conditional.mean) - finder.eta() -
-                     conditional.skew.cwiseProduct(variance);
+  const Vector gap =
+      conditional.eta - finder.eta() - conditional.skew.cwiseProduct(variance);
   const Vector peak = likelihood.log_kernel(finder.eta());
 
   Table step(rows, nodes);

@@ -6,23 +6,7 @@
 namespace lcar {
 namespace {
 
-constexpr double kPi = 3.14159265358979323846;
 constexpr int kMaxDegree = 512;
-
-// The coefficients of the polynomial through values at cos(pi j / degree).
-std::vector<double> cosine_transform(const std::vector<double>& values) {
-  const int degree = static_cast<int>(values.size()) - 1;
-  const auto halved = [&](const int j) { return j == 0 || j == degree ? 0.5 : 1.0; };
-  std::vector<double> coefficients(values.size());
-  for (int k = 0; k <= degree; ++k) {
-    double sum = 0;
-    for (int j = 0; j <= degree; ++j) {
-      sum += halved(j) * values[j] * std::cos(kPi * (j * k % (2 * degree)) / degree);
-    }
-    coefficients[k] = 2 * halved(k) * sum / degree;
-  }
-  return coefficients;
-}
 
 // Drops trailing coefficients worth less than `tolerance` in all.
 void truncate(std::vector<double>& coefficients, double tolerance) {
@@ -34,21 +18,38 @@ void truncate(std::vector<double>& coefficients, double tolerance) {
 
 }  // namespace
 
+double chebyshev_point(const int j, const int degree) {
+  return std::cos(kPi * j / degree);
+}
+
+Matrix chebyshev_transform(const int degree) {
+  const auto halved = [&](const int j) { return j == 0 || j == degree ? 0.5 : 1.0; };
+  Matrix transform(degree + 1, degree + 1);
+  for (int k = 0; k <= degree; ++k) {
+    for (int j = 0; j <= degree; ++j) {
+      transform(j, k) = 2 * halved(j) * halved(k) *
+                        chebyshev_point(j * k % (2 * degree), degree) / degree;
+    }
+  }
+  return transform;
+}
+
 Chebyshev::Chebyshev(const std::function<double(double)>& function, const double lower,
                      const double upper, const double tolerance)
     : centre_((lower + upper) / 2), radius_((upper - lower) / 2) {
-  std::vector<double> values;
+  Vector values;
   for (int degree = 16; degree <= kMaxDegree; degree *= 2) {
-    std::vector<double> refined(degree + 1);
+    Vector refined(degree + 1);
     for (int j = 0; j <= degree; ++j) {
-      const bool known = !values.empty() && j % 2 == 0;
+      const bool known = values.size() > 0 && j % 2 == 0;
       refined[j] = known ? values[j / 2]
-                         : function(centre_ + radius_ * std::cos(kPi * j / degree));
+                         : function(centre_ + radius_ * chebyshev_point(j, degree));
     }
     values = std::move(refined);
-    coefficients_ = cosine_transform(values);
+    const Vector coefficients = chebyshev_transform(degree).transpose() * values;
+    coefficients_.assign(coefficients.data(), coefficients.data() + coefficients.size());
     truncate(coefficients_, tolerance);
-    if (coefficients_.size() + 3 <= values.size()) break;
+    if (count(coefficients_) + 3 <= count(values)) break;
   }
 }
 

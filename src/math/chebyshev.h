@@ -5,7 +5,18 @@
 #include <functional>
 #include <vector>
 
+#include "math/types.h"
+
 namespace lcar {
+
+constexpr double kPi = 3.14159265358979323846;
+
+// Point j of degree + 1, from 1 down to -1.
+double chebyshev_point(int j, int degree);
+
+// A row of values at those points, times this, is the row of the interpolant's
+// coefficients.
+Matrix chebyshev_transform(int degree);
 
 class Chebyshev {
  public:

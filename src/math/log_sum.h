@@ -1,11 +1,19 @@
-// log(sum(exp(x))) over a stream of vectors, without overflow.
+// log(sum(exp(x))) without overflow.
 #ifndef LCAR_MATH_LOG_SUM_H_
 #define LCAR_MATH_LOG_SUM_H_
+
+#include <cmath>
 
 #include "math/types.h"
 
 namespace lcar {
 
+inline double log_sum_exp(const ConstVectorRef& x) {
+  const double top = x.maxCoeff();
+  return top + std::log((x.array() - top).exp().sum());
+}
+
+// Element by element, over a stream of vectors.
 class LogSum {
  public:
   void add(const Vector& x) {

@@ -19,6 +19,14 @@ Indices order_by(const int size, const Key& key) {
   return order;
 }
 
+// Once sorted by group, the items of group g are start[g] to start[g + 1] - 1.
+inline Indices group_starts(const Indices& group, const int groups) {
+  Indices start(groups + 1);
+  for (const int g : group) ++start[g + 1];
+  std::partial_sum(start.begin(), start.end(), start.begin());
+  return start;
+}
+
 inline Indices invert(const Indices& order) {
   Indices position(order.size());
   for (int i = 0; i < count(order); ++i) position[order[i]] = i;

@@ -2,8 +2,10 @@
 
 #include <xoshiro.h>
 
+#include <algorithm>
 #include <boost/random/exponential_distribution.hpp>
 #include <boost/random/normal_distribution.hpp>
+#include <cmath>
 
 namespace lcar {
 
@@ -19,6 +21,24 @@ Rng::Rng(const std::uint64_t seed, const int stream)
 
 Rng::~Rng() = default;
 
+// erfc is accurate in the upper tail, so the lower one is reflected.
+double normal_mass(const double lower, const double upper) {
+  if (upper < 0) return normal_mass(-upper, -lower);
+  return (std::erfc(lower / std::sqrt(2)) - std::erfc(upper / std::sqrt(2))) / 2;
+}
+
+// Inverts the distribution function by bisection.
+double Rng::normal_between(const double lower, const double upper) {
+  const double target = uniform() * normal_mass(lower, upper);
+  double low = std::max(lower, -40.0);
+  double high = std::min(upper, 40.0);
+  for (int step = 0; step < 56; ++step) {
+    const double middle = (low + high) / 2;
+    (normal_mass(lower, middle) < target ? low : high) = middle;
+  }
+  return (low + high) / 2;
+}
+
 double Rng::uniform() {
   return (static_cast<double>((*engine_)() >> 12U) + 0.5) * 0x1p-52;
 }
@@ -27,6 +47,23 @@ double Rng::normal() { return boost::random::normal_distribution<double>()(*engi
 
 double Rng::exponential() {
   return boost::random::exponential_distribution<double>()(*engine_);
+}
+
+// One pass, each index taking over from those before by its share of the weight so far.
+// Weights that are lost in rounding are skipped.
+int Rng::categorical(const ConstVectorRef& log_weight) {
+  constexpr double kNegligible = -37;
+  int chosen = 0;
+  const double top = log_weight.maxCoeff(&chosen);
+  const int likeliest = chosen;
+  double total = 1;
+  for (int k = 0; k < log_weight.size(); ++k) {
+    if (k == likeliest || !(log_weight[k] - top > kNegligible)) continue;
+    const double weight = std::exp(log_weight[k] - top);
+    total += weight;
+    if (uniform() * total < weight) chosen = k;
+  }
+  return chosen;
 }
 
 void Rng::fill_normal(VectorRef out) {

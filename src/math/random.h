@@ -9,6 +9,9 @@
 
 namespace lcar {
 
+// P(lower < Z < upper) for a standard normal Z.
+double normal_mass(double lower, double upper);
+
 class Rng {
  public:
   // The streams of one seed do not overlap.
@@ -20,6 +23,14 @@ class Rng {
   double uniform();  // In (0, 1), ends excluded.
   double normal();
   double exponential();
+  int index(const int size) { return static_cast<int>(size * uniform()); }
+
+  // An index with probability proportional to exp(log_weight).
+  int categorical(const ConstVectorRef& log_weight);
+
+  // A standard normal, given that it lies between two values.
+  double normal_between(double lower, double upper);
+
   void fill_normal(VectorRef out);
   void fill_exponential(VectorRef out);
   Vector normals(Index size);

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "mcmc/class_update.h"
 #include "mcmc/coefficient_update.h"
 #include "mcmc/hyper_update.h"
 #include "mcmc/scale_update.h"
 #include "mcmc/site_update.h"
+#include "mcmc/split_merge.h"
 #include "mcmc/warm_up.h"
 
 namespace lcar {
@@ -31,7 +33,8 @@ TermState disperse(const Term& term, Rng& rng) {
 
 }  // namespace
 
-Chain::Chain(const Model& model, const std::uint64_t seed, const int stream)
+Chain::Chain(const Model& model, const std::uint64_t seed, const int stream,
+             const int start_classes)
     : model_(model), rng_(seed, stream) {
   global_.push_back(std::make_unique<CoefficientUpdate>(model));
   for (int t = 0; t < count(model.terms); ++t) {
@@ -43,6 +46,15 @@ Chain::Chain(const Model& model, const std::uint64_t seed, const int stream)
     if (!model.terms[t].has_nugget()) continue;
     global_.push_back(
         std::make_unique<ScaleUpdate>(model, t, ScaleUpdate::Part::kNugget));
+  }
+  if (model.classes) {
+    const int used =
+        start_classes > 0 ? start_classes : 1 + rng_.index(model.classes->groups);
+    local_.push_back(std::make_unique<ClassUpdate>(model, used));
+    auto jump = std::make_unique<ClassJump>(model);
+    jump_ = jump.get();
+    global_.push_back(std::move(jump));
+    global_.push_back(std::make_unique<SplitMerge>(model));
   }
 }
 
@@ -62,7 +74,10 @@ void Chain::start(Monitor& monitor) {
   }
   Vector centre = likelihood.start();
   for (int round = 0; round < kRounds; ++round) {
-    tune({Surrogate::about(centre, likelihood.derivatives(centre)), hyper});
+    tune({Surrogate::about(centre, likelihood.derivatives(centre)),
+          hyper,
+          state_.beta,
+          {}});
     for (int sweep = 0; sweep < kSweeps; ++sweep) {
       monitor.check();
       apply_all(Proposal::kStart);
@@ -72,8 +87,24 @@ void Chain::start(Monitor& monitor) {
   state_.log_kernel = likelihood.log_kernel(state_.eta);
 }
 
-// The windows double in length, and the last takes what is left.
 void Chain::warm_up(const int iterations, Monitor& monitor) {
+  if (jump_ != nullptr) scout(iterations, monitor);
+  adapt(iterations, 1, monitor);
+}
+
+// Short runs from each number of classes find the modes of a clustered field.
+void Chain::scout(const int iterations, Monitor& monitor) {
+  const int length = std::min(iterations / 10, 200);
+  for (int used = 1; used <= model_.classes->groups; ++used) {
+    Chain pilot(model_, rng_.index(1 << 30), 0, used);
+    pilot.adapt(length, 0, monitor);
+    jump_->learn(pilot.state_, pilot.tuning_);
+  }
+}
+
+// The windows double in length, and the last takes what is left. Each iteration counts as
+// `reported` steps.
+void Chain::adapt(const int iterations, const int reported, Monitor& monitor) {
   constexpr int kStatesPerWindow = 64;
   start(monitor);
   for (int left = iterations, length = 4; left > 0; length *= 2) {
@@ -83,15 +114,17 @@ void Chain::warm_up(const int iterations, Monitor& monitor) {
     for (int step = 1; step <= steps; ++step) {
       iterate();
       if (step % stride == 0) window.add(state_);
-      monitor.step();
+      monitor.step(reported);
     }
     tune(window.tuning());
+    if (jump_ != nullptr && steps == left) jump_->learn(state_, tuning_);
     left -= steps;
   }
 }
 
 void Chain::tune(Tuning tuning) {
   tuning_ = std::move(tuning);
+  tuning_.x = model_.design_at(tuning_.beta);
   for (const auto& update : local_) update->tune(tuning_);
   for (const auto& update : global_) update->tune(tuning_);
 }

@@ -2,13 +2,15 @@
 #ifndef LCAR_MCMC_CHAIN_H_
 #define LCAR_MCMC_CHAIN_H_
 
-#include "mcmc/update.h"
+#include "mcmc/class_jump.h"
 
 namespace lcar {
 
 class Chain {
  public:
-  Chain(const Model& model, std::uint64_t seed, int stream);
+  // A clustered field starts with `start_classes` in use, or a random number if that is
+  // 0.
+  Chain(const Model& model, std::uint64_t seed, int stream, int start_classes = 0);
 
   // Starts from dispersed hyperparameters and tunes the proposals, which are fixed
   // from then on. Reports one step per iteration.
@@ -16,11 +18,14 @@ class Chain {
 
   void iterate();
 
+  ClassJump* jump() { return jump_; }  // Null unless the field is clustered.
   const State& state() const { return state_; }
   const Tuning& tuning() const { return tuning_; }
 
  private:
   void start(Monitor& monitor);
+  void scout(int iterations, Monitor& monitor);
+  void adapt(int iterations, int reported, Monitor& monitor);
   void tune(Tuning tuning);
   void apply_all(Proposal proposal);
 
@@ -30,6 +35,7 @@ class Chain {
   Tuning tuning_;
   std::vector<std::unique_ptr<Update>> local_;   // Effects and their hyperparameters.
   std::vector<std::unique_ptr<Update>> global_;  // Moves of all the effects at once.
+  ClassJump* jump_ = nullptr;                    // One of the global updates.
   std::int64_t iterations_ = 0;
 };
 

@@ -17,13 +17,13 @@ CoefficientUpdate::CoefficientUpdate(const Model& model)
 }
 
 void CoefficientUpdate::tune(const Tuning& tuning) {
-  surrogate_ = &tuning.surrogate;
+  tuning_ = &tuning;
   const Index p = model_.x.cols();
   eta_shift_.setZero(model_.rows(), directions_);
-  eta_shift_.leftCols(p) = model_.x;
+  eta_shift_.leftCols(p) = tuning.x;
   for (int t = 0; t < count(shifts_); ++t) absorb(t, tuning.hyper[t]);
   fixed_precision_ =
-      eta_shift_.transpose() * (surrogate_->weight.asDiagonal() * eta_shift_);
+      eta_shift_.transpose() * (tuning_->surrogate.weight.asDiagonal() * eta_shift_);
   fixed_precision_.topLeftCorner(p, p) += model_.prior.precision;
 }
 
@@ -38,7 +38,7 @@ void CoefficientUpdate::absorb(const int term, const Hyper& hyper) {
     eta_shift_.middleCols(shift.own, effects.size()) = effects.basis();
     return;
   }
-  const Smoother smoother(effects, hyper, surrogate_->weight);
+  const Smoother smoother(effects, hyper, tuning_->surrogate.weight);
   for (Index k = 0; k < model_.x.cols(); ++k) {
     const TermState fit = smoother.fit(-eta_shift_.col(k));
     shift.smooth.col(k) = fit.smooth;
@@ -78,7 +78,7 @@ void CoefficientUpdate::add_prior(const int term, const TermState& effects,
 void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   if (directions_ == 0) return;
   const Index p = model_.x.cols();
-  Vector gradient = eta_shift_.transpose() * surrogate_->gradient(state.eta);
+  Vector gradient = eta_shift_.transpose() * linear_gradient(model_, *tuning_, state);
   gradient.head(p) += model_.prior.gradient(state.beta);
   Matrix precision = fixed_precision_;
   for (int t = 0; t < count(shifts_); ++t)
@@ -95,9 +95,8 @@ void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
     step += cholesky.solve(gradient);
     if (proposal == Proposal::kStart) log_ratio = std::numeric_limits<double>::infinity();
   }
-  if (!accept_change(model_, *surrogate_, eta_shift_ * step, log_ratio, state, rng))
-    return;
-  state.beta += step.head(p);
+  const Change change{eta_shift_ * step, step.head(p)};
+  if (!accept_change(model_, *tuning_, change, log_ratio, state, rng)) return;
   for (int t = 0; t < count(shifts_); ++t) {
     state.terms[t].smooth.noalias() += shifts_[t].smooth * step;
     if (model_.terms[t].has_nugget()) {

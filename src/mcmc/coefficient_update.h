@@ -39,7 +39,7 @@ class CoefficientUpdate final : public Update {
   void add_prior(int term, const TermState& effects, Vector& gradient, Matrix& precision);
 
   const Model& model_;
-  const Surrogate* surrogate_ = nullptr;
+  const Tuning* tuning_ = nullptr;
   Index directions_;
   std::vector<Shift> shifts_;
   Matrix eta_shift_;

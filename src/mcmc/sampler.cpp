@@ -8,15 +8,31 @@ Sampler::Sampler(const Model& model, const SamplerSettings& settings)
     : model_(model), settings_(settings), workers_(settings.chains) {}
 
 void Sampler::extend(const int total, const Poll& poll) {
+  std::int64_t before = 0;
+  if (!workers_.front()) {
+    warm_up(poll);
+    before = static_cast<std::int64_t>(settings_.chains) * settings_.warmup;
+  }
+  run_tasks(
+      settings_.chains, settings_.threads,
+      [&](const int index, Monitor& monitor) {
+        advance(*workers_[index], total, monitor);
+      },
+      [&](const std::int64_t done) { poll(before + done); });
+}
+
+// The chains of a clustered field then tell each other which modes they found.
+void Sampler::warm_up(const Poll& poll) {
   const Task task = [&](const int index, Monitor& monitor) {
-    std::unique_ptr<Worker>& worker = workers_[index];
-    if (!worker) {
-      worker = std::make_unique<Worker>(model_, settings_, index);
-      worker->chain.warm_up(settings_.warmup, monitor);
-    }
-    advance(*worker, total, monitor);
+    workers_[index] = std::make_unique<Worker>(model_, settings_, index);
+    workers_[index]->chain.warm_up(settings_.warmup, monitor);
   };
   run_tasks(settings_.chains, settings_.threads, task, poll);
+  if (!model_.classes) return;
+  std::vector<ClassJump*> jumps;
+  jumps.reserve(workers_.size());
+  for (const auto& worker : workers_) jumps.push_back(worker->chain.jump());
+  ClassJump::pool(jumps);
 }
 
 void Sampler::advance(Worker& worker, const int total, Monitor& monitor) const {
@@ -36,17 +52,35 @@ void Sampler::advance(Worker& worker, const int total, Monitor& monitor) const {
   }
 }
 
+// A clustered field adds delta and the number of occupied classes, and each area's label.
 void Sampler::record(const State& state, Draws& draws) const {
   std::vector<Vector> effects;
   std::vector<const Hyper*> hyper;
-  double level = 0;
-  for (int t = 0; t < count(state.terms); ++t) {
-    effects.push_back(state.terms[t].total());
-    hyper.push_back(&state.terms[t].hyper);
-    level += model_.terms[t].averager().dot(effects.back());
+  for (const TermState& term : state.terms) {
+    effects.push_back(term.total());
+    hyper.push_back(&term.hyper);
   }
-  if (draws.wants_effects()) draws.add_effects(effects);
-  draws.add(state.beta, hyper, level);
+  std::vector<double> others;
+  std::vector<Vector> other_effects;
+  if (model_.classes) {
+    const Classes& classes = state.classes;
+    effects.front() += gather(classes.intercept, classes.of);
+    others.insert(others.end(), {classes.delta, static_cast<double>(classes.occupied())});
+    if (draws.wants_effects()) {
+      const Indices labels =
+          gather(gather(classes.labels(), classes.of), model_.terms[0].mapped());
+      other_effects.emplace_back(
+          Eigen::Map<const Eigen::VectorXi>(labels.data(), count(labels))
+              .cast<double>()
+              .array() +
+          1);
+    }
+  }
+  double level = 0;
+  for (int t = 0; t < count(effects); ++t)
+    level += model_.terms[t].averager().dot(effects[t]);
+  if (draws.wants_effects()) draws.add_effects(effects, other_effects);
+  draws.add(state.beta, hyper, others, level);
 }
 
 std::vector<const Draws*> Sampler::draws() const {

@@ -14,7 +14,7 @@ struct SamplerSettings : DrawSettings {
   int thin = 1;
 };
 
-// A chain's draws depend on the seed and its number alone, not on the threads.
+// The draws depend on the seed and the number of chains, not on the threads.
 class Sampler {
  public:
   Sampler(const Model& model, const SamplerSettings& settings);
@@ -29,15 +29,14 @@ class Sampler {
  private:
   struct Worker {
     Worker(const Model& model, const SamplerSettings& settings, const int index)
-        : chain(model, settings.seed, index),
-          draws(model, settings.centre),
-          summary(model) {}
+        : chain(model, settings.seed, index), draws(model), summary(model) {}
 
     Chain chain;
     Draws draws;
     RunningSummary summary;
   };
 
+  void warm_up(const Poll& poll);
   void advance(Worker& worker, int total, Monitor& monitor) const;
   void record(const State& state, Draws& draws) const;
 

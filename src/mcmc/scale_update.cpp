@@ -7,12 +7,12 @@
 namespace lcar {
 
 void ScaleUpdate::tune(const Tuning& tuning) {
-  surrogate_ = &tuning.surrogate;
+  tuning_ = &tuning;
   if (term_.has_nugget())
-    node_weight_ = sum_by(surrogate_->weight, term_.node(), term_.size());
-  projection_ = surrogate_->weight.asDiagonal() * model_.x;
-  if (model_.x.cols() == 0) return;
-  const Matrix precision = model_.x.transpose() * projection_ + model_.prior.precision;
+    node_weight_ = sum_by(tuning_->surrogate.weight, term_.node(), term_.size());
+  projection_ = tuning_->surrogate.weight.asDiagonal() * tuning_->x;
+  if (tuning_->x.cols() == 0) return;
+  const Matrix precision = tuning_->x.transpose() * projection_ + model_.prior.precision;
   projection_ = precision.llt().solve(projection_.transpose()).transpose().eval();
 }
 
@@ -20,11 +20,11 @@ ScaleUpdate::Line ScaleUpdate::find_line(const State& state, const Vector& scale
   Line line;
   line.eta = term_.to_rows(scaled);
   line.beta = -(projection_.transpose() * line.eta);
-  line.eta.noalias() += model_.x * line.beta;
+  line.eta.noalias() += tuning_->x * line.beta;
   if (term_.has_nugget()) share_with_other(state.terms[term_index_], line);
-  line.slope += line.eta.dot(surrogate_->gradient(state.eta)) +
+  line.slope += line.eta.dot(linear_gradient(model_, *tuning_, state)) +
                 line.beta.dot(model_.prior.gradient(state.beta));
-  line.curvature += line.eta.cwiseAbs2().dot(surrogate_->weight) +
+  line.curvature += line.eta.cwiseAbs2().dot(tuning_->surrogate.weight) +
                     line.beta.dot(model_.prior.precision * line.beta);
   return line;
 }
@@ -35,8 +35,8 @@ void ScaleUpdate::share_with_other(const TermState& effects, Line& line) const {
   const bool other_is_nugget = part_ == Part::kSmooth;
   const Hyper& hyper = effects.hyper;
   const double precision = 1 / (other_is_nugget ? hyper.nugget : hyper.smooth).value;
-  line.other =
-      -sum_by(surrogate_->weight.cwiseProduct(line.eta), term_.node(), term_.size());
+  line.other = -sum_by(tuning_->surrogate.weight.cwiseProduct(line.eta), term_.node(),
+                       term_.size());
   Vector pull;
   if (other_is_nugget) {
     line.other.array() /= node_weight_.array() + precision;
@@ -73,9 +73,9 @@ void ScaleUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   };
   const double step = move_to(slice_real(log_density, current.log, 1, rng));
 
-  if (!accept_change(model_, *surrogate_, step * line.eta, 0, state, rng)) return;
+  const Change change{step * line.eta, step * line.beta};
+  if (!accept_change(model_, *tuning_, change, 0, state, rng)) return;
   effects.hyper = hyper;
-  state.beta += step * line.beta;
   scaled *= 1 + step;
   if (term_.has_nugget()) (smooth ? effects.nugget : effects.smooth) += step * line.other;
 }

@@ -41,7 +41,7 @@ class ScaleUpdate final : public Update {
   int term_index_;
   const Term& term_;
   Part part_;
-  const Surrogate* surrogate_ = nullptr;
+  const Tuning* tuning_ = nullptr;
   Matrix projection_;  // Rows x p: its transpose regresses a vector on X.
   Vector node_weight_;
 };

@@ -10,12 +10,10 @@ SiteUpdate::SiteUpdate(const Model& model, const int term)
       order_(order_by(model.rows(), [&](const int row) { return term_.node()[row]; })),
       sorted_(std::is_sorted(order_.begin(), order_.end())),
       node_(gather(term_.node(), order_)),
-      start_(term_.size() + 1),
+      start_(group_starts(node_, term_.size())),
       likelihood_(make_likelihood(model.response.select(order_))),
       new_eta_(model.rows()),
       new_log_kernel_(model.rows()) {
-  for (const int node : node_) ++start_[node + 1];
-  std::partial_sum(start_.begin(), start_.end(), start_.begin());
   for (Vector* array : {&prior_mean_, &prior_precision_, &total_, &noise_, &step_,
                         &log_ratio_, &smooth_}) {
     array->setZero(term_.size());

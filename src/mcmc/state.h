@@ -20,6 +20,8 @@ struct TermState {
 struct State {
   Vector beta;
   std::vector<TermState> terms;
+  Classes classes;  // Empty unless the field is clustered.
+  Matrix exposure;  // The exposure's own unknowns.
   Vector eta;
   Vector log_kernel;
 };

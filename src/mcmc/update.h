@@ -12,6 +12,8 @@ namespace lcar {
 struct Tuning {
   Surrogate surrogate;
   std::vector<Hyper> hyper;  // Typical values, by term.
+  Vector beta;               // Likewise.
+  Matrix x;                  // The derivative of eta in beta, there.
 };
 
 enum class Proposal {
@@ -35,10 +37,20 @@ class Update {
   virtual void apply(State& state, Proposal proposal, Rng& rng) = 0;
 };
 
-// Decides a move that adds `change` to eta in every row, and makes it in `eta` and
-// `log_kernel` if accepted. `log_ratio` is the acceptance ratio had the surrogate been
-// the likelihood: zero for a move that is reversible under the surrogate.
-bool accept_change(const Model& model, const Surrogate& surrogate, const Vector& change,
+// An exposure can make eta nonlinear in beta. A move of beta then applies the surrogate
+// to eta as linearised by Tuning::x, which keeps the surrogate's posterior Gaussian. This
+// is its gradient by row.
+Vector linear_gradient(const Model& model, const Tuning& tuning, const State& state);
+
+struct Change {
+  Vector eta;   // In every row, linearised.
+  Vector beta;  // Empty if beta stays put.
+};
+
+// Decides a move, and if it is accepted makes it in `beta`, `eta` and `log_kernel`.
+// `log_ratio` is the acceptance ratio had the surrogate been the likelihood: zero for a
+// move that is reversible under the surrogate.
+bool accept_change(const Model& model, const Tuning& tuning, const Change& change,
                    double log_ratio, State& state, Rng& rng);
 
 }  // namespace lcar

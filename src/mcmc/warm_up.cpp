@@ -3,7 +3,10 @@
 namespace lcar {
 
 Window::Window(const Model& model)
-    : model_(model), eta_(Vector::Zero(model.rows())), derivatives_{eta_, eta_} {
+    : model_(model),
+      beta_(Vector::Zero(model.x.cols())),
+      eta_(Vector::Zero(model.rows())),
+      derivatives_{eta_, eta_} {
   for (const Term& term : model.terms) {
     hyper_.push_back({{}, {}, Shape(term.structure().shape_count())});
   }
@@ -12,6 +15,7 @@ Window::Window(const Model& model)
 void Window::add(const State& state) {
   const Derivatives at = model_.likelihood->derivatives(state.eta);
   ++states_;
+  beta_ += state.beta;
   eta_ += state.eta;
   derivatives_.gradient += at.gradient;
   derivatives_.weight += at.weight;
@@ -25,7 +29,7 @@ void Window::add(const State& state) {
 
 Tuning Window::tuning() const {
   const Derivatives mean{derivatives_.gradient / states_, derivatives_.weight / states_};
-  Tuning tuning{Surrogate::about(eta_ / states_, mean), hyper_};
+  Tuning tuning{Surrogate::about(eta_ / states_, mean), hyper_, beta_ / states_, {}};
   for (Hyper& hyper : tuning.hyper) {
     hyper.smooth = Variance::from_log(hyper.smooth.log / states_);
     hyper.nugget = Variance::from_log(hyper.nugget.log / states_);

@@ -18,6 +18,7 @@ class Window {
  private:
   const Model& model_;
   int states_ = 0;
+  Vector beta_;
   Vector eta_;
   Derivatives derivatives_;
   std::vector<Hyper> hyper_;  // Sums of the log variances and of the shapes.

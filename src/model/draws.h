@@ -10,15 +10,13 @@ struct DrawSettings {
   std::uint64_t seed = 0;
   int chains = 1;
   int kept_effects = 1;  // The most draws of the effects that each chain keeps.
-  bool centre = true;
 };
 
 // One chain's draws. Every draw of the parameters is kept, but only every stride-th
 // draw of the effects.
 class Draws {
  public:
-  // If `centre`, each term's effects are stored less their mean, unless it has a basis.
-  Draws(const Model& model, const bool centre) : model_(model), centre_(centre) {}
+  explicit Draws(const Model& model) : model_(model) {}
 
   // Sets the stride so that at most `kept` of `total` draws hold effects.
   void plan(int total, int kept);
@@ -26,12 +24,15 @@ class Draws {
   // Whether the next draw keeps its effects.
   bool wants_effects() const { return size_ % stride_ == 0; }
 
-  // Appends beta, each term's reported hyperparameters, and last `level`, the sum of
-  // the terms' means.
-  void add(const Vector& beta, const std::vector<const Hyper*>& hyper, double level);
+  // Appends beta, each term's reported hyperparameters, the `others`, and last `level`,
+  // the sum of the terms' means.
+  void add(const Vector& beta, const std::vector<const Hyper*>& hyper,
+           const std::vector<double>& others, double level);
 
-  // Call before add(), if wants_effects(). `effects` is by term, in layout order.
-  void add_effects(const std::vector<Vector>& effects);
+  // Call before add(), if wants_effects(). `effects` is by term, in layout order. If the
+  // model has an intercept, those without a basis are stored less their mean. The
+  // `others` are stored after them, as they are.
+  void add_effects(const std::vector<Vector>& effects, const std::vector<Vector>& others);
 
   int size() const { return size_; }
   int stride() const { return stride_; }
@@ -47,7 +48,6 @@ class Draws {
 
  private:
   const Model& model_;
-  bool centre_;
   int size_ = 0;
   int stride_ = 1;
   std::vector<double> values_;

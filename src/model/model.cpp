@@ -4,7 +4,8 @@
 
 namespace lcar {
 
-Model::Model(const ModelSpec& spec, Monitor& monitor) : prior(spec.prior) {
+Model::Model(const ModelSpec& spec, Monitor& monitor)
+    : prior(spec.prior), level(spec.level), classes(spec.classes) {
   for (const TermSpec& term : spec.terms) terms.emplace_back(term, monitor);
   order = order_by(count(spec.response.y), [&](const int row) {
     return terms.empty() || terms.front().has_basis() ? 0 : terms.front().node()[row];
@@ -13,6 +14,13 @@ Model::Model(const ModelSpec& spec, Monitor& monitor) : prior(spec.prior) {
   response = spec.response.select(order);
   likelihood = make_likelihood(response);
   x = gather_rows(spec.x, order);
+  if (spec.within) exposure = std::make_unique<Within>(*spec.within, order);
+}
+
+Matrix Model::design_at(const Vector& beta) const {
+  Matrix design = x;
+  if (exposure) exposure->add_derivative(beta, design);
+  return design;
 }
 
 }  // namespace lcar

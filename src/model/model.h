@@ -1,9 +1,11 @@
-// A whole model: eta = X beta + the terms of the field, and a likelihood.
+// A whole model: eta = X beta + the field + the exposure, and a likelihood.
 #ifndef LCAR_MODEL_MODEL_H_
 #define LCAR_MODEL_MODEL_H_
 
+#include "model/classes.h"
 #include "model/likelihood.h"
 #include "model/term.h"
+#include "model/within.h"
 
 namespace lcar {
 
@@ -20,7 +22,10 @@ struct ModelSpec {
   Response response;
   Matrix x;
   CoefficientPrior prior;
+  Vector level;  // The change in beta that adds 1 to eta; zero without an intercept.
   std::vector<TermSpec> terms;
+  std::optional<ClassPrior> classes;
+  std::optional<WithinSpec> within;
 };
 
 // Read-only once built, so that chains can share it. Its rows are sorted by their node
@@ -29,12 +34,18 @@ struct Model {
   Model(const ModelSpec& spec, Monitor& monitor);
   int rows() const { return count(order); }
 
+  // The derivative of eta in beta.
+  Matrix design_at(const Vector& beta) const;
+
   Indices order;  // The row of the spec that each row came from.
   Response response;
   std::unique_ptr<const Likelihood> likelihood;
   Matrix x;
   CoefficientPrior prior;
+  Vector level;
   std::vector<Term> terms;
+  std::optional<ClassPrior> classes;
+  std::unique_ptr<const Exposure> exposure;  // Null if all are plain covariates.
 };
 
 }  // namespace lcar

@@ -4,13 +4,8 @@ namespace lcar {
 
 void Structure::neighbour_sums(const Precision& precision, const ConstVectorRef& u,
                                const Range nodes, VectorRef out) const {
-  const Adjacency& adjacency = layout_.adjacency;
   for (int j = nodes.begin; j < nodes.end; ++j) {
-    double sum = 0;
-    for (int a = adjacency.start[j]; a < adjacency.start[j + 1]; ++a) {
-      sum += precision.weight[a] * u[adjacency.neighbour[a]];
-    }
-    out[j - nodes.begin] = precision.coupling * sum;
+    out[j - nodes.begin] = neighbour_sum(precision, u, j);
   }
 }
 

@@ -47,7 +47,16 @@ class Structure {
   virtual void summarise(const Vector& u, Vector& statistics) const = 0;
   virtual double quadratic(const Vector& statistics, const Shape& shape) const = 0;
 
-  // (coupling * W u) at `nodes`.
+  // (coupling * W u) at one node, or at `nodes`.
+  template <typename V>
+  double neighbour_sum(const Precision& precision, const V& u, const int node) const {
+    const Adjacency& adjacency = layout_.adjacency;
+    double sum = 0;
+    for (int a = adjacency.start[node]; a < adjacency.start[node + 1]; ++a) {
+      sum += precision.weight[a] * u[adjacency.neighbour[a]];
+    }
+    return precision.coupling * sum;
+  }
   void neighbour_sums(const Precision& precision, const ConstVectorRef& u, Range nodes,
                       VectorRef out) const;
 

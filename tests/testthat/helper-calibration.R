@@ -89,7 +89,8 @@ expect_matches_importance <- function(case, y) {
   reference <- importance_posterior(case, model)
   fit <- fit_model(model, sampling_settings(2, 200, 1000, 4, 2, NULL))
   draws <- fit_quantities(fit)[, names(reference$mean)]
-  error <- sqrt(reference$error^2 + apply(draws, 2, posterior::mcse_mean)^2)
+  ess <- pmin(apply(draws, 2, posterior::ess_mean), nrow(draws), na.rm = TRUE)
+  error <- sqrt(reference$error^2 + reference$sd^2 / ess)
   testthat::expect_lt(max(abs(colMeans(draws) - reference$mean) / error), 4.5)
   log_cpo <- fit$pointwise$log_cpo[!is.na(y)]
   testthat::expect_lt(mean(abs(log_cpo - reference$log_cpo)), 0.05)

@@ -1,5 +1,7 @@
 # Small models whose priors can be simulated. A case is a `field`, and a function `prior`
-# that draws its `hyper`parameters and gives the `covariance` of the effects under them.
+# that draws its `hyper`parameters and gives the `covariance` of the effects under them,
+# and perhaps their `mean`. A case may have an `exposure`, and a function `added` that gives
+# what that adds to the log risks, beyond its columns, for a matrix of coefficients.
 
 # Twelve areas: a 3 x 3 grid with one diagonal, a pair, and an island.
 case_map <- function() {
@@ -86,6 +88,7 @@ case_model <- function(case, expected, full = FALSE) {
     case_formula, case_data(expected, full && temporal), case_map(), as_family("poisson"),
     "id", if (temporal) "t", temporal
   ))
+  frame <- add_exposure(frame, case$exposure)
   prior <- prior_normal(0, case_coef_sd)
   c(list(field = case$field, coef_prior = prior, method = "mcmc"), frame)
 }
@@ -97,10 +100,12 @@ draw_case <- function(case, model, n = 1) {
   drawn <- case$prior()
   beta <- matrix(stats::rnorm(n * ncol(design$x), 0, case_coef_sd), n)
   log_risk <- tcrossprod(beta, design$x)
+  if (!is.null(case$added)) log_risk <- log_risk + case$added(beta, design)
   if (!is.null(drawn$covariance)) {
     spectrum <- eigen(drawn$covariance, symmetric = TRUE)
     root <- t(spectrum$vectors) * sqrt(pmax(spectrum$values, 0))
     effects <- matrix(stats::rnorm(n * nrow(root)), n) %*% root
+    if (!is.null(drawn$mean)) effects <- effects + rep(drawn$mean, each = n)
     log_risk <- log_risk + effects[, design$area + 12 * (design$period - 1), drop = FALSE]
     beta[, 1] <- beta[, 1] + rowMeans(effects)
   }

@@ -22,7 +22,7 @@ posterior_gaps <- function(draws, reference) {
   )
 }
 
-cases <- all_cases()
+cases <- Filter(\(case) is.null(c(case$field$needs_mcmc, case$exposure$needs_mcmc)), all_cases())
 
 for (name in names(cases)) {
   test_that(paste("Laplace agrees with MCMC for field", name), {

@@ -1,4 +1,5 @@
 cases <- all_cases()
+cases <- cases[grepl(Sys.getenv("LCAR_CASES"), names(cases))]
 
 for (name in names(cases)) {
   for (expected in c(2, 100)) {

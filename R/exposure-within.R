@@ -1,0 +1,113 @@
+#' Exposure that varies within areas
+#'
+#' Pollution is modelled on a fine grid, but disease is counted by area. The
+#' aggregate model of Lee and Sarran (2015, equation 6) averages the risk over an
+#' area's cells,
+#' \deqn{R_k = \exp(x_k' \beta + \phi_k) \sum_i p_{ki} \exp(w_{ki} \alpha),}
+#' where \eqn{p_{ki}} is the share of the population exposed to concentration
+#' \eqn{w_{ki}}. The usual ecological model (their equations 4 and 5) averages the
+#' concentration instead. It is biased when the effect is large and the variance
+#' within areas grows with the mean.
+#'
+#' The coefficient \eqn{\alpha} is named after the pollutant, which must not also
+#' be in the formula. [relative_risk()] reports it per SD of the areas' mean
+#' concentrations, unless given an increment. The exposure combines with every
+#' field and both engines, under a log link. The sum is interpolated in
+#' \eqn{\alpha}, to within 1e-8, so more cells do not slow the sampler.
+#'
+#' @param cells A data frame with a row per grid cell, and the `area` column of
+#'   the fit: see [assign_cells()]. If it also has the `time` column, each period
+#'   has its own cells.
+#' @param pollutant A string, the name of the column of concentrations.
+#' @param weight A string, the name of a column of populations or other weights;
+#'   or `NULL` for equal weights. They are rescaled within each area.
+#' @param model A string, `"aggregate"` or `"ecological"`.
+#' @return An object of class `lcar_exposure`, for the `exposure` of [fit_car()].
+#' @inherit field_clustered references
+#' @examples
+#' study <- subset(glasgow, year == 2011)
+#' # Ten simulated cells in each zone.
+#' cells <- study[rep(seq_len(nrow(study)), 10), c("zone", "pm10")]
+#' cells$pm10 <- cells$pm10 + rnorm(nrow(cells))
+#' fit <- fit_car(observed ~ offset(log(expected)) + jsa, study, glasgow_neighbours,
+#'   area = "zone", exposure = exposure_within(cells, "pm10")
+#' )
+#' relative_risk(fit, increment = c(pm10 = 2))
+#' @export
+exposure_within <- function(cells, pollutant, weight = NULL, model = "aggregate") {
+  check_supplied(missing(pollutant), "pollutant", "the name of the column of concentrations")
+  cells <- plain_data(check_data_frame(cells, "cells"))
+  check_choice(model, c("aggregate", "ecological"), "model")
+  numeric_column(cells, pollutant, "pollutant", "cells")
+  weight_column(cells, weight, "cells")
+  label <- sprintf(
+    "%s in %s, %s model, %s", pollutant, count_of(nrow(cells), "cell"), model,
+    if (is.null(weight)) "equal weights" else paste("weighted by", weight)
+  )
+  new_exposure("within", label, pollutant, table = cells, weight = weight, model = model)
+}
+
+# The fit keeps the aggregate model's `cells` as the core reads them, sorted so that their order
+# in the table does not matter.
+#' @export
+match_exposure.lcar_exposure_within <- function(exposure, frame) {
+  if (exposure$model == "aggregate" && frame$family$link != "log") {
+    stop_input(c(
+      "The aggregate model adds up risks, so it needs a {.arg family} with a log link.",
+      i = "Use {.code model = \"ecological\"} with this family."
+    ))
+  }
+  table <- exposure$table
+  units <- link_units(table, frame, "cells")
+  value <- as.double(table[[exposure$pollutants]])
+  weight <- weight_column(table, exposure[["weight"]], "cells")
+  used <- order(units$entry, value, weight, method = "radix", na.last = NA)
+  unit <- units$entry[used]
+  share <- share_weights(weight[used], unit, units$names, "cells")
+  mean <- unname(drop(rowsum(share * value[used], unit)))
+  exposure$table <- NULL
+  if (exposure$model == "aggregate") {
+    exposure$cells <- list(
+      start = c(0L, cumsum(tabulate(unit[share > 0], units$size))),
+      deviation = (value[used] - mean[unit])[share > 0], log_weight = log(share[share > 0])
+    )
+  }
+  x <- matrix(mean[units$row], dimnames = list(NULL, exposure$pollutants))
+  list(x = x, unit = units$row, exposure = exposure)
+}
+
+#' @export
+exposure_spec.lcar_exposure_within <- function(exposure, frame, spec) {
+  if (!is.null(exposure$cells)) {
+    spec$within <- list(
+      cells = exposure$cells, unit = frame$design$unit[spec$rows],
+      contrast = drop(pollutant_contrasts(exposure, spec))
+    )
+  }
+  spec
+}
+
+#' @export
+exposure_draws.lcar_exposure_within <- function(exposure, fit, unit) {
+  cells <- exposure$cells
+  if (is.null(cells) || length(unit) == 0) {
+    return(0)
+  }
+  wanted <- unique(unit)
+  sizes <- diff(cells$start)[wanted]
+  own <- sequence(sizes, cells$start[wanted] + 1L)
+  cells <- list(
+    start = c(0L, cumsum(sizes)), deviation = cells$deviation[own],
+    log_weight = cells$log_weight[own]
+  )
+  alpha <- drop(kept_coefficients(fit, exposure$pollutants))
+  cumulant <- if (fit$method == "laplace") tangent_cumulant else cpp_cumulant
+  cumulant(cells, alpha)[, match(unit, wanted), drop = FALSE]
+}
+
+# The Laplace engine's effects go with the model as it linearised it.
+tangent_cumulant <- function(cells, alpha) {
+  step <- 1e-3 / max(abs(cells$deviation), 1)
+  at <- cpp_cumulant(cells, mean(alpha) + c(-step, 0, step))
+  outer(alpha - mean(alpha), (at[3, ] - at[1, ]) / (2 * step)) + rep(at[2, ], each = length(alpha))
+}

@@ -1,0 +1,66 @@
+// Jumps between the modes of the clustered field.
+#ifndef LCAR_MCMC_CLASS_JUMP_H_
+#define LCAR_MCMC_CLASS_JUMP_H_
+
+#include <Eigen/Cholesky>
+
+#include "mcmc/class_proposals.h"
+
+namespace lcar {
+
+// A step in risk can belong to the classes, with a small variance, or to the smooth
+// effects, with a large one. Halfway states are far less likely than either, so local
+// moves do not cross.
+//
+// This independence sampler proposes the labels, the variance and rho near one of the
+// modes that warm-up has shown it. Given those, beta, the intercepts and the smooth
+// effects come from their joint Gaussian under the surrogate. It costs two sparse
+// factorisations, so it runs only with the random walks.
+class ClassJump final : public Update {
+ public:
+  explicit ClassJump(const Model& model);
+
+  // Adds a mode, at `state` and the hyperparameters of `tuning`.
+  void learn(const State& state, const Tuning& tuning);
+
+  // Gives each the modes of all.
+  static void pool(const std::vector<ClassJump*>& jumps);
+
+  void tune(const Tuning& tuning) override { tuning_ = &tuning; }
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+
+ private:
+  struct Mode {
+    Matrix log_probability;  // Labels x nodes.
+    double log_variance = 0;
+    double logit_rho = 0;
+  };
+
+  // Sets the labels, in classes whose intercepts are still to be drawn, and the
+  // hyperparameters.
+  void propose(Classes& classes, TermState& effects, Rng& rng) const;
+
+  // The log of prior over proposal, for those and delta.
+  double log_weight(Classes& classes, const Hyper& hyper, Rng* rng) const;
+
+  // The log of the surrogate's integral over beta, the occupied intercepts and the smooth
+  // effects. `gradient` is the surrogate's, by row, when all those are zero. They are
+  // drawn if `rng` is not null.
+  double integrate(const Vector& gradient, Vector& beta, Classes& classes,
+                   TermState& effects, Rng* rng);
+
+  Vector predictor(const Vector& beta, const Classes& classes,
+                   const TermState& effects) const;
+
+  const Model& model_;
+  const Term& term_;
+  const ClassPrior& prior_;
+  DeltaProposal choose_delta_;
+  SparseCholesky cholesky_;
+  const Tuning* tuning_ = nullptr;
+  std::vector<Mode> modes_;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MCMC_CLASS_JUMP_H_

@@ -1,0 +1,65 @@
+#include "mcmc/class_proposals.h"
+
+#include "math/log_sum.h"
+
+namespace lcar {
+namespace {
+
+constexpr int kCells = 128;
+
+}  // namespace
+
+ClassConditional::ClassConditional(const Model& model, const Surrogate& surrogate,
+                                   const State& state)
+    : structure_(model.terms.front().structure()),
+      state_(state),
+      log_prior_(model.classes->groups),
+      slope_(sum_by(surrogate.gradient(state.eta), model.terms[0].node(),
+                    structure_.size())),
+      weight_(sum_by(surrogate.weight, model.terms[0].node(), structure_.size())) {
+  const Indices labels = state.classes.labels();
+  for (int g = 0; g < count(labels); ++g) {
+    log_prior_[g] = -state.classes.delta * model.classes->distance(labels[g]);
+  }
+}
+
+double ClassConditional::operator()(const int node, Vector& log_weight) const {
+  const TermState& effects = state_.terms.front();
+  const Classes& classes = state_.classes;
+  const double diagonal = effects.precision.diagonal[node];
+  const double weight = weight_[node];
+  const double share = diagonal / (diagonal + weight * effects.hyper.smooth.value);
+  const double mean =
+      structure_.neighbour_sum(effects.precision, effects.smooth, node) / diagonal;
+  const double pull = slope_[node] + weight * (effects.smooth[node] - mean);
+  const auto gap = classes.intercept.array() - classes.intercept[classes.of[node]];
+  log_weight = log_prior_.array() + share * gap * (pull - weight / 2 * gap);
+  return share;
+}
+
+// The steps are narrowest near zero, where the labels say most about delta.
+DeltaProposal::DeltaProposal(const ClassPrior& prior, const int nodes)
+    : prior_(prior),
+      cuts_(prior.max_delta * Vector::LinSpaced(kCells + 1, 0, 1).array().cube()),
+      middle_((cuts_.head(kCells) + cuts_.tail(kCells)) / 2),
+      log_weight_(kCells) {
+  for (int c = 0; c < kCells; ++c) {
+    log_weight_[c] =
+        std::log(cuts_[c + 1] - cuts_[c]) + prior.log_labels(0, nodes, middle_[c]);
+  }
+}
+
+double DeltaProposal::operator()(Classes& classes, Rng* rng) const {
+  const Vector log_weight = log_weight_ - classes.total_distance(prior_) * middle_;
+  int cell = 0;
+  if (rng != nullptr) {
+    cell = rng->categorical(log_weight);
+    classes.delta = cuts_[cell] + (cuts_[cell + 1] - cuts_[cell]) * rng->uniform();
+  } else {
+    while (cell + 1 < kCells && cuts_[cell + 1] < classes.delta) ++cell;
+  }
+  return log_weight[cell] - log_sum_exp(log_weight) -
+         std::log(cuts_[cell + 1] - cuts_[cell]);
+}
+
+}  // namespace lcar

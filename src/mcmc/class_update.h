@@ -1,0 +1,38 @@
+// The updates of the clustered field's classes, one node or one intercept at a time.
+#ifndef LCAR_MCMC_CLASS_UPDATE_H_
+#define LCAR_MCMC_CLASS_UPDATE_H_
+
+#include "mcmc/update.h"
+
+namespace lcar {
+
+class ClassUpdate final : public Update {
+ public:
+  // The chain starts with `start_classes` classes in use.
+  ClassUpdate(const Model& model, int start_classes);
+
+  void tune(const Tuning& tuning) override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+
+ private:
+  void disperse(State& state, Rng& rng) const;
+  void update_nodes(State& state, Rng& rng) const;
+  void move_node(State& state, int node, int to, double share, Rng& rng) const;
+  void update_intercept(State& state, int g, bool centred, Rng& rng) const;
+  void update_empty(Classes& classes, Rng& rng) const;
+  void trade_level(State& state, Rng& rng) const;
+  void update_delta(Classes& classes, Rng& rng) const;
+  double relabelling(const Classes& classes, int g, double intercept) const;
+
+  const Model& model_;
+  const Term& term_;
+  const ClassPrior& prior_;
+  int start_classes_;
+  Indices start_;  // Of each node's rows.
+  const Tuning* tuning_ = nullptr;
+  Vector node_weight_;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MCMC_CLASS_UPDATE_H_
