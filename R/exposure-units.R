@@ -2,7 +2,7 @@
 
 # A unit is an area, or an area in a period if `table` has the fit's `time` column. Only units
 # that the data have are numbered. Returns the unit of each `row` of the data and of each `entry`
-# of the table (NA if the data lack it), and the units' `names` for messages.
+# of the table (NA if the data lack it), and the units' `period`s and `names`.
 link_units <- function(table, frame, where) {
   check_column(frame$area, table, "area", where)
   area <- match_repeated(table[[frame$area]], frame$graph$ids, where)
@@ -20,7 +20,11 @@ link_units <- function(table, frame, where) {
     paste(if (length(units) == 1) "area" else "areas", enumerate(ids))
   }
   check_units(entry, length(first), names, where)
-  list(row = match(nodes, nodes[first]), entry = entry, size = length(first), names = names)
+  list(
+    row = match(nodes, nodes[first]), entry = entry, size = length(first),
+    period = if (by_period) frame$design$period[first] else rep(1L, length(first)),
+    names = names
+  )
 }
 
 # match_areas(), for a long column with few distinct values.

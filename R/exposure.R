@@ -29,13 +29,6 @@ add_exposure <- function(frame, exposure) {
   if (is.null(exposure)) {
     return(frame)
   }
-  twice <- intersect(exposure$pollutants, colnames(frame$design$x))
-  if (length(twice) > 0) {
-    stop_input(c(
-      "{.field {twice}} is in both {.arg formula} and {.arg exposure}.",
-      i = "Remove it from {.arg formula}: the exposure adds its coefficient."
-    ))
-  }
   if (is.null(frame$area)) {
     stop_input(c(
       "{.arg exposure} is matched to the data by area, but {.arg area} is not set.",
@@ -43,6 +36,15 @@ add_exposure <- function(frame, exposure) {
     ))
   }
   matched <- match_exposure(exposure, frame)
+  twice <- intersect(
+    c(matched$exposure$sources, matched$exposure$pollutants), colnames(frame$design$x)
+  )
+  if (length(twice) > 0) {
+    stop_input(c(
+      "{.field {twice}} {?is/are} in both {.arg formula} and {.arg exposure}.",
+      i = "The exposure adds its own coefficients, so take {.field {twice}} out of {.arg formula}."
+    ))
+  }
   assign <- attr(frame$design$x, "assign")
   frame$design$x <- structure(
     cbind(frame$design$x, matched$x),

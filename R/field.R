@@ -42,7 +42,7 @@ field_terms <- function(field, frame) {
 }
 
 # One set of effects, as the core reads it.
-#   structure  "intrinsic", "extended", "leroux" or "localised".
+#   structure  "intrinsic", "extended", "leroux", "autoregressive" or "localised".
 #   variance   The prior of the structured effects' variance.
 #   names      Of the hyperparameters: the variances, then the structure's own.
 #   ...        `nugget`, the prior of the variance of added independent effects; or

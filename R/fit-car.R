@@ -57,14 +57,14 @@
 #'   with a row per pair of neighbours.
 #' @param field An `lcar_field`, the prior of the random effects: see [fields],
 #'   [field_lcar()], [field_clustered()], [field_adaptive()],
-#'   [field_orthogonal()] and [field_st_bym()].
+#'   [field_orthogonal()], [field_st_bym()] and [field_st_ar1()].
 #' @param family A family object or its name. Only `poisson()` is available.
 #' @param area A string, the name of the column of area identifiers; or `NULL`
 #'   if there is one row per area, in the graph's order.
 #' @param time A string, the name of the column of periods; or `NULL`. A spatial
 #'   field gives an area the same effect in every period.
-#' @param exposure The result of [exposure_within()]; or `NULL` if every exposure
-#'   is a plain covariate in `formula`.
+#' @param exposure The result of [exposure_within()], [exposure_uncertain()] or
+#'   [exposure_fixed()]; or `NULL` if every exposure is a plain covariate in `formula`.
 #' @param coef_prior The result of [prior_normal()].
 #' @param method A string, `"mcmc"` or `"laplace"`; or `NULL` for Laplace with the
 #'   adaptive fields and MCMC with the rest.
@@ -133,47 +133,12 @@ check_tuning <- function(method, given) {
 
 # `model` is the result of model_frame(), with `call`, `field`, `coef_prior` and `method`.
 fit_model <- function(model, settings, progress = FALSE) {
+  if (!is.null(model$exposure$imputations)) {
+    return(fit_imputations(model, settings, progress))
+  }
   regression <- regression_spec(model, model$coef_prior)
   model$field <- prepare_field(model$field, model, regression, progress)
   spec <- add_field(regression, model$field, model)
   run <- if (model$method == "laplace") run_laplace else run_mcmc
   new_fit(model, spec, settings, run(spec, settings, progress))
-}
-
-new_fit <- function(model, spec, settings, result) {
-  size <- dim(result$parameters)
-  settings$draws <- size[1]
-  kept <- outer(seq(1, size[1], result$stride), (seq_len(size[2]) - 1) * size[1], `+`)
-  rows <- match(seq_along(model$design$y), spec$rows)
-  fit <- structure(
-    c(list(format_version = format_version), model, list(
-      draws = result$parameters,
-      effects = kept_results(result$effects, as.integer(kept), spec),
-      pointwise = list2DF(lapply(result$pointwise, `[`, rows)),
-      sampling = settings[c("chains", "warmup", "draws", "thin", "seed")]
-    )),
-    class = "lcar_fit"
-  )
-  fit$approximation <- result$approximation
-  fit$pointwise$fitted[is.na(rows)] <- predicted_means(fit, which(is.na(rows)))
-  fit
-}
-
-# The core's matrices are the terms' effects, and then the classes.
-kept_results <- function(matrices, draw, spec) {
-  effects <- list(draw = draw, values = matrices[seq_along(spec$terms)])
-  if (!is.null(spec$classes)) {
-    effects$classes <- matrices[[length(spec$terms) + 1]]
-    storage.mode(effects$classes) <- "integer"
-  }
-  effects
-}
-
-# The posterior mean of the expected response in `rows`, from the kept draws.
-predicted_means <- function(fit, rows) {
-  inverse_link <- family_formulas(fit)$inverse_link
-  means <- lapply(split(rows, seq_along(rows) %/% 1000), function(chunk) {
-    rowMeans(inverse_link(t(log_risk_draws(fit, chunk)) + fit$design$offset[chunk]))
-  })
-  as.double(unlist(means))
 }

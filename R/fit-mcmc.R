@@ -20,7 +20,10 @@ draw_cap <- function() {
 # How many draws of the effects each chain keeps: `most` in all, or fewer if those would
 # take more than about 100 MB.
 kept_effects <- function(spec, chains, most = 2000) {
-  nodes <- sum(vapply(spec$terms, function(term) term$graph$size, 0))
+  nodes <- sum(
+    vapply(spec$terms, function(term) term$graph$size * (term$periods %||% 1), 0),
+    vapply(spec$uncertain$pollutants, function(pollutant) length(pollutant$mean), 0)
+  )
   max(min(most, 1.2e7 / nodes) %/% chains, 2)
 }
 

@@ -25,7 +25,9 @@
 #   effects         A thinned set of the random effects: `draw` (rows of
 #                   parameter_draws()) and `values` (for each term of the field,
 #                   a matrix with a row per kept draw and a column per node).
-#                   A clustered field adds `classes`, such a matrix of labels.
+#                   A clustered field adds `classes`, such a matrix of labels, and
+#                   an uncertain exposure `errors`, one for each pollutant by unit.
+#   diagnostics     For pooled imputations: the worst of diagnose() over the fits.
 #   pointwise       Data frame of posterior summaries (from at least 2,000 draws,
 #                   if there are that many), a row per row of `data`:
 #                   `fitted`, the mean of the expected response; and, NA where

@@ -87,21 +87,21 @@ check_variance_prior <- function(prior, arg) {
 }
 
 # The prior `mean` and `sd` of each of the named coefficients.
-coefficient_prior <- function(prior, coefficients) {
+coefficient_prior <- function(prior, coefficients, arg = "coef_prior") {
   ok <- inherits(prior, "lcar_prior") && prior$name == "normal"
-  check_that(ok, prior, "coef_prior", "`prior_normal()`")
-  Map(per_coefficient, prior$parameters, prior_normal()$parameters, list(coefficients))
+  check_that(ok, prior, arg, "`prior_normal()`")
+  Map(per_coefficient, prior$parameters, prior_normal()$parameters, list(coefficients), arg)
 }
 
-per_coefficient <- function(values, default, coefficients) {
+per_coefficient <- function(values, default, coefficients, arg) {
   if (!is.null(names(values))) {
-    check_known(names(values), coefficients, "coef_prior")
+    check_known(names(values), coefficients, arg)
     result <- rep(default, length(coefficients))
     return(replace(result, match(names(values), coefficients), values))
   }
   if (!length(values) %in% c(1, length(coefficients))) {
     stop_input(c(
-      "{.arg coef_prior} has {length(values)} values for {length(coefficients)}
+      "{.arg {arg}} has {length(values)} values for {length(coefficients)}
        coefficient{?s}.",
       i = "Give one value, or one for each of: {enumerate(coefficients, 20)}."
     ))

@@ -112,7 +112,7 @@ laplace_description <- function(fit) {
 }
 
 prior_descriptions <- function(fit) {
-  priors <- c(list(coefficients = fit$coef_prior), fit$field$priors)
+  priors <- c(list(coefficients = fit$coef_prior), fit$field$priors, fit$exposure$priors)
   classes <- if (is_clustered(fit)) class_priors(fit$field$classes)
   described <- c(names(priors), if (is_clustered(fit)) c("delta", "occupied"))
   uniform <- setdiff(hyperparameter_names(fit), described)

@@ -6,7 +6,7 @@ is_laplace <- function(fit) {
 
 # A list of the `diagnostics` table, whether the fit `converged`, and the `verdict`.
 judge_chains <- function(fit) {
-  table <- diagnose(fit$draws)
+  table <- fit$diagnostics %||% diagnose(fit$draws)
   list(
     diagnostics = table, converged = all(table$converged),
     verdict = convergence_verdict(table, fit$sampling)

@@ -32,3 +32,30 @@ benchmarks$adaptive <- function(settings) {
     report_alone("England", fit_adaptive_panel, england_panel(settings))
   }
 }
+
+# CARBayesST wants every area in every period, in the order of its matrix.
+compare_ar1 <- function(panel, iterations, settings) {
+  need_peer("CARBayesST")
+  ours <- lcar_contender(
+    panel$formula, panel$data, panel$neighbours, lcar::field_st_ar1(),
+    area = "zone", time = "year", draws = 10000
+  )
+  graph <- lcar:::link_areas(panel$neighbours, panel$data, "zone")$graph
+  w <- matrix(0, length(graph$ids), length(graph$ids))
+  w[cbind(c(graph$from, graph$to), c(graph$to, graph$from))] <- 1
+  data <- panel$data[order(panel$data$year, match(panel$data$zone, graph$ids)), ]
+  theirs <- carbayes_contender(
+    CARBayesST::ST.CARar, panel$formula,
+    data = data, W = w, AR = 1, iterations = iterations
+  )
+  contenders <- list(ar1 = ours, carbayes_ar1 = theirs)
+  compare(contenders, list(names(contenders)), settings$rounds)
+}
+
+benchmarks$ar1_glasgow <- function(settings) {
+  compare_ar1(glasgow_panel(), 20000, settings)
+}
+
+benchmarks$ar1_england <- function(settings) {
+  compare_ar1(england_panel(settings), 12000, settings)
+}

@@ -36,7 +36,7 @@ with a row per pair of neighbours.}
 
 \item{field}{An \code{lcar_field}, the prior of the random effects: see \link{fields},
 \code{\link[=field_lcar]{field_lcar()}}, \code{\link[=field_clustered]{field_clustered()}}, \code{\link[=field_adaptive]{field_adaptive()}},
-\code{\link[=field_orthogonal]{field_orthogonal()}} and \code{\link[=field_st_bym]{field_st_bym()}}.}
+\code{\link[=field_orthogonal]{field_orthogonal()}}, \code{\link[=field_st_bym]{field_st_bym()}} and \code{\link[=field_st_ar1]{field_st_ar1()}}.}
 
 \item{family}{A family object or its name. Only \code{poisson()} is available.}
 
@@ -46,8 +46,8 @@ if there is one row per area, in the graph's order.}
 \item{time}{A string, the name of the column of periods; or \code{NULL}. A spatial
 field gives an area the same effect in every period.}
 
-\item{exposure}{The result of \code{\link[=exposure_within]{exposure_within()}}; or \code{NULL} if every exposure
-is a plain covariate in \code{formula}.}
+\item{exposure}{The result of \code{\link[=exposure_within]{exposure_within()}}, \code{\link[=exposure_uncertain]{exposure_uncertain()}} or
+\code{\link[=exposure_fixed]{exposure_fixed()}}; or \code{NULL} if every exposure is a plain covariate in \code{formula}.}
 
 \item{coef_prior}{The result of \code{\link[=prior_normal]{prior_normal()}}.}
 

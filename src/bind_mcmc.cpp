@@ -8,8 +8,10 @@ Rcpp::List cpp_sample(const Rcpp::List& spec, const Rcpp::List& settings,
                       const Rcpp::Function& review, const Rcpp::Function& progress) {
   const auto setting = [&](const char* name) { return Rcpp::as<int>(settings[name]); };
   const auto model = lcar::build_model(lcar::as_model_spec(spec));
-  lcar::Sampler sampler(*model, {lcar::as_draw_settings(settings), setting("cores"),
-                                 setting("warmup"), setting("thin")});
+  lcar::Sampler sampler(
+      *model,
+      {lcar::as_draw_settings(settings), setting("cores"), setting("warmup"),
+       setting("thin"), settings.containsElementNamed("stress") ? setting("stress") : 0});
   for (int done = 0, total = setting("draws"); total > done;) {
     sampler.extend(total, lcar::poll_r(progress));
     done = total;

@@ -18,9 +18,10 @@ TermSpec as_term_spec(const Rcpp::List& term) {
   TermSpec spec;
   spec.structure = Rcpp::as<std::string>(term["structure"]);
   spec.graph = as_graph(term["graph"]);
+  if (term.containsElementNamed("periods")) spec.periods = Rcpp::as<int>(term["periods"]);
   if (term.containsElementNamed("basis")) spec.basis = as_matrix(term["basis"]);
-  spec.node = as_indices(term["node"],
-                         spec.basis.size() > 0 ? spec.basis.rows() : spec.graph.size);
+  spec.node =
+      as_indices(term["node"], spec.basis.size() > 0 ? spec.basis.rows() : spec.mapped());
   if (term.containsElementNamed("removed")) {
     spec.removed = Rcpp::as<std::vector<bool>>(term["removed"]);
   }
@@ -36,6 +37,27 @@ TermSpec as_term_spec(const Rcpp::List& term) {
     spec.epsilon = Rcpp::as<double>(term["epsilon"]);
   }
   return spec;
+}
+
+UncertainPollutant as_pollutant(const Rcpp::List& pollutant) {
+  const auto number = [&](const char* name) { return Rcpp::as<double>(pollutant[name]); };
+  return {static_cast<UncertainPollutant::Kind>(Rcpp::as<int>(pollutant["kind"])),
+          number("draws"),
+          as_vector(pollutant["mean"]),
+          as_vector(pollutant["squares"]),
+          as_vector(pollutant["contrast"]),
+          number("centre"),
+          number("sd"),
+          as_variance_prior(pollutant["variance"])};
+}
+
+Uncertain as_uncertain(const Rcpp::List& uncertain) {
+  Uncertain result;
+  const Rcpp::List pollutants = uncertain["pollutants"];
+  for (const auto& pollutant : pollutants)
+    result.pollutants.push_back(as_pollutant(pollutant));
+  result.unit = as_indices(uncertain["unit"], count(result.pollutants.at(0).mean));
+  return result;
 }
 
 }  // namespace
@@ -84,6 +106,8 @@ ModelSpec as_model_spec(const Rcpp::List& spec) {
     result.classes = {Rcpp::as<int>(classes["groups"]), Rcpp::as<double>(classes["sd"]),
                       Rcpp::as<double>(classes["max_delta"])};
   }
+  if (spec.containsElementNamed("uncertain"))
+    result.uncertain = as_uncertain(spec["uncertain"]);
   if (spec.containsElementNamed("within")) {
     const Rcpp::List within = spec["within"];
     const Cells cells = as_cells(within["cells"]);

@@ -28,7 +28,7 @@ spatial <- list(
   adaptive = field_adaptive(), orthogonal = field_orthogonal()
 )
 space_time <- list(
-  st_bym = field_st_bym(), st_bym_separable = field_st_bym(TRUE),
+  st_ar1 = field_st_ar1(), st_bym = field_st_bym(), st_bym_separable = field_st_bym(TRUE),
   st_adaptive = field_st_adaptive(), st_adaptive_separable = field_st_adaptive(TRUE)
 )
 

@@ -50,7 +50,7 @@ errors <- list(
   ),
   time_edges = planted(
     "R/field-domain.R", "earlier <- seq_len(map$size * (periods - 1))",
-    "earlier <- seq_len(map$size * (periods - 2))", "field st_bym is calibrated"
+    "earlier <- seq_len(map$size * (periods - 3))", "field st_bym is calibrated"
   ),
   class_delta = planted(
     "src/mcmc/class_update.cpp", "log_labels(total, term_.size(),",
@@ -67,6 +67,18 @@ errors <- list(
   ecological_fallacy = planted(
     "src/model/cumulant.cpp", "return *panel(index) * polynomials;",
     "return *panel(index) * polynomials / 2;", "field within.* is calibrated"
+  ),
+  ar1_determinant = planted(
+    "src/model/autoregressive.cpp", "periods_ * log_det_(", "log_det_(",
+    "field st_ar1 is calibrated"
+  ),
+  measurement_count = planted(
+    "src/mcmc/exposure_update.cpp", "pollutant_.draws * count", "(pollutant_.draws - 1) * count",
+    "field uncertain_replicates is calibrated"
+  ),
+  exposure_prior = planted(
+    "R/exposure-uncertain.R", "else pmax(squares,", "else pmax(squares / 4,",
+    "field uncertain_prior is calibrated"
   ),
   lcar_determinant = planted(
     "src/model/localised.cpp", "return log_det_[", "return 0.5 * log_det_[",

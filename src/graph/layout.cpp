@@ -27,6 +27,15 @@ std::vector<Block> cut_blocks(const Indices& colours, const Indices& components)
   return blocks;
 }
 
+template <typename Value>
+double sum_entries(const Adjacency& adjacency, const int node, const Value& value) {
+  double sum = 0;
+  for (int a = adjacency.start[node]; a < adjacency.start[node + 1]; ++a) {
+    sum += value(a, adjacency.neighbour[a]);
+  }
+  return sum;
+}
+
 }  // namespace
 
 Layout::Layout(const Graph& original) : graph(original), adjacency(original) {
@@ -40,6 +49,38 @@ Layout::Layout(const Graph& original) : graph(original), adjacency(original) {
   component_size = components.size;
   for (Edge& edge : graph.edges) edge = {position[edge.from], position[edge.to]};
   adjacency = Adjacency(graph);
+}
+
+Layout Layout::repeated(const int periods) const {
+  Layout result(Graph{});
+  result.graph.size = periods * size();
+  for (int first = 0; first < result.size(); first += size()) {
+    for (const int place : position) result.position.push_back(first + place);
+    for (const Block& block : blocks) {
+      result.blocks.push_back({{first + block.nodes.begin, first + block.nodes.end}, {}});
+    }
+  }
+  return result;
+}
+
+double Layout::sum_neighbours(const Vector& u, const int node) const {
+  return sum_entries(adjacency, node, [&](int /*a*/, const int k) { return u[k]; });
+}
+
+void Layout::sum_neighbours(const ConstVectorRef& u, const Range nodes,
+                            VectorRef out) const {
+  for (int j = nodes.begin; j < nodes.end; ++j) {
+    out[j - nodes.begin] =
+        sum_entries(adjacency, j, [&](int /*a*/, const int k) { return u[k]; });
+  }
+}
+
+void Layout::sum_neighbours(const Vector& weight, const ConstVectorRef& u,
+                            const Range nodes, VectorRef out) const {
+  for (int j = nodes.begin; j < nodes.end; ++j) {
+    out[j - nodes.begin] = sum_entries(
+        adjacency, j, [&](const int a, const int k) { return weight[a] * u[k]; });
+  }
 }
 
 }  // namespace lcar

@@ -24,6 +24,16 @@ struct Layout {
   explicit Layout(const Graph& original);
   int size() const { return graph.size; }
 
+  // This layout for each of `periods` in turn, without edges.
+  Layout repeated(int periods) const;
+
+  // The sum of u over the neighbours of one node, or of each of `nodes`. `weight` is by
+  // entry of the adjacency.
+  double sum_neighbours(const Vector& u, int node) const;
+  void sum_neighbours(const ConstVectorRef& u, Range nodes, VectorRef out) const;
+  void sum_neighbours(const Vector& weight, const ConstVectorRef& u, Range nodes,
+                      VectorRef out) const;
+
   Indices position;  // The new number of each original node.
   std::vector<Block> blocks;
   Indices component_size;

@@ -39,6 +39,11 @@ class CompositeRule final : public Rule {
     for (int k = 0; k < size; ++k) {
       below_[k] = scale(-Vector::Unit(size, k));
       above_[k] = scale(Vector::Unit(size, k));
+      const LogDensity section = [&](const Vector& z) {
+        return rise(z[0] * Vector::Unit(size, k));
+      };
+      sections_.push_back(
+          grid_rule(section, {Vector::Zero(1), Matrix::Ones(1, 1), 0}, {1.25, 6}));
     }
     const std::vector<Vector> sphere = sphere_points(size);
     const double share = std::exp(sphere.front().squaredNorm() / 2) /
@@ -56,18 +61,18 @@ class CompositeRule final : public Rule {
     normalise(peak, width.prod());
   }
 
-  // A split normal along each axis, whatever the point.
+  // From the density's section along each axis, whatever the point.
   Vector draw(int /*point*/, Rng& rng) const override {
     Vector z(above_.size());
     for (Index k = 0; k < z.size(); ++k) {
-      const bool up = rng.uniform() * (above_[k] + below_[k]) < above_[k];
-      z[k] = std::abs(rng.normal()) * (up ? above_[k] : -below_[k]);
+      z[k] = sections_[k]->draw(sections_[k]->quantile_point(rng.uniform()), rng)[0];
     }
     return peak_.at(z);
   }
 
  private:
   Peak peak_;
+  std::vector<std::unique_ptr<Rule>> sections_;
   Vector below_;  // The scale of each axis on either side of the peak.
   Vector above_;
 };

@@ -5,16 +5,6 @@
 namespace lcar {
 namespace {
 
-// The point at which the weights' running total passes `share`.
-int quantile_point(const Rule& rule, double share) {
-  int k = 0;
-  for (; k + 1 < count(rule.points()); ++k) {
-    share -= rule.points()[k].weight;
-    if (share < 0) break;
-  }
-  return k;
-}
-
 // A central composite design alone misses the long shoulders of a variance near zero.
 // Here each group's rule is laid with the other groups at the peak. A low-discrepancy
 // sequence picks combinations of their points, which are reweighted by the joint density.
@@ -40,7 +30,7 @@ class ProductRule final : public Rule {
       Indices& picks = picks_.emplace_back();
       for (int g = 0; g < count(groups); ++g) {
         const double stride = g == 0 ? 1.0 / kPoints : std::pow(kGolden, 1.0 / g);
-        picks.push_back(quantile_point(*rules_[g], std::fmod((k + 0.5) * stride, 1.0)));
+        picks.push_back(rules_[g]->quantile_point(std::fmod((k + 0.5) * stride, 1.0)));
         part(theta, groups[g]) = rules_[g]->points()[picks[g]].theta;
         separate += rules_[g]->points()[picks[g]].rise;
       }
@@ -68,6 +58,15 @@ class ProductRule final : public Rule {
 };
 
 }  // namespace
+
+int Rule::quantile_point(double share) const {
+  int k = 0;
+  for (; k + 1 < count(points_); ++k) {
+    share -= points_[k].weight;
+    if (share < 0) break;
+  }
+  return k;
+}
 
 void Rule::normalise(const Peak& peak, const double volume) {
   double total = 0;

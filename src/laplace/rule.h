@@ -29,6 +29,9 @@ class Rule {
   // The weights sum to 1.
   const std::vector<Point>& points() const { return points_; }
 
+  // The point at which the weights' running total passes `share`.
+  int quantile_point(double share) const;
+
   // The log of the density's integral, comparable between rules of one kind.
   double log_integral() const { return log_integral_; }
 

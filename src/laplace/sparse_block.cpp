@@ -14,17 +14,13 @@ double level_precision(const Setting& setting, const int term, const int compone
 template <typename Add>
 void visit_term(const Structure& structure, const Latent::Place& place,
                 const Hyper& hyper, const Precision& precision, const Add& add) {
-  const Adjacency& adjacency = structure.layout().adjacency;
   const int first = place.smooth.begin;
   const double scale = 1 / hyper.smooth.value;
-  for (int j = 0; j < structure.size(); ++j) {
+  for (int j = 0; j < structure.size(); ++j)
     add(first + j, first + j, scale * precision.diagonal[j]);
-    for (int a = adjacency.start[j]; a < adjacency.start[j + 1]; ++a) {
-      const int k = adjacency.neighbour[a];
-      if (k < j)
-        add(first + j, first + k, -scale * precision.coupling * precision.weight[a]);
-    }
-  }
+  structure.visit_pairs(precision, [&](const int i, const int j, const double value) {
+    add(first + i, first + j, scale * value);
+  });
   for (int j = place.nugget.begin; j < place.nugget.end; ++j) {
     add(j, j, 1 / hyper.nugget.value);
   }

@@ -5,6 +5,7 @@
 
 #include "mcmc/class_update.h"
 #include "mcmc/coefficient_update.h"
+#include "mcmc/exposure_update.h"
 #include "mcmc/hyper_update.h"
 #include "mcmc/scale_update.h"
 #include "mcmc/site_update.h"
@@ -47,6 +48,10 @@ Chain::Chain(const Model& model, const std::uint64_t seed, const int stream,
     global_.push_back(
         std::make_unique<ScaleUpdate>(model, t, ScaleUpdate::Part::kNugget));
   }
+  for (const UncertainPollutant& pollutant : model.uncertain.pollutants) {
+    global_.push_back(std::make_unique<ExposureUpdate>(model, count(state_.pollutants)));
+    state_.pollutants.push_back({Vector::Zero(pollutant.mean.size())});
+  }
   if (model.classes) {
     const int used =
         start_classes > 0 ? start_classes : 1 + rng_.index(model.classes->groups);
@@ -77,6 +82,7 @@ void Chain::start(Monitor& monitor) {
     tune({Surrogate::about(centre, likelihood.derivatives(centre)),
           hyper,
           state_.beta,
+          {},
           {}});
     for (int sweep = 0; sweep < kSweeps; ++sweep) {
       monitor.check();
@@ -125,6 +131,7 @@ void Chain::adapt(const int iterations, const int reported, Monitor& monitor) {
 void Chain::tune(Tuning tuning) {
   tuning_ = std::move(tuning);
   tuning_.x = model_.design_at(tuning_.beta);
+  if (model_.within) tuning_.offset = model_.within->offset(tuning_.beta);
   for (const auto& update : local_) update->tune(tuning_);
   for (const auto& update : global_) update->tune(tuning_);
 }
@@ -134,6 +141,12 @@ void Chain::iterate() {
   apply_all(Proposal::kSurrogate);
   for (int sweep = 1; sweep < kLocalSweeps; ++sweep) {
     for (const auto& update : local_) update->apply(state_, Proposal::kSurrogate, rng_);
+  }
+}
+
+void Chain::stress(const int repeats) {
+  for (int round = 0; round < repeats; ++round) {
+    for (const auto& update : global_) update->apply(state_, Proposal::kWalk, rng_);
   }
 }
 

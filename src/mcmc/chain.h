@@ -18,6 +18,10 @@ class Chain {
 
   void iterate();
 
+  // Repeats the global updates alone. Calibration tests use it, since the local updates
+  // would otherwise mask an error in those.
+  void stress(int repeats);
+
   ClassJump* jump() { return jump_; }  // Null unless the field is clustered.
   const State& state() const { return state_; }
   const Tuning& tuning() const { return tuning_; }

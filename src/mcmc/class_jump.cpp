@@ -114,7 +114,7 @@ double ClassJump::integrate(const Vector& gradient, Vector& beta, Classes& class
   const Index p = beta.size();
   const int nodes = term_.size();
   Matrix design = Matrix::Zero(model_.rows(), p + prior_.groups);
-  design.leftCols(p) = tuning_->x;
+  design.leftCols(p) = x_;
   for (int i = 0; i < model_.rows(); ++i) design(i, p + classes.of[term_.node()[i]]) = 1;
   const Matrix weighted = weight.asDiagonal() * design;
   Matrix border(nodes, design.cols());
@@ -154,7 +154,7 @@ double ClassJump::integrate(const Vector& gradient, Vector& beta, Classes& class
 
 Vector ClassJump::predictor(const Vector& beta, const Classes& classes,
                             const TermState& effects) const {
-  return tuning_->x * beta +
+  return x_ * beta +
          term_.to_rows(effects.smooth + gather(classes.intercept, classes.of));
 }
 
@@ -171,6 +171,7 @@ void ClassJump::apply(State& state, const Proposal proposal, Rng& rng) {
   propose(classes, effects, rng);
   if (!is_tame(effects.hyper) || !is_tame(current.hyper)) return;
 
+  x_ = current_design(model_, *tuning_, state);
   const Vector before = predictor(state.beta, state.classes, current);
   const Vector gradient = linear_gradient(model_, *tuning_, state) +
                           tuning_->surrogate.weight.cwiseProduct(before);

@@ -59,6 +59,7 @@ class ClassJump final : public Update {
   SparseCholesky cholesky_;
   const Tuning* tuning_ = nullptr;
   std::vector<Mode> modes_;
+  Matrix x_;  // The design, during a move.
 };
 
 }  // namespace lcar

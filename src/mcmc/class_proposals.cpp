@@ -29,8 +29,8 @@ double ClassConditional::operator()(const int node, Vector& log_weight) const {
   const double diagonal = effects.precision.diagonal[node];
   const double weight = weight_[node];
   const double share = diagonal / (diagonal + weight * effects.hyper.smooth.value);
-  const double mean =
-      structure_.neighbour_sum(effects.precision, effects.smooth, node) / diagonal;
+  const double mean = effects.precision.coupling *
+                      structure_.layout().sum_neighbours(effects.smooth, node) / diagonal;
   const double pull = slope_[node] + weight * (effects.smooth[node] - mean);
   const auto gap = classes.intercept.array() - classes.intercept[classes.of[node]];
   log_weight = log_prior_.array() + share * gap * (pull - weight / 2 * gap);

@@ -22,9 +22,15 @@ void CoefficientUpdate::tune(const Tuning& tuning) {
   eta_shift_.setZero(model_.rows(), directions_);
   eta_shift_.leftCols(p) = tuning.x;
   for (int t = 0; t < count(shifts_); ++t) absorb(t, tuning.hyper[t]);
-  fixed_precision_ =
-      eta_shift_.transpose() * (tuning_->surrogate.weight.asDiagonal() * eta_shift_);
-  fixed_precision_.topLeftCorner(p, p) += model_.prior.precision;
+  fixed_precision_ = row_precision(eta_shift_);
+}
+
+// From the surrogate and the coefficients' prior.
+Matrix CoefficientUpdate::row_precision(const Matrix& eta_shift) const {
+  Matrix precision =
+      eta_shift.transpose() * (tuning_->surrogate.weight.asDiagonal() * eta_shift);
+  precision.topLeftCorner(model_.x.cols(), model_.x.cols()) += model_.prior.precision;
+  return precision;
 }
 
 // Sets a term's shifts so that it takes up what it can of the change in eta.
@@ -78,9 +84,16 @@ void CoefficientUpdate::add_prior(const int term, const TermState& effects,
 void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   if (directions_ == 0) return;
   const Index p = model_.x.cols();
-  Vector gradient = eta_shift_.transpose() * linear_gradient(model_, *tuning_, state);
+  const bool known = state.pollutants.empty();
+  Matrix with_errors;
+  if (!known) {
+    with_errors = eta_shift_;
+    add_errors(model_, state, with_errors.leftCols(p));
+  }
+  const Matrix& eta_shift = known ? eta_shift_ : with_errors;
+  Vector gradient = eta_shift.transpose() * linear_gradient(model_, *tuning_, state);
   gradient.head(p) += model_.prior.gradient(state.beta);
-  Matrix precision = fixed_precision_;
+  Matrix precision = known ? fixed_precision_ : row_precision(eta_shift);
   for (int t = 0; t < count(shifts_); ++t)
     add_prior(t, state.terms[t], gradient, precision);
   const Eigen::LLT<Matrix> cholesky(precision);
@@ -95,7 +108,7 @@ void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
     step += cholesky.solve(gradient);
     if (proposal == Proposal::kStart) log_ratio = std::numeric_limits<double>::infinity();
   }
-  const Change change{eta_shift_ * step, step.head(p)};
+  const Change change{eta_shift * step, step.head(p)};
   if (!accept_change(model_, *tuning_, change, log_ratio, state, rng)) return;
   for (int t = 0; t < count(shifts_); ++t) {
     state.terms[t].smooth.noalias() += shifts_[t].smooth * step;

@@ -35,6 +35,7 @@ class CoefficientUpdate final : public Update {
     Matrix smooth_gram;
   };
 
+  Matrix row_precision(const Matrix& eta_shift) const;
   void absorb(int term, const Hyper& hyper);
   void add_prior(int term, const TermState& effects, Vector& gradient, Matrix& precision);
 
@@ -43,7 +44,7 @@ class CoefficientUpdate final : public Update {
   Index directions_;
   std::vector<Shift> shifts_;
   Matrix eta_shift_;
-  Matrix fixed_precision_;  // From the surrogate and the coefficients' prior.
+  Matrix fixed_precision_;
 };
 
 }  // namespace lcar

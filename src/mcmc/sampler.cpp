@@ -45,6 +45,7 @@ void Sampler::advance(Worker& worker, const int total, Monitor& monitor) const {
       chain.iterate();
       monitor.step();
     }
+    chain.stress(settings_.stress);
     if (worker.draws.size() % stride == 0) {
       worker.summary.add(chain.state(), chain.tuning().surrogate);
     }
@@ -53,6 +54,7 @@ void Sampler::advance(Worker& worker, const int total, Monitor& monitor) const {
 }
 
 // A clustered field adds delta and the number of occupied classes, and each area's label.
+// An uncertain pollutant adds its measurement variance, and each unit's error.
 void Sampler::record(const State& state, Draws& draws) const {
   std::vector<Vector> effects;
   std::vector<const Hyper*> hyper;
@@ -75,6 +77,10 @@ void Sampler::record(const State& state, Draws& draws) const {
               .array() +
           1);
     }
+  }
+  for (const PollutantState& pollutant : state.pollutants) {
+    if (pollutant.variance > 0) others.push_back(pollutant.variance);
+    if (draws.wants_effects()) other_effects.push_back(pollutant.error);
   }
   double level = 0;
   for (int t = 0; t < count(effects); ++t)

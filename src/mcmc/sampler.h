@@ -12,6 +12,7 @@ struct SamplerSettings : DrawSettings {
   int threads = 1;
   int warmup = 0;
   int thin = 1;
+  int stress = 0;  // Repeats of Chain::stress() before each draw.
 };
 
 // The draws depend on the seed and the number of chains, not on the threads.

@@ -20,7 +20,11 @@ ScaleUpdate::Line ScaleUpdate::find_line(const State& state, const Vector& scale
   Line line;
   line.eta = term_.to_rows(scaled);
   line.beta = -(projection_.transpose() * line.eta);
-  line.eta.noalias() += tuning_->x * line.beta;
+  if (state.pollutants.empty()) {
+    line.eta.noalias() += tuning_->x * line.beta;
+  } else {
+    line.eta += current_design(model_, *tuning_, state) * line.beta;
+  }
   if (term_.has_nugget()) share_with_other(state.terms[term_index_], line);
   line.slope += line.eta.dot(linear_gradient(model_, *tuning_, state)) +
                 line.beta.dot(model_.prior.gradient(state.beta));

@@ -16,12 +16,18 @@ struct TermState {
   Precision precision;  // At hyper.shape.
 };
 
+// An uncertain pollutant.
+struct PollutantState {
+  Vector error;         // By unit.
+  double variance = 0;  // Of measurement; zero until first drawn.
+};
+
 // Every update keeps `eta` and `log_kernel` in step with the parameters.
 struct State {
   Vector beta;
   std::vector<TermState> terms;
   Classes classes;  // Empty unless the field is clustered.
-  Matrix exposure;  // The exposure's own unknowns.
+  std::vector<PollutantState> pollutants;
   Vector eta;
   Vector log_kernel;
 };

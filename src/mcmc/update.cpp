@@ -3,20 +3,24 @@
 namespace lcar {
 namespace {
 
-// What the exposure adds to eta at `beta`, beyond its linear approximation.
-Vector curvature(const Model& model, const Tuning& tuning, const State& state,
-                 const Vector& beta) {
-  return model.exposure->offset(beta, state.exposure) -
-         model.exposure->offset(tuning.beta, state.exposure) -
+// What within-area exposure adds to eta at `beta`, beyond its linear approximation.
+Vector curvature(const Model& model, const Tuning& tuning, const Vector& beta) {
+  return model.within->offset(beta) - tuning.offset -
          (tuning.x - model.x) * (beta - tuning.beta);
 }
 
 }  // namespace
 
 Vector linear_gradient(const Model& model, const Tuning& tuning, const State& state) {
-  if (!model.exposure) return tuning.surrogate.gradient(state.eta);
-  return tuning.surrogate.gradient(state.eta -
-                                   curvature(model, tuning, state, state.beta));
+  if (!model.within) return tuning.surrogate.gradient(state.eta);
+  return tuning.surrogate.gradient(state.eta - curvature(model, tuning, state.beta));
+}
+
+void add_errors(const Model& model, const State& state, Eigen::Ref<Matrix> x) {
+  for (int k = 0; k < count(state.pollutants); ++k) {
+    x.noalias() += gather(state.pollutants[k].error, model.uncertain.unit) *
+                   model.uncertain.pollutants[k].contrast.transpose();
+  }
 }
 
 bool accept_change(const Model& model, const Tuning& tuning, const Change& change,
@@ -24,10 +28,10 @@ bool accept_change(const Model& model, const Tuning& tuning, const Change& chang
   const bool moves_beta = change.beta.size() > 0;
   Vector eta = state.eta + change.eta;
   Vector midpoint = state.eta + change.eta / 2;
-  if (moves_beta && model.exposure) {
-    const Vector before = curvature(model, tuning, state, state.beta);
+  if (moves_beta && model.within) {
+    const Vector before = curvature(model, tuning, state.beta);
     midpoint -= before;
-    eta += curvature(model, tuning, state, state.beta + change.beta) - before;
+    eta += curvature(model, tuning, state.beta + change.beta) - before;
   }
   Vector log_kernel = model.likelihood->log_kernel(eta);
   const double expected = change.eta.dot(tuning.surrogate.gradient(midpoint));

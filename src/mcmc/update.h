@@ -13,7 +13,8 @@ struct Tuning {
   Surrogate surrogate;
   std::vector<Hyper> hyper;  // Typical values, by term.
   Vector beta;               // Likewise.
-  Matrix x;                  // The derivative of eta in beta, there.
+  Matrix x;       // The derivative of eta in beta, there, with known exposures.
+  Vector offset;  // That of within-area exposure, there.
 };
 
 enum class Proposal {
@@ -37,10 +38,21 @@ class Update {
   virtual void apply(State& state, Proposal proposal, Rng& rng) = 0;
 };
 
-// An exposure can make eta nonlinear in beta. A move of beta then applies the surrogate
-// to eta as linearised by Tuning::x, which keeps the surrogate's posterior Gaussian. This
-// is its gradient by row.
+// Within-area exposure makes eta nonlinear in beta. A move of beta then applies the
+// surrogate to eta as linearised by Tuning::x, which keeps the surrogate's posterior
+// Gaussian. This is its gradient by row.
 Vector linear_gradient(const Model& model, const Tuning& tuning, const State& state);
+
+// Adds what the current errors in uncertain exposures add to the derivative of eta in
+// beta.
+void add_errors(const Model& model, const State& state, Eigen::Ref<Matrix> x);
+
+inline Matrix current_design(const Model& model, const Tuning& tuning,
+                             const State& state) {
+  Matrix x = tuning.x;
+  add_errors(model, state, x);
+  return x;
+}
 
 struct Change {
   Vector eta;   // In every row, linearised.

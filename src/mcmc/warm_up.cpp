@@ -29,7 +29,7 @@ void Window::add(const State& state) {
 
 Tuning Window::tuning() const {
   const Derivatives mean{derivatives_.gradient / states_, derivatives_.weight / states_};
-  Tuning tuning{Surrogate::about(eta_ / states_, mean), hyper_, beta_ / states_, {}};
+  Tuning tuning{Surrogate::about(eta_ / states_, mean), hyper_, beta_ / states_, {}, {}};
   for (Hyper& hyper : tuning.hyper) {
     hyper.smooth = Variance::from_log(hyper.smooth.log / states_);
     hyper.nugget = Variance::from_log(hyper.nugget.log / states_);

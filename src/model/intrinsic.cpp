@@ -5,11 +5,11 @@
 namespace lcar {
 
 // An island's level is its own value, so it goes on the diagonal.
-Intrinsic::Intrinsic(const Graph& graph, const bool scaled) : Structure(graph) {
+Intrinsic::Intrinsic(const Graph& graph, const bool scaled) : Structure(Layout(graph)) {
   const Graph& placed = layout().graph;
   const Vector scale = scaled ? typical_variance(placed) : Vector::Ones(size());
   precision_.diagonal = scale.cwiseProduct(degrees(placed).cwiseMax(1.0));
-  precision_.weight = gather(scale, layout().adjacency.neighbour);
+  if (scaled) precision_.weight = gather(scale, layout().adjacency.neighbour);
   if (placed.edges.empty()) return;
   precision_.level.resize(count(layout().component_size));
   for (Index c = 0; c < precision_.level.size(); ++c) {

@@ -4,14 +4,11 @@ namespace lcar {
 
 Leroux::Leroux(const Graph& graph, const std::optional<double> fixed_rho,
                Monitor& monitor)
-    : Structure(graph), fixed_rho_(fixed_rho), degree_(degrees(layout().graph)) {
+    : Structure(Layout(graph)), fixed_rho_(fixed_rho), degree_(degrees(layout().graph)) {
   if (!fixed_rho) log_det_.emplace(graph, monitor);
 }
 
 void Leroux::assemble(const Shape& shape, Precision& precision) const {
-  if (precision.diagonal.size() == 0) {
-    precision.weight.setOnes(count(layout().adjacency.neighbour));
-  }
   precision.coupling = rho(shape);
   precision.diagonal = rho(shape) * degree_.array() + (1 - rho(shape));
 }

@@ -30,7 +30,7 @@ Graph with_all_links(const Graph& graph) {
 }  // namespace
 
 Localised::Localised(const Graph& graph, Vector log_det, const double epsilon)
-    : Structure(with_all_links(graph)),
+    : Structure(Layout(with_all_links(graph))),
       edges_(count(graph.edges)),
       log_det_(std::move(log_det)),
       epsilon_(epsilon) {

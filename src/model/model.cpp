@@ -5,7 +5,10 @@
 namespace lcar {
 
 Model::Model(const ModelSpec& spec, Monitor& monitor)
-    : prior(spec.prior), level(spec.level), classes(spec.classes) {
+    : prior(spec.prior),
+      level(spec.level),
+      classes(spec.classes),
+      uncertain(spec.uncertain) {
   for (const TermSpec& term : spec.terms) terms.emplace_back(term, monitor);
   order = order_by(count(spec.response.y), [&](const int row) {
     return terms.empty() || terms.front().has_basis() ? 0 : terms.front().node()[row];
@@ -14,12 +17,13 @@ Model::Model(const ModelSpec& spec, Monitor& monitor)
   response = spec.response.select(order);
   likelihood = make_likelihood(response);
   x = gather_rows(spec.x, order);
-  if (spec.within) exposure = std::make_unique<Within>(*spec.within, order);
+  if (!uncertain.unit.empty()) uncertain.unit = gather(uncertain.unit, order);
+  if (spec.within) within = std::make_unique<Within>(*spec.within, order);
 }
 
 Matrix Model::design_at(const Vector& beta) const {
   Matrix design = x;
-  if (exposure) exposure->add_derivative(beta, design);
+  if (within) within->add_derivative(beta, design);
   return design;
 }
 

@@ -5,6 +5,7 @@
 #include "model/classes.h"
 #include "model/likelihood.h"
 #include "model/term.h"
+#include "model/uncertain.h"
 #include "model/within.h"
 
 namespace lcar {
@@ -26,6 +27,7 @@ struct ModelSpec {
   std::vector<TermSpec> terms;
   std::optional<ClassPrior> classes;
   std::optional<WithinSpec> within;
+  Uncertain uncertain;
 };
 
 // Read-only once built, so that chains can share it. Its rows are sorted by their node
@@ -45,7 +47,8 @@ struct Model {
   Vector level;
   std::vector<Term> terms;
   std::optional<ClassPrior> classes;
-  std::unique_ptr<const Exposure> exposure;  // Null if all are plain covariates.
+  std::unique_ptr<const Within> within;  // Null if there is none.
+  Uncertain uncertain;
 };
 
 }  // namespace lcar

@@ -4,8 +4,22 @@ namespace lcar {
 
 void Structure::neighbour_sums(const Precision& precision, const ConstVectorRef& u,
                                const Range nodes, VectorRef out) const {
-  for (int j = nodes.begin; j < nodes.end; ++j) {
-    out[j - nodes.begin] = neighbour_sum(precision, u, j);
+  if (precision.weight.size() == 0) {
+    layout_.sum_neighbours(u, nodes, out);
+  } else {
+    layout_.sum_neighbours(precision.weight, u, nodes, out);
+  }
+  out *= precision.coupling;
+}
+
+void Structure::visit_pairs(const Precision& precision, const PairVisitor& visit) const {
+  const Adjacency& adjacency = layout_.adjacency;
+  for (int j = 0; j < size(); ++j) {
+    for (int a = adjacency.start[j]; a < adjacency.start[j + 1]; ++a) {
+      const double weight = precision.weight.size() > 0 ? precision.weight[a] : 1;
+      if (adjacency.neighbour[a] < j)
+        visit(j, adjacency.neighbour[a], -precision.coupling * weight);
+    }
   }
 }
 

@@ -2,6 +2,9 @@
 #ifndef LCAR_MODEL_STRUCTURE_H_
 #define LCAR_MODEL_STRUCTURE_H_
 
+#include <functional>
+#include <utility>
+
 #include "graph/layout.h"
 
 namespace lcar {
@@ -10,19 +13,23 @@ namespace lcar {
 using Shape = std::vector<double>;
 
 // R = diag(diagonal) - coupling * W + sum over components c of level[c] 1_c 1_c',
-// where W holds `weight` at the entries of the layout's adjacency.
+// where W holds `weight` at the entries of the layout's adjacency, or ones if that is
+// empty.
 struct Precision {
   Vector diagonal;
   Vector weight;
   double coupling = 1;
-  Vector level;  // Empty unless the field is intrinsic.
+  double lag = 0;  // For Autoregressive, which has a form of its own.
+  Vector level;    // Empty unless the field is intrinsic.
 };
 
 // A field u ~ N(0, variance * R(shape)^-1), with R positive definite. Vectors are in
 // the numbering of the layout.
 class Structure {
  public:
-  explicit Structure(const Graph& graph) : layout_(graph) {}
+  using PairVisitor = std::function<void(int, int, double)>;
+
+  explicit Structure(Layout layout) : layout_(std::move(layout)) {}
   virtual ~Structure() = default;
 
   const Layout& layout() const { return layout_; }
@@ -47,18 +54,12 @@ class Structure {
   virtual void summarise(const Vector& u, Vector& statistics) const = 0;
   virtual double quadratic(const Vector& statistics, const Shape& shape) const = 0;
 
-  // (coupling * W u) at one node, or at `nodes`.
-  template <typename V>
-  double neighbour_sum(const Precision& precision, const V& u, const int node) const {
-    const Adjacency& adjacency = layout_.adjacency;
-    double sum = 0;
-    for (int a = adjacency.start[node]; a < adjacency.start[node + 1]; ++a) {
-      sum += precision.weight[a] * u[adjacency.neighbour[a]];
-    }
-    return precision.coupling * sum;
-  }
-  void neighbour_sums(const Precision& precision, const ConstVectorRef& u, Range nodes,
-                      VectorRef out) const;
+  // Minus the off-diagonal part of R u, without the levels, at the `nodes` of one block.
+  virtual void neighbour_sums(const Precision& precision, const ConstVectorRef& u,
+                              Range nodes, VectorRef out) const;
+
+  // Calls visit(i, j, R[i, j]) once for each linked pair, without the levels.
+  virtual void visit_pairs(const Precision& precision, const PairVisitor& visit) const;
 
   // The sum of u over each component.
   Vector component_sums(const ConstVectorRef& u) const;
@@ -67,7 +68,7 @@ class Structure {
   Vector diagonal(const Precision& precision) const;
 
   // R u.
-  Vector multiply(const Precision& precision, const ConstVectorRef& u) const;
+  virtual Vector multiply(const Precision& precision, const ConstVectorRef& u) const;
 
  private:
   void add_by_component(const Vector& values, Vector& out) const;

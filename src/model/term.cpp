@@ -5,6 +5,7 @@
 
 #include "graph/extend.h"
 #include "math/ordering.h"
+#include "model/autoregressive.h"
 #include "model/intrinsic.h"
 #include "model/leroux.h"
 #include "model/localised.h"
@@ -21,6 +22,9 @@ std::unique_ptr<const Structure> make_structure(const TermSpec& spec, Monitor& m
   }
   if (spec.structure == "leroux") {
     return std::make_unique<Leroux>(spec.graph, spec.rho, monitor);
+  }
+  if (spec.structure == "autoregressive") {
+    return std::make_unique<Autoregressive>(spec.graph, spec.periods, monitor);
   }
   if (spec.structure == "localised") {
     return std::make_unique<Localised>(spec.graph, spec.log_det, spec.epsilon);
@@ -40,13 +44,13 @@ Term::Term(const TermSpec& spec, Monitor& monitor)
       nugget_(spec.nugget),
       variance_prior_(spec.variance_prior),
       nugget_prior_(spec.nugget_prior) {
-  mapped_.resize(spec.graph.size);
+  mapped_.resize(spec.mapped());
   if (spec.basis.cols() > 0) {
     basis_ = gather_rows(spec.basis, spec.node);  // Nodes without edges keep their order.
     averager_ = spec.basis.colwise().mean();
   } else {
     node_ = gather(mapped_, spec.node);
-    averager_ = sum_by(Vector::Ones(spec.graph.size), mapped_, size()) / spec.graph.size;
+    averager_ = sum_by(Vector::Ones(spec.mapped()), mapped_, size()) / spec.mapped();
   }
 }
 

@@ -22,9 +22,12 @@ enum class Nugget {
 
 // A term as R describes it.
 struct TermSpec {
+  int mapped() const { return graph.size * periods; }
+
   std::string structure;
   Graph graph;
-  Indices node;  // By row.
+  int periods = 1;  // Autoregressive: the graph is repeated for each.
+  Indices node;     // By row.
   Nugget nugget = Nugget::kNone;
   VariancePrior variance_prior;
   VariancePrior nugget_prior;

@@ -4,7 +4,6 @@
 
 #include "math/ordering.h"
 #include "model/cumulant.h"
-#include "model/exposure.h"
 
 namespace lcar {
 
@@ -15,18 +14,20 @@ struct WithinSpec {
 };
 
 // Equation 6 is alpha times the unit's mean, which is in the design, plus the Cumulant.
-class Within final : public Exposure {
+class Within {
  public:
   Within(const WithinSpec& spec, const Indices& order)
       : cumulant_(spec.cells),
         unit_(gather(spec.unit, order)),
         contrast_(spec.contrast) {}
 
-  Vector offset(const Vector& beta, const Matrix& /*latent*/) const override {
+  // What eta has beyond X beta.
+  Vector offset(const Vector& beta) const {
     return gather(cumulant_(contrast_.dot(beta)), unit_);
   }
 
-  void add_derivative(const Vector& beta, Matrix& x) const override {
+  // Adds the derivative of the offset in beta to `x`.
+  void add_derivative(const Vector& beta, Matrix& x) const {
     x += gather(cumulant_.derivative(contrast_.dot(beta)), unit_) * contrast_.transpose();
   }
 

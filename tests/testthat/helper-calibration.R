@@ -2,7 +2,7 @@
 #
 # When parameters are drawn from the prior and data from them, the true parameters are
 # one more draw from the posterior. Each replicate compares the truth with a chain by
-# statistics that then have mean zero, however autocorrelated the chain.
+# statistics that then have mean zero, provided that draws half a chain apart are independent.
 
 # `truth` is a vector, and `draws` a matrix with a column for each of its elements.
 calibration_statistics <- function(truth, draws) {
@@ -57,7 +57,8 @@ expect_case_calibrated <- function(case, expected) {
   expect_calibrated(function() {
     truth <- draw_case(case, model)
     model$design$y <- simulate_response(model, truth$log_risk)
-    fit <- fit_model(model, sampling_settings(1, 60, 100, 1, 1, NULL))
+    settings <- sampling_settings(1, 60, 100, 1, 1, NULL)
+    fit <- fit_model(model, replace(settings, names(case$settings), case$settings))
     truth <- case_quantities(model, truth$parameters, truth$log_risk)
     list(truth = truth[1, ], draws = fit_quantities(fit)[, colnames(truth)])
   })

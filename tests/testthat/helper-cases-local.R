@@ -3,7 +3,7 @@
 clustered_case <- function(groups) {
   w <- case_map()
   field <- field_clustered(groups, prior_inv_gamma(4, 0.15), intercept_sd = 0.7, max_delta = 3)
-  list(field = field, prior = function() {
+  list(field = field, settings = list(stress = 4, draws = 60), prior = function() {
     hyper <- c(tau2 = draw_inv_gamma() / 4, rho = stats::runif(1), delta = stats::runif(1, 0, 3))
     penalty <- hyper[["delta"]] * (seq_len(groups) - (groups + 1) / 2)^2
     labels <- sample(groups, 12, replace = TRUE, prob = exp(-penalty))

@@ -1,7 +1,7 @@
 # The cases of the adaptive, space-time and orthogonal fields: see helper-cases.R.
 
 all_cases <- function() {
-  c(spatial_cases(), adaptive_cases(), space_time_cases(), orthogonal_case(), local_cases())
+  c(spatial_cases(), adaptive_cases(), space_time_cases(), orthogonal_case(), local_cases(), uncertain_cases())
 }
 
 # The covariance of an effect for the area plus one for the period.
@@ -19,6 +19,14 @@ space_time_cases <- function() {
   areas <- dense_intrinsic(case_map())
   periods <- dense_intrinsic(dense_chain(4))
   list(
+    st_ar1 = new_case(
+      field_st_ar1(prior),
+      \() list(tau2 = draw_inv_gamma(), rho = stats::runif(1), gamma = stats::runif(1)),
+      \(tau2, rho, gamma) {
+        carried <- outer(1:4, 1:4, \(t, s) ifelse(t >= s, gamma^(t - s), 0))
+        tau2 * kronecker(tcrossprod(carried), solve(dense_leroux(case_map(), rho)))
+      }
+    ),
     st_bym = new_case(
       field_st_bym(FALSE, prior), draw_variances("tau2", "sigma2"),
       \(tau2, sigma2) tau2 * cells + sigma2 * diag(48)

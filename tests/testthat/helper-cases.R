@@ -1,7 +1,8 @@
 # Small models whose priors can be simulated. A case is a `field`, and a function `prior`
 # that draws its `hyper`parameters and gives the `covariance` of the effects under them,
 # and perhaps their `mean`. A case may have an `exposure`, and a function `added` that gives
-# what that adds to the log risks, beyond its columns, for a matrix of coefficients.
+# what that adds to the log risks, beyond its columns, for a matrix of coefficients;
+# or its prior may draw `errors`, by area and pollutant.
 
 # Twelve areas: a 3 x 3 grid with one diagonal, a pair, and an island.
 case_map <- function() {
@@ -101,6 +102,9 @@ draw_case <- function(case, model, n = 1) {
   beta <- matrix(stats::rnorm(n * ncol(design$x), 0, case_coef_sd), n)
   log_risk <- tcrossprod(beta, design$x)
   if (!is.null(case$added)) log_risk <- log_risk + case$added(beta, design)
+  if (!is.null(drawn$errors)) {
+    log_risk <- log_risk + tcrossprod(beta[, -(1:2), drop = FALSE], drawn$errors[design$area, ])
+  }
   if (!is.null(drawn$covariance)) {
     spectrum <- eigen(drawn$covariance, symmetric = TRUE)
     root <- t(spectrum$vectors) * sqrt(pmax(spectrum$values, 0))

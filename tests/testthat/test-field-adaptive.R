@@ -106,6 +106,12 @@ test_that("narrower intervals remove more edges, and one period is the spatial f
   expect_identical(fit$draws, problem$fit$draws)
 })
 
+test_that("the space-time graph is equation 5", {
+  graph <- domain_graph(case_model(list(field = field_st_bym()), 1), "cell")
+  edges <- cbind(graph$from, graph$to)[order(graph$from, graph$to), ]
+  expect_equal(edges, dense_edges(dense_space_time(case_map(), 4)))
+})
+
 test_that("the new fields check their arguments", {
   expect_refusal(field_adaptive(level = 95), "`level`")
   expect_refusal(field_st_adaptive(separable = "yes"), "`separable`")

@@ -1,0 +1,104 @@
+# Fitting a model to each draw of the exposure, and pooling the fits.
+
+# Every fit gives the pool equally many draws. The pool's R-hat would mean nothing, so it keeps the
+# worst `diagnostics` of the separate fits.
+fit_imputations <- function(model, settings, progress) {
+  imputations <- model$exposure$imputations
+  size <- ncol(imputations[[1]])
+  model$exposure$imputations <- NULL
+  if (inherits(model$field, "lcar_field_lcar")) {
+    model$field <- prepare_field(model$field, model, NULL, progress)
+  }
+  nodes <- domain_graph(model, field_domain(model$field))$size
+  total <- min(4000, 1.2e7 / (nodes + length(imputations) * nrow(imputations[[1]])))
+  each <- min(settings$draws %||% Inf, max(ceiling(total / settings$chains / size), 2))
+  bar <- new_progress(progress)
+  on.exit(bar$finish())
+  bar$start("Fitting each draw", size)
+  parts <- lapply(seq_len(size), function(k) {
+    on.exit(bar$update(k))
+    values <- do.call(cbind, lapply(imputations, function(draws) draws[, k]))
+    fit_imputation(model, values, next_seed(settings, k), each)
+  })
+  pool_fits(model, settings, parts, lapply(imputations, function(draws) draws - rowMeans(draws)))
+}
+
+next_seed <- function(settings, step) {
+  replace(settings, "seed", (as.double(settings$seed) + 104729 * step) %% .Machine$integer.max)
+}
+
+# A fit to the unit x pollutant `values`, cut down to `each` draws a chain that all have effects.
+fit_imputation <- function(model, values, settings, each) {
+  model$design$x[, colnames(values)] <- values[model$design$unit, ]
+  model$exposure <- NULL
+  fit <- fit_model(model, settings)
+  if (fit$method == "mcmc") fit$diagnostics <- diagnose(fit$draws)
+  kept <- matrix(seq_along(fit$effects$draw), ncol = ncol(fit$draws))
+  chosen <- kept[round(seq(1, nrow(kept), length.out = each)), , drop = FALSE]
+  fit$draws <- fit$draws[fit$effects$draw[chosen[, 1]], , , drop = FALSE]
+  # The orthogonal field's basis differs from one fit to the next.
+  if (!is.null(fit$field$vectors)) fit$effects$values <- list(effect_draws(fit))
+  select <- function(values) values[c(chosen), , drop = FALSE]
+  fit$effects <- rapply(fit$effects[-1], select, how = "replace")
+  fit[setdiff(names(fit), c("design", "data", "graph"))]
+}
+
+pool_fits <- function(model, settings, parts, errors) {
+  collect <- function(...) lapply(parts, function(part) part[[c(...)]])
+  size <- dim(parts[[1]]$draws)
+  # The pooled draws run through the fits within each chain.
+  source <- expand.grid(draw = seq_len(size[1]), fit = seq_along(parts), chain = seq_len(size[2]))
+  stacked <- ((source$fit - 1) * size[2] + source$chain - 1) * size[1] + source$draw
+  pool <- function(matrices) do.call(rbind, matrices)[stacked, , drop = FALSE]
+  settings$draws <- size[1] * length(parts)
+  model$field <- pool_fields(collect("field"))
+  effects <- list(
+    draw = seq_along(stacked),
+    values = lapply(seq_along(parts[[1]]$effects$values), function(term) {
+      pool(lapply(collect("effects", "values"), `[[`, term))
+    }),
+    errors = lapply(unname(errors), function(error) t(error)[source$fit, , drop = FALSE])
+  )
+  effects$classes <- if (!is.null(model$field$classes)) pool(collect("effects", "classes"))
+  draws <- array(
+    pool(lapply(collect("draws"), matrix, ncol = size[3])), c(settings$draws, size[-1]),
+    dimnames(parts[[1]]$draws)
+  )
+  fit <- as_fit(model, settings, draws, effects, pool_pointwise(collect("pointwise")))
+  if (model$method == "mcmc") {
+    fit$diagnostics <- Reduce(worse_diagnostics, collect("diagnostics"))
+  } else {
+    fit$approximation <- do.call(Map, c(max, collect("approximation")))
+  }
+  fit
+}
+
+# An adaptive field reports the graph of the first draw.
+pool_fields <- function(fields) {
+  field <- fields[[1]]
+  field$vectors <- NULL
+  field
+}
+
+pool_pointwise <- function(tables) {
+  column <- function(name) do.call(cbind, lapply(tables, `[[`, name))
+  log_mean_exp <- function(x) {
+    top <- apply(x, 1, max)
+    top + log(rowMeans(exp(x - top)))
+  }
+  log_lik <- column("log_lik")
+  data.frame(
+    fitted = rowMeans(column("fitted")), log_lik = rowMeans(log_lik),
+    log_lik_var = rowMeans(column("log_lik_var") + (log_lik - rowMeans(log_lik))^2),
+    log_lik_at_mean = rowMeans(column("log_lik_at_mean")),
+    lppd = log_mean_exp(column("lppd")), log_cpo = log_mean_exp(column("log_cpo"))
+  )
+}
+
+worse_diagnostics <- function(one, other) {
+  data.frame(
+    variable = one$variable, rhat = pmax(one$rhat, other$rhat),
+    ess_bulk = pmin(one$ess_bulk, other$ess_bulk), ess_tail = pmin(one$ess_tail, other$ess_tail),
+    converged = one$converged & other$converged
+  )
+}
