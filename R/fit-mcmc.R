@@ -29,17 +29,24 @@ kept_effects <- function(spec, chains, most = 2000) {
 
 # The core's result, with its `parameters` in the user's terms.
 run_mcmc <- function(spec, settings, progress) {
+  settings$kept_effects <- kept_effects(spec, settings$chains)
+  run_chains(cpp_sample, user_draws, spec, settings, progress)
+}
+
+# Runs the binding `sampler`, until it converges if `settings$draws` is NULL; the result
+# then has the last `diagnostics`. `report(parameters, spec)` gives the user's terms.
+run_chains <- function(sampler, report, spec, settings, progress) {
   cap <- if (is.null(settings$draws)) draw_cap()
   settings$draws <- settings$draws %||% min(ceiling(2000 / min(settings$chains, 8)), cap)
-  settings$kept_effects <- kept_effects(spec, settings$chains)
   bar <- new_progress(progress)
   on.exit(bar$finish())
+  table <- NULL
   review <- function(parameters) {
     draws <- nrow(parameters)
     if (is.null(cap)) {
       return(draws)
     }
-    table <- diagnose(user_draws(parameters, spec))
+    table <<- diagnose(report(parameters, spec))
     total <- next_draws(table, draws, cap)
     if (total <= draws && !all(table$converged)) warn_unconverged(table, draws)
     bar$start("Sampling on", settings$chains * (total - draws) * settings$thin)
@@ -47,8 +54,9 @@ run_mcmc <- function(spec, settings, progress) {
   }
   iterations <- settings$warmup + settings$draws * settings$thin
   bar$start("Sampling", settings$chains * iterations)
-  result <- cpp_sample(spec, settings, review, bar$update)
-  result$parameters <- user_draws(result$parameters, spec)
+  result <- sampler(spec, settings, review, bar$update)
+  result$parameters <- report(result$parameters, spec)
+  result$diagnostics <- table
   result
 }
 

@@ -36,6 +36,8 @@ summary(study$observed / study$expected)
 }
 \seealso{
 Other Glasgow data: 
+\code{\link{glasgow_grid}},
+\code{\link{glasgow_monitors}},
 \code{\link{glasgow_neighbours}},
 \code{\link{glasgow_zones}}
 }

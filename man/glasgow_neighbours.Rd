@@ -27,6 +27,8 @@ zones[glasgow_neighbours[[1]]]
 }
 \seealso{
 Other Glasgow data: 
+\code{\link{glasgow_grid}},
+\code{\link{glasgow_monitors}},
 \code{\link{glasgow_zones}},
 \code{\link{glasgow}}
 }

@@ -29,6 +29,8 @@ plot(sf::st_geometry(glasgow_zones))
 }
 \seealso{
 Other Glasgow data: 
+\code{\link{glasgow_grid}},
+\code{\link{glasgow_monitors}},
 \code{\link{glasgow_neighbours}},
 \code{\link{glasgow}}
 }

@@ -11,6 +11,45 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_fusion_sample
+Rcpp::List cpp_fusion_sample(const Rcpp::List& spec, const Rcpp::List& settings, const Rcpp::Function& review, const Rcpp::Function& progress);
+RcppExport SEXP _lcar_cpp_fusion_sample(SEXP specSEXP, SEXP settingsSEXP, SEXP reviewSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type review(reviewSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fusion_sample(spec, settings, review, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_fusion_hold_out
+Rcpp::List cpp_fusion_hold_out(const Rcpp::List& spec, const Rcpp::NumericMatrix& draws, const Rcpp::Function& progress);
+RcppExport SEXP _lcar_cpp_fusion_hold_out(SEXP specSEXP, SEXP drawsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fusion_hold_out(spec, draws, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_fusion_predict
+Rcpp::NumericMatrix cpp_fusion_predict(const Rcpp::List& spec, const Rcpp::List& cells, const Rcpp::NumericMatrix& draws, const Rcpp::List& settings, const Rcpp::Function& progress);
+RcppExport SEXP _lcar_cpp_fusion_predict(SEXP specSEXP, SEXP cellsSEXP, SEXP drawsSEXP, SEXP settingsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fusion_predict(spec, cells, draws, settings, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_elicit
 Rcpp::List cpp_elicit(const Rcpp::List& graph, const Rcpp::NumericMatrix& history, const Rcpp::NumericMatrix& x, const double epsilon, const Rcpp::Function& progress);
 RcppExport SEXP _lcar_cpp_elicit(SEXP graphSEXP, SEXP historySEXP, SEXP xSEXP, SEXP epsilonSEXP, SEXP progressSEXP) {
@@ -110,6 +149,9 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_lcar_cpp_fusion_sample", (DL_FUNC) &_lcar_cpp_fusion_sample, 4},
+    {"_lcar_cpp_fusion_hold_out", (DL_FUNC) &_lcar_cpp_fusion_hold_out, 3},
+    {"_lcar_cpp_fusion_predict", (DL_FUNC) &_lcar_cpp_fusion_predict, 5},
     {"_lcar_cpp_elicit", (DL_FUNC) &_lcar_cpp_elicit, 5},
     {"_lcar_cpp_intrinsic_product", (DL_FUNC) &_lcar_cpp_intrinsic_product, 2},
     {"_lcar_cpp_leroux_log_det", (DL_FUNC) &_lcar_cpp_leroux_log_det, 2},

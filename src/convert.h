@@ -15,6 +15,9 @@ Matrix as_matrix(const Rcpp::NumericMatrix& values);
 // From R's one-based positions, which must not exceed `size`.
 Indices as_indices(const Rcpp::IntegerVector& positions, int size);
 
+// From an `lcar_prior`.
+VariancePrior as_variance_prior(const Rcpp::List& prior);
+
 // From a list of `size`, `from` and `to`.
 Graph as_graph(const Rcpp::List& graph);
 

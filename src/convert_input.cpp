@@ -4,16 +4,6 @@
 namespace lcar {
 namespace {
 
-VariancePrior as_variance_prior(const Rcpp::List& prior) {
-  using Kind = VariancePrior::Kind;
-  const auto name = Rcpp::as<std::string>(prior["name"]);
-  const Rcpp::List parameters = prior["parameters"];
-  const Kind kind = name == "inv_gamma" ? Kind::kInverseGamma
-                    : name == "uniform" ? Kind::kUniform
-                                        : Kind::kPenalised;
-  return {kind, Rcpp::as<double>(parameters[0]), Rcpp::as<double>(parameters[1])};
-}
-
 TermSpec as_term_spec(const Rcpp::List& term) {
   TermSpec spec;
   spec.structure = Rcpp::as<std::string>(term["structure"]);
@@ -77,6 +67,16 @@ Indices as_indices(const Rcpp::IntegerVector& positions, const int size) {
     --index;
   }
   return indices;
+}
+
+VariancePrior as_variance_prior(const Rcpp::List& prior) {
+  using Kind = VariancePrior::Kind;
+  const auto name = Rcpp::as<std::string>(prior["name"]);
+  const Rcpp::List parameters = prior["parameters"];
+  const Kind kind = name == "inv_gamma" ? Kind::kInverseGamma
+                    : name == "uniform" ? Kind::kUniform
+                                        : Kind::kPenalised;
+  return {kind, Rcpp::as<double>(parameters[0]), Rcpp::as<double>(parameters[1])};
 }
 
 Graph as_graph(const Rcpp::List& graph) {

@@ -80,6 +80,14 @@ errors <- list(
     "R/exposure-uncertain.R", "else pmax(squares,", "else pmax(squares / 4,",
     "field uncertain_prior is calibrated"
   ),
+  fusion_last_period = planted(
+    "src/fusion/filter.cpp", "t < last ? 1 + kappa * kappa : 1", "1 + kappa * kappa",
+    "fusion .* is calibrated"
+  ),
+  fusion_jacobian = planted(
+    "src/fusion/covariance.cpp", "(q + 1) * log_sd_.sum()", "q * log_sd_.sum()",
+    "fusion .* is calibrated"
+  ),
   lcar_determinant = planted(
     "src/model/localised.cpp", "return log_det_[", "return 0.5 * log_det_[",
     "field lcar is calibrated"

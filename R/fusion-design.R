@@ -1,0 +1,127 @@
+# The design matrices of the fusion model, for monitors and for new places.
+
+# A pollutant's `terms`, `xlevels`, `contrasts`, `covariates`, `x` and `offset`. They come
+# from the rows with a usable reading, in an order that does not depend on the data's.
+fusion_design <- function(pollutant, frame) {
+  rows <- frame$rows[!is.na(pollutant$y[frame$rows])]
+  right <- pollutant$formula[-2]
+  model <- fusion_model_frame(right, frame$data[rows, , drop = FALSE], "data")
+  for (name in names(model)) {
+    if (is.character(frame$data[[name]])) check_numbers_as_text(frame$data[[name]], name)
+    check_several_levels(model[[name]], name, pollutant$name)
+  }
+  terms <- attr(model, "terms")
+  x <- stats::model.matrix(terms, model)
+  check_estimable(x, pollutant$name)
+  position <- match(seq_along(pollutant$y), rows)
+  rownames(x) <- NULL
+  list(
+    terms = terms, xlevels = stats::.getXlevels(terms, model),
+    contrasts = attr(x, "contrasts"),
+    covariates = intersect(all.vars(right), names(frame$data)),
+    x = x[position, , drop = FALSE], offset = model_offset(model)[position]
+  )
+}
+
+fusion_model_frame <- function(formula, table, where) {
+  tryCatch(
+    suppressWarnings(stats::model.frame(
+      formula, table,
+      na.action = stats::na.pass, drop.unused.levels = TRUE
+    )),
+    error = function(error) {
+      stop_input(c(
+        "{.code {deparse1(formula[[2]])}} cannot be evaluated in {.arg {where}}:
+         {conditionMessage(error)}",
+        i = "Check the types of the columns that it uses."
+      ))
+    }
+  )
+}
+
+model_offset <- function(model) {
+  as.double(stats::model.offset(model) %||% numeric(nrow(model)))
+}
+
+check_numbers_as_text <- function(values, name) {
+  given <- values[!is.na(values)]
+  check_not_numbers(replace(values, is.na(values), given[1]), name, "data")
+}
+
+check_several_levels <- function(values, name, pollutant) {
+  if ((is.factor(values) || is.character(values)) && length(unique(values)) == 1) {
+    stop_input(c(
+      "{.field {name}} is {.val {format(values[1])}} at every reading of
+       {.field {pollutant}}.",
+      i = "Remove it from that pollutant's formula."
+    ))
+  }
+}
+
+check_estimable <- function(x, pollutant) {
+  if (ncol(x) == 0) {
+    stop_input("The formula for {.field {pollutant}} needs an intercept or a covariate.")
+  }
+  decomposition <- qr(x)
+  aliased <- colnames(x)[decomposition$pivot[seq_len(ncol(x)) > decomposition$rank]]
+  if (length(aliased) > 0) {
+    stop_input(c(
+      "The readings of {.field {pollutant}} cannot tell {enumerate(aliased)} from the
+       other terms.",
+      i = "Remove a term from that pollutant's formula, or add readings."
+    ))
+  }
+}
+
+# A pollutant's `x` and `offset` for each row of `table`, passed as `where`.
+new_design <- function(pollutant, table, where) {
+  check_has_columns(pollutant$covariates, table, where)
+  for (name in pollutant$covariates) check_complete(table[[name]], name, where)
+  model <- fusion_model_frame(pollutant$terms, table, where)
+  for (name in names(model)) {
+    model[[name]] <- conform_covariate(model[[name]], name, pollutant, where)
+  }
+  x <- stats::model.matrix(pollutant$terms, model, contrasts.arg = pollutant$contrasts)
+  list(x = unname(x), offset = model_offset(model))
+}
+
+# A covariate with the type, and the levels, that it had at the monitors.
+conform_covariate <- function(values, name, pollutant, where) {
+  levels <- pollutant$xlevels[[name]]
+  if (!is.null(levels)) {
+    values <- factor(as.character(values), levels)
+    refuse_rows(
+      is.na(values), name, where,
+      paste("has a level with no reading of", pollutant$name),
+      paste0("Use one of: ", enumerate(quote_ids(levels), 12), ".")
+    )
+    return(values)
+  }
+  fitted <- attr(pollutant$terms, "dataClasses")[[name]]
+  if (stats::.MFclass(values) != fitted) {
+    stop_input(c(
+      "{.field {name}} is {stats::.MFclass(values)} in {.arg {where}}, but was {fitted} at
+       the monitors.",
+      i = "Convert it."
+    ))
+  }
+  refuse_rows(
+    rowSums(!is.finite(as.matrix(values))) > 0, name, where, "is not finite",
+    "Correct the values, or drop those rows."
+  )
+  values
+}
+
+# The position among the fit's periods of each row of `table`.
+new_periods <- function(fit, table, where) {
+  check_has_columns(fit$time, table, where)
+  period <- match_periods(table[[fit$time]], fit, where)
+  refuse_rows(
+    is.na(period), fit$time, where, "is not among the fit's periods",
+    paste0(
+      "Keep to ", enumerate(period_labels(fit), 20), ", or refit with a row of NA ",
+      "readings for each further period."
+    )
+  )
+  period
+}

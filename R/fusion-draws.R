@@ -1,0 +1,51 @@
+#' Draws of a fusion fit in the formats of the posterior package
+#'
+#' @param x An `lcar_fusion`, from [fit_fusion()].
+#' @param ... Must be empty.
+#' @return A [posterior::draws] object in the format named; `as_draws()` gives an array.
+#'   Its variables are each period's coefficients, such as `no2:temperature[2008]`; their
+#'   long-run means, `no2:temperature[mean]`; the residual `variance[no2,2008]` and
+#'   `correlation[no2,pm10]`; and `tau2`, `kappa` and `delta2`.
+#' @examples
+#' fit <- fit_fusion(log(no2) ~ log(no2_modelled) + site_type, glasgow_monitors,
+#'   site = "site", time = "year", seed = 1)
+#' mean(as_draws_df(fit)$kappa > 0.5)
+#' @export
+as_draws.lcar_fusion <- function(x, ...) {
+  check_fusion_method(x, "x", list(...), "as_draws()")
+  as_draws_array(x$draws)
+}
+
+#' @rdname as_draws.lcar_fusion
+#' @export
+as_draws_array.lcar_fusion <- function(x, ...) {
+  as_draws_array(as_draws(x, ...))
+}
+
+#' @rdname as_draws.lcar_fusion
+#' @export
+as_draws_df.lcar_fusion <- function(x, ...) {
+  as_draws_df(as_draws(x, ...))
+}
+
+#' @rdname as_draws.lcar_fusion
+#' @export
+as_draws_matrix.lcar_fusion <- function(x, ...) {
+  as_draws_matrix(as_draws(x, ...))
+}
+
+#' @rdname as_draws.lcar_fusion
+#' @export
+as_draws_list.lcar_fusion <- function(x, ...) {
+  as_draws_list(as_draws(x, ...))
+}
+
+#' @rdname as_draws.lcar_fusion
+#' @export
+as_draws_rvars.lcar_fusion <- function(x, ...) {
+  check_fusion_method(x, "x", list(...), "as_draws_rvars()")
+  # One for each variable, since posterior would read a year as a position in an array.
+  as_draws_rvars(lapply(asplit(parameter_draws(x), 2), function(values) {
+    posterior::rvar(as.vector(values), nchains = ncol(x$draws))
+  }))
+}

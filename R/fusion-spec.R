@@ -1,0 +1,53 @@
+# The fusion model as the core takes it, and the names of what comes back.
+
+# Data frame with a row per coefficient: its `pollutant`, `term` and full `name`.
+fusion_terms <- function(model) {
+  terms <- lapply(model$pollutants, function(pollutant) colnames(pollutant$x))
+  pollutant <- rep(names(terms), lengths(terms))
+  term <- unlist(terms, use.names = FALSE)
+  data.frame(pollutant, term, name = paste0(pollutant, ":", term))
+}
+
+fusion_shape <- function(model) {
+  list(
+    owner = match(fusion_terms(model)$pollutant, names(model$pollutants)),
+    pollutants = length(model$pollutants), periods = length(model$periods)
+  )
+}
+
+# One element of each of a list of designs, side by side.
+bind_designs <- function(designs, element) {
+  do.call(cbind, lapply(designs, `[[`, element))
+}
+
+fusion_spec <- function(model) {
+  sorted <- function(element) {
+    bind_designs(model$pollutants, element)[model$rows, , drop = FALSE]
+  }
+  c(fusion_shape(model), list(
+    x = sorted("x"), y = sorted("y") - sorted("offset"),
+    period = model$period[model$rows], priors = fusion_prior_spec(model),
+    names = unlist(fusion_variables(model), use.names = FALSE)
+  ))
+}
+
+# The names of the variables, by kind, in the order of the core's draws.
+fusion_variables <- function(model) {
+  names <- fusion_terms(model)$name
+  pollutants <- names(model$pollutants)
+  periods <- period_labels(model)
+  dynamic <- length(periods) > 1
+  pairs <- t(outer(pollutants, pollutants, sprintf, fmt = "correlation[%s,%s]"))
+  list(
+    coefficients = outer(names, periods, sprintf, fmt = "%s[%s]"),
+    means = if (dynamic) paste0(names, "[mean]"),
+    variances = outer(pollutants, periods, sprintf, fmt = "variance[%s,%s]"),
+    correlations = pairs[lower.tri(pairs)],
+    dynamics = if (dynamic) c("tau2", "kappa", "delta2")
+  )
+}
+
+name_fusion_draws <- function(parameters, spec) {
+  dimnames(parameters) <- list(NULL, NULL, spec$names)
+  parameters
+}

@@ -1,0 +1,97 @@
+#include "fusion/holdout.h"
+
+#include <cmath>
+#include <limits>
+
+#include "fusion/filter.h"
+
+namespace lcar::fusion {
+namespace {
+
+// Importance-weighted sums for one reading. Weights are relative to the largest so far.
+class Mixture {
+ public:
+  void add(const double error, const double variance) {
+    const double z = error / std::sqrt(variance);
+    const double log_weight = (z * z + std::log(variance)) / 2;
+    if (log_weight > top_) {
+      const double shrink = std::exp(top_ - log_weight);
+      sums_ *= shrink;
+      squares_ *= shrink * shrink;
+      top_ = log_weight;
+    }
+    const double weight = std::exp(log_weight - top_);
+    const double lower = std::erfc(z / std::sqrt(2)) / 2;
+    sums_ += weight * Sums(1, error, error * error + variance, lower);
+    squares_ += weight * weight;
+  }
+
+  void report(Holdout& out, const int row, const int pollutant) const {
+    const Sums mean = sums_ / sums_[0];
+    out.error(row, pollutant) = mean[1];
+    out.sd(row, pollutant) = std::sqrt(mean[2] - mean[1] * mean[1]);
+    out.pit(row, pollutant) = mean[3];
+    out.ess(row, pollutant) = sums_[0] * sums_[0] / squares_;
+  }
+
+ private:
+  using Sums = Eigen::Array<double, 4, 1, Eigen::DontAlign>;
+
+  double top_ = -std::numeric_limits<double>::infinity();
+  Sums sums_ = Sums::Zero();
+  double squares_ = 0;
+};
+
+// Given the row's other readings, pollutant j is a regression on the coefficients with
+// the design z and independent noise. Its leverage then gives the held-out residual.
+void add_group(const Model& model, const Group& group, const Matrix& precision,
+               const Matrix& residuals, const Matrix& covariance,
+               std::vector<Mixture>& mixtures) {
+  for (int j = 0; j < model.shape.pollutants; ++j) {
+    if (!model.patterns[group.pattern][j]) continue;
+    const double noise = 1 / precision(j, j);
+    const Vector contrast = noise * precision.col(j);
+    const Matrix z = group.x * gather(contrast, model.shape.owner).asDiagonal();
+    const Vector leverage = (z * covariance).cwiseProduct(z).rowwise().sum() / noise;
+    const Vector residual = residuals * contrast;
+    for (int i = 0; i < count(group.rows); ++i) {
+      const double free = 1 - leverage[i];
+      mixtures[j * model.rows + group.rows[i]].add(-residual[i] / free, noise / free);
+    }
+  }
+}
+
+void add_draw(const Model& model, const Parameters& draw,
+              std::vector<Mixture>& mixtures) {
+  const auto precisions = pattern_precisions(model, draw.covariance);
+  Filter filter(model);
+  filter.observe(precisions, draw.scale);
+  filter.log_marginal(model.shape.dynamic() ? draw.tau2 : model.fixed_tau2, draw.kappa);
+  const std::vector<Moments> moments = filter.moments();
+  Matrix means(model.shape.coefficients(), model.shape.periods);
+  for (int t = 0; t < count(moments); ++t) means.col(t) = moments[t].mean;
+  for (const Group& group : model.groups) {
+    add_group(model, group, precisions[group.pattern].matrix / draw.scale[group.period],
+              model.residuals(group, means), moments[group.period].covariance, mixtures);
+  }
+}
+
+}  // namespace
+
+Holdout hold_out(const Model& model, const std::vector<Parameters>& draws,
+                 Monitor& monitor) {
+  const int q = model.shape.pollutants;
+  std::vector<Mixture> mixtures(model.rows * q);
+  for (const Parameters& draw : draws) {
+    add_draw(model, draw, mixtures);
+    monitor.step();
+  }
+  const Matrix blank(Matrix::Zero(model.rows, q));
+  Holdout result{blank, blank, blank, blank};
+  for (int k = 0; k < count(mixtures); ++k) {
+    mixtures[k].report(result, k % model.rows, k / model.rows);
+  }
+  return result;
+}
+
+}  // namespace lcar::fusion

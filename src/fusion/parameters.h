@@ -1,0 +1,36 @@
+// The identified parameters of the fusion model, and their place in a draw.
+#ifndef LCAR_FUSION_PARAMETERS_H_
+#define LCAR_FUSION_PARAMETERS_H_
+
+#include "math/types.h"
+
+namespace lcar::fusion {
+
+struct Shape {
+  int coefficients() const { return count(owner); }
+  bool dynamic() const { return periods > 1; }
+
+  Indices owner;  // The pollutant of each coefficient.
+  int pollutants = 0;
+  int periods = 0;
+};
+
+// Period t has the residual covariance scale[t] * covariance.
+struct Parameters {
+  Matrix coefficients;  // A column per period, then one for their long-run mean.
+  Matrix covariance;
+  Vector scale;
+  double tau2 = 1;
+  double kappa = 0;
+  double delta2 = 1;
+};
+
+// In order: the coefficients by column; the variances, pollutant within period; the
+// correlations below the diagonal, by column; tau2, kappa and delta2. A model of one
+// period has neither the long-run mean nor the last three.
+std::vector<double> flatten(const Parameters& parameters, const Shape& shape);
+Parameters unflatten(const Vector& draw, const Shape& shape);
+
+}  // namespace lcar::fusion
+
+#endif  // LCAR_FUSION_PARAMETERS_H_
