@@ -41,6 +41,14 @@ cpp_sample <- function(spec, settings, review, progress) {
     .Call(`_lcar_cpp_sample`, spec, settings, review, progress)
 }
 
+cpp_log_likelihood <- function(response, eta, dispersion) {
+    .Call(`_lcar_cpp_log_likelihood`, response, eta, dispersion)
+}
+
+cpp_working_response <- function(response) {
+    .Call(`_lcar_cpp_working_response`, response)
+}
+
 cpp_cumulant <- function(cells, alpha) {
     .Call(`_lcar_cpp_cumulant`, cells, alpha)
 }

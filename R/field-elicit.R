@@ -14,6 +14,7 @@
 #' * The estimate of \eqn{\beta} uses the mean of the \eqn{r} earlier periods.
 #'   The paper prints \eqn{1/n} for \eqn{1/r}.
 #' * If any earlier count is zero, 0.5 is added to all of them, with a message.
+#' * Other families use the earlier responses on the scale of their link.
 #' * Of edges that tie, the first in the graph's order goes first.
 #'
 #' @inheritParams fit_car
@@ -39,12 +40,12 @@
 #' head(as.data.frame(edges))
 #' @export
 elicit_edges <- function(formula, data, neighbours, history, area = NULL, period = NULL,
-                         epsilon = 0.001, progress = interactive()) {
+                         epsilon = 0.001, progress = interactive(), family = poisson()) {
   check_supplied(missing(history), "history", "a data frame of earlier counts")
   check_history(history, period)
   check_epsilon(epsilon)
   check_flag(progress, "progress")
-  frame <- model_frame(formula, data, neighbours, as_family("poisson"), area, time = NULL)
+  frame <- model_frame(formula, data, neighbours, as_family(family), area, time = NULL)
   elicit_order(frame, history, period, epsilon, progress)
 }
 

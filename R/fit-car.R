@@ -3,7 +3,8 @@
 #' Fits a Bayesian regression of small-area counts,
 #' \deqn{Y_i \sim Poisson(\mu_i), \quad
 #'   \log \mu_i = offset_i + x_i' \beta + \phi_{area(i)},}
-#' where the random effects \eqn{\phi} have the prior given by `field`.
+#' where the random effects \eqn{\phi} have the prior given by `field`. Other
+#' [families] replace the Poisson and its log link.
 #'
 #' @section Rows and areas:
 #' With `area`, rows are matched to the graph by identifier and may come in any
@@ -47,7 +48,8 @@
 #'
 #' A fit keeps every draw of the coefficients and hyperparameters, and up to
 #' 2,000 draws of the effects (fewer on very large maps). It is plain R data,
-#' which [saveRDS()] keeps whole.
+#' which [saveRDS()] keeps whole. A fit that would need more than
+#' `getOption("lcar.max_memory", 4)` GB is refused before it starts.
 #'
 #' @param formula A model formula, such as
 #'   `observed ~ offset(log(expected)) + pm10`.
@@ -58,14 +60,17 @@
 #' @param field An `lcar_field`, the prior of the random effects: see [fields],
 #'   [field_lcar()], [field_clustered()], [field_adaptive()],
 #'   [field_orthogonal()], [field_st_bym()] and [field_st_ar1()].
-#' @param family A family object or its name. Only `poisson()` is available.
+#' @param family A family object or its name: Poisson, binomial, Gaussian or
+#'   [negative_binomial()].
 #' @param area A string, the name of the column of area identifiers; or `NULL`
 #'   if there is one row per area, in the graph's order.
 #' @param time A string, the name of the column of periods; or `NULL`. A spatial
 #'   field gives an area the same effect in every period.
 #' @param exposure The result of [exposure_within()], [exposure_uncertain()] or
 #'   [exposure_fixed()]; or `NULL` if every exposure is a plain covariate in `formula`.
-#' @param coef_prior The result of [prior_normal()].
+#' @param coef_prior The result of [prior_normal()]. If the default would not be vague,
+#'   because of the variables' units, you are told. For a covariate far from zero, the
+#'   intercept's default prior is then applied at the covariates' means.
 #' @param method A string, `"mcmc"` or `"laplace"`; or `NULL` for Laplace with the
 #'   adaptive fields and MCMC with the rest.
 #' @param chains A whole number of chains.
@@ -78,6 +83,9 @@
 #' @param seed A whole number; or `NULL` to take one from R's generator, so that
 #'   [set.seed()] works.
 #' @param progress A logical: show a progress bar?
+#' @param dispersion_prior A variance [prior][priors] for the family's extra parameter;
+#'   or `NULL` for its default. See [families].
+#' @param ... Not used. It is there to catch a misspelt argument.
 #' @return An object of class `lcar_fit`. See [summary.lcar_fit()],
 #'   [relative_risk()], [area_risk()], [boundaries()], [fit_criteria()],
 #'   [moran_test()] and [plot.lcar_fit()].
@@ -94,7 +102,8 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
                     coef_prior = prior_normal(0, sqrt(1000)), method = NULL, chains = 4,
                     warmup = 1000, draws = NULL, thin = 1,
                     cores = getOption("mc.cores", 2), seed = NULL,
-                    progress = interactive()) {
+                    progress = interactive(), dispersion_prior = NULL, ...) {
+  check_misspelt(...names(), ...length(), setdiff(names(formals()), "..."), "fit_car")
   field <- as_field(field)
   method <- method %||% field$default_method %||% "mcmc"
   check_choice(method, c("mcmc", "laplace"), "method")
@@ -102,33 +111,18 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
   check_exposure(exposure)
   check_engine(method, field, exposure)
   check_flag(progress, "progress")
-  family <- as_family(family)
+  family <- as_family(family, dispersion_prior)
   frame <- model_frame(formula, data, neighbours, family, area, time, is_temporal(field))
   frame <- add_exposure(frame, exposure)
+  check_identified(frame, field)
+  check_events(frame, coef_prior)
   settings <- sampling_settings(chains, warmup, draws, thin, cores, seed)
   choices <- list(
     call = match.call(), field = field, coef_prior = coef_prior, method = method
   )
-  fit_model(c(choices, frame), settings, progress)
-}
-
-check_engine <- function(method, field, exposure) {
-  reasons <- c(field = field$needs_mcmc, exposure = exposure$needs_mcmc)
-  if (method == "laplace" && length(reasons) > 0) {
-    stop_input(c(
-      "The Laplace engine cannot fit this {.arg {names(reasons)[1]}}: {reasons[[1]]}.",
-      i = "Set {.code method = \"mcmc\"}."
-    ))
-  }
-}
-
-check_tuning <- function(method, given) {
-  if (method == "laplace" && any(given)) {
-    inform_user(c(
-      "The Laplace engine has no use for {.arg {names(given)[given]}}.",
-      i = "To sample, set {.code method = \"mcmc\"}."
-    ))
-  }
+  model <- c(choices, frame)
+  check_memory(model, settings)
+  fit_model(model, settings, progress)
 }
 
 # `model` is the result of model_frame(), with `call`, `field`, `coef_prior` and `method`.

@@ -19,17 +19,21 @@ draw_cap <- function() {
 
 # How many draws of the effects each chain keeps: `most` in all, or fewer if those would
 # take more than about 100 MB.
-kept_effects <- function(spec, chains, most = 2000) {
-  nodes <- sum(
+kept_effects <- function(nodes, chains, most = 2000) {
+  max(min(most, 1.2e7 / nodes) %/% chains, 2)
+}
+
+# How many numbers one draw of the effects holds.
+kept_nodes <- function(spec) {
+  sum(
     vapply(spec$terms, function(term) term$graph$size * (term$periods %||% 1), 0),
     vapply(spec$uncertain$pollutants, function(pollutant) length(pollutant$mean), 0)
   )
-  max(min(most, 1.2e7 / nodes) %/% chains, 2)
 }
 
 # The core's result, with its `parameters` in the user's terms.
 run_mcmc <- function(spec, settings, progress) {
-  settings$kept_effects <- kept_effects(spec, settings$chains)
+  settings$kept_effects <- kept_effects(kept_nodes(spec), settings$chains)
   run_chains(cpp_sample, user_draws, spec, settings, progress)
 }
 

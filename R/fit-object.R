@@ -3,7 +3,8 @@
 # An `lcar_fit` is a plain list:
 #   format_version  Integer.
 #   call, formula   As given to fit_car().
-#   family          `name` and `link`.
+#   family          `name` and `link`; and if it has one, the name of its `dispersion` and the
+#                   `dispersion_prior`.
 #   field           An `lcar_field`: `name`, `label` (for printing), `priors`,
 #                   `domains`; for LCAR `edges`, the result of elicit_edges(); for the
 #                   adaptive fields `adaptation`; for the orthogonal one `vectors`.
@@ -19,7 +20,8 @@
 #   design          In the order of the user's rows: `y` (NA where missing), `x`
 #                   (model matrix), `offset`, `area` (position in `graph$ids`),
 #                   `period` (position in `periods`, or 1);
-#                   and `terms`, `xlevels`, `contrasts`, to rebuild `x`.
+#                   `trials` (binomial); `upper` (if any count is censored, `y` being
+#                   the lower end); and `terms`, `xlevels`, `contrasts`, to rebuild `x`.
 #   draws           Array: iteration x chain x variable. The coefficients come
 #                   first, then the hyperparameters.
 #   effects         A thinned set of the random effects: `draw` (rows of
@@ -85,4 +87,13 @@ log_risk_draws <- function(fit, rows = seq_along(fit$design$y)) {
 # The draws of the named variables that go with the kept effects.
 kept_coefficients <- function(fit, names) {
   parameter_draws(fit, names)[fit$effects$draw, , drop = FALSE]
+}
+
+# Matrix like log_risk_draws(), of the log-likelihood of rows that have a response.
+log_lik_draws <- function(fit, rows = which(!is.na(fit$design$y))) {
+  name <- fit$family[["dispersion"]]
+  dispersion <- if (is.null(name)) rep(1, length(fit$effects$draw)) else kept_coefficients(fit, name)
+  if (identical(name, "theta")) dispersion <- 1 / dispersion
+  response <- core_response(fit$family, fit$design, rows)
+  cpp_log_likelihood(response, log_risk_draws(fit, rows), dispersion)
 }

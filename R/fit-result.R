@@ -41,5 +41,5 @@ predicted_means <- function(fit, rows) {
   means <- lapply(split(rows, seq_along(rows) %/% 1000), function(chunk) {
     rowMeans(inverse_link(t(log_risk_draws(fit, chunk)) + fit$design$offset[chunk]))
   })
-  as.double(unlist(means))
+  as.double(unlist(means)) * (fit$design$trials[rows] %||% 1)
 }

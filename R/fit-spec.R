@@ -10,16 +10,19 @@ regression_spec <- function(frame, coef_prior) {
   design <- frame$design
   coefficients <- as.character(colnames(design$x))
   rows <- canonical_rows(design, which(!is.na(design$y)))
-  basis <- orthogonal_basis(design$x[rows, , drop = FALSE])
+  response <- core_response(frame$family, design, rows)
+  x <- design$x[rows, , drop = FALSE]
+  basis <- orthogonal_basis(x)
   prior <- coefficient_prior(coef_prior, coefficients)
   intercept <- which(coefficients == "(Intercept)")
   spec <- list(
-    family = frame$family$name, y = design$y[rows], offset = design$offset[rows],
+    response = response,
     x = basis$x, prior_mean = drop(basis$inverse %*% prior$mean),
-    prior_precision = crossprod(basis$transform / prior$sd),
+    prior_precision = crossprod(prior_transform(basis, response, x, coef_prior) / prior$sd),
     rows = rows, transform = basis$transform,
     names = coefficients, level = rowSums(basis$inverse[, intercept, drop = FALSE])
   )
+  spec$dispersion_prior <- frame$family$dispersion_prior
   exposure_spec(frame$exposure, frame, spec)
 }
 
@@ -30,14 +33,17 @@ add_field <- function(spec, field, frame) {
     replace(term, "node", list(term$node[spec$rows]))
   })
   spec$classes <- field$classes
-  others <- c(if (!is.null(field$classes)) c("delta", "occupied"), spec$others)
+  others <- c(
+    if (!is.null(field$classes)) c("delta", "occupied"), spec$others,
+    frame$family[["dispersion"]]
+  )
   spec$names <- check_names(c(spec$names, unlist(lapply(terms, `[[`, "names")), others))
   spec
 }
 
 canonical_rows <- function(design, rows) {
   keys <- c(
-    unname(design[c("area", "period", "y", "offset")]),
+    unname(Filter(length, design[c("area", "period", "y", "upper", "trials", "offset")])),
     lapply(seq_len(ncol(design$x)), function(column) design$x[, column])
   )
   rows[do.call(order, c(lapply(keys, `[`, rows), method = "radix"))]

@@ -1,62 +1,73 @@
-# The family, and the response and offset that it needs.
+#' Families
+#'
+#' The `family` of [fit_car()] is an object or a name. Each has one link.
+#'
+#' | Family | Link | Response | Extra parameter |
+#' |---|---|---|---|
+#' | `poisson()` | log | Counts, or [censored()] | |
+#' | `negative_binomial()` | log | Counts, or [censored()] | `theta` |
+#' | `binomial()` | logit | `cbind(cases, non_cases)`, 0 or 1, or [censored()] with `trials` | |
+#' | `gaussian()` | identity | Numbers | `nu2`, the residual variance |
+#'
+#' The negative binomial has variance \eqn{\mu + \mu^2 / \theta}, as in `MASS::glm.nb()`.
+#'
+#' The `dispersion_prior` of [fit_car()] is a variance [prior][priors] for `nu2`, by default
+#' `prior_inv_gamma(1, 0.01)`, or for `1 / theta`, by default `prior_pc(2, 0.05)`.
+#'
+#' A Gaussian model's residuals cannot be told from independent random effects unless rows
+#' share an effect, so `field_iid()` and the BYM fields are otherwise refused with it. The
+#' default priors suit a response of moderate size: rescale one in the thousands.
+#'
+#' @return An object of class `family`, for [fit_car()].
+#' @examples
+#' fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
+#'   subset(glasgow, year == 2011), glasgow_neighbours,
+#'   field = field_none(), family = negative_binomial(), area = "zone"
+#' )
+#' @aliases families
+#' @export
+negative_binomial <- function() {
+  link <- stats::make.link("log")[c("linkfun", "linkinv")]
+  structure(c(list(family = "negative_binomial", link = "log"), link), class = "family")
+}
 
-family_links <- c(poisson = "log")
+# `dispersion` names the family's extra parameter, and `dispersion_prior` is its default.
+known_families <- function() {
+  list(
+    poisson = list(link = "log"),
+    binomial = list(link = "logit"),
+    gaussian = list(
+      link = "identity", dispersion = "nu2", dispersion_prior = prior_inv_gamma(1, 0.01)
+    ),
+    negative_binomial = list(
+      link = "log", dispersion = "theta", dispersion_prior = prior_pc(2, 0.05)
+    )
+  )
+}
 
-# `name` and `link`, from a family object, its function or its name.
-as_family <- function(family) {
+# An element of known_families() with its `name`, from a family object, its function or its name.
+as_family <- function(family, dispersion_prior = NULL) {
   if (is.function(family)) family <- tryCatch(family(), error = function(e) family)
   name <- if (inherits(family, "family")) family$family else family
-  check_choice(name, names(family_links), "family")
-  link <- family_links[[name]]
-  if (inherits(family, "family") && family$link != link) {
-    stop_input("The {name} {.arg family} takes the {link} link only, not {family$link}.")
+  check_choice(name, names(known_families()), "family")
+  known <- c(list(name = name), known_families()[[name]])
+  if (inherits(family, "family") && family$link != known$link) {
+    stop_input("The {name} {.arg family} takes the {known$link} link only, not {family$link}.")
   }
-  list(name = name, link = link)
+  if (!is.null(dispersion_prior)) {
+    if (is.null(known$dispersion_prior)) {
+      stop_input("The {name} family has no dispersion, so leave out {.arg dispersion_prior}.")
+    }
+    known$dispersion_prior <- check_variance_prior(dispersion_prior, "dispersion_prior")
+  }
+  known
 }
 
-# The checked response `y` and `offset` of a model frame made from the argument `where`.
-read_outcome <- function(model, family, where) {
+# The given rows of a design, as the core reads them.
+core_response <- function(family, design, rows = seq_along(design$y)) {
+  y <- design$y[rows]
   list(
-    y = read_counts(model[[1]], names(model)[1], where),
-    offset = read_offset(model, where)
-  )
-}
-
-read_counts <- function(y, name, where) {
-  if (!(is.numeric(y) || all(is.na(y))) || NCOL(y) != 1) {
-    stop_input(c(
-      "The response {.field {name}} in {.arg {where}} must be one column of counts.",
-      x = "It is {describe(y)}.",
-      i = "Convert it to numbers."
-    ))
-  }
-  y <- as.double(y)
-  refuse <- function(bad, problem, fix) refuse_rows(bad, name, where, problem, fix)
-  refuse(is.infinite(y) | is.nan(y), "is not finite", "Use NA for a missing count.")
-  refuse(y < 0, "is negative", "Counts are 0 or more; use NA for a missing one.")
-  refuse(
-    abs(y - round(y)) > 1e-8, "is not a whole number",
-    "Give counts, not rates, with the expected counts in `offset(log(expected))`."
-  )
-  round(y)
-}
-
-read_offset <- function(model, where) {
-  columns <- attr(attr(model, "terms"), "offset")
-  for (name in names(model)[columns]) check_offset(model[[name]], name, where)
-  if (is.null(columns)) numeric(nrow(model)) else as.double(stats::model.offset(model))
-}
-
-check_offset <- function(offset, name, where) {
-  ok <- is.numeric(offset) && NCOL(offset) == 1
-  check_that(ok, offset, name, "one numeric column")
-  refuse <- function(bad, problem, fix) refuse_rows(bad, name, where, problem, fix)
-  fix <- "Give each row a positive expected count, or drop those rows."
-  refuse(is.nan(offset), "comes from a negative expected count", fix)
-  refuse(is.na(offset), "comes from a missing expected count", fix)
-  refuse(offset == -Inf, "comes from an expected count of zero", fix)
-  refuse(
-    abs(offset) > 50, "is beyond 50 on the log scale",
-    "The offset must be the logarithm of the expected count: `offset(log(expected))`."
+    family = family$name, y = y, upper = (design$upper %||% design$y)[rows],
+    trials = design$trials[rows] %||% rep(1, length(y)), offset = design$offset[rows]
   )
 }

@@ -69,14 +69,28 @@ history_log_ratios <- function(frame, history) {
   for (name in needed) check_column(name, history, "formula", "history")
   outcome <- read_outcome(evaluate_terms(terms, history, "history"), frame$family, "history")
   check_complete(outcome$y, deparse1(terms[[2]]), "history")
-  if (any(outcome$y == 0)) {
-    inform_user(
-      "{.arg history} has a zero count in {name_rows(which(outcome$y == 0))}, so 0.5 is
-       added to all its counts."
-    )
-    outcome$y <- outcome$y + 0.5
+  link_values(outcome, frame$family) - outcome$offset
+}
+
+# The responses on the scale of the link.
+link_values <- function(outcome, family) {
+  y <- outcome$y
+  if (!is.null(outcome$upper)) {
+    inform_user("The censored counts in {.arg history} are taken at the middle of their ranges.")
+    y <- ifelse(is.finite(outcome$upper), (y + outcome$upper) / 2, y)
   }
-  log(outcome$y) - outcome$offset
+  if (family$link == "identity") {
+    return(y)
+  }
+  others <- if (family$link == "logit") outcome$trials - y
+  zero <- which(y == 0 | (others %||% 1) == 0)
+  half <- if (length(zero) > 0) 0.5 else 0
+  if (half > 0) {
+    inform_user(
+      "{.arg history} has a zero count in {name_rows(zero)}, so 0.5 is added to all its counts."
+    )
+  }
+  log(y + half) - if (is.null(others)) 0 else log(others + half)
 }
 
 # The terms of the response and the offsets alone.

@@ -10,6 +10,9 @@ family_formulas <- function(fit) {
       variance = function(mu) mu,
       deviance = function(y, mu) 2 * (ifelse(y > 0, y * log(y / mu), 0) - (y - mu))
     ),
+    binomial = list(label = "binomial", inverse_link = stats::plogis),
+    gaussian = list(label = "Gaussian", inverse_link = identity),
+    negative_binomial = list(label = "negative binomial", inverse_link = exp),
     stop_input(c(
       "This version of lcar has no {.val {fit$family$name}} family.",
       i = "Update the package to use this fit."

@@ -12,7 +12,8 @@ elicit_edges(
   area = NULL,
   period = NULL,
   epsilon = 0.001,
-  progress = interactive()
+  progress = interactive(),
+  family = poisson()
 )
 }
 \arguments{
@@ -40,6 +41,9 @@ if there is one row per area, in the graph's order.}
 to make it invertible.}
 
 \item{progress}{A logical: show a progress bar?}
+
+\item{family}{A family object or its name: Poisson, binomial, Gaussian or
+\code{\link[=negative_binomial]{negative_binomial()}}.}
 }
 \value{
 An object of class \code{lcar_edges}. \code{as.data.frame()} gives the edges,
@@ -63,6 +67,7 @@ extended precision, taken before inverting.
 \item The estimate of \eqn{\beta} uses the mean of the \eqn{r} earlier periods.
 The paper prints \eqn{1/n} for \eqn{1/r}.
 \item If any earlier count is zero, 0.5 is added to all of them, with a message.
+\item Other families use the earlier responses on the scale of their link.
 \item Of edges that tie, the first in the graph's order goes first.
 }
 }

@@ -21,7 +21,9 @@ fit_car(
   thin = 1,
   cores = getOption("mc.cores", 2),
   seed = NULL,
-  progress = interactive()
+  progress = interactive(),
+  dispersion_prior = NULL,
+  ...
 )
 }
 \arguments{
@@ -38,7 +40,8 @@ with a row per pair of neighbours.}
 \code{\link[=field_lcar]{field_lcar()}}, \code{\link[=field_clustered]{field_clustered()}}, \code{\link[=field_adaptive]{field_adaptive()}},
 \code{\link[=field_orthogonal]{field_orthogonal()}}, \code{\link[=field_st_bym]{field_st_bym()}} and \code{\link[=field_st_ar1]{field_st_ar1()}}.}
 
-\item{family}{A family object or its name. Only \code{poisson()} is available.}
+\item{family}{A family object or its name: Poisson, binomial, Gaussian or
+\code{\link[=negative_binomial]{negative_binomial()}}.}
 
 \item{area}{A string, the name of the column of area identifiers; or \code{NULL}
 if there is one row per area, in the graph's order.}
@@ -49,7 +52,9 @@ field gives an area the same effect in every period.}
 \item{exposure}{The result of \code{\link[=exposure_within]{exposure_within()}}, \code{\link[=exposure_uncertain]{exposure_uncertain()}} or
 \code{\link[=exposure_fixed]{exposure_fixed()}}; or \code{NULL} if every exposure is a plain covariate in \code{formula}.}
 
-\item{coef_prior}{The result of \code{\link[=prior_normal]{prior_normal()}}.}
+\item{coef_prior}{The result of \code{\link[=prior_normal]{prior_normal()}}. If the default would not be vague,
+because of the variables' units, you are told. For a covariate far from zero, the
+intercept's default prior is then applied at the covariates' means.}
 
 \item{method}{A string, \code{"mcmc"} or \code{"laplace"}; or \code{NULL} for Laplace with the
 adaptive fields and MCMC with the rest.}
@@ -70,6 +75,11 @@ until converged.}
 \code{\link[=set.seed]{set.seed()}} works.}
 
 \item{progress}{A logical: show a progress bar?}
+
+\item{dispersion_prior}{A variance \link[=priors]{prior} for the family's extra parameter;
+or \code{NULL} for its default. See \link{families}.}
+
+\item{...}{Not used. It is there to catch a misspelt argument.}
 }
 \value{
 An object of class \code{lcar_fit}. See \code{\link[=summary.lcar_fit]{summary.lcar_fit()}},
@@ -80,7 +90,8 @@ An object of class \code{lcar_fit}. See \code{\link[=summary.lcar_fit]{summary.l
 Fits a Bayesian regression of small-area counts,
 \deqn{Y_i \sim Poisson(\mu_i), \quad
   \log \mu_i = offset_i + x_i' \beta + \phi_{area(i)},}
-where the random effects \eqn{\phi} have the prior given by \code{field}.
+where the random effects \eqn{\phi} have the prior given by \code{field}. Other
+\link{families} replace the Poisson and its log link.
 }
 \section{Rows and areas}{
 
@@ -131,7 +142,8 @@ any order of the rows.
 
 A fit keeps every draw of the coefficients and hyperparameters, and up to
 2,000 draws of the effects (fewer on very large maps). It is plain R data,
-which \code{\link[=saveRDS]{saveRDS()}} keeps whole.
+which \code{\link[=saveRDS]{saveRDS()}} keeps whole. A fit that would need more than
+\code{getOption("lcar.max_memory", 4)} GB is refused before it starts.
 }
 
 \examples{

@@ -136,6 +136,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_log_likelihood
+Rcpp::NumericMatrix cpp_log_likelihood(const Rcpp::List& response, const Rcpp::NumericMatrix& eta, const Rcpp::NumericVector& dispersion);
+RcppExport SEXP _lcar_cpp_log_likelihood(SEXP responseSEXP, SEXP etaSEXP, SEXP dispersionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type response(responseSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type eta(etaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type dispersion(dispersionSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_log_likelihood(response, eta, dispersion));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_working_response
+Rcpp::List cpp_working_response(const Rcpp::List& response);
+RcppExport SEXP _lcar_cpp_working_response(SEXP responseSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type response(responseSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_working_response(response));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_cumulant
 Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells, const Rcpp::NumericVector& alpha);
 RcppExport SEXP _lcar_cpp_cumulant(SEXP cellsSEXP, SEXP alphaSEXP) {
@@ -159,6 +181,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_adapt", (DL_FUNC) &_lcar_cpp_adapt, 3},
     {"_lcar_cpp_selected_inverse", (DL_FUNC) &_lcar_cpp_selected_inverse, 3},
     {"_lcar_cpp_sample", (DL_FUNC) &_lcar_cpp_sample, 4},
+    {"_lcar_cpp_log_likelihood", (DL_FUNC) &_lcar_cpp_log_likelihood, 3},
+    {"_lcar_cpp_working_response", (DL_FUNC) &_lcar_cpp_working_response, 1},
     {"_lcar_cpp_cumulant", (DL_FUNC) &_lcar_cpp_cumulant, 2},
     {NULL, NULL, 0}
 };

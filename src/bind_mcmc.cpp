@@ -19,18 +19,3 @@ Rcpp::List cpp_sample(const Rcpp::List& spec, const Rcpp::List& settings,
   }
   return lcar::wrap_posterior(*model, sampler.draws(), sampler.pointwise());
 }
-
-// The aggregate model's log-sum-exp, less its linear part: a row for each of `alpha`, and
-// a column per unit.
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells,
-                                 const Rcpp::NumericVector& alpha) {
-  const lcar::Cells own = lcar::as_cells(cells);
-  const lcar::Cumulant cumulant(own);
-  lcar::Matrix result(alpha.size(), own.units());
-  for (lcar::Index k = 0; k < result.rows(); ++k) {
-    Rcpp::checkUserInterrupt();
-    result.row(k) = cumulant(alpha[k]);
-  }
-  return lcar::wrap_matrix(result);
-}

@@ -21,6 +21,9 @@ VariancePrior as_variance_prior(const Rcpp::List& prior);
 // From a list of `size`, `from` and `to`.
 Graph as_graph(const Rcpp::List& graph);
 
+// From the result of R's core_response().
+Response as_response(const Rcpp::List& response);
+
 // From a list of `start`, `deviation` and `log_weight`.
 Cells as_cells(const Rcpp::List& cells);
 

@@ -87,6 +87,11 @@ Graph as_graph(const Rcpp::List& graph) {
   return result;
 }
 
+Response as_response(const Rcpp::List& response) {
+  return {Rcpp::as<std::string>(response["family"]), as_vector(response["y"]),
+          as_vector(response["upper"]), as_vector(response["trials"]), as_vector(response["offset"])};
+}
+
 Cells as_cells(const Rcpp::List& cells) {
   return {Rcpp::as<Indices>(cells["start"]), as_vector(cells["deviation"]),
           as_vector(cells["log_weight"])};
@@ -94,8 +99,10 @@ Cells as_cells(const Rcpp::List& cells) {
 
 ModelSpec as_model_spec(const Rcpp::List& spec) {
   ModelSpec result;
-  result.response = {Rcpp::as<std::string>(spec["family"]), as_vector(spec["y"]),
-                     as_vector(spec["offset"])};
+  result.response = as_response(spec["response"]);
+  if (spec.containsElementNamed("dispersion_prior")) {
+    result.dispersion_prior = as_variance_prior(spec["dispersion_prior"]);
+  }
   result.x = as_matrix(spec["x"]);
   result.prior = {as_vector(spec["prior_mean"]), as_matrix(spec["prior_precision"])};
   const Rcpp::List terms = spec["terms"];

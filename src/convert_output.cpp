@@ -25,18 +25,17 @@ Rcpp::List wrap_effects(const std::vector<const Draws*>& chains) {
 
 Rcpp::List wrap_pointwise(const Model& model, const Pointwise& pointwise) {
   const Indices position = invert(model.order);
-  const Vector constant = model.likelihood->log_constant();
   const auto column = [&](const Vector& values) {
     return wrap_vector(gather(values, position));
   };
   return Rcpp::List::create(
       Rcpp::Named("fitted") = column(pointwise.fitted),
-      Rcpp::Named("log_lik") = column(pointwise.log_lik + constant),
+      Rcpp::Named("log_lik") = column(pointwise.log_lik),
       Rcpp::Named("log_lik_var") = column(pointwise.log_lik_var),
       Rcpp::Named("log_lik_at_mean") =
-          column(model.likelihood->log_kernel(pointwise.eta) + constant),
-      Rcpp::Named("lppd") = column(pointwise.lppd + constant),
-      Rcpp::Named("log_cpo") = column(pointwise.log_cpo + constant));
+          column(model.likelihood->log_density(pointwise.eta, pointwise.dispersion)),
+      Rcpp::Named("lppd") = column(pointwise.lppd),
+      Rcpp::Named("log_cpo") = column(pointwise.log_cpo));
 }
 
 }  // namespace

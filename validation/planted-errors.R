@@ -88,6 +88,21 @@ errors <- list(
     "src/fusion/covariance.cpp", "(q + 1) * log_sd_.sum()", "q * log_sd_.sum()",
     "fusion .* is calibrated"
   ),
+  binomial_trials = planted(
+    "src/model/families.cpp", "some(data_.trials, first, eta) *", "(some(data_.trials, first, eta) + 1) *",
+    "field family_binomial is calibrated"
+  ),
+  gaussian_constant = planted(
+    "src/model/families.cpp", "dispersion) / 2);", "dispersion) / 3);", "field family_gaussian is calibrated"
+  ),
+  negative_binomial_constant = planted(
+    "src/model/families.cpp", "- lcar::log_gamma(theta)", "- lcar::log_gamma(theta + 0.1)",
+    "field family_negative_binomial is calibrated"
+  ),
+  censored_range = planted(
+    "src/model/censored.cpp", "Value value{log_sum_exp(terms)};", "Value value{terms[0]};",
+    "field family_censored is calibrated"
+  ),
   lcar_determinant = planted(
     "src/model/localised.cpp", "return log_det_[", "return 0.5 * log_det_[",
     "field lcar is calibrated"

@@ -17,6 +17,7 @@ struct Fit {
   Vector centre;  // Of the hyperparameters.
   Vector eta;
   std::vector<Mixture<Vector>> effects;  // Centred, by term.
+  double dispersion = 0;
 };
 
 void add_centred(const double weight, const ModeFinder& finder,
@@ -49,6 +50,7 @@ Fit fit_graph(const ModelSpec& spec, const Fit& previous, Monitor& monitor) {
   for (const Design::Point& point : design.points()) {
     finder.find(design.hyper(point));
     const Conditional conditional(finder);
+    fit.dispersion += point.weight * finder.dispersion();
     fit.eta += point.weight * conditional.eta;
     for (int t = 0; t < count(model.terms); ++t) {
       add_centred(point.weight, finder, conditional, t, fit.effects[t]);
@@ -72,8 +74,8 @@ std::vector<bool> disjoint_edges(const Graph& graph, const Mixture<Vector>& effe
 
 // Rows that share a cell are pooled. A cell without rows gets NaN.
 double residual_moran(const ModelSpec& spec, const AdaptiveSettings& settings,
-                      const Vector& eta) {
-  const Derivatives at = make_likelihood(spec.response)->derivatives(eta);
+                      const Fit& fit) {
+  const Derivatives at = make_likelihood(spec.response)->derivatives(fit.eta, fit.dispersion);
   const int cells = settings.residual_graph.size;
   return moran(settings.residual_graph,
                sum_by(at.gradient, settings.cell, cells)
@@ -92,7 +94,7 @@ Adaptation adapt(ModelSpec spec, const AdaptiveSettings& settings, Monitor& moni
     for (int t = 0; t < count(next); ++t) spec.terms[t].removed = next[t];
     fit = fit_graph(spec, fit, monitor);
     result.graphs.push_back(next);
-    result.moran.push_back(residual_moran(spec, settings, fit.eta));
+    result.moran.push_back(residual_moran(spec, settings, fit));
     result.chosen = iteration;
     monitor.step();
     for (int t = 0; t < count(next); ++t) {

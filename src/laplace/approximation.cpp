@@ -12,7 +12,7 @@ namespace {
 
 struct Draw {
   Vector summary;  // beta, then the level.
-  std::vector<Hyper> hyper;
+  Hypers hyper;
   std::vector<Vector> effects;  // Empty unless they are kept.
 };
 
@@ -101,7 +101,7 @@ class Component {
   double level_variance_;
 };
 
-void store(std::vector<Draw>& made, std::vector<Draws>& chains) {
+void store(const Likelihood& likelihood, std::vector<Draw>& made, std::vector<Draws>& chains) {
   const int each = count(made) / count(chains);
   for (int k = 0; k < count(made); ++k) {
     const Draw draw = std::move(made[k]);
@@ -109,8 +109,10 @@ void store(std::vector<Draw>& made, std::vector<Draws>& chains) {
     if (chain.wants_effects()) chain.add_effects(draw.effects, {});
     const Index p = draw.summary.size() - 1;
     std::vector<const Hyper*> hyper;
-    for (const Hyper& value : draw.hyper) hyper.push_back(&value);
-    chain.add(draw.summary.head(p), hyper, {}, draw.summary[p]);
+    for (const Hyper& value : draw.hyper.terms) hyper.push_back(&value);
+    std::vector<double> others;
+    if (likelihood.has_dispersion()) others.push_back(likelihood.report(draw.hyper.dispersion));
+    chain.add(draw.summary.head(p), hyper, others, draw.summary[p]);
   }
 }
 
@@ -161,7 +163,7 @@ Approximation approximate(const Model& model, const DrawSettings& settings,
     }
     monitor.step(count(allotted[k]));
   }
-  store(made, result.chains);
+  store(*model.likelihood, made, result.chains);
   result.pointwise = rows.result();
   result.mean = moments.mean();
   result.covariance = moments.covariance();

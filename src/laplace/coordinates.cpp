@@ -15,17 +15,25 @@ int continuous_shapes(const Structure& structure) {
 }  // namespace
 
 Coordinates::Coordinates(const Model& model) : model_(model) {
+  if (model.likelihood->has_dispersion()) groups_.push_back({0, ++size_});
   for (const Term& term : model.terms) {
     const int size = term.variance_count() + continuous_shapes(term.structure());
     groups_.push_back({size_, size_ + size});
     size_ += size;
     candidates_ = std::max(candidates_, term.structure().candidates());
   }
+  if (model.likelihood->has_dispersion() && size_ > 3) {
+    groups_.erase(groups_.begin());
+    groups_.front().begin = 0;
+  }
 }
 
 Coordinates::Value Coordinates::at(const Vector& theta, const int candidate) const {
   Value value;
   int next = 0;
+  if (model_.likelihood->has_dispersion()) {
+    value.hyper.dispersion = model_.dispersion_prior.from_free(theta[next++], value.log_prior);
+  }
   for (const Term& term : model_.terms) {
     Hyper hyper =
         term.from_free(theta.segment(next, term.variance_count()), value.log_prior);
@@ -36,16 +44,19 @@ Coordinates::Value Coordinates::at(const Vector& theta, const int candidate) con
     }
     if (term.structure().candidates() > 0)
       hyper.shape = {(candidate + 0.5) / candidates_};
-    value.hyper.push_back(std::move(hyper));
+    value.hyper.terms.push_back(std::move(hyper));
   }
   return value;
 }
 
 Vector Coordinates::start() const {
   Vector theta = Vector::Zero(size_);
+  const double typical = 0.05 * model_.likelihood->typical_variance();
+  const VariancePrior& prior = model_.dispersion_prior;
   int next = 0;
+  if (model_.likelihood->has_dispersion()) theta[next++] = prior.to_free(prior.admit(typical));
   for (const Term& term : model_.terms) {
-    theta.segment(next, term.variance_count()) = term.to_free(term.admit(0.05, 0.02, {}));
+    theta.segment(next, term.variance_count()) = term.to_free(term.admit(typical, typical / 2, {}));
     next += term.variance_count() + continuous_shapes(term.structure());
   }
   return theta;

@@ -2,22 +2,23 @@
 #ifndef LCAR_LAPLACE_COORDINATES_H_
 #define LCAR_LAPLACE_COORDINATES_H_
 
-#include "model/model.h"
+#include "laplace/latent.h"
 
 namespace lcar {
 
-// For each term in turn: its variances, as Term::from_free() reads them, then the logits
+// Any dispersion, and then for each term in turn: its variances, as Term::from_free() reads them, then the logits
 // of its shape. A discrete shape has no coordinate; it is set by the `candidate`.
 class Coordinates {
  public:
   struct Value {
-    std::vector<Hyper> hyper;
+    Hypers hyper;
     double log_prior = 0;  // Density in these coordinates, up to a constant.
   };
 
   explicit Coordinates(const Model& model);
 
-  // The coordinates of each term.
+  // The coordinates of each term. The dispersion is a group of its own if there are three
+  // coordinates or fewer, and otherwise joins the first term, on which it depends.
   const std::vector<Range>& groups() const { return groups_; }
   int candidates() const { return candidates_; }  // 1 without a discrete shape.
   Value at(const Vector& theta, int candidate) const;

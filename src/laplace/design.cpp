@@ -81,12 +81,12 @@ Indices Design::likely_candidates() {
   return spread(range, budget);
 }
 
-std::vector<Hyper> Design::hyper(const Point& point) const {
+Hypers Design::hyper(const Point& point) const {
   const Vector& theta = rules_.at(point.candidate)->points()[point.index].theta;
   return coordinates_.at(theta, point.candidate).hyper;
 }
 
-std::vector<Hyper> Design::draw(const Point& point, Rng& rng) const {
+Hypers Design::draw(const Point& point, Rng& rng) const {
   const Vector theta = rules_.at(point.candidate)->draw(point.index, rng);
   return coordinates_.at(theta, point.candidate).hyper;
 }

@@ -24,8 +24,8 @@ class Design {
 
   // The weights sum to 1.
   const std::vector<Point>& points() const { return points_; }
-  std::vector<Hyper> hyper(const Point& point) const;
-  std::vector<Hyper> draw(const Point& point, Rng& rng) const;
+  Hypers hyper(const Point& point) const;
+  Hypers draw(const Point& point, Rng& rng) const;
 
   // The last mode found, as a start for a similar model.
   const Vector& centre() const { return centre_; }

@@ -6,12 +6,18 @@
 
 namespace lcar {
 
-// The hyperparameters of every term, with the precisions that they give.
+struct Hypers {
+  std::vector<Hyper> terms;
+  double dispersion = 1;
+};
+
+// The hyperparameters, with the precisions that they give.
 struct Setting {
   Setting() = default;
-  Setting(const Model& model, std::vector<Hyper> values);
+  Setting(const Model& model, Hypers values);
 
   std::vector<Hyper> hyper;
+  double dispersion = 1;
   std::vector<Precision> precision;
 };
 

@@ -18,9 +18,9 @@ ModeFinder::Point ModeFinder::evaluate(Vector x) const {
   const Likelihood& likelihood = *latent_.model().likelihood;
   Point point;
   point.eta = latent_.linearise(x);
-  point.at = likelihood.derivatives(point.eta);
+  point.at = likelihood.derivatives(point.eta, dispersion());
   point.gradient = latent_.prior_gradient(setting_, x);
-  point.log_density = likelihood.log_kernel(point.eta).sum() +
+  point.log_density = likelihood.log_kernel(point.eta, dispersion()).sum() +
                       latent_.log_prior(setting_, x, point.gradient);
   point.gradient += latent_.from_rows(point.at.gradient);
   point.x = std::move(x);
@@ -30,7 +30,7 @@ ModeFinder::Point ModeFinder::evaluate(Vector x) const {
 // One step of iteratively reweighted least squares, from eta alone.
 void ModeFinder::start() {
   const Surrogate surrogate =
-      Surrogate::about(point_.eta, latent_.model().likelihood->derivatives(point_.eta));
+      Surrogate::about(point_.eta, latent_.model().likelihood->derivatives(point_.eta, dispersion()));
   gaussian_.factorise(setting_, surrogate.weight);
   point_.x =
       gaussian_.solve(latent_.from_rows(surrogate.linear) +
@@ -52,10 +52,12 @@ void ModeFinder::climb(const Vector& step) {
 
 // A solve costs far less than a factorisation, so an old factor is kept for as long as
 // its steps converge quickly. The search ends only on a factor made at the mode itself.
-double ModeFinder::find(std::vector<Hyper> hyper) {
+double ModeFinder::find(Hypers hyper) {
   constexpr int kMaxSteps = 400;
   constexpr double kTolerance = 1e-9;  // On the squared step, in posterior SDs.
   setting_ = Setting(latent_.model(), std::move(hyper));
+  const Likelihood& likelihood = *latent_.model().likelihood;
+  const double constant = likelihood.has_dispersion() ? likelihood.log_constant(dispersion()).sum() : 0;
   if (point_.x.size() == 0) start();
   point_ = evaluate(point_.x);
   double previous = std::numeric_limits<double>::infinity();
@@ -68,7 +70,7 @@ double ModeFinder::find(std::vector<Hyper> hyper) {
       step = gaussian_.solve(point_.gradient);
       decrement = step.dot(point_.gradient);
       if (decrement < 100 * kTolerance)
-        return point_.log_density - gaussian_.log_det() / 2;
+        return point_.log_density + constant - gaussian_.log_det() / 2;
     }
     climb(step);
     previous = decrement;

@@ -14,9 +14,10 @@ class ModeFinder {
 
   // Moves to the mode under `hyper`, by Newton steps from the last one. Returns the
   // Laplace approximation of log p(y | hyper), up to a constant.
-  double find(std::vector<Hyper> hyper);
+  double find(Hypers hyper);
 
   const Latent& latent() const { return latent_; }
+  double dispersion() const { return setting_.dispersion; }
   const Vector& mode() const { return point_.x; }
   const Vector& eta() const { return point_.eta; }
   const Derivatives& derivatives() const { return point_.at; }

@@ -17,7 +17,8 @@ void RowSummary::add(const double weight, const ModeFinder& finder,
   // From the mode to the Gaussian's centre, which has every row's skew but this one's.
   const Vector gap =
       conditional.eta - finder.eta() - conditional.skew.cwiseProduct(variance);
-  const Vector peak = likelihood.log_kernel(finder.eta());
+  const Vector kernel = likelihood.log_kernel(finder.eta(), finder.dispersion());
+  const Vector peak = kernel + likelihood.log_constant(finder.dispersion());
 
   Table step(rows, nodes);
   Table fitted(rows, nodes);
@@ -26,7 +27,7 @@ void RowSummary::add(const double weight, const ModeFinder& finder,
     step.col(k) = gap + quadrature_.nodes[k] * variance.cwiseAbs().cwiseSqrt();
     const Vector eta = finder.eta() + step.col(k).matrix();
     fitted.col(k) = likelihood.mean(eta);
-    log_lik.col(k) = likelihood.log_kernel(eta) - peak;
+    log_lik.col(k) = likelihood.log_kernel(eta, finder.dispersion()) - kernel;
   }
   const Table expansion = step.colwise() * at.gradient.array() -
                           step.square().colwise() * at.weight.array() / 2;
@@ -50,11 +51,12 @@ void RowSummary::add(const double weight, const ModeFinder& finder,
         log_mean_exp_quadratic(-at.gradient[i], -at.weight[i], gap[i], variance[i]);
   }
   inverse_cpo_.add(inverse);
+  dispersion_ += weight * finder.dispersion();
 }
 
 Pointwise RowSummary::result() const {
   return {eta_.mean(),           fitted_.mean(),      log_lik_.mean(),
-          log_lik_.covariance(), likelihood_.value(), -inverse_cpo_.value()};
+          log_lik_.covariance(), likelihood_.value(), -inverse_cpo_.value(), dispersion_};
 }
 
 }  // namespace lcar

@@ -24,6 +24,7 @@ class RowSummary {
   Mixture<Vector> log_lik_;
   LogSum likelihood_;
   LogSum inverse_cpo_;
+  double dispersion_ = 0;
 };
 
 }  // namespace lcar

@@ -1,5 +1,6 @@
 #include "laplace/rule.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace lcar {
@@ -81,6 +82,9 @@ std::unique_ptr<Rule> make_rule(const LogDensity& log_density, const Peak& peak,
                                 const Resolution resolution) {
   if (peak.centre.size() <= 2) return grid_rule(log_density, peak, resolution);
   if (groups.size() <= 1) return composite_rule(log_density, peak);
+  if (peak.centre.size() == 3) {
+    return grid_rule(log_density, peak, {std::max(resolution.step, 1.4), resolution.drop});
+  }
   return std::make_unique<ProductRule>(log_density, peak, groups, resolution);
 }
 

@@ -51,15 +51,16 @@ class Rule {
   double log_integral_ = 0;
 };
 
-// A grid, for up to two variables.
+// A grid, for a few variables.
 std::unique_ptr<Rule> grid_rule(const LogDensity& log_density, const Peak& peak,
                                 Resolution resolution);
 
 // A central composite design (Rue, Martino & Chopin 2009).
 std::unique_ptr<Rule> composite_rule(const LogDensity& log_density, const Peak& peak);
 
-// The rule that suits the number of variables. Beyond two, `groups` of variables that are
-// nearly independent each get their own rule, and those are combined.
+// The rule that suits the number of variables. Beyond two, a single group gets a composite design.
+// Several `groups` get a coarse grid if they make three variables; if more, each gets its own
+// rule, and those are combined.
 std::unique_ptr<Rule> make_rule(const LogDensity& log_density, const Peak& peak,
                                 const std::vector<Range>& groups, Resolution resolution);
 

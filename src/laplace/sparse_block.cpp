@@ -61,7 +61,7 @@ SparseBlock::SparseBlock(const Latent& latent) : latent_(latent) {
   for (const Term& term : model.terms) {
     hyper.push_back({{}, {}, Shape(term.structure().shape_count(), 0.5)});
   }
-  const Setting any(model, hyper);
+  const Setting any(model, {hyper});
   for (int t = 0; t < count(hyper); ++t) find_levels(t, any.precision[t]);
   low_rank_.setZero(latent.sparse_size(), 2 * count(large_));
   strength_.resize(low_rank_.cols());

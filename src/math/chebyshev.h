@@ -9,8 +9,6 @@
 
 namespace lcar {
 
-constexpr double kPi = 3.14159265358979323846;
-
 // Point j of degree + 1, from 1 down to -1.
 double chebyshev_point(int j, int degree);
 

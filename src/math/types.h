@@ -14,6 +14,8 @@ using VectorRef = Eigen::Ref<Vector>;
 using ConstVectorRef = Eigen::Ref<const Vector>;
 using Indices = std::vector<int>;
 
+constexpr double kPi = 3.14159265358979323846;
+
 // The half-open range [begin, end).
 struct Range {
   int begin = 0;

@@ -5,6 +5,7 @@
 
 #include "mcmc/class_update.h"
 #include "mcmc/coefficient_update.h"
+#include "mcmc/dispersion_update.h"
 #include "mcmc/exposure_update.h"
 #include "mcmc/hyper_update.h"
 #include "mcmc/scale_update.h"
@@ -18,10 +19,15 @@ namespace {
 constexpr int kLocalSweeps = 2;  // Per iteration: hyperparameters mix more slowly.
 constexpr int kWalkPeriod = 8;   // Iterations between random-walk safeguards.
 
-// Zero effects, with variances from 0.02 to 1 and shapes from 0.1 to 0.9.
-TermState disperse(const Term& term, Rng& rng) {
-  const double smooth = 0.02 * std::pow(50, rng.uniform());
-  const double nugget = 0.02 * std::pow(50, rng.uniform());
+// From 0.02 to 1 times the typical one.
+double random_variance(const Likelihood& likelihood, Rng& rng) {
+  return likelihood.typical_variance() * std::pow(0.02, rng.uniform());
+}
+
+// Zero effects, with random variances, and shapes from 0.1 to 0.9.
+TermState disperse(const Term& term, const Likelihood& likelihood, Rng& rng) {
+  const double smooth = random_variance(likelihood, rng);
+  const double nugget = random_variance(likelihood, rng);
   Shape shape(term.structure().shape_count());
   for (double& value : shape) value = 0.1 + 0.8 * rng.uniform();
   TermState state;
@@ -52,6 +58,7 @@ Chain::Chain(const Model& model, const std::uint64_t seed, const int stream,
     global_.push_back(std::make_unique<ExposureUpdate>(model, count(state_.pollutants)));
     state_.pollutants.push_back({Vector::Zero(pollutant.mean.size())});
   }
+  if (model.likelihood->has_dispersion()) local_.push_back(std::make_unique<DispersionUpdate>(model));
   if (model.classes) {
     const int used =
         start_classes > 0 ? start_classes : 1 + rng_.index(model.classes->groups);
@@ -72,14 +79,15 @@ void Chain::start(Monitor& monitor) {
   state_.beta.setZero(model_.x.cols());
   state_.eta.setZero(model_.rows());
   state_.log_kernel.setZero(model_.rows());
+  state_.dispersion = model_.dispersion_prior.admit(random_variance(likelihood, rng_));
   std::vector<Hyper> hyper;
   for (const Term& term : model_.terms) {
-    state_.terms.push_back(disperse(term, rng_));
+    state_.terms.push_back(disperse(term, likelihood, rng_));
     hyper.push_back(state_.terms.back().hyper);
   }
   Vector centre = likelihood.start();
   for (int round = 0; round < kRounds; ++round) {
-    tune({Surrogate::about(centre, likelihood.derivatives(centre)),
+    tune({Surrogate::about(centre, likelihood.derivatives(centre, state_.dispersion)),
           hyper,
           state_.beta,
           {},
@@ -90,7 +98,7 @@ void Chain::start(Monitor& monitor) {
     }
     centre = state_.eta;
   }
-  state_.log_kernel = likelihood.log_kernel(state_.eta);
+  state_.log_kernel = likelihood.log_kernel(state_.eta, state_.dispersion);
 }
 
 void Chain::warm_up(const int iterations, Monitor& monitor) {

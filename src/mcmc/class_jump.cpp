@@ -4,7 +4,6 @@
 #include <limits>
 #include <utility>
 
-#include "math/chebyshev.h"
 #include "math/log_sum.h"
 
 namespace lcar {

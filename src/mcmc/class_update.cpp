@@ -80,7 +80,7 @@ void ClassUpdate::move_node(State& state, const int node, const int to,
   const Range rows{start_[node], start_[node + 1]};
   const Vector eta = part(state.eta, rows).array() + step;
   Vector log_kernel(rows.size());
-  model_.likelihood->log_kernel(rows.begin, eta, log_kernel);
+  model_.likelihood->log_kernel(rows.begin, eta, state.dispersion, log_kernel);
   const Surrogate& surrogate = tuning_->surrogate;
   const double expected =
       step * (part(surrogate.linear, rows).sum() - part(surrogate.weight, rows).dot(eta) +

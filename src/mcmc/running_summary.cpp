@@ -9,17 +9,20 @@ RunningSummary::RunningSummary(const Model& model)
       eta_(Vector::Zero(model.rows())),
       fitted_(eta_),
       mean_(eta_),
-      squares_(eta_) {}
+      squares_(eta_), constant_(model.likelihood->log_constant(1)) {}
 
 void RunningSummary::add(const State& state, const Surrogate& surrogate) {
   ++states_;
   eta_ += state.eta;
   fitted_ += model_.likelihood->mean(state.eta);
-  const Vector deviation = state.log_kernel - mean_;
+  dispersion_ += state.dispersion;
+  if (model_.likelihood->has_dispersion()) constant_ = model_.likelihood->log_constant(state.dispersion);
+  const Vector log_lik = state.log_kernel + constant_;
+  const Vector deviation = log_lik - mean_;
   mean_ += deviation / states_;
-  squares_ += deviation.cwiseProduct(state.log_kernel - mean_);
-  likelihood_.add(state.log_kernel);
-  inverse_predictive_.add(-log_predictive(state, surrogate));
+  squares_ += deviation.cwiseProduct(log_lik - mean_);
+  likelihood_.add(log_lik);
+  inverse_predictive_.add(-log_predictive(state, surrogate) - constant_);
 }
 
 // CPO is the harmonic mean of the likelihood over the posterior, but that estimate fails
@@ -59,6 +62,7 @@ void RunningSummary::merge(const RunningSummary& other) {
   squares_ += other.squares_ + difference.cwiseAbs2() * (states_ * other.states_ / total);
   mean_ += difference * (other.states_ / total);
   states_ = total;
+  dispersion_ += other.dispersion_;
   eta_ += other.eta_;
   fitted_ += other.fitted_;
   likelihood_.add(other.likelihood_.value());
@@ -72,7 +76,7 @@ Pointwise RunningSummary::result() const {
           mean_,
           squares_ / (states_ - 1),
           likelihood_.value().array() - log_states,
-          log_states - inverse_predictive_.value().array()};
+          log_states - inverse_predictive_.value().array(), dispersion_ / states_};
 }
 
 }  // namespace lcar

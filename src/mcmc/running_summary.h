@@ -25,6 +25,8 @@ class RunningSummary {
   Vector fitted_;
   Vector mean_;     // Of the log-likelihood.
   Vector squares_;  // About mean_.
+  Vector constant_;  // The likelihood's.
+  double dispersion_ = 0;
   LogSum likelihood_;
   LogSum inverse_predictive_;
 };

@@ -28,6 +28,7 @@ void SiteUpdate::tune(const Tuning& tuning) {
 
 void SiteUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   TermState& effects = state.terms[term_index_];
+  dispersion_ = state.dispersion;
   if (sorted_) return sweep(effects, state.eta, state.log_kernel, proposal, rng);
   Vector eta = gather(state.eta, order_);
   Vector log_kernel = gather(state.log_kernel, order_);
@@ -102,7 +103,7 @@ void SiteUpdate::decide(const Vector& eta, const Vector& log_kernel, const Range
                         const Proposal proposal, Rng& rng) {
   const Range rows = rows_of(nodes);
   for (int i = rows.begin; i < rows.end; ++i) new_eta_[i] = eta[i] + step_[node_[i]];
-  likelihood_->log_kernel(rows.begin, part(new_eta_, rows), part(new_log_kernel_, rows));
+  likelihood_->log_kernel(rows.begin, part(new_eta_, rows), dispersion_, part(new_log_kernel_, rows));
   if (proposal == Proposal::kStart) return;
   for (int i = rows.begin; i < rows.end; ++i) {
     log_ratio_[node_[i]] += new_log_kernel_[i] - log_kernel[i];

@@ -47,6 +47,8 @@ class SiteUpdate final : public Update {
   Surrogate surrogate_;
   Vector node_weight_;
 
+  double dispersion_ = 1;  // During a sweep.
+
   // Working arrays, by node.
   Vector prior_mean_;
   Vector prior_precision_;  // Of the total effect.

@@ -28,6 +28,7 @@ struct State {
   std::vector<TermState> terms;
   Classes classes;  // Empty unless the field is clustered.
   std::vector<PollutantState> pollutants;
+  double dispersion = 1;
   Vector eta;
   Vector log_kernel;
 };

@@ -13,7 +13,7 @@ Window::Window(const Model& model)
 }
 
 void Window::add(const State& state) {
-  const Derivatives at = model_.likelihood->derivatives(state.eta);
+  const Derivatives at = model_.likelihood->derivatives(state.eta, state.dispersion);
   ++states_;
   beta_ += state.beta;
   eta_ += state.eta;

@@ -10,13 +10,16 @@
 namespace lcar {
 
 struct Response {
+  Response select(const Indices& rows) const {
+    return {family, gather(y, rows), gather(upper, rows), gather(trials, rows),
+            gather(offset, rows)};
+  }
+
   std::string family;
   Vector y;
+  Vector upper;   // A count lies between y and this, which may be infinite. Usually it is y.
+  Vector trials;  // Binomial.
   Vector offset;
-
-  Response select(const Indices& rows) const {
-    return {family, gather(y, rows), gather(offset, rows)};
-  }
 };
 
 // The first derivative of each row's log-likelihood, and minus the second.
@@ -25,28 +28,48 @@ struct Derivatives {
   Vector weight;
 };
 
-// Throughout the core, eta is the linear predictor without the offset.
+// Throughout the core, eta is the linear predictor without the offset. The dispersion is the
+// Gaussian's variance, or 1 / theta for the negative binomial; the other families ignore it.
 class Likelihood {
  public:
   virtual ~Likelihood() = default;
 
+  virtual bool has_dispersion() const { return false; }
+
+  // The dispersion as users see it.
+  virtual double report(const double dispersion) const { return dispersion; }
+
+  // The size of a variance on the scale of eta, to start from.
+  virtual double typical_variance() const { return 1; }
+
   // The log-likelihood, less log_constant(), of eta.size() rows from row `first`.
-  virtual void log_kernel(int first, const ConstVectorRef& eta, VectorRef out) const = 0;
-  virtual Vector log_constant() const = 0;
-  virtual Derivatives derivatives(const Vector& eta) const = 0;
+  virtual void log_kernel(int first, const ConstVectorRef& eta, double dispersion,
+                          VectorRef out) const = 0;
+
+  // The part of each row's log-likelihood that does not depend on eta.
+  virtual Vector log_constant(double dispersion) const = 0;
+
+  virtual Derivatives derivatives(const Vector& eta, double dispersion) const = 0;
   virtual Vector mean(const Vector& eta) const = 0;
 
   // A finite eta close to each row's own maximum.
   virtual Vector start() const = 0;
 
-  Vector log_kernel(const Vector& eta) const {
+  Vector log_kernel(const Vector& eta, const double dispersion) const {
     Vector out(eta.size());
-    log_kernel(0, eta, out);
+    log_kernel(0, eta, dispersion, out);
     return out;
+  }
+
+  Vector log_density(const Vector& eta, const double dispersion) const {
+    return log_kernel(eta, dispersion) + log_constant(dispersion);
   }
 };
 
 std::unique_ptr<const Likelihood> make_likelihood(const Response& response);
+
+// As make_likelihood(), but taking every count to be exactly y.
+std::unique_ptr<const Likelihood> make_family(const Response& response);
 
 }  // namespace lcar
 

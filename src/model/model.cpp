@@ -5,7 +5,7 @@
 namespace lcar {
 
 Model::Model(const ModelSpec& spec, Monitor& monitor)
-    : prior(spec.prior),
+    : dispersion_prior(spec.dispersion_prior), prior(spec.prior),
       level(spec.level),
       classes(spec.classes),
       uncertain(spec.uncertain) {

@@ -21,6 +21,7 @@ struct CoefficientPrior {
 // A model as R describes it. Every row has a response.
 struct ModelSpec {
   Response response;
+  VariancePrior dispersion_prior;
   Matrix x;
   CoefficientPrior prior;
   Vector level;  // The change in beta that adds 1 to eta; zero without an intercept.
@@ -42,6 +43,7 @@ struct Model {
   Indices order;  // The row of the spec that each row came from.
   Response response;
   std::unique_ptr<const Likelihood> likelihood;
+  VariancePrior dispersion_prior;
   Matrix x;
   CoefficientPrior prior;
   Vector level;

@@ -6,7 +6,6 @@
 
 namespace lcar {
 
-// The log-likelihoods here leave out Likelihood::log_constant().
 struct Pointwise {
   Vector eta;          // Mean.
   Vector fitted;       // Mean of the expected response.
@@ -14,6 +13,7 @@ struct Pointwise {
   Vector log_lik_var;  // Variance.
   Vector lppd;         // Log of the mean likelihood.
   Vector log_cpo;      // Log leave-one-out predictive density.
+  double dispersion = 1;  // Mean.
 };
 
 }  // namespace lcar

@@ -43,7 +43,7 @@ case_quantities <- function(model, parameters, log_risk) {
     parameters, watched,
     size = rowMeans(abs(log_risk)),
     pair_level = abs(rowMeans(log_risk[, 10:11, drop = FALSE]) - log_risk[, 5]),
-    log_lik = rowSums(case_log_lik(model, log_risk))
+    log_lik = rowSums(case_log_lik(model, log_risk, parameters))
   )
 }
 
@@ -56,7 +56,7 @@ expect_case_calibrated <- function(case, expected) {
   model <- case_model(case, expected, full = TRUE)
   expect_calibrated(function() {
     truth <- draw_case(case, model)
-    model$design$y <- simulate_response(model, truth$log_risk)
+    model <- with_response(case, model, truth)
     settings <- sampling_settings(1, 60, 100, 1, 1, NULL)
     fit <- fit_model(model, replace(settings, names(case$settings), case$settings))
     truth <- case_quantities(model, truth$parameters, truth$log_risk)
@@ -70,7 +70,7 @@ importance_posterior <- function(case, model, batches = 3000) {
   draws <- replicate(batches, draw_case(case, model, 50), simplify = FALSE)
   stack <- function(name) do.call(rbind, lapply(draws, `[[`, name))
   quantities <- case_quantities(model, stack("parameters"), stack("log_risk"))
-  log_lik <- case_log_lik(model, stack("log_risk"))
+  log_lik <- case_log_lik(model, stack("log_risk"), stack("parameters"))
   weight <- exp(rowSums(log_lik))
   mean <- colSums(weight * quantities) / sum(weight)
   deviation <- quantities - rep(mean, each = nrow(quantities))
@@ -85,8 +85,7 @@ importance_posterior <- function(case, model, batches = 3000) {
 }
 
 expect_matches_importance <- function(case, y) {
-  model <- case_model(case, 2)
-  model$design$y <- y
+  model <- publish_response(case, case_model(case, 2), y)
   reference <- importance_posterior(case, model)
   fit <- fit_model(model, sampling_settings(2, 200, 1000, 4, 2, NULL))
   draws <- fit_quantities(fit)[, names(reference$mean)]

@@ -1,7 +1,7 @@
 # The cases of the adaptive, space-time and orthogonal fields: see helper-cases.R.
 
 all_cases <- function() {
-  c(spatial_cases(), adaptive_cases(), space_time_cases(), orthogonal_case(), local_cases(), uncertain_cases())
+  c(spatial_cases(), adaptive_cases(), space_time_cases(), orthogonal_case(), local_cases(), uncertain_cases(), family_cases())
 }
 
 # The covariance of an effect for the area plus one for the period.

@@ -90,6 +90,7 @@ case_model <- function(case, expected, full = FALSE) {
     "id", if (temporal) "t", temporal
   ))
   frame <- add_exposure(frame, case$exposure)
+  if (!is.null(case$family)) frame <- case$family$apply(frame)
   prior <- prior_normal(0, case_coef_sd)
   c(list(field = case$field, coef_prior = prior, method = "mcmc"), frame)
 }
@@ -119,15 +120,44 @@ draw_case <- function(case, model, n = 1) {
 }
 
 # Matrix of each draw's log-likelihood in each row that has a response.
-case_log_lik <- function(model, log_risk) {
+case_log_lik <- function(model, log_risk, parameters = NULL) {
   design <- model$design
   rows <- which(!is.na(design$y))
-  mean <- exp(t(log_risk[, rows, drop = FALSE]) + design$offset[rows])
-  t(stats::dpois(design$y[rows], mean, log = TRUE))
+  by_draw <- function(values) rep(values[rows], each = nrow(log_risk))
+  linear <- log_risk[, rows, drop = FALSE] + by_draw(design$offset)
+  law <- case_law(model$family$name, c(linear), by_draw(design$trials), parameters)
+  y <- by_draw(design$y)
+  upper <- by_draw(design$upper %||% design$y)
+  log_lik <- law("d", y, log = TRUE)
+  if (any(upper > y)) {
+    above <- \(count) law("p", count, lower.tail = FALSE)
+    inside <- pmax(law("p", upper) - law("p", y - 1), above(y - 1) - above(upper))
+    log_lik <- ifelse(upper > y, log(inside), log_lik)
+  }
+  matrix(log_lik, nrow(log_risk))
 }
 
-simulate_response <- function(model, log_risk) {
+# A function that calls R's d, p or r function of the family.
+case_law <- function(family, linear, trials, parameters) {
+  law <- switch(family,
+    poisson = list("pois", exp(linear)),
+    binomial = list("binom", trials, stats::plogis(linear)),
+    gaussian = list("norm", linear, sqrt(parameters[, "nu2"])),
+    negative_binomial = list("nbinom", size = parameters[, "theta"], mu = exp(linear))
+  )
+  function(kind, x, ...) do.call(paste0(kind, law[[1]]), c(list(x), law[-1], list(...)))
+}
+
+# The model with responses simulated from one draw of the prior.
+with_response <- function(case, model, truth) {
   design <- model$design
-  y <- stats::rpois(length(design$y), exp(drop(log_risk) + design$offset))
-  replace(as.double(y), is.na(design$y), NA)
+  linear <- drop(truth$log_risk) + design$offset
+  y <- case_law(model$family$name, linear, design$trials, truth$parameters)("r", length(linear))
+  publish_response(case, model, replace(as.double(y), is.na(design$y), NA))
+}
+
+publish_response <- function(case, model, y) {
+  published <- if (is.null(case$family$censor)) list(y = y) else case$family$censor(y, model)
+  model$design[names(published)] <- published
+  model
 }

@@ -28,7 +28,7 @@ for (name in names(cases)) {
   test_that(paste("Laplace agrees with MCMC for field", name), {
     withr::local_seed(1)
     model <- case_model(cases[[name]], 30, full = TRUE)
-    model$design$y <- simulate_response(model, draw_case(cases[[name]], model)$log_risk)
+    model <- with_response(cases[[name]], model, draw_case(cases[[name]], model))
     sampled <- fit_model(model, sampling_settings(2, 500, 10000, 1, 2, NULL))
     model$method <- "laplace"
     fit <- suppressWarnings(fit_model(model, sampling_settings(2, 0, 4000, 1, 1, NULL)))

@@ -1,0 +1,116 @@
+# Checks of a model as a whole, made before any sampling.
+
+check_engine <- function(method, field, exposure) {
+  reasons <- c(field = field$needs_mcmc, exposure = exposure$needs_mcmc)
+  if (method == "laplace" && length(reasons) > 0) {
+    stop_input(c(
+      "The Laplace engine cannot fit this {.arg {names(reasons)[1]}}: {reasons[[1]]}.",
+      i = "Set {.code method = \"mcmc\"}."
+    ))
+  }
+}
+
+check_tuning <- function(method, given) {
+  if (method == "laplace" && any(given)) {
+    inform_user(c(
+      "The Laplace engine has no use for {.arg {names(given)[given]}}.",
+      i = "To sample, set {.code method = \"mcmc\"}."
+    ))
+  }
+}
+
+# `given` are the names of a function's `...`, which it does not use.
+check_misspelt <- function(given, size, known, caller) {
+  if (size == 0) {
+    return(invisible())
+  }
+  given <- c(given[nzchar(given)], "")[1]
+  distance <- drop(utils::adist(given, known, ignore.case = TRUE))
+  stop_input(c(
+    if (nzchar(given)) "{.fn {caller}} has no argument {.arg {given}}." else "Too many arguments.",
+    i = if (nzchar(given) && min(distance) <= 3) {
+      "Did you mean {.arg {known[which.min(distance)]}}?"
+    } else {
+      "Its arguments are {.arg {known}}."
+    }
+  ))
+}
+
+check_identified <- function(frame, field) {
+  independent <- field$name %in% c("iid", "bym", "bym2", "st_bym")
+  if (frame$family$name != "gaussian" || !independent) {
+    return(invisible())
+  }
+  nodes <- domain_node(frame, field$domains[1])[!is.na(frame$design$y)]
+  if (!anyDuplicated(nodes)) {
+    stop_input(c(
+      "This {.arg field} has an independent effect for every row, which the Gaussian
+       {.arg family} cannot tell from its own residuals.",
+      i = "Use {.fn field_leroux}, {.fn field_iar} or {.fn field_st_ar1} instead."
+    ))
+  }
+}
+
+# Under the vague default prior, such data would return little but that prior's tail.
+check_events <- function(frame, coef_prior) {
+  design <- frame$design
+  if (frame$family$name == "gaussian" || !is_default_prior(coef_prior)) {
+    return(invisible())
+  }
+  none <- all((design$upper %||% design$y) == 0, na.rm = TRUE)
+  if (none || (!is.null(design$trials) && all(design$y == design$trials, na.rm = TRUE))) {
+    stop_input(c(
+      "Every count in {.arg data} is {if (none) 'zero' else 'equal to its number of trials'}, so
+       no risk can be estimated.",
+      i = "Check the response, pool more periods, or give an informative {.arg coef_prior}."
+    ))
+  }
+}
+
+is_default_prior <- function(coef_prior) {
+  identical(coef_prior, prior_normal())
+}
+
+# The matrix that takes the core's coefficients to those that the prior is on. That is
+# `basis$transform`, unless the default prior would not be vague. A covariate far from zero makes the
+# intercept huge, and then the prior goes on the intercept at the covariates' means.
+prior_transform <- function(basis, response, x, coef_prior) {
+  transform <- basis$transform
+  if (!is_default_prior(coef_prior) || nrow(x) <= ncol(x) || ncol(x) == 0) {
+    return(transform)
+  }
+  is_tight <- tight_prior_test(basis$x, response)
+  if (colnames(x)[1] == "(Intercept)" && is_tight(transform)[1]) {
+    transform[1, ] <- colMeans(x) %*% transform
+    far <- colnames(x)[-1][abs(colMeans(x)[-1]) > 10 * column_sds(x)[-1]]
+    if (!is_tight(transform)[1]) {
+      inform_user(c(
+        "The intercept lies far from the data, so its default prior is applied at the covariates'
+         means instead.",
+        i = if (length(far) > 0) "Centring {enumerate(far)} would do the same."
+      ))
+    }
+  }
+  if (any(is_tight(transform))) {
+    warn_user(c(
+      "The default {.arg coef_prior} is not vague for {enumerate(colnames(x)[is_tight(transform)])},
+       and will pull the estimate towards zero.",
+      i = "Rescale the variables, or set a wider prior with {.fn prior_normal}."
+    ))
+  }
+  transform
+}
+
+# A function that says which rows of a transform the default prior would noticeably shrink, judged
+# by a weighted least-squares fit.
+tight_prior_test <- function(x, response) {
+  working <- cpp_working_response(response)
+  covariance <- chol2inv(chol(crossprod(x * sqrt(working$weight)) + diag(1e-10, ncol(x))))
+  estimate <- covariance %*% crossprod(x, working$weight * working$eta)
+  spread <- sum(working$weight * (working$eta - x %*% estimate)^2) / (nrow(x) - ncol(x))
+  variance <- prior_normal()$parameters$sd^2
+  function(transform) {
+    se <- sqrt(max(spread, 1) * rowSums((transform %*% covariance) * transform))
+    se^2 > variance / 20 | drop(abs(transform %*% estimate)) * se > variance / 10
+  }
+}

@@ -1,0 +1,38 @@
+# Refusing a fit that would not fit in memory.
+
+check_memory <- function(model, settings) {
+  limit <- check_positive(getOption("lcar.max_memory", 4), "options(lcar.max_memory)")
+  needs <- memory_needs(model, settings) / 1e9
+  if (sum(needs) > limit) {
+    stop_input(c(
+      "This fit needs about {signif(sum(needs), 2)} GB of memory, and the limit is {limit} GB.",
+      i = switch(names(which.max(needs)),
+        draws = "Most is for the draws: lower {.arg draws} or {.arg chains}, and raise {.arg thin}.",
+        chains = "Most is for the chains' working arrays: use fewer {.arg chains} or covariates.",
+        factor = "Most is for a Cholesky factor: use {.code method = \"mcmc\"} with a field that is
+                  not adaptive, or fewer periods.",
+        effects = "Most is for the draws of the effects: use fewer {.arg chains}."
+      ),
+      i = "Or raise the limit: {.code options(lcar.max_memory = {ceiling(sum(needs))})}."
+    ))
+  }
+}
+
+# Rough peak bytes by use, counting the copies that R and the core hold at once.
+memory_needs <- function(model, settings) {
+  areas <- length(model$graph$ids)
+  periods <- if (is_temporal(model$field)) length(model$periods) else 1
+  nodes <- as.double(areas) * if ("cell" %in% model$field$domains) periods else 1
+  columns <- ncol(model$design$x) + (model$field[["basis"]] %||% 0)
+  sampled <- model$method == "mcmc"
+  draws <- settings$draws %||% if (sampled) draw_cap() else 4000 / settings$chains
+  # A planar map's factor has about n log n entries, and each becomes a block of periods.
+  fill <- areas * max(4, 2.2 * (log2(areas) - 4)) * (nodes / areas)^2
+  working <- max(length(model$design$y), nodes) * (45 + 6 * columns) + 6 * columns^2
+  8 * c(
+    draws = 5 * settings$chains * as.double(draws) * (ncol(model$design$x) + 8),
+    effects = 2 * settings$chains * kept_effects(nodes, settings$chains) * nodes,
+    chains = working * (1 + if (sampled) settings$chains else 2),
+    factor = if (!sampled || inherits(model$field, "lcar_field_adaptive")) 3 * fill else 0
+  )
+}

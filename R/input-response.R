@@ -1,0 +1,114 @@
+# The response and the offset.
+
+# From a model frame made from the argument `where`: `y` and `offset`; `trials` for the binomial;
+# and if any count is censored, `upper`, with `y` the lower end.
+read_outcome <- function(model, family, where) {
+  response <- model[[1]]
+  name <- names(model)[1]
+  outcome <- if (inherits(response, "lcar_censored")) {
+    read_censored(response, family, name, where)
+  } else {
+    switch(family$name,
+      gaussian = list(y = read_numbers(response, name, where, "numbers")),
+      binomial = read_binomial(response, name, where),
+      list(y = read_counts(response, name, where))
+    )
+  }
+  c(outcome, list(offset = read_offset(model, family, where)))
+}
+
+read_numbers <- function(y, name, where, kind) {
+  if (!(is.numeric(y) || all(is.na(y))) || NCOL(y) != 1) {
+    stop_input(c(
+      "The response {.field {name}} in {.arg {where}} must be one column of {kind}.",
+      x = "It is {describe(y)}.",
+      i = if (NCOL(y) == 2) {
+        "Two columns need {.code family = binomial()}."
+      } else {
+        "Convert it to numbers. For entries such as \"<5\" or \"1,234\", use {.fn parse_counts}."
+      }
+    ))
+  }
+  y <- as.double(y)
+  refuse_rows(
+    is.infinite(y) | is.nan(y), name, where, "is not finite", "Use NA for a missing value."
+  )
+  y
+}
+
+read_counts <- function(y, name, where) {
+  y <- read_numbers(y, name, where, "counts")
+  refuse <- function(bad, problem, fix) refuse_rows(bad, name, where, problem, fix)
+  refuse(y < 0, "is negative", "Counts are 0 or more; use NA for a missing one.")
+  refuse(abs(y - round(y)) > 1e-8, "is not a whole number", "Give counts, not rates.")
+  round(y)
+}
+
+# As in glm(), the first level of a factor is failure. A row whose count is missing has no known
+# number of trials, so it is predicted for one.
+read_binomial <- function(response, name, where) {
+  if (NCOL(response) == 2) {
+    y <- read_counts(response[, 1], name, where)
+    trials <- y + read_counts(response[, 2], name, where)
+    refuse_rows(trials == 0, name, where, "has no trials", "Make the count NA, or drop the rows.")
+    return(list(y = replace(y, is.na(trials), NA), trials = replace(trials, is.na(trials), 1)))
+  }
+  if (is.factor(response)) response <- response != levels(response)[1]
+  y <- read_numbers(if (is.logical(response)) response + 0 else response, name, where, "0 or 1")
+  refuse_rows(
+    !y %in% c(0, 1, NA), name, where, "is not 0 or 1",
+    "For counts out of a total, use `cbind(cases, total - cases)` as the response."
+  )
+  list(y = y, trials = rep(1, length(y)))
+}
+
+# A range that rules out no count is the same as a missing one.
+read_censored <- function(response, family, name, where) {
+  has_trials <- "trials" %in% colnames(response)
+  if (family$name == "gaussian" || has_trials != (family$name == "binomial")) {
+    stop_input(c(
+      "The censored response {.field {name}} does not suit the {family$name} {.arg family}.",
+      i = "Censoring is for counts, and {.arg trials} goes with the binomial family alone."
+    ))
+  }
+  response <- unclass(response)
+  y <- unname(response[, "lower"])
+  most <- if (has_trials) unname(response[, "trials"]) else Inf
+  upper <- pmin(unname(response[, "upper"]), most)
+  y[is.na(upper) | (y == 0 & upper == most)] <- NA
+  refuse_rows(
+    ifelse(is.finite(upper), upper - y, y) > 10000, name, where,
+    "has a range, or an open-ended bound, of over 10,000",
+    "Narrow it, or give the count as NA."
+  )
+  list(
+    y = y, upper = if (any(upper > y, na.rm = TRUE)) replace(upper, is.na(y), NA),
+    trials = if (has_trials) replace(most, is.na(most), 1)
+  )
+}
+
+read_offset <- function(model, family, where) {
+  columns <- attr(attr(model, "terms"), "offset")
+  for (name in names(model)[columns]) check_offset(model[[name]], family, name, where)
+  if (is.null(columns)) numeric(nrow(model)) else as.double(stats::model.offset(model))
+}
+
+check_offset <- function(offset, family, name, where) {
+  ok <- is.numeric(offset) && NCOL(offset) == 1
+  check_that(ok, offset, name, "one numeric column")
+  refuse <- function(bad, problem, fix) refuse_rows(bad, name, where, problem, fix)
+  if (family$link != "log") {
+    return(refuse(!is.finite(offset), "is missing or infinite", "Fill it in, or drop those rows."))
+  }
+  fix <- paste(
+    "Give each row a positive expected count, or drop those rows. An area with no expected and",
+    "no observed cases says nothing of risk, and stays in the graph without its row."
+  )
+  refuse(is.nan(offset), "comes from a negative expected count", fix)
+  refuse(is.na(offset), "comes from a missing expected count", fix)
+  refuse(offset == -Inf, "comes from an expected count of zero", fix)
+  refuse(
+    abs(offset) > 50, "is beyond 50 on the log scale",
+    "The offset must be the logarithm of the expected count: `offset(log(expected))`."
+  )
+}

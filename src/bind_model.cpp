@@ -1,0 +1,43 @@
+// Parts of the model, for the results that R computes from draws.
+#include "convert.h"
+
+// The log-likelihood of each column of `eta` (draws x rows), given each draw's dispersion.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_log_likelihood(const Rcpp::List& response, const Rcpp::NumericMatrix& eta,
+                                       const Rcpp::NumericVector& dispersion) {
+  const auto likelihood = lcar::make_likelihood(lcar::as_response(response));
+  lcar::Matrix result = lcar::as_matrix(eta);
+  lcar::Vector constant = likelihood->log_constant(1);
+  for (lcar::Index k = 0; k < result.rows(); ++k) {
+    Rcpp::checkUserInterrupt();
+    if (likelihood->has_dispersion()) constant = likelihood->log_constant(dispersion[k]);
+    result.row(k) = likelihood->log_kernel(result.row(k), dispersion[k]) + constant;
+  }
+  return lcar::wrap_matrix(result);
+}
+
+// Each row's own estimate of eta, and roughly its precision.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_working_response(const Rcpp::List& response) {
+  const auto likelihood = lcar::make_likelihood(lcar::as_response(response));
+  const lcar::Vector eta = likelihood->start();
+  const double dispersion = 0.01 * likelihood->typical_variance();
+  return Rcpp::List::create(
+      Rcpp::Named("eta") = lcar::wrap_vector(eta),
+      Rcpp::Named("weight") = lcar::wrap_vector(likelihood->derivatives(eta, dispersion).weight));
+}
+
+// The aggregate model's log-sum-exp, less its linear part: a row for each of `alpha`, and
+// a column per unit.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells,
+                                 const Rcpp::NumericVector& alpha) {
+  const lcar::Cells own = lcar::as_cells(cells);
+  const lcar::Cumulant cumulant(own);
+  lcar::Matrix result(alpha.size(), own.units());
+  for (lcar::Index k = 0; k < result.rows(); ++k) {
+    Rcpp::checkUserInterrupt();
+    result.row(k) = cumulant(alpha[k]);
+  }
+  return lcar::wrap_matrix(result);
+}

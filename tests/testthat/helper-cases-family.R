@@ -1,0 +1,41 @@
+# The cases of the other families: see helper-cases.R. A case's `family` has a function to `apply`
+# it to a Poisson model, and perhaps one to `censor` the counts.
+
+with_family <- function(case, name, dispersion = NULL, censor = NULL) {
+  field_prior <- case$prior
+  case$prior <- function() {
+    drawn <- field_prior()
+    replace(drawn, "hyper", list(c(drawn$hyper, if (!is.null(dispersion)) dispersion())))
+  }
+  case$family <- list(censor = censor, apply = function(frame) {
+    frame$family <- as_family(name, if (!is.null(dispersion)) prior_inv_gamma(4, 0.6))
+    expected <- exp(frame$design$offset)
+    if (name == "binomial") {
+      frame$design$trials <- ceiling(3 * expected + 2)
+      frame$design$offset <- -0.5 - expected / max(expected)
+    }
+    frame
+  })
+  case
+}
+
+# Counts are published in bands of three, with the top ones open-ended, but zero is exact.
+censor_in_bands <- function(y, model) {
+  top <- ceiling(2 * mean(exp(model$design$offset)))
+  lower <- pmin(ifelse(y == 0, 0, 1 + 3 * ((y - 1) %/% 3)), top)
+  list(y = ifelse(y >= top, top, lower), upper = ifelse(y >= top, Inf, pmin(lower + 2 * (y > 0), top - 1)))
+}
+
+family_cases <- function() {
+  spatial <- spatial_cases()
+  theta <- \() c(theta = 1 / draw_inv_gamma())
+  gaussian <- with_family(spatial$leroux, "gaussian", \() c(nu2 = draw_inv_gamma()))
+  # Responses that a Gaussian prior can reach by importance sampling.
+  gaussian$y <- c(0.5, 1.1, 0.2, 0.8, 1.2, NA, 0.6, 0.9, 1.4, 1, 0.4, 0.3, 0.8)
+  list(
+    family_binomial = with_family(spatial$bym2, "binomial"),
+    family_gaussian = gaussian,
+    family_negative_binomial = with_family(spatial$iar, "negative_binomial", theta),
+    family_censored = with_family(spatial$leroux, "poisson", censor = censor_in_bands)
+  )
+}
