@@ -1,9 +1,11 @@
 // Parts of the model, for the results that R computes from draws.
 #include "convert.h"
 
-// The log-likelihood of each column of `eta` (draws x rows), given each draw's dispersion.
+// The log-likelihood of each column of `eta` (draws x rows), given each draw's
+// dispersion.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_log_likelihood(const Rcpp::List& response, const Rcpp::NumericMatrix& eta,
+Rcpp::NumericMatrix cpp_log_likelihood(const Rcpp::List& response,
+                                       const Rcpp::NumericMatrix& eta,
                                        const Rcpp::NumericVector& dispersion) {
   const auto likelihood = lcar::make_likelihood(lcar::as_response(response));
   lcar::Matrix result = lcar::as_matrix(eta);
@@ -22,9 +24,9 @@ Rcpp::List cpp_working_response(const Rcpp::List& response) {
   const auto likelihood = lcar::make_likelihood(lcar::as_response(response));
   const lcar::Vector eta = likelihood->start();
   const double dispersion = 0.01 * likelihood->typical_variance();
-  return Rcpp::List::create(
-      Rcpp::Named("eta") = lcar::wrap_vector(eta),
-      Rcpp::Named("weight") = lcar::wrap_vector(likelihood->derivatives(eta, dispersion).weight));
+  return Rcpp::List::create(Rcpp::Named("eta") = lcar::wrap_vector(eta),
+                            Rcpp::Named("weight") = lcar::wrap_vector(
+                                likelihood->derivatives(eta, dispersion).weight));
 }
 
 // The aggregate model's log-sum-exp, less its linear part: a row for each of `alpha`, and

@@ -89,7 +89,8 @@ Graph as_graph(const Rcpp::List& graph) {
 
 Response as_response(const Rcpp::List& response) {
   return {Rcpp::as<std::string>(response["family"]), as_vector(response["y"]),
-          as_vector(response["upper"]), as_vector(response["trials"]), as_vector(response["offset"])};
+          as_vector(response["upper"]), as_vector(response["trials"]),
+          as_vector(response["offset"])};
 }
 
 Cells as_cells(const Rcpp::List& cells) {

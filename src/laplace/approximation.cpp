@@ -101,7 +101,8 @@ class Component {
   double level_variance_;
 };
 
-void store(const Likelihood& likelihood, std::vector<Draw>& made, std::vector<Draws>& chains) {
+void store(const Likelihood& likelihood, std::vector<Draw>& made,
+           std::vector<Draws>& chains) {
   const int each = count(made) / count(chains);
   for (int k = 0; k < count(made); ++k) {
     const Draw draw = std::move(made[k]);
@@ -111,7 +112,8 @@ void store(const Likelihood& likelihood, std::vector<Draw>& made, std::vector<Dr
     std::vector<const Hyper*> hyper;
     for (const Hyper& value : draw.hyper.terms) hyper.push_back(&value);
     std::vector<double> others;
-    if (likelihood.has_dispersion()) others.push_back(likelihood.report(draw.hyper.dispersion));
+    if (likelihood.has_dispersion())
+      others.push_back(likelihood.report(draw.hyper.dispersion));
     chain.add(draw.summary.head(p), hyper, others, draw.summary[p]);
   }
 }

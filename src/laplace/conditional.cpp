@@ -7,7 +7,9 @@ Conditional::Conditional(const ModeFinder& finder)
   constexpr double kStep = 0.01;
   const Latent& latent = finder.latent();
   const auto weight_at = [&](const double step) {
-    return latent.model().likelihood->derivatives(finder.eta().array() + step, finder.dispersion()).weight;
+    return latent.model()
+        .likelihood->derivatives(finder.eta().array() + step, finder.dispersion())
+        .weight;
   };
   const Vector above = weight_at(kStep);
   const Vector below = weight_at(-kStep);

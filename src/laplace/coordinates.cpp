@@ -32,7 +32,8 @@ Coordinates::Value Coordinates::at(const Vector& theta, const int candidate) con
   Value value;
   int next = 0;
   if (model_.likelihood->has_dispersion()) {
-    value.hyper.dispersion = model_.dispersion_prior.from_free(theta[next++], value.log_prior);
+    value.hyper.dispersion =
+        model_.dispersion_prior.from_free(theta[next++], value.log_prior);
   }
   for (const Term& term : model_.terms) {
     Hyper hyper =
@@ -54,9 +55,11 @@ Vector Coordinates::start() const {
   const double typical = 0.05 * model_.likelihood->typical_variance();
   const VariancePrior& prior = model_.dispersion_prior;
   int next = 0;
-  if (model_.likelihood->has_dispersion()) theta[next++] = prior.to_free(prior.admit(typical));
+  if (model_.likelihood->has_dispersion())
+    theta[next++] = prior.to_free(prior.admit(typical));
   for (const Term& term : model_.terms) {
-    theta.segment(next, term.variance_count()) = term.to_free(term.admit(typical, typical / 2, {}));
+    theta.segment(next, term.variance_count()) =
+        term.to_free(term.admit(typical, typical / 2, {}));
     next += term.variance_count() + continuous_shapes(term.structure());
   }
   return theta;

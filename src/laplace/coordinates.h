@@ -6,8 +6,9 @@
 
 namespace lcar {
 
-// Any dispersion, and then for each term in turn: its variances, as Term::from_free() reads them, then the logits
-// of its shape. A discrete shape has no coordinate; it is set by the `candidate`.
+// Any dispersion, and then for each term in turn: its variances, as Term::from_free()
+// reads them, then the logits of its shape. A discrete shape has no coordinate; it is set
+// by the `candidate`.
 class Coordinates {
  public:
   struct Value {

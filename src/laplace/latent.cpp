@@ -5,7 +5,9 @@
 namespace lcar {
 
 Setting::Setting(const Model& model, Hypers values)
-    : hyper(std::move(values.terms)), dispersion(values.dispersion), precision(hyper.size()) {
+    : hyper(std::move(values.terms)),
+      dispersion(values.dispersion),
+      precision(hyper.size()) {
   for (int t = 0; t < count(hyper); ++t) {
     model.terms[t].structure().assemble(hyper[t].shape, precision[t]);
   }

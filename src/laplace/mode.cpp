@@ -29,8 +29,8 @@ ModeFinder::Point ModeFinder::evaluate(Vector x) const {
 
 // One step of iteratively reweighted least squares, from eta alone.
 void ModeFinder::start() {
-  const Surrogate surrogate =
-      Surrogate::about(point_.eta, latent_.model().likelihood->derivatives(point_.eta, dispersion()));
+  const Surrogate surrogate = Surrogate::about(
+      point_.eta, latent_.model().likelihood->derivatives(point_.eta, dispersion()));
   gaussian_.factorise(setting_, surrogate.weight);
   point_.x =
       gaussian_.solve(latent_.from_rows(surrogate.linear) +
@@ -57,7 +57,8 @@ double ModeFinder::find(Hypers hyper) {
   constexpr double kTolerance = 1e-9;  // On the squared step, in posterior SDs.
   setting_ = Setting(latent_.model(), std::move(hyper));
   const Likelihood& likelihood = *latent_.model().likelihood;
-  const double constant = likelihood.has_dispersion() ? likelihood.log_constant(dispersion()).sum() : 0;
+  const double constant =
+      likelihood.has_dispersion() ? likelihood.log_constant(dispersion()).sum() : 0;
   if (point_.x.size() == 0) start();
   point_ = evaluate(point_.x);
   double previous = std::numeric_limits<double>::infinity();

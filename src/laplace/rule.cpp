@@ -83,7 +83,8 @@ std::unique_ptr<Rule> make_rule(const LogDensity& log_density, const Peak& peak,
   if (peak.centre.size() <= 2) return grid_rule(log_density, peak, resolution);
   if (groups.size() <= 1) return composite_rule(log_density, peak);
   if (peak.centre.size() == 3) {
-    return grid_rule(log_density, peak, {std::max(resolution.step, 1.4), resolution.drop});
+    return grid_rule(log_density, peak,
+                     {std::max(resolution.step, 1.4), resolution.drop});
   }
   return std::make_unique<ProductRule>(log_density, peak, groups, resolution);
 }

@@ -58,9 +58,9 @@ std::unique_ptr<Rule> grid_rule(const LogDensity& log_density, const Peak& peak,
 // A central composite design (Rue, Martino & Chopin 2009).
 std::unique_ptr<Rule> composite_rule(const LogDensity& log_density, const Peak& peak);
 
-// The rule that suits the number of variables. Beyond two, a single group gets a composite design.
-// Several `groups` get a coarse grid if they make three variables; if more, each gets its own
-// rule, and those are combined.
+// The rule that suits the number of variables. Beyond two, a single group gets a
+// composite design. Several `groups` get a coarse grid if they make three variables; if
+// more, each gets its own rule, and those are combined.
 std::unique_ptr<Rule> make_rule(const LogDensity& log_density, const Peak& peak,
                                 const std::vector<Range>& groups, Resolution resolution);
 

@@ -58,7 +58,8 @@ Chain::Chain(const Model& model, const std::uint64_t seed, const int stream,
     global_.push_back(std::make_unique<ExposureUpdate>(model, count(state_.pollutants)));
     state_.pollutants.push_back({Vector::Zero(pollutant.mean.size())});
   }
-  if (model.likelihood->has_dispersion()) local_.push_back(std::make_unique<DispersionUpdate>(model));
+  if (model.likelihood->has_dispersion())
+    local_.push_back(std::make_unique<DispersionUpdate>(model));
   if (model.classes) {
     const int used =
         start_classes > 0 ? start_classes : 1 + rng_.index(model.classes->groups);

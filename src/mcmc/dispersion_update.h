@@ -18,7 +18,8 @@ class DispersionUpdate final : public Update {
       return model_.likelihood->log_density(state.eta, dispersion).sum() +
              model_.dispersion_prior.log_density(log_dispersion, dispersion);
     };
-    state.dispersion = std::exp(slice_real(log_density, std::log(state.dispersion), 1, rng));
+    state.dispersion =
+        std::exp(slice_real(log_density, std::log(state.dispersion), 1, rng));
     state.log_kernel = model_.likelihood->log_kernel(state.eta, state.dispersion);
   }
 

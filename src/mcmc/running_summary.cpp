@@ -9,14 +9,16 @@ RunningSummary::RunningSummary(const Model& model)
       eta_(Vector::Zero(model.rows())),
       fitted_(eta_),
       mean_(eta_),
-      squares_(eta_), constant_(model.likelihood->log_constant(1)) {}
+      squares_(eta_),
+      constant_(model.likelihood->log_constant(1)) {}
 
 void RunningSummary::add(const State& state, const Surrogate& surrogate) {
   ++states_;
   eta_ += state.eta;
   fitted_ += model_.likelihood->mean(state.eta);
   dispersion_ += state.dispersion;
-  if (model_.likelihood->has_dispersion()) constant_ = model_.likelihood->log_constant(state.dispersion);
+  if (model_.likelihood->has_dispersion())
+    constant_ = model_.likelihood->log_constant(state.dispersion);
   const Vector log_lik = state.log_kernel + constant_;
   const Vector deviation = log_lik - mean_;
   mean_ += deviation / states_;
@@ -76,7 +78,8 @@ Pointwise RunningSummary::result() const {
           mean_,
           squares_ / (states_ - 1),
           likelihood_.value().array() - log_states,
-          log_states - inverse_predictive_.value().array(), dispersion_ / states_};
+          log_states - inverse_predictive_.value().array(),
+          dispersion_ / states_};
 }
 
 }  // namespace lcar

@@ -23,8 +23,8 @@ class RunningSummary {
   double states_ = 0;
   Vector eta_;
   Vector fitted_;
-  Vector mean_;     // Of the log-likelihood.
-  Vector squares_;  // About mean_.
+  Vector mean_;      // Of the log-likelihood.
+  Vector squares_;   // About mean_.
   Vector constant_;  // The likelihood's.
   double dispersion_ = 0;
   LogSum likelihood_;

@@ -54,7 +54,8 @@ void Sampler::advance(Worker& worker, const int total, Monitor& monitor) const {
 }
 
 // A clustered field adds delta and the number of occupied classes, and each area's label.
-// An uncertain pollutant adds its measurement variance, and each unit's error. The dispersion is last.
+// An uncertain pollutant adds its measurement variance, and each unit's error. The
+// dispersion is last.
 void Sampler::record(const State& state, Draws& draws) const {
   std::vector<Vector> effects;
   std::vector<const Hyper*> hyper;
@@ -82,7 +83,8 @@ void Sampler::record(const State& state, Draws& draws) const {
     if (pollutant.variance > 0) others.push_back(pollutant.variance);
     if (draws.wants_effects()) other_effects.push_back(pollutant.error);
   }
-  if (model_.likelihood->has_dispersion()) others.push_back(model_.likelihood->report(state.dispersion));
+  if (model_.likelihood->has_dispersion())
+    others.push_back(model_.likelihood->report(state.dispersion));
   double level = 0;
   for (int t = 0; t < count(effects); ++t)
     level += model_.terms[t].averager().dot(effects[t]);

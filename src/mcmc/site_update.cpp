@@ -103,7 +103,8 @@ void SiteUpdate::decide(const Vector& eta, const Vector& log_kernel, const Range
                         const Proposal proposal, Rng& rng) {
   const Range rows = rows_of(nodes);
   for (int i = rows.begin; i < rows.end; ++i) new_eta_[i] = eta[i] + step_[node_[i]];
-  likelihood_->log_kernel(rows.begin, part(new_eta_, rows), dispersion_, part(new_log_kernel_, rows));
+  likelihood_->log_kernel(rows.begin, part(new_eta_, rows), dispersion_,
+                          part(new_log_kernel_, rows));
   if (proposal == Proposal::kStart) return;
   for (int i = rows.begin; i < rows.end; ++i) {
     log_ratio_[node_[i]] += new_log_kernel_[i] - log_kernel[i];

@@ -14,10 +14,12 @@ class CountRange {
   struct Value {
     double log_probability = 0;
     double gradient = 0;
-    double curvature = 0;  // The probability's second derivative in eta, over the probability.
+    double curvature =
+        0;  // The probability's second derivative in eta, over the probability.
   };
 
-  CountRange(const Response& response, const int row, const double lower, const double upper)
+  CountRange(const Response& response, const int row, const double lower,
+             const double upper)
       : size_(static_cast<int>(upper - lower) + 1) {
     Response counts = response.select(Indices(size_, row));
     counts.y.setLinSpaced(size_, lower, upper);
@@ -27,8 +29,9 @@ class CountRange {
 
   Value at(const double eta, const double dispersion, const bool differentiate) const {
     const Vector etas = Vector::Constant(size_, eta);
-    const Vector terms = family_->log_kernel(etas, dispersion) +
-                         (constant_.size() > 0 ? constant_ : family_->log_constant(dispersion));
+    const Vector terms =
+        family_->log_kernel(etas, dispersion) +
+        (constant_.size() > 0 ? constant_ : family_->log_constant(dispersion));
     Value value{log_sum_exp(terms)};
     if (!differentiate) return value;
     const Vector share = (terms.array() - value.log_probability).exp();
@@ -44,24 +47,27 @@ class CountRange {
   Vector constant_;
 };
 
-// A range without an upper end is one minus the counts below it. Where that would be lost in
-// rounding, its own first counts are summed instead.
+// A range without an upper end is one minus the counts below it. Where that would be lost
+// in rounding, its own first counts are summed instead.
 class CensoredRow {
  public:
   CensoredRow(const Response& response, const int row)
       : inside_(response, row, response.y[row],
-                std::isinf(response.upper[row]) ? response.y[row] + kTail : response.upper[row]) {
+                std::isinf(response.upper[row]) ? response.y[row] + kTail
+                                                : response.upper[row]) {
     if (std::isinf(response.upper[row])) {
       below_ = std::make_unique<CountRange>(response, row, 0, response.y[row] - 1);
     }
   }
 
-  CountRange::Value at(const double eta, const double dispersion, const bool differentiate) const {
+  CountRange::Value at(const double eta, const double dispersion,
+                       const bool differentiate) const {
     if (below_) {
       const CountRange::Value below = below_->at(eta, dispersion, differentiate);
       const double rest = -std::expm1(below.log_probability);
       const double odds = (rest - 1) / rest;
-      if (rest > 1e-7) return {std::log(rest), odds * below.gradient, odds * below.curvature};
+      if (rest > 1e-7)
+        return {std::log(rest), odds * below.gradient, odds * below.curvature};
     }
     return inside_.at(eta, dispersion, differentiate);
   }
@@ -81,13 +87,16 @@ class Censored final : public Likelihood {
       if (response.upper[i] == response.y[i]) continue;
       rows_.push_back(i);
       ranges_.emplace_back(response, i);
-      if (std::isfinite(response.upper[i])) middle.y[i] = (response.y[i] + response.upper[i]) / 2;
+      if (std::isfinite(response.upper[i]))
+        middle.y[i] = (response.y[i] + response.upper[i]) / 2;
     }
     family_ = make_family(middle);
   }
 
   bool has_dispersion() const override { return family_->has_dispersion(); }
-  double report(const double dispersion) const override { return family_->report(dispersion); }
+  double report(const double dispersion) const override {
+    return family_->report(dispersion);
+  }
   Vector mean(const Vector& eta) const override { return family_->mean(eta); }
   Vector start() const override { return family_->start(); }
 

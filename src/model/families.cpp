@@ -70,7 +70,8 @@ class NegativeBinomial final : public LogLink {
   void log_kernel(const int first, const ConstVectorRef& eta, const double dispersion,
                   VectorRef out) const override {
     const auto count = some(data_.y, first, eta);
-    const Array log_odds = eta.array() + some(data_.offset, first, eta) + std::log(dispersion);
+    const Array log_odds =
+        eta.array() + some(data_.offset, first, eta) + std::log(dispersion);
     out = count * log_odds - (count + 1 / dispersion) * softplus(log_odds);
   }
 
@@ -96,7 +97,8 @@ class Binomial final : public Family {
   void log_kernel(const int first, const ConstVectorRef& eta, double /*dispersion*/,
                   VectorRef out) const override {
     const Array log_odds = eta.array() + some(data_.offset, first, eta);
-    out = some(data_.y, first, eta) * log_odds - some(data_.trials, first, eta) * softplus(log_odds);
+    out = some(data_.y, first, eta) * log_odds -
+          some(data_.trials, first, eta) * softplus(log_odds);
   }
 
   Vector log_constant(double /*dispersion*/) const override {
@@ -108,9 +110,13 @@ class Binomial final : public Family {
     return {data_.y - mu, mu.array() * logistic(-eta.array() - offset())};
   }
 
-  Vector mean(const Vector& eta) const override { return trials() * logistic(eta.array() + offset()); }
+  Vector mean(const Vector& eta) const override {
+    return trials() * logistic(eta.array() + offset());
+  }
 
-  Vector start() const override { return ((y() + 0.5) / (trials() - y() + 0.5)).log() - offset(); }
+  Vector start() const override {
+    return ((y() + 0.5) / (trials() - y() + 0.5)).log() - offset();
+  }
 };
 
 class Normal final : public Family {
@@ -126,7 +132,8 @@ class Normal final : public Family {
 
   void log_kernel(const int first, const ConstVectorRef& eta, const double dispersion,
                   VectorRef out) const override {
-    out = (some(data_.y, first, eta) - some(data_.offset, first, eta) - eta.array()).square() *
+    out = (some(data_.y, first, eta) - some(data_.offset, first, eta) - eta.array())
+              .square() *
           (-0.5 / dispersion);
   }
 
@@ -135,7 +142,8 @@ class Normal final : public Family {
   }
 
   Derivatives derivatives(const Vector& eta, const double dispersion) const override {
-    return {(data_.y - mean(eta)) / dispersion, Vector::Constant(eta.size(), 1 / dispersion)};
+    return {(data_.y - mean(eta)) / dispersion,
+            Vector::Constant(eta.size(), 1 / dispersion)};
   }
 
   Vector mean(const Vector& eta) const override { return eta + data_.offset; }
@@ -148,7 +156,8 @@ std::unique_ptr<const Likelihood> make_family(const Response& response) {
   if (response.family == "poisson") return std::make_unique<Poisson>(response);
   if (response.family == "binomial") return std::make_unique<Binomial>(response);
   if (response.family == "gaussian") return std::make_unique<Normal>(response);
-  if (response.family == "negative_binomial") return std::make_unique<NegativeBinomial>(response);
+  if (response.family == "negative_binomial")
+    return std::make_unique<NegativeBinomial>(response);
   throw std::invalid_argument("Unknown family: " + response.family);
 }
 

@@ -17,7 +17,8 @@ struct Response {
 
   std::string family;
   Vector y;
-  Vector upper;   // A count lies between y and this, which may be infinite. Usually it is y.
+  Vector
+      upper;  // A count lies between y and this, which may be infinite. Usually it is y.
   Vector trials;  // Binomial.
   Vector offset;
 };
@@ -28,8 +29,9 @@ struct Derivatives {
   Vector weight;
 };
 
-// Throughout the core, eta is the linear predictor without the offset. The dispersion is the
-// Gaussian's variance, or 1 / theta for the negative binomial; the other families ignore it.
+// Throughout the core, eta is the linear predictor without the offset. The dispersion is
+// the Gaussian's variance, or 1 / theta for the negative binomial; the other families
+// ignore it.
 class Likelihood {
  public:
   virtual ~Likelihood() = default;

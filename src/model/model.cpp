@@ -5,7 +5,8 @@
 namespace lcar {
 
 Model::Model(const ModelSpec& spec, Monitor& monitor)
-    : dispersion_prior(spec.dispersion_prior), prior(spec.prior),
+    : dispersion_prior(spec.dispersion_prior),
+      prior(spec.prior),
       level(spec.level),
       classes(spec.classes),
       uncertain(spec.uncertain) {

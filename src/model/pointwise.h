@@ -7,12 +7,12 @@
 namespace lcar {
 
 struct Pointwise {
-  Vector eta;          // Mean.
-  Vector fitted;       // Mean of the expected response.
-  Vector log_lik;      // Mean.
-  Vector log_lik_var;  // Variance.
-  Vector lppd;         // Log of the mean likelihood.
-  Vector log_cpo;      // Log leave-one-out predictive density.
+  Vector eta;             // Mean.
+  Vector fitted;          // Mean of the expected response.
+  Vector log_lik;         // Mean.
+  Vector log_lik_var;     // Variance.
+  Vector lppd;            // Log of the mean likelihood.
+  Vector log_cpo;         // Log leave-one-out predictive density.
   double dispersion = 1;  // Mean.
 };
 
