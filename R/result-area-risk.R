@@ -81,7 +81,7 @@ risk_groups <- function(fit) {
 mean_area_risk <- function(fit) {
   group <- risk_groups(fit)
   first <- match(seq_len(max(group)), group)
-  totals <- unname(rowsum(cbind(fit$pointwise$fitted, expected_counts(fit)), group))
+  totals <- unname(rowsum(cbind(fit$pointwise$fitted, baseline_counts(fit)), group))
   data.frame(
     name_cells(fit, fit$design$area[first], fit$design$period[first], has_time(fit)),
     estimate = totals[, 1] / totals[, 2]
@@ -97,7 +97,7 @@ area_chunks <- function(fit, cells = 5e5, group = risk_groups(fit)) {
 
 # Matrix: a row per kept draw, and a column for each `group` of the given rows.
 pooled_risk_draws <- function(fit, rows, group) {
-  expected <- expected_counts(fit, rows)
+  expected <- baseline_counts(fit, rows)
   risk <- family_formulas(fit)$inverse_link(t(log_risk_draws(fit, rows)))
   unname(t(rowsum(risk * expected, group) / as.vector(rowsum(expected, group))))
 }
