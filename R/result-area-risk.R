@@ -46,7 +46,7 @@ area_risk <- function(fit, threshold = 1, level = 0.95) {
   data.frame(mean_area_risk(fit), do.call(rbind, tails), row.names = NULL)
 }
 
-expected_counts <- function(fit, rows = seq_along(fit$design$y)) {
+baseline_counts <- function(fit, rows = seq_along(fit$design$y)) {
   family_formulas(fit)$inverse_link(fit$design$offset[rows])
 }
 
