@@ -19,6 +19,20 @@ check_tuning <- function(method, given) {
   }
 }
 
+# What takes the place of the arguments of glm(), CARBayes and INLA.
+foreign_arguments <- local({
+  offset <- "Put {.code offset(log(expected))} in {.arg formula}."
+  trials <- "For a binomial response, use {.code cbind(cases, total - cases)}."
+  list(
+    offset = offset, E = offset, trials = trials, Ntrials = trials,
+    weights = paste("Rows cannot be weighted.", trials),
+    W = "Use {.arg neighbours}.", burnin = "Use {.arg warmup}.",
+    n.sample = "Use {.arg draws}, the number kept per chain.",
+    subset = "Subset {.arg data} instead.",
+    na.action = "Rows with a missing response are always kept and predicted."
+  )
+})
+
 # `given` are the names of a function's `...`, which it does not use.
 check_misspelt <- function(given, size, known, caller) {
   if (size == 0) {
@@ -27,8 +41,11 @@ check_misspelt <- function(given, size, known, caller) {
   given <- c(given[nzchar(given)], "")[1]
   distance <- drop(utils::adist(given, known, ignore.case = TRUE))
   stop_input(c(
-    if (nzchar(given)) "{.fn {caller}} has no argument {.arg {given}}." else "Too many arguments.",
-    i = if (nzchar(given) && min(distance) <= 3) {
+    if (nzchar(given)) "{.fn {caller}} has no argument {.arg {given}}.",
+    if (!nzchar(given)) "{.fn {caller}} was given too many arguments.",
+    i = if (caller == "fit_car" && given %in% names(foreign_arguments)) {
+      foreign_arguments[[given]]
+    } else if (nzchar(given) && min(distance) <= min(3, nchar(given) / 2)) {
       "Did you mean {.arg {known[which.min(distance)]}}?"
     } else {
       "Its arguments are {.arg {known}}."
@@ -57,13 +74,24 @@ check_events <- function(frame, coef_prior) {
   if (frame$family$name == "gaussian" || !is_default_prior(coef_prior)) {
     return(invisible())
   }
-  none <- all((design$upper %||% design$y) == 0, na.rm = TRUE)
-  if (none || (!is.null(design$trials) && all(design$y == design$trials, na.rm = TRUE))) {
+  extreme <- extreme_counts(design)
+  if (!is.null(extreme)) {
     stop_input(c(
-      "Every count in {.arg data} is {if (none) 'zero' else 'equal to its number of trials'}, so
-       no risk can be estimated.",
-      i = "Check the response, pool more periods, or give an informative {.arg coef_prior}."
+      "Every count in {.arg data} {extreme}, so no risk can be estimated.",
+      i = "Check the response, pool more periods, or give an informative
+           {.arg coef_prior}."
     ))
+  }
+}
+
+# Why the likelihood has no maximum in the intercept; NULL if it has one.
+extreme_counts <- function(design) {
+  verb <- if (is.null(design$upper)) "is" else "could be"
+  upper <- design$upper %||% design$y
+  if (all(design$y == 0, na.rm = TRUE)) {
+    paste(verb, "zero")
+  } else if (all(upper == (design$trials %||% Inf), na.rm = TRUE)) {
+    paste(verb, "at its maximum")
   }
 }
 
@@ -72,8 +100,9 @@ is_default_prior <- function(coef_prior) {
 }
 
 # The matrix that takes the core's coefficients to those that the prior is on. That is
-# `basis$transform`, unless the default prior would not be vague. A covariate far from zero makes the
-# intercept huge, and then the prior goes on the intercept at the covariates' means.
+# `basis$transform`, unless the default prior would not be vague. A covariate far from
+# zero makes the intercept huge, and then the prior goes on the intercept at the
+# covariates' means.
 prior_transform <- function(basis, response, x, coef_prior) {
   transform <- basis$transform
   if (!is_default_prior(coef_prior) || nrow(x) <= ncol(x) || ncol(x) == 0) {
@@ -85,27 +114,29 @@ prior_transform <- function(basis, response, x, coef_prior) {
     far <- colnames(x)[-1][abs(colMeans(x)[-1]) > 10 * column_sds(x)[-1]]
     if (!is_tight(transform)[1]) {
       inform_user(c(
-        "The intercept lies far from the data, so its default prior is applied at the covariates'
-         means instead.",
+        "The intercept lies far from the data, so its default prior is applied at the
+         covariates' means instead.",
         i = if (length(far) > 0) "Centring {enumerate(far)} would do the same."
       ))
     }
   }
   if (any(is_tight(transform))) {
     warn_user(c(
-      "The default {.arg coef_prior} is not vague for {enumerate(colnames(x)[is_tight(transform)])},
-       and will pull the estimate towards zero.",
+      "The default {.arg coef_prior} is not vague for
+       {enumerate(colnames(x)[is_tight(transform)])}, and will pull the estimate towards
+       zero.",
       i = "Rescale the variables, or set a wider prior with {.fn prior_normal}."
     ))
   }
   transform
 }
 
-# A function that says which rows of a transform the default prior would noticeably shrink, judged
-# by a weighted least-squares fit.
+# A function that says which rows of a transform the default prior would noticeably
+# shrink, judged by a weighted least-squares fit.
 tight_prior_test <- function(x, response) {
   working <- cpp_working_response(response)
-  covariance <- chol2inv(chol(crossprod(x * sqrt(working$weight)) + diag(1e-10, ncol(x))))
+  information <- crossprod(x * sqrt(working$weight))
+  covariance <- chol2inv(chol(information + diag(1e-10, ncol(x))))
   estimate <- covariance %*% crossprod(x, working$weight * working$eta)
   spread <- sum(working$weight * (working$eta - x %*% estimate)^2) / (nrow(x) - ncol(x))
   variance <- prior_normal()$parameters$sd^2

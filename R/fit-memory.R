@@ -1,16 +1,20 @@
 # Refusing a fit that would not fit in memory.
 
 check_memory <- function(model, settings) {
-  limit <- check_positive(getOption("lcar.max_memory", 4), "options(lcar.max_memory)")
+  limit <- getOption("lcar.max_memory", 4)
+  if (!identical(limit, Inf)) check_positive(limit, "options(lcar.max_memory)")
   needs <- memory_needs(model, settings) / 1e9
   if (sum(needs) > limit) {
     stop_input(c(
-      "This fit needs about {signif(sum(needs), 2)} GB of memory, and the limit is {limit} GB.",
+      "This fit needs about {signif(sum(needs), 2)} GB of memory, and the limit is
+       {limit} GB.",
       i = switch(names(which.max(needs)),
-        draws = "Most is for the draws: lower {.arg draws} or {.arg chains}, and raise {.arg thin}.",
-        chains = "Most is for the chains' working arrays: use fewer {.arg chains} or covariates.",
-        factor = "Most is for a Cholesky factor: use {.code method = \"mcmc\"} with a field that is
-                  not adaptive, or fewer periods.",
+        draws = "Most is for the draws: lower {.arg draws} or {.arg chains}, and
+                 raise {.arg thin}.",
+        chains = "Most is for the chains' working arrays: use fewer {.arg chains} or
+                  covariates.",
+        factor = "Most is for a Cholesky factor: use {.code method = \"mcmc\"} with a
+                  field that is not adaptive, or fewer periods.",
         effects = "Most is for the draws of the effects: use fewer {.arg chains}."
       ),
       i = "Or raise the limit: {.code options(lcar.max_memory = {ceiling(sum(needs))})}."

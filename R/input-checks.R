@@ -86,8 +86,19 @@ check_data_frame <- function(x, arg) {
   invisible(x)
 }
 
+# A column name without its quotes fails as soon as it is evaluated.
+check_quoted <- function(name, arg) {
+  tryCatch(name, error = function(error) {
+    stop_input(c(
+      "{.arg {arg}} cannot be evaluated: {conditionMessage(error)}",
+      i = "Give the name of a column, in quotes."
+    ))
+  })
+}
+
 # `name`, passed as `arg`, must name a column of `data`, passed as `data_arg`.
 check_column <- function(name, data, arg, data_arg = "data") {
+  check_quoted(name, arg)
   check_that(is_string(name), name, arg, "one column name, as a string")
   if (!name %in% names(data)) {
     stop_input(c(

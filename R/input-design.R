@@ -85,6 +85,7 @@ evaluate_terms <- function(formula, data, where) {
 
 # Looks among the formula's columns for the cause of an error in evaluating it.
 stop_formula <- function(error, formula, data, where) {
+  if (inherits(error, "lcar_error")) stop(error)
   for (name in intersect(all.vars(formula[[length(formula)]]), names(data))) {
     check_covariate(data[[name]], name, where)
   }
@@ -95,6 +96,12 @@ stop_formula <- function(error, formula, data, where) {
 }
 
 check_covariate <- function(values, name, where) {
+  if (is_censored(values)) {
+    stop_input(c(
+      "{.field {name}} in {.arg {where}} is censored, which only the response can be.",
+      i = "Use one of its bounds, such as {.code {name}[, \"lower\"]}."
+    ))
+  }
   in_any_column <- function(bad) rowSums(as.matrix(bad)) > 0
   refuse_rows(
     in_any_column(is.na(values)), name, where, "is missing (NA or NaN)",
@@ -109,9 +116,13 @@ check_covariate <- function(values, name, where) {
   if (is.character(values)) check_not_numbers(values, name, where)
 }
 
+is_number_text <- function(values) {
+  grepl("^\\s*[-+]?[0-9.,]*[0-9]([eE][-+]?[0-9]+)?\\s*$", values)
+}
+
 # Text that is mostly numbers would silently become a factor with a level for each.
 check_not_numbers <- function(values, name, where) {
-  is_number <- grepl("^\\s*[-+]?[0-9.,]*[0-9]([eE][-+]?[0-9]+)?\\s*$", values)
+  is_number <- is_number_text(values)
   if (mean(is_number) > 0.5) {
     stop_input(c(
       "{.field {name}} in {.arg {where}} is text, but it holds numbers.",

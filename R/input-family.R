@@ -6,13 +6,13 @@
 #' |---|---|---|---|
 #' | `poisson()` | log | Counts, or [censored()] | |
 #' | `negative_binomial()` | log | Counts, or [censored()] | `theta` |
-#' | `binomial()` | logit | `cbind(cases, non_cases)`, 0 or 1, or [censored()] with `trials` | |
+#' | `binomial()` | logit | `cbind(cases, others)`, 0 or 1, or [censored()] | |
 #' | `gaussian()` | identity | Numbers | `nu2`, the residual variance |
 #'
 #' The negative binomial has variance \eqn{\mu + \mu^2 / \theta}, as in `MASS::glm.nb()`.
 #'
-#' The `dispersion_prior` of [fit_car()] is a variance [prior][priors] for `nu2`, by default
-#' `prior_inv_gamma(1, 0.01)`, or for `1 / theta`, by default `prior_pc(2, 0.05)`.
+#' The `dispersion_prior` of [fit_car()] is a variance [prior][priors] for `nu2`, by
+#' default `prior_inv_gamma(1, 0.01)`, or for `1 / theta`, by default `prior_pc(2, 0.05)`.
 #'
 #' A Gaussian model's residuals cannot be told from independent random effects unless rows
 #' share an effect, so `field_iid()` and the BYM fields are otherwise refused with it. The
@@ -45,22 +45,40 @@ known_families <- function() {
   )
 }
 
-# An element of known_families() with its `name`, from a family object, its function or its name.
+# An element of known_families() with its `name`, from a family object, its function or
+# its name.
 as_family <- function(family, dispersion_prior = NULL) {
   if (is.function(family)) family <- tryCatch(family(), error = function(e) family)
   name <- if (inherits(family, "family")) family$family else family
+  check_family_name(name)
   check_choice(name, names(known_families()), "family")
   known <- c(list(name = name), known_families()[[name]])
   if (inherits(family, "family") && family$link != known$link) {
-    stop_input("The {name} {.arg family} takes the {known$link} link only, not {family$link}.")
+    stop_input(
+      "The {name} {.arg family} takes the {known$link} link only, not {family$link}."
+    )
   }
   if (!is.null(dispersion_prior)) {
     if (is.null(known$dispersion_prior)) {
-      stop_input("The {name} family has no dispersion, so leave out {.arg dispersion_prior}.")
+      stop_input(
+        "The {name} family has no dispersion, so leave out {.arg dispersion_prior}."
+      )
     }
     known$dispersion_prior <- check_variance_prior(dispersion_prior, "dispersion_prior")
   }
   known
+}
+
+# Families of other packages that have a counterpart here.
+check_family_name <- function(name) {
+  pattern <- "^(quasi|nbinom|neg(?!ative_binomial$))"
+  if (is_string(name) && grepl(pattern, tolower(name), perl = TRUE)) {
+    stop_input(c(
+      "{.arg family} cannot be {.val {name}}.",
+      i = "For overdispersion, use {.fn negative_binomial}, which estimates its own
+           {.field theta}, or {.fn poisson} or {.fn binomial} with a random {.arg field}."
+    ))
+  }
 }
 
 # The given rows of a design, as the core reads them.

@@ -67,7 +67,8 @@ history_log_ratios <- function(frame, history) {
   terms <- response_terms(frame$design$terms)
   needed <- intersect(all.vars(terms), names(frame$data))
   for (name in needed) check_column(name, history, "formula", "history")
-  outcome <- read_outcome(evaluate_terms(terms, history, "history"), frame$family, "history")
+  model <- evaluate_terms(terms, history, "history")
+  outcome <- read_outcome(model, frame$family, "history")
   check_complete(outcome$y, deparse1(terms[[2]]), "history")
   link_values(outcome, frame$family) - outcome$offset
 }
@@ -76,7 +77,9 @@ history_log_ratios <- function(frame, history) {
 link_values <- function(outcome, family) {
   y <- outcome$y
   if (!is.null(outcome$upper)) {
-    inform_user("The censored counts in {.arg history} are taken at the middle of their ranges.")
+    inform_user(
+      "The censored counts in {.arg history} are taken at the middle of their ranges."
+    )
     y <- ifelse(is.finite(outcome$upper), (y + outcome$upper) / 2, y)
   }
   if (family$link == "identity") {
@@ -87,7 +90,8 @@ link_values <- function(outcome, family) {
   half <- if (length(zero) > 0) 0.5 else 0
   if (half > 0) {
     inform_user(
-      "{.arg history} has a zero count in {name_rows(zero)}, so 0.5 is added to all its counts."
+      "{.arg history} has a zero count in {name_rows(zero)}, so 0.5 is added to all its
+       counts."
     )
   }
   log(y + half) - if (is.null(others)) 0 else log(others + half)

@@ -1,6 +1,8 @@
 # sf polygons. Areas are neighbours when they share at least a point (queen contiguity).
 
 read_polygons <- function(polygons, area) {
+  # sf draws no random numbers here, but starts R's generator if nothing else has.
+  if (!has_random_seed()) on.exit(drop_random_seed())
   if (!requireNamespace("sf", quietly = TRUE)) {
     stop_input(c(
       "Finding {.arg neighbours} from polygons needs the sf package.",
@@ -16,6 +18,14 @@ read_polygons <- function(polygons, area) {
   from <- rep.int(seq_along(touching), lengths(touching))
   to <- unlist(touching, use.names = FALSE)
   new_graph(ids, from[from != to], to[from != to])
+}
+
+has_random_seed <- function() {
+  exists(".Random.seed", globalenv(), inherits = FALSE)
+}
+
+drop_random_seed <- function() {
+  if (has_random_seed()) rm(".Random.seed", envir = globalenv())
 }
 
 polygon_labels <- function(polygons, area) {

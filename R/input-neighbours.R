@@ -7,20 +7,38 @@
 # With an `area` column the graph is the same whatever the kind and order of the input.
 link_areas <- function(neighbours, data, area) {
   check_data_frame(data, "data")
+  check_quoted(area, "area")
   if (is.null(area)) {
     return(link_by_position(neighbours, data))
   }
   check_column(area, data, "area")
-  link_by_identifier(neighbours, complete_ids(data[[area]], "data"), area)
+  link_by_identifier(neighbours, complete_ids(data[[area]], "data"), area, data)
 }
 
-link_by_identifier <- function(neighbours, values, area) {
+# When no identifier is in the graph, another column may hold the ones that it uses.
+check_other_columns <- function(data, values, ids, area) {
+  if (any(values %in% ids) || is_positional(ids)) {
+    return(invisible())
+  }
+  columns <- names(Filter(function(column) holds_ids(column, ids), as.list(data)))
+  if (length(columns) > 0) {
+    stop_input(c(
+      "No value of {.field {area}} in {.arg data} is an identifier of {.arg neighbours},
+       which has {name_areas(ids)}.",
+      i = "Column {.field {columns[1]}} holds those: set
+           {.code area = {quote_ids(columns[1])}}."
+    ))
+  }
+}
+
+link_by_identifier <- function(neighbours, values, area, data) {
   graph <- if (is_edge_list(neighbours)) {
     read_identifier_pairs(neighbours, values)
   } else {
     read_graph(neighbours, area)
   }
   graph <- sort_areas(graph)
+  check_other_columns(data, values, graph$ids, area)
   positions <- match_areas(values, graph$ids, "data")
   report_empty_areas(graph$ids[-positions])
   list(graph = graph, area = positions)

@@ -1,6 +1,7 @@
 # From a column of times to numbered periods.
 
 read_times <- function(data, time, temporal) {
+  check_quoted(time, "time")
   if (!is.null(time)) {
     check_column(time, data, "time")
     return(link_periods(data[[time]], time, regular = temporal))

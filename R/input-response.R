@@ -1,11 +1,11 @@
 # The response and the offset.
 
-# From a model frame made from the argument `where`: `y` and `offset`; `trials` for the binomial;
-# and if any count is censored, `upper`, with `y` the lower end.
+# From a model frame made from the argument `where`: `y` and `offset`; `trials` for the
+# binomial; and if any count is censored, `upper`, with `y` the lower end.
 read_outcome <- function(model, family, where) {
   response <- model[[1]]
   name <- names(model)[1]
-  outcome <- if (inherits(response, "lcar_censored")) {
+  outcome <- if (is_censored(response)) {
     read_censored(response, family, name, where)
   } else {
     switch(family$name,
@@ -19,19 +19,23 @@ read_outcome <- function(model, family, where) {
 
 read_numbers <- function(y, name, where, kind) {
   if (!(is.numeric(y) || all(is.na(y))) || NCOL(y) != 1) {
+    text <- if (is.character(y) || is.factor(y)) which(!is.na(y) & !is_number_text(y))
     stop_input(c(
       "The response {.field {name}} in {.arg {where}} must be one column of {kind}.",
       x = "It is {describe(y)}.",
+      x = if (length(text) > 0) "It is not a number in {name_rows(text)}.",
       i = if (NCOL(y) == 2) {
         "Two columns need {.code family = binomial()}."
       } else {
-        "Convert it to numbers. For entries such as \"<5\" or \"1,234\", use {.fn parse_counts}."
+        "Convert it to numbers. For entries such as \"<5\" or \"1,234\", use
+         {.fn parse_counts}."
       }
     ))
   }
   y <- as.double(y)
   refuse_rows(
-    is.infinite(y) | is.nan(y), name, where, "is not finite", "Use NA for a missing value."
+    is.infinite(y) | is.nan(y), name, where, "is not finite",
+    "Use NA for a missing value."
   )
   y
 }
@@ -44,17 +48,26 @@ read_counts <- function(y, name, where) {
   round(y)
 }
 
-# As in glm(), the first level of a factor is failure. A row whose count is missing has no known
-# number of trials, so it is predicted for one.
+# As in glm(), the first level of a factor is failure. A row whose count is missing has no
+# known number of trials, so it is predicted for one.
 read_binomial <- function(response, name, where) {
   if (NCOL(response) == 2) {
+    check_not_text(response, name, where)
     y <- read_counts(response[, 1], name, where)
+    refuse_rows(
+      response[, 2] < 0, name, where, "has more cases than trials",
+      "The second column is the total minus the cases. Correct one or the other."
+    )
     trials <- y + read_counts(response[, 2], name, where)
-    refuse_rows(trials == 0, name, where, "has no trials", "Make the count NA, or drop the rows.")
-    return(list(y = replace(y, is.na(trials), NA), trials = replace(trials, is.na(trials), 1)))
+    refuse_rows(
+      trials == 0, name, where, "has no trials", "Make the count NA, or drop the rows."
+    )
+    unknown <- is.na(trials)
+    return(list(y = replace(y, unknown, NA), trials = replace(trials, unknown, 1)))
   }
   if (is.factor(response)) response <- response != levels(response)[1]
-  y <- read_numbers(if (is.logical(response)) response + 0 else response, name, where, "0 or 1")
+  if (is.logical(response)) response <- response + 0
+  y <- read_numbers(response, name, where, "0 or 1")
   refuse_rows(
     !y %in% c(0, 1, NA), name, where, "is not 0 or 1",
     "For counts out of a total, use `cbind(cases, total - cases)` as the response."
@@ -62,18 +75,33 @@ read_binomial <- function(response, name, where) {
   list(y = y, trials = rep(1, length(y)))
 }
 
+check_not_text <- function(response, name, where) {
+  if (is.character(response)) {
+    stop_input(c(
+      "The response {.field {name}} in {.arg {where}} holds text or censored counts.",
+      i = "Use {.fn parse_counts} or {.fn censored} with {.arg trials}, in place of
+           {.fn cbind}."
+    ))
+  }
+}
+
 # A range that rules out no count is the same as a missing one.
 read_censored <- function(response, family, name, where) {
+  response <- censored_bounds(response)
   has_trials <- "trials" %in% colnames(response)
   if (family$name == "gaussian" || has_trials != (family$name == "binomial")) {
     stop_input(c(
-      "The censored response {.field {name}} does not suit the {family$name} {.arg family}.",
-      i = "Censoring is for counts, and {.arg trials} goes with the binomial family alone."
+      "The censored response {.field {name}} does not suit the {family$name}
+       {.arg family}.",
+      i = "Censoring is for counts, and {.arg trials} goes with the binomial family
+           alone."
     ))
   }
-  response <- unclass(response)
   y <- unname(response[, "lower"])
   most <- if (has_trials) unname(response[, "trials"]) else Inf
+  refuse_rows(
+    !is.na(y) & is.na(most), name, where, "has no trials", "Give `trials` for every row."
+  )
   upper <- pmin(unname(response[, "upper"]), most)
   y[is.na(upper) | (y == 0 & upper == most)] <- NA
   refuse_rows(
@@ -94,15 +122,18 @@ read_offset <- function(model, family, where) {
 }
 
 check_offset <- function(offset, family, name, where) {
+  if (is.character(offset)) check_not_numbers(offset, name, where)
   ok <- is.numeric(offset) && NCOL(offset) == 1
   check_that(ok, offset, name, "one numeric column")
   refuse <- function(bad, problem, fix) refuse_rows(bad, name, where, problem, fix)
   if (family$link != "log") {
-    return(refuse(!is.finite(offset), "is missing or infinite", "Fill it in, or drop those rows."))
+    fix <- "Fill it in, or drop those rows."
+    return(refuse(!is.finite(offset), "is missing or infinite", fix))
   }
   fix <- paste(
-    "Give each row a positive expected count, or drop those rows. An area with no expected and",
-    "no observed cases says nothing of risk, and stays in the graph without its row."
+    "Give each row a positive expected count, or drop those rows. An area with no",
+    "expected and no observed cases says nothing of risk, and stays in the graph without",
+    "its row."
   )
   refuse(is.nan(offset), "comes from a negative expected count", fix)
   refuse(is.na(offset), "comes from a missing expected count", fix)
