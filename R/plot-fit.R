@@ -10,6 +10,13 @@
 #' | `"exceedance"` | A map of the probability of exceeding a risk | `threshold`, `time` |
 #' | `"boundaries"` | The probabilities from [boundaries()], over the risk map | `time` |
 #' | `"classes"` | A map of the most probable class, from [class_probabilities()] | |
+#' | `"response"` | An exposure-response curve | `variable`, `reference`, `level` |
+#' | `"predictive"` | The [predictive_check()] | `statistics`, `replicates`, `seed` |
+#'
+#' `"response"` shows the relative risk (or odds ratio, or difference in mean) over the
+#' range of the numeric `variable`, against its `reference` value, by default its median.
+#' `variable` may be left out if the model has just one spline or polynomial. Covariates
+#' that interact with it are held at their medians or commonest values.
 #'
 #' `variables` is a character vector of coefficient and hyperparameter names.
 #' `time` is a vector of the periods to map; by default each has a panel. The
@@ -69,6 +76,8 @@ plotters <- function() {
     risk = plot_risk,
     exceedance = plot_exceedance,
     boundaries = plot_boundaries,
-    classes = plot_classes
+    classes = plot_classes,
+    response = plot_response,
+    predictive = plot_predictive
   )
 }

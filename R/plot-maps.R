@@ -5,13 +5,18 @@ plot_risk <- function(fit, map, time = NULL) {
   risk_map(fit, area_polygons(fit, map), shown)
 }
 
-plot_exceedance <- function(fit, map, threshold = 1, time = NULL) {
+plot_exceedance <- function(fit, map, threshold = NULL, time = NULL) {
   polygons <- area_polygons(fit, map)
   shown <- choose_periods(fit, time)
+  threshold <- risk_threshold(fit, threshold)
   risk <- area_risk(fit, threshold)
   choropleth(fit, cell_shapes(fit, polygons, shown, risk, risk$exceedance)) +
     ggplot2::scale_fill_viridis_c(
-      name = sprintf("Probability that\nrisk exceeds %s", format(threshold)),
+      name = sprintf(
+        "Probability that\n%s exceeds %s",
+        if (fit$family$link == "identity") "the mean" else "risk",
+        format(threshold, digits = 4)
+      ),
       limits = c(0, 1), na.value = no_data_colour
     )
 }
@@ -48,6 +53,12 @@ choropleth <- function(fit, shapes, by_period = has_time(fit)) {
 
 risk_map <- function(fit, polygons, shown) {
   risk <- mean_area_risk(with_predictable_cells(fit))
+  if (fit$family$link != "log") {
+    shapes <- cell_shapes(fit, polygons, shown, risk, risk$estimate)
+    name <- link_words(fit$family$link)$risk
+    scale <- diverging_scale(name, risk_threshold(fit, NULL))
+    return(choropleth(fit, shapes) + scale)
+  }
   shapes <- cell_shapes(fit, polygons, shown, risk, log(risk$estimate))
   choropleth(fit, shapes) + risk_scale(risk$estimate)
 }
@@ -58,9 +69,12 @@ risk_scale <- function(risk) {
   middle <- if (min(risk) <= 1 && max(risk) >= 1) 1 else stats::median(risk)
   span <- log10(range(risk)) + c(-0.01, 0.01)
   ticks <- grDevices::axisTicks(span, log = TRUE, nint = 4)
+  diverging_scale("Risk", log(middle), breaks = log(ticks), labels = as.character(ticks))
+}
+
+diverging_scale <- function(name, midpoint, ...) {
   ggplot2::scale_fill_gradient2(
-    name = "Risk", low = "#2166AC", mid = "#F7F7F7", high = "#B2182B",
-    midpoint = log(middle), breaks = log(ticks), labels = as.character(ticks),
-    na.value = no_data_colour, guide = ggplot2::guide_colourbar(order = 1)
+    name = name, low = "#2166AC", mid = "#F7F7F7", high = "#B2182B", midpoint = midpoint,
+    na.value = no_data_colour, guide = ggplot2::guide_colourbar(order = 1), ...
   )
 }

@@ -4,7 +4,7 @@ plot_relative_risk <- function(fit, increment = NULL, level = 0.95) {
   risks <- relative_risk(fit, increment, level)
   if (nrow(risks) == 0) {
     stop_input(c(
-      "The model has no covariates, so there are no relative risks to plot.",
+      "The model has no covariates with a single relative risk to plot.",
       i = 'For the risk in each area, use {.code type = "risk"}.'
     ))
   }
@@ -18,8 +18,12 @@ plot_relative_risk <- function(fit, increment = NULL, level = 0.95) {
     ) +
     ggplot2::scale_x_log10() +
     ggplot2::labs(
-      x = sprintf("Relative risk, with %s credible interval", format_percent(level)),
+      x = effect_title(fit$family$link, level),
       y = "Covariate"
     ) +
     ggplot2::theme_bw()
+}
+
+effect_title <- function(link, level, interval = "credible interval") {
+  sprintf("%s, with %s %s", link_words(link)$effect, format_percent(level), interval)
 }

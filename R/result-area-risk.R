@@ -6,7 +6,10 @@
 #' risk of the reference population. With `offset(log(population))` it is a rate,
 #' and with no offset a mean count; set `threshold` on that scale.
 #'
-#' Several rows of one area are pooled, weighted by their expected counts. A row
+#' For the binomial family the risk is the probability of a case, and for the
+#' Gaussian it is the mean response. Both include any offset.
+#'
+#' Several rows of one area are pooled, weighted by their expected counts or trials. A row
 #' with a missing response is predicted and counts like any other. If the fit has
 #' `time`, rows are pooled within each period.
 #'
@@ -18,7 +21,8 @@
 #' use the thinned draws for which the fit stores the random effects.
 #'
 #' @param fit An `lcar_fit`, from [fit_car()].
-#' @param threshold Positive number: the risk whose exceedance is of interest.
+#' @param threshold Number: the risk whose exceedance is of interest. `NULL` is 1 for
+#'   counts, and the overall fitted probability or mean for the other families.
 #' @param level Number between 0 and 1: the probability inside the interval.
 #' @return A data frame with a row per area in the data, in order of first
 #'   appearance: `area` (its identifier), `estimate` (the posterior mean risk),
@@ -33,9 +37,9 @@
 #' risk <- area_risk(fit, threshold = 1.2)
 #' head(risk[order(-risk$estimate), ])
 #' @export
-area_risk <- function(fit, threshold = 1, level = 0.95) {
+area_risk <- function(fit, threshold = NULL, level = 0.95) {
   check_fit(fit)
-  check_positive(threshold, "threshold")
+  threshold <- risk_threshold(fit, threshold)
   check_probability(level, "level")
   fit <- with_predictable_cells(fit)
   group <- risk_groups(fit)
@@ -46,8 +50,15 @@ area_risk <- function(fit, threshold = 1, level = 0.95) {
   data.frame(mean_area_risk(fit), do.call(rbind, tails), row.names = NULL)
 }
 
-baseline_counts <- function(fit, rows = seq_along(fit$design$y)) {
-  family_formulas(fit)$inverse_link(fit$design$offset[rows])
+risk_threshold <- function(fit, threshold) {
+  link <- fit$family$link
+  if (is.null(threshold)) {
+    rows <- rows_with_response(fit)
+    overall <- sum(fit$pointwise$fitted[rows]) / sum(baseline_counts(fit, rows))
+    return(if (link == "log") 1 else overall)
+  }
+  check <- switch(link, log = check_positive, logit = check_probability, check_number)
+  check(threshold, "threshold")
 }
 
 # The fit with a row added for each cell whose risk needs no row to be known.
@@ -56,11 +67,15 @@ with_predictable_cells <- function(fit) {
     return(fit)
   }
   design <- fit$design
+  if (fit$family$link != "log" && any(design$offset != 0)) {
+    return(fit)
+  }
   absent <- every_cell(fit, TRUE)[-domain_node(fit, "cell"), ]
   added <- nrow(absent)
   fit$design <- list(
     y = c(design$y, rep(NA, added)), offset = c(design$offset, numeric(added)),
     x = rbind(design$x, matrix(1, added, ncol(design$x))),
+    trials = if (!is.null(design$trials)) c(design$trials, rep(1, added)),
     area = c(design$area, absent$area), period = c(design$period, absent$period)
   )
   predicted <- predicted_means(fit, length(design$y) + seq_len(added))
@@ -98,6 +113,6 @@ area_chunks <- function(fit, cells = 5e5, group = risk_groups(fit)) {
 # Matrix: a row per kept draw, and a column for each `group` of the given rows.
 pooled_risk_draws <- function(fit, rows, group) {
   expected <- baseline_counts(fit, rows)
-  risk <- family_formulas(fit)$inverse_link(t(log_risk_draws(fit, rows)))
+  risk <- t(risk_draws(fit, rows))
   unname(t(rowsum(risk * expected, group) / as.vector(rowsum(expected, group))))
 }

@@ -27,6 +27,11 @@ period_labels <- function(fit) {
   make.unique(if (inherits(periods, "POSIXt")) format(periods) else time_text(periods))
 }
 
+# `rows` in consecutive sets, whose draws are small enough to hold at once.
+row_chunks <- function(fit, rows = seq_along(fit$design$y)) {
+  unname(split(rows, ceiling(seq_along(rows) / chunk_size(fit))))
+}
+
 # How many columns of the kept draws hold about `cells` numbers.
 chunk_size <- function(fit, cells = 5e5) {
   max(1, cells %/% length(fit$effects$draw))

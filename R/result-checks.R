@@ -25,6 +25,10 @@ check_method <- function(fit, arg, dots, caller, takes = character()) {
   check_unused(dots, caller, takes)
 }
 
+check_seed <- function(seed) {
+  if (!is.null(seed)) check_count(seed, "seed", min = -.Machine$integer.max)
+}
+
 # Every name in `x`, passed as `arg`, must be one of the fit's `known` names.
 check_known <- function(x, known, arg) {
   ok <- is.character(x) && length(x) > 0

@@ -6,9 +6,9 @@
 #'
 #' The test uses one Pearson residual per area: the area's total response minus
 #' its total fitted value, over the standard deviation of that total. Rows with a
-#' missing response are left out, and so are areas with no response, along with
-#' their edges. An island counts in the mean and variance of the residuals and is
-#' permuted with the rest.
+#' missing or censored response are left out, and so are areas with no other, along
+#' with their edges. An island counts in the mean and variance of the residuals and
+#' is permuted with the rest.
 #'
 #' If the fit has `time`, each period is tested by itself. A period in which the
 #' statistic is undefined, such as one with no responses, has `NA`.
@@ -35,14 +35,17 @@ moran_test <- function(fit, permutations = 9999, alternative = "greater", seed =
   check_fit(fit)
   check_count(permutations, "permutations")
   check_choice(alternative, c("greater", "less", "two.sided"), "alternative")
-  if (!is.null(seed)) {
-    check_count(seed, "seed", min = -.Machine$integer.max)
-  }
+  check_seed(seed)
+  report_censored(fit, "Moran's I leaves out")
+  with_private_seed(seed, residual_moran(fit, permutations, alternative))
+}
+
+residual_moran <- function(fit, permutations, alternative = "greater") {
   test <- function(rows) {
     permute_moran(area_residuals(fit, rows), fit$graph, permutations, alternative)
   }
-  rows <- rows_with_response(fit)
-  with_private_seed(seed, if (has_time(fit)) per_period(fit, rows, test) else test(rows))
+  rows <- which(!is.na(exact_response(fit)))
+  if (has_time(fit)) per_period(fit, rows, test) else test(rows)
 }
 
 # Applies `test` to each period's rows. It is refused only if every period is.
@@ -62,7 +65,7 @@ per_period <- function(fit, rows, test) {
 area_residuals <- function(fit, rows) {
   mu <- fit$pointwise$fitted[rows]
   area <- fit$design$area[rows]
-  variance <- family_formulas(fit)$variance(mu)
+  variance <- fitted_variance(fit, rows)
   totals <- rowsum(cbind(fit$design$y[rows] - mu, variance), area, reorder = FALSE)
   residual <- rep(NA_real_, length(fit$graph$ids))
   residual[unique(area)] <- totals[, 1] / sqrt(totals[, 2])

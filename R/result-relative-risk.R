@@ -9,6 +9,12 @@
 #' such as `log(pm10)`, has its increment on the transformed scale. The
 #' pollutant of [exposure_within()] has the SD of the areas' mean concentrations.
 #'
+#' A binomial fit gives odds ratios. A Gaussian fit has no ratios; use [confint()].
+#'
+#' One column of a spline or polynomial cannot rise while the others stay fixed, so
+#' such columns are left out, with a message, unless `increment` names them. See
+#' `plot(fit, "response")` for the whole curve.
+#'
 #' @param fit An `lcar_fit`, from [fit_car()].
 #' @param increment Named numeric vector of increments in the covariates' own
 #'   units, such as `c(pm10 = 5)`, or `NULL`. The names are those of [coef()].
@@ -16,7 +22,8 @@
 #' @param level Number between 0 and 1: the probability inside the interval.
 #' @return A data frame with a row per coefficient other than the intercept:
 #'   `term`, `increment`, `estimate` (the posterior mean of the relative risk),
-#'   and `lower` and `upper` (its equal-tailed credible interval).
+#'   and `lower` and `upper` (its equal-tailed credible interval). For a binomial fit
+#'   a last column, `measure`, says `"odds ratio"`.
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours, area = "zone", seed = 1)
@@ -26,15 +33,60 @@
 relative_risk <- function(fit, increment = NULL, level = 0.95) {
   check_fit(fit)
   check_probability(level, "level")
-  increments <- default_increments(fit$design)
-  if (!is.null(increment)) {
-    check_increment(increment, names(increments))
-    increments[names(increment)] <- increment
+  if (fit$family$link == "identity") {
+    stop_input(c(
+      "A Gaussian fit has no relative risks: its coefficients are differences in means.",
+      i = "Use {.fn coef} and {.fn confint}."
+    ))
   }
+  increments <- default_increments(fit$design)
+  if (!is.null(increment)) check_increment(increment, names(increments))
+  increments <- choose_increments(increments, increment, curved_columns(fit$design))
+  risks <- effect_table(fit, increments, level)
+  if (fit$family$link == "logit") risks$measure <- rep("odds ratio", nrow(risks))
+  risks
+}
+
+effect_table <- function(fit, increments, level) {
   terms <- as.character(names(increments))
   beta <- parameter_draws(fit, terms)
-  risk <- exp(beta * rep(increments, each = nrow(beta)))
+  risk <- as_effect(beta * rep(increments, each = nrow(beta)), fit$family$link)
   data.frame(term = terms, increment = unname(increments), column_estimates(risk, level))
+}
+
+# The `defaults`, changed by the user's `increment`, less `curved` columns it leaves out.
+choose_increments <- function(defaults, increment, curved) {
+  defaults[names(increment)] <- increment
+  dropped <- setdiff(curved, names(increment))
+  if (length(curved) > 0) {
+    inform_user(c(
+      "Columns of a spline or polynomial are not risks by themselves:
+       {enumerate(curved)}.",
+      i = if (length(dropped) > 0) "Those not named in {.arg increment} are left out.",
+      i = 'See the whole curve with {.code plot(fit, "response")}.'
+    ))
+  }
+  defaults[!names(defaults) %in% dropped]
+}
+
+# For each variable that has several numeric main-effect columns, their names.
+curves <- function(design) {
+  labels <- attr(design$terms, "term.labels")
+  term <- attr(design$x, "assign")
+  main <- term %in% which(attr(design$terms, "order") == 1) & !is_factor_column(design)
+  uses <- lapply(labels[term[main]], function(label) all.vars(str2lang(label)))
+  names <- rep(as.character(colnames(design$x))[main], lengths(uses))
+  alone <- unlist(uses[lengths(uses) == 1])
+  columns <- split(names, as.character(unlist(uses)))
+  in_basis <- colnames(design$x)[term %in% term[duplicated(term)]]
+  is_curve <- vapply(names(columns), function(name) {
+    sum(alone == name) > 1 || any(columns[[name]] %in% in_basis)
+  }, NA)
+  columns[is_curve]
+}
+
+curved_columns <- function(design) {
+  unique(unlist(curves(design), use.names = FALSE))
 }
 
 # Named vector: an increment for each column of the model matrix but the intercept.

@@ -1,7 +1,11 @@
 #' Fitted values and residuals
 #'
 #' A fitted value is the posterior mean of a row's expected response, including
-#' its offset and random effect. Residuals compare the response with it.
+#' its offset and random effect. Residuals compare the response with it. For the
+#' binomial family both are on the scale of counts, not proportions. A family's extra
+#' parameter is taken at its posterior mean.
+#'
+#' A [censored()] count has no single value, so its residual is `NA`, with a message.
 #'
 #' @param object An `lcar_fit`, from [fit_car()].
 #' @param type String: `"pearson"` (the response minus the fitted value, over
@@ -28,16 +32,39 @@ fitted.lcar_fit <- function(object, ...) {
 residuals.lcar_fit <- function(object, type = "pearson", ...) {
   check_method(object, "object", list(...), "residuals()", "type")
   check_choice(type, c("pearson", "deviance", "response"), "type")
-  family <- family_formulas(object)
-  y <- unname(object$design$y)
-  mu <- fitted(object)
+  report_censored(object, "Residuals are NA for")
+  row_residuals(object, type)
+}
+
+row_residuals <- function(fit, type) {
+  y <- exact_response(fit)
+  mu <- fit$pointwise$fitted
+  deviance <- function() {
+    family_formulas(fit)$deviance(y, mu, fit$design$trials, mean_dispersion(fit))
+  }
   switch(type,
-    pearson = (y - mu) / sqrt(family$variance(mu)),
-    deviance = sign(y - mu) * sqrt(pmax(family$deviance(y, mu), 0)),
+    pearson = (y - mu) / sqrt(fitted_variance(fit)),
+    deviance = sign(y - mu) * sqrt(pmax(deviance(), 0)),
     response = y - mu
   )
 }
 
 rows_with_response <- function(fit) {
   which(!is.na(fit$design$y))
+}
+
+censored_rows <- function(fit) {
+  which(fit$design$upper > fit$design$y)
+}
+
+# The response, with NA where it is censored.
+exact_response <- function(fit) {
+  replace(unname(fit$design$y), censored_rows(fit), NA)
+}
+
+report_censored <- function(fit, consequence) {
+  rows <- censored_rows(fit)
+  if (length(rows) > 0) {
+    inform_user("{consequence} the censored {name_rows(rows)}.")
+  }
 }

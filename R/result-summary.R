@@ -84,9 +84,11 @@ model_description <- function(fit) {
 data_description <- function(fit) {
   rows <- length(fit$design$y)
   missing <- rows - nobs(fit)
+  censored <- length(censored_rows(fit))
   paste0(
     count_of(rows, "row"),
     if (missing > 0) sprintf(" (%s without a response)", format_count(missing)),
+    if (censored > 0) sprintf(" (%s censored)", format_count(censored)),
     ", ", count_of(length(fit$graph$ids), "area"),
     ", ", count_of(length(fit$graph$from), "edge"),
     if (has_time(fit)) paste0(", ", count_of(length(fit$periods), "period"))
@@ -115,7 +117,12 @@ prior_descriptions <- function(fit) {
   priors <- c(list(coefficients = fit$coef_prior), fit$field$priors, fit$exposure$priors)
   classes <- if (is_clustered(fit)) class_priors(fit$field$classes)
   described <- c(names(priors), if (is_clustered(fit)) c("delta", "occupied"))
-  uniform <- setdiff(hyperparameter_names(fit), described)
+  dispersion <- fit$family[["dispersion"]]
+  if (!is.null(dispersion)) {
+    name <- if (dispersion == "theta") "1 / theta" else dispersion
+    priors[[name]] <- fit$family$dispersion_prior
+  }
+  uniform <- setdiff(hyperparameter_names(fit), c(described, dispersion))
   c(vapply(priors, format, ""), vapply(uniform, function(name) "uniform", ""), classes)
 }
 

@@ -1,0 +1,98 @@
+#' Cases avoided under a scenario
+#'
+#' For each posterior draw, the expected cases in the fitted rows less those expected had
+#' the covariates been as in the scenario. Offsets, trials and random effects stay as they
+#' are. Reading the result as cases *avoided* assumes that the fitted effect is causal.
+#'
+#' A variable is changed wherever the formula uses it, splines and interactions included.
+#' Rules apply in the order `proportion`, `reduction`, `cap`.
+#'
+#' @section Exposures:
+#' * Under the aggregate model of [exposure_within()], each cell is changed, so a cap
+#'   helps an area whose mean is already below it. The ecological model has only means.
+#' * Under [exposure_uncertain()], each draw of the true exposure is changed.
+#' * Further pollutants enter as residuals, which stay fixed. Lowering the first pollutant
+#'   thus lowers the others too, by as much as their regressions on it predict.
+#' * A pollutant's column in a data frame sets its mean, and keeps its spread or errors.
+#'
+#' @param fit An `lcar_fit` from [fit_car()], of any family but the Gaussian.
+#' @param scenario A data frame with the fitted rows, in order, whose columns replace the
+#'   fit's covariates; or a list with any of `cap`, `reduction` and `proportion`; or
+#'   `NULL` if those are given as arguments.
+#' @param cap Named numeric vector of upper limits, such as `c(pm10 = 10)`, or `NULL`.
+#' @param reduction Named numeric vector of amounts to subtract, or `NULL`.
+#' @param proportion Named numeric vector of shares to remove, from 0 to 1, or `NULL`.
+#' @param level Number between 0 and 1: the probability inside the intervals.
+#' @return A list of class `lcar_attributable`, with two data frames: `total`, of one
+#'   row, and `areas`, with a row per `area` in the data, summed over any periods. Both
+#'   have `cases` (fitted), and the `estimate`, `lower` and `upper` of the cases avoided,
+#'   which are negative if the scenario adds cases. `total` adds their share of all cases:
+#'   `fraction`, `fraction_lower` and `fraction_upper`. `print()` returns `x`, invisibly.
+#' @examples
+#' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
+#'   subset(glasgow, year == 2011), glasgow_neighbours,
+#'   area = "zone", method = "laplace", seed = 1)
+#' attributable_cases(fit, cap = c(pm10 = 12))
+#' head(attributable_cases(fit, proportion = c(pm10 = 0.1))$areas)
+#' @export
+attributable_cases <- function(fit, scenario = NULL, cap = NULL, reduction = NULL,
+                               proportion = NULL, level = 0.95) {
+  check_fit(fit)
+  check_probability(level, "level")
+  if (fit$family$name == "gaussian") {
+    stop_input(c(
+      "A Gaussian fit has no cases to attribute.",
+      i = "Use {.fn predict} with {.arg newdata} for the change in its mean."
+    ))
+  }
+  rules <- list(cap = cap, reduction = reduction, proportion = proportion)
+  changed <- under_scenario(fit, scenario, Filter(Negate(is.null), rules))
+  group <- match(fit$design$area, unique(fit$design$area))
+  parts <- lapply(area_chunks(fit, group = group), function(rows) {
+    cases <- rowsum(t(mean_draws(fit, rows)), group[rows])
+    avoided <- cases - rowsum(t(mean_draws(changed, rows)), group[rows])
+    list(
+      areas = case_table(t(cases), t(avoided), level),
+      totals = cbind(colSums(cases), colSums(avoided))
+    )
+  })
+  totals <- Reduce(`+`, lapply(parts, `[[`, "totals"))
+  total <- case_table(totals[, 1, drop = FALSE], totals[, 2, drop = FALSE], level)
+  total[c("fraction", "fraction_lower", "fraction_upper")] <-
+    column_estimates(matrix(totals[, 2] / totals[, 1]), level)
+  areas <- data.frame(
+    area = fit$graph$ids[unique(fit$design$area)],
+    do.call(rbind, lapply(parts, `[[`, "areas"))
+  )
+  result <- list(total = total, areas = areas, level = level)
+  structure(result, class = "lcar_attributable")
+}
+
+case_table <- function(cases, avoided, level) {
+  data.frame(cases = unname(colMeans(cases)), column_estimates(avoided, level))
+}
+
+#' @rdname attributable_cases
+#' @param x An `lcar_attributable`.
+#' @param ... Must be empty.
+#' @export
+print.lcar_attributable <- function(x, ...) {
+  check_unused(list(...), "print()")
+  total <- x$total
+  interval <- function(values, unit = "") {
+    shown <- paste0(format_signif(unlist(values), 3), unit)
+    sprintf("%s (%s to %s)", shown[1], shown[2], shown[3])
+  }
+  cat("Cases avoided, with ", format_percent(x$level), " credible intervals\n", sep = "")
+  print_labelled(indent = "  ", c(
+    Total = interval(total[c("estimate", "lower", "upper")]),
+    Share = paste(
+      interval(100 * total[c("fraction", "fraction_lower", "fraction_upper")], "%"),
+      "of", format_count(total$cases), "cases"
+    )
+  ))
+  cat("\nThe areas that change most (all are in `$areas`):\n")
+  largest <- utils::head(x$areas[order(-abs(x$areas$estimate)), ], 5)
+  print(largest, digits = 3, row.names = FALSE)
+  invisible(x)
+}

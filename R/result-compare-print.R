@@ -1,0 +1,49 @@
+#' @rdname compare_fits
+#' @param x An `lcar_comparison`.
+#' @param digits Whole number of decimal places for the effects and Moran's I.
+#' @export
+print.lcar_comparison <- function(x, digits = 3, ...) {
+  if (!is_whole_comparison(x)) {
+    return(NextMethod())
+  }
+  check_count(digits, "digits", max = 15)
+  models <- x[!duplicated(x$model), ]
+  decimals <- function(values, places = digits) {
+    ifelse(is.na(values), "-", formatC(values, format = "f", digits = places))
+  }
+  known <- x[!is.na(x$estimate), ]
+  labels <- term_labels(known)
+  effects <- matrix("-", nrow(models), nlevels(labels), FALSE, list(NULL, levels(labels)))
+  effects[cbind(match(known$model, models$model), as.integer(labels))] <- sprintf(
+    "%s (%s, %s)", decimals(known$estimate), decimals(known$lower), decimals(known$upper)
+  )
+  table <- cbind(
+    effects,
+    DIC = decimals(models$dic, 1), pD = decimals(models$p_dic, 1),
+    WAIC = decimals(models$waic, 1), "Moran's I" = decimals(models$moran)
+  )
+  rownames(table) <- models$model
+  cat(effect_title(attr(x, "link"), attr(x, "level"), "interval"), ":\n", sep = "")
+  print(table, quote = FALSE, right = TRUE)
+  if (length(attr(x, "different")) > 0) {
+    print_verdict(paste0(
+      "Fitted to other responses, so DIC and WAIC are NOT comparable: ",
+      enumerate(attr(x, "different")), "."
+    ))
+  }
+  invisible(x)
+}
+
+# Selecting columns leaves the class, but not all that the methods read.
+is_whole_comparison <- function(x) {
+  columns <- c(
+    "model", "term", "increment", "estimate", "lower", "upper", "dic", "p_dic", "waic",
+    "moran"
+  )
+  nrow(x) > 0 && all(columns %in% names(x)) && !is.null(attr(x, "link"))
+}
+
+term_labels <- function(risks) {
+  labels <- sprintf("%s (per %s)", risks$term, signif(risks$increment, 3))
+  factor(labels, unique(labels))
+}

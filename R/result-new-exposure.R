@@ -1,0 +1,68 @@
+# A fit's exposure, for rows other than those it was matched to.
+
+# For each area and period (positions, or NA), a fitted row with its exposure, or NA.
+exposure_rows <- function(fit, area, period) {
+  design <- fit$design
+  spans_periods <- any(design$period != design$period[match(design$unit, design$unit)])
+  if (!has_time(fit) || spans_periods) {
+    return(match(area, design$area))
+  }
+  match(domain_node(fit, "cell", area, period), domain_node(fit, "cell"))
+}
+
+# The fit with the new `design`, completed by the exposure's columns and units.
+with_new_exposure <- function(fit, design, data) {
+  pollutants <- fit$exposure$pollutants
+  if (!is.null(pollutants)) {
+    rows <- exposure_rows(fit, design$area, design$period)
+    given <- overriding_columns(fit, data, "newdata")
+    refuse_rows(
+      is.na(rows) & length(given) < length(pollutants),
+      enumerate(setdiff(pollutants, given)), "newdata", "is unknown to the fit",
+      "Add it as a column: the fit has no exposure for those areas and periods."
+    )
+    x <- fit$design$x[rows, pollutants, drop = FALSE]
+    for (name in given) x[, name] <- numeric_column(data, name, "exposure", "newdata")
+    design$x <- cbind(design$x, x)
+    design$unit <- fit$design$unit[rows]
+  }
+  fit$design <- design
+  if (is.null(pollutants)) fit else with_known_exposure(fit, given)
+}
+
+overriding_columns <- function(fit, data, where) {
+  given <- intersect(fit$exposure$pollutants, names(data))
+  unused <- setdiff(intersect(fit$exposure$sources, names(data)), given)
+  if (length(given) > 0) {
+    inform_user("The fit's exposure is overridden by {.field {given}} in {.arg {where}}.")
+  }
+  if (length(unused) > 0) {
+    inform_user(c(
+      "{.field {unused}} in {.arg {where}} {?is/are} not used.",
+      i = "Further pollutants enter as residuals: {fit$exposure$pollutants[-1]}."
+    ))
+  }
+  given
+}
+
+# The `given` pollutants lose their errors, and a row with no unit gets a single cell.
+with_known_exposure <- function(fit, given) {
+  cells <- fit$exposure$cells
+  if (!is.null(cells)) {
+    fit$design$unit[is.na(fit$design$unit)] <- length(cells$start)
+    fit$exposure$cells <- list(
+      start = c(cells$start, max(cells$start) + 1L),
+      deviation = c(cells$deviation, 0), log_weight = c(cells$log_weight, 0)
+    )
+  } else if (setequal(given, fit$exposure$pollutants)) {
+    fit$exposure <- NULL
+  } else if (!is.null(fit$effects$errors)) {
+    for (k in match(given, fit$exposure$pollutants)) fit$effects$errors[[k]][] <- 0
+  }
+  fit
+}
+
+# Each unit's value in the model matrix; 0 for a unit without rows.
+unit_means <- function(fit, pollutant, size) {
+  replace(numeric(size), fit$design$unit, fit$design$x[, pollutant])
+}

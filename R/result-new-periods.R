@@ -1,0 +1,61 @@
+# The periods of new data, as positions that may run past the fit's last.
+
+# A spatial field needs no period, so one that it has not seen is NA.
+row_periods <- function(fit, data) {
+  temporal <- is_temporal(fit$field)
+  if (!has_time(fit) || (!temporal && !fit$time %in% names(data))) {
+    return(rep(NA_integer_, nrow(data)))
+  }
+  check_model_columns(data, fit$time, "newdata")
+  values <- data[[fit$time]]
+  if (inherits(values, "POSIXlt")) values <- as.POSIXct(values)
+  check_complete(values, fit$time, "newdata")
+  period <- match(time_text(values), time_text(fit$periods))
+  if (temporal && anyNA(period)) {
+    ahead <- steps_ahead(fit$periods, values[is.na(period)], fit$time)
+    period[is.na(period)] <- length(fit$periods) + ahead
+    refuse_rows(
+      is.na(period), fit$time, "newdata", "is neither a fitted period nor a later one",
+      paste0(
+        "Continue the even spacing of ", enumerate(period_labels(fit)),
+        ". For a factor, add later periods as further levels."
+      )
+    )
+  }
+  period
+}
+
+# How many whole steps each of `times` lies after the last of `periods`, or NA.
+steps_ahead <- function(periods, times, name) {
+  size <- length(periods)
+  position <- joint_positions(periods, times, name)
+  if (size < 2 || is.null(position)) {
+    return(NA_integer_)
+  }
+  steps <- (position - position[size]) / (position[size] - position[size - 1])
+  even <- isTRUE(all(abs(diff(steps[seq_len(size)]) - 1) < 1e-6))
+  steps <- steps[-seq_len(size)]
+  whole <- abs(steps - round(steps)) < 1e-6
+  as.integer(ifelse(even & whole & steps > 0.5, round(steps), NA))
+}
+
+# The positions of `periods` and then `times` on one scale; NULL if they share none.
+joint_positions <- function(periods, times, name) {
+  if (inherits(periods, "POSIXct") && inherits(times, "POSIXct")) {
+    all <- c(periods, times)
+    return(time_scale(unique(all), name)$position[match(all, unique(all))])
+  }
+  text <- c(time_text(periods), time_text(times))
+  parsed <- parse_times(text)
+  if (!is.null(parsed)) {
+    return(time_scale(parsed, name)$position)
+  }
+  if (is.factor(times)) {
+    match(text, union(time_text(periods), later_levels(periods, times)))
+  }
+}
+
+later_levels <- function(periods, times) {
+  last <- match(time_text(periods)[length(periods)], levels(times))
+  if (!is.na(last)) levels(times)[-seq_len(last)]
+}

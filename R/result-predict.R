@@ -1,0 +1,91 @@
+#' Predict from a fit
+#'
+#' Predicts the fitted rows, or new ones: other covariate values, areas of the graph
+#' that had no rows, and future periods. It uses the thinned draws for which the fit
+#' stores the random effects.
+#'
+#' @section Future periods:
+#' A spatial field gives an area the same effect in every period. [field_st_ar1()] is
+#' drawn forward from its prior, given each posterior draw.
+#'
+#' The space-time BYM and adaptive fields are intrinsic, and do not define one forecast.
+#' Each draw of theirs goes on as a random walk from the last period, so its spatial
+#' pattern and boundaries persist. A step is the sum of a normal change that all areas
+#' share and an independent one for each area. Their variances are the mean squares of
+#' the same two parts of that draw's changes between the fitted periods.
+#'
+#' @section Exposures:
+#' A row takes the fit's `exposure` for its area and period. A column of `newdata` named
+#' after an exposure's coefficient overrides it, and is needed where the fit has no
+#' exposure. Under [exposure_within()] it moves the area's mean and keeps any spread of
+#' its cells. Under [exposure_uncertain()] it is taken as known.
+#'
+#' @param object An `lcar_fit`, from [fit_car()].
+#' @param newdata A data frame with the covariates, the offset's variables and the fit's
+#'   `area` and `time` columns; or `NULL` for the fitted rows. If the fit had
+#'   `area = NULL`, it has a row per area, in the graph's order.
+#' @param type String: `"response"` (the expected response, a count for the binomial),
+#'   `"risk"` (as in [area_risk()]; for counts it needs no offset) or `"link"` (the
+#'   linear predictor, with the offset).
+#' @param level Number between 0 and 1: the probability inside the intervals.
+#' @param summary `TRUE` for a table, or `FALSE` for the draws.
+#' @param interval String: `"credible"` for the expected value, or `"prediction"` for a
+#'   new response, with its sampling noise.
+#' @param trials Numeric vector of binomial trials, one for all rows of `newdata` or for
+#'   each; or `NULL` to read them from its response.
+#' @param seed Whole number, or `NULL` to draw from R's random stream. Giving a seed
+#'   leaves that stream as it was.
+#' @param ... Must be empty.
+#' @return A data frame with a row per row predicted: `estimate` (the posterior mean),
+#'   `sd`, `lower` and `upper`. With `summary = FALSE`, a matrix with a row per draw and
+#'   a column per row predicted.
+#' @examples
+#' study <- subset(glasgow, year == 2011)
+#' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa, study,
+#'   glasgow_neighbours, area = "zone", method = "laplace", seed = 1)
+#' predict(fit, transform(study[1:3, ], pm10 = 10), type = "risk")
+#' predict(fit, study[1:3, ], interval = "prediction", seed = 1)
+#' @importFrom stats predict
+#' @export
+predict.lcar_fit <- function(object, newdata = NULL, type = "response", level = 0.95,
+                             summary = TRUE, interval = "credible", trials = NULL,
+                             seed = NULL, ...) {
+  takes <- c("newdata", "type", "level", "summary", "interval", "trials", "seed")
+  check_method(object, "object", list(...), "predict()", takes)
+  check_choice(type, c("response", "risk", "link"), "type")
+  check_probability(level, "level")
+  check_flag(summary, "summary")
+  check_choice(interval, c("credible", "prediction"), "interval")
+  check_seed(seed)
+  if (interval == "prediction" && type != "response") {
+    stop_input('A prediction {.arg interval} needs {.code type = "response"}.')
+  }
+  if (!is.null(trials) && (is.null(newdata) || object$family$name != "binomial")) {
+    stop_input("{.arg trials} is for a binomial fit with {.arg newdata}. Leave it out.")
+  }
+  with_private_seed(seed, {
+    if (!is.null(newdata)) object <- with_new_rows(object, newdata, type, trials)
+    predict_rows(object, type, interval == "prediction", if (summary) level)
+  })
+}
+
+# The summaries at `level`, or the draws if it is NULL.
+predict_rows <- function(fit, type, noisy, level, rows = seq_along(fit$design$y)) {
+  expected <- switch(type, response = mean_draws, risk = risk_draws, link = link_draws)
+  parts <- lapply(row_chunks(fit, rows), function(chunk) {
+    means <- unname(expected(fit, chunk))
+    draws <- if (noisy) response_draws(fit, chunk) else means
+    if (is.null(level)) {
+      return(draws)
+    }
+    intervals <- if (noisy) response_intervals else column_intervals
+    cbind(estimate = colMeans(means), sd = column_sds(draws), intervals(draws, level))
+  })
+  do.call(if (is.null(level)) cbind else rbind, parts)
+}
+
+# Like column_intervals(), with limits that a count can take.
+response_intervals <- function(draws, level) {
+  limits <- apply(draws, 2, stats::quantile, interval_tails(level), type = 1)
+  data.frame(lower = unname(limits[1, ]), upper = unname(limits[2, ]))
+}

@@ -1,0 +1,78 @@
+# The inputs of a fit, recovered from what it stores.
+
+stored_model <- function(fit) {
+  parts <- c(
+    "call", "coef_prior", "method", "formula", "family", "area", "time", "graph",
+    "periods", "data", "design"
+  )
+  model <- lapply(stats::setNames(nm = parts), function(part) fit[[part]])
+  model$field <- stored_field(fit)
+  model$exposure <- stored_exposure(fit)
+  model
+}
+
+# Without what was estimated from the study data. LCAR keeps its order of edges.
+stored_field <- function(fit) {
+  field <- fit$field
+  field[c("adaptation", "vectors")] <- NULL
+  field
+}
+
+# A pooled fit holds its imputations as the distinct draws of its errors.
+stored_exposure <- function(fit) {
+  exposure <- fit$exposure
+  if (identical(exposure[["method"]], "impute")) {
+    errors <- fit$effects$errors
+    size <- ncol(errors[[1]])
+    keys <- lapply(errors, apply, 1, function(error) sum(error * sin(seq_len(size))))
+    distinct <- !duplicated(as.data.frame(keys, col.names = seq_along(keys)))
+    exposure$imputations <- Map(function(name, error) {
+      t(error[distinct, , drop = FALSE]) + unit_means(fit, name, size)
+    }, exposure$pollutants, errors)
+  }
+  exposure
+}
+
+# The `draws` asked for: NULL if the fit chose its own.
+stored_draws <- function(fit) {
+  if (!is.null(fit$call[["draws"]])) fit$sampling$draws
+}
+
+stored_neighbours <- function(fit) {
+  graph <- fit$graph
+  Matrix::sparseMatrix(
+    c(graph$from, graph$to), c(graph$to, graph$from),
+    x = rep(1, 2 * length(graph$from)), dims = rep(length(graph$ids), 2),
+    dimnames = list(graph$ids, graph$ids)
+  )
+}
+
+# An `exposure` for fit_car() that takes its values from `fit`.
+exposure_of_fit <- function(fit) {
+  exposure <- fit$exposure
+  if (!is.null(exposure)) {
+    new_exposure(
+      "stored", exposure$label, exposure$pollutants,
+      fit = fit, needs_mcmc = exposure$needs_mcmc
+    )
+  }
+}
+
+#' @export
+match_exposure.lcar_exposure_stored <- function(exposure, frame) { # nolint
+  fit <- exposure$fit
+  if (!is.null(fit$exposure$cells) && frame$family$link != "log") {
+    stop_input("The aggregate {.arg exposure} needs a {.arg family} with a log link.")
+  }
+  area <- match(frame$graph$ids, fit$graph$ids)[frame$design$area]
+  period <- match(time_text(frame$periods), time_text(fit$periods))[frame$design$period]
+  rows <- exposure_rows(fit, area, period)
+  refuse_rows(
+    is.na(rows), frame$area, "data", "has no exposure stored in the fit",
+    "Pass `exposure` to update() as well."
+  )
+  list(
+    x = fit$design$x[rows, exposure$pollutants, drop = FALSE],
+    unit = fit$design$unit[rows], exposure = stored_exposure(fit)
+  )
+}

@@ -1,0 +1,119 @@
+#' Refit with a changed formula or arguments
+#'
+#' Whatever you do not change is taken from the fit itself, seed included, so this works
+#' on a fit read from disk.
+#'
+#' The objects named in the fit's call are looked up only for what it does not store:
+#' columns of the data that a new formula adds, the `exposure` of new data, and the
+#' history from which [field_lcar()] orders its edges for a new model. If that history is
+#' gone, the stored order is kept, with a message.
+#'
+#' @param object An `lcar_fit`, from [fit_car()].
+#' @param formula A formula, in which `.` stands for what was there, as in
+#'   [update.formula()]; or `NULL` to keep it.
+#' @param ... Named arguments of [fit_car()], to change.
+#' @return A new `lcar_fit`.
+#' @examples
+#' fit <- fit_car(observed ~ offset(log(expected)) + pm10, subset(glasgow, year == 2011),
+#'   glasgow_neighbours, area = "zone", method = "laplace", seed = 1)
+#' coef(update(fit, . ~ . + jsa))
+#' coef(update(fit, field = field_none()))
+#' @importFrom stats update
+#' @export
+update.lcar_fit <- function(object, formula = NULL, ...) {
+  check_fit(object, "object")
+  changes <- list(...)
+  takes <- setdiff(names(formals(fit_car)), "...")
+  check_unused(changes[!rlang::names2(changes) %in% takes], "update()", takes)
+  call <- object$call
+  if (is.function(call[[1]])) call[[1]] <- quote(fit_car)
+  call[names(changes)] <- as.list(match.call())[names(changes)]
+  if (!is.null(formula)) {
+    changes$formula <- updated_formula(object, formula)
+    call$formula <- str2lang(deparse1(changes$formula))
+  }
+  caller <- parent.frame()
+  recall <- function(name, class) {
+    value <- tryCatch(eval(object$call[[name]], caller), error = function(error) NULL)
+    if (inherits(value, class)) value
+  }
+  fit <- do.call(fit_car, updated_arguments(object, changes, recall), quote = TRUE)
+  fit$call <- call
+  fit
+}
+
+# It sees the local objects of both formulas.
+updated_formula <- function(fit, formula) {
+  check_that(inherits(formula, "formula"), formula, "formula", "such as `. ~ . + x`")
+  result <- stats::update.formula(stats::formula(fit$design$terms), formula)
+  kept <- setdiff(all.names(fit$formula), c(all.names(formula), names(fit$data)))
+  objects <- lapply(stats::setNames(nm = kept), get0, environment(fit$formula))
+  parent <- environment(formula) %||% globalenv()
+  environment(result) <- list2env(Filter(Negate(is.null), objects), parent = parent)
+  result
+}
+
+# `recall` evaluates an argument of the fit's call, to NULL unless it has the given class.
+updated_arguments <- function(fit, changes, recall) {
+  changed <- function(...) any(c(...) %in% names(changes))
+  arguments <- list(
+    formula = stats::formula(fit$design$terms), data = fit$data,
+    neighbours = stored_neighbours(fit), field = stored_field(fit),
+    family = fit$family$name, area = fit$area, time = fit$time,
+    exposure = exposure_of_fit(fit), coef_prior = fit$coef_prior,
+    method = if (!changed("field") || !is.null(fit$call[["method"]])) fit$method,
+    chains = fit$sampling$chains, draws = stored_draws(fit), seed = fit$sampling$seed,
+    dispersion_prior = if (!changed("family")) fit$family$dispersion_prior
+  )
+  arguments$cores <- recall("cores", c("numeric", "integer"))
+  arguments$progress <- recall("progress", "logical")
+  if (!changed("data")) arguments$data <- recalled_data(fit, changes, recall)
+  if (changed("data", "area", "time") && !is.null(fit$exposure)) {
+    arguments$exposure <- recall("exposure", "lcar_exposure") %||% arguments$exposure
+  }
+  new_model <- changed("formula", "data", "neighbours", "family", "exposure")
+  if (new_model && !changed("field")) {
+    arguments$field <- recalled_field(arguments$field, recall)
+  }
+  arguments[names(changes)] <- changes
+  method <- arguments$method %||% as_field(arguments$field)$default_method %||% "mcmc"
+  tuning <- if (identical(method, "mcmc")) setdiff(c("warmup", "thin"), names(changes))
+  c(arguments, fit$sampling[tuning])
+}
+
+# The stored data; or the call's, if they hold the same rows and further columns needed.
+recalled_data <- function(fit, changes, recall) {
+  needed <- c(all.vars(changes[["formula"]]), changes[["area"]], changes[["time"]])
+  absent <- setdiff(needed, names(fit$data))
+  if (length(absent) == 0) {
+    return(fit$data)
+  }
+  data <- recall("data", "data.frame")
+  if (!is.null(data) && identical(c(plain_data(data))[names(fit$data)], c(fit$data))) {
+    return(data)
+  }
+  scope <- environment(changes[["formula"]] %||% fit$formula)
+  absent <- Filter(function(name) !is.atomic(get0(name, scope) %||% list()), absent)
+  if (length(absent) > 0) {
+    stop_input(c(
+      "The fit does not store {.field {absent}}, and its data are gone or have changed.",
+      i = "Pass {.arg data} to {.fn update} as well."
+    ))
+  }
+  fit$data
+}
+
+recalled_field <- function(field, recall) {
+  if (!inherits(field, "lcar_field_lcar")) {
+    return(field)
+  }
+  original <- recall("field", "lcar_field_lcar")
+  if (!is.null(original)) {
+    return(original)
+  }
+  inform_user(c(
+    "The fit's history is gone, so its edges keep the order elicited for the old model.",
+    i = "Pass {.arg field} to {.fn update} to elicit them again."
+  ))
+  field
+}
