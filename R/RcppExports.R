@@ -53,3 +53,7 @@ cpp_cumulant <- function(cells, alpha) {
     .Call(`_lcar_cpp_cumulant`, cells, alpha)
 }
 
+cpp_exp <- function(x) {
+    .Call(`_lcar_cpp_exp`, x)
+}
+

@@ -108,6 +108,7 @@ exposure_draws.lcar_exposure_within <- function(exposure, fit, unit) {
 # The Laplace engine's effects go with the model as it linearised it.
 tangent_cumulant <- function(cells, alpha) {
   step <- 1e-3 / max(abs(cells$deviation), 1)
-  at <- cpp_cumulant(cells, mean(alpha) + c(-step, 0, step))
-  outer(alpha - mean(alpha), (at[3, ] - at[1, ]) / (2 * step)) + rep(at[2, ], each = length(alpha))
+  at <- cpp_cumulant(cells, mean(alpha) + c(-step, step))
+  outer(alpha - mean(alpha), (at[2, ] - at[1, ]) / (2 * step)) + 
+    rep(colMeans(cpp_cumulant(cells, alpha)), each = length(alpha))
 }

@@ -86,10 +86,13 @@ pool_pointwise <- function(tables) {
     top <- apply(x, 1, max)
     top + log(rowMeans(exp(x - top)))
   }
-  log_lik <- column("log_lik")
+  total_variance <- function(name) {
+    rowMeans(column(paste0(name, "_var")) + (column(name) - rowMeans(column(name)))^2)
+  }
   data.frame(
-    fitted = rowMeans(column("fitted")), log_lik = rowMeans(log_lik),
-    log_lik_var = rowMeans(column("log_lik_var") + (log_lik - rowMeans(log_lik))^2),
+    fitted = rowMeans(column("fitted")), log_risk = rowMeans(column("log_risk")),
+    log_risk_var = total_variance("log_risk"), log_lik = rowMeans(column("log_lik")),
+    log_lik_var = total_variance("log_lik"),
     log_lik_at_mean = rowMeans(column("log_lik_at_mean")),
     lppd = log_mean_exp(column("lppd")), log_cpo = log_mean_exp(column("log_cpo"))
   )

@@ -33,7 +33,8 @@
 #   pointwise       Data frame of posterior summaries (from at least 2,000 draws,
 #                   if there are that many), a row per row of `data`:
 #                   `fitted`, the mean of the expected response; and, NA where
-#                   `y` is: `log_lik` and `log_lik_var`, the mean and variance of
+#                   `y` is: `log_risk` and `log_risk_var`, the mean and variance of the
+#                   linear predictor without the offset; `log_lik` and `log_lik_var`, the mean and variance of
 #                   the log-likelihood; `log_lik_at_mean`, its value at the mean
 #                   linear predictor; `lppd`, the log of the mean likelihood;
 #                   `log_cpo`, the log leave-one-out predictive density.

@@ -4,12 +4,13 @@
 \alias{area_risk}
 \title{Risk in each area}
 \usage{
-area_risk(fit, threshold = 1, level = 0.95)
+area_risk(fit, threshold = NULL, level = 0.95)
 }
 \arguments{
 \item{fit}{An \code{lcar_fit}, from \code{\link[=fit_car]{fit_car()}}.}
 
-\item{threshold}{Positive number: the risk whose exceedance is of interest.}
+\item{threshold}{Number: the risk whose exceedance is of interest. \code{NULL} is 1 for
+counts, and the overall fitted probability or mean for the other families.}
 
 \item{level}{Number between 0 and 1: the probability inside the interval.}
 }
@@ -29,7 +30,10 @@ risk of the reference population. With \code{offset(log(population))} it is a ra
 and with no offset a mean count; set \code{threshold} on that scale.
 }
 \details{
-Several rows of one area are pooled, weighted by their expected counts. A row
+For the binomial family the risk is the probability of a case, and for the
+Gaussian it is the mean response. Both include any offset.
+
+Several rows of one area are pooled, weighted by their expected counts or trials. A row
 with a missing response is predicted and counts like any other. If the fit has
 \code{time}, rows are pooled within each period.
 

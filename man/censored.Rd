@@ -7,19 +7,25 @@
 censored(lower, upper = lower, trials = NULL)
 }
 \arguments{
-\item{lower, upper}{Numeric vectors of whole numbers: the least and the greatest count that each
-row may have. They are equal for a known count, \code{upper} may be \code{Inf}, and both are \code{NA} for a
-missing one.}
+\item{lower, upper}{Numeric vectors of whole numbers: the least and the greatest count
+that each row may have. They are equal for a known count, \code{upper} may be \code{Inf}, and
+both are \code{NA} for a missing one.}
 
-\item{trials}{A numeric vector of whole numbers, for the binomial family; otherwise \code{NULL}.}
+\item{trials}{A numeric vector of whole numbers, for the binomial family; otherwise
+\code{NULL}.}
 }
 \value{
-A matrix of class \code{lcar_censored}, which can also be a column of a data frame.
+A vector of class \code{lcar_censored}, with an element for each count.
 }
 \description{
-Health agencies suppress small counts. Dropping those rows, or filling in a value, biases the
-risks. As the response of \code{\link[=fit_car]{fit_car()}}, \code{censored()} makes a row's likelihood the probability of
-its whole range.
+Health agencies suppress small counts. Dropping those rows, or filling in a value,
+biases the risks. As the response of \code{\link[=fit_car]{fit_car()}}, \code{censored()} makes a row's
+likelihood the probability of its whole range.
+}
+\details{
+The result can be a column of a data frame, tibble or data.table, and can be subset,
+combined, sorted and merged. It has no arithmetic: take its bounds with
+\code{x[, "lower"]}, \code{x[, "upper"]} or \code{as.matrix(x)}.
 }
 \examples{
 study <- subset(glasgow, year == 2011)

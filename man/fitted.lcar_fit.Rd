@@ -24,7 +24,12 @@ order. A row with a missing response has a fitted value and an \code{NA} residua
 }
 \description{
 A fitted value is the posterior mean of a row's expected response, including
-its offset and random effect. Residuals compare the response with it.
+its offset and random effect. Residuals compare the response with it. For the
+binomial family both are on the scale of counts, not proportions. A family's extra
+parameter is taken at its posterior mean.
+}
+\details{
+A \code{\link[=censored]{censored()}} count has no single value, so its residual is \code{NA}, with a message.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

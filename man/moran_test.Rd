@@ -30,9 +30,9 @@ leaves spatial pattern unexplained.
 \details{
 The test uses one Pearson residual per area: the area's total response minus
 its total fitted value, over the standard deviation of that total. Rows with a
-missing response are left out, and so are areas with no response, along with
-their edges. An island counts in the mean and variance of the residuals and is
-permuted with the rest.
+missing or censored response are left out, and so are areas with no other, along
+with their edges. An island counts in the mean and variance of the residuals and
+is permuted with the rest.
 
 If the fit has \code{time}, each period is tested by itself. A period in which the
 statistic is undefined, such as one with no responses, has \code{NA}.

@@ -18,15 +18,15 @@ The \code{family} of \code{\link[=fit_car]{fit_car()}} is an object or a name. E
    Family \tab Link \tab Response \tab Extra parameter \cr
    \code{poisson()} \tab log \tab Counts, or \code{\link[=censored]{censored()}} \tab  \cr
    \code{negative_binomial()} \tab log \tab Counts, or \code{\link[=censored]{censored()}} \tab \code{theta} \cr
-   \code{binomial()} \tab logit \tab \code{cbind(cases, non_cases)}, 0 or 1, or \code{\link[=censored]{censored()}} with \code{trials} \tab  \cr
+   \code{binomial()} \tab logit \tab \code{cbind(cases, others)}, 0 or 1, or \code{\link[=censored]{censored()}} \tab  \cr
    \code{gaussian()} \tab identity \tab Numbers \tab \code{nu2}, the residual variance \cr
 }
 
 
 The negative binomial has variance \eqn{\mu + \mu^2 / \theta}, as in \code{MASS::glm.nb()}.
 
-The \code{dispersion_prior} of \code{\link[=fit_car]{fit_car()}} is a variance \link[=priors]{prior} for \code{nu2}, by default
-\code{prior_inv_gamma(1, 0.01)}, or for \code{1 / theta}, by default \code{prior_pc(2, 0.05)}.
+The \code{dispersion_prior} of \code{\link[=fit_car]{fit_car()}} is a variance \link[=priors]{prior} for \code{nu2}, by
+default \code{prior_inv_gamma(1, 0.01)}, or for \code{1 / theta}, by default \code{prior_pc(2, 0.05)}.
 
 A Gaussian model's residuals cannot be told from independent random effects unless rows
 share an effect, so \code{field_iid()} and the BYM fields are otherwise refused with it. The

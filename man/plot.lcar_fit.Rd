@@ -35,8 +35,15 @@ Plot a fit
    \code{"exceedance"} \tab A map of the probability of exceeding a risk \tab \code{threshold}, \code{time} \cr
    \code{"boundaries"} \tab The probabilities from \code{\link[=boundaries]{boundaries()}}, over the risk map \tab \code{time} \cr
    \code{"classes"} \tab A map of the most probable class, from \code{\link[=class_probabilities]{class_probabilities()}} \tab  \cr
+   \code{"response"} \tab An exposure-response curve \tab \code{variable}, \code{reference}, \code{level} \cr
+   \code{"predictive"} \tab The \code{\link[=predictive_check]{predictive_check()}} \tab \code{statistics}, \code{replicates}, \code{seed} \cr
 }
 
+
+\code{"response"} shows the relative risk (or odds ratio, or difference in mean) over the
+range of the numeric \code{variable}, against its \code{reference} value, by default its median.
+\code{variable} may be left out if the model has just one spline or polynomial. Covariates
+that interact with it are held at their medians or commonest values.
 
 \code{variables} is a character vector of coefficient and hyperparameter names.
 \code{time} is a vector of the periods to map; by default each has a panel. The

@@ -18,7 +18,8 @@ Terms not named keep their default. A negative increment is a reduction.}
 \value{
 A data frame with a row per coefficient other than the intercept:
 \code{term}, \code{increment}, \code{estimate} (the posterior mean of the relative risk),
-and \code{lower} and \code{upper} (its equal-tailed credible interval).
+and \code{lower} and \code{upper} (its equal-tailed credible interval). For a binomial fit
+a last column, \code{measure}, says \code{"odds ratio"}.
 }
 \description{
 The factor by which risk is multiplied when a covariate rises by an increment,
@@ -30,6 +31,12 @@ model matrix, as in Lee, Rushworth and Sahu (2014). Columns that code a factor,
 or hold only zeros and ones, have an increment of 1. A transformed covariate,
 such as \code{log(pm10)}, has its increment on the transformed scale. The
 pollutant of \code{\link[=exposure_within]{exposure_within()}} has the SD of the areas' mean concentrations.
+
+A binomial fit gives odds ratios. A Gaussian fit has no ratios; use \code{\link[=confint]{confint()}}.
+
+One column of a spline or polynomial cannot rise while the others stay fixed, so
+such columns are left out, with a message, unless \code{increment} names them. See
+\code{plot(fit, "response")} for the whole curve.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

@@ -169,6 +169,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_exp
+Rcpp::List cpp_exp(const Rcpp::NumericVector& x);
+RcppExport SEXP _lcar_cpp_exp(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_exp(x));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_fusion_sample", (DL_FUNC) &_lcar_cpp_fusion_sample, 4},
@@ -184,6 +194,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_log_likelihood", (DL_FUNC) &_lcar_cpp_log_likelihood, 3},
     {"_lcar_cpp_working_response", (DL_FUNC) &_lcar_cpp_working_response, 1},
     {"_lcar_cpp_cumulant", (DL_FUNC) &_lcar_cpp_cumulant, 2},
+    {"_lcar_cpp_exp", (DL_FUNC) &_lcar_cpp_exp, 1},
     {NULL, NULL, 0}
 };
 

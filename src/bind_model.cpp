@@ -1,5 +1,6 @@
 // Parts of the model, for the results that R computes from draws.
 #include "convert.h"
+#include "math/exp.h"
 
 // The log-likelihood of each column of `eta` (draws x rows), given each draw's
 // dispersion.
@@ -42,4 +43,12 @@ Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells,
     result.row(k) = cumulant(alpha[k]);
   }
   return lcar::wrap_matrix(result);
+}
+
+// The vector exponential, and whether it used AVX2, for tests.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_exp(const Rcpp::NumericVector& x) {
+  return Rcpp::List::create(
+      Rcpp::Named("value") = lcar::wrap_vector(lcar::exp_of(lcar::as_vector(x))),
+      Rcpp::Named("avx2") = lcar::uses_avx2());
 }

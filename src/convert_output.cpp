@@ -30,6 +30,8 @@ Rcpp::List wrap_pointwise(const Model& model, const Pointwise& pointwise) {
   };
   return Rcpp::List::create(
       Rcpp::Named("fitted") = column(pointwise.fitted),
+      Rcpp::Named("log_risk") = column(pointwise.eta),
+      Rcpp::Named("log_risk_var") = column(pointwise.eta_var),
       Rcpp::Named("log_lik") = column(pointwise.log_lik),
       Rcpp::Named("log_lik_var") = column(pointwise.log_lik_var),
       Rcpp::Named("log_lik_at_mean") =

@@ -23,7 +23,8 @@ cpp_flags() {
     -e 'writeLines(paste0("-isystem", c(R.home("include"), headers)))'
 }
 
-# Runs the command once for each .cpp file, which replaces {}, on every core.
+# Runs the command once for each unit that R compiles, which replaces {}, on every core.
 for_each_source() {
-  cpp_files cpp | xargs -0 -P "$(getconf _NPROCESSORS_ONLN)" -I {} "$@"
+  find . -maxdepth 1 -name '*.cpp' -not -name 'RcppExports*' -print0 | sort -zr |
+    xargs -0 -P "$(getconf _NPROCESSORS_ONLN)" -I {} "$@"
 }

@@ -1,13 +1,19 @@
 #!/usr/bin/env bash
-# Rewrites the generated files: the list of objects in src/Makevars, the Rcpp
-# bindings, NAMESPACE and man/.
+# Rewrites the generated files: src/unit_*.cpp, the Rcpp bindings, NAMESPACE and man/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
+# Each directory of the core is compiled as one unit, so Eigen is read once for it.
+rm -f src/unit_*.cpp
+for directory in src/*/; do
+  name=$(basename "$directory")
+  {
+    echo "// Written by tools/sources.sh."
+    (cd src && LC_ALL=C ls "$name"/*.cpp) | sed 's|.*|#include "&"|'
+  } >"src/unit_$name.cpp"
+done
+
 Rscript -e 'invisible(Rcpp::compileAttributes())'
-objects=$(cd src && find . -name '*.cpp' | LC_ALL=C sort | sed 's|^\./|  |; s|\.cpp$|.o \\|')
-sed -i '/^OBJECTS/,$d' src/Makevars
-printf 'OBJECTS = \\\n%s\n' "${objects% \\}" >>src/Makevars
 Rscript -e 'load <- function(path) {
   code <- suppressMessages(roxygen2::load_source(path))
   detach("package:Matrix") # Its S4 generics would hide the S3 methods.

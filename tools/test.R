@@ -11,7 +11,7 @@ install_test_needs <- function() {
 }
 
 run_tests <- function(filter) {
-  Sys.setenv(NOT_CRAN = "true")
+  Sys.setenv(NOT_CRAN = "true", TESTTHAT_PARALLEL = "true")
   testthat::test_dir(
     "tests/testthat",
     filter = filter, package = "lcar", load_package = "installed",

@@ -24,7 +24,7 @@ errors <- list(
     "field iar is calibrated"
   ),
   nugget_split = planted(
-    "src/mcmc/site_update.cpp", "(1 - share).abs()", "(2 - share).abs()",
+    "src/mcmc/site_update.cpp", "(1 - nugget * at(prior_))", "(2 - nugget * at(prior_))",
     "field bym is calibrated"
   ),
   share_jacobian = planted(
@@ -48,9 +48,9 @@ errors <- list(
     "extend(spec.graph, std::vector<bool>(spec.removed.size(), true))",
     "field (st_)?adaptive is calibrated"
   ),
-  time_edges = planted(
-    "R/field-domain.R", "earlier <- seq_len(map$size * (periods - 1))",
-    "earlier <- seq_len(map$size * (periods - 3))", "field st_bym is calibrated"
+  cell_numbers = planted(
+    "R/field-domain.R", "cell = (period - 1L) *", "cell = (period > 2L) *",
+    "field st_bym is calibrated"
   ),
   class_delta = planted(
     "src/mcmc/class_update.cpp", "log_labels(total, term_.size(),",
@@ -109,9 +109,9 @@ errors <- list(
   )
 )
 
-# The copy keeps its objects between errors, so only the file that an error touches is
-# rebuilt. Errors therefore go in .cpp or R files, never in headers.
-install_copy <- function(copy, library) {
+# The copy keeps its objects between errors, and only the units of `changed` files are rebuilt.
+install_copy <- function(copy, library, changed) {
+  unlink(file.path(copy, "src", sprintf("unit_%s.o", basename(dirname(changed)))))
   callr::rcmd("INSTALL", c("--no-docs", "--no-byte-compile", "-l", library, copy), fail_on_status = TRUE)
 }
 
@@ -133,18 +133,21 @@ failures <- function(pattern) {
   messages
 }
 
+Sys.setenv(LCAR_STRESS = 30)
 settings <- read_arguments(list(), names(errors))
 copy <- tempfile("lcar")
 library <- tempfile("library")
 for (path in c(copy, library)) dir.create(path)
 stopifnot(file.copy(c("DESCRIPTION", "NAMESPACE", "R", "src", "data"), copy, recursive = TRUE))
+previous <- character()
 missed <- character()
 for (name in settings$chosen) {
   error <- errors[[name]]
   code <- readLines(error$file)
   stopifnot(sum(grepl(error$correct, code, fixed = TRUE)) == 1)
   writeLines(sub(error$correct, error$wrong, code, fixed = TRUE), file.path(copy, error$file))
-  install_copy(copy, library)
+  install_copy(copy, library, c(previous, error$file))
+  previous <- error$file
   found <- callr::r(failures, list(error$tests), c(library, .libPaths()))
   writeLines(c(paste0(name, ":"), paste0("  ", names(found), ": ", found)))
   if (length(found) == 0) missed <- c(missed, name)

@@ -36,6 +36,34 @@ double sum_entries(const Adjacency& adjacency, const int node, const Value& valu
   return sum;
 }
 
+// Nodes of equal degree lie side by side, and four sums at once keep the adders busy.
+template <typename Value>
+void sum_range(const Adjacency& adjacency, const Range nodes, double* out,
+               const Value& value) {
+  const int* start = adjacency.start.data();
+  const int* neighbour = adjacency.neighbour.data();
+  for (int j = nodes.begin; j < nodes.end;) {
+    const int degree = start[j + 1] - start[j];
+    if (j + 4 > nodes.end || start[j + 2] - start[j] != 2 * degree ||
+        start[j + 3] - start[j] != 3 * degree || start[j + 4] - start[j] != 4 * degree) {
+      *out++ = sum_entries(adjacency, j++, value);
+      continue;
+    }
+    double first = 0;
+    double second = 0;
+    double third = 0;
+    double fourth = 0;
+    for (int a = start[j]; a < start[j + 1]; ++a) {
+      first += value(a, neighbour[a]);
+      second += value(a + degree, neighbour[a + degree]);
+      third += value(a + 2 * degree, neighbour[a + 2 * degree]);
+      fourth += value(a + 3 * degree, neighbour[a + 3 * degree]);
+    }
+    for (const double sum : {first, second, third, fourth}) *out++ = sum;
+    j += 4;
+  }
+}
+
 }  // namespace
 
 Layout::Layout(const Graph& original) : graph(original), adjacency(original) {
@@ -69,18 +97,17 @@ double Layout::sum_neighbours(const Vector& u, const int node) const {
 
 void Layout::sum_neighbours(const ConstVectorRef& u, const Range nodes,
                             VectorRef out) const {
-  for (int j = nodes.begin; j < nodes.end; ++j) {
-    out[j - nodes.begin] =
-        sum_entries(adjacency, j, [&](int /*a*/, const int k) { return u[k]; });
-  }
+  const double* values = u.data();
+  sum_range(adjacency, nodes, out.data(),
+            [values](int /*a*/, const int k) { return values[k]; });
 }
 
 void Layout::sum_neighbours(const Vector& weight, const ConstVectorRef& u,
                             const Range nodes, VectorRef out) const {
-  for (int j = nodes.begin; j < nodes.end; ++j) {
-    out[j - nodes.begin] = sum_entries(
-        adjacency, j, [&](const int a, const int k) { return weight[a] * u[k]; });
-  }
+  const double* values = u.data();
+  const double* weights = weight.data();
+  sum_range(adjacency, nodes, out.data(),
+            [=](const int a, const int k) { return weights[a] * values[k]; });
 }
 
 }  // namespace lcar

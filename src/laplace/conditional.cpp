@@ -2,6 +2,26 @@
 
 namespace lcar {
 
+namespace {
+
+// Within-area exposure bends eta in alpha, which raises eta's mean and skews alpha. Adds
+// the resulting terms to `force`, and returns that rise.
+Vector add_bend(const ModeFinder& finder, Vector& force) {
+  const Latent& latent = finder.latent();
+  const Within& within = *latent.model().within;
+  Vector alpha = Vector::Zero(latent.size());
+  part(alpha, latent.beta()) = within.contrast();
+  const Vector with_alpha = finder.gaussian().solve(alpha);
+  const Vector curvature = within.curvature(part(finder.mode(), latent.beta()));
+  const Vector weighted = curvature.cwiseProduct(finder.derivatives().weight);
+  const double half_variance = alpha.dot(with_alpha) / 2;
+  force -= half_variance * latent.from_rows(weighted) +
+           weighted.dot(latent.to_rows(with_alpha)) * alpha;
+  return half_variance * curvature;
+}
+
+}  // namespace
+
 Conditional::Conditional(const ModeFinder& finder)
     : variances(finder.gaussian().variances()) {
   constexpr double kStep = 0.01;
@@ -19,10 +39,12 @@ Conditional::Conditional(const ModeFinder& finder)
 
   const auto variance = variances.row.array();
   skew = third.array() * variance / 2;
-  const Vector force = latent.from_rows(skew);
+  Vector force = latent.from_rows(skew);
+  eta = finder.eta();
+  if (latent.model().within) eta += add_bend(finder, force);
   const Vector shift = finder.gaussian().solve(force);
   mean = finder.mode() + shift;
-  eta = finder.eta() + latent.to_rows(shift);
+  eta += latent.to_rows(shift);
   next_order = force.dot(shift) / 2 + (fourth.array() * variance.square()).sum() / 8 +
                (skew.array().square() * variance).sum() / 3;
 }

@@ -56,8 +56,8 @@ void RowSummary::add(const double weight, const ModeFinder& finder,
 
 Pointwise RowSummary::result() const {
   return {
-      eta_.mean(),         fitted_.mean(),        log_lik_.mean(), log_lik_.covariance(),
-      likelihood_.value(), -inverse_cpo_.value(), dispersion_};
+      eta_.mean(),           eta_.covariance(),   fitted_.mean(),        log_lik_.mean(),
+      log_lik_.covariance(), likelihood_.value(), -inverse_cpo_.value(), dispersion_};
 }
 
 }  // namespace lcar

@@ -4,13 +4,13 @@
 
 #include <cmath>
 
-#include "math/types.h"
+#include "math/exp.h"
 
 namespace lcar {
 
 inline double log_sum_exp(const ConstVectorRef& x) {
   const double top = x.maxCoeff();
-  return top + std::log((x.array() - top).exp().sum());
+  return top + std::log(exp_of(x.array() - top).sum());
 }
 
 // Element by element, over a stream of vectors.
@@ -26,7 +26,7 @@ class LogSum {
       sum_.array() *= (shift_ - raised).array().exp();
       shift_ = raised;
     }
-    sum_.array() += (x - shift_).array().exp();
+    sum_.array() += exp_of(x - shift_);
   }
 
   Vector value() const { return shift_.array() + sum_.array().log(); }

@@ -9,14 +9,25 @@
 
 namespace lcar {
 
-// Final, so that the generator's virtual calls are inlined.
-struct Rng::Engine final : dqrng::xoshiro256plus {
-  explicit Engine(const std::uint64_t seed) : dqrng::xoshiro256plus(seed) {}
+// Calls the generator without its virtual dispatch, so that it is inlined.
+struct Rng::Engine {
+  using result_type = std::uint64_t;
+  explicit Engine(const std::uint64_t seed) : generator(seed) {}
+  static constexpr result_type min() { return 0; }
+  static constexpr result_type max() { return UINT64_MAX; }
+  result_type operator()() { return generator.dqrng::xoshiro256plus::operator()(); }
+
+  double uniform() {
+    return (static_cast<double>(static_cast<std::int64_t>((*this)() >> 12U)) + 0.5) *
+           0x1p-52;
+  }
+
+  dqrng::xoshiro256plus generator;
 };
 
 Rng::Rng(const std::uint64_t seed, const int stream)
     : engine_(std::make_unique<Engine>(seed)) {
-  for (int i = 0; i < stream; ++i) engine_->long_jump();
+  for (int i = 0; i < stream; ++i) engine_->generator.long_jump();
 }
 
 Rng::~Rng() = default;
@@ -39,9 +50,7 @@ double Rng::normal_between(const double lower, const double upper) {
   return (low + high) / 2;
 }
 
-double Rng::uniform() {
-  return (static_cast<double>((*engine_)() >> 12U) + 0.5) * 0x1p-52;
-}
+double Rng::uniform() { return engine_->uniform(); }
 
 double Rng::normal() { return boost::random::normal_distribution<double>()(*engine_); }
 
@@ -66,12 +75,18 @@ int Rng::categorical(const ConstVectorRef& log_weight) {
   return chosen;
 }
 
-void Rng::fill_normal(VectorRef out) {
-  for (Index i = 0; i < out.size(); ++i) out[i] = normal();
+// A local copy of the generator can stay in registers.
+[[gnu::flatten]] void Rng::fill_normal(VectorRef out) {
+  Engine engine = *engine_;
+  boost::random::normal_distribution<double> normal;
+  for (Index i = 0; i < out.size(); ++i) out[i] = normal(engine);
+  *engine_ = engine;
 }
 
-void Rng::fill_exponential(VectorRef out) {
-  for (Index i = 0; i < out.size(); ++i) out[i] = exponential();
+[[gnu::flatten]] void Rng::fill_uniform(VectorRef out) {
+  Engine engine = *engine_;
+  for (Index i = 0; i < out.size(); ++i) out[i] = engine.uniform();
+  *engine_ = engine;
 }
 
 Vector Rng::normals(const Index size) {

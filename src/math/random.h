@@ -32,7 +32,7 @@ class Rng {
   double normal_between(double lower, double upper);
 
   void fill_normal(VectorRef out);
-  void fill_exponential(VectorRef out);
+  void fill_uniform(VectorRef out);
   Vector normals(Index size);
   Matrix normals(Index rows, Index columns);
 

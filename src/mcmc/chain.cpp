@@ -16,7 +16,7 @@
 namespace lcar {
 namespace {
 
-constexpr int kLocalSweeps = 2;  // Per iteration: hyperparameters mix more slowly.
+constexpr int kLocalSweeps = 3;  // Per iteration: hyperparameters mix more slowly.
 constexpr int kWalkPeriod = 8;   // Iterations between random-walk safeguards.
 
 // From 0.02 to 1 times the typical one.

@@ -57,6 +57,38 @@ void CoefficientUpdate::absorb(const int term, const Hyper& hyper) {
   }
   shift.nugget_gram = shift.nugget.transpose() * shift.nugget;
   shift.current = false;
+  shift.statistics.clear();
+  const Structure& structure = effects.structure();
+  if (structure.shape_count() == 0 || structure.candidates() > 0) return;
+  for (Index k = 0; k < directions_; ++k) {
+    for (Index l = 0; l <= k; ++l) {
+      const Vector sum = shift.smooth.col(k) + (l < k ? 1 : 0) * shift.smooth.col(l);
+      structure.summarise(sum, shift.statistics.emplace_back());
+    }
+  }
+}
+
+void CoefficientUpdate::update_gram(const int term, const TermState& effects) {
+  const Structure& structure = model_.terms[term].structure();
+  Shift& shift = shifts_[term];
+  Matrix& gram = shift.smooth_gram;
+  gram.resize(directions_, directions_);
+  for (Index k = 0; k < directions_; ++k) {
+    if (shift.statistics.empty()) {
+      gram.col(k) = shift.smooth.transpose() *
+                    structure.multiply(effects.precision, shift.smooth.col(k));
+      continue;
+    }
+    const auto form = [&](const Index l) {
+      return structure.quadratic(shift.statistics[k * (k + 1) / 2 + l],
+                                 effects.hyper.shape);
+    };
+    gram(k, k) = form(k);
+    for (Index l = 0; l < k; ++l)
+      gram(k, l) = gram(l, k) = (form(l) - gram(k, k) - gram(l, l)) / 2;
+  }
+  shift.shape = effects.hyper.shape;
+  shift.current = true;
 }
 
 // Adds the gradient and precision of a term's prior along the directions.
@@ -64,17 +96,10 @@ void CoefficientUpdate::add_prior(const int term, const TermState& effects,
                                   Vector& gradient, Matrix& precision) {
   Shift& shift = shifts_[term];
   const Hyper& hyper = effects.hyper;
-  if (!shift.current || shift.shape != hyper.shape) {
-    shift.pulled.resize(shift.smooth.rows(), directions_);
-    for (Index k = 0; k < directions_; ++k) {
-      shift.pulled.col(k) =
-          model_.terms[term].structure().multiply(effects.precision, shift.smooth.col(k));
-    }
-    shift.smooth_gram = shift.smooth.transpose().lazyProduct(shift.pulled);
-    shift.shape = hyper.shape;
-    shift.current = true;
-  }
-  gradient.noalias() -= shift.pulled.transpose() * effects.smooth / hyper.smooth.value;
+  if (!shift.current || shift.shape != hyper.shape) update_gram(term, effects);
+  const Vector pull =
+      model_.terms[term].structure().multiply(effects.precision, effects.smooth);
+  gradient.noalias() -= shift.smooth.transpose() * pull / hyper.smooth.value;
   precision += shift.smooth_gram / hyper.smooth.value;
   if (!model_.terms[term].has_nugget()) return;
   gradient.noalias() -= shift.nugget.transpose() * effects.nugget / hyper.nugget.value;

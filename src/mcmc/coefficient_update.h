@@ -29,14 +29,17 @@ class CoefficientUpdate final : public Update {
     Matrix smooth;
     Matrix nugget;
     Matrix nugget_gram;
-    bool current = false;  // Whether the rest hold, at `shape`.
+    // Structure::summarise() of each column, and of the sum of each pair, from which
+    // smooth' R smooth follows for any shape. Empty where they would be too large.
+    std::vector<Vector> statistics;
+    bool current = false;  // Whether smooth_gram holds at `shape`.
     Shape shape;
-    Matrix pulled;  // R smooth.
     Matrix smooth_gram;
   };
 
   Matrix row_precision(const Matrix& eta_shift) const;
   void absorb(int term, const Hyper& hyper);
+  void update_gram(int term, const TermState& effects);
   void add_prior(int term, const TermState& effects, Vector& gradient, Matrix& precision);
 
   const Model& model_;

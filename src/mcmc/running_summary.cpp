@@ -7,6 +7,7 @@ namespace lcar {
 RunningSummary::RunningSummary(const Model& model)
     : model_(model),
       eta_(Vector::Zero(model.rows())),
+      eta_squares_(eta_),
       fitted_(eta_),
       mean_(eta_),
       squares_(eta_),
@@ -15,6 +16,7 @@ RunningSummary::RunningSummary(const Model& model)
 void RunningSummary::add(const State& state, const Surrogate& surrogate) {
   ++states_;
   eta_ += state.eta;
+  eta_squares_ += state.eta.cwiseAbs2();
   fitted_ += model_.likelihood->mean(state.eta);
   dispersion_ += state.dispersion;
   if (model_.likelihood->has_dispersion())
@@ -66,6 +68,7 @@ void RunningSummary::merge(const RunningSummary& other) {
   states_ = total;
   dispersion_ += other.dispersion_;
   eta_ += other.eta_;
+  eta_squares_ += other.eta_squares_;
   fitted_ += other.fitted_;
   likelihood_.add(other.likelihood_.value());
   inverse_predictive_.add(other.inverse_predictive_.value());
@@ -74,6 +77,7 @@ void RunningSummary::merge(const RunningSummary& other) {
 Pointwise RunningSummary::result() const {
   const double log_states = std::log(states_);
   return {eta_ / states_,
+          ((eta_squares_ - eta_.cwiseAbs2() / states_) / (states_ - 1)).cwiseAbs(),
           fitted_ / states_,
           mean_,
           squares_ / (states_ - 1),

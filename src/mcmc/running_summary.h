@@ -22,6 +22,7 @@ class RunningSummary {
   const Model& model_;
   double states_ = 0;
   Vector eta_;
+  Vector eta_squares_;
   Vector fitted_;
   Vector mean_;      // Of the log-likelihood.
   Vector squares_;   // About mean_.

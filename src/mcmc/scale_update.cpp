@@ -8,12 +8,24 @@ namespace lcar {
 
 void ScaleUpdate::tune(const Tuning& tuning) {
   tuning_ = &tuning;
-  if (term_.has_nugget())
+  worthwhile_ = true;
+  if (!term_.has_basis()) {
     node_weight_ = sum_by(tuning_->surrogate.weight, term_.node(), term_.size());
+    worthwhile_ = term_.has_nugget() || data_share(tuning.hyper[term_index_]) < 0.25;
+  }
   projection_ = tuning_->surrogate.weight.asDiagonal() * tuning_->x;
   if (tuning_->x.cols() == 0) return;
   const Matrix precision = tuning_->x.transpose() * projection_ + model_.prior.precision;
   projection_ = precision.llt().solve(projection_.transpose()).transpose().eval();
+}
+
+// The mean share of a node's conditional precision that comes from the data.
+double ScaleUpdate::data_share(const Hyper& hyper) const {
+  Precision precision;
+  term_.structure().assemble(hyper.shape, precision);
+  return node_weight_
+      .cwiseQuotient(node_weight_ + precision.diagonal / hyper.smooth.value)
+      .mean();
 }
 
 ScaleUpdate::Line ScaleUpdate::find_line(const State& state, const Vector& scaled) const {
@@ -55,7 +67,8 @@ void ScaleUpdate::share_with_other(const TermState& effects, Line& line) const {
 }
 
 void ScaleUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
-  if (proposal == Proposal::kStart) return;
+  if (proposal == Proposal::kStart || (proposal != Proposal::kWalk && !worthwhile_))
+    return;
   TermState& effects = state.terms[term_index_];
   const bool smooth = part_ == Part::kSmooth;
   Vector& scaled = smooth ? effects.smooth : effects.nugget;

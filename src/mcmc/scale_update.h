@@ -34,6 +34,7 @@ class ScaleUpdate final : public Update {
     double curvature = 0;
   };
 
+  double data_share(const Hyper& hyper) const;
   Line find_line(const State& state, const Vector& scaled) const;
   void share_with_other(const TermState& effects, Line& line) const;
 
@@ -44,6 +45,8 @@ class ScaleUpdate final : public Update {
   const Tuning* tuning_ = nullptr;
   Matrix projection_;  // Rows x p: its transpose regresses a vector on X.
   Vector node_weight_;
+  bool worthwhile_ =
+      true;  // If not, the data pin the effects, and it runs only with the walks.
 };
 
 }  // namespace lcar

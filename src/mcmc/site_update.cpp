@@ -11,12 +11,19 @@ SiteUpdate::SiteUpdate(const Model& model, const int term)
       sorted_(std::is_sorted(order_.begin(), order_.end())),
       node_(gather(term_.node(), order_)),
       start_(group_starts(node_, term_.size())),
-      likelihood_(make_likelihood(model.response.select(order_))),
-      new_eta_(model.rows()),
-      new_log_kernel_(model.rows()) {
-  for (Vector* array : {&prior_mean_, &prior_precision_, &total_, &noise_, &step_,
-                        &log_ratio_, &smooth_}) {
-    array->setZero(term_.size());
+      likelihood_(make_likelihood(model.response.select(order_))) {
+  int most = 0;
+  for (const Block& block : term_.structure().layout().blocks) {
+    bool one_each = true;
+    for (int j = block.nodes.begin; j < block.nodes.end; ++j) {
+      one_each = one_each && rows_of({j, j + 1}).size() == 1;
+    }
+    one_each_.push_back(one_each);
+    most = std::max({most, block.nodes.size(), rows_of(block.nodes).size()});
+  }
+  for (Vector* array : {&prior_, &pull_, &noise_, &step_, &log_ratio_, &smooth_step_,
+                        &new_eta_, &new_log_kernel_}) {
+    array->setZero(most);
   }
 }
 
@@ -28,132 +35,145 @@ void SiteUpdate::tune(const Tuning& tuning) {
 
 void SiteUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   TermState& effects = state.terms[term_index_];
-  dispersion_ = state.dispersion;
-  if (sorted_) return sweep(effects, state.eta, state.log_kernel, proposal, rng);
+  if (sorted_)
+    return run({effects, state.eta, state.log_kernel, state.dispersion, proposal, rng});
   Vector eta = gather(state.eta, order_);
   Vector log_kernel = gather(state.log_kernel, order_);
-  sweep(effects, eta, log_kernel, proposal, rng);
+  run({effects, eta, log_kernel, state.dispersion, proposal, rng});
   for (int i = 0; i < count(order_); ++i) {
     state.eta[order_[i]] = eta[i];
     state.log_kernel[order_[i]] = log_kernel[i];
   }
 }
 
-void SiteUpdate::sweep(TermState& effects, Vector& eta, Vector& log_kernel,
-                       const Proposal proposal, Rng& rng) {
-  const bool has_levels = effects.precision.level.size() > 0;
-  if (has_levels) sums_ = term_.structure().component_sums(effects.smooth);
-  for (const Block& block : term_.structure().layout().blocks) {
-    condition(effects, block.nodes);
-    propose(eta, block.nodes, proposal, rng);
-    decide(eta, log_kernel, block.nodes, proposal, rng);
-    split(effects, block.nodes, rng);
-    if (!has_levels || proposal == Proposal::kStart) {
-      commit(effects, eta, log_kernel, block.nodes);
+void SiteUpdate::run(const Sweep& sweep) {
+  const bool has_levels =
+      sweep.effects.precision.level.size() > 0 && sweep.proposal != Proposal::kStart;
+  if (has_levels) sums_ = term_.structure().component_sums(sweep.effects.smooth);
+  const std::vector<Block>& blocks = term_.structure().layout().blocks;
+  for (int b = 0; b < count(blocks); ++b) {
+    nodes_ = blocks[b].nodes;
+    rows_ = rows_of(nodes_);
+    direct_ = one_each_[b];
+    condition(sweep.effects);
+    propose(sweep);
+    decide(sweep);
+    if (term_.has_nugget()) split(sweep);
+    if (!has_levels) {
+      commit(sweep, nodes_);
       continue;
     }
-    for (const Run& run : block.runs) {
-      if (accept_level(effects, run, rng)) commit(effects, eta, log_kernel, run.nodes);
+    for (const Run& run : blocks[b].runs) {
+      if (accept_level(sweep, run)) commit(sweep, run.nodes);
     }
   }
 }
 
 // The prior of each node's total effect given its neighbours' structured parts.
-void SiteUpdate::condition(const TermState& effects, const Range nodes) {
-  const auto diagonal = part(effects.precision.diagonal, nodes).array();
+void SiteUpdate::condition(const TermState& effects) {
+  const auto diagonal = part(effects.precision.diagonal, nodes_).array();
+  const auto smooth = part(effects.smooth, nodes_).array();
   const Hyper& hyper = effects.hyper;
-  term_.structure().neighbour_sums(effects.precision, effects.smooth, nodes,
-                                   part(prior_mean_, nodes));
-  part(prior_mean_, nodes).array() /= diagonal;
-  part(total_, nodes) = part(effects.smooth, nodes);
+  term_.structure().neighbour_sums(effects.precision, effects.smooth, nodes_,
+                                   pull_.head(nodes_.size()));
   if (term_.has_nugget()) {
-    part(total_, nodes) += part(effects.nugget, nodes);
-    part(prior_precision_, nodes) =
-        diagonal / (hyper.smooth.value + hyper.nugget.value * diagonal);
+    at(prior_) = (hyper.smooth.value + hyper.nugget.value * diagonal).inverse();
+    at(pull_) = at(prior_) *
+                (at(pull_) - diagonal * (smooth + part(effects.nugget, nodes_).array()));
+    at(prior_) *= diagonal;
   } else {
-    part(prior_precision_, nodes) = diagonal * (1 / hyper.smooth.value);
+    const double scale = 1 / hyper.smooth.value;
+    at(pull_) = scale * (at(pull_) - diagonal * smooth);
+    at(prior_) = scale * diagonal;
   }
 }
 
 // Sets step_, and log_ratio_ to all of the acceptance ratio but the likelihood.
-void SiteUpdate::propose(const Vector& eta, const Range nodes, const Proposal proposal,
-                         Rng& rng) {
-  rng.fill_normal(part(noise_, nodes));
-  const auto noise = part(noise_, nodes).array();
-  const auto prior = part(prior_precision_, nodes).array();
-  const auto weight = part(node_weight_, nodes).array();
-  const auto gap = part(prior_mean_, nodes).array() - part(total_, nodes).array();
-  auto step = part(step_, nodes).array();
-  auto log_ratio = part(log_ratio_, nodes).array();
-  if (proposal == Proposal::kWalk) {
-    step = 2.4 * noise / (prior + weight).sqrt();
-    log_ratio = prior * step * (gap - step / 2);
+void SiteUpdate::propose(const Sweep& sweep) {
+  sweep.rng.fill_normal(noise_.head(nodes_.size()));
+  const auto weight = part(node_weight_, nodes_).array();
+  const auto precision = at(prior_) + weight;
+  if (sweep.proposal == Proposal::kWalk) {
+    at(step_) = 2.4 * at(noise_) / precision.sqrt();
+    at(log_ratio_) = at(step_) * (at(pull_) - 0.5 * at(prior_) * at(step_));
     return;
   }
-  log_ratio.setZero();  // It holds the surrogate's gradient until the last line.
-  const Range rows = rows_of(nodes);
-  for (int i = rows.begin; i < rows.end; ++i) {
-    log_ratio_[node_[i]] += surrogate_.linear[i] - surrogate_.weight[i] * eta[i];
+  auto slope = at(log_ratio_);  // Of the surrogate.
+  if (direct_) {
+    slope =
+        part(surrogate_.linear, rows_).array() - weight * part(sweep.eta, rows_).array();
+  } else {
+    slope.setZero();
+    for (int i = rows_.begin; i < rows_.end; ++i) {
+      slope[node_[i] - nodes_.begin] +=
+          surrogate_.linear[i] - surrogate_.weight[i] * sweep.eta[i];
+    }
   }
-  step = (log_ratio + prior * gap + noise * (prior + weight).sqrt()) / (prior + weight);
-  log_ratio = step * (weight * step / 2 - log_ratio);
+  at(step_) = (slope + at(pull_) + at(noise_) * precision.sqrt()) / precision;
+  at(log_ratio_) = at(step_) * (0.5 * weight * at(step_) - slope);
 }
 
-void SiteUpdate::decide(const Vector& eta, const Vector& log_kernel, const Range nodes,
-                        const Proposal proposal, Rng& rng) {
-  const Range rows = rows_of(nodes);
-  for (int i = rows.begin; i < rows.end; ++i) new_eta_[i] = eta[i] + step_[node_[i]];
-  likelihood_->log_kernel(rows.begin, part(new_eta_, rows), dispersion_,
-                          part(new_log_kernel_, rows));
-  if (proposal == Proposal::kStart) return;
-  for (int i = rows.begin; i < rows.end; ++i) {
-    log_ratio_[node_[i]] += new_log_kernel_[i] - log_kernel[i];
+void SiteUpdate::decide(const Sweep& sweep) {
+  auto eta = at_rows(new_eta_, rows_);
+  auto log_kernel = at_rows(new_log_kernel_, rows_);
+  const auto own_node = [&](const int k) {
+    return node_[rows_.begin + k] - nodes_.begin;
+  };
+  if (direct_) {
+    eta = part(sweep.eta, rows_) + at(step_).matrix();
+  } else {
+    for (int k = 0; k < rows_.size(); ++k)
+      eta[k] = sweep.eta[rows_.begin + k] + step_[own_node(k)];
   }
-  rng.fill_exponential(part(noise_, nodes));
-  for (int j = nodes.begin; j < nodes.end; ++j) {
-    if (!(log_ratio_[j] + noise_[j] > 0)) step_[j] = 0;
+  likelihood_->log_kernel(rows_.begin, eta, sweep.dispersion, log_kernel);
+  if (sweep.proposal == Proposal::kStart) return;
+  const auto gain = log_kernel - part(sweep.log_kernel, rows_);
+  if (direct_) {
+    at(log_ratio_) += gain.array();
+  } else {
+    for (int k = 0; k < rows_.size(); ++k) log_ratio_[own_node(k)] += gain[k];
+  }
+  sweep.rng.fill_uniform(noise_.head(nodes_.size()));
+  for (int k = 0; k < nodes_.size(); ++k) {
+    // As 1 + x <= exp(x), the exponential is seldom needed.
+    if (noise_[k] < 1 + log_ratio_[k] || noise_[k] < std::exp(log_ratio_[k])) continue;
+    step_[k] = 0;
+    for (int i = start_[nodes_.begin + k]; i < start_[nodes_.begin + k + 1]; ++i) {
+      eta[i - rows_.begin] = sweep.eta[i];
+      log_kernel[i - rows_.begin] = sweep.log_kernel[i];
+    }
   }
 }
 
-// Sets total_ and smooth_ to their new values.
-void SiteUpdate::split(const TermState& effects, const Range nodes, Rng& rng) {
-  part(total_, nodes) += part(step_, nodes);
-  if (!term_.has_nugget()) {
-    part(smooth_, nodes) = part(total_, nodes);
-    return;
-  }
-  rng.fill_normal(part(noise_, nodes));
-  const double nugget = effects.hyper.nugget.value;
-  const auto total = part(total_, nodes).array();
-  const auto share = nugget * part(prior_precision_, nodes).array();
-  part(smooth_, nodes) =
-      total + share * (part(prior_mean_, nodes).array() - total) +
-      part(noise_, nodes).array() * (nugget * (1 - share).abs()).sqrt();
+// Draws the structured part given the new total.
+void SiteUpdate::split(const Sweep& sweep) {
+  sweep.rng.fill_normal(noise_.head(nodes_.size()));
+  const double nugget = sweep.effects.hyper.nugget.value;
+  at(smooth_step_) = part(sweep.effects.nugget, nodes_).array() + at(step_) +
+                     nugget * (at(pull_) - at(prior_) * at(step_)) +
+                     at(noise_) * (nugget * (1 - nugget * at(prior_)).abs()).sqrt();
 }
 
-bool SiteUpdate::accept_level(const TermState& effects, const Run& run, Rng& rng) {
-  const double change =
-      (part(smooth_, run.nodes) - part(effects.smooth, run.nodes)).sum();
+bool SiteUpdate::accept_level(const Sweep& sweep, const Run& run) {
+  const double change = at(term_.has_nugget() ? smooth_step_ : step_, run.nodes).sum();
   const double precision =
-      effects.precision.level[run.component] / effects.hyper.smooth.value;
+      sweep.effects.precision.level[run.component] / sweep.effects.hyper.smooth.value;
   double& sum = sums_[run.component];
-  if (!rng.accept(-precision * change * (sum + change / 2))) return false;
+  if (!sweep.rng.accept(-precision * change * (sum + change / 2))) return false;
   sum += change;
   return true;
 }
 
-void SiteUpdate::commit(TermState& effects, Vector& eta, Vector& log_kernel,
-                        const Range nodes) {
-  part(effects.smooth, nodes) = part(smooth_, nodes);
+void SiteUpdate::commit(const Sweep& sweep, const Range nodes) {
+  TermState& effects = sweep.effects;
+  part(effects.smooth, nodes).array() +=
+      at(term_.has_nugget() ? smooth_step_ : step_, nodes);
   if (term_.has_nugget()) {
-    part(effects.nugget, nodes) = part(total_, nodes) - part(smooth_, nodes);
+    part(effects.nugget, nodes).array() += at(step_, nodes) - at(smooth_step_, nodes);
   }
   const Range rows = rows_of(nodes);
-  for (int i = rows.begin; i < rows.end; ++i) {
-    if (step_[node_[i]] == 0) continue;
-    eta[i] = new_eta_[i];
-    log_kernel[i] = new_log_kernel_[i];
-  }
+  part(sweep.eta, rows) = at_rows(new_eta_, rows);
+  part(sweep.log_kernel, rows) = at_rows(new_log_kernel_, rows);
 }
 
 }  // namespace lcar

@@ -22,17 +22,35 @@ class SiteUpdate final : public Update {
   void apply(State& state, Proposal proposal, Rng& rng) override;
 
  private:
-  void sweep(TermState& effects, Vector& eta, Vector& log_kernel, Proposal proposal,
-             Rng& rng);
-  void condition(const TermState& effects, Range nodes);
-  void propose(const Vector& eta, Range nodes, Proposal proposal, Rng& rng);
-  void decide(const Vector& eta, const Vector& log_kernel, Range nodes, Proposal proposal,
-              Rng& rng);
-  void split(const TermState& effects, Range nodes, Rng& rng);
-  bool accept_level(const TermState& effects, const Run& run, Rng& rng);
-  void commit(TermState& effects, Vector& eta, Vector& log_kernel, Range nodes);
+  // What a sweep works on, with the rows sorted by node.
+  struct Sweep {
+    TermState& effects;
+    Vector& eta;
+    Vector& log_kernel;
+    double dispersion;
+    Proposal proposal;
+    Rng& rng;
+  };
+
+  void run(const Sweep& sweep);
+  void condition(const TermState& effects);
+  void propose(const Sweep& sweep);
+  void decide(const Sweep& sweep);
+  void split(const Sweep& sweep);
+  bool accept_level(const Sweep& sweep, const Run& run);
+  void commit(const Sweep& sweep, Range nodes);
+
   Range rows_of(const Range nodes) const {
     return {start_[nodes.begin], start_[nodes.end]};
+  }
+
+  // A working array at some or all of the block's nodes, or at some of its rows.
+  auto at(Vector& array, const Range nodes) const {
+    return array.segment(nodes.begin - nodes_.begin, nodes.size()).array();
+  }
+  auto at(Vector& array) const { return array.head(nodes_.size()).array(); }
+  auto at_rows(Vector& array, const Range rows) const {
+    return array.segment(rows.begin - rows_.begin, rows.size());
   }
 
   int term_index_;
@@ -43,25 +61,28 @@ class SiteUpdate final : public Update {
   bool sorted_;  // Whether that is the model's own order.
   Indices node_;
   Indices start_;
+  std::vector<bool>
+      one_each_;  // By block: whether each of its nodes has exactly one row.
   std::unique_ptr<const Likelihood> likelihood_;
   Surrogate surrogate_;
   Vector node_weight_;
 
-  double dispersion_ = 1;  // During a sweep.
-
-  // Working arrays, by node.
-  Vector prior_mean_;
-  Vector prior_precision_;  // Of the total effect.
-  Vector total_;
+  // The block in hand. The working arrays hold just that, so they stay in cache.
+  Range nodes_;
+  Range rows_;
+  bool direct_ = false;  // Its one_each_.
+  // By node.
+  Vector prior_;  // The conditional prior's precision, for the total effect.
+  Vector pull_;   // Its gradient.
   Vector noise_;
   Vector step_;  // In the total effect; zero once rejected.
   Vector log_ratio_;
-  Vector smooth_;
+  Vector smooth_step_;
   // By row.
   Vector new_eta_;
   Vector new_log_kernel_;
-  // By component.
-  Vector sums_;
+
+  Vector sums_;  // By component.
 };
 
 }  // namespace lcar

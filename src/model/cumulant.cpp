@@ -63,4 +63,10 @@ Vector Cumulant::derivative(const double alpha) const {
   return ((*this)(alpha + step) - (*this)(alpha - step)) / (2 * step);
 }
 
+Vector Cumulant::second_derivative(const double alpha) const {
+  const double step = 1e-2 * width_;
+  return ((*this)(alpha + step) - 2 * (*this)(alpha) + (*this)(alpha - step)) /
+         (step * step);
+}
+
 }  // namespace lcar

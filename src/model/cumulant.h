@@ -32,6 +32,7 @@ class Cumulant {
 
   Vector operator()(double alpha) const;
   Vector derivative(double alpha) const;
+  Vector second_derivative(double alpha) const;
 
  private:
   Vector exact(double alpha) const;

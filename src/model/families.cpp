@@ -2,6 +2,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "math/exp.h"
 #include "math/log_gamma.h"
 #include "model/likelihood.h"
 
@@ -13,9 +14,9 @@ using Array = Eigen::ArrayXd;
 Array log_gamma(const Array& x) { return x.unaryExpr(&lcar::log_gamma); }
 
 // log(1 + exp(x)).
-Array softplus(const Array& x) { return x.max(0) + (-x.abs()).exp().log1p(); }
+Array softplus(const Array& x) { return x.max(0) + exp_of(-x.abs()).log1p(); }
 
-Array logistic(const Array& x) { return (1 + (-x).exp()).inverse(); }
+Array logistic(const Array& x) { return (1 + exp_of(-x)).inverse(); }
 
 class Family : public Likelihood {
  public:
@@ -36,7 +37,7 @@ class Family : public Likelihood {
 class LogLink : public Family {
  public:
   using Family::Family;
-  Vector mean(const Vector& eta) const final { return (eta.array() + offset()).exp(); }
+  Vector mean(const Vector& eta) const final { return exp_of(eta.array() + offset()); }
   Vector start() const final { return (y() + 0.5).log() - offset(); }
 };
 
@@ -46,8 +47,9 @@ class Poisson final : public LogLink {
 
   void log_kernel(const int first, const ConstVectorRef& eta, double /*dispersion*/,
                   VectorRef out) const override {
-    out = some(data_.y, first, eta) * eta.array() -
-          (eta.array() + some(data_.offset, first, eta)).exp();
+    out = eta.array() + some(data_.offset, first, eta);
+    exp_in_place(out);
+    out = some(data_.y, first, eta) * eta.array() - out.array();
   }
 
   Vector log_constant(double /*dispersion*/) const override {

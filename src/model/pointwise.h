@@ -8,6 +8,7 @@ namespace lcar {
 
 struct Pointwise {
   Vector eta;             // Mean.
+  Vector eta_var;         // Variance.
   Vector fitted;          // Mean of the expected response.
   Vector log_lik;         // Mean.
   Vector log_lik_var;     // Variance.

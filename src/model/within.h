@@ -31,6 +31,13 @@ class Within {
     x += gather(cumulant_.derivative(contrast_.dot(beta)), unit_) * contrast_.transpose();
   }
 
+  const Vector& contrast() const { return contrast_; }
+
+  // The second derivative of the offset in alpha.
+  Vector curvature(const Vector& beta) const {
+    return gather(cumulant_.second_derivative(contrast_.dot(beta)), unit_);
+  }
+
  private:
   Cumulant cumulant_;
   Indices unit_;

@@ -72,6 +72,7 @@ importance_posterior <- function(case, model, batches = 3000) {
   quantities <- case_quantities(model, stack("parameters"), stack("log_risk"))
   log_lik <- case_log_lik(model, stack("log_risk"), stack("parameters"))
   weight <- exp(rowSums(log_lik))
+  quantities[weight == 0, ] <- 0
   mean <- colSums(weight * quantities) / sum(weight)
   deviation <- quantities - rep(mean, each = nrow(quantities))
   by_batch <- rowsum(weight * deviation, rep(seq_len(batches), each = 50))

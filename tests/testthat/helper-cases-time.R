@@ -1,7 +1,9 @@
 # The cases of the adaptive, space-time and orthogonal fields: see helper-cases.R.
 
+# LCAR_CASES is a regular expression that picks some of them.
 all_cases <- function() {
-  c(spatial_cases(), adaptive_cases(), space_time_cases(), orthogonal_case(), local_cases(), uncertain_cases(), family_cases())
+  cases <- c(spatial_cases(), adaptive_cases(), space_time_cases(), orthogonal_case(), local_cases(), uncertain_cases(), family_cases())
+  cases[grepl(Sys.getenv("LCAR_CASES"), names(cases))]
 }
 
 # The covariance of an effect for the area plus one for the period.

@@ -1,18 +1,9 @@
 cases <- all_cases()
-cases <- cases[grepl(Sys.getenv("LCAR_CASES"), names(cases))]
 
 for (name in names(cases)) {
-  for (expected in c(2, 100)) {
-    test_that(paste("field", name, "is calibrated with counts near", expected), {
-      withr::local_seed(1)
-      expect_case_calibrated(cases[[name]], expected)
-    })
-  }
-
-  test_that(paste("field", name, "agrees with importance sampling"), {
+  test_that(paste("field", name, "is calibrated with counts near 2"), {
     withr::local_seed(1)
-    y <- cases[[name]][["y"]] %||% c(1, 3, 0, 2, 4, NA, 1, 2, 5, 3, 1, 0, 2)
-    expect_matches_importance(cases[[name]], y)
+    expect_case_calibrated(cases[[name]], 2)
   })
 }
 

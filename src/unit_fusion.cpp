@@ -1,0 +1,11 @@
+// Written by tools/sources.sh.
+#include "fusion/chain.cpp"
+#include "fusion/covariance.cpp"
+#include "fusion/filter.cpp"
+#include "fusion/holdout.cpp"
+#include "fusion/model.cpp"
+#include "fusion/parameters.cpp"
+#include "fusion/predict.cpp"
+#include "fusion/root.cpp"
+#include "fusion/sampler.cpp"
+#include "fusion/volatility.cpp"

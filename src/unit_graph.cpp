@@ -1,0 +1,4 @@
+// Written by tools/sources.sh.
+#include "graph/graph.cpp"
+#include "graph/laplacian.cpp"
+#include "graph/layout.cpp"

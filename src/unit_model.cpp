@@ -1,0 +1,12 @@
+// Written by tools/sources.sh.
+#include "model/autoregressive.cpp"
+#include "model/censored.cpp"
+#include "model/cumulant.cpp"
+#include "model/draws.cpp"
+#include "model/families.cpp"
+#include "model/intrinsic.cpp"
+#include "model/leroux.cpp"
+#include "model/localised.cpp"
+#include "model/model.cpp"
+#include "model/structure.cpp"
+#include "model/term.cpp"

@@ -1,0 +1,8 @@
+cases <- all_cases()
+
+for (name in names(cases)) {
+  test_that(paste("field", name, "is calibrated with counts near 100"), {
+    withr::local_seed(1)
+    expect_case_calibrated(cases[[name]], 100)
+  })
+}
