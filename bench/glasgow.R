@@ -9,7 +9,9 @@ glasgow_matrix <- function() {
 }
 
 glasgow_ours <- function(field, data = glasgow_study, ...) {
-  lcar_contender(glasgow_formula, data, lcar::glasgow_neighbours, field, area = "zone", ...)
+  lcar_contender(
+    glasgow_formula, data, lcar::glasgow_neighbours, field, area = "zone", ...
+  )
 }
 
 glasgow_theirs <- function(fit, data = glasgow_study, ...) {

@@ -1,12 +1,14 @@
 # The clustered field and within-area exposure.
 
-# The models differ: see docs/performance.md. CARBayes' intercepts depend on the labels, so its
-# ESS is taken over the slopes, tau2 and delta.
+# The models differ: see docs/performance.md. CARBayes' intercepts depend on the labels,
+# so its ESS is taken over the slopes, tau2 and delta.
 benchmarks$clustered <- function(settings) {
   need_peer("CARBayes")
   contenders <- list(
     clustered = glasgow_ours(lcar::field_clustered(5)),
-    carbayes_localised = glasgow_theirs(CARBayes::S.CARlocalised, G = 5, iterations = 50000)
+    carbayes_localised = glasgow_theirs(
+      CARBayes::S.CARlocalised, G = 5, iterations = 50000
+    )
   )
   compare(contenders, list(names(contenders)), settings$rounds)
 }
@@ -32,6 +34,7 @@ benchmarks$cells <- function(settings) {
   ))[, -1, drop = FALSE]
   report(
     "130,000 cells %.2f s, one value an area %.2f s, ratio %.2f",
-    stats::median(runs[1, ]), stats::median(runs[2, ]), stats::median(runs[1, ] / runs[2, ])
+    stats::median(runs[1, ]), stats::median(runs[2, ]),
+    stats::median(runs[1, ] / runs[2, ])
   )
 }

@@ -36,15 +36,17 @@ measure <- function(contender, seed, answers) {
   seconds <- system.time(result <- contender$fit(seed))[["elapsed"]]
   draws <- contender$draws(result)
   if (answers && seed == 1) {
-    report("%s", toString(sprintf("%.4f (%.4f)", apply(draws, 3, mean), apply(draws, 3, sd))))
+    report(
+      "%s", toString(sprintf("%.4f (%.4f)", apply(draws, 3, mean), apply(draws, 3, sd)))
+    )
   }
   ess <- min(suppressWarnings(apply(draws, 3, posterior::ess_bulk)))
   c(seconds = seconds, ess = ess, rate = ess / seconds)
 }
 
 # Runs the contenders in turn, `rounds` times over. Each of `pairs` names one of ours and
-# the peer it is compared with; the ratio is the median over the rounds. If `answers`, each
-# contender's posterior means and SDs are printed too.
+# the peer it is compared with; the ratio is the median over the rounds. If `answers`,
+# each contender's posterior means and SDs are printed too.
 compare <- function(contenders, pairs, rounds, answers = FALSE) {
   runs <- simplify2array(lapply(seq_len(rounds), function(round) {
     vapply(contenders, measure, numeric(3), seed = round, answers = answers)
@@ -52,7 +54,10 @@ compare <- function(contenders, pairs, rounds, answers = FALSE) {
   print(signif(t(apply(runs, 1:2, stats::median)), 3))
   for (pair in pairs) {
     ratios <- runs["rate", pair[1], ] / runs["rate", pair[2], ]
-    report("%s / %s: %.0f (%s)", pair[1], pair[2], stats::median(ratios), toString(round(ratios)))
+    report(
+      "%s / %s: %.0f (%s)", pair[1], pair[2], stats::median(ratios),
+      toString(round(ratios))
+    )
   }
 }
 

@@ -17,7 +17,9 @@ need_peer <- function(package) {
   if (!nzchar(system.file(package = package))) {
     source <- unpack_peer(package)
     web_maps <- "mapview|leaflet"
-    rewrite(file.path(source, "DESCRIPTION"), \(x) gsub(sprintf("(%s),", web_maps), "", x))
+    rewrite(
+      file.path(source, "DESCRIPTION"), \(x) gsub(sprintf("(%s),", web_maps), "", x)
+    )
     rewrite(file.path(source, "NAMESPACE"), \(x) x[!grepl(web_maps, x)])
     install_needs(withr::with_dir(source, read_needs()))
     utils::install.packages(source, library, repos = NULL, type = "source")
@@ -26,7 +28,9 @@ need_peer <- function(package) {
 }
 
 unpack_peer <- function(package) {
-  archive <- utils::download.packages(package, tempdir(), repos = cran_repos(), type = "source")
+  archive <- utils::download.packages(
+    package, tempdir(), repos = cran_repos(), type = "source"
+  )
   utils::untar(archive[1, 2], exdir = tempdir())
   file.path(tempdir(), package)
 }
