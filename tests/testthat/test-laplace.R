@@ -9,7 +9,9 @@ test_that("the selected inverse equals the dense inverse on random graphs", {
     diag(q) <- rowSums(abs(q)) + runif(n)
     graph <- list(size = n, from = edges[, 1], to = edges[, 2])
     expected <- c(diag(solve(q)), solve(q)[edges])
-    expect_equal(cpp_selected_inverse(graph, diag(q), values), expected, tolerance = 1e-10)
+    expect_equal(
+      cpp_selected_inverse(graph, diag(q), values), expected, tolerance = 1e-10
+    )
   }
 })
 
@@ -22,7 +24,20 @@ posterior_gaps <- function(draws, reference) {
   )
 }
 
-cases <- Filter(\(case) is.null(c(case$field$needs_mcmc, case$exposure$needs_mcmc)), all_cases())
+cases <- Filter(
+  \(case) is.null(c(case$field$needs_mcmc, case$exposure$needs_mcmc)), all_cases()
+)
+
+# Open-ended counts are too skewed for the approximation, which says so: see below.
+open_ended <- cases$family_censored
+cases$family_censored$family$censor <- \(y, model) censor_in_bands(y, model, Inf)
+
+test_that("many open-ended counts get a warning", {
+  model <- case_model(open_ended, 30)
+  counts <- c(28, 70, 65, 37, 90, NA, 61, 80, 75, 49, 19, 43, 46)
+  model <- replace(publish_response(open_ended, model, counts), "method", "laplace")
+  expect_warning(fit_model(model, sampling_settings(1, 0, 50, 1, 1, 1)), "may be poor")
+})
 
 for (name in names(cases)) {
   test_that(paste("Laplace agrees with MCMC for field", name), {
@@ -38,7 +53,9 @@ for (name in names(cases)) {
     ranks <- \(fit) log1p(1000 * parameter_draws(fit, hyperparameter_names(fit)))
     if (name != "none") expect_lt(max(posterior_gaps(ranks(fit), ranks(sampled))), 0.15)
     expect_equal(fitted(fit), fitted(sampled), tolerance = 0.02)
-    expect_lt(mean(abs(fit$pointwise$log_cpo - sampled$pointwise$log_cpo), na.rm = TRUE), 0.1)
+    expect_lt(
+      mean(abs(fit$pointwise$log_cpo - sampled$pointwise$log_cpo), na.rm = TRUE), 0.1
+    )
   })
 }
 
@@ -78,7 +95,9 @@ test_that("the mean is corrected for skew", {
 
 test_that("a poor approximation gets a warning, and tuning arguments a message", {
   data <- data.frame(y = c(0, 1, 0), e = 1)
-  fit <- \(...) fit_car(y ~ 1, data, chain_adjacency(1:3), field_none(), method = "laplace", ...)
+  fit <- function(...) {
+    fit_car(y ~ 1, data, chain_adjacency(1:3), field_none(), method = "laplace", ...)
+  }
   expect_warning(fit(), "skewed", class = "lcar_warning")
   data$y <- 50
   expect_message(fit(warmup = 10), "no use for `warmup`")
@@ -88,7 +107,10 @@ test_that("a large component without data keeps its prior", {
   w <- as.matrix(Matrix::bdiag(dense_chain(20), dense_chain(20)))
   data <- data.frame(y = c(40 + 1:20 %% 7, rep(NA, 20)))
   tau2 <- prior_uniform(0.0999, 0.1001)
-  fit <- fit_car(y ~ 0 + offset(rep(log(40), 40)), data, w, field_iar(tau2), method = "laplace", seed = 1)
+  fit <- fit_car(
+    y ~ 0 + offset(rep(log(40), 40)), data, w, field_iar(tau2), method = "laplace",
+    seed = 1
+  )
   sd <- apply(effect_draws(fit, 21:40), 2, sd)
   expect_equal(sd, sqrt(0.1 * diag(dense_intrinsic(dense_chain(20)))), tolerance = 0.1)
 })
