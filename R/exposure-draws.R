@@ -14,15 +14,20 @@ read_exposure_table <- function(table, pollutants, where) {
   table
 }
 
-# The pollutants' `values`, each unit's `period`, each `row`'s unit, and the units' `names`.
+# The pollutants' `values`, each unit's `period`, each `row`'s unit, and the units'
+# `names`.
 match_draws <- function(exposure, frame, where) {
   table <- exposure$table
   for (role in c("area", "time")) {
     own <- frame[[role]]
     if (!is.null(own) && !own %in% names(table)) names(table)[names(table) == role] <- own
   }
-  pollutants <- exposure$pollutants %||% setdiff(names(table), c(frame$area, frame$time, "draw"))
-  if (length(pollutants) == 0) stop_input("{.arg {where}} has no column of concentrations.")
+  pollutants <- exposure$pollutants %||% setdiff(
+    names(table), c(frame$area, frame$time, "draw")
+  )
+  if (length(pollutants) == 0) {
+    stop_input("{.arg {where}} has no column of concentrations.")
+  }
   units <- link_units(table, frame, where)
   draw <- table[["draw"]] %||% rep(1, nrow(table))
   check_complete(draw, "draw", where)
@@ -38,7 +43,9 @@ match_draws <- function(exposure, frame, where) {
 draw_places <- function(units, draw, where) {
   key <- pair_key(draw, units$entry, units$size)
   counts <- tabulate(key, units$size * max(draw, na.rm = TRUE))
-  culprits <- function(bad) units$names(unique((which(bad) - 1) %% units$size + 1))
+  culprits <- function(bad) { # nolint: object_usage_linter.
+    units$names(unique((which(bad) - 1) %% units$size + 1))
+  }
   if (any(counts > 1)) {
     stop_input(c(
       "{.arg {where}} repeats a draw for {culprits(counts > 1)}.",
@@ -55,8 +62,8 @@ draw_places <- function(units, draw, where) {
   order(key, method = "radix", na.last = NA)
 }
 
-# Each pollutant after the first becomes its residual on an intercept and those before it, within
-# each period and draw: Gram-Schmidt, on all the draws at once.
+# Each pollutant after the first becomes its residual on an intercept and those before it,
+# within each period and draw: Gram-Schmidt, on all the draws at once.
 residualise <- function(values, period) {
   period <- match(period, sort(unique(period)))
   by_period <- function(x) unname(rowsum(x, period))[period, , drop = FALSE]
@@ -65,7 +72,9 @@ residualise <- function(values, period) {
   for (k in seq_along(values)) {
     residual <- values[[k]]
     for (earlier in basis) {
-      residual <- residual - earlier * by_period(earlier * residual) / by_period(earlier^2)
+      residual <- residual - earlier * by_period(earlier * residual) / by_period(
+        earlier^2
+      )
     }
     if (length(values) > 1) check_residual(residual, values[k], by_period)
     basis <- c(basis, list(residual))
@@ -89,7 +98,9 @@ check_residual <- function(residual, values, by_period) {
 matched_draws <- function(exposure, drawn, values) {
   given <- names(drawn$values)
   parts <- c(given[1], vapply(seq_along(given)[-1], function(k) {
-    paste(given[k], "as its residual on", paste(given[seq_len(k - 1)], collapse = " and "))
+    paste(
+      given[k], "as its residual on", paste(given[seq_len(k - 1)], collapse = " and ")
+    )
   }, ""))
   exposure$label <- paste0(paste(parts, collapse = ", "), "; ", exposure$label)
   exposure$sources <- given

@@ -38,9 +38,9 @@
 #'   area, time and draw.
 #' @param method A string: `"replicates"`, `"prior"` or `"impute"`.
 #' @param variance A variance [prior][priors], for `sigma2_p` and `sigma2_r`.
-#' @param exposure_prior The result of [prior_normal()], with a value for all pollutants or
-#'   for each: the prior of the true exposures under `"replicates"`. `NULL` centres it on
-#'   the overall mean, with an SD of 100 times the draws' root mean square. The first
+#' @param exposure_prior The result of [prior_normal()], with a value for all pollutants
+#'   or for each: the prior of the true exposures under `"replicates"`. `NULL` centres it
+#'   on the overall mean, with an SD of 100 times the draws' root mean square. The first
 #'   pollutant is also kept positive.
 #' @param values A data frame like `draws`, with or without the column `draw`.
 #' @return An object of class `lcar_exposure`, for the `exposure` of [fit_car()].
@@ -65,7 +65,8 @@ exposure_uncertain <- function(draws, pollutants = NULL, method = "replicates",
   check_variance_prior(variance, "variance")
   if (method != "replicates" && !(missing(variance) && is.null(exposure_prior))) {
     stop_input(c(
-      "{.arg variance} and {.arg exposure_prior} apply to the method \"replicates\" only.",
+      "{.arg variance} and {.arg exposure_prior} apply to the method \"replicates\"
+       only.",
       i = "Leave them out."
     ))
   }
@@ -86,15 +87,16 @@ exposure_fixed <- function(values, pollutants = NULL) {
 }
 
 #' @export
-match_exposure.lcar_exposure_fixed <- function(exposure, frame) {
+match_exposure.lcar_exposure_fixed <- function(exposure, frame) { # nolint
   drawn <- match_draws(exposure, frame, "values")
   means <- lapply(drawn$values, function(values) matrix(rowMeans(values)))
   matched_draws(exposure, drawn, residualise(means, drawn$period))
 }
 
-# The fit keeps the `imputations`, or else each pollutant's `measurements` as the core reads them.
+# The fit keeps the `imputations`, or else each pollutant's `measurements` as the core
+# reads them.
 #' @export
-match_exposure.lcar_exposure_uncertain <- function(exposure, frame) {
+match_exposure.lcar_exposure_uncertain <- function(exposure, frame) { # nolint
   drawn <- match_draws(exposure, frame, "draws")
   size <- ncol(drawn$values[[1]])
   if (size < 2) {
@@ -119,7 +121,9 @@ match_exposure.lcar_exposure_uncertain <- function(exposure, frame) {
 
 variance_names <- function(pollutants) {
   further <- pollutants[-1]
-  c("sigma2_p", if (length(further) == 1) "sigma2_r" else sprintf("sigma2_r[%s]", further))
+  c(
+    "sigma2_p", if (length(further) == 1) "sigma2_r" else sprintf("sigma2_r[%s]", further)
+  )
 }
 
 # `kind` follows the core's UncertainPollutant::Kind.
@@ -166,7 +170,7 @@ check_measurable <- function(mean, squares, proportional, name, name_units) {
 }
 
 #' @export
-exposure_spec.lcar_exposure_uncertain <- function(exposure, frame, spec) {
+exposure_spec.lcar_exposure_uncertain <- function(exposure, frame, spec) { # nolint
   if (is.null(exposure$measurements)) {
     return(spec)
   }
@@ -181,7 +185,7 @@ exposure_spec.lcar_exposure_uncertain <- function(exposure, frame, spec) {
 }
 
 #' @export
-exposure_draws.lcar_exposure_uncertain <- function(exposure, fit, unit) {
+exposure_draws.lcar_exposure_uncertain <- function(exposure, fit, unit) { # nolint
   effects <- kept_coefficients(fit, exposure$pollutants)
   Reduce(`+`, lapply(seq_along(exposure$pollutants), function(k) {
     fit$effects$errors[[k]][, unit, drop = FALSE] * effects[, k]

@@ -1,8 +1,9 @@
 # Matching a table of exposures to the rows of the data.
 
-# A unit is an area, or an area in a period if `table` has the fit's `time` column. Only units
-# that the data have are numbered. Returns the unit of each `row` of the data and of each `entry`
-# of the table (NA if the data lack it), and the units' `period`s and `names`.
+# A unit is an area, or an area in a period if `table` has the fit's `time` column. Only
+# units that the data have are numbered. Returns the unit of each `row` of the data and of
+# each `entry` of the table (NA if the data lack it), and the units' `period`s and
+# `names`.
 link_units <- function(table, frame, where) {
   check_column(frame$area, table, "area", where)
   area <- match_repeated(table[[frame$area]], frame$graph$ids, where)
@@ -31,7 +32,10 @@ link_units <- function(table, frame, where) {
 match_repeated <- function(values, ids, where) {
   distinct <- unique(values)
   positions <- if (is.atomic(values)) match(area_ids(distinct), ids) else NA
-  if (anyNA(positions)) match_areas(values, ids, where) else positions[match(values, distinct)]
+  if (anyNA(positions)) {
+    return(match_areas(values, ids, where))
+  }
+  positions[match(values, distinct)]
 }
 
 match_periods <- function(values, frame, where) {
@@ -82,7 +86,8 @@ weight_column <- function(table, weight, where) {
   values
 }
 
-# Weights that sum to 1 within each of the `size` units. `names` describes units for a message.
+# Weights that sum to 1 within each of the `size` units. `names` describes units for a
+# message.
 share_weights <- function(weights, unit, names, where) {
   totals <- drop(rowsum(weights, unit))
   if (any(totals == 0)) {

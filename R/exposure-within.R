@@ -35,7 +35,9 @@
 #' relative_risk(fit, increment = c(pm10 = 2))
 #' @export
 exposure_within <- function(cells, pollutant, weight = NULL, model = "aggregate") {
-  check_supplied(missing(pollutant), "pollutant", "the name of the column of concentrations")
+  check_supplied(
+    missing(pollutant), "pollutant", "the name of the column of concentrations"
+  )
   cells <- plain_data(check_data_frame(cells, "cells"))
   check_choice(model, c("aggregate", "ecological"), "model")
   numeric_column(cells, pollutant, "pollutant", "cells")
@@ -47,10 +49,10 @@ exposure_within <- function(cells, pollutant, weight = NULL, model = "aggregate"
   new_exposure("within", label, pollutant, table = cells, weight = weight, model = model)
 }
 
-# The fit keeps the aggregate model's `cells` as the core reads them, sorted so that their order
-# in the table does not matter.
+# The fit keeps the aggregate model's `cells` as the core reads them, sorted so that their
+# order in the table does not matter.
 #' @export
-match_exposure.lcar_exposure_within <- function(exposure, frame) {
+match_exposure.lcar_exposure_within <- function(exposure, frame) { # nolint
   if (exposure$model == "aggregate" && frame$family$link != "log") {
     stop_input(c(
       "The aggregate model adds up risks, so it needs a {.arg family} with a log link.",
@@ -69,7 +71,8 @@ match_exposure.lcar_exposure_within <- function(exposure, frame) {
   if (exposure$model == "aggregate") {
     exposure$cells <- list(
       start = c(0L, cumsum(tabulate(unit[share > 0], units$size))),
-      deviation = (value[used] - mean[unit])[share > 0], log_weight = log(share[share > 0])
+      deviation = (value[used] - mean[unit])[share > 0],
+      log_weight = log(share[share > 0])
     )
   }
   x <- matrix(mean[units$row], dimnames = list(NULL, exposure$pollutants))
@@ -77,7 +80,7 @@ match_exposure.lcar_exposure_within <- function(exposure, frame) {
 }
 
 #' @export
-exposure_spec.lcar_exposure_within <- function(exposure, frame, spec) {
+exposure_spec.lcar_exposure_within <- function(exposure, frame, spec) { # nolint
   if (!is.null(exposure$cells)) {
     spec$within <- list(
       cells = exposure$cells, unit = frame$design$unit[spec$rows],
@@ -88,7 +91,7 @@ exposure_spec.lcar_exposure_within <- function(exposure, frame, spec) {
 }
 
 #' @export
-exposure_draws.lcar_exposure_within <- function(exposure, fit, unit) {
+exposure_draws.lcar_exposure_within <- function(exposure, fit, unit) { # nolint
   cells <- exposure$cells
   if (is.null(cells) || length(unit) == 0) {
     return(0)
@@ -109,6 +112,6 @@ exposure_draws.lcar_exposure_within <- function(exposure, fit, unit) {
 tangent_cumulant <- function(cells, alpha) {
   step <- 1e-3 / max(abs(cells$deviation), 1)
   at <- cpp_cumulant(cells, mean(alpha) + c(-step, step))
-  outer(alpha - mean(alpha), (at[2, ] - at[1, ]) / (2 * step)) + 
+  outer(alpha - mean(alpha), (at[2, ] - at[1, ]) / (2 * step)) +
     rep(colMeans(cpp_cumulant(cells, alpha)), each = length(alpha))
 }

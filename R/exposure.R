@@ -1,8 +1,8 @@
 # What every exposure is made of.
 #
-# An exposure is a list of class `lcar_exposure_<name>` and `lcar_exposure`, holding `name`,
-# `label`, `pollutants` and its own data. It adds a column to the model matrix for each pollutant,
-# and may add more to the linear predictor than those columns do.
+# An exposure is a list of class `lcar_exposure_<name>` and `lcar_exposure`, holding
+# `name`, `label`, `pollutants` and its own data. It adds a column to the model matrix for
+# each pollutant, and may add more to the linear predictor than those columns do.
 
 new_exposure <- function(name, label, pollutants, ...) {
   structure(
@@ -42,7 +42,8 @@ add_exposure <- function(frame, exposure) {
   if (length(twice) > 0) {
     stop_input(c(
       "{.field {twice}} {?is/are} in both {.arg formula} and {.arg exposure}.",
-      i = "The exposure adds its own coefficients, so take {.field {twice}} out of {.arg formula}."
+      i = "The exposure adds its own coefficients, so take {.field {twice}} out of
+           {.arg formula}."
     ))
   }
   assign <- attr(frame$design$x, "assign")

@@ -54,7 +54,8 @@ field_adaptive <- function(level = 0.95, variance = prior_inv_gamma(1, 0.0005),
 #' @rdname field_adaptive
 #' @export
 field_st_adaptive <- function(separable = FALSE, level = 0.95,
-                              variance = prior_inv_gamma(1, 0.0005), max_iterations = 50) {
+                              variance = prior_inv_gamma(1, 0.0005),
+                              max_iterations = 50) {
   priors <- variance_priors(variance)
   field <- new_space_time_field("st_adaptive", "adaptive CAR", priors, separable)
   as_adaptive(field, level, max_iterations)
@@ -69,21 +70,25 @@ as_adaptive <- function(field, level, max_iterations) {
 }
 
 #' @export
-field_terms.lcar_field_adaptive <- function(field, frame) {
+field_terms.lcar_field_adaptive <- function(field, frame) { # nolint
   removed <- field$adaptation$removed %||% list(NULL)
   Map(function(priors, domain, removed) {
-    new_term("extended", frame, priors[[1]], names(priors), removed = removed, domain = domain)
+    new_term(
+      "extended", frame, priors[[1]], names(priors), removed = removed, domain = domain
+    )
   }, priors_by_term(field), field$domains, removed)
 }
 
 # Adds `adaptation`: for each term, whether each edge of its graph is `removed`; the data
 # frame of `steps`; and how the iteration came to an `end`.
 #' @export
-prepare_field.lcar_field_adaptive <- function(field, frame, regression, progress) {
+prepare_field.lcar_field_adaptive <- function(field, frame, regression, # nolint
+                                              progress) {
   domain <- field_domain(field)
   settings <- list(
     quantile = stats::qnorm((1 + field$level) / 2), max_iterations = field$max_iterations,
-    graph = domain_graph(frame, domain), cell = domain_node(frame, domain)[regression$rows]
+    graph = domain_graph(frame, domain),
+    cell = domain_node(frame, domain)[regression$rows]
   )
   bar <- new_progress(progress)
   on.exit(bar$finish())
@@ -92,8 +97,8 @@ prepare_field.lcar_field_adaptive <- function(field, frame, regression, progress
   field$adaptation <- new_adaptation(result)
   if (field$adaptation$end == "cap") {
     warn_user(c(
-      "The graph was still changing after {field$max_iterations} iteration{?s}, so the last
-       one is used.",
+      "The graph was still changing after {field$max_iterations} iteration{?s}, so the
+       last one is used.",
       i = "Raise {.arg max_iterations}, and see {.fn adaptive_steps}."
     ))
   }

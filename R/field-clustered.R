@@ -45,11 +45,12 @@ field_clustered <- function(groups = 5, variance = prior_inv_gamma(1, 0.01),
   label <- sprintf("Leroux CAR with up to %d clustered intercepts", groups)
   new_field(
     "clustered", label, variance_priors(variance),
-    classes = classes, needs_mcmc = "its classes are discrete, so it is not a Gaussian field"
+    classes = classes,
+    needs_mcmc = "its classes are discrete, so it is not a Gaussian field"
   )
 }
 
 #' @export
-field_terms.lcar_field_clustered <- function(field, frame) {
+field_terms.lcar_field_clustered <- function(field, frame) { # nolint
   field_terms(field_leroux(variance = field$priors$tau2), frame)
 }

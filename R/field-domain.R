@@ -20,13 +20,17 @@ domain_node <- function(frame, domain, area = frame$design$area,
 # The graph as the core reads it: `size`, `from` and `to`. Cells have the map's edges for
 # each period in turn, and then the edges from each cell to the next period's.
 domain_graph <- function(frame, domain) {
-  map <- list(size = length(frame$graph$ids), from = frame$graph$from, to = frame$graph$to)
+  map <- list(
+    size = length(frame$graph$ids), from = frame$graph$from, to = frame$graph$to
+  )
   if (domain == "area") {
     return(map)
   }
   periods <- length(frame$periods)
   if (domain == "period") {
-    return(list(size = periods, from = seq_len(periods - 1), to = seq_len(periods - 1) + 1L))
+    return(
+      list(size = periods, from = seq_len(periods - 1), to = seq_len(periods - 1) + 1L)
+    )
   }
   shift <- rep((seq_len(periods) - 1L) * map$size, each = length(map$from))
   earlier <- seq_len(map$size * (periods - 1))

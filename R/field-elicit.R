@@ -14,6 +14,8 @@
 #' * The estimate of \eqn{\beta} uses the mean of the \eqn{r} earlier periods.
 #'   The paper prints \eqn{1/n} for \eqn{1/r}.
 #' * If any earlier count is zero, 0.5 is added to all of them, with a message.
+#' * A period of `history` with exactly the study's counts gives a warning, since the
+#'   prior would then come from the data that it is fitted to.
 #' * Other families use the earlier responses on the scale of their link.
 #' * Of edges that tie, the first in the graph's order goes first.
 #'

@@ -83,33 +83,33 @@ variance_priors <- function(variance, iid_variance) {
 }
 
 #' @export
-field_terms.lcar_field_none <- function(field, frame) {
+field_terms.lcar_field_none <- function(field, frame) { # nolint
   list()
 }
 
 #' @export
-field_terms.lcar_field_iid <- function(field, frame) {
+field_terms.lcar_field_iid <- function(field, frame) { # nolint
   list(new_term("intrinsic", frame, field$priors$tau2, "tau2", edges = integer()))
 }
 
 #' @export
-field_terms.lcar_field_iar <- function(field, frame) {
+field_terms.lcar_field_iar <- function(field, frame) { # nolint
   list(new_term("intrinsic", frame, field$priors$tau2, "tau2"))
 }
 
 #' @export
-field_terms.lcar_field_bym <- function(field, frame) {
+field_terms.lcar_field_bym <- function(field, frame) { # nolint
   priors <- field$priors
   list(new_term("intrinsic", frame, priors$tau2, names(priors), nugget = priors$sigma2))
 }
 
 #' @export
-field_terms.lcar_field_bym2 <- function(field, frame) {
+field_terms.lcar_field_bym2 <- function(field, frame) { # nolint
   list(new_term("intrinsic", frame, field$priors$tau2, c("tau2", "rho"), shared = TRUE))
 }
 
 #' @export
-field_terms.lcar_field_leroux <- function(field, frame) {
+field_terms.lcar_field_leroux <- function(field, frame) { # nolint
   if (isTRUE(field$rho == 1)) {
     return(field_terms(field_iar(field$priors$tau2), frame))
   }

@@ -60,7 +60,7 @@ check_elicited <- function(edges, period, epsilon) {
 }
 
 #' @export
-prepare_field.lcar_field_lcar <- function(field, frame, regression, progress) {
+prepare_field.lcar_field_lcar <- function(field, frame, regression, progress) { # nolint
   field$edges <- if (is.null(field[["edges"]])) {
     elicit_order(frame, field$history, field$period, field$epsilon, progress)
   } else {
@@ -91,7 +91,7 @@ align_edges <- function(edges, graph) {
 }
 
 #' @export
-field_terms.lcar_field_lcar <- function(field, frame) {
+field_terms.lcar_field_lcar <- function(field, frame) { # nolint
   list(new_term(
     "localised", frame, field$priors$tau2, c("tau2", "edges_removed"),
     log_det = field$edges$log_det, epsilon = field$edges$epsilon,

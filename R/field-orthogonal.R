@@ -35,7 +35,8 @@ field_orthogonal <- function(basis = 50, variance = prior_inv_gamma(1, 0.01)) {
 
 # Adds `vectors`, M transformed so that the elements of delta are independent.
 #' @export
-prepare_field.lcar_field_orthogonal <- function(field, frame, regression, progress) {
+prepare_field.lcar_field_orthogonal <- function(field, frame, regression, # nolint
+                                                progress) {
   graph <- domain_graph(frame, "area")
   x <- area_covariates(frame, "The orthogonal field")
   vectors <- moran_vectors(graph, x, field$basis)
@@ -45,9 +46,13 @@ prepare_field.lcar_field_orthogonal <- function(field, frame, regression, progre
 }
 
 #' @export
-field_terms.lcar_field_orthogonal <- function(field, frame) {
+field_terms.lcar_field_orthogonal <- function(field, frame) { # nolint
   graph <- list(size = field$basis, from = integer(), to = integer())
-  list(new_term("intrinsic", frame, field$priors$tau2, "tau2", basis = field$vectors, graph = graph))
+  list(
+    new_term(
+      "intrinsic", frame, field$priors$tau2, "tau2", basis = field$vectors, graph = graph
+    )
+  )
 }
 
 # The leading eigenvectors of P W P, where P projects away from the orthonormal `x`.
@@ -60,7 +65,9 @@ moran_vectors <- function(graph, x, basis, sparse = graph$size > max(400, 3 * ba
   operator <- function(v, ...) project(as.matrix(w %*% project(v)))
   pairs <- if (sparse) {
     options <- list(tol = 1e-10, maxitr = 10000)
-    suppressWarnings(RSpectra::eigs_sym(operator, basis, "LA", opts = options, n = graph$size))
+    suppressWarnings(
+      RSpectra::eigs_sym(operator, basis, "LA", opts = options, n = graph$size)
+    )
   } else {
     eigen(operator(diag(graph$size)), symmetric = TRUE)
   }

@@ -49,9 +49,12 @@ priors_by_term <- function(field) {
 }
 
 #' @export
-field_terms.lcar_field_st_bym <- function(field, frame) {
+field_terms.lcar_field_st_bym <- function(field, frame) { # nolint
   Map(function(priors, domain) {
-    new_term("intrinsic", frame, priors[[1]], names(priors), nugget = priors[[2]], domain = domain)
+    new_term(
+      "intrinsic", frame, priors[[1]], names(priors), nugget = priors[[2]],
+      domain = domain
+    )
   }, priors_by_term(field), field$domains)
 }
 
@@ -77,7 +80,7 @@ field_st_ar1 <- function(variance = prior_inv_gamma(1, 0.01)) {
 }
 
 #' @export
-field_terms.lcar_field_st_ar1 <- function(field, frame) {
+field_terms.lcar_field_st_ar1 <- function(field, frame) { # nolint
   list(new_term(
     "autoregressive", frame, field$priors$tau2, c("tau2", "rho", "gamma"),
     periods = length(frame$periods), domain = "cell", graph = domain_graph(frame, "area")

@@ -49,8 +49,8 @@ field_terms <- function(field, frame) {
 #              `shared = TRUE`, to put `variance` on the sum of the two; a `basis`, whose
 #              rows give the domain's effects from the graph's; the structure's settings.
 #   edges      The edges of the domain's graph to use, in order.
-new_term <- function(structure, frame, variance, names, ..., domain = "area", edges = NULL,
-                     graph = domain_graph(frame, domain)) {
+new_term <- function(structure, frame, variance, names, ..., domain = "area",
+                     edges = NULL, graph = domain_graph(frame, domain)) {
   if (!is.null(edges)) graph[c("from", "to")] <- list(graph$from[edges], graph$to[edges])
   term <- list(
     structure = structure, graph = graph, node = domain_node(frame, domain),

@@ -35,7 +35,7 @@ check_full_rank <- function(decomposition, x) {
   first <- x[, aliased[1]]
   contribution <- abs(qr.coef(decomposition, first)) * sqrt(colSums(x^2))
   sources <- colnames(x)[which(contribution > 1e-6 * sqrt(sum(first^2)))]
-  cause <- if (length(sources) == 0) {
+  cause <- if (length(sources) == 0) { # nolint: object_usage_linter.
     "is constant"
   } else {
     paste("is a linear combination of", enumerate(sources))

@@ -1,7 +1,7 @@
 # Fitting a model to each draw of the exposure, and pooling the fits.
 
-# Every fit gives the pool equally many draws. The pool's R-hat would mean nothing, so it keeps the
-# worst `diagnostics` of the separate fits.
+# Every fit gives the pool equally many draws. The pool's R-hat would mean nothing, so it
+# keeps the worst `diagnostics` of the separate fits.
 fit_imputations <- function(model, settings, progress) {
   imputations <- model$exposure$imputations
   size <- ncol(imputations[[1]])
@@ -20,14 +20,19 @@ fit_imputations <- function(model, settings, progress) {
     values <- do.call(cbind, lapply(imputations, function(draws) draws[, k]))
     fit_imputation(model, values, next_seed(settings, k), each)
   })
-  pool_fits(model, settings, parts, lapply(imputations, function(draws) draws - rowMeans(draws)))
+  pool_fits(
+    model, settings, parts, lapply(imputations, function(draws) draws - rowMeans(draws))
+  )
 }
 
 next_seed <- function(settings, step) {
-  replace(settings, "seed", (as.double(settings$seed) + 104729 * step) %% .Machine$integer.max)
+  replace(
+    settings, "seed", (as.double(settings$seed) + 104729 * step) %% .Machine$integer.max
+  )
 }
 
-# A fit to the unit x pollutant `values`, cut down to `each` draws a chain that all have effects.
+# A fit to the unit x pollutant `values`, cut down to `each` draws a chain that all have
+# effects.
 fit_imputation <- function(model, values, settings, each) {
   model$design$x[, colnames(values)] <- values[model$design$unit, ]
   model$exposure <- NULL
@@ -47,7 +52,9 @@ pool_fits <- function(model, settings, parts, errors) {
   collect <- function(...) lapply(parts, function(part) part[[c(...)]])
   size <- dim(parts[[1]]$draws)
   # The pooled draws run through the fits within each chain.
-  source <- expand.grid(draw = seq_len(size[1]), fit = seq_along(parts), chain = seq_len(size[2]))
+  source <- expand.grid(
+    draw = seq_len(size[1]), fit = seq_along(parts), chain = seq_len(size[2])
+  )
   stacked <- ((source$fit - 1) * size[2] + source$chain - 1) * size[1] + source$draw
   pool <- function(matrices) do.call(rbind, matrices)[stacked, , drop = FALSE]
   settings$draws <- size[1] * length(parts)
@@ -59,7 +66,9 @@ pool_fits <- function(model, settings, parts, errors) {
     }),
     errors = lapply(unname(errors), function(error) t(error)[source$fit, , drop = FALSE])
   )
-  effects$classes <- if (!is.null(model$field$classes)) pool(collect("effects", "classes"))
+  effects$classes <- if (!is.null(model$field$classes)) {
+    pool(collect("effects", "classes"))
+  }
   draws <- array(
     pool(lapply(collect("draws"), matrix, ncol = size[3])), c(settings$draws, size[-1]),
     dimnames(parts[[1]]$draws)
@@ -101,7 +110,8 @@ pool_pointwise <- function(tables) {
 worse_diagnostics <- function(one, other) {
   data.frame(
     variable = one$variable, rhat = pmax(one$rhat, other$rhat),
-    ess_bulk = pmin(one$ess_bulk, other$ess_bulk), ess_tail = pmin(one$ess_tail, other$ess_tail),
+    ess_bulk = pmin(one$ess_bulk, other$ess_bulk),
+    ess_tail = pmin(one$ess_tail, other$ess_tail),
     converged = one$converged & other$converged
   )
 }

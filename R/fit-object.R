@@ -3,8 +3,8 @@
 # An `lcar_fit` is a plain list:
 #   format_version  Integer.
 #   call, formula   As given to fit_car().
-#   family          `name` and `link`; and if it has one, the name of its `dispersion` and the
-#                   `dispersion_prior`.
+#   family          `name` and `link`; and if it has one, the name of its `dispersion` and
+#                   the `dispersion_prior`.
 #   field           An `lcar_field`: `name`, `label` (for printing), `priors`,
 #                   `domains`; for LCAR `edges`, the result of elicit_edges(); for the
 #                   adaptive fields `adaptation`; for the orthogonal one `vectors`.
@@ -34,9 +34,9 @@
 #                   if there are that many), a row per row of `data`:
 #                   `fitted`, the mean of the expected response; and, NA where
 #                   `y` is: `log_risk` and `log_risk_var`, the mean and variance of the
-#                   linear predictor without the offset; `log_lik` and `log_lik_var`, the mean and variance of
-#                   the log-likelihood; `log_lik_at_mean`, its value at the mean
-#                   linear predictor; `lppd`, the log of the mean likelihood;
+#                   linear predictor without the offset; `log_lik` and `log_lik_var`, the
+#                   mean and variance of the log-likelihood; `log_lik_at_mean`, its value
+#                   at the mean linear predictor; `lppd`, the log of the mean likelihood;
 #                   `log_cpo`, the log leave-one-out predictive density.
 #   sampling        `chains`, `warmup`, `draws` (per chain), `thin`, `seed`.
 
@@ -93,7 +93,8 @@ kept_coefficients <- function(fit, names) {
 # Matrix like log_risk_draws(), of the log-likelihood of rows that have a response.
 log_lik_draws <- function(fit, rows = which(!is.na(fit$design$y))) {
   name <- fit$family[["dispersion"]]
-  dispersion <- if (is.null(name)) rep(1, length(fit$effects$draw)) else kept_coefficients(fit, name)
+  dispersion <- rep(1, length(fit$effects$draw))
+  if (!is.null(name)) dispersion <- kept_coefficients(fit, name)
   if (identical(name, "theta")) dispersion <- 1 / dispersion
   response <- core_response(fit$family, fit$design, rows)
   cpp_log_likelihood(response, log_risk_draws(fit, rows), dispersion)

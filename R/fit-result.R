@@ -6,7 +6,8 @@ new_fit <- function(model, spec, settings, result) {
   kept <- outer(seq(1, size[1], result$stride), (seq_len(size[2]) - 1) * size[1], `+`)
   rows <- match(seq_along(model$design$y), spec$rows)
   fit <- as_fit(
-    model, settings, result$parameters, kept_results(result$effects, as.integer(kept), spec),
+    model, settings, result$parameters,
+    kept_results(result$effects, as.integer(kept), spec),
     list2DF(lapply(result$pointwise, `[`, rows))
   )
   fit$approximation <- result$approximation
@@ -22,7 +23,8 @@ as_fit <- function(model, settings, draws, effects, pointwise) {
   structure(c(list(format_version = format_version), model, results), class = "lcar_fit")
 }
 
-# The core's matrices are the terms' effects, then the classes, then the exposures' errors.
+# The core's matrices are the terms' effects, then the classes, then the exposures'
+# errors.
 kept_results <- function(matrices, draw, spec) {
   effects <- list(draw = draw, values = matrices[seq_along(spec$terms)])
   if (!is.null(spec$classes)) {

@@ -18,7 +18,9 @@ regression_spec <- function(frame, coef_prior) {
   spec <- list(
     response = response,
     x = basis$x, prior_mean = drop(basis$inverse %*% prior$mean),
-    prior_precision = crossprod(prior_transform(basis, response, x, coef_prior) / prior$sd),
+    prior_precision = crossprod(
+      prior_transform(basis, response, x, coef_prior) / prior$sd
+    ),
     rows = rows, transform = basis$transform,
     names = coefficients, level = rowSums(basis$inverse[, intercept, drop = FALSE])
   )
@@ -26,7 +28,8 @@ regression_spec <- function(frame, coef_prior) {
   exposure_spec(frame$exposure, frame, spec)
 }
 
-# Completes a regression with a field. `others` names the hyperparameters that belong to no term.
+# Completes a regression with a field. `others` names the hyperparameters that belong to
+# no term.
 add_field <- function(spec, field, frame) {
   terms <- field_terms(field, frame)
   spec$terms <- lapply(terms, function(term) {

@@ -15,9 +15,33 @@ history_matrix <- function(frame, history, period) {
   periods <- factor(periods, sort(unique(periods), method = "radix"))
   area <- history_areas(frame, history, periods)
   check_history_cells(frame$graph$ids, area, periods, period)
+  outcome <- history_outcome(frame, history)
   result <- matrix(0, length(frame$graph$ids), nlevels(periods))
-  result[cbind(area, as.integer(periods))] <- history_log_ratios(frame, history)
+  result[cbind(area, as.integer(periods))] <- link_values(outcome, frame$family) -
+    outcome$offset
+  warn_study_in_history(frame$design, outcome$y, area, periods, period)
   result
+}
+
+# A period repeats the study if, area by area, it has every count of a study period.
+warn_study_in_history <- function(design, y, area, periods, period) {
+  counts <- matrix(NA_real_, max(area), nlevels(periods))
+  counts[cbind(area, as.integer(periods))] <- y
+  seen <- which(!is.na(design$y))
+  repeats <- lapply(split(seen, design$period[seen]), function(rows) {
+    which(colSums(counts[design$area[rows], , drop = FALSE] != design$y[rows]) == 0)
+  })
+  repeated <- levels(periods)[sort(unique(unlist(repeats)))]
+  if (length(repeated) > 0) {
+    warn_user(c(
+      paste0(
+        "{.arg history} has exactly the study's counts",
+        if (!is.null(period)) " where {.field {period}} is {enumerate(repeated)}", "."
+      ),
+      i = "Using them twice overstates the evidence for boundaries. Keep only earlier
+           periods in {.arg history}."
+    ))
+  }
 }
 
 history_areas <- function(frame, history, periods) {
@@ -63,14 +87,14 @@ check_history_cells <- function(ids, area, periods, period) {
   }
 }
 
-history_log_ratios <- function(frame, history) {
+history_outcome <- function(frame, history) {
   terms <- response_terms(frame$design$terms)
   needed <- intersect(all.vars(terms), names(frame$data))
   for (name in needed) check_column(name, history, "formula", "history")
   model <- evaluate_terms(terms, history, "history")
   outcome <- read_outcome(model, frame$family, "history")
   check_complete(outcome$y, deparse1(terms[[2]]), "history")
-  link_values(outcome, frame$family) - outcome$offset
+  outcome
 }
 
 # The responses on the scale of the link.

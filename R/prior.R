@@ -90,7 +90,9 @@ check_variance_prior <- function(prior, arg) {
 coefficient_prior <- function(prior, coefficients, arg = "coef_prior") {
   ok <- inherits(prior, "lcar_prior") && prior$name == "normal"
   check_that(ok, prior, arg, "`prior_normal()`")
-  Map(per_coefficient, prior$parameters, prior_normal()$parameters, list(coefficients), arg)
+  Map(
+    per_coefficient, prior$parameters, prior_normal()$parameters, list(coefficients), arg
+  )
 }
 
 per_coefficient <- function(values, default, coefficients, arg) {

@@ -20,6 +20,12 @@
 #' The estimate agrees with [fitted()]. The interval and the exceedance probability
 #' use the thinned draws for which the fit stores the random effects.
 #'
+#' On a very large map that may be only a few dozen draws. If the fit stores fewer than
+#' 200, and fewer than it drew, then an area (or area and period) with a single row and
+#' a response takes both from a normal distribution on the scale of the link. Its mean
+#' and variance are accumulated during fitting, from many more draws. Areas with several
+#' rows or a missing response still use the stored draws.
+#'
 #' @param fit An `lcar_fit`, from [fit_car()].
 #' @param threshold Number: the risk whose exceedance is of interest. `NULL` is 1 for
 #'   counts, and the overall fitted probability or mean for the other families.
@@ -41,13 +47,38 @@ area_risk <- function(fit, threshold = NULL, level = 0.95) {
   check_fit(fit)
   threshold <- risk_threshold(fit, threshold)
   check_probability(level, "level")
+  moments <- fit$pointwise
   fit <- with_predictable_cells(fit)
   group <- risk_groups(fit)
   tails <- lapply(area_chunks(fit, group = group), function(rows) {
     risk <- pooled_risk_draws(fit, rows, group[rows])
     data.frame(column_intervals(risk, level), exceedance = colMeans(risk > threshold))
   })
-  data.frame(mean_area_risk(fit), do.call(rbind, tails), row.names = NULL)
+  tails <- do.call(rbind, tails)
+  if (keeps_few_effects(fit)) {
+    rows <- intersect(which(tabulate(group)[group] == 1), which(!is.na(moments$log_risk)))
+    tails[group[rows], ] <- normal_risk_tails(fit, moments, rows, threshold, level)
+  }
+  data.frame(mean_area_risk(fit), tails, row.names = NULL)
+}
+
+keeps_few_effects <- function(fit) {
+  length(fit$effects$draw) < min(200, prod(dim(fit$draws)[1:2]))
+}
+
+# Data frame of `lower`, `upper` and `exceedance` for `rows` of the data, if the linear
+# predictor is normal with the pointwise `moments`.
+normal_risk_tails <- function(fit, moments, rows, threshold, level) {
+  link <- stats::make.link(fit$family$link)
+  centre <- moments$log_risk[rows]
+  if (link$name != "log") centre <- centre + fit$design$offset[rows]
+  sd <- sqrt(moments$log_risk_var[rows])
+  limit <- function(p) family_formulas(fit)$inverse_link(stats::qnorm(p, centre, sd))
+  tails <- interval_tails(level)
+  data.frame(
+    lower = limit(tails[1]), upper = limit(tails[2]),
+    exceedance = stats::pnorm(link$linkfun(threshold), centre, sd, lower.tail = FALSE)
+  )
 }
 
 risk_threshold <- function(fit, threshold) {

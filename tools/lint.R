@@ -20,12 +20,22 @@ define_known_names <- function() {
   attach(helpers, name = "test helpers", warn.conflicts = FALSE)
 }
 
+# Scripts source one another, so each may use the top-level names of the rest.
+define_script_names <- function(directories) {
+  code <- do.call(c, lapply(r_files(directories), parse, keep.source = FALSE))
+  assignments <- Filter(\(x) is.call(x) && identical(x[[1]], quote(`<-`)), code)
+  names <- unique(vapply(assignments, \(x) deparse1(x[[2]]), ""))
+  stubs <- sapply(names, \(name) function(...) NULL, simplify = FALSE)
+  attach(stubs, length(search()), "script names", warn.conflicts = FALSE)
+}
+
 paths <- commandArgs(trailingOnly = TRUE)
 if (length(paths) == 0) {
   paths <- c("R", "tests", "tools", "bench", "validation", "data-raw")
 }
 install_needs(c(read_needs(), lintr = "3.0.2", testthat = "3.1.0"))
 define_known_names()
+define_script_names(c("tools", "bench", "validation", "data-raw"))
 files <- r_files(paths)
 lints <- unlist(lapply(files, lintr::lint), recursive = FALSE)
 invisible(lapply(lints, print))

@@ -36,16 +36,20 @@ space_time <- list(
 compare_engines <- function(field, data, time) {
   fit <- function(...) {
     fit_car(
-      observed ~ offset(log(expected)) + pm10 + jsa + price, data, glasgow_neighbours, field,
+      observed ~ offset(log(expected)) + pm10 + jsa + price, data, glasgow_neighbours,
+      field,
       area = "zone", time = time, seed = 1, ...
     )
   }
   laplace <- suppressWarnings(fit(method = "laplace"))
   sampled <- as_draws_matrix(fit(method = "mcmc", chains = 2, draws = settings$draws))
-  gap <- abs(colMeans(as_draws_matrix(laplace)) - colMeans(sampled)) / apply(sampled, 2, sd)
+  gap <- abs(colMeans(as_draws_matrix(laplace)) - colMeans(sampled)) / apply(
+    sampled, 2, sd
+  )
   data.frame(
     coefficients = max(gap[1:4]), hyperparameters = max(0, gap[-(1:4)]),
-    laplace$approximation[c("skewness", "hyper_error")], warns = !summary(laplace)$converged
+    laplace$approximation[c("skewness", "hyper_error")],
+    warns = !summary(laplace)$converged
   )
 }
 

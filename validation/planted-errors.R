@@ -1,5 +1,5 @@
-# Shows that the calibration tests can fail. Each error is planted, alone, in a copy of the
-# source, and the named tests are run against that build.
+# Shows that the calibration tests can fail. Each error is planted, alone, in a copy of
+# the source, and the named tests are run against that build.
 #
 # Usage: Rscript validation/planted-errors.R [error ...]
 
@@ -11,7 +11,8 @@ planted <- function(file, correct, wrong, tests) {
 
 errors <- list(
   coefficient_prior = planted(
-    "src/mcmc/coefficient_update.cpp", "gradient.head(p) += model_.prior.gradient(state.beta);",
+    "src/mcmc/coefficient_update.cpp",
+    "gradient.head(p) += model_.prior.gradient(state.beta);",
     "", "field none is calibrated"
   ),
   variance_jacobian = planted(
@@ -20,7 +21,8 @@ errors <- list(
     "field iid is calibrated"
   ),
   component_level = planted(
-    "src/mcmc/site_update.cpp", "-precision * change * (sum + change / 2)", "0 * precision",
+    "src/mcmc/site_update.cpp", "-precision * change * (sum + change / 2)",
+    "0 * precision",
     "field iar is calibrated"
   ),
   nugget_split = planted(
@@ -73,7 +75,8 @@ errors <- list(
     "field st_ar1 is calibrated"
   ),
   measurement_count = planted(
-    "src/mcmc/exposure_update.cpp", "pollutant_.draws * count", "(pollutant_.draws - 1) * count",
+    "src/mcmc/exposure_update.cpp", "pollutant_.draws * count",
+    "(pollutant_.draws - 1) * count",
     "field uncertain_replicates is calibrated"
   ),
   exposure_prior = planted(
@@ -89,18 +92,22 @@ errors <- list(
     "fusion .* is calibrated"
   ),
   binomial_trials = planted(
-    "src/model/families.cpp", "some(data_.trials, first, eta) *", "(some(data_.trials, first, eta) + 1) *",
+    "src/model/families.cpp", "some(data_.trials, first, eta) *",
+    "(some(data_.trials, first, eta) + 1) *",
     "field family_binomial is calibrated"
   ),
   gaussian_constant = planted(
-    "src/model/families.cpp", "dispersion) / 2);", "dispersion) / 3);", "field family_gaussian is calibrated"
+    "src/model/families.cpp", "dispersion) / 2);", "dispersion) / 3);",
+    "field family_gaussian is calibrated"
   ),
   negative_binomial_constant = planted(
-    "src/model/families.cpp", "- lcar::log_gamma(theta)", "- lcar::log_gamma(theta + 0.1)",
+    "src/model/families.cpp", "- lcar::log_gamma(theta)",
+    "- lcar::log_gamma(theta + 0.1)",
     "field family_negative_binomial is calibrated"
   ),
   censored_range = planted(
-    "src/model/censored.cpp", "Value value{log_sum_exp(terms)};", "Value value{terms[0]};",
+    "src/model/censored.cpp", "Value value{log_sum_exp(terms)};",
+    "Value value{terms[0]};",
     "field family_censored is calibrated"
   ),
   lcar_determinant = planted(
@@ -109,10 +116,14 @@ errors <- list(
   )
 )
 
-# The copy keeps its objects between errors, and only the units of `changed` files are rebuilt.
+# The copy keeps its objects between errors, and only the units of `changed` files are
+# rebuilt.
 install_copy <- function(copy, library, changed) {
   unlink(file.path(copy, "src", sprintf("unit_%s.o", basename(dirname(changed)))))
-  callr::rcmd("INSTALL", c("--no-docs", "--no-byte-compile", "-l", library, copy), fail_on_status = TRUE)
+  callr::rcmd(
+    "INSTALL", c("--no-docs", "--no-byte-compile", "-l", library, copy),
+    fail_on_status = TRUE
+  )
 }
 
 # The messages of the failures among the tests whose names match `pattern`.
@@ -122,7 +133,8 @@ failures <- function(pattern) {
   for (file in dir("tests/testthat", "^helper", full.names = TRUE)) sys.source(file, env)
   env$test_that <- function(name, code) {
     if (grepl(pattern, name)) {
-      tryCatch(eval(substitute(code), new.env(parent = parent.frame())), error = function(e) {
+      scope <- new.env(parent = parent.frame())
+      tryCatch(eval(substitute(code), scope), error = function(e) {
         messages[[name]] <<- conditionMessage(e)
       })
     }
@@ -138,14 +150,18 @@ settings <- read_arguments(list(), names(errors))
 copy <- tempfile("lcar")
 library <- tempfile("library")
 for (path in c(copy, library)) dir.create(path)
-stopifnot(file.copy(c("DESCRIPTION", "NAMESPACE", "R", "src", "data"), copy, recursive = TRUE))
+stopifnot(
+  file.copy(c("DESCRIPTION", "NAMESPACE", "R", "src", "data"), copy, recursive = TRUE)
+)
 previous <- character()
 missed <- character()
 for (name in settings$chosen) {
   error <- errors[[name]]
   code <- readLines(error$file)
   stopifnot(sum(grepl(error$correct, code, fixed = TRUE)) == 1)
-  writeLines(sub(error$correct, error$wrong, code, fixed = TRUE), file.path(copy, error$file))
+  writeLines(
+    sub(error$correct, error$wrong, code, fixed = TRUE), file.path(copy, error$file)
+  )
   install_copy(copy, library, c(previous, error$file))
   previous <- error$file
   found <- callr::r(failures, list(error$tests), c(library, .libPaths()))

@@ -2,7 +2,8 @@
 #
 # When parameters are drawn from the prior and data from them, the true parameters are
 # one more draw from the posterior. Each replicate compares the truth with a chain by
-# statistics that then have mean zero, provided that draws half a chain apart are independent.
+# statistics that then have mean zero, provided that draws half a chain apart are
+# independent.
 
 # `truth` is a vector, and `draws` a matrix with a column for each of its elements.
 calibration_statistics <- function(truth, draws) {

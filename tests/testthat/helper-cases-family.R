@@ -1,5 +1,5 @@
-# The cases of the other families: see helper-cases.R. A case's `family` has a function to `apply`
-# it to a Poisson model, and perhaps one to `censor` the counts.
+# The cases of the other families: see helper-cases.R. A case's `family` has a function to
+# `apply` it to a Poisson model, and perhaps one to `censor` the counts.
 
 with_family <- function(case, name, dispersion = NULL, censor = NULL) {
   field_prior <- case$prior
@@ -20,10 +20,12 @@ with_family <- function(case, name, dispersion = NULL, censor = NULL) {
 }
 
 # Counts are published in bands of three, with the top ones open-ended, but zero is exact.
-censor_in_bands <- function(y, model) {
-  top <- ceiling(2 * mean(exp(model$design$offset)))
+censor_in_bands <- function(y, model, top = ceiling(2 * mean(exp(model$design$offset)))) {
   lower <- pmin(ifelse(y == 0, 0, 1 + 3 * ((y - 1) %/% 3)), top)
-  list(y = ifelse(y >= top, top, lower), upper = ifelse(y >= top, Inf, pmin(lower + 2 * (y > 0), top - 1)))
+  list(
+    y = ifelse(y >= top, top, lower),
+    upper = ifelse(y >= top, Inf, pmin(lower + 2 * (y > 0), top - 1))
+  )
 }
 
 family_cases <- function() {

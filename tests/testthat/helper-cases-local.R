@@ -1,11 +1,16 @@
 # The cases of the clustered field and of within-area exposure: see helper-cases.R.
 
-# LCAR_STRESS raises the share of the jumps and splits, which are seldom accepted on this map.
+# LCAR_STRESS raises the share of the jumps and splits, which are seldom accepted on this
+# map.
 clustered_case <- function(groups, stress = as.integer(Sys.getenv("LCAR_STRESS", "4"))) {
   w <- case_map()
-  field <- field_clustered(groups, prior_inv_gamma(4, 0.15), intercept_sd = 0.7, max_delta = 3)
+  field <- field_clustered(
+    groups, prior_inv_gamma(4, 0.15), intercept_sd = 0.7, max_delta = 3
+  )
   list(field = field, settings = list(stress = stress, draws = 60), prior = function() {
-    hyper <- c(tau2 = draw_inv_gamma() / 4, rho = stats::runif(1), delta = stats::runif(1, 0, 3))
+    hyper <- c(
+      tau2 = draw_inv_gamma() / 4, rho = stats::runif(1), delta = stats::runif(1, 0, 3)
+    )
     penalty <- hyper[["delta"]] * (seq_len(groups) - (groups + 1) / 2)^2
     labels <- sample(groups, 12, replace = TRUE, prob = exp(-penalty))
     list(

@@ -2,7 +2,10 @@
 
 # LCAR_CASES is a regular expression that picks some of them.
 all_cases <- function() {
-  cases <- c(spatial_cases(), adaptive_cases(), space_time_cases(), orthogonal_case(), local_cases(), uncertain_cases(), family_cases())
+  cases <- c(
+    spatial_cases(), adaptive_cases(), space_time_cases(), orthogonal_case(),
+    local_cases(), uncertain_cases(), family_cases()
+  )
   cases[grepl(Sys.getenv("LCAR_CASES"), names(cases))]
 }
 
@@ -81,7 +84,9 @@ adaptive_cases <- function() {
       ),
       draw_variances("tau2_space", "tau2_time"),
       \(tau2_space, tau2_time) {
-        separable_covariance(tau2_space * areas$covariance, tau2_time * periods$covariance)
+        separable_covariance(
+          tau2_space * areas$covariance, tau2_time * periods$covariance
+        )
       }
     )
   )

@@ -1,5 +1,5 @@
-# The cases of uncertain exposure: see helper-cases.R. The draws are fixed, and the "prior" is
-# what the model believes once it has seen them.
+# The cases of uncertain exposure: see helper-cases.R. The draws are fixed, and the
+# "prior" is what the model believes once it has seen them.
 
 case_draws <- function() {
   row <- 1:48
@@ -17,8 +17,8 @@ case_measurements <- function() {
   )
 }
 
-# Equations 6 and 9 on a grid: a function that draws the variance and then the errors. The true
-# values are N(1, 1) and the variance inverse-gamma(4, 0.6).
+# Equations 6 and 9 on a grid: a function that draws the variance and then the errors. The
+# true values are N(1, 1) and the variance inverse-gamma(4, 0.6).
 replicate_sampler <- function(values, proportional) {
   truth <- seq(if (proportional) 0.005 else -3, 5, 0.01)
   variance <- exp(seq(log(0.01), log(3), 0.02))
@@ -28,7 +28,8 @@ replicate_sampler <- function(values, proportional) {
       Reduce(`*`, lapply(own, stats::dnorm, truth, sd)) * stats::dnorm(truth, 1, 1)
     })
   })
-  weight <- vapply(density, \(d) prod(colSums(d)), 0) * stats::dgamma(1 / variance, 4, 0.6) / variance
+  weight <- vapply(density, \(d) prod(colSums(d)), 0) *
+    stats::dgamma(1 / variance, 4, 0.6) / variance
   cumulative <- lapply(density, \(d) t(apply(d, 2, cumsum)) / colSums(d))
   function() {
     k <- sample(length(variance), 1, prob = weight)
@@ -54,10 +55,12 @@ uncertain_cases <- function() {
         c(drawn, list(errors = vapply(own, `[[`, numeric(12), "error")))
       }
     ),
-    # These errors dwarf the residual's own variation, so its coefficient changes sign slowly.
+    # These errors dwarf the residual's own variation, so its coefficient changes sign
+    # slowly.
     uncertain_prior = list(
       settings = list(warmup = 300, thin = 6),
-      field = spatial$iid$field, exposure = exposure_uncertain(case_draws(), method = "prior"),
+      field = spatial$iid$field,
+      exposure = exposure_uncertain(case_draws(), method = "prior"),
       prior = function() {
         sd <- vapply(values, \(own) apply(own, 1, stats::sd), numeric(12))
         c(spatial$iid$prior(), list(errors = sd * stats::rnorm(24)))

@@ -1,7 +1,7 @@
 # Small models whose priors can be simulated. A case is a `field`, and a function `prior`
 # that draws its `hyper`parameters and gives the `covariance` of the effects under them,
-# and perhaps their `mean`. A case may have an `exposure`, and a function `added` that gives
-# what that adds to the log risks, beyond its columns, for a matrix of coefficients;
+# and perhaps their `mean`. A case may have an `exposure`, and a function `added` that
+# gives what that adds to the log risks, beyond its columns, for a matrix of coefficients;
 # or its prior may draw `errors`, by area and pollutant.
 
 # Twelve areas: a 3 x 3 grid with one diagonal, a pair, and an island.
@@ -12,8 +12,8 @@ case_map <- function() {
   w
 }
 
-# Area b has a second row, and the count of area f is missing. Period 3 is a gap. If `full`,
-# every area has one more row, in period 2.
+# Area b has a second row, and the count of area f is missing. Period 3 is a gap. If
+# `full`, every area has one more row, in period 2.
 case_data <- function(expected, full = FALSE) {
   row <- seq_len(if (full) 25 else 13)
   data.frame(
@@ -104,7 +104,9 @@ draw_case <- function(case, model, n = 1) {
   log_risk <- tcrossprod(beta, design$x)
   if (!is.null(case$added)) log_risk <- log_risk + case$added(beta, design)
   if (!is.null(drawn$errors)) {
-    log_risk <- log_risk + tcrossprod(beta[, -(1:2), drop = FALSE], drawn$errors[design$area, ])
+    log_risk <- log_risk + tcrossprod(
+      beta[, -(1:2), drop = FALSE], drawn$errors[design$area, ]
+    )
   }
   if (!is.null(drawn$covariance)) {
     spectrum <- eigen(drawn$covariance, symmetric = TRUE)
@@ -152,12 +154,14 @@ case_law <- function(family, linear, trials, parameters) {
 with_response <- function(case, model, truth) {
   design <- model$design
   linear <- drop(truth$log_risk) + design$offset
-  y <- case_law(model$family$name, linear, design$trials, truth$parameters)("r", length(linear))
+  law <- case_law(model$family$name, linear, design$trials, truth$parameters)
+  y <- law("r", length(linear))
   publish_response(case, model, replace(as.double(y), is.na(design$y), NA))
 }
 
 publish_response <- function(case, model, y) {
-  published <- if (is.null(case$family$censor)) list(y = y) else case$family$censor(y, model)
+  censor <- case$family$censor
+  published <- if (is.null(censor)) list(y = y) else censor(y, model)
   model$design[names(published)] <- published
   model
 }

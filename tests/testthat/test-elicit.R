@@ -46,7 +46,7 @@ test_that("Glasgow gives the reference edges and determinants", {
 test_that("ties go to the earlier edge", {
   data <- data.frame(y = c(10, 40, 10, 40, 10, 40), e = 20)
   pairs <- data.frame(from = c(5, 1, 3), to = c(6, 2, 4))
-  edges <- elicit_edges(y ~ offset(log(e)), data, pairs, data)
+  edges <- elicit_edges(y ~ offset(log(e)), transform(data, y = 20), pairs, data)
   expect_equal(as.data.frame(edges)$from, c("1", "3", "5"))
 })
 

@@ -19,9 +19,13 @@ test_that("AR(1) on Glasgow gives the reference posterior by both engines", {
       field_st_ar1(),
       area = "zone", time = "year", method = method, draws = 2500, seed = 1
     )
-    expect_posterior(fit, c(pm10 = 0.0315, jsa = 0.0682, price = -0.193), c(0.0062, 0.0052, 0.021))
+    expect_posterior(
+      fit, c(pm10 = 0.0315, jsa = 0.0682, price = -0.193), c(0.0062, 0.0052, 0.021)
+    )
     hyper <- parameter_draws(fit, c("tau2", "rho", "gamma"))
-    expect_lt(max(abs(colMeans(hyper) - c(0.0590, 0.581, 0.761)) / apply(hyper, 2, sd)), 0.1)
+    expect_lt(
+      max(abs(colMeans(hyper) - c(0.0590, 0.581, 0.761)) / apply(hyper, 2, sd)), 0.1
+    )
   }
 })
 
@@ -32,9 +36,13 @@ test_that("further pollutants are residuals by period and by draw", {
     short_fit(y ~ 1, data, case_map(), area = "id", time = "t", exposure = exposure)
   }
   residual <- function(formula, table, by) {
-    unsplit(lapply(split(table, table[by]), \(own) residuals(lm(formula, own))), table[by])
+    unsplit(
+      lapply(split(table, table[by]), \(own) residuals(lm(formula, own))), table[by]
+    )
   }
-  in_rows <- \(values, table) tapply(values, paste(table$id, table$t), mean)[paste(data$id, data$t)]
+  in_rows <- \(values, table) {
+    tapply(values, paste(table$id, table$t), mean)[paste(data$id, data$t)]
+  }
   uncertain <- fit(exposure_uncertain(draws))
   expect_equal(
     uncertain$design$x[, "so2_residual"],
@@ -60,21 +68,26 @@ test_that("the draws' order and column roles do not matter", {
   draws <- case_draws()
   shuffled <- stats::setNames(draws[sample(48), ], c("area", "draw", "no2", "pm10"))
   expect_identical(
-    exposed_fit(exposure_uncertain(shuffled))$draws, exposed_fit(exposure_uncertain(draws))$draws
+    exposed_fit(exposure_uncertain(shuffled))$draws,
+    exposed_fit(exposure_uncertain(draws))$draws
   )
 })
 
 test_that("uncertain exposure combines with every field, and risks include its errors", {
   history <- data.frame(id = letters[1:12], y = 20 + (1:12 * 7) %% 11, e = 25)
   fields <- list(
-    field_none(), field_bym2(), field_lcar(history), field_adaptive(), field_orthogonal(2),
+    field_none(), field_bym2(), field_lcar(history), field_adaptive(),
+    field_orthogonal(2),
     field_clustered(), field_st_ar1(), field_st_bym(TRUE)
   )
   for (field in fields) {
     for (method in c("replicates", "impute")) {
       exposure <- exposure_uncertain(case_draws(), "no2", method)
       fit <- exposed_fit(exposure, field, time = "t", method = "mcmc", warmup = 100)
-      expect_equal(fitted(fit), colMeans(exp(log_risk_draws(fit))) * case_data(50)$e, ignore_attr = TRUE)
+      expect_equal(
+        fitted(fit), colMeans(exp(log_risk_draws(fit))) * case_data(50)$e,
+        ignore_attr = TRUE
+      )
     }
   }
 })
@@ -98,7 +111,9 @@ test_that("ignoring exposure error attenuates the risk, and modelling it does no
     draws <- expand.grid(id = 1:200, draw = 1:100)
     draws$no2 <- rnorm(20000, truth, sqrt(0.05) * truth)
     fit <- function(exposure) {
-      short_fit(y ~ 1, data, chain_adjacency(1:200), field_iid(), area = "id", exposure = exposure)
+      short_fit(
+        y ~ 1, data, chain_adjacency(1:200), field_iid(), area = "id", exposure = exposure
+      )
     }
     modelled <- fit(exposure_uncertain(draws))
     ignored <- fit(exposure_fixed(draws[draws$draw == 1, ]))
@@ -120,7 +135,11 @@ test_that("bad draws are refused by row or by area", {
   expect_refusal(with(transform(draws, no2 = replace(no2, 5, NA))), "missing in row 5")
   expect_refusal(with(transform(draws, no2 = no2 - 1.5)), "not positive for areas")
   expect_refusal(with(transform(draws, no2 = ave(no2, id)), "no2"), "do not vary")
-  expect_refusal(with(transform(draws, pm10 = 2 * no2)), "pm10 is constant or a linear function")
+  expect_refusal(
+    with(transform(draws, pm10 = 2 * no2)), "pm10 is constant or a linear function"
+  )
   expect_refusal(with(draws, method = "prior", variance = prior_pc()), "replicates")
-  expect_refusal(exposed_fit(exposure_uncertain(draws), method = "laplace"), "not Gaussian")
+  expect_refusal(
+    exposed_fit(exposure_uncertain(draws), method = "laplace"), "not Gaussian"
+  )
 })

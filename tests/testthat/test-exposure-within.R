@@ -1,5 +1,5 @@
-within_fit <- function(cells = case_cells(), field = field_iid(), data = case_data(50), ...,
-                       model = "aggregate", weight = "people") {
+within_fit <- function(cells = case_cells(), field = field_iid(), data = case_data(50),
+                       ..., model = "aggregate", weight = "people") {
   data$y <- round(data$y * data$e * exp(0.3 * cos(seq_len(nrow(data)))))
   fit_car(
     case_formula, data, case_map(), field,
@@ -15,7 +15,9 @@ test_that("the log-sum-exp is accurate to 1e-8 and never overflows", {
   deviation <- c(0, -40, 40, 0, 80, rnorm(50, 0, 10), rexp(400, 0.1))
   weight <- c(1, 0.5, 0.5, 1, 1e-12, runif(450))
   log_weight <- log(weight / ave(weight, unit, FUN = sum))
-  cells <- list(start = c(0, cumsum(sizes)), deviation = deviation, log_weight = log_weight)
+  cells <- list(
+    start = c(0, cumsum(sizes)), deviation = deviation, log_weight = log_weight
+  )
   alpha <- c(0, runif(300, -0.6, 0.6), -500, 30, 1000)
   exact <- t(vapply(alpha, function(a) {
     tapply(a * deviation + log_weight, unit, \(x) max(x) + log(sum(exp(x - max(x)))))
@@ -80,7 +82,9 @@ test_that("a large effect biases the ecological model, but not the aggregate one
     mean <- runif(100, 14, 26)
     cells <- data.frame(id = 1:100, no2 = rnorm(5000, mean, sqrt(mean - 13)), people = 1)
     data <- data.frame(id = 1:100, e = 100 * exp(-20 * alpha))
-    data$y <- rpois(100, data$e * exp(dense_aggregate(cells, alpha) + rnorm(100, 0, 0.05)))
+    data$y <- rpois(
+      100, data$e * exp(dense_aggregate(cells, alpha) + rnorm(100, 0, 0.05))
+    )
     vapply(c("aggregate", "ecological"), function(model) {
       coef(fit_car(
         y ~ offset(log(e)), data, chain_adjacency(1:100), field_iid(),
@@ -112,5 +116,7 @@ test_that("bad cells are refused by row or by area", {
   expect_refusal(
     fit_car(y ~ x, case_data(1), case_map(), area = "id", exposure = exposure), "both"
   )
-  expect_refusal(fit_car(y ~ 1, case_data(1)[1:12, ], case_map(), exposure = exposure), "`area`")
+  expect_refusal(
+    fit_car(y ~ 1, case_data(1)[1:12, ], case_map(), exposure = exposure), "`area`"
+  )
 })

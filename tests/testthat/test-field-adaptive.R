@@ -52,7 +52,9 @@ adaptive_step <- function(problem, removed) {
 
 test_that("a fixed point satisfies the interval rule", {
   problems <- lapply(1:5, stepped_grid)
-  settled <- Filter(\(problem) problem$fit$field$adaptation$end == "fixed point", problems)
+  settled <- Filter(
+    \(problem) problem$fit$field$adaptation$end == "fixed point", problems
+  )
   expect_gt(length(settled), 0)
   for (problem in settled) {
     removed <- problem$fit$field$adaptation$removed[[1]]
@@ -102,7 +104,9 @@ test_that("narrower intervals remove more edges, and one period is the spatial f
   problem <- stepped_grid(1)
   expect_gt(sum(removed(stepped_grid(1, level = 0.5)$fit)), sum(removed(problem$fit)))
   data <- cbind(problem$data, id = 1:25, t = 2011)
-  fit <- fit_car(y ~ 1, data, problem$w, field_st_adaptive(), area = "id", time = "t", seed = 1)
+  fit <- fit_car(
+    y ~ 1, data, problem$w, field_st_adaptive(), area = "id", time = "t", seed = 1
+  )
   expect_identical(fit$draws, problem$fit$draws)
 })
 

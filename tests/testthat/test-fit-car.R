@@ -22,13 +22,16 @@ test_that("one seed gives the same fit on any cores and in any row order", {
 test_that("rows that share an area can be shuffled too", {
   withr::local_seed(1)
   shuffled <- patchy_data()[sample(12), ]
-  expect_identical(patchy_fit_of(patchy_formula, data = shuffled)$draws, patchy_fit()$draws)
+  expect_identical(
+    patchy_fit_of(patchy_formula, data = shuffled)$draws, patchy_fit()$draws
+  )
 })
 
 test_that("seeds control the draws, and a given seed leaves R's stream alone", {
   withr::local_seed(1)
   draws <- function(seed) {
-    fit_car(y ~ x, patchy_data()[1:7, ], unname(patchy_weights()), draws = 5, seed = seed)$draws
+    data <- patchy_data()[1:7, ]
+    fit_car(y ~ x, data, unname(patchy_weights()), draws = 5, seed = seed)$draws
   }
   before <- .Random.seed
   expect_false(identical(draws(1), draws(2)))
@@ -41,7 +44,9 @@ test_that("seeds control the draws, and a given seed leaves R's stream alone", {
 test_that("by default sampling meets the rule, or warns at the cap", {
   expect_true(summary(glasgow_fit(field_bym()))$converged)
   withr::local_options(lcar.max_draws = 30)
-  expect_warning(fit <- glasgow_fit(field_bym()), "cap of 30 draws", class = "lcar_warning")
+  expect_warning(
+    fit <- glasgow_fit(field_bym()), "cap of 30 draws", class = "lcar_warning"
+  )
   expect_equal(dim(fit$draws), c(30, 4, 5))
 })
 
@@ -103,7 +108,8 @@ test_that("random graphs and counts of any size give finite draws", {
     e <- 10^runif(1, -2, 7)
     data <- data.frame(y = rpois(n, e * exp(rnorm(n, 0, 2))), e = e)
     history <- data.frame(y = rpois(2 * n, 500), e = 400, year = rep(1:2, each = n))
-    for (field in list(field_iar(), field_bym2(), field_leroux(), field_lcar(history, "year"))) {
+    fields <- list(field_iar(), field_bym2(), field_leroux(), field_lcar(history, "year"))
+    for (field in fields) {
       fit <- short_fit(y ~ offset(log(e)), data, Matrix::Matrix(w), field, draws = 20)
       expect_true(all(is.finite(fit$draws)) && all(is.finite(fit_criteria(fit))))
     }

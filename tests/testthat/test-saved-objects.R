@@ -1,0 +1,106 @@
+# The fixtures come from data-raw/fixtures.R.
+
+# Runs in a new process. For each file: its `values`, and the `errors` of its methods.
+reopen <- function(files) {
+  library(lcar)
+  options(mc.cores = 1)
+  posterior <- alist(
+    print(x), print(summary(x)), plot(x), predict(x), as_draws(x), as_draws_array(x),
+    as_draws_df(x), as_draws_list(x), as_draws_matrix(x), as_draws_rvars(x)
+  )
+  any_fit <- alist(
+    vcov(x), confint(x), residuals(x), logLik(x), nobs(x), tidy(x), glance(x), augment(x),
+    predict(x, x$data), simulate(x), update(x, . ~ . - x), as.mcmc.list(x), loo(x),
+    waic(x), area_effects(x), moran_test(x, 19),
+    predictive_check(x, replicates = 20), print(compare_fits(a = x, b = x)),
+    cross_validate(x, folds = 2)
+  )
+  by_class <- list(
+    lcar_fit = c(posterior, any_fit),
+    lcar_fusion = c(posterior, alist(
+      cross_validate(x, draws = 20), plot(x, "trace"),
+      predict_exposure(x, x$data, "site", draws = 2)
+    )),
+    lcar_edges = alist(print(x), print(field_lcar(x))),
+    lcar_exposure_draws = alist(print(x), print(exposure_uncertain(x)), exposure_fixed(x))
+  )
+  by_kind <- list(
+    mcmc = alist(
+      print(attributable_cases(x, cap = c(x = 0))), plot(x, "response", variable = "x"),
+      plot(x, "predictive", replicates = 20)
+    ),
+    lcar = alist(boundaries(x), plot(x, "edges")),
+    st_adaptive = alist(boundaries(x), adaptive_steps(x), plot(x, "edges")),
+    clustered_within = alist(boundaries(x), class_probabilities(x), occupied_classes(x))
+  )
+  values <- alist(
+    coef = coef(x), fitted = fitted(x), criteria = fit_criteria(x),
+    upper = area_risk(x)$upper, edges = as.data.frame(x),
+    means = tapply(x$no2, x$id, mean)
+  )
+  Map(function(file, kind) {
+    saved <- readRDS(file)
+    run <- function(call) suppressWarnings(eval(call, list(x = saved$object)))
+    calls <- c(by_class[[class(saved$object)[1]]], by_kind[[kind]])
+    if (isTRUE(saved$object$family$link != "identity")) {
+      calls <- c(calls, alist(relative_risk(x), plot(x, "relative_risk")))
+    }
+    errors <- lapply(calls, function(call) {
+      result <- tryCatch(run(call), error = identity)
+      if (inherits(result, "error")) paste(deparse1(call), conditionMessage(result))
+    })
+    list(values = lapply(values[names(saved$expected)], run), errors = unlist(errors))
+  }, files, sub("\\.rds$", "", basename(files)))
+}
+
+test_that("saved objects reopen in a new process, with their values and methods", {
+  for (package in c("callr", "coda", "loo")) skip_if_not_installed(package)
+  files <- normalizePath(dir(test_path("fixtures", "v1"), full.names = TRUE))
+  expect_length(files, 13)
+  expect_lt(sum(file.size(files)), 5e5)
+  results <- callr::r(reopen, list(files))
+  for (file in files) {
+    expect_identical(results[[file]]$errors, NULL, info = basename(file))
+    expect_equal(results[[file]]$values, readRDS(file)$expected, info = basename(file))
+  }
+})
+
+saved_object <- function(kind) {
+  readRDS(test_path("fixtures", "v1", paste0(kind, ".rds")))$object
+}
+
+test_that("a fit that keeps few effects takes single rows' tails from their moments", {
+  for (kind in c("mcmc", "binomial", "gaussian")) {
+    fit <- saved_object(kind)
+    inverse <- switch(kind, mcmc = exp, binomial = plogis, gaussian = identity)
+    whole <- area_risk(fit, level = 0.8)
+    expect_equal(whole$upper, apply(inverse(log_risk_draws(fit)), 2, quantile, 0.9),
+                 ignore_attr = TRUE)
+    fit$effects$draw <- fit$effects$draw[1:20]
+    fit$effects$values <- lapply(fit$effects$values, head, 20)
+    fit$design$offset[] <- 0.3
+    fit$design$area[2] <- fit$design$area[1]
+    fit$pointwise$log_risk[3] <- NA
+    centre <- fit$pointwise$log_risk[4:10] + if (kind == "mcmc") 0 else 0.3
+    sd <- sqrt(fit$pointwise$log_risk_var[4:10])
+    risk <- area_risk(fit, threshold = inverse(centre[1] + sd[1]), level = 0.8)
+    expect_equal(risk$lower[3:9], inverse(centre - qnorm(0.9) * sd))
+    expect_equal(risk$upper[3:9], inverse(centre + qnorm(0.9) * sd))
+    expect_equal(risk$exceedance[3], pnorm(-1))
+    draws <- risk_draws(fit, 1:3)
+    stored <- c(quantile(rowMeans(draws[, 1:2]), 0.9), quantile(draws[, 3], 0.9))
+    expect_equal(risk$upper[1:2], unname(stored))
+  }
+})
+
+test_that("a history that holds the study's counts gives a warning", {
+  panel <- saved_object("st_adaptive")$data
+  study <- panel[panel$year == 3, ]
+  ring <- data.frame(from = letters[1:10], to = letters[c(2:10, 1)])
+  counts <- y ~ offset(log(e))
+  elicit <- function(...) elicit_edges(counts, study, ring, area = "id", ...)
+  expect_warning(elicit(panel[30:1, ], period = "year"), "year is 3")
+  expect_warning(elicit(study), "exactly the study's counts", class = "lcar_warning")
+  panel$y[30] <- panel$y[30] + 1
+  expect_silent(elicit(panel, period = "year"))
+})
