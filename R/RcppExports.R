@@ -57,3 +57,7 @@ cpp_exp <- function(x) {
     .Call(`_lcar_cpp_exp`, x)
 }
 
+cpp_time_parts <- function(spec, repeats) {
+    .Call(`_lcar_cpp_time_parts`, spec, repeats)
+}
+

@@ -55,8 +55,8 @@ compare <- function(contenders, pairs, rounds, answers = FALSE) {
   for (pair in pairs) {
     ratios <- runs["rate", pair[1], ] / runs["rate", pair[2], ]
     report(
-      "%s / %s: %.0f (%s)", pair[1], pair[2], stats::median(ratios),
-      toString(round(ratios))
+      "%s / %s: %.4g (%s)", pair[1], pair[2], stats::median(ratios),
+      toString(signif(ratios, 3))
     )
   }
 }

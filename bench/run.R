@@ -10,9 +10,9 @@ source("bench/measure.R")
 source("tools/arguments.R")
 
 benchmarks <- list()
-source("bench/glasgow.R")
-source("bench/space-time.R")
-source("bench/local.R")
+for (name in c("glasgow", "stan", "scaling", "space-time", "local", "fusion", "national")) {
+  source(sprintf("bench/%s.R", name))
+}
 
 settings <- read_arguments(list(rounds = 3, data = ""), names(benchmarks))
 install_needs(c(callr = "0.0", withr = "0.0", spdep = "0.0"))

@@ -43,6 +43,12 @@ formula, for which every area and period is predicted.
 
 The estimate agrees with \code{\link[=fitted]{fitted()}}. The interval and the exceedance probability
 use the thinned draws for which the fit stores the random effects.
+
+On a very large map that may be only a few dozen draws. If the fit stores fewer than
+200, and fewer than it drew, then an area (or area and period) with a single row and
+a response takes both from a normal distribution on the scale of the link. Its mean
+and variance are accumulated during fitting, from many more draws. Areas with several
+rows or a missing response still use the stored draws.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

@@ -67,6 +67,8 @@ extended precision, taken before inverting.
 \item The estimate of \eqn{\beta} uses the mean of the \eqn{r} earlier periods.
 The paper prints \eqn{1/n} for \eqn{1/r}.
 \item If any earlier count is zero, 0.5 is added to all of them, with a message.
+\item A period of \code{history} with exactly the study's counts gives a warning, since the
+prior would then come from the data that it is fitted to.
 \item Other families use the earlier responses on the scale of their link.
 \item Of edges that tie, the first in the graph's order goes first.
 }

@@ -28,9 +28,9 @@ area, time and draw.}
 
 \item{variance}{A variance \link[=priors]{prior}, for \code{sigma2_p} and \code{sigma2_r}.}
 
-\item{exposure_prior}{The result of \code{\link[=prior_normal]{prior_normal()}}, with a value for all pollutants or
-for each: the prior of the true exposures under \code{"replicates"}. \code{NULL} centres it on
-the overall mean, with an SD of 100 times the draws' root mean square. The first
+\item{exposure_prior}{The result of \code{\link[=prior_normal]{prior_normal()}}, with a value for all pollutants
+or for each: the prior of the true exposures under \code{"replicates"}. \code{NULL} centres it
+on the overall mean, with an SD of 100 times the draws' root mean square. The first
 pollutant is also kept positive.}
 
 \item{values}{A data frame like \code{draws}, with or without the column \code{draw}.}

@@ -179,6 +179,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_time_parts
+Rcpp::NumericVector cpp_time_parts(const Rcpp::List& spec, const int repeats);
+RcppExport SEXP _lcar_cpp_time_parts(SEXP specSEXP, SEXP repeatsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const int >::type repeats(repeatsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_time_parts(spec, repeats));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_fusion_sample", (DL_FUNC) &_lcar_cpp_fusion_sample, 4},
@@ -195,6 +206,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_working_response", (DL_FUNC) &_lcar_cpp_working_response, 1},
     {"_lcar_cpp_cumulant", (DL_FUNC) &_lcar_cpp_cumulant, 2},
     {"_lcar_cpp_exp", (DL_FUNC) &_lcar_cpp_exp, 1},
+    {"_lcar_cpp_time_parts", (DL_FUNC) &_lcar_cpp_time_parts, 2},
     {NULL, NULL, 0}
 };
 

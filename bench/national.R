@@ -1,0 +1,94 @@
+# England's real graphs with simulated counts. Each job runs in a new process, with the default
+# four chains on two cores, until it converges.
+
+# The exposure and the residual risk are smooth, and the risk has steps. Expected counts are 30
+# to 70 an area. Years 1 to 3 can serve as history.
+simulate_nation <- function(edges, island, years) {
+  set.seed(1)
+  ids <- sort(c(unique(unlist(edges)), island))
+  ends <- lapply(edges, match, ids)
+  w <- Matrix::sparseMatrix(unlist(ends), unlist(rev(ends)), x = 1, dims = rep(length(ids), 2))
+  smooth <- function(passes) {
+    values <- stats::rnorm(length(ids))
+    for (pass in seq_len(passes)) {
+      values <- (values + as.vector(w %*% values)) / (1 + Matrix::rowSums(w))
+    }
+    values / stats::sd(values)
+  }
+  pm10 <- 13 + 2 * smooth(30)
+  lasting <- 0.15 * smooth(3) + 0.3 * (smooth(20) > 1) + stats::rnorm(length(ids), 0, 0.1)
+  expected <- stats::runif(length(ids), 30, 70)
+  do.call(rbind, lapply(seq_len(years), function(year) {
+    risk <- exp(0.02 * (pm10 - 13) + lasting + 0.08 * smooth(1))
+    data.frame(zone = ids, year, observed = stats::rpois(length(ids), expected * risk), expected, pm10)
+  }))
+}
+
+national_job <- function(job, data, edges) {
+  formula <- stats::as.formula("observed ~ offset(log(expected)) + pm10", globalenv())
+  study <- data[data$year == 4, ]
+  history <- data[data$year < 4, ]
+  if (job == "elicit") {
+    elicited <- lcar::elicit_edges(formula, study, edges, history, "zone", "year")
+    saveRDS(elicited, Sys.getenv("LCAR_ELICITED"))
+    return(sprintf("%d edges", length(elicited$order)))
+  }
+  field <- switch(job,
+    lcar = lcar::field_lcar(readRDS(Sys.getenv("LCAR_ELICITED"))),
+    bym2 = lcar::field_bym2(),
+    leroux = lcar::field_leroux(),
+    ar1 = lcar::field_st_ar1()
+  )
+  fit <- lcar::fit_car(
+    formula, if (job == "ar1") data else study, edges, field,
+    area = "zone", time = if (job == "ar1") "year", cores = 2, seed = 1
+  )
+  sprintf(
+    "%s at %d draws a chain; pm10 %.4f (0.02); fit %.0f MB before compression",
+    if (summary(fit)$converged) "converged" else "NOT converged", nrow(fit$draws),
+    stats::coef(fit)[["pm10"]], utils::object.size(fit) / 1e6
+  )
+}
+
+# The largest relative gap between the elicitation's log-determinants and fresh factorisations.
+log_det_gap <- function(elicited) {
+  graph <- elicited$graph
+  size <- length(graph$ids) + 1
+  removals <- round(length(elicited$order) * c(0.001, 0.03, 0.25, 0.5, 0.75, 0.99))
+  max(vapply(removals, function(removed) {
+    gone <- elicited$order[seq_len(removed)]
+    linked <- unique(c(graph$from[gone], graph$to[gone]))
+    w <- Matrix::sparseMatrix(
+      c(graph$from[-gone], linked), c(graph$to[-gone], rep(size, length(linked))),
+      x = 1, dims = c(size, size), symmetric = TRUE
+    )
+    precision <- Matrix::Diagonal(x = Matrix::rowSums(w) + elicited$epsilon) - w
+    abs(elicited$log_det[removed + 1] / Matrix::determinant(precision)$modulus - 1)
+  }, 0))
+}
+
+run_nation <- function(settings, file, island, jobs, years = 4) {
+  edges <- read_data(settings, file)
+  data <- simulate_nation(edges, island, years)
+  edges <- rbind(edges, data.frame(from = island, to = NA))
+  withr::local_envvar(LCAR_ELICITED = withr::local_tempfile())
+  for (job in jobs) {
+    report_alone(job, national_job, job, data, edges)
+    if (job == "elicit") {
+      report("log-determinants within %.1e", log_det_gap(readRDS(Sys.getenv("LCAR_ELICITED"))))
+    }
+  }
+}
+
+benchmarks$msoa <- function(settings) {
+  run_nation(settings, "england_msoa2011_adjacency.csv", "E02006781", c("elicit", "lcar"))
+}
+
+benchmarks$lsoa <- function(settings) {
+  jobs <- c("elicit", "lcar", "bym2", "leroux")
+  run_nation(settings, "england_lsoa2011_adjacency.csv", "E01019077", jobs)
+}
+
+benchmarks$lsoa_ar1 <- function(settings) {
+  run_nation(settings, "england_lsoa2011_adjacency.csv", "E01019077", "ar1", years = 10)
+}

@@ -1,0 +1,48 @@
+# How the sampler's cost depends on the counts, the cores and the map.
+
+# The Glasgow counts, thinned at random to a mean near 2.
+benchmarks$small_counts <- function(settings) {
+  need_peer("CARBayes")
+  set.seed(1)
+  data <- glasgow_study
+  data$observed <- stats::rbinom(nrow(data), data$observed, 1 / 40)
+  data$expected <- data$expected / 40
+  contenders <- list(
+    leroux = glasgow_ours(lcar::field_leroux(), data),
+    carbayes_leroux = glasgow_theirs(CARBayes::S.CARleroux, data, iterations = 30000),
+    bym = glasgow_ours(lcar::field_bym(), data),
+    carbayes_bym = glasgow_theirs(CARBayes::S.CARbym, data, iterations = 30000)
+  )
+  pairs <- list(c("leroux", "carbayes_leroux"), c("bym", "carbayes_bym"))
+  compare(contenders, pairs, settings$rounds)
+}
+
+benchmarks$cores <- function(settings) {
+  on_cores <- function(cores) {
+    fit <- function(seed) {
+      lcar::fit_car(
+        glasgow_formula, glasgow_study, lcar::glasgow_neighbours,
+        area = "zone", chains = 2, cores = cores, draws = 20000, seed = seed
+      )
+    }
+    contender(fit, posterior::as_draws_array)
+  }
+  contenders <- list(two = on_cores(2), one = on_cores(1))
+  compare(contenders, list(names(contenders)), settings$rounds)
+}
+
+# Nanoseconds for the Leroux site update, and for a whole iteration, on square lattices
+# with simulated counts, per area; beside one exponential and one normal draw.
+benchmarks$sweep <- function(settings) {
+  costs <- vapply(c(32, 101, 320), function(side) {
+    data <- data.frame(y = stats::rpois(side^2, 80 * exp(stats::rnorm(side^2, 0, 0.2))))
+    cell <- matrix(seq_len(side^2), side)
+    edges <- cbind(c(cell[-1, ], cell[, -1]), c(cell[-side, ], cell[, -side]))
+    frame <- lcar:::model_frame(y ~ 1, data, edges, lcar:::as_family("poisson"), NULL, NULL)
+    spec <- lcar:::regression_spec(frame, lcar::prior_normal())
+    spec <- lcar:::add_field(spec, lcar::field_leroux(0.5), frame)
+    runs <- replicate(settings$rounds, lcar:::cpp_time_parts(spec, ceiling(2e6 / side^2)))
+    c(areas = side^2, apply(runs, 1, stats::median))
+  }, numeric(5))
+  print(round(t(costs), 1))
+}

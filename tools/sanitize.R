@@ -1,0 +1,40 @@
+# What tools/sanitize.sh runs under each sanitizer.
+
+arguments <- commandArgs(trailingOnly = TRUE)
+library(lcar)
+
+# The calibration tests run each sampler a few times only, so their scores are not judged here:
+# a sanitizer's finding stops R.
+run_tests <- function(filter) {
+  Sys.setenv(LCAR_REPLICATES = 3, TESTTHAT_PARALLEL = "false", NOT_CRAN = "false")
+  results <- testthat::test_dir(
+    "tests/testthat", filter, "silent",
+    package = "lcar", load_package = "installed", stop_on_failure = FALSE
+  )
+  writeLines(paste(length(results), "tests ran with no finding."))
+}
+
+# Every kind of state that chains share, on two threads.
+run_chains <- function() {
+  study <- glasgow[glasgow$year == 2011, ]
+  cells <- glasgow[c("zone", "pm10")]
+  draws <- cbind(cells, draw = glasgow$year)
+  fit <- function(field, ..., data = study) {
+    fit_car(
+      observed ~ offset(log(expected)) + jsa, data, glasgow_neighbours, field, ...,
+      area = "zone", warmup = 40, draws = 40, cores = 2
+    )
+  }
+  fit(field_lcar(glasgow[glasgow$year < 2011, ], "year"), exposure = exposure_uncertain(draws))
+  fit(field_clustered(), exposure = exposure_within(cells, "pm10"))
+  fit(field_bym2(), family = negative_binomial())
+  fit(field_st_ar1(), data = glasgow, time = "year")
+  fusion <- fit_fusion(
+    log(no2) ~ log(no2_modelled), glasgow_monitors, "site", "year",
+    warmup = 40, draws = 40, cores = 2
+  )
+  predict_exposure(fusion, glasgow_grid, "zone", draws = 4, cores = 2)
+  writeLines("The chains ran with no finding.")
+}
+
+if (arguments[1] == "thread") run_chains() else run_tests(if (length(arguments) > 1) arguments[2])
