@@ -1,5 +1,5 @@
-# Both stages of the two-stage model, on simulated data of the size in Huang, Lee and Scott (2018):
-# 68,448 cells, 1,207 areas, 5 years, 2 pollutants and 100 draws.
+# Both stages of the two-stage model, on simulated data of the size in Huang, Lee and
+# Scott (2018): 68,448 cells, 1,207 areas, 5 years, 2 pollutants and 100 draws.
 
 # The simulated Glasgow cells, resampled into a 17 x 71 lattice of areas.
 simulate_two_stage <- function() {
@@ -13,7 +13,8 @@ simulate_two_stage <- function() {
   health <- stats::aggregate(no2_modelled ~ zone + year, grid, mean)
   lasting <- stats::rnorm(1207, 0, 0.15)[health$zone]
   risk <- exp(0.005 * health$no2_modelled + lasting + stats::rnorm(nrow(health), 0, 0.1))
-  health <- data.frame(zone = health$zone, year = health$year + 1, y = stats::rpois(nrow(health), 80 * risk))
+  health$year <- health$year + 1
+  health$y <- stats::rpois(nrow(health), 80 * risk)
   area <- matrix(1:1207, 17)
   edges <- data.frame(from = c(area[-1, ], area[, -1]), to = c(area[-17, ], area[, -71]))
   list(grid = grid, health = health, edges = edges)

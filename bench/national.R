@@ -1,13 +1,16 @@
-# England's real graphs with simulated counts. Each job runs in a new process, with the default
-# four chains on two cores, until it converges.
+# England's real graphs with simulated counts. Each job runs in a new process, with the
+# default four chains on two cores, until it converges.
 
-# The exposure and the residual risk are smooth, and the risk has steps. Expected counts are 30
-# to 70 an area. Years 1 to 3 can serve as history.
+# The exposure and the residual risk are smooth, and the risk has steps. Expected counts
+# are 30 to 70 an area. Years 1 to 3 can serve as history.
 simulate_nation <- function(edges, island, years) {
   set.seed(1)
   ids <- sort(c(unique(unlist(edges)), island))
   ends <- lapply(edges, match, ids)
-  w <- Matrix::sparseMatrix(unlist(ends), unlist(rev(ends)), x = 1, dims = rep(length(ids), 2))
+  w <- Matrix::sparseMatrix(
+    unlist(ends), unlist(rev(ends)),
+    x = 1, dims = rep(length(ids), 2)
+  )
   smooth <- function(passes) {
     values <- stats::rnorm(length(ids))
     for (pass in seq_len(passes)) {
@@ -20,7 +23,8 @@ simulate_nation <- function(edges, island, years) {
   expected <- stats::runif(length(ids), 30, 70)
   do.call(rbind, lapply(seq_len(years), function(year) {
     risk <- exp(0.02 * (pm10 - 13) + lasting + 0.08 * smooth(1))
-    data.frame(zone = ids, year, observed = stats::rpois(length(ids), expected * risk), expected, pm10)
+    observed <- stats::rpois(length(ids), expected * risk)
+    data.frame(zone = ids, year, observed, expected, pm10)
   }))
 }
 
@@ -50,7 +54,8 @@ national_job <- function(job, data, edges) {
   )
 }
 
-# The largest relative gap between the elicitation's log-determinants and fresh factorisations.
+# The largest relative gap between the elicitation's log-determinants and fresh
+# factorisations.
 log_det_gap <- function(elicited) {
   graph <- elicited$graph
   size <- length(graph$ids) + 1
@@ -75,7 +80,8 @@ run_nation <- function(settings, file, island, jobs, years = 4) {
   for (job in jobs) {
     report_alone(job, national_job, job, data, edges)
     if (job == "elicit") {
-      report("log-determinants within %.1e", log_det_gap(readRDS(Sys.getenv("LCAR_ELICITED"))))
+      gap <- log_det_gap(readRDS(Sys.getenv("LCAR_ELICITED")))
+      report("log-determinants within %.1e", gap)
     }
   }
 }

@@ -2,15 +2,16 @@
 #
 # Usage: Rscript bench/run.R [benchmark ...] [--rounds=3] [--data=DIRECTORY]
 #
-# With no benchmark named, all are run. DIRECTORY holds the files that are listed in
-# docs/validation.md.
+# With no benchmark named, all are run. DIRECTORY holds the files that are
+# listed in docs/validation.md.
 
 source("bench/peers.R")
 source("bench/measure.R")
 source("tools/arguments.R")
 
 benchmarks <- list()
-for (name in c("glasgow", "stan", "scaling", "space-time", "local", "fusion", "national")) {
+files <- c("glasgow", "stan", "scaling", "space-time", "local", "fusion", "national")
+for (name in files) {
   source(sprintf("bench/%s.R", name))
 }
 

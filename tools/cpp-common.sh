@@ -23,8 +23,15 @@ cpp_flags() {
     -e 'writeLines(paste0("-isystem", c(R.home("include"), headers)))'
 }
 
-# Runs the command once for each unit that R compiles, which replaces {}, on every core.
+# Runs the command on every core, once for each unit of the core and once for all the
+# bindings together, since Rcpp is slow to read. The file replaces {}.
 for_each_source() {
-  find . -maxdepth 1 -name '*.cpp' -not -name 'RcppExports*' -print0 | sort -zr |
-    xargs -0 -P "$(getconf _NPROCESSORS_ONLN)" -I {} "$@"
+  local work status=0
+  work=$(mktemp -d)
+  cp ../.clang-tidy "$work"
+  printf '#include "%s"\n' convert_*.cpp bind_*.cpp >"$work/bindings.cpp"
+  printf '%s\0' "$work/bindings.cpp" unit_*.cpp |
+    xargs -0 -P "$(getconf _NPROCESSORS_ONLN)" -I {} "$@" || status=$?
+  rm -r "$work"
+  return "$status"
 }

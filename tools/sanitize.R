@@ -3,8 +3,8 @@
 arguments <- commandArgs(trailingOnly = TRUE)
 library(lcar)
 
-# The calibration tests run each sampler a few times only, so their scores are not judged here:
-# a sanitizer's finding stops R.
+# The calibration tests run each sampler only a few times, so results are not judged
+# here: a sanitizer's finding stops R.
 run_tests <- function(filter) {
   Sys.setenv(LCAR_REPLICATES = 3, TESTTHAT_PARALLEL = "false", NOT_CRAN = "false")
   results <- testthat::test_dir(
@@ -25,7 +25,8 @@ run_chains <- function() {
       area = "zone", warmup = 40, draws = 40, cores = 2
     )
   }
-  fit(field_lcar(glasgow[glasgow$year < 2011, ], "year"), exposure = exposure_uncertain(draws))
+  history <- glasgow[glasgow$year < 2011, ]
+  fit(field_lcar(history, "year"), exposure = exposure_uncertain(draws))
   fit(field_clustered(), exposure = exposure_within(cells, "pm10"))
   fit(field_bym2(), family = negative_binomial())
   fit(field_st_ar1(), data = glasgow, time = "year")
@@ -37,4 +38,4 @@ run_chains <- function() {
   writeLines("The chains ran with no finding.")
 }
 
-if (arguments[1] == "thread") run_chains() else run_tests(if (length(arguments) > 1) arguments[2])
+if (arguments[1] == "thread") run_chains() else run_tests(c(arguments[-1], ".")[1])

@@ -54,10 +54,10 @@ fit_quantities <- function(fit) {
 }
 
 expect_case_calibrated <- function(case, expected) {
-  model <- case_model(case, expected, full = TRUE)
+  blank <- case_model(case, expected, full = TRUE)
   expect_calibrated(function() {
-    truth <- draw_case(case, model)
-    model <- with_response(case, model, truth)
+    truth <- draw_case(case, blank)
+    model <- with_response(case, blank, truth)
     settings <- sampling_settings(1, 60, 100, 1, 1, NULL)
     fit <- fit_model(model, replace(settings, names(case$settings), case$settings))
     truth <- case_quantities(model, truth$parameters, truth$log_risk)

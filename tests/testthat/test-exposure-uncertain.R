@@ -1,5 +1,6 @@
 exposed_fit <- function(exposure, field = field_iid(), ..., draws = 100) {
-  data <- transform(case_data(50), y = round(y * e * exp(0.3 * cos(1:13))))
+  data <- case_data(50)
+  data$y <- round(data$y * data$e * exp(0.3 * cos(1:13)))
   suppressMessages(fit_car(
     case_formula, data, case_map(), field,
     area = "id", exposure = exposure, draws = draws, chains = 2, seed = 1, ...

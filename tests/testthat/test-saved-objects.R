@@ -1,3 +1,4 @@
+# nolint start: object_usage_linter. The quoted calls are evaluated with an `x`.
 # The fixtures come from data-raw/fixtures.R.
 
 # Runs in a new process. For each file: its `values`, and the `errors` of its methods.
@@ -104,3 +105,4 @@ test_that("a history that holds the study's counts gives a warning", {
   panel$y[30] <- panel$y[30] + 1
   expect_silent(elicit(panel, period = "year"))
 })
+# nolint end
