@@ -66,14 +66,23 @@ void ShrinkingPrecision::remove(const int c) {
 }
 
 // Woodbury: the inverse loses C' gain C, where C holds its two columns at the edge.
+// The products are written out because compilers do not inline Eigen's here.
 void ShrinkingPrecision::update_inverse(const Eigen::Matrix2d& gain) {
+  const double first = gain(0, 0);
+  const double cross = gain(0, 1);
+  const double second = gain(1, 1);
+  const auto product = [=](const double* a, const double* b) {
+    return a[0] * (first * b[0] + cross * b[1]) + a[1] * (cross * b[0] + second * b[1]);
+  };
+  const double* columns = columns_.data();
   for (int j = 0; j < count(variance_); ++j) {
     columns_.col(j) = solved_.col(factor_.position(j));
-    variance_[j] -= columns_.col(j).dot(gain * columns_.col(j));
+    variance_[j] -= product(columns + 2 * j, columns + 2 * j);
   }
-  for (int c = 0; c < count(candidates_); ++c) {
-    const Edge ends = candidates_[c].ends;
-    covariance_[c] -= columns_.col(ends.from).dot(gain * columns_.col(ends.to));
+  double* covariance = covariance_.data();
+  for (const Candidate& candidate : candidates_) {
+    *covariance++ -=
+        product(columns + 2 * candidate.ends.from, columns + 2 * candidate.ends.to);
   }
   const Eigen::Vector2d total = columns_.rowwise().sum();
   inverse_sum_ -= total.dot(gain * total);
