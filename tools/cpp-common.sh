@@ -7,7 +7,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../src"
 cpp_files() {
   local extension
   for extension in "$@"; do
-    find . -name "*.$extension" -not -name 'RcppExports*' -print0
+    find . -name "*.$extension" -not -name 'RcppExports*' -not -name 'unit_*' -print0
   done
 }
 
@@ -23,15 +23,7 @@ cpp_flags() {
     -e 'writeLines(paste0("-isystem", c(R.home("include"), headers)))'
 }
 
-# Runs the command on every core, once for each unit of the core and once for all the
-# bindings together, since Rcpp is slow to read. The file replaces {}.
+# Runs the command once for each unit, which replaces {}, on every core.
 for_each_source() {
-  local work status=0
-  work=$(mktemp -d)
-  cp ../.clang-tidy "$work"
-  printf '#include "%s"\n' convert_*.cpp bind_*.cpp >"$work/bindings.cpp"
-  printf '%s\0' "$work/bindings.cpp" unit_*.cpp |
-    xargs -0 -P "$(getconf _NPROCESSORS_ONLN)" -I {} "$@" || status=$?
-  rm -r "$work"
-  return "$status"
+  printf '%s\0' unit_*.cpp | xargs -0 -P "$(getconf _NPROCESSORS_ONLN)" -I {} "$@"
 }
