@@ -1,6 +1,5 @@
 #include "elicit/elicit.h"
 
-#include <Eigen/Cholesky>
 #include <cmath>
 #include <limits>
 

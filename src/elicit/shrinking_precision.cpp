@@ -1,6 +1,5 @@
 #include "elicit/shrinking_precision.h"
 
-#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 #include <utility>

@@ -1,6 +1,5 @@
 #include "fusion/predict.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 #include <limits>

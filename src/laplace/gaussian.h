@@ -2,8 +2,6 @@
 #ifndef LCAR_LAPLACE_GAUSSIAN_H_
 #define LCAR_LAPLACE_GAUSSIAN_H_
 
-#include <Eigen/Cholesky>
-
 #include "laplace/sparse_block.h"
 #include "math/random.h"
 

@@ -2,8 +2,9 @@
 #ifndef LCAR_MATH_TYPES_H_
 #define LCAR_MATH_TYPES_H_
 
-#include <Eigen/Core>
 #include <vector>
+
+#include "math/eigen.h"
 
 namespace lcar {
 

@@ -2,8 +2,6 @@
 #ifndef LCAR_MCMC_CLASS_JUMP_H_
 #define LCAR_MCMC_CLASS_JUMP_H_
 
-#include <Eigen/Cholesky>
-
 #include "mcmc/class_proposals.h"
 
 namespace lcar {

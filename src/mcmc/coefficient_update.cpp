@@ -1,6 +1,5 @@
 #include "mcmc/coefficient_update.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <limits>
 

@@ -1,7 +1,5 @@
 #include "mcmc/scale_update.h"
 
-#include <Eigen/Cholesky>
-
 #include "math/slice.h"
 
 namespace lcar {

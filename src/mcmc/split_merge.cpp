@@ -1,6 +1,5 @@
 #include "mcmc/split_merge.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <utility>
 
