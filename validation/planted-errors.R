@@ -92,22 +92,15 @@ errors <- list(
     "fusion .* is calibrated"
   ),
   binomial_trials = planted(
-    "src/model/families.cpp", "some(data_.trials, first, eta) *",
-    "(some(data_.trials, first, eta) + 1) *",
+    "R/input-family.R", "design$trials[rows] %||%", "(2 * design$trials[rows]) %||%",
     "field family_binomial is calibrated"
   ),
-  gaussian_constant = planted(
-    "src/model/families.cpp", "dispersion) / 2);", "dispersion) / 3);",
-    "field family_gaussian is calibrated"
-  ),
-  negative_binomial_constant = planted(
-    "src/model/families.cpp", "- lcar::log_gamma(theta)",
-    "- lcar::log_gamma(theta + 0.1)",
-    "field family_negative_binomial is calibrated"
+  dispersion_prior = planted(
+    "R/fit-spec.R", "<- frame$family$dispersion_prior", "<- prior_inv_gamma(2, 0.6)",
+    "field family_(gaussian|negative_binomial) is calibrated"
   ),
   censored_range = planted(
-    "src/model/censored.cpp", "Value value{log_sum_exp(terms)};",
-    "Value value{terms[0]};",
+    "R/input-family.R", "(design$upper %||% design$y)[rows]", "y",
     "field family_censored is calibrated"
   ),
   lcar_determinant = planted(
