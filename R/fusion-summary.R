@@ -60,13 +60,7 @@ coef.lcar_fusion <- function(object, ...) {
 #' @export
 print.lcar_fusion <- function(x, digits = 3, ...) {
   check_fusion_method(x, "x", list(...), "print()", "digits")
-  check_count(digits, "digits", max = 15)
-  report <- summary(x)
-  table <- rbind(report$coefficients, report$hyperparameters)
-  print_labelled(report$model)
-  print_table("Posterior", format_estimates(table, report$level, digits))
-  print_verdict(report$verdict)
-  invisible(x)
+  print_brief(x, digits)
 }
 
 #' @rdname summary.lcar_fusion

@@ -2,13 +2,7 @@
 #' @export
 print.lcar_fit <- function(x, digits = 3, ...) {
   check_method(x, "x", list(...), "print()", "digits")
-  check_count(digits, "digits", max = 15)
-  report <- summary(x)
-  table <- rbind(report$coefficients, report$hyperparameters)
-  print_labelled(report$model)
-  print_table("Posterior", format_estimates(table, report$level, digits))
-  print_verdict(report$verdict)
-  invisible(x)
+  print_brief(x, digits)
 }
 
 #' @rdname summary.lcar_fit
@@ -25,6 +19,17 @@ print.summary.lcar_fit <- function(x, digits = 3, ...) {
   cat("\nCriteria:\n")
   print_labelled(format_criteria(x$criteria, digits), indent = "  ")
   print_verdict(x$verdict)
+  invisible(x)
+}
+
+# The short form of any fit that has a summary.
+print_brief <- function(x, digits) {
+  check_count(digits, "digits", max = 15)
+  report <- summary(x)
+  table <- rbind(report$coefficients, report$hyperparameters)
+  print_labelled(report$model)
+  print_table("Posterior", format_estimates(table, report$level, digits))
+  print_verdict(report$verdict)
   invisible(x)
 }
 
