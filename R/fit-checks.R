@@ -19,40 +19,6 @@ check_tuning <- function(method, given) {
   }
 }
 
-# What takes the place of the arguments of glm(), CARBayes and INLA.
-foreign_arguments <- local({
-  offset <- "Put {.code offset(log(expected))} in {.arg formula}."
-  trials <- "For a binomial response, use {.code cbind(cases, total - cases)}."
-  list(
-    offset = offset, E = offset, trials = trials, Ntrials = trials,
-    weights = paste("Rows cannot be weighted.", trials),
-    W = "Use {.arg neighbours}.", burnin = "Use {.arg warmup}.",
-    n.sample = "Use {.arg draws}, the number kept per chain.",
-    subset = "Subset {.arg data} instead.",
-    na.action = "Rows with a missing response are always kept and predicted."
-  )
-})
-
-# `given` are the names of a function's `...`, which it does not use.
-check_misspelt <- function(given, size, known, caller) {
-  if (size == 0) {
-    return(invisible())
-  }
-  given <- c(given[nzchar(given)], "")[1]
-  distance <- drop(utils::adist(given, known, ignore.case = TRUE))
-  stop_input(c(
-    if (nzchar(given)) "{.fn {caller}} has no argument {.arg {given}}.",
-    if (!nzchar(given)) "{.fn {caller}} was given too many arguments.",
-    i = if (caller == "fit_car" && given %in% names(foreign_arguments)) {
-      foreign_arguments[[given]]
-    } else if (nzchar(given) && min(distance) <= min(3, nchar(given) / 2)) {
-      "Did you mean {.arg {known[which.min(distance)]}}?"
-    } else {
-      "Its arguments are {.arg {known}}."
-    }
-  ))
-}
-
 check_identified <- function(frame, field) {
   independent <- field$name %in% c("iid", "bym", "bym2", "st_bym")
   if (frame$family$name != "gaussian" || !independent) {

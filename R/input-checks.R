@@ -78,6 +78,24 @@ check_choice <- function(x, choices, arg) {
   check_that(is_string(x) && x %in% choices, x, arg, expected)
 }
 
+check_seed <- function(seed) {
+  if (!is.null(seed)) check_count(seed, "seed", min = -.Machine$integer.max)
+}
+
+# Every name in `x`, passed as `arg`, must be one of the `known` names.
+check_known <- function(x, known, arg) {
+  ok <- is.character(x) && length(x) > 0
+  check_that(ok, x, arg, "one or more names, as strings")
+  unknown <- setdiff(x, known)
+  if (length(unknown) > 0) {
+    stop_input(c(
+      "{.arg {arg}} cannot name {.val {unknown}}.",
+      i = "Choose from: {enumerate(known, 20)}."
+    ))
+  }
+  invisible(x)
+}
+
 check_data_frame <- function(x, arg) {
   check_that(is.data.frame(x), x, arg, "a data frame")
   if (nrow(x) == 0) {

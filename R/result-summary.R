@@ -39,7 +39,7 @@
 summary.lcar_fit <- function(object, level = 0.95, ...) {
   check_method(object, "object", list(...), "summary()", "level")
   check_probability(level, "level")
-  checks <- if (is_laplace(object)) judge_laplace(object) else judge_chains(object)
+  checks <- judge_fit(object)
   table <- posterior_table(object, checks$diagnostics, level)
   structure(
     list(

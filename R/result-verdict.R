@@ -5,6 +5,10 @@ is_laplace <- function(fit) {
 }
 
 # A list of the `diagnostics` table, whether the fit `converged`, and the `verdict`.
+judge_fit <- function(fit) {
+  if (is_laplace(fit)) judge_laplace(fit) else judge_chains(fit)
+}
+
 judge_chains <- function(fit) {
   table <- fit$diagnostics %||% diagnose(fit$draws)
   list(
@@ -13,7 +17,6 @@ judge_chains <- function(fit) {
   )
 }
 
-# As judge_chains(), for independent draws.
 judge_laplace <- function(fit) {
   faults <- approximation_faults(fit$approximation)
   list(

@@ -15,12 +15,15 @@
 #' @inheritParams design_lcar
 #' @param structure A character vector: `"separable"`, `"non-separable"` or both.
 #' @param risks Positive numbers named after the covariates: their true relative risks per
-#'   SD. The defaults are the paper's.
+#'   SD. The defaults are the paper's, less ethnicity, which [glasgow] lacks.
 #' @param covariates A data frame with a row for each area in each period: the map's
 #'   `area` column, `time`, and a column for each of `risks`. The paper uses its real
 #'   ones, as in [glasgow]. `NULL` simulates five periods for each data set, with 60% of
 #'   the variance smooth, 30% lasting but independent between areas, and the rest noise.
 #' @param time A string, the name of the column of periods in `covariates`.
+#' @param template A numeric matrix, which `step` multiplies, with a row for each area,
+#'   named after it, and a column for each period; or `NULL` for the random template under
+#'   [designs]. The separable scenarios take its first column, and need no other.
 #' @inherit design_lcar return
 #' @inherit field_adaptive references
 #' @family designs
@@ -33,16 +36,21 @@ design_adaptive <- function(map, step = c(0.5, 1),
                             expected = list(c(10, 25), c(50, 100), c(150, 200)),
                             structure = c("separable", "non-separable"),
                             risks = c(pm10 = 1.03, jsa = 1.212, price = 0.899),
-                            covariates = NULL, time = NULL) {
+                            covariates = NULL, time = NULL, template = NULL) {
   check_map(map)
   varying <- list(
     expected = check_ranges(expected, "expected"), step = check_levels(step, "step"),
     structure = check_choices(structure, c("separable", "non-separable"), "structure")
   )
   check_risks(risks, map)
+  covariates <- read_panel(covariates, time, names(risks), map)
+  periods <- if (is.null(covariates)) 5 else nrow(covariates) / map_size(map)
+  map$template <- read_template(
+    template, map, c(if (!"non-separable" %in% structure) 1, periods)
+  )
   fixed <- list(
     map = map, range = matern_range(map, 0.5), effects = log(risks),
-    covariates = read_panel(covariates, time, names(risks), map)
+    covariates = covariates
   )
   models <- list(
     GLM = study_glm(),

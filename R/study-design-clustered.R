@@ -8,7 +8,7 @@
 #' The residual is `"independent"` (the paper's scenario A); smooth with a
 #' `"shorter range"` than the pollution (B); smooth with the `"same range"` (C); or has
 #' `"steps"` (D). The models are a quasi-Poisson GLM, Leroux (the paper's CAR), clustered
-#' (Local), orthogonal (HH) and adaptive (LM).
+#' (Local), orthogonal (HH) and adaptive (standing in for LM, an earlier form of it).
 #'
 #' @section Study 2:
 #' An area's cells are normal about its mean, and its risk is the mean of theirs. The
@@ -19,10 +19,14 @@
 #' @section Our choices:
 #' Besides those under [designs]:
 #' * The pollution has an SD of 5 across the map, which the paper's RMSEs imply.
+#' * Its range follows the rule under [designs]. On England that is 74 km, and the
+#'   paper's is 75.
+#' * Its effect is centred at 20, so that the counts stay near the expected ones.
 #' * The shorter range is half the pollution's. The steps are added to such a surface.
 #' * In study 2 the residual is independent, with SD 0.1.
 #' * `slope` is near the 0.9 that the paper's figures imply for nitrogen dioxide.
-#' * An area has at least 11 cells, as in the paper, plus a geometric number.
+#' * An area has 11 cells plus a geometric number. The paper has England's real numbers,
+#'   which are at least 11.
 #'
 #' @inheritParams design_lcar
 #' @param residual A character vector of the forms of the residual.

@@ -8,8 +8,9 @@
 #' residual has the range of the first. Our choices, besides those under [designs], are
 #' `range_ratio` and `residual_sd`.
 #'
-#' The models are BYM, LCAR, adaptive (the paper's LM), orthogonal (HH) and, from the
-#' preprint, IAR. The fitted values are scored as well as the coefficient.
+#' The models are BYM, LCAR, adaptive, orthogonal (the paper's HH) and, from the preprint,
+#' IAR. The adaptive model stands in for the paper's LM, an earlier form of it. The fitted
+#' values are scored as well as the coefficient.
 #'
 #' @param map The result of [study_map()].
 #' @param step Numbers: the heights of the steps, the paper's \eqn{M}.

@@ -8,17 +8,18 @@
 #' `Uncertain` takes its `draws` through [exposure_uncertain()]. Both have the field
 #' [field_st_ar1()]. The coefficients are per microgram per cubic metre.
 #'
-#' The paper simulates from a fit to its Scottish data, which we lack. These values are
-#' the paper's: relative risks of 1.030114 for 6.84 of `no2`, 1.005646 for 0.77 of
-#' `pm10_residual`, and 1.193 and 0.918 per SD of `jsa` and `price`; and a residual with
-#' `tau2` of 0.06, `rho` of 0.889 and `gamma` of 0.825. Our choices, besides those under
-#' [designs]:
+#' The paper simulates from its baseline model's fit to Scottish data, which we lack. Of
+#' that fit it gives the relative risks: 1.030114 for 6.84 of `no2`, and 1.005646 for 0.77
+#' of `pm10_residual`. We take the rest from the uncertain model in its Table 4: 1.193 and
+#' 0.918 per SD of `jsa` and `price`, and a residual with `tau2` of 0.06, `rho` of 0.889
+#' and `gamma` of 0.825. Our choices, besides those under [designs]:
 #' * `no2` is log-normal, scaled to mean 20 and SD 6.84, and at least 1. On the log scale
-#'   its parts have SDs in the ratio
-#'   6 (smooth) to 2 (lasting, independent between areas) to 1 (noise).
+#'   its parts have SDs in the ratio 6 (smooth) to 2 (lasting, independent between areas)
+#'   to 1 (noise).
 #' * `pm10` is linear in `no2`, plus noise of SD 0.77.
 #' * `jsa` and `price` are simulated as in [design_adaptive()].
-#' * All of these, and the residual, are drawn anew for each data set.
+#' * All of these, the expected counts and the residual are drawn anew for each data set.
+#'   The paper fixes its covariates and expected counts at the real ones.
 #'
 #' @inheritParams design_confounding
 #' @param error Numbers above 0 and at most 0.1: the paper's \eqn{\sigma_1^2}.

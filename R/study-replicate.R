@@ -48,8 +48,7 @@ has_converged <- function(fit) {
   if (inherits(fit, "glm")) {
     return(fit$converged)
   }
-  checks <- if (is_laplace(fit)) judge_laplace(fit) else judge_chains(fit)
-  checks$converged && !identical(fit$field$adaptation$end, "cap")
+  judge_fit(fit)$converged && !identical(fit$field$adaptation$end, "cap")
 }
 
 fitted_term <- "(fitted)"

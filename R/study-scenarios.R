@@ -12,9 +12,10 @@
 #' | [design_adaptive()] | Lee and Mitchell (2014) | 12 | `pm10` |
 #' | [design_uncertain()] | Huang, Lee and Scott (2018) | 4 | `no2`, `pm10_residual` |
 #'
-#' @section Choices that the papers leave open:
-#' The papers do not publish their step templates, nor several ranges and variances. Ours
-#' were fixed before we looked at any result, and each function's page lists its own.
+#' @section Where we had to choose:
+#' The papers show their step templates only as pictures, and omit several ranges and
+#' variances. Ours were fixed before we looked at any result, and each function's page
+#' lists its own.
 #'
 #' Smooth surfaces are Matern processes of smoothness 2.5. Unless a page says otherwise,
 #' the range makes the median correlation between two areas 0.5, as in the LCAR paper's
@@ -22,7 +23,8 @@
 #'
 #' The step template cuts the map into 16 compact blocks with equal numbers of areas: four
 #' at 1, four at -1 and eight at 0. The cuts lie at a new angle in each data set, so that
-#' no result rests on one arrangement. Pass a `template` to use a fixed one instead.
+#' no result rests on one arrangement. The papers keep one template throughout: pass a
+#' `template` to do the same.
 #'
 #' @section The default models:
 #' They have the priors of `fit_car()`, but for the uniform variance prior in

@@ -11,7 +11,8 @@ design_adaptive(
   structure = c("separable", "non-separable"),
   risks = c(pm10 = 1.03, jsa = 1.212, price = 0.899),
   covariates = NULL,
-  time = NULL
+  time = NULL,
+  template = NULL
 )
 }
 \arguments{
@@ -25,7 +26,7 @@ drawn uniformly.}
 \item{structure}{A character vector: \code{"separable"}, \code{"non-separable"} or both.}
 
 \item{risks}{Positive numbers named after the covariates: their true relative risks per
-SD. The defaults are the paper's.}
+SD. The defaults are the paper's, less ethnicity, which \link{glasgow} lacks.}
 
 \item{covariates}{A data frame with a row for each area in each period: the map's
 \code{area} column, \code{time}, and a column for each of \code{risks}. The paper uses its real
@@ -33,6 +34,10 @@ ones, as in \link{glasgow}. \code{NULL} simulates five periods for each data set
 the variance smooth, 30\% lasting but independent between areas, and the rest noise.}
 
 \item{time}{A string, the name of the column of periods in \code{covariates}.}
+
+\item{template}{A numeric matrix, which \code{step} multiplies, with a row for each area,
+named after it, and a column for each period; or \code{NULL} for the random template under
+\link{designs}. The separable scenarios take its first column, and need no other.}
 }
 \value{
 A named list of \code{lcar_design} objects, for \code{\link[=run_study]{run_study()}}.

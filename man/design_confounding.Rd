@@ -63,7 +63,7 @@ surface with mean 20.
 The residual is \code{"independent"} (the paper's scenario A); smooth with a
 \code{"shorter range"} than the pollution (B); smooth with the \code{"same range"} (C); or has
 \code{"steps"} (D). The models are a quasi-Poisson GLM, Leroux (the paper's CAR), clustered
-(Local), orthogonal (HH) and adaptive (LM).
+(Local), orthogonal (HH) and adaptive (standing in for LM, an earlier form of it).
 }
 
 \section{Study 2}{
@@ -79,10 +79,14 @@ one of \code{\link[=exposure_within]{exposure_within()}}, each with the clustere
 Besides those under \link{designs}:
 \itemize{
 \item The pollution has an SD of 5 across the map, which the paper's RMSEs imply.
+\item Its range follows the rule under \link{designs}. On England that is 74 km, and the
+paper's is 75.
+\item Its effect is centred at 20, so that the counts stay near the expected ones.
 \item The shorter range is half the pollution's. The steps are added to such a surface.
 \item In study 2 the residual is independent, with SD 0.1.
 \item \code{slope} is near the 0.9 that the paper's figures imply for nitrogen dioxide.
-\item An area has at least 11 cells, as in the paper, plus a geometric number.
+\item An area has 11 cells plus a geometric number. The paper has England's real numbers,
+which are at least 11.
 }
 }
 

@@ -49,8 +49,9 @@ The covariate is the mean of two smooth surfaces of variance 1. The smooth part 
 residual has the range of the first. Our choices, besides those under \link{designs}, are
 \code{range_ratio} and \code{residual_sd}.
 
-The models are BYM, LCAR, adaptive (the paper's LM), orthogonal (HH) and, from the
-preprint, IAR. The fitted values are scored as well as the coefficient.
+The models are BYM, LCAR, adaptive, orthogonal (the paper's HH) and, from the preprint,
+IAR. The adaptive model stands in for the paper's LM, an earlier form of it. The fitted
+values are scored as well as the coefficient.
 }
 \examples{
 points <- expand.grid(1:10, 1:10)

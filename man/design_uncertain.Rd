@@ -33,18 +33,19 @@ The model \code{Baseline} takes one measurement, the data set's \code{measured},
 \code{Uncertain} takes its \code{draws} through \code{\link[=exposure_uncertain]{exposure_uncertain()}}. Both have the field
 \code{\link[=field_st_ar1]{field_st_ar1()}}. The coefficients are per microgram per cubic metre.
 
-The paper simulates from a fit to its Scottish data, which we lack. These values are
-the paper's: relative risks of 1.030114 for 6.84 of \code{no2}, 1.005646 for 0.77 of
-\code{pm10_residual}, and 1.193 and 0.918 per SD of \code{jsa} and \code{price}; and a residual with
-\code{tau2} of 0.06, \code{rho} of 0.889 and \code{gamma} of 0.825. Our choices, besides those under
-\link{designs}:
+The paper simulates from its baseline model's fit to Scottish data, which we lack. Of
+that fit it gives the relative risks: 1.030114 for 6.84 of \code{no2}, and 1.005646 for 0.77
+of \code{pm10_residual}. We take the rest from the uncertain model in its Table 4: 1.193 and
+0.918 per SD of \code{jsa} and \code{price}, and a residual with \code{tau2} of 0.06, \code{rho} of 0.889
+and \code{gamma} of 0.825. Our choices, besides those under \link{designs}:
 \itemize{
 \item \code{no2} is log-normal, scaled to mean 20 and SD 6.84, and at least 1. On the log scale
-its parts have SDs in the ratio
-6 (smooth) to 2 (lasting, independent between areas) to 1 (noise).
+its parts have SDs in the ratio 6 (smooth) to 2 (lasting, independent between areas)
+to 1 (noise).
 \item \code{pm10} is linear in \code{no2}, plus noise of SD 0.77.
 \item \code{jsa} and \code{price} are simulated as in \code{\link[=design_adaptive]{design_adaptive()}}.
-\item All of these, and the residual, are drawn anew for each data set.
+\item All of these, the expected counts and the residual are drawn anew for each data set.
+The paper fixes its covariates and expected counts at the real ones.
 }
 }
 \examples{

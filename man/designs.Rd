@@ -18,10 +18,11 @@ design carries the models that the paper compares.
    \code{\link[=design_uncertain]{design_uncertain()}} \tab Huang, Lee and Scott (2018) \tab 4 \tab \code{no2}, \code{pm10_residual} \cr
 }
 }
-\section{Choices that the papers leave open}{
+\section{Where we had to choose}{
 
-The papers do not publish their step templates, nor several ranges and variances. Ours
-were fixed before we looked at any result, and each function's page lists its own.
+The papers show their step templates only as pictures, and omit several ranges and
+variances. Ours were fixed before we looked at any result, and each function's page
+lists its own.
 
 Smooth surfaces are Matern processes of smoothness 2.5. Unless a page says otherwise,
 the range makes the median correlation between two areas 0.5, as in the LCAR paper's
@@ -29,7 +30,8 @@ preprint. That suits a map of any size.
 
 The step template cuts the map into 16 compact blocks with equal numbers of areas: four
 at 1, four at -1 and eight at 0. The cuts lie at a new angle in each data set, so that
-no result rests on one arrangement. Pass a \code{template} to use a fixed one instead.
+no result rests on one arrangement. The papers keep one template throughout: pass a
+\code{template} to do the same.
 }
 
 \section{The default models}{

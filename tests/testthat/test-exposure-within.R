@@ -52,6 +52,14 @@ test_that("with no variation within areas the two models agree", {
   expect_equal(within_fit(cells)$draws, within_fit(cells, model = "ecological")$draws)
 })
 
+test_that("as the variation within areas vanishes the aggregate model tends to that", {
+  cells <- transform(case_cells(), no2 = ave(no2, id) + 1e-6 * no2)
+  fit <- \(model) within_fit(cells, model = model, method = "laplace")
+  aggregate <- fit("aggregate")
+  expect_true(varies_within(aggregate$exposure$cells))
+  expect_equal(coef(aggregate), coef(fit("ecological")), tolerance = 1e-4)
+})
+
 test_that("the order of the cells and the scale of their weights do not matter", {
   withr::local_seed(1)
   cells <- case_cells()

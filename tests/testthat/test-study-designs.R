@@ -101,6 +101,24 @@ test_that("a regression on the true terms recovers each design's effects", {
   expect_equal(coef(line)[[2]], 1, tolerance = 0.2)
 })
 
+test_that("the space-time design keeps a fixed template, in any order of its rows", {
+  withr::local_seed(1)
+  map <- lattice_map()
+  template <- matrix(sample(-1:1, 320, TRUE), 64, dimnames = list(sample(64)))
+  risks <- c(pm10 = 1)
+  residual <- function(structure, template) {
+    designs <- design_adaptive(map, 5, c(1e5, 2e5), structure, risks, template = template)
+    with(one_set(designs)$data, round(log(observed / expected) / 5))
+  }
+  ordered <- unname(template[map$graph$ids, ])
+  expect_equal(residual("non-separable", template), c(ordered))
+  expect_equal(residual("separable", template), rep(ordered[, 1], 5))
+  expect_equal(residual("separable", template[, 2]), rep(ordered[, 2], 5))
+  expect_error(design_adaptive(map, template = template[, 1]), "1 column, but .* 5 per")
+  expect_error(design_lcar(map, template = template), "5 columns, but .* 1 period")
+  expect_error(design_adaptive(map, template = template[-1, ]), "disagree on area")
+})
+
 test_that("the space-time design uses the user's covariates, and moves its steps", {
   skip_if_not_installed("sf")
   map <- study_map(glasgow_zones, area = "zone")
