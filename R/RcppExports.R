@@ -17,6 +17,10 @@ cpp_elicit <- function(graph, history, x, epsilon, progress) {
     .Call(`_lcar_cpp_elicit`, graph, history, x, epsilon, progress)
 }
 
+cpp_components <- function(graph) {
+    .Call(`_lcar_cpp_components`, graph)
+}
+
 cpp_intrinsic_product <- function(graph, columns) {
     .Call(`_lcar_cpp_intrinsic_product`, graph, columns)
 }

@@ -118,8 +118,12 @@ generate_adaptive <- function(expected, step, structure, map, range, effects,
   new_set(map, data, names(effects), effects[1])
 }
 
-# A small ridge stands in for the constraint on each component's mean.
+# A centred draw of the intrinsic field. A small ridge makes it proper, and each
+# component's mean is then scaled to the variance of 1 that it has under ?fields.
 intrinsic_surface <- function(graph) {
-  values <- markov_surface(graph, 1, 0.001)
+  ridge <- 0.001
+  values <- markov_surface(graph, 1, ridge)
+  excess <- function(own) mean(own) * (1 - sqrt(ridge * length(own)))
+  values <- values - stats::ave(values, cpp_components(graph), FUN = excess)
   values - mean(values)
 }

@@ -64,6 +64,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_components
+std::vector<int> cpp_components(const Rcpp::List& graph);
+RcppExport SEXP _lcar_cpp_components(SEXP graphSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_components(graph));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_intrinsic_product
 Rcpp::NumericMatrix cpp_intrinsic_product(const Rcpp::List& graph, const Rcpp::NumericMatrix& columns);
 RcppExport SEXP _lcar_cpp_intrinsic_product(SEXP graphSEXP, SEXP columnsSEXP) {
@@ -196,6 +206,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_fusion_hold_out", (DL_FUNC) &_lcar_cpp_fusion_hold_out, 3},
     {"_lcar_cpp_fusion_predict", (DL_FUNC) &_lcar_cpp_fusion_predict, 5},
     {"_lcar_cpp_elicit", (DL_FUNC) &_lcar_cpp_elicit, 5},
+    {"_lcar_cpp_components", (DL_FUNC) &_lcar_cpp_components, 1},
     {"_lcar_cpp_intrinsic_product", (DL_FUNC) &_lcar_cpp_intrinsic_product, 2},
     {"_lcar_cpp_leroux_log_det", (DL_FUNC) &_lcar_cpp_leroux_log_det, 2},
     {"_lcar_cpp_laplace", (DL_FUNC) &_lcar_cpp_laplace, 4},

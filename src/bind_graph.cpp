@@ -20,6 +20,12 @@ Rcpp::List cpp_elicit(const Rcpp::List& graph, const Rcpp::NumericMatrix& histor
                             Rcpp::Named("log_det") = result.log_det);
 }
 
+// The connected component of each node, numbered from 0.
+// [[Rcpp::export(rng = false)]]
+std::vector<int> cpp_components(const Rcpp::List& graph) {
+  return lcar::Components(lcar::Adjacency(lcar::as_graph(graph))).label;
+}
+
 // The precision of the graph's intrinsic field, times `columns`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_intrinsic_product(const Rcpp::List& graph,

@@ -44,6 +44,13 @@ test_that("the Markov surface has the stated precision", {
   expect_lt(max(abs(tcrossprod(white) / 1000 - diag(5))), 4 * sqrt(2 / 1000))
 })
 
+test_that("an island's level in the intrinsic surface varies as any component's does", {
+  withr::local_seed(1)
+  graph <- list(size = 31L, from = 1:29, to = 2:30)
+  values <- replicate(500, intrinsic_surface(graph))
+  expect_equal(var(values[31, ] - colMeans(values[-31, ])), 2, tolerance = 0.2)
+})
+
 test_that("the template has balanced clusters that move a little each period", {
   withr::local_seed(1)
   map <- lattice_map(16)
