@@ -26,6 +26,12 @@ plot_study <- function(x, measure = "rmse", term = NULL, by = NULL, level = NULL
   if (inherits(x, "lcar_study")) x <- summary(x)
   ok <- is.data.frame(x) && nrow(x) > 0 && all(c("design", "model", "rmse") %in% names(x))
   check_that(ok, x, "x", "a study from `run_study()`, or its summary")
+  if (identical(measure, "rmse_ratio") && is.null(x[["rmse_ratio"]])) {
+    stop_input(c(
+      "{.arg measure} must be another one, since {.arg x} has no baseline.",
+      i = "For the ratio, give {.fn plot_study} a {.fn summary} with a {.arg baseline}."
+    ))
+  }
   check_choice(measure, intersect(names(measure_titles), names(x)), "measure")
   term <- check_choice(term %||% x$term[1], unique(x$term), "term")
   rows <- with_limits(x[x$term == term, ], measure)

@@ -21,11 +21,19 @@ with_private_seed <- function(seed, code) {
 # Evaluates `code` on a stream that depends on the strings in `key` alone, whatever kind
 # of generator is in use.
 with_stream <- function(key, code) {
-  seed <- strtoi(substr(hash_text(paste(key, collapse = "\n")), 1, 7), 16)
+  text <- with_plain_numbers(paste(key, collapse = "\n"))
+  seed <- strtoi(substr(hash_text(text), 1, 7), 16)
   with_private_seed(seed, {
     set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
     code
   })
+}
+
+# Evaluates `code` with R's default ways of writing numbers, since the text is hashed.
+with_plain_numbers <- function(code) {
+  before <- options(scipen = 0, digits = 7, OutDec = ".")
+  on.exit(options(before))
+  code
 }
 
 hash_text <- function(text) {

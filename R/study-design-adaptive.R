@@ -78,7 +78,7 @@ read_panel <- function(covariates, time, columns, map) {
   check_column(map$area, covariates, "area", "covariates")
   check_column(time, covariates, "time", "covariates")
   check_complete(covariates[[time]], time, "covariates")
-  period <- match(covariates[[time]], sort(unique(covariates[[time]]), method = "radix"))
+  period <- consecutive_periods(covariates[[time]], time)
   area <- match_areas(covariates[[map$area]], map$graph$ids, "covariates")
   cell <- pair_key(period, area, map_size(map))
   wrong <- which(tabulate(cell, max(period, 2) * map_size(map)) != 1)
@@ -96,6 +96,20 @@ read_panel <- function(covariates, time, columns, map) {
     }
     standardise(values[order(cell)])
   }, numeric(length(cell)))
+}
+
+# The periods' numbers. The user is told their order unless they are evenly spaced times.
+consecutive_periods <- function(values, name) {
+  given <- distinct_times(values)
+  even <- tryCatch(regular_periods(given, name)$all, lcar_error = function(error) NULL)
+  if (length(even) != length(given)) {
+    inform_user(c(
+      "The periods in {.field {name}} are taken to be consecutive, in the order
+       {enumerate(time_text(given), 12)}.",
+      i = "To set the order, number them 1, 2, 3, ..."
+    ))
+  }
+  match(values, given)
 }
 
 # A standardised covariate for each area in each period.

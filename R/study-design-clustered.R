@@ -66,7 +66,7 @@ design_confounding <- function(map,
   )
   models <- list(
     GLM = study_glm(), Leroux = laplace_model(field_leroux()),
-    Clustered = clustered_model(), Orthogonal = laplace_model(field_orthogonal()),
+    Clustered = clustered_model(), Orthogonal = orthogonal_model(map),
     Adaptive = laplace_model(field_adaptive())
   )
   cross_scenarios("confounding", generate_confounding, varying, fixed, models)

@@ -47,7 +47,7 @@ design_lcar <- function(map, step = c(0.5, 1, 1.5),
     range_ratio = check_positive(range_ratio, "range_ratio"),
     template = read_template(template, map)
   )
-  cross_scenarios("lcar", generate_lcar, varying, fixed, lcar_models(epsilon))
+  cross_scenarios("lcar", generate_lcar, varying, fixed, lcar_models(map, epsilon))
 }
 
 generate_lcar <- function(step, expected, map, range, effect, residual_sd, range_ratio,
@@ -68,7 +68,7 @@ generate_lcar <- function(step, expected, map, range, effect, residual_sd, range
   )
 }
 
-lcar_models <- function(epsilon) {
+lcar_models <- function(map, epsilon) {
   localised <- lapply(check_levels(epsilon, "epsilon", positive = TRUE), function(value) {
     check_epsilon(value)
     # The value goes into the code, which is what a resumed study compares.
@@ -80,9 +80,6 @@ lcar_models <- function(epsilon) {
   c(
     list(IAR = laplace_model(field_iar(flat)), BYM = laplace_model(field_bym(flat))),
     localised,
-    list(
-      Adaptive = laplace_model(field_adaptive()),
-      Orthogonal = laplace_model(field_orthogonal())
-    )
+    list(Adaptive = laplace_model(field_adaptive()), Orthogonal = orthogonal_model(map))
   )
 }

@@ -9,6 +9,8 @@
 #' * optionally `fitted`, the true mean of each row's response, to score that too;
 #' * anything else that the [models][study_model] need, such as `history`.
 #'
+#' A family other than Poisson belongs to the model, not to the data set.
+#'
 #' @param name A string that tells the design from the others in a study.
 #' @param generate A function of no arguments that returns a data set. It should take its
 #'   random numbers from R's generator, and not set a seed.
@@ -22,7 +24,8 @@
 #'   the first `nsim` that [run_study()] makes from that seed.
 #' @param ... Not used.
 #' @return `study_design()` returns an object of class `lcar_design`, and `simulate()` a
-#'   list of `nsim` data sets.
+#'   list of `nsim` data sets. You may change the `name` and `settings` of any design, to
+#'   tell apart two that differ in another argument.
 #' @examples
 #' study <- subset(glasgow, year == 2011)
 #' design <- study_design("no residual", function() {
@@ -85,8 +88,17 @@ study_seed <- function(seed) {
 }
 
 generate_set <- function(design, replicate, seed) {
-  key <- c(seed, design$name, replicate)
-  check_set(with_stream(key, do.call(design$generate, design$arguments)), design$name)
+  generate <- function() do.call(design$generate, design$arguments)
+  set <- withCallingHandlers(
+    with_stream(c(seed, design$name, replicate), generate()),
+    error = function(error) {
+      stop_input(c(
+        "Design {.val {design$name}} could not generate replicate {replicate}.",
+        x = "{conditionMessage(error)}"
+      ))
+    }
+  )
+  check_set(set, design$name)
 }
 
 check_set <- function(set, name) {
@@ -128,7 +140,7 @@ as_designs <- function(designs) {
   if (anyDuplicated(names(designs))) {
     stop_input(c(
       "{.arg designs} repeats {.val {names(designs)[anyDuplicated(names(designs))]}}.",
-      i = "Give each design once. For the same design on two maps, run two studies."
+      i = "Give each design once, or rename one: {.code design$name <- \"another\"}."
     ))
   }
   designs

@@ -1,13 +1,14 @@
 # Sending a study's batches to the workers of the current future plan.
 
 # Keeps every worker busy, and calls `keep(design, replicate, scores)` for each replicate
-# as soon as its batch returns.
-run_batches <- function(batches, seed, level, keep) {
+# as soon as its batch returns. `needs` has the user_globals() of each design.
+run_batches <- function(batches, needs, seed, level, keep) {
   running <- list()
   idle_since <- Sys.time()
   while (length(batches) + length(running) > 0) {
     if (length(batches) > 0 && length(running) < future::nbrOfWorkers()) {
-      running <- c(running, list(start_batch(batches[[1]], seed, level)))
+      job <- start_batch(batches[[1]], needs[[batches[[1]]$design$name]], seed, level)
+      running <- c(running, list(job))
       batches <- batches[-1]
       next
     }
@@ -24,8 +25,7 @@ run_batches <- function(batches, seed, level, keep) {
 }
 
 # Its seeds are the study's own, so future is told to give none.
-start_batch <- function(batch, seed, level) {
-  needs <- user_globals(batch$design)
+start_batch <- function(batch, needs, seed, level) {
   settings <- options()[grepl("^(lcar\\.|contrasts$)", names(options()))]
   work <- list(work = run_batch, arguments = list(batch, seed, level, settings))
   list(
@@ -53,21 +53,4 @@ on_worker <- function(job, ask) {
       i = "Set the plan again and repeat the call. With a {.arg directory}, it resumes."
     ))
   })
-}
-
-# What the user's own functions in a design need from this session: the `globals` in the
-# workspace, and the attached `packages`.
-user_globals <- function(design) {
-  parts <- lapply(unname(design$models), \(model) c(list(model$fit), model$arguments))
-  functions <- Filter(is.function, c(list(design$generate), do.call(c, parts)))
-  own <- Filter(function(f) identical(topenv(environment(f)), globalenv()), functions)
-  found <- lapply(own, function(f) {
-    holder <- list2env(list(.lcar_function = f), parent = environment(f))
-    future::getGlobalsAndPackages(quote(.lcar_function), holder, globals = TRUE)
-  })
-  used <- unlist(lapply(found, function(needs) names(needs$globals)))
-  list(
-    globals = mget(intersect(names(globalenv()), as.character(used)), globalenv()),
-    packages = unique(c("lcar", unlist(lapply(found, `[[`, "packages"))))
-  )
 }

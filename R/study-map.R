@@ -4,8 +4,9 @@
 #'
 #' @param neighbours The map, in any form that [fit_car()] takes.
 #' @param coordinates A data frame or matrix with a row per area: two columns of planar
-#'   coordinates, in any one unit, and the `area` column. `NULL` takes the centroids of
-#'   `sf` polygons, and projects them if they are in degrees.
+#'   coordinates, in any one unit, and the `area` column. Or `sf` shapes without two
+#'   such columns, whose centroids are taken, and projected if they are in degrees. `NULL`
+#'   takes those of `neighbours`.
 #' @param area A string, the name of the column of area identifiers; or `NULL` if the rows
 #'   are in the graph's order.
 #' @return An object of class `lcar_map`. Data simulated on it name their areas in the
@@ -17,7 +18,8 @@
 #' @export
 study_map <- function(neighbours, coordinates = NULL, area = NULL) {
   check_quoted(area, "area")
-  table <- coordinates %||% polygon_centres(neighbours, area)
+  table <- coordinates %||% shape_centres(neighbours, area, "neighbours")
+  if (has_only_shapes(table, area)) table <- shape_centres(table, area, "coordinates")
   if (is.matrix(table)) table <- as.data.frame(table)
   table <- plain_data(check_data_frame(table, "coordinates"))
   if (!is.null(area)) check_column(area, table, "area", "coordinates")
@@ -29,12 +31,23 @@ study_map <- function(neighbours, coordinates = NULL, area = NULL) {
   }
   points <- read_points(table, area)
   linked <- link_points(neighbours, table, area)
+  points <- points[order(linked$area), ]
+  warn_if_scattered(points, linked$graph)
   structure(
-    list(
-      graph = linked$graph, points = points[order(linked$area), ], area = area %||% "area"
-    ),
+    list(graph = linked$graph, points = points, area = area %||% "area"),
     class = "lcar_map"
   )
+}
+
+# On a real map, neighbours are much nearer than two areas picked at random.
+warn_if_scattered <- function(points, graph) {
+  apart <- rowSums((points[graph$from, , drop = FALSE] - points[graph$to, ])^2)
+  if (isTRUE(mean(apart) > 0.6 * 2 * mean(rowSums(points^2)))) {
+    warn_user(c(
+      "In {.arg coordinates}, neighbours are about as far apart as any two areas.",
+      i = "Check that the rows match the graph. Without {.arg area}, they go by position."
+    ))
+  }
 }
 
 simulated_columns <- c(
@@ -59,13 +72,22 @@ check_map <- function(map) {
   check_that(inherits(map, "lcar_map"), map, "map", "the result of `study_map()`")
 }
 
-polygon_centres <- function(polygons, area) {
+# Shapes that come with two columns of numbers have those as their coordinates.
+has_only_shapes <- function(x, area) {
+  if (!inherits(x, "sf")) {
+    return(inherits(x, "sfc"))
+  }
+  columns <- plain_data(x)[setdiff(names(plain_data(x)), area)]
+  length(columns) != 2 || !all(vapply(columns, is.numeric, NA))
+}
+
+shape_centres <- function(polygons, area, arg) {
   check_supplied(
     !inherits(polygons, c("sf", "sfc")), "coordinates",
     "the two coordinates of each area, or `sf` polygons as `neighbours`"
   )
   rlang::check_installed("sf", "to read polygons.")
-  if (!is.null(area)) check_column(area, polygons, "area", "neighbours")
+  if (!is.null(area)) check_column(area, polygons, "area", arg)
   centres <- sf::st_centroid(sf::st_set_crs(sf::st_geometry(polygons), NA))
   table <- as.data.frame(sf::st_coordinates(centres)[, 1:2, drop = FALSE])
   if (isTRUE(sf::st_is_longlat(polygons))) {
@@ -83,6 +105,12 @@ read_points <- function(table, area) {
       "{.arg coordinates} must have two columns besides {.arg area}, but has
        {length(axes)}.",
       i = "Keep the two coordinates, and name any column of identifiers as {.arg area}."
+    ))
+  }
+  if (all(grepl("^(lon|long|lng|longitude|lat|latitude)$", axes, ignore.case = TRUE))) {
+    warn_user(c(
+      "{.arg coordinates} seems to be in degrees, which are taken as planar.",
+      i = "Project them, or give {.pkg sf} points, so that distances are true."
     ))
   }
   columns <- lapply(axes, numeric_column, table = table, "coordinates", "coordinates")

@@ -20,13 +20,41 @@
 #' @export
 study_model <- function(field, exposure = NULL, ...) {
   check_supplied(missing(field), "field", "a field, or a function that returns one")
-  if (!is.function(field)) as_field(field)
+  if (is.function(field)) check_called(field, "field") else as_field(field)
   if (!is.function(exposure)) check_exposure(exposure)
+  check_called(exposure, "exposure")
   options <- list(...)
   from_study <- c("formula", "data", "neighbours", "area", "time", "seed", "progress")
   takes <- setdiff(names(formals(fit_car)), c(from_study, "field", "exposure", "..."))
   check_unused(options[!rlang::names2(options) %in% takes], "study_model()", takes)
+  check_fit_options(options, field, exposure)
   new_model(fit_set, c(list(field = field, exposure = exposure), options))
+}
+
+# The checks of fit_car() that need no data.
+check_fit_options <- function(options, field, exposure) {
+  sampling <- list(chains = 1, warmup = 0, draws = NULL, thin = 1, cores = 1, seed = 1)
+  given <- intersect(names(sampling), names(options))
+  sampling[given] <- options[given]
+  do.call(sampling_settings, sampling)
+  as_family(options[["family"]] %||% "poisson", options[["dispersion_prior"]])
+  if (!is.null(options[["method"]])) {
+    known <- function(part) if (!is.function(part)) part
+    check_choice(options[["method"]], c("mcmc", "laplace"), "method")
+    check_engine(options[["method"]], known(field), known(exposure))
+  }
+}
+
+# One of the package's own functions, in place of its result, lacks its brackets.
+check_called <- function(x, arg) {
+  exports <- mget(getNamespaceExports(topenv()), topenv(), inherits = TRUE)
+  name <- names(Filter(function(export) identical(export, x), exports))
+  if (length(name) > 0) {
+    stop_input(c(
+      "{.arg {arg}} is the function {.code {name[1]}}, not its result.",
+      i = "Call it, as in {.code {name[1]}()}."
+    ))
+  }
 }
 
 #' @rdname study_model
@@ -55,16 +83,21 @@ fit_set_glm <- function(set) {
 
 #' @export
 print.lcar_model <- function(x, ...) {
-  shown <- vapply(Filter(Negate(is.null), x$arguments), function(value) {
-    if (inherits(value, c("lcar_field", "lcar_exposure"))) {
-      return(value$label)
-    }
-    code <- if (is.function(value)) deparse(body(value)) else format(value)
-    paste(trimws(code[!code %in% c("{", "}")]), collapse = " ")
-  }, "")
-  if (length(shown) == 0) shown <- c(fit = trimws(deparse(body(x$fit), 500L)))
-  print_labelled(shown[!shown %in% c("{", "}")])
+  parts <- Filter(Negate(is.null), x$arguments)
+  if (length(parts) == 0) parts <- list(fit = x$fit)
+  print_labelled(vapply(parts, part_text, ""))
   invisible(x)
+}
+
+part_text <- function(value) {
+  if (inherits(value, c("lcar_field", "lcar_exposure"))) {
+    return(value$label)
+  }
+  if (inherits(value, "family")) {
+    return(value$family)
+  }
+  code <- if (is.function(value)) deparse(body(value), 500L) else format(value)
+  paste(trimws(code[!code %in% c("{", "}")]), collapse = " ")
 }
 
 as_models <- function(models) {
@@ -73,6 +106,7 @@ as_models <- function(models) {
   check_that(ok, models, "models", "a list of models with distinct names")
   Map(function(model, name) {
     if (inherits(model, "lcar_field")) model <- study_model(model)
+    check_called(model, paste0("models$", name))
     if (is.function(model)) model <- new_model(model)
     check_that(
       inherits(model, "lcar_model"), model, paste0("models$", name),

@@ -66,13 +66,19 @@ warn_of_faults <- function(study) {
 #' @export
 print.lcar_study <- function(x, ...) {
   check_study(x, "x")
+  if (any(c("baseline", "converged_only") %in% ...names())) {
+    warn_user("{.fn print} ignores the options of {.fn summary}. Call that instead.")
+  }
   table <- summary(x)
   writeLines(sprintf(
     "A simulation study of %s, with %s each (seed %d).",
     count_of(length(x$settings), "design"),
     count_of(max(x$results$replicate), "replicate"), x$seed
   ))
-  writeLines(c(fault_description(x), "Monte Carlo errors are in brackets."))
+  writeLines(c(
+    fault_description(x),
+    sprintf("Intervals are %g%%. Monte Carlo errors are in brackets.", 100 * x$level)
+  ))
   for (rows in split_in_order(table, table[c("design", "term")])) {
     title <- sprintf("%s; %s = %.3g", rows$design[1], rows$term[1], rows$truth[1])
     print_table(title, score_table(rows))

@@ -9,6 +9,9 @@
 #' other machines, or `plan(future.batchtools::batchtools_slurm)` for Slurm. Each worker
 #' needs lcar. On Slurm a batch is a job, so raise `batch`.
 #'
+#' Workers get the workspace objects that your functions and formulas mention. List in
+#' `globals` any that they reach otherwise, such as S3 methods or names in strings.
+#'
 #' A data set depends only on `seed`, the design's name and the replicate's number, and a
 #' fit on those and the model's name. So the results are the same on every backend, and
 #' stay the same when designs, models or replicates are added. Processors of different
@@ -16,9 +19,10 @@
 #'
 #' @section Stopping and resuming:
 #' With a `directory`, each batch is saved as it finishes, and the same call later does
-#' only what is left. Workers need not see the directory. It is refused if `seed` or
-#' `level`, or a design or model of the same name, has changed. Of your own functions only
-#' the code is compared, not the objects that they use.
+#' only what is left, which includes the fits that failed. Workers need not see the
+#' directory. It is refused if `seed` or `level` has changed, or a design or model that
+#' has results there. A design is compared by its code, settings and first data set. A
+#' model is compared by its code alone, not by the objects that it uses.
 #'
 #' @section Failures:
 #' A fit that stops with an error has the status `"failed"`. One that misses the rule of
@@ -36,6 +40,8 @@
 #' @param directory A string, the path at which to keep finished replicates; or `NULL`.
 #' @param batch A whole number of replicates to send to a worker at a time.
 #' @param progress A logical: show a progress bar?
+#' @param globals A character vector naming further workspace objects to send to the
+#'   workers; or `NULL`.
 #' @return An object of class `lcar_study`: see [summary.lcar_study()] and [plot_study()].
 #'
 #'   `as.data.frame()` gives a row per `design`, `model`, `replicate` and `term`: `truth`,
@@ -54,7 +60,8 @@
 #' study
 #' @export
 run_study <- function(designs, models = NULL, replicates = 100, seed = NULL, level = 0.95,
-                      directory = NULL, batch = 1, progress = interactive()) {
+                      directory = NULL, batch = 1, progress = interactive(),
+                      globals = NULL) {
   check_supplied(missing(designs), "designs", "a design or a list of them")
   designs <- lapply(as_designs(designs), with_models, models)
   check_count(replicates, "replicates", max = 1e6)
@@ -62,6 +69,7 @@ run_study <- function(designs, models = NULL, replicates = 100, seed = NULL, lev
   check_probability(level, "level")
   check_count(batch, "batch")
   check_flag(progress, "progress")
+  check_globals(globals)
   rlang::check_installed("future", "to run a study.")
   store <- open_store(directory, designs, seed, level)
   scores <- lapply(designs, function(design) {
@@ -72,7 +80,8 @@ run_study <- function(designs, models = NULL, replicates = 100, seed = NULL, lev
   on.exit(bar$finish())
   bar$start("Replicates", sum(lengths(lapply(batches, `[[`, "replicates"))))
   done <- 0
-  run_batches(batches, store$seed, level, function(design, replicate, new) {
+  needs <- lapply(designs, user_globals, unique(globals))
+  run_batches(batches, needs, store$seed, level, function(design, replicate, new) {
     scores[[design]][[replicate]] <<- c(scores[[design]][[replicate]], new)
     write_replicate(store, design, replicate, scores[[design]][[replicate]])
     bar$update(done <<- done + 1)

@@ -29,7 +29,8 @@
 #' @section The default models:
 #' They have the priors of `fit_car()`, but for the uniform variance prior in
 #' [design_lcar()]. For speed, Gaussian fields use the Laplace engine, and MCMC has one or
-#' two short chains. Print a design's `models` to see them.
+#' two short chains. The orthogonal model has the papers' 50 basis functions, or as many
+#' as a small map allows. Print a design's `models` to see them.
 #'
 #' @seealso [study_design()] to write your own, or to [simulate()] one data set.
 #' @examples
@@ -44,7 +45,7 @@ NULL
 # changing fastest. All get the `fixed` arguments.
 cross_scenarios <- function(family, generate, varying, fixed, models) {
   grid <- expand.grid(lapply(varying, seq_along))
-  as_designs(lapply(seq_len(nrow(grid)), function(row) {
+  designs <- with_plain_numbers(lapply(seq_len(nrow(grid)), function(row) {
     values <- Map(`[[`, varying, grid[row, , drop = FALSE])
     settings <- lapply(values, function(x) if (length(x) == 2) range_label(x) else x)
     name <- paste0(family, ": ", paste(names(settings), settings, collapse = ", "))
@@ -52,6 +53,7 @@ cross_scenarios <- function(family, generate, varying, fixed, models) {
     design$arguments <- c(values, fixed)
     design
   }))
+  as_designs(designs)
 }
 
 range_label <- function(range) {
@@ -100,6 +102,14 @@ new_set <- function(map, data, covariates, truth, ...) {
 
 laplace_model <- function(field) {
   study_model(field, method = "laplace", chains = 1, draws = 1000)
+}
+
+# An intercept and one covariate use up at most two of the map's smooth patterns.
+orthogonal_model <- function(map) {
+  patterns <- if (map_size(map) <= 400) {
+    sum(eigen(as.matrix(map_neighbours(map)), TRUE, only.values = TRUE)$values > 1e-8)
+  }
+  laplace_model(field_orthogonal(max(min(50, patterns - 2), 1)))
 }
 
 mcmc_model <- function(field, exposure = NULL, chains = 2, draws = NULL) {

@@ -39,6 +39,7 @@ read_template <- function(template, map, periods = 1) {
     ))
   }
   ids <- map$graph$ids
+  named <- area_ids(named)
   wrong <- c(setdiff(ids, named), setdiff(named, ids), named[duplicated(named)])
   if (length(wrong) > 0) {
     stop_input(c(
@@ -46,6 +47,5 @@ read_template <- function(template, map, periods = 1) {
       i = "Give one value for each area of the map."
     ))
   }
-  values <- if (is.matrix(template)) template[ids, ] else template[ids]
-  matrix(values, length(ids))
+  matrix(template, length(ids))[match(ids, named), , drop = FALSE]
 }

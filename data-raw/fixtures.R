@@ -82,3 +82,11 @@ for (name in names(objects)) {
   path <- file.path(directory, paste0(name, ".rds"))
   if (!file.exists(path)) saveRDS(saved, path, compress = "xz")
 }
+
+# The directory of a study, for a later release to resume.
+source("tests/testthat/helper-study.R")
+resumable <- paste0(directory, "-study")
+if (!dir.exists(resumable)) {
+  models <- list(GLM = study_glm(), IID = study_model(field_iid(), method = "laplace"))
+  invisible(run_study(plain_design(), models, 2, seed = 1, directory = resumable))
+}

@@ -38,7 +38,8 @@ no result rests on one arrangement. The papers keep one template throughout: pas
 
 They have the priors of \code{fit_car()}, but for the uniform variance prior in
 \code{\link[=design_lcar]{design_lcar()}}. For speed, Gaussian fields use the Laplace engine, and MCMC has one or
-two short chains. Print a design's \code{models} to see them.
+two short chains. The orthogonal model has the papers' 50 basis functions, or as many
+as a small map allows. Print a design's \code{models} to see them.
 }
 
 \examples{

@@ -12,7 +12,8 @@ run_study(
   level = 0.95,
   directory = NULL,
   batch = 1,
-  progress = interactive()
+  progress = interactive(),
+  globals = NULL
 )
 }
 \arguments{
@@ -33,6 +34,9 @@ that one from R's generator.}
 \item{batch}{A whole number of replicates to send to a worker at a time.}
 
 \item{progress}{A logical: show a progress bar?}
+
+\item{globals}{A character vector naming further workspace objects to send to the
+workers; or \code{NULL}.}
 }
 \value{
 An object of class \code{lcar_study}: see \code{\link[=summary.lcar_study]{summary.lcar_study()}} and \code{\link[=plot_study]{plot_study()}}.
@@ -54,6 +58,9 @@ The work goes to the backend set by \code{\link[future:plan]{future::plan()}}, w
 other machines, or \code{plan(future.batchtools::batchtools_slurm)} for Slurm. Each worker
 needs lcar. On Slurm a batch is a job, so raise \code{batch}.
 
+Workers get the workspace objects that your functions and formulas mention. List in
+\code{globals} any that they reach otherwise, such as S3 methods or names in strings.
+
 A data set depends only on \code{seed}, the design's name and the replicate's number, and a
 fit on those and the model's name. So the results are the same on every backend, and
 stay the same when designs, models or replicates are added. Processors of different
@@ -63,9 +70,10 @@ kinds can round differently, which changes a fit within its Monte Carlo error.
 \section{Stopping and resuming}{
 
 With a \code{directory}, each batch is saved as it finishes, and the same call later does
-only what is left. Workers need not see the directory. It is refused if \code{seed} or
-\code{level}, or a design or model of the same name, has changed. Of your own functions only
-the code is compared, not the objects that they use.
+only what is left, which includes the fits that failed. Workers need not see the
+directory. It is refused if \code{seed} or \code{level} has changed, or a design or model that
+has results there. A design is compared by its code, settings and first data set. A
+model is compared by its code alone, not by the objects that it uses.
 }
 
 \section{Failures}{

@@ -35,7 +35,8 @@ the first \code{nsim} that \code{\link[=run_study]{run_study()}} makes from that
 }
 \value{
 \code{study_design()} returns an object of class \code{lcar_design}, and \code{simulate()} a
-list of \code{nsim} data sets.
+list of \code{nsim} data sets. You may change the \code{name} and \code{settings} of any design, to
+tell apart two that differ in another argument.
 }
 \description{
 A design is one scenario: a way to simulate a data set whose true effects are known.
@@ -49,6 +50,8 @@ A data set is a list of:
 \item optionally \code{fitted}, the true mean of each row's response, to score that too;
 \item anything else that the \link[=study_model]{models} need, such as \code{history}.
 }
+
+A family other than Poisson belongs to the model, not to the data set.
 }
 \examples{
 study <- subset(glasgow, year == 2011)

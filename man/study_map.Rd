@@ -10,8 +10,9 @@ study_map(neighbours, coordinates = NULL, area = NULL)
 \item{neighbours}{The map, in any form that \code{\link[=fit_car]{fit_car()}} takes.}
 
 \item{coordinates}{A data frame or matrix with a row per area: two columns of planar
-coordinates, in any one unit, and the \code{area} column. \code{NULL} takes the centroids of
-\code{sf} polygons, and projects them if they are in degrees.}
+coordinates, in any one unit, and the \code{area} column. Or \code{sf} shapes without two
+such columns, whose centroids are taken, and projected if they are in degrees. \code{NULL}
+takes those of \code{neighbours}.}
 
 \item{area}{A string, the name of the column of area identifiers; or \code{NULL} if the rows
 are in the graph's order.}
