@@ -27,6 +27,22 @@ study <- function(designs, baseline, models = NULL) {
   list(designs = designs, baseline = baseline, models = models)
 }
 
+# Two of Lee & Mitchell's scenarios, with one draw of the random template throughout.
+fixed_template <- function(number, map) {
+  set.seed(number)
+  template <- lcar:::step_template(map, 5)
+  rownames(template) <- map$graph$ids
+  designs <- design_adaptive(
+    map, 1, c(50, 100),
+    covariates = glasgow, time = "year", template = template
+  )
+  lapply(designs, function(design) {
+    design$name <- paste0(design$name, ", template ", number)
+    design$settings$template <- number
+    design
+  })
+}
+
 studies <- list(
   lcar = \() study(design_lcar(glasgow_map()), "BYM"),
   epsilon = function() {
@@ -43,11 +59,18 @@ studies <- list(
   # Not in the paper. It was added once the steps above proved too small for classes.
   `large-steps` = function() {
     designs <- design_confounding(england_map(), "steps", step = 1)
-    study(designs, "Leroux", designs[[1]]$models[c("Leroux", "Clustered")])
+    # With several classes in use, short chains seldom meet the convergence rule.
+    clustered <- list(Clustered = field_clustered(5))
+    study(designs, "Leroux", c(designs[[1]]$models["Leroux"], clustered))
   },
   within = \() study(design_within(england_map()), "Aggregate"),
   adaptive = function() {
     study(design_adaptive(glasgow_map(), covariates = glasgow, time = "year"), "BYM")
+  },
+  # Not in the paper. It was added once the coverage above proved lower than theirs.
+  `fixed-templates` = function() {
+    designs <- lapply(1:5, fixed_template, glasgow_map())
+    study(designs, "BYM", designs[[1]][[1]]$models[c("GLM", "BYM", "Adaptive")])
   },
   uncertain = \() study(design_uncertain(glasgow_map()), "Uncertain")
 )
