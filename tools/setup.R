@@ -18,21 +18,27 @@ unmet_needs <- function(needs) {
   unique(names(needs)[!as.logical(Map(is_met, names(needs), needs))])
 }
 
-# Packages named in `optional` may fail to install, as sf does without GDAL.
-install_needs <- function(needs, optional = character()) {
+# Packages named in `need_gdal` are optional: they may fail to install.
+install_needs <- function(needs, need_gdal = character()) {
   if (length(unmet_needs(needs)) > 0 && can_use_apt()) {
     install_from_apt(unmet_needs(needs))
   }
-  if (length(unmet_needs(needs)) > 0) {
-    install_from_cran(unmet_needs(needs))
+  from_cran <- setdiff(unmet_needs(needs), if (!can_get_gdal()) need_gdal)
+  if (length(from_cran) > 0) {
+    install_from_cran(from_cran)
   }
   absent <- unmet_needs(needs)
-  if (!all(absent %in% optional)) {
+  if (!all(absent %in% need_gdal)) {
     stop("Could not install ", toString(absent), ". See the output above.", call. = FALSE)
   }
   if (length(absent) > 0) {
     message("Going on without ", toString(absent), ".")
   }
+}
+
+# Without GDAL, sf fails only after its dependencies have compiled for many minutes.
+can_get_gdal <- function() {
+  .Platform$pkgType != "source" || nzchar(Sys.which("gdal-config"))
 }
 
 # Debian's binary packages serve only the R that Debian installed.
@@ -62,6 +68,10 @@ cran_repos <- function() {
 
 install_from_cran <- function(packages) {
   use_parallel_make()
+  # testthat needs fs, which needs the system's libuv unless it builds its own with CMake.
+  if (nzchar(Sys.which("cmake")) && !nzchar(Sys.getenv("USE_BUNDLED_LIBUV"))) {
+    Sys.setenv(USE_BUNDLED_LIBUV = "1")
+  }
   utils::install.packages(packages, writable_library(), cran_repos())
 }
 

@@ -6,8 +6,8 @@ source("tools/setup.R")
 install_test_needs <- function() {
   suggested <- read_needs("Suggests")
   for_vignettes <- names(suggested) %in% c("knitr", "rmarkdown")
-  optional <- c("sf", "spdep", "stars", "terra")
-  install_needs(c(read_needs(), suggested[!for_vignettes]), optional = optional)
+  spatial <- c("sf", "spdep", "stars", "terra")
+  install_needs(c(read_needs(), suggested[!for_vignettes]), need_gdal = spatial)
 }
 
 run_tests <- function(filter) {
