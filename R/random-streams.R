@@ -36,6 +36,14 @@ with_plain_numbers <- function(code) {
   code
 }
 
+# Seeds and file names rest on this, so its values must never change. Those of
+# rlang::hash() differ between versions, but the hash of a file is plain XXH128. The bytes
+# are the text as R serialises a raw vector: its type, its length and its contents.
 hash_text <- function(text) {
-  rlang::hash(charToRaw(enc2utf8(text)))
+  bytes <- charToRaw(enc2utf8(text))
+  header <- writeBin(c(24L, length(bytes)), raw(), endian = "little")
+  path <- tempfile(tmpdir = tempdir(check = TRUE))
+  on.exit(unlink(path))
+  writeBin(c(header, bytes), path)
+  rlang::hash_file(path)
 }

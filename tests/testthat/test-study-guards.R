@@ -48,6 +48,12 @@ test_that("the options for printing numbers change no result", {
   expect_identical(run(directory = directory), usual)
 })
 
+test_that("the hash behind seeds and file names is fixed", {
+  expect_identical(hash_text(""), "3a87f151e8d1872eb9f90546c163cf53")
+  expect_identical(hash_text("a"), "48fe449e516a5f38a52a1db148d4047d")
+  expect_identical(hash_text(strrep("xyz", 5000)), "bf5885be456a6f849ca4c3ba092840a9")
+})
+
 test_that("workers get what formulas, lists and `globals` call for", {
   workspace <- globalenv()
   before <- names(workspace)
