@@ -2,7 +2,8 @@
 
 plot_risk <- function(fit, map, time = NULL) {
   shown <- choose_periods(fit, time)
-  risk_map(fit, area_polygons(fit, map), shown)
+  polygons <- area_polygons(fit, map)
+  risk_map(fit, polygons, shown)
 }
 
 plot_exceedance <- function(fit, map, threshold = NULL, time = NULL) {
