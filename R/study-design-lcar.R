@@ -6,7 +6,8 @@
 #'
 #' The covariate is the mean of two smooth surfaces of variance 1. The smooth part of the
 #' residual has the range of the first. Our choices, besides those under [designs], are
-#' `range_ratio` and `residual_sd`.
+#' `range_ratio` and `residual_sd`. With `range_ratio = 0.1` the results are closer to the
+#' paper's: see `vignette("lee-rushworth-sahu")`.
 #'
 #' The models are BYM, LCAR, adaptive, orthogonal (the paper's HH) and, from the preprint,
 #' IAR. The adaptive model stands in for the paper's LM, an earlier form of it. The fitted

@@ -51,10 +51,7 @@ studies <- list(
     study(designs, "LCAR 0.001", models[startsWith(names(models), "LCAR")])
   },
   # Not in the paper. It was added once the covariate above proved smoother than theirs.
-  `rough-covariate` = function() {
-    designs <- design_lcar(glasgow_map(), 1, c(50, 100), range_ratio = 0.1)
-    study(designs, "BYM", designs[[1]]$models[c("BYM", "LCAR")])
-  },
+  `rough-covariate` = \() study(design_lcar(glasgow_map(), range_ratio = 0.1), "BYM"),
   confounding = \() study(design_confounding(england_map()), "Leroux"),
   # Not in the paper. It was added once the steps above proved too small for classes.
   `large-steps` = function() {

@@ -12,15 +12,28 @@ read_study <- function(name) {
 # A table with a row for each scenario, named by the columns `by`, and a column for each
 # of `models`. `cell(rows)` gives one model's entries.
 study_table <- function(results, by, models, cell, caption) {
-  table <- unique(results[by])
+  table <- stats::setNames(unique(results[by]), headings[by])
   for (model in models) table[[model]] <- cell(results[results$model == model, ])
-  knitr::kable(table, row.names = FALSE, align = "r", caption = caption)
+  knitr::kable(
+    table, "html",
+    row.names = FALSE, align = "r", caption = caption,
+    table.attr = 'style="width: 100%; font-size: 85%; white-space: nowrap"'
+  )
 }
+
+headings <- c(
+  error = "Error", expected = "Expected", residual = "Residual", residual_sd = "Its SD",
+  risk = "Relative risk", step = "Step", structure = "Structure", template = "Template",
+  term = "Term", within = "Variance", within_sd = "SD within areas"
+)
+
+# Adding zero turns a rounded -0 into 0.
+fixed <- function(values, digits) sprintf("%.*f", digits, round(values, digits) + 0)
 
 # Ours, then the published value in brackets.
 beside <- function(ours, published, digits) {
-  ours <- sprintf("%.*f", digits, ours)
-  ifelse(is.na(published), ours, sprintf("%s [%.*f]", ours, digits, published))
+  ours <- fixed(ours, digits)
+  ifelse(is.na(published), ours, sprintf("%s [%s]", ours, fixed(published, digits)))
 }
 
 # Adds the columns of `published`, a string of comma-separated values, to the rows of
@@ -46,7 +59,7 @@ ratio_text <- function(rows) {
 
 # "12 to 30", the range of some numbers.
 span <- function(values, digits = 0) {
-  paste(unique(sprintf("%.*f", digits, range(values))), collapse = " to ")
+  paste(unique(fixed(range(values), digits)), collapse = " to ")
 }
 
 # A sentence on the fits of one term that failed or did not converge.
