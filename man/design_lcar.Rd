@@ -47,7 +47,8 @@ residuals differ from the study's by uniform noise between -0.1 and 0.1.
 \details{
 The covariate is the mean of two smooth surfaces of variance 1. The smooth part of the
 residual has the range of the first. Our choices, besides those under \link{designs}, are
-\code{range_ratio} and \code{residual_sd}.
+\code{range_ratio} and \code{residual_sd}. With \code{range_ratio = 0.1} the results are closer to the
+paper's: see \code{vignette("lee-rushworth-sahu")}.
 
 The models are BYM, LCAR, adaptive, orthogonal (the paper's HH) and, from the preprint,
 IAR. The adaptive model stands in for the paper's LM, an earlier form of it. The fitted

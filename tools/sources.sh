@@ -21,6 +21,7 @@ write_unit() {
   echo OBJECTS = RcppExports.o unit_*.cpp | sed 's/\.cpp/.o/g' >>Makevars
 )
 
+Rscript -e 'source("tools/setup.R")' -e 'install_needs(c(read_needs(), roxygen2 = "7.2.0"))'
 Rscript -e 'invisible(Rcpp::compileAttributes())'
 Rscript -e 'load <- function(path) {
   code <- suppressMessages(roxygen2::load_source(path))
