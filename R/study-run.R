@@ -7,7 +7,8 @@
 #' The work goes to the backend set by [future::plan()], which needs the future package:
 #' `plan(multisession)` for this machine's cores, `plan(cluster, workers = hosts)` for
 #' other machines, or `plan(future.batchtools::batchtools_slurm)` for Slurm. Each worker
-#' needs lcar. On Slurm a batch is a job, so raise `batch`.
+#' needs lcar. On Slurm a batch is a job, so raise `batch`, and ask for enough time in
+#' the plan's `resources`.
 #'
 #' Workers get the workspace objects that your functions and formulas mention. List in
 #' `globals` any that they reach otherwise, such as S3 methods or names in strings.

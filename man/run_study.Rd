@@ -56,7 +56,8 @@ estimates against the truth.
 The work goes to the backend set by \code{\link[future:plan]{future::plan()}}, which needs the future package:
 \code{plan(multisession)} for this machine's cores, \code{plan(cluster, workers = hosts)} for
 other machines, or \code{plan(future.batchtools::batchtools_slurm)} for Slurm. Each worker
-needs lcar. On Slurm a batch is a job, so raise \code{batch}.
+needs lcar. On Slurm a batch is a job, so raise \code{batch}, and ask for enough time in
+the plan's \code{resources}.
 
 Workers get the workspace objects that your functions and formulas mention. List in
 \code{globals} any that they reach otherwise, such as S3 methods or names in strings.
