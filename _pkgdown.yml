@@ -13,7 +13,7 @@ articles:
 
 reference:
   - title: Fit a model
-    contents: [lcar-package, fit_car, negative_binomial, priors, update.lcar_fit]
+    contents: [lcar-package, fit_car, formula_terms, negative_binomial, priors, update.lcar_fit]
   - title: Fields
     desc: Priors for the random effects.
     contents:
@@ -36,6 +36,7 @@ reference:
     contents:
       - summary.lcar_fit
       - relative_risk
+      - exposure_response
       - attributable_cases
       - coef.lcar_fit
       - tidy.lcar_fit

@@ -176,12 +176,12 @@ exposure_spec.lcar_exposure_uncertain <- function(exposure, frame, spec) { # nol
     return(spec)
   }
   contrasts <- asplit(pollutant_contrasts(exposure, spec), 1)
-  pollutants <- Map(
-    function(measurement, contrast) c(measurement, list(contrast = as.double(contrast))),
-    exposure$measurements, contrasts
-  )
+  pollutants <- Map(function(measurement, contrast, name) {
+    c(measurement, list(contrast = as.double(contrast), name = name))
+  }, exposure$measurements, contrasts, exposure$pollutants)
   spec$uncertain <- list(pollutants = pollutants, unit = frame$design$unit[spec$rows])
-  spec$others <- names(exposure$priors)
+  blocks <- block_name("measurement", exposure$pollutants)[seq_along(exposure$priors)]
+  spec$blocks[blocks] <- as.list(names(exposure$priors))
   spec
 }
 

@@ -46,11 +46,7 @@ add_exposure <- function(frame, exposure) {
            {.arg formula}."
     ))
   }
-  assign <- attr(frame$design$x, "assign")
-  frame$design$x <- structure(
-    cbind(frame$design$x, matched$x),
-    assign = c(assign, max(0, assign) + seq_len(ncol(matched$x)))
-  )
+  frame$design$x <- add_columns(frame$design$x, matched$x)
   frame$design$unit <- matched$unit
   frame$exposure <- matched$exposure
   frame
@@ -84,5 +80,5 @@ exposure_draws.default <- function(exposure, fit, unit) {
 
 # The matrix that takes the core's coefficients to the pollutants'.
 pollutant_contrasts <- function(exposure, spec) {
-  spec$transform[match(exposure$pollutants, spec$names), , drop = FALSE]
+  spec$transform[match(exposure$pollutants, spec$blocks$beta), , drop = FALSE]
 }

@@ -32,6 +32,7 @@
 #'   many iterations, the last graph is used, with a warning.
 #' @param variance A variance [prior][priors].
 #' @inheritParams field_st_bym
+#' @inheritParams fields
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @references Lee, D. and Mitchell, R. (2014). Controlling for localised
 #'   spatio-temporal autocorrelation in long-term air pollution and health
@@ -46,9 +47,9 @@
 #' adaptive_steps(fit)
 #' @export
 field_adaptive <- function(level = 0.95, variance = prior_inv_gamma(1, 0.0005),
-                           max_iterations = 50) {
+                           max_iterations = 50, by = NULL) {
   field <- new_field("adaptive", "adaptive CAR", variance_priors(variance))
-  as_adaptive(field, level, max_iterations)
+  with_by(as_adaptive(field, level, max_iterations), by, if (missing(variance)) "tau2")
 }
 
 #' @rdname field_adaptive
@@ -71,38 +72,86 @@ as_adaptive <- function(field, level, max_iterations) {
 
 #' @export
 field_terms.lcar_field_adaptive <- function(field, frame) { # nolint
-  removed <- field$adaptation$removed %||% list(NULL)
-  Map(function(priors, domain, removed) {
+  Map(function(priors, domain) {
     new_term(
-      "extended", frame, priors[[1]], names(priors), removed = removed, domain = domain
+      "extended", frame, priors[[1]], names(priors),
+      domain = domain, adapts = field[c("level", "max_iterations")]
     )
-  }, priors_by_term(field), field$domains, removed)
+  }, priors_by_term(field), field$domains)
 }
 
-# Adds `adaptation`: for each term, whether each edge of its graph is `removed`; the data
-# frame of `steps`; and how the iteration came to an `end`.
+# The terms that adapt, in the order of `field$adaptation$removed`.
+adaptive_terms <- function(fit) {
+  terms <- terms_with(fit, "adapts")
+  terms[sort(as.character(names(terms)), method = "radix")]
+}
+
+# Whether each edge of an adaptive term's graph is removed; NULL for any other term.
+removed_flags <- function(term, fit) {
+  position <- match(term$name, names(adaptive_terms(fit)))
+  if (!is.na(position)) fit$field$adaptation$removed[[position]]
+}
+
+adapted_settings <- function(term, fit) {
+  Filter(Negate(is.null), list(removed = removed_flags(term, fit)))
+}
+
 #' @export
-prepare_field.lcar_field_adaptive <- function(field, frame, regression, # nolint
-                                              progress) {
-  domain <- field_domain(field)
+term_boundaries.lcar_term_extended <- function(term, fit) { # nolint
+  as.double(removed_flags(term, fit))
+}
+
+# The model's field with its `adaptation`: for each term that adapts, whether each edge of
+# its graph is `removed`; the data frame of `steps`; and how the iteration came to an
+# `end`. The other terms are fitted along with them. `regression` is from
+# regression_spec().
+adapt_field <- function(model, regression, progress) {
+  terms <- adaptive_terms(model)
+  field <- model$field
+  if (length(terms) == 0 || !is.null(field$adaptation)) {
+    return(field)
+  }
+  rule <- terms[[1]]$adapts
+  spec <- add_terms(regression, model)
+  domain <- finest_domain(terms)
   settings <- list(
-    quantile = stats::qnorm((1 + field$level) / 2), max_iterations = field$max_iterations,
-    graph = domain_graph(frame, domain),
-    cell = domain_node(frame, domain)[regression$rows]
+    quantile = stats::qnorm((1 + rule$level) / 2), max_iterations = rule$max_iterations,
+    terms = match(names(terms), names(spec$terms)), graph = domain_graph(model, domain),
+    cell = domain_node(model, domain)[regression$rows]
   )
   bar <- new_progress(progress)
   on.exit(bar$finish())
-  bar$start("Estimating the graph", field$max_iterations + 1)
-  result <- cpp_adapt(add_field(regression, field, frame), settings, bar$update)
-  field$adaptation <- new_adaptation(result)
+  bar$start("Estimating the graph", rule$max_iterations + 1)
+  field$adaptation <- new_adaptation(cpp_adapt(spec, settings, bar$update))
   if (field$adaptation$end == "cap") {
     warn_user(c(
-      "The graph was still changing after {field$max_iterations} iteration{?s}, so the
+      "The graph was still changing after {rule$max_iterations} iteration{?s}, so the
        last one is used.",
       i = "Raise {.arg max_iterations}, and see {.fn adaptive_steps}."
     ))
   }
   field
+}
+
+check_adaptive <- function(model) {
+  terms <- adaptive_terms(model)
+  if (length(unique(lapply(terms, `[[`, "adapts"))) > 1) {
+    stop_input(c(
+      "The adaptive fields in {.arg field} find their graphs together.",
+      i = "Give them the same {.arg level} and {.arg max_iterations}."
+    ))
+  }
+  if (length(terms) > 0 && (!is.null(model$field$needs_mcmc) || is_discrete(model))) {
+    stop_input(c(
+      "An adaptive {.arg field} finds its graph by repeated Laplace fits, so it cannot be
+       added to a clustered or LCAR field.",
+      i = "Choose one way of finding boundaries."
+    ))
+  }
+}
+
+is_discrete <- function(model) {
+  length(terms_with(model, "discrete")) > 0
 }
 
 new_adaptation <- function(result) {

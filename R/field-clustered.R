@@ -52,5 +52,17 @@ field_clustered <- function(groups = 5, variance = prior_inv_gamma(1, 0.01),
 
 #' @export
 field_terms.lcar_field_clustered <- function(field, frame) { # nolint
-  field_terms(field_leroux(variance = field$priors$tau2), frame)
+  list(new_term(
+    "leroux", frame, field$priors$tau2, c("tau2", "rho", "delta", "occupied"),
+    kind = "clustered", classes = field$classes
+  ))
+}
+
+# The share of draws in which an edge's ends are in different classes.
+#' @export
+term_boundaries.lcar_term_clustered <- function(term, fit) { # nolint
+  labels <- fit$effects$classes
+  vapply(seq_along(fit$graph$from), function(edge) {
+    mean(labels[, fit$graph$from[edge]] != labels[, fit$graph$to[edge]])
+  }, numeric(1))
 }

@@ -4,7 +4,7 @@
 # `frame` is a fit, or the result of model_frame().
 
 is_temporal <- function(field) {
-  any(field$domains != "area")
+  any(field$domains %in% c("period", "cell"))
 }
 
 # The nodes of the given areas and periods.
@@ -28,9 +28,7 @@ domain_graph <- function(frame, domain) {
   }
   periods <- length(frame$periods)
   if (domain == "period") {
-    return(
-      list(size = periods, from = seq_len(periods - 1), to = seq_len(periods - 1) + 1L)
-    )
+    return(chain_graph(periods))
   }
   shift <- rep((seq_len(periods) - 1L) * map$size, each = length(map$from))
   earlier <- seq_len(map$size * (periods - 1))
@@ -40,7 +38,19 @@ domain_graph <- function(frame, domain) {
   )
 }
 
-# The finest domain of a field: "cell" if it varies in time, and otherwise "area".
-field_domain <- function(field) {
-  if (is_temporal(field)) "cell" else "area"
+domain_size <- function(frame, domain) {
+  domain_node(frame, domain, length(frame$graph$ids), length(frame$periods))
+}
+
+chain_graph <- function(size) {
+  list(size = size, from = seq_len(size - 1), to = seq_len(size - 1) + 1L)
+}
+
+edgeless_graph <- function(size) {
+  list(size = size, from = integer(), to = integer())
+}
+
+# The finest domain of some terms: "cell" if any varies in time, and otherwise "area".
+finest_domain <- function(terms) {
+  if (all(term_field(terms, "domain") == "area")) "area" else "cell"
 }

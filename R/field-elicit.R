@@ -9,6 +9,7 @@
 #' @section Details of the method:
 #' * The covariates are those of the study period, averaged over an area's rows
 #'   if it has several. `history` needs only the response and the offset.
+#' * A smooth in the formula enters by its straight part, and group effects do not enter.
 #' * The precision in equation 3.6 is the leading \eqn{n \times n} block of the
 #'   extended precision, taken before inverting.
 #' * The estimate of \eqn{\beta} uses the mean of the \eqn{r} earlier periods.

@@ -22,10 +22,23 @@
 #' field's variance, and an island is a component of one area. The prior is then
 #' proper on any map.
 #'
+#' @section Varying slopes, and a field for each group:
+#' With a numeric `by`, the field is multiplied by that covariate, whose coefficient then
+#' varies over the map. The covariate must be in the formula, where its coefficient is the
+#' mean over the areas. Add a plain field as well, as in
+#' `field_leroux() + field_leroux(by = "x")`, and centre the covariate, or the two will
+#' compete. The default prior is rescaled by the covariate's mean square, so that its units
+#' do not matter; a prior that you give is for the slopes as they are.
+#'
+#' With a factor `by`, which must also be in the formula, each level has a field of its
+#' own, with its own hyperparameters.
+#'
 #' @param variance A variance [prior][priors], for `tau2`.
 #' @param iid_variance A variance [prior][priors], for `sigma2`.
 #' @param rho `NULL` to estimate the strength of the spatial dependence, or a
 #'   number from 0 (independence) to 1 (the intrinsic field) to fix it.
+#' @param by A string, the name of a numeric covariate or a factor; or `NULL`. See
+#'   [fields].
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @examples
 #' fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
@@ -44,35 +57,41 @@ field_none <- function() {
 
 #' @rdname fields
 #' @export
-field_iid <- function(variance = prior_inv_gamma(1, 0.01)) {
-  new_field("iid", "independent effects", variance_priors(variance))
+field_iid <- function(variance = prior_inv_gamma(1, 0.01), by = NULL) {
+  field <- new_field("iid", "independent effects", variance_priors(variance))
+  with_by(field, by, if (missing(variance)) "tau2")
 }
 
 #' @rdname fields
 #' @export
-field_iar <- function(variance = prior_inv_gamma(1, 0.01)) {
-  new_field("iar", "intrinsic CAR", variance_priors(variance))
+field_iar <- function(variance = prior_inv_gamma(1, 0.01), by = NULL) {
+  field <- new_field("iar", "intrinsic CAR", variance_priors(variance))
+  with_by(field, by, if (missing(variance)) "tau2")
 }
 
 #' @rdname fields
 #' @export
-field_bym <- function(variance = prior_inv_gamma(1, 0.01), iid_variance = variance) {
-  new_field("bym", "BYM", variance_priors(variance, iid_variance))
+field_bym <- function(variance = prior_inv_gamma(1, 0.01), iid_variance = variance,
+                      by = NULL) {
+  defaults <- if (missing(variance)) c("tau2", if (missing(iid_variance)) "sigma2")
+  with_by(new_field("bym", "BYM", variance_priors(variance, iid_variance)), by, defaults)
 }
 
 #' @rdname fields
 #' @export
-field_bym2 <- function(variance = prior_pc(1, 0.01)) {
-  new_field("bym2", "BYM2", variance_priors(variance))
+field_bym2 <- function(variance = prior_pc(1, 0.01), by = NULL) {
+  field <- new_field("bym2", "BYM2", variance_priors(variance))
+  with_by(field, by, if (missing(variance)) "tau2")
 }
 
 #' @rdname fields
 #' @export
-field_leroux <- function(rho = NULL, variance = prior_inv_gamma(1, 0.01)) {
+field_leroux <- function(rho = NULL, variance = prior_inv_gamma(1, 0.01), by = NULL) {
   ok <- is.null(rho) || (is_number(rho) && rho >= 0 && rho <= 1)
   check_that(ok, rho, "rho", "NULL or one number from 0 to 1")
   label <- paste0("Leroux CAR", if (!is.null(rho)) paste(", rho fixed at", rho))
-  new_field("leroux", label, variance_priors(variance), rho = rho)
+  field <- new_field("leroux", label, variance_priors(variance), rho = rho)
+  with_by(field, by, if (missing(variance)) "tau2")
 }
 
 variance_priors <- function(variance, iid_variance) {
@@ -90,7 +109,7 @@ field_terms.lcar_field_none <- function(field, frame) { # nolint
 
 #' @export
 field_terms.lcar_field_iid <- function(field, frame) { # nolint
-  list(new_term("intrinsic", frame, field$priors$tau2, "tau2", edges = integer()))
+  list(independent_term(frame, field$priors$tau2, independent = TRUE))
 }
 
 #' @export
@@ -101,12 +120,18 @@ field_terms.lcar_field_iar <- function(field, frame) { # nolint
 #' @export
 field_terms.lcar_field_bym <- function(field, frame) { # nolint
   priors <- field$priors
-  list(new_term("intrinsic", frame, priors$tau2, names(priors), nugget = priors$sigma2))
+  list(new_term(
+    "intrinsic", frame, priors$tau2, names(priors),
+    nugget = priors$sigma2, independent = TRUE
+  ))
 }
 
 #' @export
 field_terms.lcar_field_bym2 <- function(field, frame) { # nolint
-  list(new_term("intrinsic", frame, field$priors$tau2, c("tau2", "rho"), shared = TRUE))
+  list(new_term(
+    "intrinsic", frame, field$priors$tau2, c("tau2", "rho"),
+    shared = TRUE, settings = list(scaled = TRUE), independent = TRUE
+  ))
 }
 
 #' @export
@@ -115,5 +140,9 @@ field_terms.lcar_field_leroux <- function(field, frame) { # nolint
     return(field_terms(field_iar(field$priors$tau2), frame))
   }
   names <- c("tau2", if (is.null(field$rho)) "rho")
-  list(new_term("leroux", frame, field$priors$tau2, names, rho = field$rho))
+  list(new_term(
+    "leroux", frame, field$priors$tau2, names,
+    settings = if (!is.null(field$rho)) list(rho = field$rho),
+    likeness = if (isTRUE(field$rho == 0)) "independent"
+  ))
 }

@@ -29,7 +29,7 @@
 #' relative_risk(fit)
 #' @export
 field_lcar <- function(history, period = NULL, epsilon = 0.001,
-                       variance = prior_uniform(0, 1000)) {
+                       variance = prior_uniform(0, 1000), by = NULL) {
   check_supplied(missing(history), "history", "a data frame of earlier counts")
   check_epsilon(epsilon)
   field <- new_field("lcar", "localised CAR (LCAR)", variance_priors(variance))
@@ -40,7 +40,12 @@ field_lcar <- function(history, period = NULL, epsilon = 0.001,
     check_history(history, period)
     field[c("history", "period", "epsilon")] <- list(history, period, epsilon)
   }
-  field
+  with_by(field, by, if (missing(variance)) "tau2")
+}
+
+# Whether a field orders its edges from earlier counts, or has done so.
+has_history <- function(field) {
+  any(c("history", "edges") %in% names(field))
 }
 
 check_elicited <- function(edges, period, epsilon) {
@@ -60,7 +65,7 @@ check_elicited <- function(edges, period, epsilon) {
 }
 
 #' @export
-prepare_field.lcar_field_lcar <- function(field, frame, regression, progress) { # nolint
+prepare_field.lcar_field_lcar <- function(field, frame, progress) { # nolint
   field$edges <- if (is.null(field[["edges"]])) {
     elicit_order(frame, field$history, field$period, field$epsilon, progress)
   } else {
@@ -94,7 +99,15 @@ align_edges <- function(edges, graph) {
 field_terms.lcar_field_lcar <- function(field, frame) { # nolint
   list(new_term(
     "localised", frame, field$priors$tau2, c("tau2", "edges_removed"),
-    log_det = field$edges$log_det, epsilon = field$edges$epsilon,
-    edges = field$edges$order
+    settings = field$edges[c("log_det", "epsilon")], edges = field$edges$order,
+    likeness = "localised", discrete = TRUE
   ))
+}
+
+# The share of draws that remove each edge.
+#' @export
+term_boundaries.lcar_term_localised <- function(term, fit) { # nolint
+  removed <- parameter_draws(fit, term$names[2])
+  at_least <- rev(cumsum(rev(tabulate(removed, length(term$edges)))))
+  replace(numeric(length(term$edges)), term$edges, at_least / length(removed))
 }

@@ -27,16 +27,16 @@
 #'   field = field_orthogonal(), area = "zone", method = "laplace"
 #' )
 #' @export
-field_orthogonal <- function(basis = 50, variance = prior_inv_gamma(1, 0.01)) {
+field_orthogonal <- function(basis = 50, variance = prior_inv_gamma(1, 0.01), by = NULL) {
   check_count(basis, "basis")
   label <- paste("orthogonal,", count_of(basis, "basis function"))
-  new_field("orthogonal", label, variance_priors(variance), basis = basis)
+  field <- new_field("orthogonal", label, variance_priors(variance), basis = basis)
+  with_by(field, by, if (missing(variance)) "tau2")
 }
 
 # Adds `vectors`, M transformed so that the elements of delta are independent.
 #' @export
-prepare_field.lcar_field_orthogonal <- function(field, frame, regression, # nolint
-                                                progress) {
+prepare_field.lcar_field_orthogonal <- function(field, frame, progress) { # nolint
   graph <- domain_graph(frame, "area")
   x <- area_covariates(frame, "The orthogonal field")
   vectors <- moran_vectors(graph, x, field$basis)
@@ -47,12 +47,11 @@ prepare_field.lcar_field_orthogonal <- function(field, frame, regression, # noli
 
 #' @export
 field_terms.lcar_field_orthogonal <- function(field, frame) { # nolint
-  graph <- list(size = field$basis, from = integer(), to = integer())
-  list(
-    new_term(
-      "intrinsic", frame, field$priors$tau2, "tau2", basis = field$vectors, graph = graph
-    )
-  )
+  list(independent_term(
+    frame, field$priors$tau2,
+    size = field$basis, centred = FALSE, basis = field$vectors, dense = TRUE,
+    likeness = "orthogonal"
+  ))
 }
 
 # The leading eigenvectors of P W P, where P projects away from the orthonormal `x`.

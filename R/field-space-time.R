@@ -53,36 +53,7 @@ field_terms.lcar_field_st_bym <- function(field, frame) { # nolint
   Map(function(priors, domain) {
     new_term(
       "intrinsic", frame, priors[[1]], names(priors), nugget = priors[[2]],
-      domain = domain
+      domain = domain, independent = TRUE
     )
   }, priors_by_term(field), field$domains)
-}
-
-#' A Leroux field that is autoregressive in time
-#'
-#' The model of Rushworth, Lee and Mitchell, as equation 5 of Huang, Lee and Scott
-#' (2018). The first period's effects are a [Leroux field][fields] with variance
-#' `tau2` and spatial dependence `rho`. Each later period's are `gamma` times those
-#' before, plus another such field. `rho` and `gamma` are uniform on (0, 1). It needs
-#' the `time` of [fit_car()].
-#'
-#' @inheritParams fields
-#' @return An object of class `lcar_field`, for the `field` of [fit_car()].
-#' @inherit exposure_uncertain references
-#' @examples
-#' fit_car(observed ~ offset(log(expected)) + pm10 + jsa + price,
-#'   glasgow, glasgow_neighbours,
-#'   field = field_st_ar1(), area = "zone", time = "year", method = "laplace"
-#' )
-#' @export
-field_st_ar1 <- function(variance = prior_inv_gamma(1, 0.01)) {
-  new_field("st_ar1", "AR(1) Leroux CAR", variance_priors(variance), domains = "cell")
-}
-
-#' @export
-field_terms.lcar_field_st_ar1 <- function(field, frame) { # nolint
-  list(new_term(
-    "autoregressive", frame, field$priors$tau2, c("tau2", "rho", "gamma"),
-    periods = length(frame$periods), domain = "cell", graph = domain_graph(frame, "area")
-  ))
 }

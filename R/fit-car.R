@@ -4,7 +4,8 @@
 #' \deqn{Y_i \sim Poisson(\mu_i), \quad
 #'   \log \mu_i = offset_i + x_i' \beta + \phi_{area(i)},}
 #' where the random effects \eqn{\phi} have the prior given by `field`. Other
-#' [families] replace the Poisson and its log link.
+#' [families] replace the Poisson and its log link. Fields [add][field_sum] with `+`,
+#' and the formula can add [smooths and group effects][formula_terms].
 #'
 #' @section Rows and areas:
 #' With `area`, rows are matched to the graph by identifier and may come in any
@@ -44,22 +45,25 @@
 #' sizes of at least 400. It stops with a warning at
 #' `getOption("lcar.max_draws", 20000)` draws a chain. The rule never looks at
 #' the clock, so one seed gives the same draws on any number of cores and for
-#' any order of the rows.
+#' any order of the rows or of the fields.
 #'
 #' A fit keeps every draw of the coefficients and hyperparameters, and up to
-#' 2,000 draws of the effects (fewer on very large maps). It is plain R data,
+#' 2,000 draws of the effects (fewer on very large maps). It also keeps the columns of
+#' `data` that results could be grouped by. It is plain R data,
 #' which [saveRDS()] keeps whole. A fit that would need more than
 #' `getOption("lcar.max_memory", 4)` GB is refused before it starts.
 #'
 #' @param formula A model formula, such as
-#'   `observed ~ offset(log(expected)) + pm10`.
+#'   `observed ~ offset(log(expected)) + s(pm10) + (1 | council)`: see [formula_terms].
+#'   A dot stands for the other columns of `data`, but not for `area`.
 #' @param data A data frame with the variables of `formula`.
 #' @param neighbours The map: an spdep `nb` or `listw`, a dense or sparse
 #'   symmetric 0/1 matrix, `sf` polygons, or a two-column data frame or matrix
 #'   with a row per pair of neighbours.
 #' @param field An `lcar_field`, the prior of the random effects: see [fields],
 #'   [field_lcar()], [field_clustered()], [field_adaptive()],
-#'   [field_orthogonal()], [field_st_bym()] and [field_st_ar1()].
+#'   [field_orthogonal()], [field_st_bym()], [field_st_ar1()], [field_trend()] and
+#'   [field_interaction()]; or a [sum][field_sum] of them.
 #' @param family A family object or its name: Poisson, binomial, Gaussian or
 #'   [negative_binomial()].
 #' @param area A string, the name of the column of area identifiers; or `NULL`
@@ -85,6 +89,9 @@
 #' @param progress A logical: show a progress bar?
 #' @param dispersion_prior A variance [prior][priors] for the family's extra parameter;
 #'   or `NULL` for its default. See [families].
+#' @param term_prior A variance [prior][priors] for every smooth and group effect in
+#'   `formula`; or a list of them, named like `"s(pm10)"` or `"council"`; or `NULL` for the
+#'   defaults in [formula_terms].
 #' @param ... Not used. It is there to catch a misspelt argument.
 #' @return An object of class `lcar_fit`. See [summary.lcar_fit()],
 #'   [relative_risk()], [area_risk()], [boundaries()], [fit_criteria()],
@@ -102,7 +109,8 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
                     coef_prior = prior_normal(0, sqrt(1000)), method = NULL, chains = 4,
                     warmup = 1000, draws = NULL, thin = 1,
                     cores = getOption("mc.cores", 2), seed = NULL,
-                    progress = interactive(), dispersion_prior = NULL, ...) {
+                    progress = interactive(), dispersion_prior = NULL, term_prior = NULL,
+                    ...) {
   check_misspelt(...names(), ...length(), setdiff(names(formals()), "..."), "fit_car")
   field <- as_field(field)
   method <- method %||% field$default_method %||% "mcmc"
@@ -112,27 +120,32 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
   check_engine(method, field, exposure)
   check_flag(progress, "progress")
   family <- as_family(family, dispersion_prior)
-  frame <- model_frame(formula, data, neighbours, family, area, time, is_temporal(field))
-  frame <- add_exposure(frame, exposure)
-  check_identified(frame, field)
-  check_events(frame, coef_prior)
-  settings <- sampling_settings(chains, warmup, draws, thin, cores, seed)
+  field <- map_parts(field, on_time, check_quoted(time, "time"))
+  frame <- model_frame(
+    formula, data, neighbours, family, area, time, is_temporal(field),
+    field_columns(field), exposure, term_prior
+  )
   choices <- list(
     call = match.call(), field = field, coef_prior = coef_prior, method = method
   )
-  model <- c(choices, frame)
+  model <- with_field_terms(c(choices, frame))
+  check_model(model)
+  settings <- sampling_settings(chains, warmup, draws, thin, cores, seed)
   check_memory(model, settings)
   fit_model(model, settings, progress)
 }
 
 # `model` is the result of model_frame(), with `call`, `field`, `coef_prior` and `method`.
 fit_model <- function(model, settings, progress = FALSE) {
+  model <- with_field_terms(model)
   if (!is.null(model$exposure$imputations)) {
     return(fit_imputations(model, settings, progress))
   }
   regression <- regression_spec(model, model$coef_prior)
-  model$field <- prepare_field(model$field, model, regression, progress)
-  spec <- add_field(regression, model$field, model)
+  model$field <- map_parts(model$field, prepare_field, model, progress)
+  model <- with_field_terms(model)
+  model$field <- adapt_field(model, regression, progress)
+  spec <- add_terms(regression, model)
   run <- if (model$method == "laplace") run_laplace else run_mcmc
   new_fit(model, spec, settings, run(spec, settings, progress))
 }

@@ -19,25 +19,22 @@ check_tuning <- function(method, given) {
   }
 }
 
-check_identified <- function(frame, field) {
-  independent <- field$name %in% c("iid", "bym", "bym2", "st_bym")
-  if (frame$family$name != "gaussian" || !independent) {
-    return(invisible())
-  }
-  nodes <- domain_node(frame, field$domains[1])[!is.na(frame$design$y)]
-  if (!anyDuplicated(nodes)) {
+check_model <- function(model) {
+  check_terms(model)
+  check_adaptive(model)
+  if (model$method == "laplace" && length(terms_with(model, "discrete")) > 1) {
     stop_input(c(
-      "This {.arg field} has an independent effect for every row, which the Gaussian
-       {.arg family} cannot tell from its own residuals.",
-      i = "Use {.fn field_leroux}, {.fn field_iar} or {.fn field_st_ar1} instead."
+      "The Laplace engine cannot sum over the graphs of more than one LCAR field.",
+      i = "Set {.code method = \"mcmc\"}."
     ))
   }
+  check_events(model, model$coef_prior)
 }
 
 # Under the vague default prior, such data would return little but that prior's tail.
 check_events <- function(frame, coef_prior) {
   design <- frame$design
-  if (frame$family$name == "gaussian" || !is_default_prior(coef_prior)) {
+  if (!family_record(frame$family)$counts || !is_default_prior(coef_prior)) {
     return(invisible())
   }
   extreme <- extreme_counts(design)

@@ -6,10 +6,12 @@ fit_imputations <- function(model, settings, progress) {
   imputations <- model$exposure$imputations
   size <- ncol(imputations[[1]])
   model$exposure$imputations <- NULL
-  if (inherits(model$field, "lcar_field_lcar")) {
-    model$field <- prepare_field(model$field, model, NULL, progress)
-  }
-  nodes <- domain_graph(model, field_domain(model$field))$size
+  # An elicitation is made once, from the exposures' means.
+  model$field <- map_parts(model$field, function(part) {
+    if (has_history(part)) prepare_field(part, model, progress) else part
+  })
+  model <- with_field_terms(model)
+  nodes <- max(sum(term_field(model$terms, "size")), length(model$graph$ids))
   total <- min(4000, 1.2e7 / (nodes + length(imputations) * nrow(imputations[[1]])))
   each <- min(settings$draws %||% Inf, max(ceiling(total / settings$chains / size), 2))
   bar <- new_progress(progress)
@@ -41,11 +43,14 @@ fit_imputation <- function(model, values, settings, each) {
   kept <- matrix(seq_along(fit$effects$draw), ncol = ncol(fit$draws))
   chosen <- kept[round(seq(1, nrow(kept), length.out = each)), , drop = FALSE]
   fit$draws <- fit$draws[fit$effects$draw[chosen[, 1]], , , drop = FALSE]
-  # The orthogonal field's basis differs from one fit to the next.
-  if (!is.null(fit$field$vectors)) fit$effects$values <- list(effect_draws(fit))
-  select <- function(values) values[c(chosen), , drop = FALSE]
-  fit$effects <- rapply(fit$effects[-1], select, how = "replace")
-  fit[setdiff(names(fit), c("design", "data", "graph"))]
+  # A basis that comes from the covariates differs from one fit to the next.
+  for (term in terms_with(fit, "dense")) {
+    fit$effects$values[[term$name]] <- node_draws(fit, term)
+  }
+  select <- function(values) as.matrix(values)[c(chosen), , drop = FALSE]
+  thinned <- setdiff(names(fit$effects), c("draw", "every"))
+  fit$effects <- rapply(fit$effects[thinned], select, how = "replace")
+  fit[setdiff(names(fit), c("design", "data", "labels", "graph", "terms"))]
 }
 
 pool_fits <- function(model, settings, parts, errors) {
@@ -58,15 +63,19 @@ pool_fits <- function(model, settings, parts, errors) {
   stacked <- ((source$fit - 1) * size[2] + source$chain - 1) * size[1] + source$draw
   pool <- function(matrices) do.call(rbind, matrices)[stacked, , drop = FALSE]
   settings$draws <- size[1] * length(parts)
-  model$field <- pool_fields(collect("field"))
+  # An adaptive field reports the graph of the first draw.
+  model$field$adaptation <- parts[[1]]$field$adaptation
+  by_term <- function(kind) {
+    lapply(stats::setNames(nm = names(parts[[1]]$effects[[kind]])), function(name) {
+      pool(collect("effects", kind, name))
+    })
+  }
   effects <- list(
-    draw = seq_along(stacked),
-    values = lapply(seq_along(parts[[1]]$effects$values), function(term) {
-      pool(lapply(collect("effects", "values"), `[[`, term))
-    }),
+    draw = seq_along(stacked), values = by_term("values"),
+    levels = lapply(by_term("levels"), drop),
     errors = lapply(unname(errors), function(error) t(error)[source$fit, , drop = FALSE])
   )
-  effects$classes <- if (!is.null(model$field$classes)) {
+  effects$classes <- if (is_clustered(parts[[1]])) {
     pool(collect("effects", "classes"))
   }
   draws <- array(
@@ -80,13 +89,6 @@ pool_fits <- function(model, settings, parts, errors) {
     fit$approximation <- do.call(Map, c(max, collect("approximation")))
   }
   fit
-}
-
-# An adaptive field reports the graph of the first draw.
-pool_fields <- function(fields) {
-  field <- fields[[1]]
-  field$vectors <- NULL
-  field
 }
 
 pool_pointwise <- function(tables) {

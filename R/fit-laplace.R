@@ -1,6 +1,6 @@
 # Running the Laplace engine.
 
-# The core's result, with its `parameters` in the user's terms.
+# The core's result, with its `blocks` and `parameters` in the user's terms.
 run_laplace <- function(spec, settings, progress) {
   settings$draws <- settings$draws %||% ceiling(4000 / settings$chains)
   settings$kept_effects <- kept_effects(kept_nodes(spec), settings$chains, most = 1000)
@@ -8,10 +8,13 @@ run_laplace <- function(spec, settings, progress) {
   on.exit(bar$finish())
   bar$start("Approximating", settings$chains * settings$draws)
   fold <- level_fold(spec)
-  result <- cpp_laplace(spec, settings, t(spec$transform %*% fold), bar$update)
-  result$parameters <- user_draws(result$parameters, spec, function(draws) {
+  watched <- spec$transform %*% fold[seq_len(ncol(spec$x)), , drop = FALSE]
+  result <- cpp_laplace(spec, settings, t(watched), bar$update)
+  result$blocks <- user_blocks(result$parameters, spec, function(draws) {
     match_moments(draws, fold %*% result$mean, fold %*% result$covariance %*% t(fold))
   })
+  result$parameters <- parameter_array(result$blocks, spec, settings$chains)
+  check_finite_draws(result$parameters)
   faults <- approximation_faults(result$approximation)
   if (length(faults) > 0) {
     warn_user(c(

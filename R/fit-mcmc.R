@@ -26,15 +26,21 @@ kept_effects <- function(nodes, chains, most = 2000) {
 # How many numbers one draw of the effects holds.
 kept_nodes <- function(spec) {
   sum(
-    vapply(spec$terms, function(term) term$graph$size * (term$periods %||% 1), 0),
+    term_field(spec$terms, "size"),
     vapply(spec$uncertain$pollutants, function(pollutant) length(pollutant$mean), 0)
   )
 }
 
-# The core's result, with its `parameters` in the user's terms.
+# The core's result, with its `blocks` and `parameters` in the user's terms.
 run_mcmc <- function(spec, settings, progress) {
   settings$kept_effects <- kept_effects(kept_nodes(spec), settings$chains)
-  run_chains(cpp_sample, user_draws, spec, settings, progress)
+  blocks <- NULL
+  report <- function(parameters, spec) {
+    blocks <<- user_blocks(parameters, spec)
+    parameter_array(blocks, spec, settings$chains)
+  }
+  result <- run_chains(cpp_sample, report, spec, settings, progress)
+  c(result, list(blocks = blocks))
 }
 
 # Runs the binding `sampler`, until it converges if `settings$draws` is NULL; the result
@@ -46,11 +52,12 @@ run_chains <- function(sampler, report, spec, settings, progress) {
   on.exit(bar$finish())
   table <- NULL
   review <- function(parameters) {
-    draws <- nrow(parameters)
     if (is.null(cap)) {
-      return(draws)
+      return(settings$draws)
     }
-    table <<- diagnose(report(parameters, spec))
+    parameters <- check_finite_draws(report(parameters, spec))
+    draws <- nrow(parameters)
+    table <<- diagnose(parameters)
     total <- next_draws(table, draws, cap)
     if (total <= draws && !all(table$converged)) warn_unconverged(table, draws)
     bar$start("Sampling on", settings$chains * (total - draws) * settings$thin)
@@ -59,7 +66,7 @@ run_chains <- function(sampler, report, spec, settings, progress) {
   iterations <- settings$warmup + settings$draws * settings$thin
   bar$start("Sampling", settings$chains * iterations)
   result <- sampler(spec, settings, review, bar$update)
-  result$parameters <- report(result$parameters, spec)
+  result$parameters <- check_finite_draws(report(result$parameters, spec))
   result$diagnostics <- table
   result
 }

@@ -25,18 +25,24 @@ check_memory <- function(model, settings) {
 # Rough peak bytes by use, counting the copies that R and the core hold at once.
 memory_needs <- function(model, settings) {
   areas <- length(model$graph$ids)
-  periods <- if (is_temporal(model$field)) length(model$periods) else 1
-  nodes <- as.double(areas) * if ("cell" %in% model$field$domains) periods else 1
-  columns <- ncol(model$design$x) + (model$field[["basis"]] %||% 0)
+  is_dense <- vapply(model$terms, function(term) {
+    any(c("basis", "dense", "transform") %in% names(term))
+  }, NA)
+  sizes <- as.double(term_field(model$terms, "size"))
+  nodes <- max(sum(sizes[!is_dense]), 1)
+  columns <- ncol(model$design$x) + sum(sizes[is_dense])
   sampled <- model$method == "mcmc"
   draws <- settings$draws %||% if (sampled) draw_cap() else 4000 / settings$chains
   # A planar map's factor has about n log n entries, and each becomes a block of periods.
-  fill <- areas * max(4, 2.2 * (log2(areas) - 4)) * (nodes / areas)^2
-  working <- max(length(model$design$y), nodes) * (45 + 6 * columns) + 6 * columns^2
+  fill <- areas * max(4, 2.2 * (log2(areas) - 4)) * max(nodes / areas, 1)^2
+  arrays <- 35 + 10 * max(sum(!is_dense), 1) + 6 * columns
+  working <- max(length(model$design$y), nodes) * arrays + 6 * columns^2
+  width <- ncol(model$design$x) + 6 + 2 * max(length(sizes), 1) +
+    sum(term_field(terms_with(model, "every_draw"), "size"))
   8 * c(
-    draws = 5 * settings$chains * as.double(draws) * (ncol(model$design$x) + 8),
+    draws = 5 * settings$chains * as.double(draws) * width,
     effects = 2 * settings$chains * kept_effects(nodes, settings$chains) * nodes,
     chains = working * (1 + if (sampled) settings$chains else 2),
-    factor = if (!sampled || inherits(model$field, "lcar_field_adaptive")) 3 * fill else 0
+    factor = if (!sampled || length(adaptive_terms(model)) > 0) 3 * fill else 0
   )
 }

@@ -5,10 +5,12 @@
 #   call, formula   As given to fit_car().
 #   family          `name` and `link`; and if it has one, the name of its `dispersion` and
 #                   the `dispersion_prior`.
-#   field           An `lcar_field`: `name`, `label` (for printing), `priors`,
-#                   `domains`; for LCAR `edges`, the result of elicit_edges(); for the
-#                   adaptive fields `adaptation`; for the orthogonal one `vectors`.
-#   exposure        NULL, or an `lcar_exposure`, whose columns end `design$x`. Each row
+#   field           An `lcar_field`, with what it learnt from the data: for LCAR `edges`,
+#                   the result of elicit_edges(); for the adaptive fields `adaptation`;
+#                   for the orthogonal one `vectors`. A sum has its `parts`.
+#   terms           The field's terms and then the formula's, by name: see term.R.
+#   term_prior      As given to fit_car().
+#   exposure        NULL, or an `lcar_exposure`, whose columns are in `design$x`. Each row
 #                   then has a `design$unit`.
 #   coef_prior      An `lcar_prior`. Priors have format() methods.
 #   method          "mcmc" or "laplace".
@@ -17,16 +19,20 @@
 #   graph           `ids` (character), and `from` < `to`, positions in `ids`.
 #   periods         Their values in order, gaps included; NULL without `time`.
 #   data            The columns of `data` that the model uses.
+#   labels          Its other columns that results could be grouped by.
 #   design          In the order of the user's rows: `y` (NA where missing), `x`
 #                   (model matrix), `offset`, `area` (position in `graph$ids`),
 #                   `period` (position in `periods`, or 1);
 #                   `trials` (binomial); `upper` (if any count is censored, `y` being
-#                   the lower end); and `terms`, `xlevels`, `contrasts`, to rebuild `x`.
+#                   the lower end); `z`, each term's term_design(); `values`, the variables
+#                   that are not columns of `data`; and `terms`, `xlevels` and
+#                   `contrasts`, of the formula without its smooths and groups.
 #   draws           Array: iteration x chain x variable. The coefficients come
 #                   first, then the hyperparameters.
 #   effects         A thinned set of the random effects: `draw` (rows of
-#                   parameter_draws()) and `values` (for each term of the field,
-#                   a matrix with a row per kept draw and a column per node).
+#                   parameter_draws()); by term, `values` (a matrix with a row per kept
+#                   draw and a column per effect) and `levels` (the means that were moved
+#                   into the coefficients); and `every` draw of the smooths' `values`.
 #                   A clustered field adds `classes`, such a matrix of labels, and
 #                   an uncertain exposure `errors`, one for each pollutant by unit.
 #   diagnostics     For pooled imputations: the worst of diagnose() over the fits.
@@ -57,45 +63,25 @@ parameter_draws <- function(fit, variables = dimnames(fit$draws)[[3]]) {
   )
 }
 
-# Matrix: a row per kept draw, and a column for each of the given areas and periods
-# (positions in `graph$ids` and `periods`), holding the sum of the field's terms.
-effect_draws <- function(fit, area = seq_along(fit$graph$ids), period = 1L) {
-  total <- matrix(0, length(fit$effects$draw), length(area))
-  period <- rep_len(period, length(area))
-  vectors <- fit$field$vectors
-  for (term in seq_along(fit$effects$values)) {
-    values <- fit$effects$values[[term]]
-    node <- domain_node(fit, fit$field$domains[term], area, period)
-    total <- total + if (is.null(vectors)) {
-      values[, node, drop = FALSE]
-    } else {
-      tcrossprod(values, vectors[node, , drop = FALSE])
-    }
-  }
-  total
-}
-
-# Matrix: a row per kept draw, and a column for each of the given rows of
-# `data`, holding the linear predictor without the offset.
-log_risk_draws <- function(fit, rows = seq_along(fit$design$y)) {
-  design <- fit$design
-  beta <- kept_coefficients(fit, coefficient_names(fit))
-  tcrossprod(beta, design$x[rows, , drop = FALSE]) +
-    effect_draws(fit, design$area[rows], design$period[rows]) +
-    exposure_draws(fit$exposure, fit, design$unit[rows])
-}
-
 # The draws of the named variables that go with the kept effects.
 kept_coefficients <- function(fit, names) {
   parameter_draws(fit, names)[fit$effects$draw, , drop = FALSE]
 }
 
-# Matrix like log_risk_draws(), of the log-likelihood of rows that have a response.
-log_lik_draws <- function(fit, rows = which(!is.na(fit$design$y))) {
+# NULL if the family has no extra parameter.
+kept_dispersion <- function(fit) {
   name <- fit$family[["dispersion"]]
-  dispersion <- rep(1, length(fit$effects$draw))
-  if (!is.null(name)) dispersion <- kept_coefficients(fit, name)
-  if (identical(name, "theta")) dispersion <- 1 / dispersion
-  response <- core_response(fit$family, fit$design, rows)
-  cpp_log_likelihood(response, log_risk_draws(fit, rows), dispersion)
+  if (!is.null(name)) drop(kept_coefficients(fit, name))
+}
+
+mean_dispersion <- function(fit) {
+  name <- fit$family[["dispersion"]]
+  if (!is.null(name)) mean(parameter_draws(fit, name))
+}
+
+# `terms(fit)` would otherwise find the element of that name.
+#' @importFrom stats terms
+#' @export
+terms.lcar_fit <- function(x, ...) {
+  check_method(x, "x", list(...), "terms()")$design$terms
 }

@@ -1,4 +1,4 @@
-# From an engine's result to a fit.
+# From the core's named blocks of draws to a fit.
 
 new_fit <- function(model, spec, settings, result) {
   size <- dim(result$parameters)
@@ -6,8 +6,7 @@ new_fit <- function(model, spec, settings, result) {
   kept <- outer(seq(1, size[1], result$stride), (seq_len(size[2]) - 1) * size[1], `+`)
   rows <- match(seq_along(model$design$y), spec$rows)
   fit <- as_fit(
-    model, settings, result$parameters,
-    kept_results(result$effects, as.integer(kept), spec),
+    model, settings, result$parameters, kept_results(result, as.integer(kept), model),
     list2DF(lapply(result$pointwise, `[`, rows))
   )
   fit$approximation <- result$approximation
@@ -20,28 +19,94 @@ as_fit <- function(model, settings, draws, effects, pointwise) {
     draws = draws, effects = effects, pointwise = pointwise,
     sampling = settings[c("chains", "warmup", "draws", "thin", "seed")]
   )
-  structure(c(list(format_version = format_version), model, results), class = "lcar_fit")
+  version <- list(format_version = fit_format_version)
+  structure(c(version, model, results), class = "lcar_fit")
 }
 
-# The core's matrices are the terms' effects, then the classes, then the exposures'
-# errors.
-kept_results <- function(matrices, draw, spec) {
-  effects <- list(draw = draw, values = matrices[seq_along(spec$terms)])
-  if (!is.null(spec$classes)) {
-    effects$classes <- matrices[[length(spec$terms) + 1]]
-    storage.mode(effects$classes) <- "integer"
+# The blocks of one `kind`, named by those of the `owners` that have one.
+blocks_of <- function(blocks, kind, owners) {
+  found <- blocks[block_name(kind, owners)]
+  Filter(Negate(is.null), stats::setNames(found, as.character(owners)))
+}
+
+kept_results <- function(result, draw, model) {
+  terms <- names(model$terms)
+  thin <- function(block) block[draw, , drop = FALSE]
+  every <- blocks_of(result$blocks, "values", terms)
+  values <- c(blocks_of(result$effects, "values", terms), lapply(every, thin))
+  for (name in terms) check_finite(values[[name]], paste("the effects of", name))
+  effects <- list(
+    draw = draw, values = values[terms], every = every,
+    levels = lapply(blocks_of(result$blocks, "level", terms), `[`, draw)
+  )
+  for (labels in blocks_of(result$effects, "labels", terms)) {
+    effects$classes <- array(as.integer(labels), dim(labels))
   }
-  if (!is.null(spec$uncertain)) {
-    effects$errors <- utils::tail(matrices, length(spec$uncertain$pollutants))
-  }
+  errors <- blocks_of(result$effects, "errors", model$exposure$pollutants)
+  if (length(errors) > 0) effects$errors <- unname(errors)
   effects
+}
+
+# The blocks that the Laplace engine has exact moments of: the core's coefficients, the
+# effects that are kept for every draw, and the terms' levels.
+summary_blocks <- function(spec) {
+  named <- function(kind, property) block_name(kind, names(terms_with(spec, property)))
+  list(kept = c("beta", named("values", "every_draw")), levels = named("level", "level"))
+}
+
+# The matrix that takes those to the first two, with the levels in the coefficients.
+level_fold <- function(spec) {
+  size <- ncol(spec$x) + sum(term_field(terms_with(spec, "every_draw"), "size"))
+  levels <- lapply(terms_with(spec, "level"), function(term) {
+    c(term$level, numeric(size - ncol(spec$x)))
+  })
+  do.call(cbind, c(list(diag(size)), unname(levels)))
+}
+
+# The blocks with "beta" in the user's terms. `adjust` is applied to the folded summary.
+user_blocks <- function(blocks, spec, adjust = identity) {
+  names <- summary_blocks(spec)
+  summary <- do.call(cbind, unname(blocks[unlist(names)]))
+  if (is.null(summary)) {
+    return(blocks)
+  }
+  check_finite(summary, "the coefficients")
+  folded <- adjust(tcrossprod(summary, level_fold(spec)))
+  kept <- intersect(names$kept, names(blocks))
+  owner <- rep(kept, vapply(blocks[kept], ncol, 0))
+  for (name in kept) blocks[[name]] <- folded[, owner == name, drop = FALSE]
+  if ("beta" %in% kept) blocks$beta <- tcrossprod(blocks$beta, spec$transform)
+  blocks
+}
+
+# Array: iteration x chain x variable, from the result of user_blocks().
+parameter_array <- function(blocks, spec, chains) {
+  names <- Filter(length, spec$blocks)
+  flat <- do.call(cbind, unname(blocks[names(names)]))
+  variables <- unlist(names, use.names = FALSE)
+  array(
+    flat, c(nrow(flat) / chains, chains, ncol(flat)),
+    dimnames = list(iteration = NULL, chain = NULL, variable = variables)
+  )
+}
+
+check_finite_draws <- function(draws) {
+  failed <- colSums(!is.finite(draws), dims = 2) > 0
+  check_finite(draws, enumerate(dimnames(draws)[[3]][failed]))
+}
+
+check_finite <- function(draws, what) {
+  if (!all(is.finite(range(draws, 0)))) {
+    stop_input(c(
+      "The fit has failed: some draws of {what} are not finite.",
+      i = "Look for extreme values in the data and the priors, and rescale them. If there
+           are none, please report this as a bug."
+    ))
+  }
+  invisible(draws)
 }
 
 # The posterior mean of the expected response in `rows`, from the kept draws.
 predicted_means <- function(fit, rows) {
-  inverse_link <- family_formulas(fit)$inverse_link
-  means <- lapply(split(rows, seq_along(rows) %/% 1000), function(chunk) {
-    rowMeans(inverse_link(t(log_risk_draws(fit, chunk)) + fit$design$offset[chunk]))
-  })
-  as.double(unlist(means)) * (fit$design$trials[rows] %||% 1)
+  as.double(unlist(lapply(row_chunks(fit, rows), \(own) colMeans(mean_draws(fit, own)))))
 }

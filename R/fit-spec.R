@@ -4,8 +4,8 @@
 # user's, and orthogonal columns in place of the covariates. Besides what it reads:
 #   rows       The row of the data behind each of its rows.
 #   transform  The coefficients are this matrix times the core's.
-#   names      Of the coefficients and hyperparameters.
 #   level      The change in the core's coefficients that adds 1 to the intercept.
+#   blocks     For each block of parameters that the core returns, their names.
 regression_spec <- function(frame, coef_prior) {
   design <- frame$design
   coefficients <- as.character(colnames(design$x))
@@ -14,40 +14,69 @@ regression_spec <- function(frame, coef_prior) {
   x <- design$x[rows, , drop = FALSE]
   basis <- orthogonal_basis(x)
   prior <- coefficient_prior(coef_prior, coefficients)
-  intercept <- which(coefficients == "(Intercept)")
   spec <- list(
     response = response,
     x = basis$x, prior_mean = drop(basis$inverse %*% prior$mean),
     prior_precision = crossprod(
       prior_transform(basis, response, x, coef_prior) / prior$sd
     ),
-    rows = rows, transform = basis$transform,
-    names = coefficients, level = rowSums(basis$inverse[, intercept, drop = FALSE])
+    rows = rows, transform = basis$transform, blocks = list(beta = coefficients),
+    level = if ("(Intercept)" %in% coefficients) basis$inverse[, 1]
   )
   spec$dispersion_prior <- frame$family$dispersion_prior
   exposure_spec(frame$exposure, frame, spec)
 }
 
-# Completes a regression with a field. `others` names the hyperparameters that belong to
-# no term.
-add_field <- function(spec, field, frame) {
-  terms <- field_terms(field, frame)
-  spec$terms <- lapply(terms, function(term) {
-    replace(term, "node", list(term$node[spec$rows]))
-  })
-  spec$classes <- field$classes
-  others <- c(
-    if (!is.null(field$classes)) c("delta", "occupied"), spec$others,
-    frame$family[["dispersion"]]
+# Completes a regression with the model's terms. The core gets them in an order of their
+# own, so that one seed gives the same draws however they were written.
+add_terms <- function(spec, model) {
+  terms <- model$terms
+  sorted <- sort(as.character(names(terms)), method = "radix")
+  spec$terms <- lapply(terms[sorted], core_term, spec, model)
+  hyperparameters <- do.call(c, unname(lapply(terms, term_blocks)))
+  spec$blocks <- c(
+    spec$blocks[1], hyperparameters, spec$blocks[-1],
+    list(dispersion = model$family[["dispersion"]])
   )
-  spec$names <- check_names(c(spec$names, unlist(lapply(terms, `[[`, "names")), others))
+  check_names(unlist(spec$blocks, use.names = FALSE))
   spec
 }
 
+core_term <- function(term, spec, model) {
+  design <- design_at(model$design$z[[term$name]], spec$rows)
+  kept <- c("name", "structure", "size", "variance", "nugget", "shared", "classes")
+  core <- c(term[intersect(c(kept, "every_draw"), names(term))], list(
+    graph = term_graph(term, model), node = design$node, weight = design$weight,
+    basis = design[["basis"]] %||% term[["basis"]],
+    settings = c(as.list(term[["settings"]]), adapted_settings(term, model)),
+    level = if (term$centred) term_level(design$weight, spec)
+  ))
+  Filter(Negate(is.null), core)
+}
+
+# The change in the core's coefficients that adds `weight` to the predictor, or 1 if that
+# is NULL. check_terms() has seen to it that a weight has one.
+term_level <- function(weight, spec) {
+  if (is.null(weight)) spec$level else drop(crossprod(spec$x, weight)) / length(weight)
+}
+
+# The last two names of a term with classes are of those.
+term_blocks <- function(term) {
+  own <- length(term$names) - if (is.null(term[["classes"]])) 0 else 2
+  blocks <- list(hyper = term$names[seq_len(own)], classes = term$names[-seq_len(own)])
+  stats::setNames(blocks, block_name(names(blocks), term$name))
+}
+
+block_name <- function(kind, owner) {
+  sprintf("%s:%s", kind, owner)
+}
+
 canonical_rows <- function(design, rows) {
+  terms <- design$z[sort(as.character(names(design$z)), method = "radix")]
   keys <- c(
     unname(Filter(length, design[c("area", "period", "y", "upper", "trials", "offset")])),
-    lapply(seq_len(ncol(design$x)), function(column) design$x[, column])
+    lapply(seq_len(ncol(design$x)), function(column) design$x[, column]),
+    Filter(length, unname(c(lapply(terms, `[[`, "node"), lapply(terms, `[[`, "weight"))))
   )
   rows[do.call(order, c(lapply(keys, `[`, rows), method = "radix"))]
 }
@@ -63,24 +92,4 @@ check_names <- function(names) {
     ))
   }
   names
-}
-
-# The matrix that takes the core's coefficients, followed by the mean of the effects, to
-# coefficients whose intercept includes that mean.
-level_fold <- function(spec) {
-  cbind(diag(length(spec$level)), matrix(spec$level))
-}
-
-# The core's draw x chain x variable array, in the user's terms. Its last variable is the
-# mean of the effects. `adjust` is applied to the draws of the core's coefficients.
-user_draws <- function(parameters, spec, adjust = identity) {
-  size <- dim(parameters)
-  flat <- matrix(parameters, ncol = size[3])
-  coefficients <- seq_along(spec$level)
-  folded <- tcrossprod(flat[, c(coefficients, size[3]), drop = FALSE], level_fold(spec))
-  flat[, coefficients] <- tcrossprod(adjust(folded), spec$transform)
-  array(
-    flat[, -size[3]], size - c(0, 0, 1),
-    dimnames = list(iteration = NULL, chain = NULL, variable = spec$names)
-  )
 }

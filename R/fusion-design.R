@@ -3,7 +3,7 @@
 # A pollutant's `terms`, `xlevels`, `contrasts`, `covariates`, `x` and `offset`. They come
 # from the rows with a usable reading, in an order that does not depend on the data's.
 fusion_design <- function(pollutant, frame) {
-  rows <- frame$rows[!is.na(pollutant$y[frame$rows])]
+  rows <- reading_rows(pollutant, frame)
   right <- pollutant$formula[-2]
   model <- fusion_model_frame(right, frame$data[rows, , drop = FALSE], "data")
   for (name in names(model)) {
@@ -21,6 +21,10 @@ fusion_design <- function(pollutant, frame) {
     covariates = intersect(all.vars(right), names(frame$data)),
     x = x[position, , drop = FALSE], offset = model_offset(model)[position]
   )
+}
+
+reading_rows <- function(pollutant, frame) {
+  frame$rows[!is.na(pollutant$y[frame$rows])]
 }
 
 fusion_model_frame <- function(formula, table, where) {
@@ -74,14 +78,17 @@ check_estimable <- function(x, pollutant) {
 }
 
 # A pollutant's `x` and `offset` for each row of `table`, passed as `where`.
-new_design <- function(pollutant, table, where) {
+new_design <- function(pollutant, fit, table, where) {
   check_has_columns(pollutant$covariates, table, where)
   for (name in pollutant$covariates) check_complete(table[[name]], name, where)
-  model <- fusion_model_frame(pollutant$terms, table, where)
-  for (name in names(model)) {
-    model[[name]] <- conform_covariate(model[[name]], name, pollutant, where)
-  }
-  x <- stats::model.matrix(pollutant$terms, model, contrasts.arg = pollutant$contrasts)
+  terms <- pollutant$terms
+  monitors <- fit$data[reading_rows(pollutant, fit), , drop = FALSE]
+  variables <- terms_variables(terms, "all")
+  model <- as_model_frame(terms, nrow(table), Map(function(expression, name) {
+    values <- new_variable(expression, name, monitors, table, environment(terms), where)
+    conform_covariate(values, name, pollutant, where)
+  }, variables, names(variables)))
+  x <- stats::model.matrix(terms, model, contrasts.arg = pollutant$contrasts)
   list(x = unname(x), offset = model_offset(model))
 }
 

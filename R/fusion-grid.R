@@ -5,7 +5,7 @@
 grid_spec <- function(fit, grid, area, weight) {
   units <- grid_units(fit, grid, area)
   weights <- weight_column(grid, weight, "grid")
-  designs <- lapply(fit$pollutants, new_design, grid, "grid")
+  designs <- lapply(fit$pollutants, new_design, fit, grid, "grid")
   covariates <- unique(unlist(lapply(fit$pollutants, `[[`, "covariates")))
   keys <- do.call(c, lapply(unname(grid[covariates]), sort_keys))
   rows <- do.call(order, c(list(units$unit, weights), keys, method = "radix"))

@@ -45,7 +45,7 @@ prediction_points <- function(fit, pollutant, newdata) {
   }
   c(
     list(row = seq_len(nrow(newdata)), period = new_periods(fit, newdata, "newdata")),
-    new_design(pollutant, newdata, "newdata")
+    new_design(pollutant, fit, newdata, "newdata")
   )
 }
 

@@ -127,16 +127,19 @@ check_column <- function(name, data, arg, data_arg = "data") {
   invisible(name)
 }
 
+# Returns the fit in today's layout.
 check_fit <- function(fit, arg = "fit") {
   check_that(inherits(fit, "lcar_fit"), fit, arg, "a fit from `fit_car()`")
-  check_format(fit, arg)
+  invisible(upgrade_fit(check_format(fit, arg, fit_format_version)))
 }
 
-# The layout version of the objects that users save. See docs/formats.md.
+# The layout versions of fits, and of the other objects that users save. See
+# docs/formats.md.
+fit_format_version <- 2L
 format_version <- 1L
 
-check_format <- function(object, arg) {
-  if (!isTRUE(object$format_version <= format_version)) {
+check_format <- function(object, arg, latest = format_version) {
+  if (!isTRUE(object$format_version <= latest)) {
     stop_input(c(
       "{.arg {arg}} was saved by a later version of lcar.",
       i = "Update the package to open it."

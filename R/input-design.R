@@ -1,8 +1,11 @@
 # From the formula and the data to the checked inputs of a model.
 
-# A list of `formula`, `family`, `area`, `time`, `graph`, `periods`, `data` and `design`,
-# as they are described in fit-object.R. `temporal` is whether the field varies in time.
-model_frame <- function(formula, data, neighbours, family, area, time, temporal = FALSE) {
+# A list of `formula`, `family`, `area`, `time`, `graph`, `periods`, `data`, `labels`,
+# `design`, any `exposure`, and the formula's `terms`, as they are described in
+# fit-object.R. `temporal` is whether the field varies in time, and `columns` are those
+# that it reads.
+model_frame <- function(formula, data, neighbours, family, area, time, temporal = FALSE,
+                        columns = NULL, exposure = NULL, term_prior = NULL) {
   check_supplied(missing(formula), "formula", "a model formula")
   check_supplied(missing(data), "data", "a data frame")
   check_supplied(missing(neighbours), "neighbours", "the map's neighbourhood graph")
@@ -12,14 +15,33 @@ model_frame <- function(formula, data, neighbours, family, area, time, temporal 
   data <- plain_data(data)
   times <- read_times(data, time, temporal)
   environment(formula) <- formula_environment(formula, data)
-  design <- read_design(formula, data, family)
+  parts <- split_formula(formula)
+  design <- read_design(without_dot(parts$linear, data, area), data, family)
   design$area <- linked$area
   design$period <- times$period
-  used <- names(data) %in% c(all.vars(design$terms), area, time)
-  list(
+  frame <- add_exposure(exposure = exposure, list(
     formula = formula, family = family, area = area, time = time, graph = linked$graph,
-    periods = times$periods, data = data[used], design = design
-  )
+    periods = times$periods, design = design, term_prior = term_prior
+  ))
+  pollutants <- frame$exposure$pollutants
+  for (k in which(!(columns %in% pollutants & names(columns) == "by"))) {
+    check_column(columns[[k]], data, names(columns)[k])
+  }
+  read <- setdiff(c(columns, unlist(lapply(parts$calls, all.vars))), pollutants)
+  used <- names(data) %in% c(all.vars(design$terms), area, time, read)
+  frame[c("data", "labels")] <- list(data[used], grouping_columns(data[!used]))
+  with_terms(frame, formula_terms(parts$calls, frame, term_prior))
+}
+
+# The identifiers of areas are not among the covariates that a dot stands for.
+without_dot <- function(formula, data, area) {
+  if (!"." %in% all.vars(formula[[3]])) {
+    return(formula)
+  }
+  covariates <- setdiff(names(data), c(area, all.vars(formula[[2]])))
+  dot <- Reduce(function(sum, name) call("+", sum, name), lapply(covariates, as.name))
+  formula[[3]] <- do.call(substitute, list(formula[[3]], list(. = call("(", dot %||% 1))))
+  formula
 }
 
 # A base data frame without geometry, from a tibble, data.table or sf object.
@@ -59,7 +81,8 @@ read_design <- function(formula, data, family) {
   rownames(x) <- NULL
   c(outcome, list(
     x = x, terms = terms, xlevels = stats::.getXlevels(terms, model),
-    contrasts = attr(x, "contrasts")
+    contrasts = attr(x, "contrasts"),
+    values = c(model[-1])[setdiff(names(model)[-1], names(data))]
   ))
 }
 
@@ -73,24 +96,28 @@ evaluate_terms <- function(formula, data, where) {
     )),
     error = function(error) stop_formula(error, formula, data, where)
   )
-  if (nrow(model) != nrow(data)) {
+  check_variable_rows(nrow(model), data, where)
+  model
+}
+
+check_variable_rows <- function(rows, data, where) {
+  if (rows != nrow(data)) {
     stop_input(c(
-      "The variables of {.arg formula} have {nrow(model)} rows, but {.arg {where}} has
+      "The variables of {.arg formula} have {rows} rows, but {.arg {where}} has
        {nrow(data)}.",
       i = "Make them columns of {.arg {where}}."
     ))
   }
-  model
 }
 
 # Looks among the formula's columns for the cause of an error in evaluating it.
-stop_formula <- function(error, formula, data, where) {
+stop_formula <- function(error, formula, data, where, name = "formula") {
   if (inherits(error, "lcar_error")) stop(error)
-  for (name in intersect(all.vars(formula[[length(formula)]]), names(data))) {
-    check_covariate(data[[name]], name, where)
+  for (column in intersect(all.vars(formula[[length(formula)]]), names(data))) {
+    check_covariate(data[[column]], column, where)
   }
   stop_input(c(
-    "{.arg formula} cannot be evaluated in {.arg {where}}: {conditionMessage(error)}",
+    "{.code {name}} cannot be evaluated in {.arg {where}}: {conditionMessage(error)}",
     i = "Its columns are: {enumerate(names(data), 12)}."
   ))
 }

@@ -19,10 +19,11 @@ check_unused <- function(dots, caller, takes = character()) {
   ))
 }
 
-# The opening checks of an S3 method, whose fit is passed as `arg`.
+# The opening checks of an S3 method, whose fit is passed as `arg`. Returns the fit.
 check_method <- function(fit, arg, dots, caller, takes = character()) {
-  check_fit(fit, arg)
+  fit <- check_fit(fit, arg)
   check_unused(dots, caller, takes)
+  invisible(fit)
 }
 
 # What takes the place of the arguments of glm(), CARBayes and INLA.

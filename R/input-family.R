@@ -31,28 +31,15 @@ negative_binomial <- function() {
   structure(c(list(family = "negative_binomial", link = "log"), link), class = "family")
 }
 
-# `dispersion` names the family's extra parameter, and `dispersion_prior` is its default.
-known_families <- function() {
-  list(
-    poisson = list(link = "log"),
-    binomial = list(link = "logit"),
-    gaussian = list(
-      link = "identity", dispersion = "nu2", dispersion_prior = prior_inv_gamma(1, 0.01)
-    ),
-    negative_binomial = list(
-      link = "log", dispersion = "theta", dispersion_prior = prior_pc(2, 0.05)
-    )
-  )
-}
-
-# An element of known_families() with its `name`, from a family object, its function or
-# its name.
+# The family as a fit keeps it, from a family object, its function or its name.
 as_family <- function(family, dispersion_prior = NULL) {
   if (is.function(family)) family <- tryCatch(family(), error = function(e) family)
   name <- if (inherits(family, "family")) family$family else family
   check_family_name(name)
   check_choice(name, names(known_families()), "family")
-  known <- c(list(name = name), known_families()[[name]])
+  record <- known_families()[[name]]
+  kept <- intersect(c("link", "dispersion", "dispersion_prior"), names(record))
+  known <- c(list(name = name), record[kept])
   if (inherits(family, "family") && family$link != known$link) {
     stop_input(
       "The {name} {.arg family} takes the {known$link} link only, not {family$link}."

@@ -8,11 +8,7 @@ read_outcome <- function(model, family, where) {
   outcome <- if (is_censored(response)) {
     read_censored(response, family, name, where)
   } else {
-    switch(family$name,
-      gaussian = list(y = read_numbers(response, name, where, "numbers")),
-      binomial = read_binomial(response, name, where),
-      list(y = read_counts(response, name, where))
-    )
+    family_record(family)$read(response, name, where)
   }
   c(outcome, list(offset = read_offset(model, family, where)))
 }
@@ -89,7 +85,8 @@ check_not_text <- function(response, name, where) {
 read_censored <- function(response, family, name, where) {
   response <- censored_bounds(response)
   has_trials <- "trials" %in% colnames(response)
-  if (family$name == "gaussian" || has_trials != (family$name == "binomial")) {
+  record <- family_record(family)
+  if (!record$counts || has_trials != record$trials) {
     stop_input(c(
       "The censored response {.field {name}} does not suit the {family$name}
        {.arg family}.",
@@ -116,9 +113,12 @@ read_censored <- function(response, family, name, where) {
 }
 
 read_offset <- function(model, family, where) {
-  columns <- attr(attr(model, "terms"), "offset")
-  for (name in names(model)[columns]) check_offset(model[[name]], family, name, where)
-  if (is.null(columns)) numeric(nrow(model)) else as.double(stats::model.offset(model))
+  sum_offsets(model[attr(attr(model, "terms"), "offset")], nrow(model), family, where)
+}
+
+sum_offsets <- function(offsets, rows, family, where) {
+  for (name in names(offsets)) check_offset(offsets[[name]], family, name, where)
+  as.double(Reduce(`+`, offsets, numeric(rows)))
 }
 
 check_offset <- function(offset, family, name, where) {

@@ -1,10 +1,10 @@
 # The map of removed edges: borders in space, and marked areas in time.
 
-plot_boundaries <- function(fit, map, time = NULL) {
-  check_has_boundaries(fit)
+plot_boundaries <- function(fit, map, time = NULL, term = NULL) {
+  terms <- boundary_terms(fit, term)
   polygons <- area_polygons(fit, map)
   shown <- choose_periods(fit, time)
-  edges <- removed_edges(fit, shown)
+  edges <- removed_edges(fit, terms, shown)
   spatial <- edges[edges$from != edges$to, ]
   borders <- border_shapes(polygons, spatial)
   hidden <- nrow(spatial) - NROW(borders)
@@ -18,10 +18,11 @@ plot_boundaries <- function(fit, map, time = NULL) {
 
 # A temporal edge belongs to the panel of its later period. The edges of a field that
 # is constant in time have no panel, and so are drawn in all of them.
-removed_edges <- function(fit, shown) {
-  edges <- edge_cells(fit)
+removed_edges <- function(fit, terms, shown) {
+  edges <- edge_cells(fit, terms)
   edges <- edges[edges$probability > 0, ]
-  if (is_temporal(fit$field)) in_panels(edges, fit, edges$to_period, shown) else edges
+  temporal <- finest_domain(terms) == "cell"
+  if (temporal) in_panels(edges, fit, edges$to_period, shown) else edges
 }
 
 # The `edges` whose areas touch, with their borders; NULL if there are none.

@@ -25,19 +25,19 @@ plot_marginals <- function(fit, variables) {
     ggplot2::theme_bw()
 }
 
-plot_edges <- function(fit) {
-  if (is_clustered(fit)) {
+plot_edges <- function(fit, term = NULL) {
+  term <- boundary_terms(fit, term)[[1]]
+  if (!is.null(term[["classes"]])) {
     stop_input(c(
       "A clustered field removes no edges, so there are none to count.",
       i = 'Use {.code type = "classes"} or {.code type = "boundaries"}.'
     ))
   }
-  check_has_boundaries(fit)
   if (is_adaptive(fit)) {
     return(plot_steps(fit))
   }
   edges <- length(fit$graph$from)
-  draws <- long_draws(fit, "edges_removed")
+  draws <- long_draws(fit, term$names[2])
   bins <- edge_bins(draws$value, edges)
   pooled <- edge_histogram(draws$value, bins)
   ggplot2::ggplot(pooled, ggplot2::aes(.data$removed, .data$probability)) +

@@ -3,7 +3,7 @@
 plot_classes <- function(fit, map) {
   classes <- class_probabilities(fit)
   polygons <- area_polygons(fit, map)
-  groups <- fit$field$classes$groups
+  groups <- clustered_term(fit)$classes$groups
   shapes <- sf::st_sf(
     area = classes$area, value = factor(classes$class, seq_len(groups)),
     geometry = polygons

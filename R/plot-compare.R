@@ -14,7 +14,7 @@ plot.lcar_comparison <- function(x, terms = NULL, ...) {
   risks$model <- factor(risks$model, rev(unique(x$model)))
   ggplot2::ggplot(risks, ggplot2::aes(.data$estimate, .data$model)) +
     ggplot2::geom_vline(
-      xintercept = as_effect(0, link), linetype = "dashed", colour = "grey40"
+      xintercept = link_record(link)$effect_of(0), linetype = "dashed", colour = "grey40"
     ) +
     ggplot2::geom_pointrange(
       ggplot2::aes(xmin = .data$lower, xmax = .data$upper),

@@ -13,17 +13,16 @@
 #' | `"response"` | An exposure-response curve | `variable`, `reference`, `level` |
 #' | `"predictive"` | The [predictive_check()] | `statistics`, `replicates`, `seed` |
 #'
-#' `"response"` shows the relative risk (or odds ratio, or difference in mean) over the
-#' range of the numeric `variable`, against its `reference` value, by default its median.
-#' `variable` may be left out if the model has just one spline or polynomial. Covariates
-#' that interact with it are held at their medians or commonest values.
+#' `"response"` draws the [exposure_response()] of the numeric `variable`, which may be
+#' left out if the model has just one smooth, spline or polynomial. It also takes that
+#' function's `at` and `by`, and gives each curve a panel.
 #'
 #' `variables` is a character vector of coefficient and hyperparameter names.
 #' `time` is a vector of the periods to map; by default each has a panel. The
 #' other options are those of [relative_risk()] and [area_risk()]. `"edges"` is
 #' Figure 4 of Lee, Rushworth and Sahu (2014); it and `"boundaries"` need a field
 #' that removes edges, such as [field_lcar()]. [field_clustered()] has `"classes"`
-#' and `"boundaries"`.
+#' and `"boundaries"`. Both take the `term` of [boundaries()].
 #'
 #' A Laplace fit has no chains, so `"trace"` gives a histogram of each parameter. For
 #' an adaptive field, `"edges"` gives the number removed at each iteration, from
@@ -57,7 +56,7 @@
 #' @importFrom rlang .data
 #' @export
 plot.lcar_fit <- function(x, type = "trace", map = NULL, ...) {
-  check_fit(x, "x")
+  x <- check_fit(x, "x")
   check_choice(type, names(plotters()), "type")
   plotter <- plotters()[[type]]
   takes <- setdiff(names(formals(plotter)), "fit")

@@ -56,7 +56,7 @@ risk_map <- function(fit, polygons, shown) {
   risk <- mean_area_risk(with_predictable_cells(fit))
   if (fit$family$link != "log") {
     shapes <- cell_shapes(fit, polygons, shown, risk, risk$estimate)
-    name <- link_words(fit$family$link)$risk
+    name <- link_record(fit$family$link)$risk
     scale <- diverging_scale(name, risk_threshold(fit, NULL))
     return(choropleth(fit, shapes) + scale)
   }

@@ -25,5 +25,5 @@ plot_relative_risk <- function(fit, increment = NULL, level = 0.95) {
 }
 
 effect_title <- function(link, level, interval = "credible interval") {
-  sprintf("%s, with %s %s", link_words(link)$effect, format_percent(level), interval)
+  sprintf("%s, with %s %s", link_record(link)$effect, format_percent(level), interval)
 }

@@ -21,7 +21,7 @@
 #' adaptive_steps(fit)
 #' @export
 adaptive_steps <- function(fit) {
-  check_fit(fit)
+  fit <- check_fit(fit)
   if (!is_adaptive(fit)) {
     stop_input(c(
       "This fit has no steps: its field is not adaptive.",
@@ -42,8 +42,12 @@ removal_description <- function(fit) {
   counts <- vapply(removed, function(term) {
     paste(format_count(sum(term)), "of", count_of(length(term), "edge"), "removed")
   }, "")
-  where <- if (length(removed) > 1) c(area = " in space", period = " in time")
-  paste0(counts, where[fit$field$domains], collapse = ", ")
+  terms <- adaptive_terms(fit)
+  effects <- term_field(terms, "effect")
+  place <- c(area = " in space", period = " in time")[term_field(terms, "domain")]
+  place[!effects %in% effects[duplicated(effects)]] <- ""
+  owner <- if (length(unique(effects)) > 1) paste(" for", effects)
+  paste0(counts, place, owner, collapse = ", ")
 }
 
 ending_description <- function(fit) {

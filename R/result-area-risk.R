@@ -44,7 +44,7 @@
 #' head(risk[order(-risk$estimate), ])
 #' @export
 area_risk <- function(fit, threshold = NULL, level = 0.95) {
-  check_fit(fit)
+  fit <- check_fit(fit)
   threshold <- risk_threshold(fit, threshold)
   check_probability(level, "level")
   moments <- fit$pointwise
@@ -73,7 +73,7 @@ normal_risk_tails <- function(fit, moments, rows, threshold, level) {
   centre <- moments$log_risk[rows]
   if (link$name != "log") centre <- centre + fit$design$offset[rows]
   sd <- sqrt(moments$log_risk_var[rows])
-  limit <- function(p) family_formulas(fit)$inverse_link(stats::qnorm(p, centre, sd))
+  limit <- function(p) family_record(fit$family)$inverse_link(stats::qnorm(p, centre, sd))
   tails <- interval_tails(level)
   data.frame(
     lower = limit(tails[1]), upper = limit(tails[2]),
@@ -94,21 +94,19 @@ risk_threshold <- function(fit, threshold) {
 
 # The fit with a row added for each cell whose risk needs no row to be known.
 with_predictable_cells <- function(fit) {
-  if (!is_temporal(fit$field) || any(coefficient_names(fit) != "(Intercept)")) {
-    return(fit)
-  }
   design <- fit$design
-  if (fit$family$link != "log" && any(design$offset != 0)) {
+  reads_data <- length(c(model_variables(fit), gather_variables(fit$terms, "index"))) > 0 ||
+    !is.null(fit$exposure) || (fit$family$link != "log" && any(design$offset != 0))
+  if (!is_temporal(fit$field) || reads_data) {
     return(fit)
   }
   absent <- every_cell(fit, TRUE)[-domain_node(fit, "cell"), ]
   added <- nrow(absent)
-  fit$design <- list(
+  rows <- Map(c, design[c("area", "period")], absent)
+  fit$design <- c(rows, rows_design(fit, rows), list(
     y = c(design$y, rep(NA, added)), offset = c(design$offset, numeric(added)),
-    x = rbind(design$x, matrix(1, added, ncol(design$x))),
-    trials = if (!is.null(design$trials)) c(design$trials, rep(1, added)),
-    area = c(design$area, absent$area), period = c(design$period, absent$period)
-  )
+    trials = if (!is.null(design$trials)) c(design$trials, rep(1, added))
+  ))
   predicted <- predicted_means(fit, length(design$y) + seq_len(added))
   fit$pointwise <- data.frame(fitted = c(fit$pointwise$fitted, predicted))
   fit

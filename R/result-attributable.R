@@ -4,7 +4,11 @@
 #' the covariates been as in the scenario. Offsets, trials and random effects stay as they
 #' are. Reading the result as cases *avoided* assumes that the fitted effect is causal.
 #'
-#' A variable is changed wherever the formula uses it, splines and interactions included.
+#' A variable is changed wherever the model uses it: in splines, interactions, smooths and
+#' varying slopes too. Rows keep their areas, periods and groups. A summary such as the
+#' `mean(x)` in `I(x - mean(x))` keeps its fitted value. A term that cannot be worked out
+#' row by row, such as `rank(x)`, is refused if the scenario changes it.
+#'
 #' Rules apply in the order `proportion`, `reduction`, `cap`.
 #'
 #' @section Exposures:
@@ -23,11 +27,15 @@
 #' @param reduction Named numeric vector of amounts to subtract, or `NULL`.
 #' @param proportion Named numeric vector of shares to remove, from 0 to 1, or `NULL`.
 #' @param level Number between 0 and 1: the probability inside the intervals.
+#' @param by Character vector of columns of the data, to sum within each of their groups;
+#'   or a vector with a group for each row; or `NULL`.
 #' @return A list of class `lcar_attributable`, with two data frames: `total`, of one
 #'   row, and `areas`, with a row per `area` in the data, summed over any periods. Both
 #'   have `cases` (fitted), and the `estimate`, `lower` and `upper` of the cases avoided,
 #'   which are negative if the scenario adds cases. `total` adds their share of all cases:
-#'   `fraction`, `fraction_lower` and `fraction_upper`. `print()` returns `x`, invisibly.
+#'   `fraction`, `fraction_lower` and `fraction_upper`. With `by` there is a third,
+#'   `groups`, which has the `by` columns and then those of `total`. `print()` returns `x`,
+#'   invisibly.
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours,
@@ -36,40 +44,62 @@
 #' head(attributable_cases(fit, proportion = c(pm10 = 0.1))$areas)
 #' @export
 attributable_cases <- function(fit, scenario = NULL, cap = NULL, reduction = NULL,
-                               proportion = NULL, level = 0.95) {
-  check_fit(fit)
+                               proportion = NULL, level = 0.95, by = NULL) {
+  fit <- check_fit(fit)
   check_probability(level, "level")
-  if (fit$family$name == "gaussian") {
+  if (!family_record(fit$family)$counts) {
     stop_input(c(
-      "A Gaussian fit has no cases to attribute.",
+      "A {family_record(fit$family)$label} fit has no cases to attribute.",
       i = "Use {.fn predict} with {.arg newdata} for the change in its mean."
     ))
   }
   rules <- list(cap = cap, reduction = reduction, proportion = proportion)
+  groups <- row_groups(fit, by)
   changed <- under_scenario(fit, scenario, Filter(Negate(is.null), rules))
-  group <- match(fit$design$area, unique(fit$design$area))
-  parts <- lapply(area_chunks(fit, group = group), function(rows) {
-    cases <- rowsum(t(mean_draws(fit, rows)), group[rows])
-    avoided <- cases - rowsum(t(mean_draws(changed, rows)), group[rows])
-    list(
-      areas = case_table(t(cases), t(avoided), level),
-      totals = cbind(colSums(cases), colSums(avoided))
-    )
-  })
-  totals <- Reduce(`+`, lapply(parts, `[[`, "totals"))
-  total <- case_table(totals[, 1, drop = FALSE], totals[, 2, drop = FALSE], level)
-  total[c("fraction", "fraction_lower", "fraction_upper")] <-
-    column_estimates(matrix(totals[, 2] / totals[, 1]), level)
-  areas <- data.frame(
-    area = fit$graph$ids[unique(fit$design$area)],
-    do.call(rbind, lapply(parts, `[[`, "areas"))
+  areas <- unique(fit$design$area)
+  by_area <- avoided_cases(fit, changed, match(fit$design$area, areas), level)
+  result <- list(
+    total = by_area$total,
+    areas = data.frame(area = fit$graph$ids[areas], by_area$groups[1:4]), level = level
   )
-  result <- list(total = total, areas = areas, level = level)
+  if (!is.null(by)) {
+    by_group <- avoided_cases(fit, changed, groups$group, level)$groups
+    result$groups <- with_labels(by_group, groups$labels, first = TRUE)
+  }
   structure(result, class = "lcar_attributable")
 }
 
+# The tables of the `total` and of the `groups`. A large group is summed in pieces.
+avoided_cases <- function(fit, changed, group, level) {
+  sum_draws <- function(model, rows) {
+    sums <- matrix(0, length(fit$effects$draw), max(group[rows]) - min(group[rows]) + 1)
+    for (piece in row_chunks(fit, rows)) {
+      own <- sort(unique(group[piece])) - min(group[rows]) + 1
+      sums[, own] <- sums[, own] + t(rowsum(t(mean_draws(model, piece)), group[piece]))
+    }
+    sums
+  }
+  parts <- lapply(area_chunks(fit, group = group), function(rows) {
+    cases <- sum_draws(fit, rows)
+    avoided <- cases - sum_draws(changed, rows)
+    list(
+      table = case_table(cases, avoided, level),
+      totals = cbind(rowSums(cases), rowSums(avoided))
+    )
+  })
+  totals <- Reduce(`+`, lapply(parts, `[[`, "totals"))
+  list(
+    total = case_table(totals[, 1, drop = FALSE], totals[, 2, drop = FALSE], level),
+    groups = do.call(rbind, lapply(parts, `[[`, "table"))
+  )
+}
+
 case_table <- function(cases, avoided, level) {
-  data.frame(cases = unname(colMeans(cases)), column_estimates(avoided, level))
+  table <- data.frame(cases = unname(colMeans(cases)), column_estimates(avoided, level))
+  # An area with no data can have a mean that overflows, or underflows to zero.
+  shares <- replace(avoided / cases, cases == 0, 0)
+  table[c("fraction", "fraction_lower", "fraction_upper")] <- column_estimates(shares, level)
+  table
 }
 
 #' @rdname attributable_cases
@@ -91,6 +121,11 @@ print.lcar_attributable <- function(x, ...) {
       "of", format_count(total$cases), "cases"
     )
   ))
+  if (!is.null(x$groups)) {
+    cat("\nBy group (all columns are in `$groups`):\n")
+    print(utils::head(x$groups, c(20, -2)), digits = 3, row.names = FALSE)
+    if (nrow(x$groups) > 20) cat("and", nrow(x$groups) - 20, "more.\n")
+  }
   cat("\nThe areas that change most (all are in `$areas`):\n")
   largest <- utils::head(x$areas[order(-abs(x$areas$estimate)), ], 5)
   print(largest, digits = 3, row.names = FALSE)

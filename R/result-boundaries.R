@@ -16,6 +16,8 @@
 #' different classes, and the probability is that their classes differ.
 #'
 #' @param fit An `lcar_fit` from [fit_car()], with one of those fields.
+#' @param term String: the field to report, named as in [area_effects()]; or `NULL` if
+#'   only one has boundaries.
 #' @return A data frame with a row per edge, in the graph's order: `from` and `to`
 #'   (area identifiers), and the posterior `probability` that the edge is a boundary.
 #'
@@ -34,12 +36,12 @@
 #' head(edges)
 #' sum(edges$probability > 0.5)
 #' @export
-boundaries <- function(fit) {
-  check_fit(fit)
-  check_has_boundaries(fit)
-  edges <- edge_cells(fit)
+boundaries <- function(fit, term = NULL) {
+  fit <- check_fit(fit)
+  terms <- boundary_terms(fit, term)
+  edges <- edge_cells(fit, terms)
   named <- data.frame(from = fit$graph$ids[edges$from], to = fit$graph$ids[edges$to])
-  if (is_temporal(fit$field)) {
+  if (finest_domain(terms) == "cell") {
     named$from_time <- fit$periods[edges$from_period]
     named$to_time <- fit$periods[edges$to_period]
     named$type <- ifelse(edges$from_period == edges$to_period, "space", "time")
@@ -48,41 +50,10 @@ boundaries <- function(fit) {
   named
 }
 
-# The edges of the field's finest graph, with their areas and periods as positions.
-edge_cells <- function(fit) {
-  graph <- domain_graph(fit, field_domain(fit$field))
-  cells <- every_cell(fit, is_temporal(fit$field))
-  data.frame(
-    from = cells$area[graph$from], to = cells$area[graph$to],
-    from_period = cells$period[graph$from], to_period = cells$period[graph$to],
-    probability = boundary_probabilities(fit)
-  )
-}
-
-boundary_probabilities <- function(fit) {
-  if (is_adaptive(fit)) {
-    return(removal_flags(fit))
-  }
-  if (is_clustered(fit)) class_differences(fit) else removal_probabilities(fit)
-}
-
-# For each edge of an adaptive field's finest graph, 1 if it is removed and 0 if not.
-removal_flags <- function(fit) {
-  as.double(unlist(Map(function(removed, domain) {
-    switch(domain,
-      area = rep(removed, if (is_temporal(fit$field)) length(fit$periods) else 1),
-      period = rep(removed, each = length(fit$graph$ids)),
-      cell = removed
-    )
-  }, fit$field$adaptation$removed, fit$field$domains)))
-}
-
-removes_edges <- function(fit) {
-  is_adaptive(fit) || "edges_removed" %in% hyperparameter_names(fit)
-}
-
-check_has_boundaries <- function(fit) {
-  if (!removes_edges(fit) && !is_clustered(fit)) {
+# The terms of the one field with boundaries that `term` picks.
+boundary_terms <- function(fit, term = NULL) {
+  terms <- Filter(function(one) !is.null(term_boundaries(one, fit)), fit$terms)
+  if (length(terms) == 0) {
     stop_input(c(
       "This fit has no boundaries: its field removes no edges.",
       i = "Its field is: {fit$field$label}.",
@@ -90,14 +61,28 @@ check_has_boundaries <- function(fit) {
            {.fn field_adaptive} or {.fn field_st_adaptive}."
     ))
   }
+  effects <- unique(term_field(terms, "effect"))
+  if (is.null(term) && length(effects) == 1) term <- effects
+  check_choice(term, effects, "term")
+  Filter(function(one) one$effect == term, terms)
 }
 
-# For each edge in the graph's order, the share of draws that remove it.
-removal_probabilities <- function(fit) {
-  removed <- parameter_draws(fit, "edges_removed")
-  order <- fit$field$edges$order
-  at_least <- rev(cumsum(rev(tabulate(removed, length(order)))))
-  probability <- numeric(length(fit$graph$from))
-  probability[order] <- at_least / length(removed)
-  probability
+# The edges of the terms' finest graph, with their areas and periods as positions.
+edge_cells <- function(fit, terms) {
+  domain <- finest_domain(terms)
+  graph <- domain_graph(fit, domain)
+  cells <- every_cell(fit, domain == "cell")
+  probability <- lapply(terms, function(term) {
+    own <- term_boundaries(term, fit)
+    switch(term$domain,
+      area = rep(own, max(cells$period)),
+      period = rep(own, each = length(fit$graph$ids)),
+      cell = own
+    )
+  })
+  data.frame(
+    from = cells$area[graph$from], to = cells$area[graph$to],
+    from_period = cells$period[graph$from], to_period = cells$period[graph$to],
+    probability = unlist(probability, use.names = FALSE)
+  )
 }

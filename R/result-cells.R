@@ -23,7 +23,10 @@ has_time <- function(fit) {
 
 # Distinct text for each period.
 period_labels <- function(fit) {
-  periods <- fit$periods
+  distinct_labels(fit$periods)
+}
+
+distinct_labels <- function(periods) {
   make.unique(if (inherits(periods, "POSIXt")) format(periods) else time_text(periods))
 }
 

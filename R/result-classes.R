@@ -25,7 +25,7 @@
 #' occupied_classes(fit)
 #' @export
 class_probabilities <- function(fit) {
-  check_clustered(fit)
+  fit <- check_clustered(fit)
   shares <- class_shares(fit)
   data.frame(area = fit$graph$ids, class = max.col(shares, "first"), shares)
 }
@@ -33,9 +33,9 @@ class_probabilities <- function(fit) {
 #' @rdname class_probabilities
 #' @export
 occupied_classes <- function(fit) {
-  check_clustered(fit)
-  occupied <- parameter_draws(fit, "occupied")
-  groups <- fit$field$classes$groups
+  fit <- check_clustered(fit)
+  occupied <- parameter_draws(fit, clustered_term(fit)$names[4])
+  groups <- clustered_term(fit)$classes$groups
   data.frame(
     classes = seq_len(groups), probability = tabulate(occupied, groups) / length(occupied)
   )
@@ -46,7 +46,7 @@ is_clustered <- function(fit) {
 }
 
 check_clustered <- function(fit) {
-  check_fit(fit)
+  fit <- check_fit(fit)
   if (!is_clustered(fit)) {
     stop_input(c(
       "This fit has no classes: its field is not clustered.",
@@ -54,30 +54,27 @@ check_clustered <- function(fit) {
       i = "Refit with {.fn field_clustered}."
     ))
   }
+  fit
+}
+
+# A model has at most one.
+clustered_term <- function(fit) {
+  terms_with(fit, "classes")[[1]]
 }
 
 # Matrix: a row per area and a column per class.
 class_shares <- function(fit) {
   labels <- unname(fit$effects$classes)
-  groups <- fit$field$classes$groups
+  groups <- clustered_term(fit)$classes$groups
   shares <- t(apply(labels, 2, tabulate, groups)) / nrow(labels)
   colnames(shares) <- paste0("class_", seq_len(groups))
   shares
 }
 
-# For each edge in the graph's order, the share of draws in which its ends differ.
-class_differences <- function(fit) {
-  labels <- fit$effects$classes
-  vapply(seq_along(fit$graph$from), function(edge) {
-    mean(labels[, fit$graph$from[edge]] != labels[, fit$graph$to[edge]])
-  }, numeric(1))
-}
-
-class_priors <- function(classes) {
-  c(
-    delta = format(prior_uniform(0, classes$max_delta)),
-    "class intercepts" = sprintf(
-      "ordered normal(sd = %s) around the overall level", signif(classes$sd, 4)
-    )
+class_priors <- function(term) {
+  intercepts <- sprintf(
+    "ordered normal(sd = %s) around the overall level", signif(term$classes$sd, 4)
   )
+  priors <- c(format(prior_uniform(0, term$classes$max_delta)), intercepts)
+  stats::setNames(priors, c(term$names[3], "class intercepts"))
 }

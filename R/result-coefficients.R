@@ -20,21 +20,21 @@
 #' @importFrom stats coef confint vcov
 #' @export
 coef.lcar_fit <- function(object, ...) {
-  check_method(object, "object", list(...), "coef()")
+  object <- check_method(object, "object", list(...), "coef()")
   colMeans(parameter_draws(object, coefficient_names(object)))
 }
 
 #' @rdname coef.lcar_fit
 #' @export
 vcov.lcar_fit <- function(object, ...) {
-  check_method(object, "object", list(...), "vcov()")
+  object <- check_method(object, "object", list(...), "vcov()")
   stats::cov(parameter_draws(object, coefficient_names(object)))
 }
 
 #' @rdname coef.lcar_fit
 #' @export
 confint.lcar_fit <- function(object, parm = NULL, level = 0.95, ...) {
-  check_method(object, "object", list(...), "confint()", c("parm", "level"))
+  object <- check_method(object, "object", list(...), "confint()", c("parm", "level"))
   check_probability(level, "level")
   parm <- choose_parameters(object, parm)
   limits <- as.matrix(column_intervals(parameter_draws(object, parm), level))

@@ -36,9 +36,9 @@ compare_fits <- function(..., increment = NULL, level = 0.95) {
   fits <- named_fits(list(...), as.list(substitute(list(...)))[-1])
   check_probability(level, "level")
   link <- shared_link(fits)
-  increments <- shared_increments(fits, increment)
+  rises <- shared_rises(fits, increment)
   rows <- lapply(names(fits), function(model) {
-    data.frame(model, comparison_rows(fits[[model]], fits, increments, level))
+    data.frame(model, comparison_rows(fits[[model]], fits, rises[[model]], level))
   })
   structure(
     do.call(rbind, rows),
@@ -58,8 +58,7 @@ named_fits <- function(fits, expressions) {
     own <- expressions[[k]]
     names[k] <- if (is.name(own)) as.character(own) else paste("Model", k)
   }
-  Map(check_comparable, fits, names)
-  stats::setNames(fits, make.unique(names))
+  stats::setNames(Map(check_comparable, fits, names), make.unique(names))
 }
 
 check_comparable <- function(fit, name) {
@@ -83,38 +82,50 @@ shared_link <- function(fits) {
   links[[1]]
 }
 
-# The parts of a design that the comparison reads, with the rows that have a response.
-compared_design <- function(fit) {
+# The responses that a fit has, and the upper ends of any that are censored.
+compared_responses <- function(fit) {
   if (inherits(fit, "lcar_fit")) {
-    rows <- rows_with_response(fit)
-    return(replace(fit$design, "y", list(fit$design$y[rows])))
+    return(list(y = fit$design$y[rows_with_response(fit)], upper = fit$design$upper))
   }
-  y <- stats::model.response(stats::model.frame(fit))
-  list(y = y, x = stats::model.matrix(fit), terms = fit$terms, contrasts = fit$contrasts)
+  list(y = stats::model.response(stats::model.frame(fit)), upper = NULL)
 }
 
-# A term's default increment comes from the first fit that has it.
-shared_increments <- function(fits, increment) {
-  designs <- lapply(unname(fits), compared_design)
-  defaults <- unlist(lapply(designs, default_increments))
-  defaults <- defaults[!duplicated(names(defaults))]
-  if (!is.null(increment)) check_increment(increment, names(defaults))
-  curved <- unique(unlist(lapply(designs, curved_columns)))
-  linear <- unlist(lapply(designs, function(design) {
-    setdiff(colnames(design$x), curved_columns(design))
-  }))
-  chosen <- choose_increments(defaults, increment, curved)
-  structure(
-    c(chosen, defaults[setdiff(intersect(curved, linear), names(chosen))]),
-    asked = names(increment)
-  )
+# What the contrasts read from a fit, for a glm too.
+compared_model <- function(fit) {
+  if (inherits(fit, "lcar_fit")) {
+    return(fit)
+  }
+  frame <- stats::model.frame(fit)
+  x <- stats::model.matrix(fit)
+  rownames(x) <- NULL
+  data <- frame
+  if (is.data.frame(fit$data) && all(rownames(frame) %in% rownames(fit$data))) {
+    data <- as.data.frame(fit$data)[rownames(frame), , drop = FALSE]
+  }
+  rows <- rep(1L, nrow(x))
+  list(data = plain_data(data), terms = list(), design = list(
+    x = x, terms = fit$terms, xlevels = fit$xlevels, contrasts = fit$contrasts,
+    values = c(frame), area = rows, period = rows
+  ))
+}
+
+# The rises of each fit. A term's default increment comes from the first fit that has it.
+shared_rises <- function(fits, increment) {
+  rises <- lapply(fits, function(fit) model_rises(compared_model(fit)))
+  all <- do.call(c, unname(rises))
+  if (!is.null(increment)) check_increment(increment, unique(names(all)))
+  all <- choose_rises(all[!duplicated(names(all))], increment)
+  report_rises(all)
+  increments <- vapply(all, `[[`, 0, "increment")
+  lapply(rises, function(own) {
+    choose_rises(own[intersect(names(all), names(own))], increments, names(increment))
+  })
 }
 
 # The names of the fits whose responses are not the first one's, in any order.
 different_responses <- function(fits) {
   responses <- lapply(fits, function(fit) {
-    design <- compared_design(fit)
-    lapply(list(design$y, design$upper), function(values) sort(as.double(values)))
+    lapply(compared_responses(fit), function(values) sort(as.double(values)))
   })
   different <- names(fits)[!vapply(responses, identical, NA, responses[[1]])]
   if (length(different) > 0) {
@@ -126,12 +137,10 @@ different_responses <- function(fits) {
   different
 }
 
-comparison_rows <- function(fit, fits, increments, level) {
-  design <- compared_design(fit)
-  hidden <- setdiff(curved_columns(design), attr(increments, "asked"))
-  own <- increments[intersect(names(increments), setdiff(colnames(design$x), hidden))]
+comparison_rows <- function(fit, fits, rises, level) {
   is_glm <- inherits(fit, "glm")
-  effects <- if (is_glm) glm_effects(fit, own, level) else effect_table(fit, own, level)
+  summarise <- if (is_glm) \(model, ...) glm_effects(fit, ...) else contrast_effects
+  effects <- effect_table(compared_model(fit), rises, level, summarise = summarise)
   if (nrow(effects) == 0) effects[1, ] <- NA
   criteria <- c(dic = NA_real_, p_dic = NA_real_, waic = NA_real_)
   if (!is_glm) criteria <- fit_criteria(fit)[names(criteria)]
@@ -139,23 +148,20 @@ comparison_rows <- function(fit, fits, increments, level) {
   data.frame(effects, as.list(criteria), moran)
 }
 
-glm_effects <- function(fit, increments, level) {
-  terms <- as.character(names(increments))
-  increments <- as.double(increments)
-  centre <- unname(stats::coef(fit)[terms]) * increments
-  se <- unname(sqrt(diag(stats::vcov(fit)))[terms]) * abs(increments)
+glm_effects <- function(fit, contrast, level) {
+  used <- contrast$x[1, ] != 0
+  weights <- contrast$x[1, used]
+  centre <- sum(weights * stats::coef(fit)[used])
+  se <- sqrt(drop(weights %*% stats::vcov(fit)[used, used] %*% weights))
   margin <- stats::qnorm(interval_tails(level)[2]) * se
-  data.frame(
-    term = terms, increment = increments, estimate = exp(centre),
-    lower = exp(centre - margin), upper = exp(centre + margin)
-  )
+  exp(data.frame(estimate = centre, lower = centre - margin, upper = centre + margin))
 }
 
 # One of `fits` that has the same rows, given the fitted values of `glm`; or NULL.
 glm_on_map <- function(glm, fits) {
-  y <- as.double(compared_design(glm)$y)
+  y <- as.double(compared_responses(glm)$y)
   fit <- Find(function(fit) {
-    inherits(fit, "lcar_fit") && identical(as.double(compared_design(fit)$y), y)
+    inherits(fit, "lcar_fit") && identical(as.double(compared_responses(fit)$y), y)
   }, fits)
   if (!is.null(fit)) {
     fit$family <- as_family("poisson")

@@ -23,7 +23,7 @@
 #' rbind(spatial = fit_criteria(spatial), plain = fit_criteria(plain))
 #' @export
 fit_criteria <- function(fit) {
-  check_fit(fit)
+  fit <- check_fit(fit)
   rows <- fit$pointwise[rows_with_response(fit), ]
   p_dic <- 2 * sum(rows$log_lik_at_mean - rows$log_lik)
   p_waic <- sum(rows$log_lik_var)
@@ -54,7 +54,7 @@ fit_criteria <- function(fit) {
 #' @importFrom stats logLik nobs
 #' @export
 logLik.lcar_fit <- function(object, ...) {
-  check_method(object, "object", list(...), "logLik()")
+  object <- check_method(object, "object", list(...), "logLik()")
   structure(
     sum(object$pointwise$log_lik_at_mean[rows_with_response(object)]),
     df = fit_criteria(object)[["p_dic"]], nobs = nobs(object), class = "logLik"
@@ -64,6 +64,6 @@ logLik.lcar_fit <- function(object, ...) {
 #' @rdname logLik.lcar_fit
 #' @export
 nobs.lcar_fit <- function(object, ...) {
-  check_method(object, "object", list(...), "nobs()")
+  object <- check_method(object, "object", list(...), "nobs()")
   length(rows_with_response(object))
 }

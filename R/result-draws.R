@@ -6,9 +6,9 @@
 #'
 #' @param x An `lcar_fit`, from [fit_car()].
 #' @param effects `TRUE` or `FALSE`: whether to add each area's random effect, as
-#'   `phi[<area>]`, or `phi[<area>,<time>]` if the field varies in time. Under
-#'   [field_bym()] it is the sum of the smooth and the
-#'   independent parts. A fit stores the effects for a thinned set of iterations,
+#'   `phi[<area>]`, or `phi[<area>,<time>]` if the field varies in time. That is
+#'   the sum in [area_effects()]. With several terms each is added too, as in
+#'   `phi_trend[<time>]`. A fit stores the effects for a thinned set of iterations,
 #'   so with `TRUE` every variable is thinned to those.
 #' @param ... Must be empty.
 #' @return A [posterior::draws] object in the format named; `as_draws()` gives an
@@ -24,42 +24,42 @@
 #' as_draws_rvars(fit)$pm10
 #' @export
 as_draws.lcar_fit <- function(x, effects = FALSE, ...) {
-  check_method(x, "x", list(...), "as_draws()", "effects")
+  x <- check_method(x, "x", list(...), "as_draws()", "effects")
   draws_array_of(x, effects)
 }
 
 #' @rdname as_draws.lcar_fit
 #' @export
 as_draws_array.lcar_fit <- function(x, effects = FALSE, ...) {
-  check_method(x, "x", list(...), "as_draws_array()", "effects")
+  x <- check_method(x, "x", list(...), "as_draws_array()", "effects")
   draws_array_of(x, effects)
 }
 
 #' @rdname as_draws.lcar_fit
 #' @export
 as_draws_df.lcar_fit <- function(x, effects = FALSE, ...) {
-  check_method(x, "x", list(...), "as_draws_df()", "effects")
+  x <- check_method(x, "x", list(...), "as_draws_df()", "effects")
   as_draws_df(draws_array_of(x, effects))
 }
 
 #' @rdname as_draws.lcar_fit
 #' @export
 as_draws_matrix.lcar_fit <- function(x, effects = FALSE, ...) {
-  check_method(x, "x", list(...), "as_draws_matrix()", "effects")
+  x <- check_method(x, "x", list(...), "as_draws_matrix()", "effects")
   as_draws_matrix(draws_array_of(x, effects))
 }
 
 #' @rdname as_draws.lcar_fit
 #' @export
 as_draws_list.lcar_fit <- function(x, effects = FALSE, ...) {
-  check_method(x, "x", list(...), "as_draws_list()", "effects")
+  x <- check_method(x, "x", list(...), "as_draws_list()", "effects")
   as_draws_list(draws_array_of(x, effects))
 }
 
 #' @rdname as_draws.lcar_fit
 #' @export
 as_draws_rvars.lcar_fit <- function(x, effects = FALSE, ...) {
-  check_method(x, "x", list(...), "as_draws_rvars()", "effects")
+  x <- check_method(x, "x", list(...), "as_draws_rvars()", "effects")
   draws <- unclass(draws_array_of(x, effects))
   # Built directly, since posterior would read brackets in a coefficient's name,
   # and a numeric area identifier, as positions in an array.
@@ -68,8 +68,7 @@ as_draws_rvars.lcar_fit <- function(x, effects = FALSE, ...) {
     posterior::rvar(as.vector(draws[, , variable]), nchains = ncol(draws))
   })
   if (effects) {
-    phi <- effect_array(x)
-    rvars <- c(rvars, list(phi = posterior::rvar(phi, nchains = ncol(draws))))
+    rvars <- c(rvars, lapply(effect_arrays(x), posterior::rvar, nchains = ncol(draws)))
   }
   as_draws_rvars(rvars)
 }
@@ -81,31 +80,24 @@ draws_array_of <- function(fit, effects) {
 
 # Array: kept iteration x chain x variable.
 draws_with_effects <- function(fit) {
-  if (length(fit$effects$values) == 0) {
+  arrays <- effect_arrays(fit)
+  if (length(arrays) == 0) {
     stop_input(c(
       "{.arg effects} is TRUE, but this fit has no random effects.",
       i = "Leave it FALSE, or refit with a {.arg field} such as {.fn field_leroux}."
     ))
   }
   parameters <- parameter_draws(fit)[fit$effects$draw, , drop = FALSE]
-  phi <- effect_array(fit)
-  index <- do.call(paste, c(expand.grid(dimnames(phi)[-1]), sep = ","))
-  variables <- c(colnames(parameters), paste0("phi[", index, "]"))
+  names <- Map(function(phi, name) {
+    paste0(name, "[", do.call(paste, c(expand.grid(dimnames(phi)[-1]), sep = ",")), "]")
+  }, arrays, names(arrays))
+  variables <- c(colnames(parameters), unlist(names, use.names = FALSE))
   chains <- ncol(fit$draws)
   array(
-    c(parameters, phi),
+    c(parameters, unlist(arrays, use.names = FALSE)),
     c(nrow(parameters) / chains, chains, length(variables)),
     dimnames = list(NULL, NULL, variables)
   )
-}
-
-# Array: kept draw x area, and x period if the field varies in time.
-effect_array <- function(fit) {
-  temporal <- is_temporal(fit$field)
-  cells <- every_cell(fit, temporal)
-  labels <- c(list(fit$graph$ids), if (temporal) list(period_labels(fit)))
-  phi <- effect_draws(fit, cells$area, cells$period)
-  array(phi, c(nrow(phi), lengths(labels)), c(list(NULL), labels))
 }
 
 #' @importFrom posterior as_draws

@@ -47,7 +47,7 @@ hand_over <- function(package, name, call, caller) {
 #' @rdname loo
 #' @exportS3Method loo::loo
 loo.lcar_fit <- function(x, ...) { # nolint: object_name_linter.
-  check_fit(x, "x")
+  x <- check_fit(x, "x")
   log_lik <- row_log_lik(x)
   rows <- data.frame(row = rows_with_response(x))
   chain <- rep(seq_len(ncol(x$draws)), each = length(x$effects$draw) / ncol(x$draws))
@@ -65,7 +65,7 @@ loo.lcar_fit <- function(x, ...) { # nolint: object_name_linter.
 #' @rdname loo
 #' @exportS3Method loo::waic
 waic.lcar_fit <- function(x, ...) { # nolint: object_name_linter.
-  check_method(x, "x", list(...), "waic()")
+  x <- check_method(x, "x", list(...), "waic()")
   rows <- data.frame(row = rows_with_response(x))
   loo::waic(row_log_lik(x), data = rows, draws = x$effects$draw)
 }
@@ -87,7 +87,7 @@ row_log_lik <- function(fit) {
 #' @rdname loo
 #' @exportS3Method coda::as.mcmc.list
 as.mcmc.list.lcar_fit <- function(x, effects = FALSE, ...) { # nolint: object_name_linter.
-  check_method(x, "x", list(...), "as.mcmc.list()", "effects")
+  x <- check_method(x, "x", list(...), "as.mcmc.list()", "effects")
   draws <- unclass(draws_array_of(x, effects))
   stride <- if (effects && nrow(draws) > 1) diff(x$effects$draw[1:2]) else 1
   thin <- if (is_laplace(x)) 1 else x$sampling$thin

@@ -32,7 +32,7 @@
 #' moran_test(fit, seed = 1)
 #' @export
 moran_test <- function(fit, permutations = 9999, alternative = "greater", seed = NULL) {
-  check_fit(fit)
+  fit <- check_fit(fit)
   check_count(permutations, "permutations")
   check_choice(alternative, c("greater", "less", "two.sided"), "alternative")
   check_seed(seed)

@@ -10,24 +10,23 @@ exposure_rows <- function(fit, area, period) {
   match(domain_node(fit, "cell", area, period), domain_node(fit, "cell"))
 }
 
-# The fit with the new `design`, completed by the exposure's columns and units.
-with_new_exposure <- function(fit, design, data) {
+# For the rows of a new `design`: the pollutants' `columns`, each row's `unit`, and the
+# pollutants that are `given` in `data`. NULL if the fit has no exposure.
+new_exposure_rows <- function(fit, design, data) {
   pollutants <- fit$exposure$pollutants
-  if (!is.null(pollutants)) {
-    rows <- exposure_rows(fit, design$area, design$period)
-    given <- overriding_columns(fit, data, "newdata")
-    refuse_rows(
-      is.na(rows) & length(given) < length(pollutants),
-      enumerate(setdiff(pollutants, given)), "newdata", "is unknown to the fit",
-      "Add it as a column: the fit has no exposure for those areas and periods."
-    )
-    x <- fit$design$x[rows, pollutants, drop = FALSE]
-    for (name in given) x[, name] <- numeric_column(data, name, "exposure", "newdata")
-    design$x <- cbind(design$x, x)
-    design$unit <- fit$design$unit[rows]
+  if (is.null(pollutants)) {
+    return(NULL)
   }
-  fit$design <- design
-  if (is.null(pollutants)) fit else with_known_exposure(fit, given)
+  rows <- exposure_rows(fit, design$area, design$period)
+  given <- overriding_columns(fit, data, "newdata")
+  refuse_rows(
+    is.na(rows) & length(given) < length(pollutants),
+    enumerate(setdiff(pollutants, given)), "newdata", "is unknown to the fit",
+    "Add it as a column: the fit has no exposure for those areas and periods."
+  )
+  columns <- lapply(stats::setNames(nm = pollutants), \(name) fit$design$x[rows, name])
+  for (name in given) columns[[name]] <- numeric_column(data, name, "exposure", "newdata")
+  list(columns = columns, unit = fit$design$unit[rows], given = given)
 }
 
 overriding_columns <- function(fit, data, where) {

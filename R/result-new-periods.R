@@ -7,17 +7,22 @@ row_periods <- function(fit, data) {
     return(rep(NA_integer_, nrow(data)))
   }
   check_model_columns(data, fit$time, "newdata")
-  values <- data[[fit$time]]
+  step_positions(data[[fit$time]], fit$periods, fit$time, "newdata", temporal)
+}
+
+# The positions of `values` among the evenly spaced `periods`. If `continued`, they must
+# be those or later ones; otherwise any other is NA.
+step_positions <- function(values, periods, name, where, continued = TRUE) {
   if (inherits(values, "POSIXlt")) values <- as.POSIXct(values)
-  check_complete(values, fit$time, "newdata")
-  period <- match(time_text(values), time_text(fit$periods))
-  if (temporal && anyNA(period)) {
-    ahead <- steps_ahead(fit$periods, values[is.na(period)], fit$time)
-    period[is.na(period)] <- length(fit$periods) + ahead
+  check_complete(values, name, where)
+  period <- match(time_text(values), time_text(periods))
+  if (continued && anyNA(period)) {
+    ahead <- steps_ahead(periods, values[is.na(period)], name)
+    period[is.na(period)] <- length(periods) + ahead
     refuse_rows(
-      is.na(period), fit$time, "newdata", "is neither a fitted period nor a later one",
+      is.na(period), name, where, "is neither a fitted period nor a later one",
       paste0(
-        "Continue the even spacing of ", enumerate(period_labels(fit)),
+        "Continue the even spacing of ", enumerate(distinct_labels(periods)),
         ". For a factor, add later periods as further levels."
       )
     )

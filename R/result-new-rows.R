@@ -2,72 +2,27 @@
 
 with_new_rows <- function(fit, newdata, type, trials) {
   data <- plain_data(check_data_frame(newdata, "newdata"))
-  needs_offset <- type != "risk" || fit$family$link != "log"
-  design <- recoded_design(fit, data, "newdata", needs_offset)
-  design$y <- rep(NA_real_, nrow(data))
-  design$area <- new_areas(fit, data, "newdata")
-  design$period <- row_periods(fit, data)
-  if (fit$family$name == "binomial" && type == "response") {
+  area <- new_areas(fit, data, "newdata")
+  design <- list(y = rep(NA_real_, nrow(data)), area = area, period = row_periods(fit, data))
+  exposure <- new_exposure_rows(fit, design, data)
+  data[names(exposure$columns)] <- exposure$columns
+  same_rows <- identical(area, fit$design$area) &&
+    (!has_time(fit) || identical(design$period, fit$design$period))
+  read <- function(variables) variables_in(fit, variables, data, "newdata", same_rows)
+  rows <- c(design[c("area", "period")], list(
+    values = read(model_variables(fit)),
+    index = read(gather_variables(fit$terms, "index")), where = "newdata"
+  ))
+  design <- c(design, rows_design(fit, rows, data), list(unit = exposure$unit))
+  if (type != "risk" || fit$family$link != "log") {
+    offsets <- read(terms_variables(fit$design$terms, "offsets"))
+    design$offset <- sum_offsets(offsets, nrow(data), fit$family, "newdata")
+  }
+  if (family_record(fit$family)$trials && type == "response") {
     design$trials <- new_trials(fit, data, trials)
   }
-  with_future(with_new_exposure(fit, design, data))
-}
-
-# The formula's columns `x` and, if needed, the `offset`, coded as they were in the fit.
-recoded_design <- function(fit, data, where, needs_offset = FALSE) {
-  terms <- stats::delete.response(fit$design$terms)
-  if (!needs_offset) {
-    unused <- setdiff(all.vars(terms), covariate_names(fit))
-    for (name in intersect(unused, names(fit$data))) {
-      data[[name]] <- fit$data[rep(1, nrow(data)), name]
-    }
-  }
-  check_model_columns(data, intersect(all.vars(terms), names(fit$data)), where)
-  model <- evaluate_terms(terms, data, where)
-  for (name in names(model)[setdiff(seq_along(model), attr(terms, "offset"))]) {
-    model[[name]] <- as_fitted_type(model[[name]], name, fit$design, where)
-  }
-  list(
-    x = stats::model.matrix(terms, model, contrasts.arg = fit$design$contrasts),
-    offset = if (needs_offset) read_offset(model, fit$family, where)
-  )
-}
-
-# The columns of the data that the formula's covariates are made from.
-covariate_names <- function(fit) {
-  labels <- attr(fit$design$terms, "term.labels")
-  intersect(unlist(lapply(lapply(labels, str2lang), all.vars)), names(fit$data))
-}
-
-check_model_columns <- function(data, needed, where) {
-  absent <- setdiff(needed, names(data))
-  if (length(absent) > 0) {
-    stop_input(c(
-      "{.arg {where}} has no column {enumerate(absent)}, which the model uses.",
-      i = "Add it. The columns are: {enumerate(names(data), 12)}."
-    ))
-  }
-}
-
-as_fitted_type <- function(values, name, design, where) {
-  levels <- design$xlevels[[name]]
-  if (!is.null(levels)) {
-    check_complete(values, name, where)
-    refuse_rows(
-      !as.character(values) %in% levels, name, where, "has a level that was not fitted",
-      paste0("Use one of: ", enumerate(levels, 12), ".")
-    )
-    return(factor(as.character(values), levels))
-  }
-  check_covariate(values, name, where)
-  fitted <- attr(design$terms, "dataClasses")[[name]]
-  if (stats::.MFclass(values) != fitted) {
-    stop_input(c(
-      "{.field {name}} in {.arg {where}} is {stats::.MFclass(values)}, not {fitted}.",
-      i = "Give it the type that it had in the fit."
-    ))
-  }
-  values
+  fit$design <- design
+  with_future(if (is.null(exposure)) fit else with_known_exposure(fit, exposure$given))
 }
 
 new_areas <- function(fit, data, where) {

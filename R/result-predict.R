@@ -5,14 +5,21 @@
 #' stores the random effects.
 #'
 #' @section Future periods:
-#' A spatial field gives an area the same effect in every period. [field_st_ar1()] is
-#' drawn forward from its prior, given each posterior draw.
+#' A spatial field gives an area the same effect in every period. [field_trend()],
+#' [field_interaction()] and [field_st_ar1()] are each drawn forward from their prior, given
+#' each posterior draw. A new group of `(1 | g)` gets an effect from the groups'
+#' distribution, with a message.
 #'
 #' The space-time BYM and adaptive fields are intrinsic, and do not define one forecast.
 #' Each draw of theirs goes on as a random walk from the last period, so its spatial
 #' pattern and boundaries persist. A step is the sum of a normal change that all areas
 #' share and an independent one for each area. Their variances are the mean squares of
 #' the same two parts of that draw's changes between the fitted periods.
+#'
+#' @section Terms that depend on the data:
+#' A summary inside a term, such as the `mean(x)` of `I(x - mean(x))`, keeps the value that
+#' it had in the fit. A term that cannot be worked out row by row, such as `rank(x)` or
+#' `data$x`, is refused.
 #'
 #' @section Exposures:
 #' A row takes the fit's `exposure` for its area and period. A column of `newdata` named
@@ -51,7 +58,7 @@ predict.lcar_fit <- function(object, newdata = NULL, type = "response", level = 
                              summary = TRUE, interval = "credible", trials = NULL,
                              seed = NULL, ...) {
   takes <- c("newdata", "type", "level", "summary", "interval", "trials", "seed")
-  check_method(object, "object", list(...), "predict()", takes)
+  object <- check_method(object, "object", list(...), "predict()", takes)
   check_choice(type, c("response", "risk", "link"), "type")
   check_probability(level, "level")
   check_flag(summary, "summary")
@@ -60,7 +67,8 @@ predict.lcar_fit <- function(object, newdata = NULL, type = "response", level = 
   if (interval == "prediction" && type != "response") {
     stop_input('A prediction {.arg interval} needs {.code type = "response"}.')
   }
-  if (!is.null(trials) && (is.null(newdata) || object$family$name != "binomial")) {
+  takes_trials <- !is.null(newdata) && family_record(object$family)$trials
+  if (!is.null(trials) && !takes_trials) {
     stop_input("{.arg trials} is for a binomial fit with {.arg newdata}. Leave it out.")
   }
   with_private_seed(seed, {

@@ -23,7 +23,7 @@
 #' @export
 predictive_check <- function(fit, statistics = NULL, replicates = 200, level = 0.95,
                              seed = NULL) {
-  check_fit(fit)
+  fit <- check_fit(fit)
   check_probability(level, "level")
   values <- replicated_statistics(fit, statistics, replicates, seed)
   excess <- sweep(values$simulated, 2, values$observed)
@@ -60,7 +60,7 @@ replicated_statistics <- function(fit, statistics, replicates, seed) {
 }
 
 default_statistics <- function(fit) {
-  zeros <- if (fit$family$name != "gaussian") list(zeros = function(y) sum(y == 0))
+  zeros <- if (family_record(fit$family)$counts) list(zeros = function(y) sum(y == 0))
   c(list(mean = mean, sd = stats::sd, minimum = min, maximum = max), zeros)
 }
 

@@ -3,19 +3,12 @@
 stored_model <- function(fit) {
   parts <- c(
     "call", "coef_prior", "method", "formula", "family", "area", "time", "graph",
-    "periods", "data", "design"
+    "periods", "data", "design", "terms"
   )
   model <- lapply(stats::setNames(nm = parts), function(part) fit[[part]])
-  model$field <- stored_field(fit)
+  model$field <- as_field(fit$field)
   model$exposure <- stored_exposure(fit)
   model
-}
-
-# Without what was estimated from the study data. LCAR keeps its order of edges.
-stored_field <- function(fit) {
-  field <- fit$field
-  field[c("adaptation", "vectors")] <- NULL
-  field
 }
 
 # A pooled fit holds its imputations as the distinct draws of its errors.

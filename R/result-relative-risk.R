@@ -1,113 +1,146 @@
 #' Relative risks of the covariates
 #'
-#' The factor by which risk is multiplied when a covariate rises by an increment,
-#' with the other columns of the model matrix held fixed.
+#' The factor by which risk is multiplied when a covariate rises by an increment and the
+#' others stay as they are. The covariate rises wherever the model uses it: in
+#' interactions, smooths and varying slopes too. If its effect then differs from row to
+#' row, the log relative risk is averaged over the rows of the data.
 #'
-#' By default the increment is the standard deviation of the term's column in the
-#' model matrix, as in Lee, Rushworth and Sahu (2014). Columns that code a factor,
-#' or hold only zeros and ones, have an increment of 1. A transformed covariate,
-#' such as `log(pm10)`, has its increment on the transformed scale. The
-#' pollutant of [exposure_within()] has the SD of the areas' mean concentrations.
+#' By default the increment is the covariate's standard deviation, as in Lee, Rushworth
+#' and Sahu (2014), or 1 if it holds only zeros and ones. A transformed covariate, such as
+#' `log(pm10)`, rises on the transformed scale; name `pm10` in `increment` for its own.
+#' The pollutant of [exposure_within()] has the SD of the areas' mean concentrations.
 #'
-#' A binomial fit gives odds ratios. A Gaussian fit has no ratios; use [confint()].
+#' A factor, ordered or not, has a row for each level against the first (or against the
+#' baseline of its treatment contrasts). The row of an interaction, such as `pm10:jsa`, is
+#' for its coefficient alone: it is a ratio of relative risks.
 #'
-#' One column of a spline or polynomial cannot rise while the others stay fixed, so
-#' such columns are left out, with a message, unless `increment` names them. See
-#' `plot(fit, "response")` for the whole curve.
+#' One number says little about a curve: see [exposure_response()]. A covariate in a
+#' smooth has its average row. One in a spline or polynomial is left out, with a message,
+#' unless `increment` names it.
+#'
+#' A binomial fit gives odds ratios. A Gaussian fit has no ratios; use [confint()] or
+#' [exposure_response()].
 #'
 #' @param fit An `lcar_fit`, from [fit_car()].
-#' @param increment Named numeric vector of increments in the covariates' own
-#'   units, such as `c(pm10 = 5)`, or `NULL`. The names are those of [coef()].
-#'   Terms not named keep their default. A negative increment is a reduction.
+#' @param increment Named numeric vector of increments in the covariates' own units, such
+#'   as `c(pm10 = 5)`, or `NULL`. The names are those of covariates or of [coef()]. Terms
+#'   not named keep their default. A negative increment is a reduction.
 #' @param level Number between 0 and 1: the probability inside the interval.
-#' @return A data frame with a row per coefficient other than the intercept:
-#'   `term`, `increment`, `estimate` (the posterior mean of the relative risk),
-#'   and `lower` and `upper` (its equal-tailed credible interval). For a binomial fit
-#'   a last column, `measure`, says `"odds ratio"`.
+#' @param at Named list of values to set covariates to in every row, such as
+#'   `list(jsa = c(2, 8))`, or `NULL`. There is a result for each combination, or for each
+#'   row if it is a data frame. The covariate that rises starts from its value here.
+#' @param by Character vector of columns of the data, to average within each of their
+#'   groups; or a vector with a group for each row; or `NULL`. With the `area` column,
+#'   this gives each area's own effect.
+#' @param together Character vector of covariates, to add a row in which they all rise at
+#'   once; or `TRUE` for those in `increment`; or `FALSE`.
+#' @return A data frame with a row per `term`: its `increment`, `estimate` (the posterior
+#'   mean of the relative risk), and `lower` and `upper` (its equal-tailed credible
+#'   interval). For a binomial fit a column `measure` says `"odds ratio"`. The columns of
+#'   `at` and `by` come last. The row for `together` has an `increment` of `NA`.
 #' @examples
-#' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
+#' fit <- fit_car(observed ~ offset(log(expected)) + pm10 * jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours, area = "zone", seed = 1)
 #' relative_risk(fit)
-#' relative_risk(fit, increment = c(pm10 = 5), level = 0.9)
+#' relative_risk(fit, increment = c(pm10 = 5), at = list(jsa = c(2, 8)))
+#' relative_risk(fit, increment = c(pm10 = 5, jsa = 1), together = TRUE)
 #' @export
-relative_risk <- function(fit, increment = NULL, level = 0.95) {
-  check_fit(fit)
+relative_risk <- function(fit, increment = NULL, level = 0.95, at = NULL, by = NULL,
+                          together = FALSE) {
+  fit <- check_fit(fit)
   check_probability(level, "level")
-  if (fit$family$link == "identity") {
+  link <- link_record(fit$family$link)
+  if (!link$ratio) {
     stop_input(c(
-      "A Gaussian fit has no relative risks: its coefficients are differences in means.",
-      i = "Use {.fn coef} and {.fn confint}."
+      "A {family_record(fit$family)$label} fit has no relative risks: its coefficients are
+       differences in means.",
+      i = "Use {.fn coef} and {.fn confint}, or {.fn exposure_response}."
     ))
   }
-  increments <- default_increments(fit$design)
-  if (!is.null(increment)) check_increment(increment, names(increments))
-  increments <- choose_increments(increments, increment, curved_columns(fit$design))
-  risks <- effect_table(fit, increments, level)
-  if (fit$family$link == "logit") risks$measure <- rep("odds ratio", nrow(risks))
-  risks
+  rises <- model_rises(fit)
+  if (!is.null(increment)) check_increment(increment, names(rises))
+  joined <- check_together(together, increment, names(rises))
+  rises <- choose_rises(rises, increment, union(names(increment), joined))
+  report_rises(rises)
+  over_settings(fit, at, by, function(values, group) {
+    risks <- effect_table(fit, rises, level, values, group, joined)
+    risks$measure <- rep(link$measure, nrow(risks))
+    risks
+  })
 }
 
-effect_table <- function(fit, increments, level) {
-  terms <- as.character(names(increments))
-  beta <- parameter_draws(fit, terms)
-  risk <- as_effect(beta * rep(increments, each = nrow(beta)), fit$family$link)
-  data.frame(term = terms, increment = unname(increments), column_estimates(risk, level))
+# Sets the increments, and marks the rises that were `asked` for.
+choose_rises <- function(rises, increment, asked = names(increment)) {
+  for (name in intersect(names(increment), names(rises))) {
+    rises[[name]]$increment <- increment[[name]]
+  }
+  for (name in intersect(asked, names(rises))) rises[[name]][c("shown", "asked")] <- TRUE
+  rises
 }
 
-# The `defaults`, changed by the user's `increment`, less `curved` columns it leaves out.
-choose_increments <- function(defaults, increment, curved) {
-  defaults[names(increment)] <- increment
-  dropped <- setdiff(curved, names(increment))
+report_rises <- function(rises) {
+  noted <- function(note) Filter(function(rise) identical(rise$note, note), rises)
+  curved <- Filter(function(rise) !rise$shown || rise$kind == "column", noted("curve"))
   if (length(curved) > 0) {
     inform_user(c(
       "Columns of a spline or polynomial are not risks by themselves:
-       {enumerate(curved)}.",
-      i = if (length(dropped) > 0) "Those not named in {.arg increment} are left out.",
-      i = 'See the whole curve with {.code plot(fit, "response")}.'
+       {enumerate(names(curved))}.",
+      i = "Name the covariate in {.arg increment} for its average effect, and see the whole
+           curve with {.fn exposure_response}."
     ))
   }
-  defaults[!names(defaults) %in% dropped]
-}
-
-# For each variable that has several numeric main-effect columns, their names.
-curves <- function(design) {
-  labels <- attr(design$terms, "term.labels")
-  term <- attr(design$x, "assign")
-  main <- term %in% which(attr(design$terms, "order") == 1) & !is_factor_column(design)
-  uses <- lapply(labels[term[main]], function(label) all.vars(str2lang(label)))
-  names <- rep(as.character(colnames(design$x))[main], lengths(uses))
-  alone <- unlist(uses[lengths(uses) == 1])
-  columns <- split(names, as.character(unlist(uses)))
-  in_basis <- colnames(design$x)[term %in% term[duplicated(term)]]
-  is_curve <- vapply(names(columns), function(name) {
-    sum(alone == name) > 1 || any(columns[[name]] %in% in_basis)
-  }, NA)
-  columns[is_curve]
-}
-
-curved_columns <- function(design) {
-  unique(unlist(curves(design), use.names = FALSE))
-}
-
-# Named vector: an increment for each column of the model matrix but the intercept.
-default_increments <- function(design) {
-  x <- design$x
-  increments <- stats::setNames(column_sds(x), colnames(x))
-  indicator <- colSums(x != 0 & x != 1) == 0
-  increments[indicator | is_factor_column(design)] <- 1
-  increments[names(increments) != "(Intercept)"]
-}
-
-# Whether each column of the model matrix comes from factors alone. Sum and
-# polynomial contrasts cannot be recognised from their values.
-is_factor_column <- function(design) {
-  uses <- attr(design$terms, "factors")
-  if (length(uses) == 0) {
-    return(logical(ncol(design$x)))
+  if (length(noted("product")) > 0) {
+    inform_user(c(
+      "Each covariate's risk includes its interactions. The rows for
+       {enumerate(names(noted('product')))} are of those coefficients alone.",
+      i = "Use {.arg at} or {.arg by} to see how a risk changes with another covariate."
+    ))
   }
-  is_factor <- gsub("^`|`$", "", rownames(uses)) %in% names(design$contrasts)
-  factor_terms <- which(colSums(uses[!is_factor, , drop = FALSE]) == 0)
-  seq_len(ncol(design$x)) %in% which(attr(design$x, "assign") %in% factor_terms)
+}
+
+# `summarise` takes a contrast to its effects.
+effect_table <- function(fit, rises, level, at = list(), group = rep(1L, nrow(fit$design$x)),
+                         joined = NULL, summarise = contrast_effects) {
+  shown <- Filter(function(rise) rise$shown, rises)
+  sets <- c(as.list(names(shown)), if (length(joined) > 0) list(joined))
+  tables <- lapply(sets, function(names) {
+    contrast <- possible_contrast(fit, shown[names], at, group)
+    if (!is.null(contrast)) {
+      data.frame(
+        term = paste(names, collapse = " + "),
+        increment = if (length(names) == 1) shown[[names]]$increment else NA_real_,
+        summarise(fit, contrast, level)
+      )
+    }
+  })
+  none <- data.frame(
+    term = character(), increment = double(), estimate = double(), lower = double(),
+    upper = double()
+  )
+  do.call(rbind, c(list(none), tables))
+}
+
+# A rise that nobody asked for is left out if the formula cannot follow it.
+possible_contrast <- function(fit, rises, at, group) {
+  if (isTRUE(rises[[1]]$asked) || length(at) > 0) {
+    return(rise_contrast(fit, rises, at, group))
+  }
+  tryCatch(rise_contrast(fit, rises, at, group), lcar_error = function(error) {
+    inform_user(c("{.field {names(rises)}} is left out.", x = "{conditionMessage(error)}"))
+    NULL
+  })
+}
+
+# The names of the rises to join.
+check_together <- function(together, increment, known) {
+  if (isFALSE(together)) {
+    return(NULL)
+  }
+  joined <- unique(if (isTRUE(together)) names(increment) else together)
+  ok <- is.character(joined) && length(joined) > 1
+  expected <- "two or more covariates, or TRUE with two or more in `increment`"
+  check_that(ok, together, "together", expected)
+  check_known(joined, known, "together")
 }
 
 check_increment <- function(increment, terms) {

@@ -23,14 +23,14 @@
 #' @importFrom stats fitted residuals
 #' @export
 fitted.lcar_fit <- function(object, ...) {
-  check_method(object, "object", list(...), "fitted()")
+  object <- check_method(object, "object", list(...), "fitted()")
   object$pointwise$fitted
 }
 
 #' @rdname fitted.lcar_fit
 #' @export
 residuals.lcar_fit <- function(object, type = "pearson", ...) {
-  check_method(object, "object", list(...), "residuals()", "type")
+  object <- check_method(object, "object", list(...), "residuals()", "type")
   check_choice(type, c("pearson", "deviance", "response"), "type")
   report_censored(object, "Residuals are NA for")
   row_residuals(object, type)
@@ -40,12 +40,19 @@ row_residuals <- function(fit, type) {
   y <- exact_response(fit)
   mu <- fit$pointwise$fitted
   deviance <- function() {
-    family_formulas(fit)$deviance(y, mu, fit$design$trials, mean_dispersion(fit))
+    family_record(fit$family)$deviance(y, mu, fit$design$trials, mean_dispersion(fit))
   }
   switch(type,
     pearson = (y - mu) / sqrt(fitted_variance(fit)),
     deviance = sign(y - mu) * sqrt(pmax(deviance(), 0)),
     response = y - mu
+  )
+}
+
+# The variance of the response in `rows`, at the posterior means.
+fitted_variance <- function(fit, rows = seq_along(fit$design$y)) {
+  family_record(fit$family)$variance(
+    fit$pointwise$fitted[rows], fit$design$trials[rows], mean_dispersion(fit)
   )
 }
 

@@ -13,14 +13,15 @@ under_scenario <- function(fit, scenario, rules) {
   rules <- check_rules(scenario %||% rules, numeric_variables(fit))
   named <- unique(unlist(lapply(rules, names)))
   data <- fit$data
+  changed <- fit
   for (name in intersect(named, covariate_names(fit))) {
     data[[name]] <- apply_rules(data[[name]], name, rules)
   }
   for (name in intersect(named, fit$exposure$pollutants)) {
-    fit <- change_exposure(fit, name, function(values) apply_rules(values, name, rules))
+    changed <- change_exposure(changed, name, \(values) apply_rules(values, name, rules))
   }
   report_residuals(fit, named)
-  with_covariates(fit, data)
+  with_covariates(replace(changed, "data", list(data)), fit)
 }
 
 check_rules <- function(rules, known) {
@@ -48,6 +49,13 @@ apply_rules <- function(values, name, rules) {
 
 under_data <- function(fit, scenario) {
   check_fitted_rows(fit, scenario, "scenario")
+  groups <- unlist(lapply(gather_variables(fit$terms, "index"), all.vars))
+  for (name in intersect(setdiff(groups, covariate_names(fit)), names(scenario))) {
+    refuse_rows(
+      !(area_ids(scenario[[name]]) == area_ids(fit$data[[name]])) %in% TRUE, name,
+      "scenario", "differs from the fit's", "Rows keep their groups under a scenario."
+    )
+  }
   covariates <- intersect(covariate_names(fit), names(scenario))
   pollutants <- overriding_columns(fit, scenario, "scenario")
   if (length(c(covariates, pollutants)) == 0) {
@@ -56,17 +64,26 @@ under_data <- function(fit, scenario) {
       i = "Give any of: {enumerate(c(covariate_names(fit), fit$exposure$pollutants))}."
     ))
   }
+  changed <- fit
+  changed$data[covariates] <- scenario[covariates]
   for (name in pollutants) {
-    fit$design$x[, name] <- numeric_column(scenario, name, "exposure", "scenario")
+    changed$design$x[, name] <- numeric_column(scenario, name, "exposure", "scenario")
   }
   report_residuals(fit, pollutants)
-  with_covariates(fit, replace(fit$data, covariates, scenario[covariates]))
+  with_covariates(changed, fit)
 }
 
-with_covariates <- function(fit, data) {
-  x <- recoded_design(fit, data, "scenario")$x
-  fit$design$x[, seq_len(ncol(x))] <- x
-  fit
+# Brings the design of `changed`, which is `fit` with other data and exposures, up to
+# date. Its rows keep their areas, periods and groups.
+with_covariates <- function(changed, fit) {
+  rows <- model_rows(fit, linear = NULL)
+  rows$where <- "scenario"
+  rows$values <- variables_in(
+    fit, model_variables(fit), model_data(changed), "scenario", same_rows = TRUE
+  )
+  pollutants <- as.data.frame(changed$design$x[, fit$exposure$pollutants, drop = FALSE])
+  changed$design[c("x", "z")] <- rows_design(fit, rows, pollutants)
+  changed
 }
 
 # Applies `change` to the finest values that the fit has of a pollutant.

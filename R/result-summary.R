@@ -37,7 +37,7 @@
 #' summary(fit, level = 0.9)$hyperparameters
 #' @export
 summary.lcar_fit <- function(object, level = 0.95, ...) {
-  check_method(object, "object", list(...), "summary()", "level")
+  object <- check_method(object, "object", list(...), "summary()", "level")
   check_probability(level, "level")
   checks <- judge_fit(object)
   table <- posterior_table(object, checks$diagnostics, level)
@@ -71,7 +71,7 @@ posterior_table <- function(fit, diagnostics, level) {
 model_description <- function(fit) {
   c(
     Formula = paste(trimws(deparse(fit$formula, width.cutoff = 500)), collapse = " "),
-    Family = sprintf("%s, %s link", family_formulas(fit)$label, fit$family$link),
+    Family = sprintf("%s, %s link", family_record(fit$family)$label, fit$family$link),
     Field = fit$field$label,
     Exposure = fit$exposure$label,
     Data = data_description(fit),
@@ -114,13 +114,16 @@ laplace_description <- function(fit) {
 }
 
 prior_descriptions <- function(fit) {
-  priors <- c(list(coefficients = fit$coef_prior), fit$field$priors, fit$exposure$priors)
-  classes <- if (is_clustered(fit)) class_priors(fit$field$classes)
-  described <- c(names(priors), if (is_clustered(fit)) c("delta", "occupied"))
+  variances <- do.call(c, unname(lapply(fit$terms, function(term) {
+    own <- term[intersect(c("variance", "nugget"), names(term))]
+    stats::setNames(own, term$names[seq_along(own)])
+  })))
+  priors <- c(list(coefficients = fit$coef_prior), variances, fit$exposure$priors)
+  classes <- if (is_clustered(fit)) class_priors(clustered_term(fit))
+  described <- c(names(priors), if (is_clustered(fit)) clustered_term(fit)$names[3:4])
   dispersion <- fit$family[["dispersion"]]
   if (!is.null(dispersion)) {
-    name <- if (dispersion == "theta") "1 / theta" else dispersion
-    priors[[name]] <- fit$family$dispersion_prior
+    priors[[family_record(fit$family)$prior_on]] <- fit$family$dispersion_prior
   }
   uniform <- setdiff(hyperparameter_names(fit), c(described, dispersion))
   c(vapply(priors, format, ""), vapply(uniform, function(name) "uniform", ""), classes)

@@ -29,7 +29,7 @@
 tidy.lcar_fit <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: object_name.
                           exponentiate = FALSE, hyperparameters = FALSE, ...) {
   takes <- c("conf.int", "conf.level", "exponentiate", "hyperparameters")
-  check_method(x, "x", list(...), "tidy()", takes)
+  x <- check_method(x, "x", list(...), "tidy()", takes)
   check_flag(conf.int, "conf.int")
   check_probability(conf.level, "conf.level")
   check_flag(exponentiate, "exponentiate")
@@ -48,7 +48,7 @@ tidy.lcar_fit <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: objec
 #' @rdname tidy.lcar_fit
 #' @export
 glance.lcar_fit <- function(x, ...) {
-  check_method(x, "x", list(...), "glance()")
+  x <- check_method(x, "x", list(...), "glance()")
   report <- summary(x)
   data.frame(
     nobs = nobs(x), logLik = as.double(logLik(x)), as.list(report$criteria),
@@ -59,7 +59,7 @@ glance.lcar_fit <- function(x, ...) {
 #' @rdname tidy.lcar_fit
 #' @export
 augment.lcar_fit <- function(x, data = NULL, newdata = NULL, ...) {
-  check_fit(x, "x")
+  x <- check_fit(x, "x")
   options <- list(...)
   takes <- c("type", "level", "interval", "trials", "seed")
   check_unused(options[!rlang::names2(options) %in% takes], "augment()", takes)

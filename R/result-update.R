@@ -21,7 +21,7 @@
 #' @importFrom stats update
 #' @export
 update.lcar_fit <- function(object, formula = NULL, ...) {
-  check_fit(object, "object")
+  object <- check_fit(object, "object")
   changes <- list(...)
   takes <- setdiff(names(formals(fit_car)), "...")
   check_unused(changes[!rlang::names2(changes) %in% takes], "update()", takes)
@@ -39,13 +39,17 @@ update.lcar_fit <- function(object, formula = NULL, ...) {
   }
   fit <- do.call(fit_car, updated_arguments(object, changes, recall), quote = TRUE)
   fit$call <- call
+  if (!"data" %in% names(changes)) {
+    columns <- c(fit$labels, object$labels, grouping_columns(object$data))
+    fit$labels <- list2DF(columns[setdiff(names(columns), names(fit$data))], nrow(fit$data))
+  }
   fit
 }
 
 # It sees the local objects of both formulas.
 updated_formula <- function(fit, formula) {
   check_that(inherits(formula, "formula"), formula, "formula", "such as `. ~ . + x`")
-  result <- stats::update.formula(stats::formula(fit$design$terms), formula)
+  result <- stats::update.formula(expanded_formula(fit), formula)
   kept <- setdiff(all.names(fit$formula), c(all.names(formula), names(fit$data)))
   objects <- lapply(stats::setNames(nm = kept), get0, environment(fit$formula))
   parent <- environment(formula) %||% globalenv()
@@ -57,13 +61,14 @@ updated_formula <- function(fit, formula) {
 updated_arguments <- function(fit, changes, recall) {
   changed <- function(...) any(c(...) %in% names(changes))
   arguments <- list(
-    formula = stats::formula(fit$design$terms), data = fit$data,
-    neighbours = stored_neighbours(fit), field = stored_field(fit),
+    formula = expanded_formula(fit), data = fit$data,
+    neighbours = stored_neighbours(fit), field = as_field(fit$field),
     family = fit$family$name, area = fit$area, time = fit$time,
     exposure = exposure_of_fit(fit), coef_prior = fit$coef_prior,
     method = if (!changed("field") || !is.null(fit$call[["method"]])) fit$method,
     chains = fit$sampling$chains, draws = stored_draws(fit), seed = fit$sampling$seed,
-    dispersion_prior = if (!changed("family")) fit$family$dispersion_prior
+    dispersion_prior = if (!changed("family")) fit$family$dispersion_prior,
+    term_prior = kept_term_prior(fit, changes[["formula"]])
   )
   arguments$cores <- recall("cores", c("numeric", "integer"))
   arguments$progress <- recall("progress", "logical")
@@ -81,10 +86,28 @@ updated_arguments <- function(fit, changes, recall) {
   c(arguments, fit$sampling[tuning])
 }
 
+# The fit's `term_prior`, less what is for terms that a new `formula` drops.
+kept_term_prior <- function(fit, formula) {
+  prior <- fit[["term_prior"]]
+  if (is.null(formula) || is.null(prior)) {
+    return(prior)
+  }
+  calls <- split_formula(formula)$calls
+  if (inherits(prior, "lcar_prior")) {
+    return(if (length(calls) > 0) prior)
+  }
+  kept <- Filter(function(term) deparse1(term$call) %in% lapply(calls, deparse1), fit$terms)
+  prior <- prior[names(prior) %in% term_field(kept, "effect")]
+  if (length(prior) > 0) prior
+}
+
 # The stored data; or the call's, if they hold the same rows and further columns needed.
 recalled_data <- function(fit, changes, recall) {
-  needed <- c(all.vars(changes[["formula"]]), changes[["area"]], changes[["time"]])
-  absent <- setdiff(needed, names(fit$data))
+  needed <- c(
+    all.vars(changes[["formula"]]), changes[["area"]], changes[["time"]],
+    if (inherits(changes[["field"]], "lcar_field")) field_columns(changes$field)
+  )
+  absent <- setdiff(needed, names(model_data(fit)))
   if (length(absent) == 0) {
     return(fit$data)
   }
@@ -104,11 +127,12 @@ recalled_data <- function(fit, changes, recall) {
 }
 
 recalled_field <- function(field, recall) {
-  if (!inherits(field, "lcar_field_lcar")) {
+  elicited <- function(field) vapply(field_parts(field), has_history, NA)
+  if (!any(elicited(field))) {
     return(field)
   }
-  original <- recall("field", "lcar_field_lcar")
-  if (!is.null(original)) {
+  original <- recall("field", "lcar_field")
+  if (!is.null(original) && identical(elicited(original), elicited(field))) {
     return(original)
   }
   inform_user(c(

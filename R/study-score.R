@@ -76,7 +76,7 @@ fitted_interval <- function(fit, data, level) {
     estimate <- ifelse(is.na(estimate), to_mean(link$fit), estimate)
   } else {
     link <- link_moments(fit)
-    inverse_link <- family_formulas(fit)$inverse_link
+    inverse_link <- family_record(fit$family)$inverse_link
     to_mean <- function(values) inverse_link(values) * (fit$design$trials %||% 1)
   }
   half <- stats::qnorm(interval_tails(level)[2]) * link$se.fit

@@ -37,8 +37,8 @@ lattice_spec <- function(side) {
   cell <- matrix(seq_len(side^2), side)
   edges <- cbind(c(cell[-1, ], cell[, -1]), c(cell[-side, ], cell[, -side]))
   frame <- lcar:::model_frame(y ~ 1, data, edges, lcar:::as_family("poisson"), NULL, NULL)
-  spec <- lcar:::regression_spec(frame, lcar::prior_normal())
-  lcar:::add_field(spec, lcar::field_leroux(0.5), frame)
+  model <- lcar:::with_field_terms(c(frame, list(field = lcar::field_leroux(0.5))))
+  lcar:::add_terms(lcar:::regression_spec(model, lcar::prior_normal()), model)
 }
 
 # Nanoseconds per area for the site update and for a whole iteration, beside one

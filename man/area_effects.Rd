@@ -4,32 +4,46 @@
 \alias{area_effects}
 \title{Random effect of each area}
 \usage{
-area_effects(fit, level = 0.95)
+area_effects(fit, level = 0.95, term = NULL)
 }
 \arguments{
-\item{fit}{An \code{lcar_fit} from \code{\link[=fit_car]{fit_car()}}, with any field but \code{\link[=field_none]{field_none()}}.}
+\item{fit}{An \code{lcar_fit} from \code{\link[=fit_car]{fit_car()}}, with random effects.}
 
 \item{level}{Number between 0 and 1: the probability inside the interval.}
+
+\item{term}{Character vector of terms to add up, or \code{NULL} for all. They are named as
+at the end of their variances: \code{"leroux"}, \code{"trend"}, \code{"leroux:pm10"}, or \code{"council"}
+for \code{(1 | council)}.}
 }
 \value{
 A data frame with a row per area, in the graph's order, and for each
-period in turn if the field varies in time: \code{area} (its identifier), \code{time}
-(only for such a field), \code{estimate} and \code{sd} (the posterior mean and standard
-deviation), and \code{lower} and \code{upper} (the equal-tailed credible interval).
+period in turn if the effects vary in time: \code{area} (its identifier), \code{time}
+(only for such effects), \code{estimate} and \code{sd} (the posterior mean and standard
+deviation), and \code{lower} and \code{upper} (the equal-tailed credible interval). A trend
+alone has no \code{area}, and a term over another column has that column instead.
 }
 \description{
-The part of the log risk that the covariates leave unexplained: the sum of the
-field's terms. Areas and periods without rows in the data are included, and their
-effects are predicted from their neighbours'.
+The part of the log risk that the covariates leave unexplained. Areas and periods
+without rows in the data are included, and their effects are predicted from their
+neighbours'.
 }
 \details{
+By default this is the sum of the terms that give each area, or each area in each
+period, one value: the fields, and effects of groups that hold whole areas. Smooths and
+varying slopes belong to their covariates, and are not in it. Any other term that is
+left out is named in a message.
+
+A field with a numeric \code{by} gives each area's departure from that covariate's
+coefficient. For the area's whole effect, see the \code{by} of \code{\link[=relative_risk]{relative_risk()}}.
+
 The summaries use the thinned draws for which the fit stores the random effects.
 }
 \examples{
-fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
-  subset(glasgow, year == 2011), glasgow_neighbours,
-  area = "zone", method = "laplace", seed = 1)
+fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa, glasgow,
+  glasgow_neighbours, field_leroux() + field_trend(),
+  area = "zone", time = "year", method = "laplace", seed = 1)
 head(area_effects(fit))
+area_effects(fit, term = "trend")
 }
 \seealso{
 \code{\link[=area_risk]{area_risk()}}, which includes the covariates, and \code{\link[=as_draws.lcar_fit]{as_draws.lcar_fit()}}.

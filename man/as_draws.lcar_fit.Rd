@@ -25,9 +25,9 @@
 \item{x}{An \code{lcar_fit}, from \code{\link[=fit_car]{fit_car()}}.}
 
 \item{effects}{\code{TRUE} or \code{FALSE}: whether to add each area's random effect, as
-\verb{phi[<area>]}, or \verb{phi[<area>,<time>]} if the field varies in time. Under
-\code{\link[=field_bym]{field_bym()}} it is the sum of the smooth and the
-independent parts. A fit stores the effects for a thinned set of iterations,
+\verb{phi[<area>]}, or \verb{phi[<area>,<time>]} if the field varies in time. That is
+the sum in \code{\link[=area_effects]{area_effects()}}. With several terms each is added too, as in
+\verb{phi_trend[<time>]}. A fit stores the effects for a thinned set of iterations,
 so with \code{TRUE} every variable is thinned to those.}
 
 \item{...}{Must be empty.}

@@ -11,7 +11,8 @@ attributable_cases(
   cap = NULL,
   reduction = NULL,
   proportion = NULL,
-  level = 0.95
+  level = 0.95,
+  by = NULL
 )
 
 \method{print}{lcar_attributable}(x, ...)
@@ -31,6 +32,9 @@ fit's covariates; or a list with any of \code{cap}, \code{reduction} and \code{p
 
 \item{level}{Number between 0 and 1: the probability inside the intervals.}
 
+\item{by}{Character vector of columns of the data, to sum within each of their groups;
+or a vector with a group for each row; or \code{NULL}.}
+
 \item{x}{An \code{lcar_attributable}.}
 
 \item{...}{Must be empty.}
@@ -40,7 +44,9 @@ A list of class \code{lcar_attributable}, with two data frames: \code{total}, of
 row, and \code{areas}, with a row per \code{area} in the data, summed over any periods. Both
 have \code{cases} (fitted), and the \code{estimate}, \code{lower} and \code{upper} of the cases avoided,
 which are negative if the scenario adds cases. \code{total} adds their share of all cases:
-\code{fraction}, \code{fraction_lower} and \code{fraction_upper}. \code{print()} returns \code{x}, invisibly.
+\code{fraction}, \code{fraction_lower} and \code{fraction_upper}. With \code{by} there is a third,
+\code{groups}, which has the \code{by} columns and then those of \code{total}. \code{print()} returns \code{x},
+invisibly.
 }
 \description{
 For each posterior draw, the expected cases in the fitted rows less those expected had
@@ -48,7 +54,11 @@ the covariates been as in the scenario. Offsets, trials and random effects stay 
 are. Reading the result as cases \emph{avoided} assumes that the fitted effect is causal.
 }
 \details{
-A variable is changed wherever the formula uses it, splines and interactions included.
+A variable is changed wherever the model uses it: in splines, interactions, smooths and
+varying slopes too. Rows keep their areas, periods and groups. A summary such as the
+\code{mean(x)} in \code{I(x - mean(x))} keeps its fitted value. A term that cannot be worked out
+row by row, such as \code{rank(x)}, is refused if the scenario changes it.
+
 Rules apply in the order \code{proportion}, \code{reduction}, \code{cap}.
 }
 \section{Exposures}{

@@ -4,10 +4,13 @@
 \alias{boundaries}
 \title{Probability of a boundary between each pair of neighbours}
 \usage{
-boundaries(fit)
+boundaries(fit, term = NULL)
 }
 \arguments{
 \item{fit}{An \code{lcar_fit} from \code{\link[=fit_car]{fit_car()}}, with one of those fields.}
+
+\item{term}{String: the field to report, named as in \code{\link[=area_effects]{area_effects()}}; or \code{NULL} if
+only one has boundaries.}
 }
 \value{
 A data frame with a row per edge, in the graph's order: \code{from} and \code{to}

@@ -23,9 +23,9 @@ list of them. Their names label the rows.}
 
 \item{digits}{Whole number of decimal places for the effects and Moran's I.}
 
-\item{increment}{Named numeric vector of increments in the covariates' own
-units, such as \code{c(pm10 = 5)}, or \code{NULL}. The names are those of \code{\link[=coef]{coef()}}.
-Terms not named keep their default. A negative increment is a reduction.}
+\item{increment}{Named numeric vector of increments in the covariates' own units, such
+as \code{c(pm10 = 5)}, or \code{NULL}. The names are those of covariates or of \code{\link[=coef]{coef()}}. Terms
+not named keep their default. A negative increment is a reduction.}
 
 \item{level}{Number between 0 and 1: the probability inside the interval.}
 }

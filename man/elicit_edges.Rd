@@ -18,7 +18,8 @@ elicit_edges(
 }
 \arguments{
 \item{formula}{A model formula, such as
-\code{observed ~ offset(log(expected)) + pm10}.}
+\code{observed ~ offset(log(expected)) + s(pm10) + (1 | council)}: see \link{formula_terms}.
+A dot stands for the other columns of \code{data}, but not for \code{area}.}
 
 \item{data}{A data frame with the variables of \code{formula}.}
 
@@ -62,6 +63,7 @@ yourself to see the order, or to reuse it in several fits.
 \itemize{
 \item The covariates are those of the study period, averaged over an area's rows
 if it has several. \code{history} needs only the response and the offset.
+\item A smooth in the formula enters by its straight part, and group effects do not enter.
 \item The precision in equation 3.6 is the leading \eqn{n \times n} block of the
 extended precision, taken before inverting.
 \item The estimate of \eqn{\beta} uses the mean of the \eqn{r} earlier periods.

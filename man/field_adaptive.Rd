@@ -8,7 +8,8 @@
 field_adaptive(
   level = 0.95,
   variance = prior_inv_gamma(1, 5e-04),
-  max_iterations = 50
+  max_iterations = 50,
+  by = NULL
 )
 
 field_st_adaptive(
@@ -25,6 +26,9 @@ field_st_adaptive(
 
 \item{max_iterations}{A whole number. If neither case has applied after this
 many iterations, the last graph is used, with a warning.}
+
+\item{by}{A string, the name of a numeric covariate or a factor; or \code{NULL}. See
+\link{fields}.}
 
 \item{separable}{A logical: is the effect a sum of one for the area and one
 for the period?}

@@ -8,7 +8,8 @@ field_lcar(
   history,
   period = NULL,
   epsilon = 0.001,
-  variance = prior_uniform(0, 1000)
+  variance = prior_uniform(0, 1000),
+  by = NULL
 )
 }
 \arguments{
@@ -22,6 +23,9 @@ the result of that function.}
 to make it invertible.}
 
 \item{variance}{A variance \link[=priors]{prior}, for \code{tau2}.}
+
+\item{by}{A string, the name of a numeric covariate or a factor; or \code{NULL}. See
+\link{fields}.}
 }
 \value{
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.

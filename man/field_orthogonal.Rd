@@ -4,13 +4,16 @@
 \alias{field_orthogonal}
 \title{Effects orthogonal to the covariates}
 \usage{
-field_orthogonal(basis = 50, variance = prior_inv_gamma(1, 0.01))
+field_orthogonal(basis = 50, variance = prior_inv_gamma(1, 0.01), by = NULL)
 }
 \arguments{
 \item{basis}{A whole number of eigenvectors, no more than have positive
 eigenvalues.}
 
 \item{variance}{A variance \link[=priors]{prior}, for \code{tau2}.}
+
+\item{by}{A string, the name of a numeric covariate or a factor; or \code{NULL}. See
+\link{fields}.}
 }
 \value{
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.

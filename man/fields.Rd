@@ -12,18 +12,25 @@
 \usage{
 field_none()
 
-field_iid(variance = prior_inv_gamma(1, 0.01))
+field_iid(variance = prior_inv_gamma(1, 0.01), by = NULL)
 
-field_iar(variance = prior_inv_gamma(1, 0.01))
+field_iar(variance = prior_inv_gamma(1, 0.01), by = NULL)
 
-field_bym(variance = prior_inv_gamma(1, 0.01), iid_variance = variance)
+field_bym(
+  variance = prior_inv_gamma(1, 0.01),
+  iid_variance = variance,
+  by = NULL
+)
 
-field_bym2(variance = prior_pc(1, 0.01))
+field_bym2(variance = prior_pc(1, 0.01), by = NULL)
 
-field_leroux(rho = NULL, variance = prior_inv_gamma(1, 0.01))
+field_leroux(rho = NULL, variance = prior_inv_gamma(1, 0.01), by = NULL)
 }
 \arguments{
 \item{variance}{A variance \link[=priors]{prior}, for \code{tau2}.}
+
+\item{by}{A string, the name of a numeric covariate or a factor; or \code{NULL}. See
+\link{fields}.}
 
 \item{iid_variance}{A variance \link[=priors]{prior}, for \code{sigma2}.}
 
@@ -59,6 +66,19 @@ map the geometric mean of its marginal variances is 1.
 intrinsic field each component's mean is normal, with mean zero and the
 field's variance, and an island is a component of one area. The prior is then
 proper on any map.
+}
+
+\section{Varying slopes, and a field for each group}{
+
+With a numeric \code{by}, the field is multiplied by that covariate, whose coefficient then
+varies over the map. The covariate must be in the formula, where its coefficient is the
+mean over the areas. Add a plain field as well, as in
+\code{field_leroux() + field_leroux(by = "x")}, and centre the covariate, or the two will
+compete. The default prior is rescaled by the covariate's mean square, so that its units
+do not matter; a prior that you give is for the slopes as they are.
+
+With a factor \code{by}, which must also be in the formula, each level has a field of its
+own, with its own hyperparameters.
 }
 
 \examples{

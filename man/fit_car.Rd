@@ -23,12 +23,14 @@ fit_car(
   seed = NULL,
   progress = interactive(),
   dispersion_prior = NULL,
+  term_prior = NULL,
   ...
 )
 }
 \arguments{
 \item{formula}{A model formula, such as
-\code{observed ~ offset(log(expected)) + pm10}.}
+\code{observed ~ offset(log(expected)) + s(pm10) + (1 | council)}: see \link{formula_terms}.
+A dot stands for the other columns of \code{data}, but not for \code{area}.}
 
 \item{data}{A data frame with the variables of \code{formula}.}
 
@@ -38,7 +40,8 @@ with a row per pair of neighbours.}
 
 \item{field}{An \code{lcar_field}, the prior of the random effects: see \link{fields},
 \code{\link[=field_lcar]{field_lcar()}}, \code{\link[=field_clustered]{field_clustered()}}, \code{\link[=field_adaptive]{field_adaptive()}},
-\code{\link[=field_orthogonal]{field_orthogonal()}}, \code{\link[=field_st_bym]{field_st_bym()}} and \code{\link[=field_st_ar1]{field_st_ar1()}}.}
+\code{\link[=field_orthogonal]{field_orthogonal()}}, \code{\link[=field_st_bym]{field_st_bym()}}, \code{\link[=field_st_ar1]{field_st_ar1()}}, \code{\link[=field_trend]{field_trend()}} and
+\code{\link[=field_interaction]{field_interaction()}}; or a \link[=field_sum]{sum} of them.}
 
 \item{family}{A family object or its name: Poisson, binomial, Gaussian or
 \code{\link[=negative_binomial]{negative_binomial()}}.}
@@ -79,6 +82,10 @@ until converged.}
 \item{dispersion_prior}{A variance \link[=priors]{prior} for the family's extra parameter;
 or \code{NULL} for its default. See \link{families}.}
 
+\item{term_prior}{A variance \link[=priors]{prior} for every smooth and group effect in
+\code{formula}; or a list of them, named like \code{"s(pm10)"} or \code{"council"}; or \code{NULL} for the
+defaults in \link{formula_terms}.}
+
 \item{...}{Not used. It is there to catch a misspelt argument.}
 }
 \value{
@@ -91,7 +98,8 @@ Fits a Bayesian regression of small-area counts,
 \deqn{Y_i \sim Poisson(\mu_i), \quad
   \log \mu_i = offset_i + x_i' \beta + \phi_{area(i)},}
 where the random effects \eqn{\phi} have the prior given by \code{field}. Other
-\link{families} replace the Poisson and its log link.
+\link{families} replace the Poisson and its log link. Fields \link[=field_sum]{add} with \code{+},
+and the formula can add \link[=formula_terms]{smooths and group effects}.
 }
 \section{Rows and areas}{
 
@@ -138,10 +146,11 @@ hyperparameter has R-hat at most 1.01, and bulk and tail effective sample
 sizes of at least 400. It stops with a warning at
 \code{getOption("lcar.max_draws", 20000)} draws a chain. The rule never looks at
 the clock, so one seed gives the same draws on any number of cores and for
-any order of the rows.
+any order of the rows or of the fields.
 
 A fit keeps every draw of the coefficients and hyperparameters, and up to
-2,000 draws of the effects (fewer on very large maps). It is plain R data,
+2,000 draws of the effects (fewer on very large maps). It also keeps the columns of
+\code{data} that results could be grouped by. It is plain R data,
 which \code{\link[=saveRDS]{saveRDS()}} keeps whole. A fit that would need more than
 \code{getOption("lcar.max_memory", 4)} GB is refused before it starts.
 }

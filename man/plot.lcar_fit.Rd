@@ -40,17 +40,16 @@ Plot a fit
 }
 
 
-\code{"response"} shows the relative risk (or odds ratio, or difference in mean) over the
-range of the numeric \code{variable}, against its \code{reference} value, by default its median.
-\code{variable} may be left out if the model has just one spline or polynomial. Covariates
-that interact with it are held at their medians or commonest values.
+\code{"response"} draws the \code{\link[=exposure_response]{exposure_response()}} of the numeric \code{variable}, which may be
+left out if the model has just one smooth, spline or polynomial. It also takes that
+function's \code{at} and \code{by}, and gives each curve a panel.
 
 \code{variables} is a character vector of coefficient and hyperparameter names.
 \code{time} is a vector of the periods to map; by default each has a panel. The
 other options are those of \code{\link[=relative_risk]{relative_risk()}} and \code{\link[=area_risk]{area_risk()}}. \code{"edges"} is
 Figure 4 of Lee, Rushworth and Sahu (2014); it and \code{"boundaries"} need a field
 that removes edges, such as \code{\link[=field_lcar]{field_lcar()}}. \code{\link[=field_clustered]{field_clustered()}} has \code{"classes"}
-and \code{"boundaries"}.
+and \code{"boundaries"}. Both take the \code{term} of \code{\link[=boundaries]{boundaries()}}.
 
 A Laplace fit has no chains, so \code{"trace"} gives a histogram of each parameter. For
 an adaptive field, \code{"edges"} gives the number removed at each iteration, from

@@ -54,14 +54,23 @@ stores the random effects.
 }
 \section{Future periods}{
 
-A spatial field gives an area the same effect in every period. \code{\link[=field_st_ar1]{field_st_ar1()}} is
-drawn forward from its prior, given each posterior draw.
+A spatial field gives an area the same effect in every period. \code{\link[=field_trend]{field_trend()}},
+\code{\link[=field_interaction]{field_interaction()}} and \code{\link[=field_st_ar1]{field_st_ar1()}} are each drawn forward from their prior, given
+each posterior draw. A new group of \code{(1 | g)} gets an effect from the groups'
+distribution, with a message.
 
 The space-time BYM and adaptive fields are intrinsic, and do not define one forecast.
 Each draw of theirs goes on as a random walk from the last period, so its spatial
 pattern and boundaries persist. A step is the sum of a normal change that all areas
 share and an independent one for each area. Their variances are the mean squares of
 the same two parts of that draw's changes between the fitted periods.
+}
+
+\section{Terms that depend on the data}{
+
+A summary inside a term, such as the \code{mean(x)} of \code{I(x - mean(x))}, keeps the value that
+it had in the fit. A term that cannot be worked out row by row, such as \code{rank(x)} or
+\code{data$x}, is refused.
 }
 
 \section{Exposures}{

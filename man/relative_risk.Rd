@@ -4,43 +4,68 @@
 \alias{relative_risk}
 \title{Relative risks of the covariates}
 \usage{
-relative_risk(fit, increment = NULL, level = 0.95)
+relative_risk(
+  fit,
+  increment = NULL,
+  level = 0.95,
+  at = NULL,
+  by = NULL,
+  together = FALSE
+)
 }
 \arguments{
 \item{fit}{An \code{lcar_fit}, from \code{\link[=fit_car]{fit_car()}}.}
 
-\item{increment}{Named numeric vector of increments in the covariates' own
-units, such as \code{c(pm10 = 5)}, or \code{NULL}. The names are those of \code{\link[=coef]{coef()}}.
-Terms not named keep their default. A negative increment is a reduction.}
+\item{increment}{Named numeric vector of increments in the covariates' own units, such
+as \code{c(pm10 = 5)}, or \code{NULL}. The names are those of covariates or of \code{\link[=coef]{coef()}}. Terms
+not named keep their default. A negative increment is a reduction.}
 
 \item{level}{Number between 0 and 1: the probability inside the interval.}
+
+\item{at}{Named list of values to set covariates to in every row, such as
+\code{list(jsa = c(2, 8))}, or \code{NULL}. There is a result for each combination, or for each
+row if it is a data frame. The covariate that rises starts from its value here.}
+
+\item{by}{Character vector of columns of the data, to average within each of their
+groups; or a vector with a group for each row; or \code{NULL}. With the \code{area} column,
+this gives each area's own effect.}
+
+\item{together}{Character vector of covariates, to add a row in which they all rise at
+once; or \code{TRUE} for those in \code{increment}; or \code{FALSE}.}
 }
 \value{
-A data frame with a row per coefficient other than the intercept:
-\code{term}, \code{increment}, \code{estimate} (the posterior mean of the relative risk),
-and \code{lower} and \code{upper} (its equal-tailed credible interval). For a binomial fit
-a last column, \code{measure}, says \code{"odds ratio"}.
+A data frame with a row per \code{term}: its \code{increment}, \code{estimate} (the posterior
+mean of the relative risk), and \code{lower} and \code{upper} (its equal-tailed credible
+interval). For a binomial fit a column \code{measure} says \code{"odds ratio"}. The columns of
+\code{at} and \code{by} come last. The row for \code{together} has an \code{increment} of \code{NA}.
 }
 \description{
-The factor by which risk is multiplied when a covariate rises by an increment,
-with the other columns of the model matrix held fixed.
+The factor by which risk is multiplied when a covariate rises by an increment and the
+others stay as they are. The covariate rises wherever the model uses it: in
+interactions, smooths and varying slopes too. If its effect then differs from row to
+row, the log relative risk is averaged over the rows of the data.
 }
 \details{
-By default the increment is the standard deviation of the term's column in the
-model matrix, as in Lee, Rushworth and Sahu (2014). Columns that code a factor,
-or hold only zeros and ones, have an increment of 1. A transformed covariate,
-such as \code{log(pm10)}, has its increment on the transformed scale. The
-pollutant of \code{\link[=exposure_within]{exposure_within()}} has the SD of the areas' mean concentrations.
+By default the increment is the covariate's standard deviation, as in Lee, Rushworth
+and Sahu (2014), or 1 if it holds only zeros and ones. A transformed covariate, such as
+\code{log(pm10)}, rises on the transformed scale; name \code{pm10} in \code{increment} for its own.
+The pollutant of \code{\link[=exposure_within]{exposure_within()}} has the SD of the areas' mean concentrations.
 
-A binomial fit gives odds ratios. A Gaussian fit has no ratios; use \code{\link[=confint]{confint()}}.
+A factor, ordered or not, has a row for each level against the first (or against the
+baseline of its treatment contrasts). The row of an interaction, such as \code{pm10:jsa}, is
+for its coefficient alone: it is a ratio of relative risks.
 
-One column of a spline or polynomial cannot rise while the others stay fixed, so
-such columns are left out, with a message, unless \code{increment} names them. See
-\code{plot(fit, "response")} for the whole curve.
+One number says little about a curve: see \code{\link[=exposure_response]{exposure_response()}}. A covariate in a
+smooth has its average row. One in a spline or polynomial is left out, with a message,
+unless \code{increment} names it.
+
+A binomial fit gives odds ratios. A Gaussian fit has no ratios; use \code{\link[=confint]{confint()}} or
+\code{\link[=exposure_response]{exposure_response()}}.
 }
 \examples{
-fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
+fit <- fit_car(observed ~ offset(log(expected)) + pm10 * jsa,
   subset(glasgow, year == 2011), glasgow_neighbours, area = "zone", seed = 1)
 relative_risk(fit)
-relative_risk(fit, increment = c(pm10 = 5), level = 0.9)
+relative_risk(fit, increment = c(pm10 = 5), at = list(jsa = c(2, 8)))
+relative_risk(fit, increment = c(pm10 = 5, jsa = 1), together = TRUE)
 }

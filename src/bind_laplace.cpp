@@ -27,15 +27,16 @@ Rcpp::List cpp_laplace(const Rcpp::List& spec, const Rcpp::List& settings,
   return result;
 }
 
-// `graphs` holds, for each iteration and term, whether each edge is removed.
+// `graphs` holds, for each iteration and term that adapts, whether each edge is removed.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_adapt(const Rcpp::List& spec, const Rcpp::List& settings,
                      const Rcpp::Function& progress) {
   const lcar::ModelSpec model = lcar::as_model_spec(spec);
   const lcar::Graph graph = lcar::as_graph(settings["graph"]);
-  const lcar::AdaptiveSettings adaptive{Rcpp::as<double>(settings["quantile"]),
-                                        Rcpp::as<int>(settings["max_iterations"]), graph,
-                                        lcar::as_indices(settings["cell"], graph.size)};
+  const lcar::AdaptiveSettings adaptive{
+      Rcpp::as<double>(settings["quantile"]), Rcpp::as<int>(settings["max_iterations"]),
+      lcar::as_indices(settings["terms"], lcar::count(model.terms)), graph,
+      lcar::as_indices(settings["cell"], graph.size)};
   lcar::Adaptation result;
   lcar::run_polled(progress, [&](lcar::Monitor& monitor) {
     result = lcar::adapt(model, adaptive, monitor);

@@ -35,8 +35,8 @@ DrawSettings as_draw_settings(const Rcpp::List& settings);
 Rcpp::NumericVector wrap_vector(const Vector& values);
 Rcpp::NumericMatrix wrap_matrix(const Matrix& values);
 
-// An array: draw x chain x variable.
-Rcpp::NumericVector wrap_parameters(const std::vector<const Draws*>& chains);
+// A named list of the blocks, each a matrix with a row per draw, chain after chain.
+Rcpp::List wrap_parameters(const std::vector<const Draws*>& chains);
 
 // A list of `parameters`, `effects`, their `stride`, and `pointwise`, whose rows are
 // in the order of the spec.

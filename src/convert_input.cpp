@@ -4,34 +4,46 @@
 namespace lcar {
 namespace {
 
-TermSpec as_term_spec(const Rcpp::List& term) {
-  TermSpec spec;
-  spec.structure = Rcpp::as<std::string>(term["structure"]);
-  spec.graph = as_graph(term["graph"]);
-  if (term.containsElementNamed("periods")) spec.periods = Rcpp::as<int>(term["periods"]);
-  if (term.containsElementNamed("basis")) spec.basis = as_matrix(term["basis"]);
-  spec.node =
-      as_indices(term["node"], spec.basis.size() > 0 ? spec.basis.rows() : spec.mapped());
-  if (term.containsElementNamed("removed")) {
-    spec.removed = Rcpp::as<std::vector<bool>>(term["removed"]);
+StructureSpec as_structure_spec(const Rcpp::List& term) {
+  StructureSpec spec{
+      Rcpp::as<std::string>(term["structure"]), as_graph(term["graph"]), {}};
+  const Rcpp::List settings = term["settings"];
+  if (settings.size() == 0) return spec;
+  for (const std::string& name : Rcpp::as<std::vector<std::string>>(settings.names())) {
+    spec.settings[name] = as_vector(settings[name]);
   }
+  return spec;
+}
+
+TermSpec as_term_spec(const Rcpp::List& term) {
+  const auto has = [&](const char* name) { return term.containsElementNamed(name); };
+  TermSpec spec;
+  spec.name = Rcpp::as<std::string>(term["name"]);
+  spec.structure = as_structure_spec(term);
+  spec.effects = Rcpp::as<int>(term["size"]);
+  if (has("basis")) spec.basis = as_matrix(term["basis"]);
+  spec.node = as_indices(term["node"], has("basis") ? spec.basis.rows() : spec.effects);
+  if (has("weight")) spec.weight = as_vector(term["weight"]);
+  if (has("level")) spec.level = as_vector(term["level"]);
+  spec.every_draw = has("every_draw");
   spec.variance_prior = as_variance_prior(term["variance"]);
-  if (term.containsElementNamed("nugget")) {
+  if (has("nugget")) {
     spec.nugget = Nugget::kSeparate;
     spec.nugget_prior = as_variance_prior(term["nugget"]);
   }
-  if (term.containsElementNamed("shared")) spec.nugget = Nugget::kShared;
-  if (term.containsElementNamed("rho")) spec.rho = Rcpp::as<double>(term["rho"]);
-  if (term.containsElementNamed("log_det")) {
-    spec.log_det = as_vector(term["log_det"]);
-    spec.epsilon = Rcpp::as<double>(term["epsilon"]);
+  if (has("shared")) spec.nugget = Nugget::kShared;
+  if (has("classes")) {
+    const Rcpp::List classes = term["classes"];
+    spec.classes = {Rcpp::as<int>(classes["groups"]), Rcpp::as<double>(classes["sd"]),
+                    Rcpp::as<double>(classes["max_delta"])};
   }
   return spec;
 }
 
 UncertainPollutant as_pollutant(const Rcpp::List& pollutant) {
   const auto number = [&](const char* name) { return Rcpp::as<double>(pollutant[name]); };
-  return {static_cast<UncertainPollutant::Kind>(Rcpp::as<int>(pollutant["kind"])),
+  return {Rcpp::as<std::string>(pollutant["name"]),
+          static_cast<UncertainPollutant::Kind>(Rcpp::as<int>(pollutant["kind"])),
           number("draws"),
           as_vector(pollutant["mean"]),
           as_vector(pollutant["squares"]),
@@ -108,12 +120,6 @@ ModelSpec as_model_spec(const Rcpp::List& spec) {
   result.prior = {as_vector(spec["prior_mean"]), as_matrix(spec["prior_precision"])};
   const Rcpp::List terms = spec["terms"];
   for (const auto& term : terms) result.terms.push_back(as_term_spec(term));
-  result.level = as_vector(spec["level"]);
-  if (spec.containsElementNamed("classes")) {
-    const Rcpp::List classes = spec["classes"];
-    result.classes = {Rcpp::as<int>(classes["groups"]), Rcpp::as<double>(classes["sd"]),
-                      Rcpp::as<double>(classes["max_delta"])};
-  }
   if (spec.containsElementNamed("uncertain"))
     result.uncertain = as_uncertain(spec["uncertain"]);
   if (spec.containsElementNamed("within")) {

@@ -5,21 +5,23 @@
 namespace lcar {
 namespace {
 
-// For each term, and then each other kept vector, a matrix with a row per kept draw,
-// chain after chain.
-Rcpp::List wrap_effects(const std::vector<const Draws*>& chains) {
-  const int kept = count(chains) * count(chains.front()->effects());
-  const std::vector<Vector>& first = chains.front()->effects().front();
+using BlockList = const std::vector<DrawBlock>& (Draws::*)() const;
+
+Rcpp::List wrap_blocks(const std::vector<const Draws*>& chains, const BlockList blocks) {
+  const std::vector<DrawBlock>& first = (chains.front()->*blocks)();
   Rcpp::List result(first.size());
-  for (int t = 0; t < count(first); ++t) {
-    Rcpp::NumericMatrix values = Rcpp::no_init(kept, count(first[t]));
+  Rcpp::CharacterVector names(first.size());
+  for (int b = 0; b < count(first); ++b) {
+    const Index each = first[b].table().cols();
+    Rcpp::NumericMatrix values = Rcpp::no_init(count(chains) * each, first[b].width);
     Eigen::Map<Matrix> view(values.begin(), values.nrow(), values.ncol());
-    Index row = 0;
-    for (const Draws* chain : chains) {
-      for (const std::vector<Vector>& draw : chain->effects()) view.row(row++) = draw[t];
+    for (int c = 0; c < count(chains); ++c) {
+      view.middleRows(c * each, each) = (chains[c]->*blocks)()[b].table().transpose();
     }
-    result[t] = values;
+    result[b] = values;
+    names[b] = first[b].name;
   }
+  result.names() = names;
   return result;
 }
 
@@ -51,23 +53,14 @@ Rcpp::NumericMatrix wrap_matrix(const Matrix& values) {
           values.data()};
 }
 
-Rcpp::NumericVector wrap_parameters(const std::vector<const Draws*>& chains) {
-  const int size = chains.front()->size();
-  const int variables = chains.front()->variables();
-  Rcpp::NumericVector result(Rcpp::Dimension(size, chains.size(), variables));
-  double* out = result.begin();
-  for (int variable = 0; variable < variables; ++variable) {
-    for (const Draws* chain : chains) {
-      for (int draw = 0; draw < size; ++draw) *out++ = chain->value(draw, variable);
-    }
-  }
-  return result;
+Rcpp::List wrap_parameters(const std::vector<const Draws*>& chains) {
+  return wrap_blocks(chains, &Draws::parameters);
 }
 
 Rcpp::List wrap_posterior(const Model& model, const std::vector<const Draws*>& chains,
                           const Pointwise& pointwise) {
   return Rcpp::List::create(Rcpp::Named("parameters") = wrap_parameters(chains),
-                            Rcpp::Named("effects") = wrap_effects(chains),
+                            Rcpp::Named("effects") = wrap_blocks(chains, &Draws::effects),
                             Rcpp::Named("stride") = chains.front()->stride(),
                             Rcpp::Named("pointwise") = wrap_pointwise(model, pointwise));
 }

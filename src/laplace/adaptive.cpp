@@ -16,7 +16,7 @@ namespace {
 struct Fit {
   Vector centre;  // Of the hyperparameters.
   Vector eta;
-  std::vector<Mixture<Vector>> effects;  // Centred, by term.
+  std::vector<Mixture<Vector>> effects;  // Centred, for each term that adapts.
   double dispersion = 0;
 };
 
@@ -36,7 +36,8 @@ void add_centred(const double weight, const ModeFinder& finder,
 }
 
 // An effect's interval depends little on the hyperparameters, so a coarse grid serves.
-Fit fit_graph(const ModelSpec& spec, const Fit& previous, Monitor& monitor) {
+Fit fit_graph(const ModelSpec& spec, const Indices& terms, const Fit& previous,
+              Monitor& monitor) {
   constexpr Resolution kCoarse{1.7, 4};
   const Model model(spec, monitor);
   Latent latent(model);
@@ -46,14 +47,14 @@ Fit fit_graph(const ModelSpec& spec, const Fit& previous, Monitor& monitor) {
                     monitor);
   const Design design(finder, previous.centre, kCoarse);
   Fit fit{design.centre(), Vector::Zero(model.rows()), {}};
-  fit.effects.resize(model.terms.size());
+  fit.effects.resize(terms.size());
   for (const Design::Point& point : design.points()) {
     finder.find(design.hyper(point));
     const Conditional conditional(finder);
     fit.dispersion += point.weight * finder.dispersion();
     fit.eta += point.weight * conditional.eta;
-    for (int t = 0; t < count(model.terms); ++t) {
-      add_centred(point.weight, finder, conditional, t, fit.effects[t]);
+    for (int k = 0; k < count(terms); ++k) {
+      add_centred(point.weight, finder, conditional, terms[k], fit.effects[k]);
     }
   }
   fit.eta = gather(fit.eta, invert(model.order));
@@ -88,18 +89,25 @@ double residual_moran(const ModelSpec& spec, const AdaptiveSettings& settings,
 Adaptation adapt(ModelSpec spec, const AdaptiveSettings& settings, Monitor& monitor) {
   Adaptation result;
   Removal next;
-  for (const TermSpec& term : spec.terms)
-    next.emplace_back(term.graph.edges.size(), true);
+  const auto structure = [&](const int k) -> StructureSpec& {
+    return spec.terms[settings.terms[k]].structure;
+  };
+  for (int k = 0; k < count(settings.terms); ++k)
+    next.emplace_back(structure(k).graph.edges.size(), true);
   Fit fit;
   for (int iteration = 0; iteration <= settings.max_iterations; ++iteration) {
-    for (int t = 0; t < count(next); ++t) spec.terms[t].removed = next[t];
-    fit = fit_graph(spec, fit, monitor);
+    for (int k = 0; k < count(next); ++k) {
+      Vector& removed = structure(k).settings["removed"];
+      removed.resize(count(next[k]));
+      std::copy(next[k].begin(), next[k].end(), removed.data());
+    }
+    fit = fit_graph(spec, settings.terms, fit, monitor);
     result.graphs.push_back(next);
     result.moran.push_back(residual_moran(spec, settings, fit));
     result.chosen = iteration;
     monitor.step();
     for (int t = 0; t < count(next); ++t) {
-      next[t] = disjoint_edges(spec.terms[t].graph, fit.effects[t], settings.quantile);
+      next[t] = disjoint_edges(structure(t).graph, fit.effects[t], settings.quantile);
     }
     const auto first = std::find(result.graphs.begin(), result.graphs.end(), next) -
                        result.graphs.begin();

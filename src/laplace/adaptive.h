@@ -10,11 +10,12 @@ namespace lcar {
 struct AdaptiveSettings {
   double quantile = 1.96;  // The half-width of the intervals, in standard deviations.
   int max_iterations = 1;
+  Indices terms;         // Those that adapt. Each has the "extended" structure.
   Graph residual_graph;  // For Moran's I.
   Indices cell;          // Each row's node in that graph.
 };
 
-// For each term, whether each edge of its graph is removed.
+// For each term that adapts, whether each edge of its graph is removed.
 using Removal = std::vector<std::vector<bool>>;
 
 struct Adaptation {
@@ -27,7 +28,7 @@ struct Adaptation {
   int first_recurring = 0;  // The graphs from this one on come round again.
 };
 
-// Every term of `spec` must have the "extended" structure. Each iteration fits the model,
+// Each iteration fits the model,
 // and then keeps just the edges whose ends' centred effects have overlapping intervals.
 // It stops when a graph comes round again. Of a cycle, the graph with the smallest
 // absolute Moran's I is chosen; at the cap, the last. Reports one step per iteration.

@@ -6,24 +6,47 @@
 #include "laplace/design.h"
 #include "laplace/row_summary.h"
 #include "math/ordering.h"
+#include "math/symmetric_eigen.h"
 
 namespace lcar {
 namespace {
 
 struct Draw {
-  Vector summary;  // beta, then the level.
+  Vector summary;
   Hypers hyper;
   std::vector<Vector> effects;  // Empty unless they are kept.
 };
 
-// The matrix F for which F'x is beta followed by the level.
-Matrix summariser(const Latent& latent) {
-  const int p = latent.beta().size();
-  Matrix f = Matrix::Zero(latent.size(), p + 1);
-  f.block(latent.beta().begin, 0, p, p).setIdentity();
-  for (int t = 0; t < count(latent.model().terms); ++t) f.col(p) += latent.averager(t);
-  return f;
-}
+// The matrix F for which F'x is the summary, and where each term is in that.
+struct Summariser {
+  explicit Summariser(const Latent& latent)
+      : values(latent.model().terms.size()), level(values.size()) {
+    const std::vector<Term>& terms = latent.model().terms;
+    int size = latent.beta().size();
+    for (int t = 0; t < count(terms); ++t) {
+      values[t].begin = size;
+      values[t].end = size += terms[t].keeps_every_draw() ? terms[t].size() : 0;
+    }
+    levels.begin = size;
+    for (int t = 0; t < count(terms); ++t) level[t] = terms[t].has_level() ? size++ : -1;
+    levels.end = size;
+
+    f.setZero(latent.size(), size);
+    f.block(latent.beta().begin, 0, latent.beta().size(), latent.beta().size())
+        .setIdentity();
+    for (int t = 0; t < count(terms); ++t) {
+      const Range own = values[t];
+      f.block(latent.place(t).smooth.begin, own.begin, own.size(), own.size())
+          .setIdentity();
+      if (level[t] >= 0) f.col(level[t]) = latent.averager(t);
+    }
+  }
+
+  Matrix f;
+  std::vector<Range> values;  // By term.
+  Indices level;              // By term, or -1.
+  Range levels;
+};
 
 // The draws that each point makes: a systematic sample, in random order.
 std::vector<Indices> allot(const std::vector<Design::Point>& points, const int total,
@@ -41,32 +64,39 @@ std::vector<Indices> allot(const std::vector<Design::Point>& points, const int t
   return allotted;
 }
 
-// The Gaussian at one point of the design, and what it implies for beta and the level.
+// The Gaussian at one point of the design, and what it implies for the summary. Of that,
+// only the levels depend on the Gaussian's constrained part.
 class Component {
  public:
-  Component(const ModeFinder& finder, const Matrix& summariser)
+  Component(const ModeFinder& finder, const Summariser& summariser)
       : finder_(finder),
-        summariser_(summariser),
+        summariser_(summariser.f),
+        levels_(summariser.levels),
         conditional_(finder),
-        mean_(summariser.transpose() * conditional_.mean),
-        factor_(summariser.transpose() * finder.gaussian().factor()),
-        level_(finder.gaussian().solve_constrained(summariser.rightCols(1))),
-        level_variance_(std::abs(level_.dot(summariser.rightCols(1).col(0)))) {}
+        mean_(summariser_.transpose() * conditional_.mean),
+        own_(finder.gaussian().factor().cols()),
+        factor_(Matrix::Zero(mean_.size(), own_ + levels_.size())),
+        with_levels_(summariser_.rightCols(levels_.size())) {
+    factor_.leftCols(own_) = summariser_.transpose() * finder.gaussian().factor();
+    if (levels_.size() == 0) return;
+    for (int k = 0; k < levels_.size(); ++k) {
+      with_levels_.col(k) = finder.gaussian().solve_constrained(with_levels_.col(k));
+    }
+    const SymmetricEigen eigen(summariser_.rightCols(levels_.size()).transpose() *
+                               with_levels_);
+    factor_.bottomRightCorner(levels_.size(), levels_.size()) =
+        eigen.vectors * eigen.values.cwiseAbs().cwiseSqrt().asDiagonal();
+  }
 
   const Conditional& conditional() const { return conditional_; }
   const Vector& mean() const { return mean_; }
+  Matrix covariance() const { return factor_ * factor_.transpose(); }
 
-  Matrix covariance() const {
-    Matrix result = factor_ * factor_.transpose();
-    result(result.rows() - 1, result.cols() - 1) += level_variance_;
-    return result;
-  }
-
-  // The leading term of the skewness of one combination of beta and the level.
+  // The leading term of the skewness of one combination of the summary.
   double skewness(const Vector& combination) const {
     const Vector along =
-        finder_.gaussian().factor() * (factor_.transpose() * combination) +
-        combination.tail(1)[0] * level_;
+        finder_.gaussian().factor() * (factor_.leftCols(own_).transpose() * combination) +
+        with_levels_ * part(combination, levels_);
     const double variance = along.dot(summariser_ * combination);
     const Vector with_eta = finder_.latent().to_rows(along) / std::sqrt(variance);
     return (conditional_.third.array() * with_eta.array().cube()).sum();
@@ -74,14 +104,13 @@ class Component {
 
   void draw_summary(Draw& draw, Rng& rng) const {
     draw.summary = mean_ + factor_ * rng.normals(factor_.cols());
-    draw.summary.tail(1)[0] += std::sqrt(level_variance_) * rng.normal();
   }
 
   void draw_whole(const std::vector<Draw*>& draws, Rng& rng) const {
     const Latent& latent = finder_.latent();
     const Gaussian& gaussian = finder_.gaussian();
     Matrix x = gaussian.draw_constrained(count(draws), rng);
-    x.noalias() += gaussian.factor() * rng.normals(factor_.cols(), count(draws));
+    x.noalias() += gaussian.factor() * rng.normals(own_, count(draws));
     x.colwise() += conditional_.mean;
     for (int k = 0; k < count(draws); ++k) {
       draws[k]->summary = summariser_.transpose() * x.col(k);
@@ -94,27 +123,29 @@ class Component {
  private:
   const ModeFinder& finder_;
   const Matrix& summariser_;
+  Range levels_;
   Conditional conditional_;
   Vector mean_;
-  Matrix factor_;
-  Vector level_;  // The constrained part's covariance with the level.
-  double level_variance_;
+  Index own_;           // The columns of factor_ that come from the Gaussian's own.
+  Matrix factor_;       // A root of the summary's covariance.
+  Matrix with_levels_;  // The constrained part's covariance with the levels.
 };
 
-void store(const Likelihood& likelihood, std::vector<Draw>& made,
+void store(const Model& model, const Summariser& summariser, std::vector<Draw>& made,
            std::vector<Draws>& chains) {
   const int each = count(made) / count(chains);
   for (int k = 0; k < count(made); ++k) {
-    const Draw draw = std::move(made[k]);
+    Draw draw = std::move(made[k]);
     Draws& chain = chains[k / each];
-    if (chain.wants_effects()) chain.add_effects(draw.effects, {});
-    const Index p = draw.summary.size() - 1;
-    std::vector<const Hyper*> hyper;
-    for (const Hyper& value : draw.hyper.terms) hyper.push_back(&value);
-    std::vector<double> others;
-    if (likelihood.has_dispersion())
-      others.push_back(likelihood.report(draw.hyper.dispersion));
-    chain.add(draw.summary.head(p), hyper, others, draw.summary[p]);
+    draw.effects.resize(model.terms.size());
+    for (int t = 0; t < count(model.terms); ++t) {
+      const Term& term = model.terms[t];
+      if (term.keeps_every_draw())
+        draw.effects[t] = part(draw.summary, summariser.values[t]);
+      const double level = term.has_level() ? draw.summary[summariser.level[t]] : 0;
+      chain.add_term(term, draw.hyper.terms[t], level, draw.effects[t]);
+    }
+    chain.finish(model, draw.summary.head(model.x.cols()), draw.hyper.dispersion);
   }
 }
 
@@ -126,11 +157,11 @@ Approximation approximate(const Model& model, const DrawSettings& settings,
   Latent latent(model);
   ModeFinder finder(latent, model.likelihood->start(), monitor);
   const Design design(finder, {}, {});
-  const Matrix f = summariser(latent);
+  const Summariser summariser(latent);
 
   Approximation result;
   for (int chain = 0; chain < settings.chains; ++chain) {
-    result.chains.emplace_back(model).plan(draws, settings.kept_effects);
+    result.chains.emplace_back().plan(draws, settings.kept_effects);
   }
   Rng rng(settings.seed, 0);
   std::vector<Draw> made(static_cast<std::size_t>(settings.chains) * draws);
@@ -142,7 +173,7 @@ Approximation approximate(const Model& model, const DrawSettings& settings,
   for (int k = 0; k < count(design.points()); ++k) {
     const Design::Point& point = design.points()[k];
     finder.find(design.hyper(point));
-    const Component component(finder, f);
+    const Component component(finder, summariser);
     rows.add(point.weight, finder, component.conditional());
     moments.add(point.weight, component.mean(), component.covariance());
     next_order.add(point.weight, Vector::Constant(1, component.conditional().next_order),
@@ -165,7 +196,7 @@ Approximation approximate(const Model& model, const DrawSettings& settings,
     }
     monitor.step(count(allotted[k]));
   }
-  store(*model.likelihood, made, result.chains);
+  store(model, summariser, made, result.chains);
   result.pointwise = rows.result();
   result.mean = moments.mean();
   result.covariance = moments.covariance();

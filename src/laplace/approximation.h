@@ -12,7 +12,8 @@ struct Approximation {
   std::vector<Draws> chains;  // Independent draws, grouped as a sampler's would be.
   Pointwise pointwise;
 
-  // Of beta followed by the level of the effects, free of Monte Carlo error.
+  // Of the summary, free of Monte Carlo error. That is beta; then the effects of the
+  // terms that keep every draw; then the terms' levels, where they have one.
   Vector mean;
   Matrix covariance;
 
@@ -25,7 +26,7 @@ struct Approximation {
 };
 
 // Makes `draws` draws for each chain. `combinations` has a column for each linear
-// combination of beta and the level whose skewness matters.
+// combination of the summary whose skewness matters.
 Approximation approximate(const Model& model, const DrawSettings& settings, int draws,
                           const Matrix& combinations, Monitor& monitor);
 

@@ -1,6 +1,6 @@
 #include "laplace/coordinates.h"
 
-#include <algorithm>
+#include <stdexcept>
 #include <utility>
 
 #include "math/logistic.h"
@@ -14,13 +14,17 @@ int continuous_shapes(const Structure& structure) {
 
 }  // namespace
 
-Coordinates::Coordinates(const Model& model) : model_(model) {
+Coordinates::Coordinates(const Model& model)
+    : model_(model), terms_(model.terms_by_size()) {
   if (model.likelihood->has_dispersion()) groups_.push_back({0, ++size_});
-  for (const Term& term : model.terms) {
+  for (const int t : terms_) {
+    const Term& term = model.terms[t];
     const int size = term.variance_count() + continuous_shapes(term.structure());
     groups_.push_back({size_, size_ + size});
     size_ += size;
-    candidates_ = std::max(candidates_, term.structure().candidates());
+    if (term.structure().candidates() == 0) continue;
+    if (candidates_ > 1) throw std::invalid_argument("Only one shape can be discrete.");
+    candidates_ = term.structure().candidates();
   }
   if (model.likelihood->has_dispersion() && size_ > 3) {
     groups_.erase(groups_.begin());
@@ -30,12 +34,14 @@ Coordinates::Coordinates(const Model& model) : model_(model) {
 
 Coordinates::Value Coordinates::at(const Vector& theta, const int candidate) const {
   Value value;
+  value.hyper.terms.resize(terms_.size());
   int next = 0;
   if (model_.likelihood->has_dispersion()) {
     value.hyper.dispersion =
         model_.dispersion_prior.from_free(theta[next++], value.log_prior);
   }
-  for (const Term& term : model_.terms) {
+  for (const int t : terms_) {
+    const Term& term = model_.terms[t];
     Hyper hyper =
         term.from_free(theta.segment(next, term.variance_count()), value.log_prior);
     next += term.variance_count();
@@ -45,7 +51,7 @@ Coordinates::Value Coordinates::at(const Vector& theta, const int candidate) con
     }
     if (term.structure().candidates() > 0)
       hyper.shape = {(candidate + 0.5) / candidates_};
-    value.hyper.terms.push_back(std::move(hyper));
+    value.hyper.terms[t] = std::move(hyper);
   }
   return value;
 }
@@ -57,9 +63,11 @@ Vector Coordinates::start() const {
   int next = 0;
   if (model_.likelihood->has_dispersion())
     theta[next++] = prior.to_free(prior.admit(typical));
-  for (const Term& term : model_.terms) {
+  for (const int t : terms_) {
+    const Term& term = model_.terms[t];
+    const double guess = typical * term.unit_variance();
     theta.segment(next, term.variance_count()) =
-        term.to_free(term.admit(typical, typical / 2, {}));
+        term.to_free(term.admit(guess, guess / 2, {}));
     next += term.variance_count() + continuous_shapes(term.structure());
   }
   return theta;

@@ -6,9 +6,9 @@
 
 namespace lcar {
 
-// Any dispersion, and then for each term in turn: its variances, as Term::from_free()
-// reads them, then the logits of its shape. A discrete shape has no coordinate; it is set
-// by the `candidate`.
+// Any dispersion, and then for each term, the largest first: its variances, as
+// Term::from_free() reads them, then the logits of its shape. A discrete shape has no
+// coordinate; it is set by the `candidate`.
 class Coordinates {
  public:
   struct Value {
@@ -19,7 +19,7 @@ class Coordinates {
   explicit Coordinates(const Model& model);
 
   // The coordinates of each term. The dispersion is a group of its own if there are three
-  // coordinates or fewer, and otherwise joins the first term, on which it depends.
+  // coordinates or fewer, and otherwise joins the largest term, on which it depends.
   const std::vector<Range>& groups() const { return groups_; }
   int candidates() const { return candidates_; }  // 1 without a discrete shape.
   Value at(const Vector& theta, int candidate) const;
@@ -27,6 +27,7 @@ class Coordinates {
 
  private:
   const Model& model_;
+  Indices terms_;
   int size_ = 0;
   std::vector<Range> groups_;
   int candidates_ = 1;

@@ -27,8 +27,13 @@ Matrix Gaussian::dense_precision(const Setting& setting, const Matrix& weighted)
   for (int t = 0; t < count(model.terms); ++t) {
     if (!model.terms[t].has_basis()) continue;
     const Range at = latent_.place(t).smooth;
-    precision.diagonal().segment(at.begin - latent_.sparse_size(), at.size()) +=
-        setting.precision[t].diagonal / setting.hyper[t].smooth.value;
+    const int first = at.begin - latent_.sparse_size();
+    for (int j = 0; j < at.size(); ++j) {
+      precision.col(first + j).segment(first, at.size()) +=
+          model.terms[t].structure().multiply(setting.precision[t],
+                                              Vector::Unit(at.size(), j)) /
+          setting.hyper[t].smooth.value;
+    }
   }
   return precision;
 }
@@ -44,9 +49,10 @@ void Gaussian::factorise(const Setting& setting, const Vector& weight) {
   const Index rank = u.cols();
 
   Matrix border = Matrix::Zero(sparse, dense + rank);
-  for (const Indices& element : latent_.elements()) {
+  for (const auto& [index, factor] : latent_.elements()) {
     for (Index k = 0; k < dense; ++k) {
-      for (int i = 0; i < count(element); ++i) border(element[i], k) += weighted(i, k);
+      for (int i = 0; i < count(index); ++i)
+        border(index[i], k) += factor[i] * weighted(i, k);
     }
   }
   border.rightCols(rank) = u;
@@ -59,7 +65,7 @@ void Gaussian::factorise(const Setting& setting, const Vector& weight) {
   Matrix joint = pull.transpose() * pull;
   joint.topLeftCorner(dense, dense) +=
       dense_precision(setting, weighted) - gram.topLeftCorner(dense, dense);
-  joint.diagonal().tail(rank) += block_.strength();
+  joint.bottomRightCorner(rank, rank) += block_.strength();
   const Matrix t_root = inverse_root(joint);
 
   dual_ = u * g_root;
@@ -86,17 +92,14 @@ Vector Gaussian::solve(const Vector& right) const {
 }
 
 Gaussian::Variances Gaussian::variances() const {
-  const std::vector<Indices>& elements = latent_.elements();
   const SelectedInverse inverse(block_.cholesky().factor());
   Variances result{factor_.rowwise().squaredNorm() - constraint_.rowwise().squaredNorm(),
                    Vector::Zero(latent_.model().rows())};
   for (int j = 0; j < latent_.sparse_size(); ++j) result.element[j] += inverse(j, j);
-  for (const Indices& first : elements) {
-    for (const Indices& second : elements) {
-      for (int i = 0; i < count(first); ++i)
-        result.row[i] += inverse(first[i], second[i]);
-    }
-  }
+  latent_.visit_products(
+      [&](const int row, const int i, const int j, const double product) {
+        result.row[row] += (i == j ? 1 : 2) * product * inverse(i, j);
+      });
   for (Index k = 0; k < factor_.cols(); ++k) {
     result.row += latent_.to_rows(factor_.col(k)).cwiseAbs2();
   }

@@ -17,7 +17,8 @@ Latent::Latent(const Model& model)
     : model_(model), places_(model.terms.size()), dense_design_(model.x) {
   const auto add_sparse = [&](const Term& term) {
     const Range range{sparse_size_, sparse_size_ + term.size()};
-    for (int& element : elements_.emplace_back(term.node())) element += range.begin;
+    elements_.push_back({term.node(), term.to_rows(Vector::Ones(term.size()))});
+    for (int& index : elements_.back().index) index += range.begin;
     sparse_size_ = range.end;
     return range;
   };
@@ -32,7 +33,7 @@ Latent::Latent(const Model& model)
     if (!term.has_basis()) continue;
     places_[t].smooth = {size(), size() + term.size()};
     dense_design_.conservativeResize(Eigen::NoChange, dense_design_.cols() + term.size());
-    dense_design_.rightCols(term.size()) = term.basis();
+    dense_design_.rightCols(term.size()) = term.dense_design();
   }
 }
 
@@ -47,8 +48,8 @@ Vector Latent::linearise(const Vector& x) {
 
 Vector Latent::to_rows(const ConstVectorRef& x) const {
   Vector eta = dense_design_ * x.tail(dense_design_.cols());
-  for (const Indices& element : elements_) {
-    for (int i = 0; i < count(element); ++i) eta[i] += x[element[i]];
+  for (const auto& [index, weight] : elements_) {
+    for (int i = 0; i < count(index); ++i) eta[i] += weight[i] * x[index[i]];
   }
   return eta;
 }
@@ -56,16 +57,18 @@ Vector Latent::to_rows(const ConstVectorRef& x) const {
 Vector Latent::from_rows(const ConstVectorRef& rows) const {
   Vector x = Vector::Zero(size());
   x.tail(dense_design_.cols()) = dense_design_.transpose() * rows;
-  for (const Indices& element : elements_) {
-    for (int i = 0; i < count(element); ++i) x[element[i]] += rows[i];
+  for (const auto& [index, weight] : elements_) {
+    for (int i = 0; i < count(index); ++i) x[index[i]] += weight[i] * rows[i];
   }
   return x;
 }
 
 Vector Latent::effects(const ConstVectorRef& x, const int term) const {
   const Place& at = places_[term];
-  if (at.nugget.size() == 0) return part(x, at.smooth);
-  return part(x, at.smooth) + part(x, at.nugget);
+  Vector total = part(x, at.smooth);
+  model_.terms[term].structure().project(total);
+  if (at.nugget.size() > 0) total += part(x, at.nugget);
+  return total;
 }
 
 Vector Latent::averager(const int term) const {

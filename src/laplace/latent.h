@@ -32,6 +32,12 @@ class Latent {
     Range nugget;
   };
 
+  // Row i of A has weight[i] in column index[i], unless that weight is zero.
+  struct Element {
+    Indices index;
+    Vector weight;
+  };
+
   explicit Latent(const Model& model);
 
   const Model& model() const { return model_; }
@@ -46,8 +52,22 @@ class Latent {
   // there, so that the curvature is Gauss and Newton's.
   Vector linearise(const Vector& x);
 
-  // A is, in its sparse part, a 1 at element[k][i] of row i for each k.
-  const std::vector<Indices>& elements() const { return elements_; }
+  // The sparse part of A is the sum of these.
+  const std::vector<Element>& elements() const { return elements_; }
+  // Calls visit(row, i, j, A[row, i] * A[row, j]) once for each pair of a row's entries
+  // in that part, an entry being paired with itself too.
+  template <typename Visit>
+  void visit_products(const Visit& visit) const {
+    for (int a = 0; a < count(elements_); ++a) {
+      for (int b = 0; b <= a; ++b) {
+        for (int row = 0; row < model_.rows(); ++row) {
+          const double product = elements_[a].weight[row] * elements_[b].weight[row];
+          if (product != 0)
+            visit(row, elements_[a].index[row], elements_[b].index[row], product);
+        }
+      }
+    }
+  }
   const Matrix& dense_design() const { return dense_design_; }
 
   Vector to_rows(const ConstVectorRef& x) const;            // A x.
@@ -67,7 +87,7 @@ class Latent {
   const Model& model_;
   std::vector<Place> places_;
   int sparse_size_ = 0;
-  std::vector<Indices> elements_;
+  std::vector<Element> elements_;
   Matrix dense_design_;
 };
 

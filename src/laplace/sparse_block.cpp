@@ -3,30 +3,6 @@
 #include <utility>
 
 namespace lcar {
-namespace {
-
-constexpr int kSmallComponent = 16;
-
-double level_precision(const Setting& setting, const int term, const int component) {
-  return setting.precision[term].level[component] / setting.hyper[term].smooth.value;
-}
-
-template <typename Add>
-void visit_term(const Structure& structure, const Latent::Place& place,
-                const Hyper& hyper, const Precision& precision, const Add& add) {
-  const int first = place.smooth.begin;
-  const double scale = 1 / hyper.smooth.value;
-  for (int j = 0; j < structure.size(); ++j)
-    add(first + j, first + j, scale * precision.diagonal[j]);
-  structure.visit_pairs(precision, [&](const int i, const int j, const double value) {
-    add(first + i, first + j, scale * value);
-  });
-  for (int j = place.nugget.begin; j < place.nugget.end; ++j) {
-    add(j, j, 1 / hyper.nugget.value);
-  }
-}
-
-}  // namespace
 
 template <typename Add>
 void SparseBlock::visit(const Setting& setting, const Vector& weight,
@@ -34,64 +10,45 @@ void SparseBlock::visit(const Setting& setting, const Vector& weight,
   const std::vector<Term>& terms = latent_.model().terms;
   for (int t = 0; t < count(terms); ++t) {
     if (terms[t].has_basis()) continue;
-    visit_term(terms[t].structure(), latent_.place(t), setting.hyper[t],
-               setting.precision[t], add);
-  }
-  for (const Level& level : small_) {
-    const double value = level_precision(setting, level.term, level.component);
-    for (int a = 0; a < count(level.elements); ++a) {
-      for (int b = 0; b <= a; ++b) add(level.elements[a], level.elements[b], value);
+    const Latent::Place& place = latent_.place(t);
+    const Hyper& hyper = setting.hyper[t];
+    const double scale = 1 / hyper.smooth.value;
+    terms[t].structure().visit_entries(
+        setting.precision[t], [&](const int i, const int j, const double value) {
+          add(place.smooth.begin + i, place.smooth.begin + j, scale * value);
+        });
+    for (int j = place.nugget.begin; j < place.nugget.end; ++j) {
+      add(j, j, 1 / hyper.nugget.value);
     }
   }
-  for (const Level& level : large_) {
-    add(level.elements[0], level.elements[0], 1 / setting.hyper[level.term].smooth.value);
-  }
-  const std::vector<Indices>& elements = latent_.elements();
-  for (int a = 0; a < count(elements); ++a) {
-    for (int b = 0; b <= a; ++b) {
-      for (int i = 0; i < count(weight); ++i)
-        add(elements[a][i], elements[b][i], weight[i]);
-    }
-  }
+  latent_.visit_products([&](const int row, const int i, const int j,
+                             const double product) { add(i, j, product * weight[row]); });
 }
 
-SparseBlock::SparseBlock(const Latent& latent) : latent_(latent) {
+SparseBlock::SparseBlock(const Latent& latent)
+    : latent_(latent), low_rank_(latent.sparse_size(), 0) {
   const Model& model = latent.model();
   std::vector<Hyper> hyper;
-  for (const Term& term : model.terms) {
+  for (int t = 0; t < count(model.terms); ++t) {
+    const Term& term = model.terms[t];
     hyper.push_back({{}, {}, Shape(term.structure().shape_count(), 0.5)});
+    LowRank own = term.has_basis() ? LowRank{} : term.structure().low_rank();
+    const Index first = low_rank_.cols();
+    const Index rank = own.columns.cols();
+    strengths_.push_back(std::move(own.strength));
+    if (rank == 0) continue;
+    low_rank_.conservativeResizeLike(Matrix::Zero(low_rank_.rows(), first + rank));
+    low_rank_.block(latent.place(t).smooth.begin, first, term.size(), rank) = own.columns;
   }
-  const Setting any(model, {hyper});
-  for (int t = 0; t < count(hyper); ++t) find_levels(t, any.precision[t]);
-  low_rank_.setZero(latent.sparse_size(), 2 * count(large_));
-  strength_.resize(low_rank_.cols());
-  for (int k = 0; k < count(large_); ++k) {
-    for (const int element : large_[k].elements) low_rank_(element, 2 * k) = 1;
-    low_rank_(large_[k].elements[0], 2 * k + 1) = 1;
-  }
+  strength_.setZero(low_rank_.cols(), low_rank_.cols());
+
   std::vector<Edge> entries;
-  visit(any, Vector::Zero(model.rows()), [&](const int i, const int j, double /*value*/) {
-    entries.push_back({i, j});
-  });
+  visit(Setting(model, {hyper}), Vector::Zero(model.rows()),
+        [&](const int i, const int j, double /*value*/) {
+          entries.push_back({i, j});
+        });
   values_.resize(count(entries));
   cholesky_ = std::make_unique<SparseCholesky>(latent.sparse_size(), entries);
-}
-
-void SparseBlock::find_levels(const int term, const Precision& precision) {
-  if (precision.level.size() == 0) return;
-  const int first = latent_.place(term).smooth.begin;
-  std::vector<Indices> members(precision.level.size());
-  for (const Block& block : latent_.model().terms[term].structure().layout().blocks) {
-    for (const Run& run : block.runs) {
-      for (int j = run.nodes.begin; j < run.nodes.end; ++j) {
-        members[run.component].push_back(first + j);
-      }
-    }
-  }
-  for (int c = 0; c < count(members); ++c) {
-    auto& levels = count(members[c]) <= kSmallComponent ? small_ : large_;
-    levels.push_back({term, c, std::move(members[c])});
-  }
 }
 
 void SparseBlock::factorise(const Setting& setting, const Vector& weight) {
@@ -99,10 +56,12 @@ void SparseBlock::factorise(const Setting& setting, const Vector& weight) {
   visit(setting, weight,
         [&](int /*i*/, int /*j*/, const double value) { values_[next++] = value; });
   cholesky_->factorise(Vector(), values_);
-  for (int k = 0; k < count(large_); ++k) {
-    const Level& level = large_[k];
-    strength_[2 * k] = level_precision(setting, level.term, level.component);
-    strength_[2 * k + 1] = -1 / setting.hyper[level.term].smooth.value;
+  Index first = 0;
+  for (int t = 0; t < count(strengths_); ++t) {
+    const Index rank = strengths_[t].rows();
+    strength_.block(first, first, rank, rank) =
+        strengths_[t] / setting.hyper[t].smooth.value;
+    first += rank;
   }
 }
 

@@ -47,58 +47,53 @@ double fill_gaps(Classes& classes, const Indices& by_label, const double sd, Rng
 
 }  // namespace
 
-ClassJump::ClassJump(const Model& model)
+ClassJump::ClassJump(const Model& model, const int term)
     : model_(model),
-      term_(model.terms.front()),
-      prior_(*model.classes),
+      term_index_(term),
+      term_(model.terms[term]),
+      prior_(*term_.classes()),
       choose_delta_(prior_, term_.size()),
       cholesky_(term_.size(), term_.structure().layout().graph.edges) {}
 
 // Every label keeps a little probability, so that a few stray nodes do not bar the way
 // back.
-void ClassJump::learn(const State& state, const Tuning& tuning) {
+ModeJump::Mode ClassJump::describe(const State& state, const Tuning& tuning) const {
   const double floor = 0.2 / prior_.groups / term_.size();
-  const Hyper& hyper = tuning.hyper.front();
-  Mode mode{Matrix(prior_.groups, term_.size()), hyper.smooth.log, logit(hyper.shape[0])};
-  const ClassConditional conditional(model_, tuning.surrogate, state);
-  const Indices by_label = invert(state.classes.labels());
+  const TermState& effects = state.terms[term_index_];
+  Mode mode{Matrix(prior_.groups, term_.size()), tuning.hyper[term_index_]};
+  const ClassConditional conditional(term_, tuning.surrogate, state.eta, effects);
+  const Indices by_label = invert(effects.classes.labels());
   Vector weight;
   for (int j = 0; j < term_.size(); ++j) {
     conditional(j, weight);
     weight = (weight.array() - log_sum_exp(weight)).exp() + floor;
-    mode.log_probability.col(j) = (gather(weight, by_label) / weight.sum()).array().log();
+    mode.by_node.col(j) = (gather(weight, by_label) / weight.sum()).array().log();
   }
-  modes_.push_back(std::move(mode));
+  return mode;
 }
 
-void ClassJump::pool(const std::vector<ClassJump*>& jumps) {
-  std::vector<Mode> all;
-  for (const ClassJump* jump : jumps)
-    all.insert(all.end(), jump->modes_.begin(), jump->modes_.end());
-  for (ClassJump* jump : jumps) jump->modes_ = all;
-}
-
-void ClassJump::propose(Classes& classes, TermState& effects, Rng& rng) const {
-  const Mode& mode = modes_[rng.index(count(modes_))];
+void ClassJump::propose(TermState& effects, Rng& rng) const {
+  const Mode& mode = modes[rng.index(count(modes))];
   for (int j = 0; j < term_.size(); ++j) {
-    classes.assign(j, rng.categorical(mode.log_probability.col(j)));
+    effects.classes.assign(j, rng.categorical(mode.by_node.col(j)));
   }
   effects.hyper.smooth =
-      Variance::from_log(mode.log_variance + kVarianceScale * cauchy(rng));
-  effects.hyper.shape[0] = logistic(mode.logit_rho + kRhoScale * cauchy(rng));
+      Variance::from_log(mode.hyper.smooth.log + kVarianceScale * cauchy(rng));
+  effects.hyper.shape[0] = logistic(logit(mode.hyper.shape[0]) + kRhoScale * cauchy(rng));
   term_.structure().assemble(effects.hyper.shape, effects.precision);
 }
 
-double ClassJump::log_weight(Classes& classes, const Hyper& hyper, Rng* rng) const {
+double ClassJump::log_weight(TermState& effects, Rng* rng) const {
+  Classes& classes = effects.classes;
+  const Hyper& hyper = effects.hyper;
   const Indices labels = gather(classes.labels(), classes.of);
   const double logit_rho = logit(hyper.shape[0]);
-  Vector by_mode(count(modes_));
-  for (int m = 0; m < count(modes_); ++m) {
-    const Mode& mode = modes_[m];
-    by_mode[m] = log_cauchy((hyper.smooth.log - mode.log_variance) / kVarianceScale) +
-                 log_cauchy((logit_rho - mode.logit_rho) / kRhoScale);
-    for (int j = 0; j < term_.size(); ++j)
-      by_mode[m] += mode.log_probability(labels[j], j);
+  Vector by_mode(count(modes));
+  for (int m = 0; m < count(modes); ++m) {
+    const Mode& mode = modes[m];
+    by_mode[m] = log_cauchy((hyper.smooth.log - mode.hyper.smooth.log) / kVarianceScale) +
+                 log_cauchy((logit_rho - logit(mode.hyper.shape[0])) / kRhoScale);
+    for (int j = 0; j < term_.size(); ++j) by_mode[m] += mode.by_node(labels[j], j);
   }
   const double log_proposal = log_sum_exp(by_mode) + choose_delta_(classes, rng);
   return prior_.log_labels(classes.total_distance(prior_), term_.size(), classes.delta) +
@@ -107,26 +102,27 @@ double ClassJump::log_weight(Classes& classes, const Hyper& hyper, Rng* rng) con
 }
 
 // An empty class's column is zero, so its intercept integrates to a constant.
-double ClassJump::integrate(const Vector& gradient, Vector& beta, Classes& classes,
-                            TermState& effects, Rng* rng) {
+double ClassJump::integrate(const Vector& gradient, Vector& beta, TermState& effects,
+                            Rng* rng) {
+  Classes& classes = effects.classes;
   const Vector& weight = tuning_->surrogate.weight;
   const Index p = beta.size();
   const int nodes = term_.size();
   Matrix design = Matrix::Zero(model_.rows(), p + prior_.groups);
   design.leftCols(p) = x_;
-  for (int i = 0; i < model_.rows(); ++i) design(i, p + classes.of[term_.node()[i]]) = 1;
+  for (int i = 0; i < model_.rows(); ++i)
+    design(i, p + classes.of[term_.node()[i]]) = term_.weight(i);
   const Matrix weighted = weight.asDiagonal() * design;
   Matrix border(nodes, design.cols());
   for (Index k = 0; k < design.cols(); ++k) {
-    border.col(k) = sum_by(weighted.col(k), term_.node(), nodes);
+    border.col(k) = term_.from_rows(weighted.col(k));
   }
 
   const double scale = 1 / effects.hyper.smooth.value;
   const int edges = count(term_.structure().layout().graph.edges);
-  cholesky_.factorise(
-      scale * effects.precision.diagonal + sum_by(weight, term_.node(), nodes),
-      Vector::Constant(edges, -scale * effects.precision.coupling));
-  const Vector node_gradient = sum_by(gradient, term_.node(), nodes);
+  cholesky_.factorise(scale * effects.precision.diagonal + term_.node_weights(weight),
+                      Vector::Constant(edges, -scale * effects.precision.coupling));
+  const Vector node_gradient = term_.from_rows(gradient);
   const Vector smooth = cholesky_.solve(node_gradient);
   const Matrix solved = cholesky_.solve_columns(border);
   Matrix precision = design.transpose() * weighted - border.transpose() * solved;
@@ -151,10 +147,8 @@ double ClassJump::integrate(const Vector& gradient, Vector& beta, Classes& class
          dense.matrixLLT().diagonal().array().log().sum();
 }
 
-Vector ClassJump::predictor(const Vector& beta, const Classes& classes,
-                            const TermState& effects) const {
-  return x_ * beta +
-         term_.to_rows(effects.smooth + gather(classes.intercept, classes.of));
+Vector ClassJump::predictor(const Vector& beta, const TermState& effects) const {
+  return x_ * beta + term_.to_rows(effects.total());
 }
 
 void ClassJump::apply(State& state, const Proposal proposal, Rng& rng) {
@@ -162,34 +156,32 @@ void ClassJump::apply(State& state, const Proposal proposal, Rng& rng) {
   const auto is_tame = [](const Hyper& hyper) {
     return std::abs(hyper.smooth.log) < 16 && std::abs(logit(hyper.shape[0])) < 16;
   };
-  if ((proposal != Proposal::kWalk && !searching_) || modes_.empty()) return;
-  TermState& current = state.terms.front();
+  const bool searching = early && model_.within;
+  if ((proposal != Proposal::kWalk && !searching) || modes.empty()) return;
+  TermState& current = state.terms[term_index_];
   Vector beta = state.beta;
-  Classes classes = state.classes;
   TermState effects = current;
-  propose(classes, effects, rng);
+  propose(effects, rng);
   if (!is_tame(effects.hyper) || !is_tame(current.hyper)) return;
 
   x_ = current_design(model_, *tuning_, state);
-  const Vector before = predictor(state.beta, state.classes, current);
+  const Vector before = predictor(state.beta, current);
   const Vector gradient = linear_gradient(model_, *tuning_, state) +
                           tuning_->surrogate.weight.cwiseProduct(before);
-  double log_ratio = integrate(gradient, beta, classes, effects, &rng);
+  double log_ratio = integrate(gradient, beta, effects, &rng);
   const Indices as_proposed = order_by(prior_.groups, [](const int g) { return g; });
-  log_ratio -= fill_gaps(classes, as_proposed, prior_.sd, &rng);
+  log_ratio -= fill_gaps(effects.classes, as_proposed, prior_.sd, &rng);
   if (!std::isfinite(log_ratio)) return;  // The intercepts are out of order.
   log_ratio +=
-      fill_gaps(state.classes, invert(state.classes.labels()), prior_.sd, nullptr);
-  log_ratio += log_weight(classes, effects.hyper, &rng) -
-               log_weight(state.classes, current.hyper, nullptr) -
-               integrate(gradient, state.beta, state.classes, current, nullptr);
-  if (searching_) {
+      fill_gaps(current.classes, invert(current.classes.labels()), prior_.sd, nullptr);
+  log_ratio += log_weight(effects, &rng) - log_weight(current, nullptr) -
+               integrate(gradient, state.beta, current, nullptr);
+  if (searching) {
     if (!rng.accept(log_ratio)) return;
     log_ratio = std::numeric_limits<double>::infinity();
   }
-  const Change change{predictor(beta, classes, effects) - before, beta - state.beta};
+  const Change change{predictor(beta, effects) - before, beta - state.beta};
   if (!accept_change(model_, *tuning_, change, log_ratio, state, rng)) return;
-  state.classes = std::move(classes);
   current = std::move(effects);
 }
 

@@ -14,55 +14,42 @@ namespace lcar {
 // modes that warm-up has shown it. Given those, beta, the intercepts and the smooth
 // effects come from their joint Gaussian under the surrogate. It costs two sparse
 // factorisations, so it runs only with the random walks.
-class ClassJump final : public Update {
+//
+// Within-area exposure can bend eta so much that no jump is accepted, which would leave a
+// chain in the mode it started near. In early warm-up a jump is then tried at every
+// iteration, and judged by the surrogate alone.
+class ClassJump final : public ModeJump {
  public:
-  explicit ClassJump(const Model& model);
+  ClassJump(const Model& model, int term);
 
-  // Adds a mode, at `state` and the hyperparameters of `tuning`.
-  void learn(const State& state, const Tuning& tuning);
-
-  // Gives each the modes of all.
-  static void pool(const std::vector<ClassJump*>& jumps);
+  // A mode holds the log probability of each label for each node.
+  Mode describe(const State& state, const Tuning& tuning) const override;
 
   void tune(const Tuning& tuning) override { tuning_ = &tuning; }
   void apply(State& state, Proposal proposal, Rng& rng) override;
 
-  // Within-area exposure can bend eta so much that no jump is accepted, which would leave
-  // a chain in the mode it started near. While `searching`, as in early warm-up, a jump
-  // is tried at every iteration and judged by the surrogate alone.
-  void search(const bool searching) { searching_ = searching; }
-
  private:
-  struct Mode {
-    Matrix log_probability;  // Labels x nodes.
-    double log_variance = 0;
-    double logit_rho = 0;
-  };
-
   // Sets the labels, in classes whose intercepts are still to be drawn, and the
   // hyperparameters.
-  void propose(Classes& classes, TermState& effects, Rng& rng) const;
+  void propose(TermState& effects, Rng& rng) const;
 
   // The log of prior over proposal, for those and delta.
-  double log_weight(Classes& classes, const Hyper& hyper, Rng* rng) const;
+  double log_weight(TermState& effects, Rng* rng) const;
 
   // The log of the surrogate's integral over beta, the occupied intercepts and the smooth
   // effects. `gradient` is the surrogate's, by row, when all those are zero. They are
   // drawn if `rng` is not null.
-  double integrate(const Vector& gradient, Vector& beta, Classes& classes,
-                   TermState& effects, Rng* rng);
+  double integrate(const Vector& gradient, Vector& beta, TermState& effects, Rng* rng);
 
-  Vector predictor(const Vector& beta, const Classes& classes,
-                   const TermState& effects) const;
+  Vector predictor(const Vector& beta, const TermState& effects) const;
 
   const Model& model_;
+  int term_index_;
   const Term& term_;
   const ClassPrior& prior_;
   DeltaProposal choose_delta_;
   SparseCholesky cholesky_;
   const Tuning* tuning_ = nullptr;
-  bool searching_ = false;
-  std::vector<Mode> modes_;
   Matrix x_;  // The design, during a move.
 };
 

@@ -9,23 +9,22 @@ constexpr int kCells = 128;
 
 }  // namespace
 
-ClassConditional::ClassConditional(const Model& model, const Surrogate& surrogate,
-                                   const State& state)
-    : structure_(model.terms.front().structure()),
-      state_(state),
-      log_prior_(model.classes->groups),
-      slope_(sum_by(surrogate.gradient(state.eta), model.terms[0].node(),
-                    structure_.size())),
-      weight_(sum_by(surrogate.weight, model.terms[0].node(), structure_.size())) {
-  const Indices labels = state.classes.labels();
+ClassConditional::ClassConditional(const Term& term, const Surrogate& surrogate,
+                                   const Vector& eta, const TermState& effects)
+    : structure_(term.structure()),
+      effects_(effects),
+      log_prior_(term.classes()->groups),
+      slope_(term.from_rows(surrogate.gradient(eta))),
+      weight_(term.node_weights(surrogate.weight)) {
+  const Indices labels = effects.classes.labels();
   for (int g = 0; g < count(labels); ++g) {
-    log_prior_[g] = -state.classes.delta * model.classes->distance(labels[g]);
+    log_prior_[g] = -effects.classes.delta * term.classes()->distance(labels[g]);
   }
 }
 
 double ClassConditional::operator()(const int node, Vector& log_weight) const {
-  const TermState& effects = state_.terms.front();
-  const Classes& classes = state_.classes;
+  const TermState& effects = effects_;
+  const Classes& classes = effects.classes;
   const double diagonal = effects.precision.diagonal[node];
   const double weight = weight_[node];
   const double share = diagonal / (diagonal + weight * effects.hyper.smooth.value);

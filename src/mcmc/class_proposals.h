@@ -11,8 +11,10 @@ namespace lcar {
 // eta.
 class ClassConditional {
  public:
-  // `state` must outlive this. A node's own eta must not change before it is asked about.
-  ClassConditional(const Model& model, const Surrogate& surrogate, const State& state);
+  // `effects` must outlive this. A node's own eta must not change before it is asked
+  // about.
+  ClassConditional(const Term& term, const Surrogate& surrogate, const Vector& eta,
+                   const TermState& effects);
 
   // Sets the node's log-weights, by class. Returns the share of a change in its intercept
   // that eta should take, to keep the node's place in its distribution.
@@ -20,7 +22,7 @@ class ClassConditional {
 
  private:
   const Structure& structure_;
-  const State& state_;
+  const TermState& effects_;
   Vector log_prior_;
   Vector slope_;
   Vector weight_;

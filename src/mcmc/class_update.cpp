@@ -7,21 +7,22 @@
 
 namespace lcar {
 
-ClassUpdate::ClassUpdate(const Model& model, const int start_classes)
+ClassUpdate::ClassUpdate(const Model& model, const int term, const int start_classes)
     : model_(model),
-      term_(model.terms.front()),
-      prior_(*model.classes),
+      term_index_(term),
+      term_(model.terms[term]),
+      prior_(*term_.classes()),
       start_classes_(start_classes),
-      start_(group_starts(term_.node(), term_.size())) {}
+      sorted_(model, term_) {}
 
 void ClassUpdate::tune(const Tuning& tuning) {
   tuning_ = &tuning;
-  node_weight_ = sum_by(tuning.surrogate.weight, term_.node(), term_.size());
+  sorted_.tune(tuning);
 }
 
 void ClassUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   if (proposal == Proposal::kStart) return disperse(state, rng);
-  Classes& classes = state.classes;
+  Classes& classes = state.terms[term_index_].classes;
   update_delta(classes, rng);
   update_nodes(state, rng);
   const bool centred = classes.occupied() == 1 || rng.uniform() < 0.5;
@@ -35,8 +36,8 @@ void ClassUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
 // Sorts the effects into classes by k-means, leaving eta as it is.
 void ClassUpdate::disperse(State& state, Rng& rng) const {
   constexpr int kRounds = 10;
-  Classes& classes = state.classes;
-  Vector& smooth = state.terms.front().smooth;
+  Classes& classes = state.terms[term_index_].classes;
+  Vector& smooth = state.terms[term_index_].smooth;
   if (!classes.of.empty()) smooth += gather(classes.intercept, classes.of);
   const int first = (prior_.groups - start_classes_) / 2;
   const double width = (smooth.maxCoeff() - smooth.minCoeff() + 1e-3) / start_classes_;
@@ -63,33 +64,43 @@ void ClassUpdate::disperse(State& state, Rng& rng) const {
 }
 
 void ClassUpdate::update_nodes(State& state, Rng& rng) const {
-  const ClassConditional conditional(model_, tuning_->surrogate, state);
-  Vector log_weight;
-  for (int j = 0; j < term_.size(); ++j) {
-    const double share = conditional(j, log_weight);
-    const int to = rng.categorical(log_weight);
-    if (to != state.classes.of[j]) move_node(state, j, to, share, rng);
-  }
+  TermState& effects = state.terms[term_index_];
+  const ClassConditional conditional(term_, tuning_->surrogate, state.eta, effects);
+  sorted_.visit(state, [&](Vector& eta, Vector& log_kernel) {
+    const Sweep sweep{effects, eta, log_kernel, state.dispersion, Proposal::kSurrogate,
+                      rng};
+    Vector log_weight;
+    for (int j = 0; j < term_.size(); ++j) {
+      const double share = conditional(j, log_weight);
+      const int to = rng.categorical(log_weight);
+      if (to != effects.classes.of[j]) move_node(sweep, j, to, share);
+    }
+  });
 }
 
-void ClassUpdate::move_node(State& state, const int node, const int to,
-                            const double share, Rng& rng) const {
-  const double gap =
-      state.classes.intercept[to] - state.classes.intercept[state.classes.of[node]];
+void ClassUpdate::move_node(const Sweep& sweep, const int node, const int to,
+                            const double share) const {
+  Classes& classes = sweep.effects.classes;
+  const double gap = classes.intercept[to] - classes.intercept[classes.of[node]];
   const double step = share * gap;
-  const Range rows{start_[node], start_[node + 1]};
-  const Vector eta = part(state.eta, rows).array() + step;
+  const Range rows = sorted_.of({node, node + 1});
+  const Surrogate& surrogate = sorted_.surrogate;
+  Vector eta = part(sweep.eta, rows);
+  double expected = 0;
+  for (int i = rows.begin; i < rows.end; ++i) {
+    const double change = step * sorted_.weight_of(i);
+    eta[i - rows.begin] += change;
+    expected += change *
+                (surrogate.linear[i] - surrogate.weight[i] * (sweep.eta[i] + change / 2));
+  }
   Vector log_kernel(rows.size());
-  model_.likelihood->log_kernel(rows.begin, eta, state.dispersion, log_kernel);
-  const Surrogate& surrogate = tuning_->surrogate;
-  const double expected =
-      step * (part(surrogate.linear, rows).sum() - part(surrogate.weight, rows).dot(eta) +
-              step * node_weight_[node] / 2);
-  if (!rng.accept((log_kernel - part(state.log_kernel, rows)).sum() - expected)) return;
-  part(state.eta, rows) = eta;
-  part(state.log_kernel, rows) = log_kernel;
-  state.terms.front().smooth[node] += step - gap;
-  state.classes.assign(node, to);
+  sorted_.likelihood->log_kernel(rows.begin, eta, sweep.dispersion, log_kernel);
+  if (!sweep.rng.accept((log_kernel - part(sweep.log_kernel, rows)).sum() - expected))
+    return;
+  part(sweep.eta, rows) = eta;
+  part(sweep.log_kernel, rows) = log_kernel;
+  sweep.effects.smooth[node] += step - gap;
+  classes.assign(node, to);
 }
 
 // The change in the labels' log prior if class g takes this intercept.
@@ -103,8 +114,8 @@ double ClassUpdate::relabelling(const Classes& classes, const int g,
 // A Gaussian draw, holding eta fixed if `centred` and the smooth effects otherwise.
 void ClassUpdate::update_intercept(State& state, const int g, const bool centred,
                                    Rng& rng) const {
-  Classes& classes = state.classes;
-  TermState& effects = state.terms.front();
+  Classes& classes = state.terms[term_index_].classes;
+  TermState& effects = state.terms[term_index_];
   Vector member(term_.size());
   for (int j = 0; j < term_.size(); ++j) member[j] = classes.of[j] == g ? 1 : 0;
   double precision = 1 / (prior_.sd * prior_.sd);
@@ -115,7 +126,7 @@ void ClassUpdate::update_intercept(State& state, const int g, const bool centred
     precision += pull.dot(member) / effects.hyper.smooth.value;
   } else {
     slope += term_.to_rows(member).dot(tuning_->surrogate.gradient(state.eta));
-    precision += member.dot(node_weight_);
+    precision += member.dot(sorted_.node_weight);
   }
   const double step = (slope + rng.normal() * std::sqrt(precision)) / precision;
   const double log_ratio = relabelling(classes, g, classes.intercept[g] + step);
@@ -141,15 +152,15 @@ void ClassUpdate::update_empty(Classes& classes, Rng& rng) const {
 // Moves all the intercepts against the model's own, which only their priors can tell
 // apart.
 void ClassUpdate::trade_level(State& state, Rng& rng) const {
-  const Vector& level = model_.level;
-  if (level.isZero(0)) return;
+  if (!term_.has_level()) return;
+  const Vector& level = term_.level();
   const double each = 1 / (prior_.sd * prior_.sd);
-  const double slope = -each * state.classes.intercept.sum() -
+  const double slope = -each * state.terms[term_index_].classes.intercept.sum() -
                        level.dot(model_.prior.gradient(state.beta));
   const double precision =
       each * prior_.groups + level.dot(model_.prior.precision * level);
   const double step = (slope + rng.normal() * std::sqrt(precision)) / precision;
-  state.classes.intercept.array() += step;
+  state.terms[term_index_].classes.intercept.array() += step;
   state.beta -= step * level;
 }
 

@@ -2,14 +2,14 @@
 #ifndef LCAR_MCMC_CLASS_UPDATE_H_
 #define LCAR_MCMC_CLASS_UPDATE_H_
 
-#include "mcmc/update.h"
+#include "mcmc/node_rows.h"
 
 namespace lcar {
 
 class ClassUpdate final : public Update {
  public:
   // The chain starts with `start_classes` classes in use.
-  ClassUpdate(const Model& model, int start_classes);
+  ClassUpdate(const Model& model, int term, int start_classes);
 
   void tune(const Tuning& tuning) override;
   void apply(State& state, Proposal proposal, Rng& rng) override;
@@ -17,7 +17,7 @@ class ClassUpdate final : public Update {
  private:
   void disperse(State& state, Rng& rng) const;
   void update_nodes(State& state, Rng& rng) const;
-  void move_node(State& state, int node, int to, double share, Rng& rng) const;
+  void move_node(const Sweep& sweep, int node, int to, double share) const;
   void update_intercept(State& state, int g, bool centred, Rng& rng) const;
   void update_empty(Classes& classes, Rng& rng) const;
   void trade_level(State& state, Rng& rng) const;
@@ -25,12 +25,12 @@ class ClassUpdate final : public Update {
   double relabelling(const Classes& classes, int g, double intercept) const;
 
   const Model& model_;
+  int term_index_;
   const Term& term_;
   const ClassPrior& prior_;
   int start_classes_;
-  Indices start_;  // Of each node's rows.
+  NodeRows sorted_;
   const Tuning* tuning_ = nullptr;
-  Vector node_weight_;
 };
 
 }  // namespace lcar

@@ -7,58 +7,73 @@
 
 namespace lcar {
 
-CoefficientUpdate::CoefficientUpdate(const Model& model)
-    : model_(model), directions_(model.x.cols()), shifts_(model.terms.size()) {
-  for (int t = 0; t < count(shifts_); ++t) {
-    shifts_[t].own = directions_;
-    directions_ += model.terms[t].has_basis() ? model.terms[t].size() : std::min(t, 1);
+CoefficientUpdate::CoefficientUpdate(const Model& model, const Indices& joint)
+    : model_(model), directions_(model.x.cols()), hyper_(joint.size()) {
+  for (const int t : joint) {
+    directions_ = joint_.emplace_back(model, t, directions_).directions().end;
+  }
+  absorbed_ = directions_;
+  for (int t = 0; t < count(model.terms); ++t) {
+    if (std::find(joint.begin(), joint.end(), t) != joint.end()) continue;
+    others_.push_back(t);
+    Shift& shift = shifts_.emplace_back();
+    if (model.terms.size() > 1 && !model.terms[t].structure().is_constrained()) {
+      shift.level = directions_++;
+    }
+  }
+  for (int k = 0; k < count(others_); ++k) {
+    const Term& term = model.terms[others_[k]];
+    Shift& shift = shifts_[k];
+    shift.smooth.setZero(term.size(), directions_);
+    shift.nugget.setZero(term.has_nugget() ? term.size() : 0, directions_);
+    if (shift.level >= 0) shift.smooth.col(shift.level).setOnes();
   }
 }
 
 void CoefficientUpdate::tune(const Tuning& tuning) {
   tuning_ = &tuning;
-  const Index p = model_.x.cols();
-  eta_shift_.setZero(model_.rows(), directions_);
-  eta_shift_.leftCols(p) = tuning.x;
-  for (int t = 0; t < count(shifts_); ++t) absorb(t, tuning.hyper[t]);
+  eta_shift_.resize(model_.rows(), directions_);
+  eta_shift_.leftCols(model_.x.cols()) = tuning.x;
+  for (const JointTerm& own : joint_) {
+    eta_shift_.middleCols(own.directions().begin, own.term().size()) =
+        own.term().dense_design();
+  }
+  if (!others_.empty()) absorb(tuning);
+  for (int k = 0; k < count(others_); ++k) {
+    const Term& term = model_.terms[others_[k]];
+    Shift& shift = shifts_[k];
+    if (shift.level >= 0)
+      eta_shift_.col(shift.level) = term.to_rows(Vector::Ones(term.size()));
+    summarise(term.structure(), shift);
+  }
   fixed_precision_ = row_precision(eta_shift_);
 }
 
-// From the surrogate and the coefficients' prior.
-Matrix CoefficientUpdate::row_precision(const Matrix& eta_shift) const {
-  Matrix precision =
-      eta_shift.transpose() * (tuning_->surrogate.weight.asDiagonal() * eta_shift);
-  precision.topLeftCorner(model_.x.cols(), model_.x.cols()) += model_.prior.precision;
-  return precision;
+// Sets the shifts so that the other terms together take up what they can of the change in
+// eta. The last tuning's shifts are the first guess.
+void CoefficientUpdate::absorb(const Tuning& tuning) {
+  const Smoother smoother(model_, others_, tuning);
+  Vector fit(smoother.size());
+  for (Index d = 0; d < absorbed_; ++d) {
+    for (int k = 0; k < count(shifts_); ++k) {
+      part(fit, smoother.place(k).smooth) = shifts_[k].smooth.col(d);
+      part(fit, smoother.place(k).nugget) = shifts_[k].nugget.col(d);
+    }
+    smoother.fit(-eta_shift_.col(d), fit);
+    eta_shift_.col(d) += smoother.to_rows(fit);
+    for (int k = 0; k < count(shifts_); ++k) {
+      shifts_[k].smooth.col(d) = part(fit, smoother.place(k).smooth);
+      shifts_[k].nugget.col(d) = part(fit, smoother.place(k).nugget);
+    }
+  }
 }
 
-// Sets a term's shifts so that it takes up what it can of the change in eta.
-void CoefficientUpdate::absorb(const int term, const Hyper& hyper) {
-  const Term& effects = model_.terms[term];
-  Shift& shift = shifts_[term];
-  shift.smooth.setZero(effects.size(), directions_);
-  shift.nugget.setZero(effects.has_nugget() ? effects.size() : 0, directions_);
-  if (effects.has_basis()) {
-    shift.smooth.middleCols(shift.own, effects.size()).setIdentity();
-    eta_shift_.middleCols(shift.own, effects.size()) = effects.basis();
-    return;
-  }
-  const Smoother smoother(effects, hyper, tuning_->surrogate.weight);
-  for (Index k = 0; k < model_.x.cols(); ++k) {
-    const TermState fit = smoother.fit(-eta_shift_.col(k));
-    shift.smooth.col(k) = fit.smooth;
-    shift.nugget.col(k) = fit.nugget;
-    eta_shift_.col(k) += effects.to_rows(fit.total());
-  }
-  if (term > 0) {
-    shift.smooth.col(shift.own).setOnes();
-    shifts_.front().smooth.col(shift.own).setConstant(-1);
-  }
+// Call once a term's shifts are final.
+void CoefficientUpdate::summarise(const Structure& structure, Shift& shift) const {
+  constexpr Index kMaxStored = 2000000;
   shift.nugget_gram = shift.nugget.transpose() * shift.nugget;
   shift.current = false;
   shift.statistics.clear();
-  const Structure& structure = effects.structure();
-  constexpr Index kMaxStored = 2000000;
   const Index stored = structure.candidates() * directions_ * (directions_ + 1) / 2;
   if (structure.shape_count() == 0 || stored > kMaxStored) return;
   for (Index k = 0; k < directions_; ++k) {
@@ -69,9 +84,8 @@ void CoefficientUpdate::absorb(const int term, const Hyper& hyper) {
   }
 }
 
-void CoefficientUpdate::update_gram(const int term, const TermState& effects) {
-  const Structure& structure = model_.terms[term].structure();
-  Shift& shift = shifts_[term];
+void CoefficientUpdate::update_gram(const Structure& structure, const TermState& effects,
+                                    Shift& shift) const {
   Matrix& gram = shift.smooth_gram;
   gram.resize(directions_, directions_);
   for (Index k = 0; k < directions_; ++k) {
@@ -92,55 +106,96 @@ void CoefficientUpdate::update_gram(const int term, const TermState& effects) {
   shift.current = true;
 }
 
-// Adds the gradient and precision of a term's prior along the directions.
-void CoefficientUpdate::add_prior(const int term, const TermState& effects,
-                                  Vector& gradient, Matrix& precision) {
-  Shift& shift = shifts_[term];
-  const Hyper& hyper = effects.hyper;
-  if (!shift.current || shift.shape != hyper.shape) update_gram(term, effects);
-  const Vector pull =
-      model_.terms[term].structure().multiply(effects.precision, effects.smooth);
-  gradient.noalias() -= shift.smooth.transpose() * pull / hyper.smooth.value;
-  precision += shift.smooth_gram / hyper.smooth.value;
-  if (!model_.terms[term].has_nugget()) return;
-  gradient.noalias() -= shift.nugget.transpose() * effects.nugget / hyper.nugget.value;
-  precision += shift.nugget_gram / hyper.nugget.value;
+// From the surrogate and the coefficients' prior.
+Matrix CoefficientUpdate::row_precision(const Matrix& eta_shift) const {
+  Matrix precision =
+      eta_shift.transpose() * (tuning_->surrogate.weight.asDiagonal() * eta_shift);
+  precision.topLeftCorner(model_.x.cols(), model_.x.cols()) += model_.prior.precision;
+  return precision;
+}
+
+// The surrogate's posterior of the step, but for the priors of the joint terms.
+Quadratic CoefficientUpdate::conditional(const State& state, const Matrix& eta_shift) {
+  Quadratic posterior{
+      eta_shift.transpose() * linear_gradient(model_, *tuning_, state),
+      state.pollutants.empty() ? fixed_precision_ : row_precision(eta_shift)};
+  posterior.gradient.head(model_.x.cols()) += model_.prior.gradient(state.beta);
+  for (int k = 0; k < count(others_); ++k) {
+    const Term& term = model_.terms[others_[k]];
+    const TermState& effects = state.terms[others_[k]];
+    const Hyper& hyper = effects.hyper;
+    Shift& shift = shifts_[k];
+    if (!shift.current || shift.shape != hyper.shape)
+      update_gram(term.structure(), effects, shift);
+    const Vector pull = term.structure().multiply(effects.precision, effects.smooth);
+    posterior.gradient.noalias() -= shift.smooth.transpose() * pull / hyper.smooth.value;
+    posterior.precision += shift.smooth_gram / hyper.smooth.value;
+    if (!term.has_nugget()) continue;
+    posterior.gradient.noalias() -=
+        shift.nugget.transpose() * effects.nugget / hyper.nugget.value;
+    posterior.precision += shift.nugget_gram / hyper.nugget.value;
+  }
+  return posterior;
+}
+
+// Sets hyper_, and completes the posterior under it. The variances are redrawn in one
+// order or its reverse, which makes the sequence reversible.
+void CoefficientUpdate::add_joint_priors(const State& state, const bool redraw,
+                                         Quadratic& posterior, Rng& rng) {
+  const int terms = count(joint_);
+  const auto add_priors = [&](const int skipped, Quadratic& sum) {
+    for (int k = 0; k < terms; ++k) {
+      if (k != skipped)
+        joint_[k].add_prior(state.terms[joint_[k].index()].smooth, hyper_[k], sum);
+    }
+  };
+  for (int k = 0; k < terms; ++k) hyper_[k] = state.terms[joint_[k].index()].hyper;
+  const bool backwards = terms > 1 && rng.uniform() < 0.5;
+  for (int turn = 0; redraw && turn < terms; ++turn) {
+    const int k = backwards ? terms - 1 - turn : turn;
+    if (!JointTerm::can_redraw(joint_[k].term())) continue;
+    Quadratic rest = posterior;
+    add_priors(k, rest);
+    joint_[k].redraw(state.terms[joint_[k].index()].smooth, rest, hyper_[k], rng);
+  }
+  add_priors(-1, posterior);
 }
 
 void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   if (directions_ == 0) return;
   const Index p = model_.x.cols();
-  const bool known = state.pollutants.empty();
   Matrix with_errors;
-  if (!known) {
+  if (!state.pollutants.empty()) {
     with_errors = eta_shift_;
     add_errors(model_, state, with_errors.leftCols(p));
   }
-  const Matrix& eta_shift = known ? eta_shift_ : with_errors;
-  Vector gradient = eta_shift.transpose() * linear_gradient(model_, *tuning_, state);
-  gradient.head(p) += model_.prior.gradient(state.beta);
-  Matrix precision = known ? fixed_precision_ : row_precision(eta_shift);
-  for (int t = 0; t < count(shifts_); ++t)
-    add_prior(t, state.terms[t], gradient, precision);
-  const Eigen::LLT<Matrix> cholesky(precision);
-  if (cholesky.info() != Eigen::Success) return;
+  const Matrix& eta_shift = state.pollutants.empty() ? eta_shift_ : with_errors;
+  Quadratic posterior = conditional(state, eta_shift);
+  add_joint_priors(state, proposal == Proposal::kSurrogate, posterior, rng);
 
+  const Eigen::LLT<Matrix> cholesky(posterior.precision);
+  if (cholesky.info() != Eigen::Success) return;
   Vector step = cholesky.matrixU().solve(rng.normals(directions_));
   double log_ratio = 0;
   if (proposal == Proposal::kWalk) {
     step *= 2.4 * std::exp(rng.normal()) / std::sqrt(directions_);
-    log_ratio = step.dot(gradient - precision * step / 2);
+    log_ratio = step.dot(posterior.gradient - posterior.precision * step / 2);
   } else {
-    step += cholesky.solve(gradient);
+    step += cholesky.solve(posterior.gradient);
     if (proposal == Proposal::kStart) log_ratio = std::numeric_limits<double>::infinity();
   }
   const Change change{eta_shift * step, step.head(p)};
   if (!accept_change(model_, *tuning_, change, log_ratio, state, rng)) return;
-  for (int t = 0; t < count(shifts_); ++t) {
-    state.terms[t].smooth.noalias() += shifts_[t].smooth * step;
-    if (model_.terms[t].has_nugget()) {
-      state.terms[t].nugget.noalias() += shifts_[t].nugget * step;
-    }
+
+  for (int k = 0; k < count(joint_); ++k) {
+    TermState& effects = state.terms[joint_[k].index()];
+    effects.smooth += part(step, joint_[k].directions());
+    effects.hyper = hyper_[k];
+  }
+  for (int k = 0; k < count(others_); ++k) {
+    TermState& effects = state.terms[others_[k]];
+    effects.smooth.noalias() += shifts_[k].smooth * step;
+    if (effects.nugget.size() > 0) effects.nugget.noalias() += shifts_[k].nugget * step;
   }
 }
 

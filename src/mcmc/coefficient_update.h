@@ -1,31 +1,34 @@
-// The update of the coefficients, with the effects moving to make room.
+// The update of the coefficients and the small terms, with the large terms moving to make
+// room.
 #ifndef LCAR_MCMC_COEFFICIENT_UPDATE_H_
 #define LCAR_MCMC_COEFFICIENT_UPDATE_H_
 
+#include "mcmc/joint_term.h"
 #include "mcmc/update.h"
 
 namespace lcar {
 
-// A joint move along fixed directions, one per coefficient. In each, the effects
-// change by their regression on that coefficient under the surrogate, so the move is
-// centred (eta stays put) where counts are large, non-centred (the effects stay put)
-// where they are small, and nearly independent of the effects in between. Each term
-// after the first adds a direction that trades its level against the first term's. A term
-// with a basis adds a direction for each of its nodes, which have no other update.
+// A joint move along fixed directions: one for each coefficient, and one for each effect
+// of the `joint` terms. In each, the other terms change by their regression on it under
+// the surrogate, so the move is centred (eta stays put) where counts are large,
+// non-centred (the effects stay put) where they are small, and nearly independent of the
+// effects in between. In a model of several terms, each of those others adds a direction
+// for its level.
 //
 // The priors are Gaussian along the directions, so only the gap between the likelihood
 // and its surrogate can cause a rejection.
 class CoefficientUpdate final : public Update {
  public:
-  explicit CoefficientUpdate(const Model& model);
+  // The `joint` terms have neither shape nor nugget, and include all that have a basis.
+  CoefficientUpdate(const Model& model, const Indices& joint);
 
   void tune(const Tuning& tuning) override;
   void apply(State& state, Proposal proposal, Rng& rng) override;
 
  private:
-  // One term's part of the directions, a column each.
+  // How one of the other terms moves: a column for each direction.
   struct Shift {
-    Index own = 0;  // The first of the directions that the term adds.
+    Index level = -1;  // The direction of its level, if it has one.
     Matrix smooth;
     Matrix nugget;
     Matrix nugget_gram;
@@ -37,15 +40,22 @@ class CoefficientUpdate final : public Update {
     Matrix smooth_gram;
   };
 
+  void absorb(const Tuning& tuning);
+  void summarise(const Structure& structure, Shift& shift) const;
+  void update_gram(const Structure& structure, const TermState& effects,
+                   Shift& shift) const;
+  Quadratic conditional(const State& state, const Matrix& eta_shift);
   Matrix row_precision(const Matrix& eta_shift) const;
-  void absorb(int term, const Hyper& hyper);
-  void update_gram(int term, const TermState& effects);
-  void add_prior(int term, const TermState& effects, Vector& gradient, Matrix& precision);
+  void add_joint_priors(const State& state, bool redraw, Quadratic& posterior, Rng& rng);
 
   const Model& model_;
   const Tuning* tuning_ = nullptr;
   Index directions_;
-  std::vector<Shift> shifts_;
+  Index absorbed_;  // The directions before the levels.
+  std::vector<JointTerm> joint_;
+  std::vector<Hyper> hyper_;  // Proposed for those.
+  Indices others_;
+  std::vector<Shift> shifts_;  // Of the others.
   Matrix eta_shift_;
   Matrix fixed_precision_;
 };

@@ -43,7 +43,7 @@ class GaussianPair {
 void EdgeUpdate::tune(const Tuning& tuning) {
   tuning_ = &tuning;
   const Term& term = model_.terms[term_index_];
-  weight_ = sum_by(tuning.surrogate.weight, term.node(), term.size());
+  weight_ = term.node_weights(tuning.surrogate.weight);
   log_weight_.resize(structure_.candidates());
 }
 
@@ -82,7 +82,7 @@ void EdgeUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   if (proposal == Proposal::kStart) return;
   const Term& term = model_.terms[term_index_];
   TermState& effects = state.terms[term_index_];
-  linear_ = sum_by(tuning_->surrogate.gradient(state.eta), term.node(), term.size()) +
+  linear_ = term.from_rows(tuning_->surrogate.gradient(state.eta)) +
             weight_.cwiseProduct(effects.smooth);
 
   const int now = structure_.removed(effects.hyper.shape[0]);

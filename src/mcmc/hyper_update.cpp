@@ -29,7 +29,9 @@ void HyperUpdate::update_shape(Hyper& hyper, const int k, Rng& rng) const {
   };
   const auto log_density = [&](const double value) {
     move_to(value);
-    return (structure.log_det(hyper.shape) - term_.size() * hyper.smooth.log) / 2 +
+    return (structure.log_det(hyper.shape) -
+            term_.structure().dimension() * hyper.smooth.log) /
+               2 +
            term_.log_prior(hyper.smooth, hyper.nugget);
   };
   // The density of a discrete shape is too rough to reflect in.
@@ -43,9 +45,10 @@ void HyperUpdate::update_variance(Hyper& hyper, Variance& variance,
   const auto log_density = [&](const double log_variance) {
     variance = Variance::from_log(log_variance);
     return term_.log_prior(hyper.smooth, hyper.nugget) -
-           (term_.size() * log_variance + quadratic / variance.value) / 2;
+           (term_.structure().dimension() * log_variance + quadratic / variance.value) /
+               2;
   };
-  const double width = 5 / std::sqrt(term_.size());
+  const double width = 5 / std::sqrt(term_.structure().dimension());
   variance = Variance::from_log(slice_.real(log_density, variance.log, width, rng));
 }
 

@@ -6,6 +6,7 @@ namespace lcar {
 
 RunningSummary::RunningSummary(const Model& model)
     : model_(model),
+      leave_out_(model),
       eta_(Vector::Zero(model.rows())),
       eta_squares_(eta_),
       fitted_(eta_),
@@ -26,38 +27,7 @@ void RunningSummary::add(const State& state, const Surrogate& surrogate) {
   mean_ += deviation / states_;
   squares_ += deviation.cwiseProduct(log_lik - mean_);
   likelihood_.add(log_lik);
-  inverse_predictive_.add(-log_predictive(state, surrogate) - constant_);
-}
-
-// CPO is the harmonic mean of the likelihood over the posterior, but that estimate fails
-// when a row has much influence on an effect. So the likelihood is multiplied by the
-// surrogate's integral over the first term's effect given all else, divided by the
-// surrogate's current value. The harmonic mean then hardly depends on that effect. It is
-// still exactly CPO for a row with an effect of its own (Gelfand & Dey 1994); other rows
-// that share the effect enter by their surrogates.
-Vector RunningSummary::log_predictive(const State& state,
-                                      const Surrogate& surrogate) const {
-  Vector result = state.log_kernel;
-  if (model_.terms.empty() || model_.terms.front().has_basis()) return result;
-  const Term& term = model_.terms.front();
-  const TermState& effects = state.terms.front();
-  const Vector diagonal = term.structure().diagonal(effects.precision);
-  const double nugget = term.has_nugget() ? effects.hyper.nugget.value : 0;
-  const Vector prior = (effects.hyper.smooth.value / diagonal.array() + nugget).inverse();
-  Vector gap = -term.structure()
-                    .multiply(effects.precision, effects.smooth)
-                    .cwiseQuotient(diagonal);
-  if (term.has_nugget()) gap -= effects.nugget;
-  const Vector slope = surrogate.gradient(state.eta);
-  const Vector node_slope = sum_by(slope, term.node(), term.size());
-  const Vector node_weight = sum_by(surrogate.weight, term.node(), term.size());
-  for (int i = 0; i < model_.rows(); ++i) {
-    const int j = term.node()[i];
-    const double variance = 1 / (prior[j] + (node_weight[j] - surrogate.weight[i]));
-    const double mean = variance * (prior[j] * gap[j] + (node_slope[j] - slope[i]));
-    result[i] += log_mean_exp_quadratic(slope[i], surrogate.weight[i], mean, variance);
-  }
-  return result;
+  inverse_predictive_.add(-leave_out_.log_kernel(state, surrogate) - constant_);
 }
 
 void RunningSummary::merge(const RunningSummary& other) {

@@ -3,7 +3,7 @@
 #define LCAR_MCMC_RUNNING_SUMMARY_H_
 
 #include "math/log_sum.h"
-#include "mcmc/update.h"
+#include "mcmc/leave_out.h"
 #include "model/pointwise.h"
 
 namespace lcar {
@@ -17,9 +17,8 @@ class RunningSummary {
   Pointwise result() const;
 
  private:
-  Vector log_predictive(const State& state, const Surrogate& surrogate) const;
-
   const Model& model_;
+  LeaveOut leave_out_;
   double states_ = 0;
   Vector eta_;
   Vector eta_squares_;

@@ -3,6 +3,19 @@
 #include <algorithm>
 
 namespace lcar {
+namespace {
+
+// delta and the number of occupied classes, and each node's label from 1.
+void record_classes(const Term& term, const Classes& classes, Draws& draws) {
+  draws.add_parameters("classes", term.name(),
+                       Eigen::Vector2d(classes.delta, classes.occupied()));
+  if (!draws.wants_effects()) return;
+  const Indices labels = gather(gather(classes.labels(), classes.of), term.mapped());
+  const Eigen::Map<const Eigen::ArrayXi> view(labels.data(), count(labels));
+  draws.add_effects("labels", term.name(), Vector(view.cast<double>() + 1));
+}
+
+}  // namespace
 
 Sampler::Sampler(const Model& model, const SamplerSettings& settings)
     : model_(model), settings_(settings), workers_(settings.chains) {}
@@ -21,18 +34,17 @@ void Sampler::extend(const int total, const Poll& poll) {
       [&](const std::int64_t done) { poll(before + done); });
 }
 
-// The chains of a clustered field then tell each other which modes they found.
+// The chains then tell each other which modes they found.
 void Sampler::warm_up(const Poll& poll) {
   const Task task = [&](const int index, Monitor& monitor) {
     workers_[index] = std::make_unique<Worker>(model_, settings_, index);
     workers_[index]->chain.warm_up(settings_.warmup, monitor);
   };
   run_tasks(settings_.chains, settings_.threads, task, poll);
-  if (!model_.classes) return;
-  std::vector<ClassJump*> jumps;
-  jumps.reserve(workers_.size());
-  for (const auto& worker : workers_) jumps.push_back(worker->chain.jump());
-  ClassJump::pool(jumps);
+  std::vector<Chain*> chains;
+  chains.reserve(workers_.size());
+  for (const auto& worker : workers_) chains.push_back(&worker->chain);
+  Chain::share_modes(chains);
 }
 
 void Sampler::advance(Worker& worker, const int total, Monitor& monitor) const {
@@ -53,43 +65,21 @@ void Sampler::advance(Worker& worker, const int total, Monitor& monitor) const {
   }
 }
 
-// A clustered field adds delta and the number of occupied classes, and each area's label.
-// An uncertain pollutant adds its measurement variance, and each unit's error. The
-// dispersion is last.
 void Sampler::record(const State& state, Draws& draws) const {
-  std::vector<Vector> effects;
-  std::vector<const Hyper*> hyper;
-  for (const TermState& term : state.terms) {
-    effects.push_back(term.total());
-    hyper.push_back(&term.hyper);
+  for (int t = 0; t < count(model_.terms); ++t) {
+    const Term& term = model_.terms[t];
+    const Vector effects = state.terms[t].total();
+    draws.add_term(term, state.terms[t].hyper, term.averager().dot(effects), effects);
+    if (term.classes()) record_classes(term, state.terms[t].classes, draws);
   }
-  std::vector<double> others;
-  std::vector<Vector> other_effects;
-  if (model_.classes) {
-    const Classes& classes = state.classes;
-    effects.front() += gather(classes.intercept, classes.of);
-    others.insert(others.end(), {classes.delta, static_cast<double>(classes.occupied())});
-    if (draws.wants_effects()) {
-      const Indices labels =
-          gather(gather(classes.labels(), classes.of), model_.terms[0].mapped());
-      other_effects.emplace_back(
-          Eigen::Map<const Eigen::VectorXi>(labels.data(), count(labels))
-              .cast<double>()
-              .array() +
-          1);
+  for (int k = 0; k < count(state.pollutants); ++k) {
+    const UncertainPollutant& pollutant = model_.uncertain.pollutants[k];
+    if (pollutant.has_variance()) {
+      draws.add_parameter("measurement", pollutant.name, state.pollutants[k].variance);
     }
+    draws.add_effects("errors", pollutant.name, state.pollutants[k].error);
   }
-  for (const PollutantState& pollutant : state.pollutants) {
-    if (pollutant.variance > 0) others.push_back(pollutant.variance);
-    if (draws.wants_effects()) other_effects.push_back(pollutant.error);
-  }
-  if (model_.likelihood->has_dispersion())
-    others.push_back(model_.likelihood->report(state.dispersion));
-  double level = 0;
-  for (int t = 0; t < count(effects); ++t)
-    level += model_.terms[t].averager().dot(effects[t]);
-  if (draws.wants_effects()) draws.add_effects(effects, other_effects);
-  draws.add(state.beta, hyper, others, level);
+  draws.finish(model_, state.beta, state.dispersion);
 }
 
 std::vector<const Draws*> Sampler::draws() const {

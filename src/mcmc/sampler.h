@@ -30,7 +30,7 @@ class Sampler {
  private:
   struct Worker {
     Worker(const Model& model, const SamplerSettings& settings, const int index)
-        : chain(model, settings.seed, index), draws(model), summary(model) {}
+        : chain(model, settings.seed, index), summary(model) {}
 
     Chain chain;
     Draws draws;

@@ -6,7 +6,7 @@ void ScaleUpdate::tune(const Tuning& tuning) {
   tuning_ = &tuning;
   worthwhile_ = true;
   if (!term_.has_basis()) {
-    node_weight_ = sum_by(tuning_->surrogate.weight, term_.node(), term_.size());
+    node_weight_ = term_.node_weights(tuning_->surrogate.weight);
     worthwhile_ = term_.has_nugget() || data_share(tuning.hyper[term_index_]) < 0.25;
   }
   projection_ = tuning_->surrogate.weight.asDiagonal() * tuning_->x;
@@ -47,8 +47,7 @@ void ScaleUpdate::share_with_other(const TermState& effects, Line& line) const {
   const bool other_is_nugget = part_ == Part::kSmooth;
   const Hyper& hyper = effects.hyper;
   const double precision = 1 / (other_is_nugget ? hyper.nugget : hyper.smooth).value;
-  line.other = -sum_by(tuning_->surrogate.weight.cwiseProduct(line.eta), term_.node(),
-                       term_.size());
+  line.other = -term_.from_rows(tuning_->surrogate.weight.cwiseProduct(line.eta));
   Vector pull;
   if (other_is_nugget) {
     line.other.array() /= node_weight_.array() + precision;
@@ -59,7 +58,7 @@ void ScaleUpdate::share_with_other(const TermState& effects, Line& line) const {
   }
   line.slope -= precision * pull.dot(other_is_nugget ? effects.nugget : effects.smooth);
   line.curvature += precision * pull.dot(line.other);
-  line.eta += gather(line.other, term_.node());
+  line.eta += term_.to_rows(line.other);
 }
 
 void ScaleUpdate::apply(State& state, const Proposal proposal, Rng& rng) {

@@ -1,25 +1,19 @@
 #include "mcmc/site_update.h"
 
-#include "math/ordering.h"
+#include <algorithm>
 
 namespace lcar {
 
 SiteUpdate::SiteUpdate(const Model& model, const int term)
-    : term_index_(term),
-      term_(model.terms[term]),
-      order_(order_by(model.rows(), [&](const int row) { return term_.node()[row]; })),
-      sorted_(std::is_sorted(order_.begin(), order_.end())),
-      node_(gather(term_.node(), order_)),
-      start_(group_starts(node_, term_.size())),
-      likelihood_(make_likelihood(model.response.select(order_))) {
+    : term_index_(term), term_(model.terms[term]), sorted_(model, term_) {
   int most = 0;
   for (const Block& block : term_.structure().layout().blocks) {
-    bool one_each = true;
+    bool one_each = sorted_.weight.size() == 0;
     for (int j = block.nodes.begin; j < block.nodes.end; ++j) {
-      one_each = one_each && rows_of({j, j + 1}).size() == 1;
+      one_each = one_each && sorted_.of({j, j + 1}).size() == 1;
     }
     one_each_.push_back(one_each);
-    most = std::max({most, block.nodes.size(), rows_of(block.nodes).size()});
+    most = std::max({most, block.nodes.size(), sorted_.of(block.nodes).size()});
   }
   for (Vector* array : {&prior_, &pull_, &noise_, &step_, &log_ratio_, &smooth_step_,
                         &new_eta_, &new_log_kernel_}) {
@@ -27,23 +21,10 @@ SiteUpdate::SiteUpdate(const Model& model, const int term)
   }
 }
 
-void SiteUpdate::tune(const Tuning& tuning) {
-  surrogate_ = {gather(tuning.surrogate.linear, order_),
-                gather(tuning.surrogate.weight, order_)};
-  node_weight_ = sum_by(surrogate_.weight, node_, term_.size());
-}
-
 void SiteUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
-  TermState& effects = state.terms[term_index_];
-  if (sorted_)
-    return run({effects, state.eta, state.log_kernel, state.dispersion, proposal, rng});
-  Vector eta = gather(state.eta, order_);
-  Vector log_kernel = gather(state.log_kernel, order_);
-  run({effects, eta, log_kernel, state.dispersion, proposal, rng});
-  for (int i = 0; i < count(order_); ++i) {
-    state.eta[order_[i]] = eta[i];
-    state.log_kernel[order_[i]] = log_kernel[i];
-  }
+  sorted_.visit(state, [&](Vector& eta, Vector& log_kernel) {
+    run({state.terms[term_index_], eta, log_kernel, state.dispersion, proposal, rng});
+  });
 }
 
 void SiteUpdate::run(const Sweep& sweep) {
@@ -53,7 +34,7 @@ void SiteUpdate::run(const Sweep& sweep) {
   const std::vector<Block>& blocks = term_.structure().layout().blocks;
   for (int b = 0; b < count(blocks); ++b) {
     nodes_ = blocks[b].nodes;
-    rows_ = rows_of(nodes_);
+    rows_ = sorted_.of(nodes_);
     direct_ = one_each_[b];
     condition(sweep.effects);
     propose(sweep);
@@ -91,22 +72,26 @@ void SiteUpdate::condition(const TermState& effects) {
 // Sets step_, and log_ratio_ to all of the acceptance ratio but the likelihood.
 void SiteUpdate::propose(const Sweep& sweep) {
   sweep.rng.fill_normal(noise_.head(nodes_.size()));
-  const auto weight = part(node_weight_, nodes_).array();
+  const auto weight = part(sorted_.node_weight, nodes_).array();
   const auto precision = at(prior_) + weight;
   if (sweep.proposal == Proposal::kWalk) {
     at(step_) = 2.4 * at(noise_) / precision.sqrt();
     at(log_ratio_) = at(step_) * (at(pull_) - 0.5 * at(prior_) * at(step_));
     return;
   }
+  const Surrogate& surrogate = sorted_.surrogate;
   auto slope = at(log_ratio_);  // Of the surrogate.
   if (direct_) {
     slope =
-        part(surrogate_.linear, rows_).array() - weight * part(sweep.eta, rows_).array();
+        part(surrogate.linear, rows_).array() - weight * part(sweep.eta, rows_).array();
   } else {
-    slope.setZero();
-    for (int i = rows_.begin; i < rows_.end; ++i) {
-      slope[node_[i] - nodes_.begin] +=
-          surrogate_.linear[i] - surrogate_.weight[i] * sweep.eta[i];
+    for (int j = nodes_.begin; j < nodes_.end; ++j) {
+      double sum = 0;
+      for (int i = sorted_.start[j]; i < sorted_.start[j + 1]; ++i) {
+        sum += sorted_.weight_of(i) *
+               (surrogate.linear[i] - surrogate.weight[i] * sweep.eta[i]);
+      }
+      slope[j - nodes_.begin] = sum;
     }
   }
   at(step_) = (slope + at(pull_) + at(noise_) * precision.sqrt()) / precision;
@@ -117,15 +102,16 @@ void SiteUpdate::decide(const Sweep& sweep) {
   auto eta = at_rows(new_eta_, rows_);
   auto log_kernel = at_rows(new_log_kernel_, rows_);
   const auto own_node = [&](const int k) {
-    return node_[rows_.begin + k] - nodes_.begin;
+    return sorted_.node[rows_.begin + k] - nodes_.begin;
   };
   if (direct_) {
     eta = part(sweep.eta, rows_) + at(step_).matrix();
   } else {
     for (int k = 0; k < rows_.size(); ++k)
-      eta[k] = sweep.eta[rows_.begin + k] + step_[own_node(k)];
+      eta[k] = sweep.eta[rows_.begin + k] +
+               sorted_.weight_of(rows_.begin + k) * step_[own_node(k)];
   }
-  likelihood_->log_kernel(rows_.begin, eta, sweep.dispersion, log_kernel);
+  sorted_.likelihood->log_kernel(rows_.begin, eta, sweep.dispersion, log_kernel);
   if (sweep.proposal == Proposal::kStart) return;
   const auto gain = log_kernel - part(sweep.log_kernel, rows_);
   if (direct_) {
@@ -138,7 +124,8 @@ void SiteUpdate::decide(const Sweep& sweep) {
     // As 1 + x <= exp(x), the exponential is seldom needed.
     if (noise_[k] < 1 + log_ratio_[k] || noise_[k] < std::exp(log_ratio_[k])) continue;
     step_[k] = 0;
-    for (int i = start_[nodes_.begin + k]; i < start_[nodes_.begin + k + 1]; ++i) {
+    for (int i = sorted_.start[nodes_.begin + k]; i < sorted_.start[nodes_.begin + k + 1];
+         ++i) {
       eta[i - rows_.begin] = sweep.eta[i];
       log_kernel[i - rows_.begin] = sweep.log_kernel[i];
     }
@@ -171,7 +158,7 @@ void SiteUpdate::commit(const Sweep& sweep, const Range nodes) {
   if (term_.has_nugget()) {
     part(effects.nugget, nodes).array() += at(step_, nodes) - at(smooth_step_, nodes);
   }
-  const Range rows = rows_of(nodes);
+  const Range rows = sorted_.of(nodes);
   part(sweep.eta, rows) = at_rows(new_eta_, rows);
   part(sweep.log_kernel, rows) = at_rows(new_log_kernel_, rows);
 }

@@ -2,7 +2,7 @@
 #ifndef LCAR_MCMC_SITE_UPDATE_H_
 #define LCAR_MCMC_SITE_UPDATE_H_
 
-#include "mcmc/update.h"
+#include "mcmc/node_rows.h"
 
 namespace lcar {
 
@@ -18,20 +18,10 @@ class SiteUpdate final : public Update {
  public:
   SiteUpdate(const Model& model, int term);
 
-  void tune(const Tuning& tuning) override;
+  void tune(const Tuning& tuning) override { sorted_.tune(tuning); }
   void apply(State& state, Proposal proposal, Rng& rng) override;
 
  private:
-  // What a sweep works on, with the rows sorted by node.
-  struct Sweep {
-    TermState& effects;
-    Vector& eta;
-    Vector& log_kernel;
-    double dispersion;
-    Proposal proposal;
-    Rng& rng;
-  };
-
   void run(const Sweep& sweep);
   void condition(const TermState& effects);
   void propose(const Sweep& sweep);
@@ -39,10 +29,6 @@ class SiteUpdate final : public Update {
   void split(const Sweep& sweep);
   bool accept_level(const Sweep& sweep, const Run& run);
   void commit(const Sweep& sweep, Range nodes);
-
-  Range rows_of(const Range nodes) const {
-    return {start_[nodes.begin], start_[nodes.end]};
-  }
 
   // A working array at some or all of the block's nodes, or at some of its rows.
   auto at(Vector& array, const Range nodes) const {
@@ -56,16 +42,9 @@ class SiteUpdate final : public Update {
   int term_index_;
   const Term& term_;
 
-  // The rows, sorted by node.
-  Indices order_;
-  bool sorted_;  // Whether that is the model's own order.
-  Indices node_;
-  Indices start_;
-  std::vector<bool>
-      one_each_;  // By block: whether each of its nodes has exactly one row.
-  std::unique_ptr<const Likelihood> likelihood_;
-  Surrogate surrogate_;
-  Vector node_weight_;
+  NodeRows sorted_;
+  // By block: whether each of its nodes has exactly one row, of weight 1.
+  std::vector<bool> one_each_;
 
   // The block in hand. The working arrays hold just that, so they stay in cache.
   Range nodes_;

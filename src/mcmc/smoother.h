@@ -1,30 +1,48 @@
-// How much of a pattern in the rows a term can take up.
+// How much of a pattern in the rows some terms can take up.
 #ifndef LCAR_MCMC_SMOOTHER_H_
 #define LCAR_MCMC_SMOOTHER_H_
 
-#include "mcmc/state.h"
+#include "mcmc/update.h"
 
 namespace lcar {
 
-// Approximates the posterior mean of a term's effects, were each row a Gaussian
-// observation of them with precision `weight`. It only tunes proposals, so a few
-// conjugate-gradient steps are enough.
+// Approximates the joint posterior mean of the terms' effects, were each row a Gaussian
+// observation of their sum with the surrogate's precision. It only tunes proposals, so a
+// few conjugate-gradient steps are enough.
 class Smoother {
  public:
-  Smoother(const Term& term, const Hyper& hyper, const Vector& weight);
+  // Where a term's effects are in the vectors below. `nugget` is empty if it has none.
+  struct Place {
+    Range smooth;
+    Range nugget;
+  };
 
-  // Sets `smooth` and `nugget` of the result.
-  TermState fit(const Vector& observed) const;
+  // None of the `terms` may have a basis.
+  Smoother(const Model& model, const Indices& terms, const Tuning& tuning);
+
+  int size() const { return size_; }
+  const Place& place(const int k) const { return parts_[k].place; }
+
+  // Improves `effects`, a first guess at the fit to `observed`, which is by row.
+  void fit(const Vector& observed, VectorRef effects) const;
+  Vector to_rows(const ConstVectorRef& effects) const;
 
  private:
-  Vector multiply(const Vector& u) const;
+  struct Part {
+    const Term& term;
+    const Hyper& hyper;
+    Place place;
+    Precision precision;
+    Vector weight;  // By node.
+  };
 
-  const Term& term_;
-  const Hyper& hyper_;
+  Vector from_rows(const Vector& rows) const;
+  Vector multiply(const ConstVectorRef& effects) const;
+  Vector precondition(const Vector& residual) const;
+
   const Vector& weight_;
-  Precision precision_;
-  Vector node_weight_;
-  Vector kept_;  // By node: the share of its weight that the nugget leaves.
+  std::vector<Part> parts_;
+  int size_ = 0;
 };
 
 }  // namespace lcar

@@ -16,9 +16,10 @@ Indices empty_classes(const Classes& classes) {
 
 }  // namespace
 
-SplitMerge::SplitMerge(const Model& model)
-    : term_(model.terms.front()),
-      prior_(*model.classes),
+SplitMerge::SplitMerge(const Model& model, const int term)
+    : term_index_(term),
+      term_(model.terms[term]),
+      prior_(*term_.classes()),
       choose_delta_(prior_, term_.size()) {}
 
 // This function and the next return the log-density of a part of the proposal. They draw
@@ -88,11 +89,12 @@ double SplitMerge::log_target(const Side& side) const {
 void SplitMerge::apply(State& state, const Proposal proposal, Rng& rng) {
   const Edge anchors{rng.index(term_.size()), rng.index(term_.size())};
   if (proposal == Proposal::kStart || anchors.from == anchors.to) return;
-  TermState& effects = state.terms.front();
+  TermState& effects = state.terms[term_index_];
   const auto quadratic = [&](const Vector& u) {
     return u.dot(term_.structure().multiply(effects.precision, u));
   };
-  const Side old{state.classes, effects.smooth, effects.hyper, quadratic(effects.smooth)};
+  const Side old{effects.classes, effects.smooth, effects.hyper,
+                 quadratic(effects.smooth)};
   const Vector total = old.smooth + gather(old.classes.intercept, old.classes.of);
   const int first = old.classes.of[anchors.from];
   int second = old.classes.of[anchors.to];
@@ -132,7 +134,7 @@ void SplitMerge::apply(State& state, const Proposal proposal, Rng& rng) {
   log_ratio += choose_delta_(back, nullptr);
 
   if (!rng.accept(log_ratio + log_target(next) - log_target(old))) return;
-  state.classes = std::move(next.classes);
+  effects.classes = std::move(next.classes);
   effects.smooth = std::move(next.smooth);
   effects.hyper = std::move(next.hyper);
 }

@@ -15,7 +15,7 @@ namespace lcar {
 // redrawn for the new labels.
 class SplitMerge final : public Update {
  public:
-  explicit SplitMerge(const Model& model);
+  SplitMerge(const Model& model, int term);
 
   void apply(State& state, Proposal proposal, Rng& rng) override;
 
@@ -34,6 +34,7 @@ class SplitMerge final : public Update {
                const Vector& total, Classes& classes, Rng* rng) const;
   double log_target(const Side& side) const;
 
+  int term_index_;
   const Term& term_;
   const ClassPrior& prior_;
   DeltaProposal choose_delta_;

@@ -8,10 +8,14 @@ namespace lcar {
 
 struct TermState {
   // The term's effect at each node.
-  Vector total() const { return nugget.size() > 0 ? Vector(smooth + nugget) : smooth; }
+  Vector total() const {
+    if (!classes.of.empty()) return smooth + gather(classes.intercept, classes.of);
+    return nugget.size() > 0 ? Vector(smooth + nugget) : smooth;
+  }
 
   Vector smooth;
-  Vector nugget;  // Empty if the term has none.
+  Vector nugget;    // Empty if the term has none.
+  Classes classes;  // Likewise. No term has both.
   Hyper hyper;
   Precision precision;  // At hyper.shape.
 };
@@ -26,7 +30,6 @@ struct PollutantState {
 struct State {
   Vector beta;
   std::vector<TermState> terms;
-  Classes classes;  // Empty unless the field is clustered.
   std::vector<PollutantState> pollutants;
   double dispersion = 1;
   Vector eta;

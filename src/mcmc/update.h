@@ -38,6 +38,30 @@ class Update {
   virtual void apply(State& state, Proposal proposal, Rng& rng) = 0;
 };
 
+// An update that proposes states near the modes that warm-up has shown it.
+class ModeJump : public Update {
+ public:
+  struct Mode {
+    Matrix by_node;  // A column for each node, as describe() defines it.
+    Hyper hyper;
+  };
+
+  virtual Mode describe(const State& state, const Tuning& tuning) const = 0;
+
+  std::vector<Mode> modes;
+  bool early = false;  // Whether warm-up has yet to reach its last window.
+};
+
+// What a sweep over one term's nodes works on, with the rows sorted by node.
+struct Sweep {
+  TermState& effects;
+  Vector& eta;
+  Vector& log_kernel;
+  double dispersion;
+  Proposal proposal;
+  Rng& rng;
+};
+
 // Within-area exposure makes eta nonlinear in beta. A move of beta then applies the
 // surrogate to eta as linearised by Tuning::x, which keeps the surrogate's posterior
 // Gaussian. This is its gradient by row.

@@ -1,5 +1,7 @@
 #include "model/autoregressive.h"
 
+#include "model/registry.h"
+
 namespace lcar {
 
 Autoregressive::Autoregressive(const Graph& map, const int periods, Monitor& monitor)
@@ -90,7 +92,7 @@ Vector Autoregressive::multiply(const Precision& precision,
 }
 
 void Autoregressive::visit_pairs(const Precision& precision,
-                                 const PairVisitor& visit) const {
+                                 const EntryVisitor& visit) const {
   const double rho = precision.coupling;
   const double gamma = precision.lag;
   for (int t = 0; t < periods_; ++t) {
@@ -107,5 +109,17 @@ void Autoregressive::visit_pairs(const Precision& precision,
     }
   }
 }
+
+namespace {
+
+std::unique_ptr<const Structure> make_autoregressive(const StructureSpec& spec,
+                                                     Monitor& monitor) {
+  const int periods = static_cast<int>(spec.number("periods"));
+  return std::make_unique<Autoregressive>(spec.graph, periods, monitor);
+}
+
+const Registration kAutoregressive("autoregressive", make_autoregressive);
+
+}  // namespace
 
 }  // namespace lcar

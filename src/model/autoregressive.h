@@ -23,9 +23,10 @@ class Autoregressive final : public Structure {
   void neighbour_sums(const Precision& precision, const ConstVectorRef& u, Range nodes,
                       VectorRef out) const override;
   Vector multiply(const Precision& precision, const ConstVectorRef& u) const override;
-  void visit_pairs(const Precision& precision, const PairVisitor& visit) const override;
 
  private:
+  void visit_pairs(const Precision& precision, const EntryVisitor& visit) const override;
+
   Range period(const int t) const { return {t * areas_, (t + 1) * areas_}; }
 
   // The diagonal of the matrix in time.

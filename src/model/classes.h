@@ -8,7 +8,7 @@
 
 namespace lcar {
 
-// Each node of the first term adds the intercept of its class. The intercepts are
+// Each node of a term adds the intercept of its class. The intercepts are
 // independent N(0, sd^2), and a class's label is the rank of its intercept, so the
 // labelled intercepts are that distribution's order statistics. delta is uniform on (0,
 // max_delta).

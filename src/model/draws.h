@@ -2,6 +2,9 @@
 #ifndef LCAR_MODEL_DRAWS_H_
 #define LCAR_MODEL_DRAWS_H_
 
+#include <string>
+#include <string_view>
+
 #include "model/model.h"
 
 namespace lcar {
@@ -12,46 +15,61 @@ struct DrawSettings {
   int kept_effects = 1;  // The most draws of the effects that each chain keeps.
 };
 
-// One chain's draws. Every draw of the parameters is kept, but only every stride-th
-// draw of the effects.
+// The draws of one vector, named "<kind>" or "<kind>:<owner>".
+struct DrawBlock {
+  // Length of the vector x draws.
+  Eigen::Map<const Matrix> table() const {
+    return {values.data(), width, static_cast<Index>(values.size()) / width};
+  }
+
+  std::string name;
+  Index width = 0;
+  std::vector<double> values;
+};
+
+// One chain's draws, in named blocks. Every draw of the parameters is kept, but only
+// every stride-th draw of the effects. Each draw must give the same blocks in the same
+// order.
 class Draws {
  public:
-  explicit Draws(const Model& model) : model_(model) {}
-
   // Sets the stride so that at most `kept` of `total` draws hold effects.
   void plan(int total, int kept);
-
-  // Whether the next draw keeps its effects.
+  // Whether the draw in hand keeps its effects.
   bool wants_effects() const { return size_ % stride_ == 0; }
 
-  // Appends beta, each term's reported hyperparameters, the `others`, and last `level`,
-  // the sum of the terms' means.
-  void add(const Vector& beta, const std::vector<const Hyper*>& hyper,
-           const std::vector<double>& others, double level);
+  void add_parameters(std::string_view kind, std::string_view owner,
+                      const ConstVectorRef& values);
+  void add_parameter(std::string_view kind, std::string_view owner, double value);
+  // Does nothing unless wants_effects().
+  void add_effects(std::string_view kind, std::string_view owner,
+                   const ConstVectorRef& values);
 
-  // Call before add(), if wants_effects(). `effects` is by term, in layout order. If the
-  // model has an intercept, those without a basis are stored less their mean. The
-  // `others` are stored after them, as they are.
-  void add_effects(const std::vector<Vector>& effects, const std::vector<Vector>& others);
+  // Adds a term's "hyper"; its "level", the mean of its effects, if it has one; and its
+  // "values", less that mean. `effects` is in the layout's order, and is read only if it
+  // is to be kept.
+  void add_term(const Term& term, const Hyper& hyper, double level,
+                const Vector& effects);
+  // Adds "beta" and any "dispersion", and ends the draw.
+  void finish(const Model& model, const ConstVectorRef& beta, double dispersion);
 
   int size() const { return size_; }
   int stride() const { return stride_; }
-  int variables() const {
-    return size_ > 0 ? static_cast<int>(values_.size() / size_) : 0;
-  }
-  double value(const int draw, const int variable) const {
-    return values_[static_cast<std::size_t>(draw) * variables() + variable];
-  }
-
-  // By kept draw, then by term, in the order of the spec's graph.
-  const std::vector<std::vector<Vector>>& effects() const { return effects_; }
+  const std::vector<DrawBlock>& parameters() const { return parameters_.blocks; }
+  const std::vector<DrawBlock>& effects() const { return effects_.blocks; }
 
  private:
-  const Model& model_;
+  struct Store {
+    void add(std::string_view kind, std::string_view owner, const ConstVectorRef& values);
+
+    std::vector<DrawBlock> blocks;
+    int next = 0;   // The block that the draw in hand has reached.
+    int draws = 0;  // How many to make room for.
+  };
+
   int size_ = 0;
   int stride_ = 1;
-  std::vector<double> values_;
-  std::vector<std::vector<Vector>> effects_;
+  Store parameters_;
+  Store effects_;
 };
 
 }  // namespace lcar

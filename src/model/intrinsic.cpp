@@ -1,8 +1,32 @@
 #include "model/intrinsic.h"
 
+#include "graph/extend.h"
 #include "graph/laplacian.h"
+#include "model/registry.h"
 
 namespace lcar {
+namespace {
+
+// The level of a component of up to this many nodes is written into the sparse part.
+constexpr int kSmallComponent = 16;
+
+std::unique_ptr<const Structure> make_intrinsic(const StructureSpec& spec,
+                                                Monitor& /*monitor*/) {
+  return std::make_unique<Intrinsic>(spec.graph, spec.has("scaled"));
+}
+
+const Registration kIntrinsic("intrinsic", make_intrinsic);
+
+std::unique_ptr<const Structure> make_extended(const StructureSpec& spec,
+                                               Monitor& /*monitor*/) {
+  const Vector& flags = spec.settings.at("removed");
+  const std::vector<bool> removed(flags.data(), flags.data() + flags.size());
+  return std::make_unique<Intrinsic>(extend(spec.graph, removed), false);
+}
+
+const Registration kExtended("extended", make_extended);
+
+}  // namespace
 
 // An island's level is its own value, so it goes on the diagonal.
 Intrinsic::Intrinsic(const Graph& graph, const bool scaled) : Structure(Layout(graph)) {
@@ -16,6 +40,7 @@ Intrinsic::Intrinsic(const Graph& graph, const bool scaled) : Structure(Layout(g
     const double nodes = layout().component_size[c];
     precision_.level[c] = nodes > 1 ? 1 / (nodes * nodes) : 0;
   }
+  members_ = members();
 }
 
 void Intrinsic::assemble(const Shape& /*shape*/, Precision& precision) const {
@@ -28,6 +53,52 @@ void Intrinsic::summarise(const Vector& u, Vector& statistics) const {
 
 double Intrinsic::quadratic(const Vector& statistics, const Shape& /*shape*/) const {
   return statistics[0];
+}
+
+// The nodes of each component that has a level.
+std::vector<Indices> Intrinsic::members() const {
+  std::vector<Indices> nodes(precision_.level.size());
+  if (nodes.empty()) return nodes;
+  for (const Block& block : layout().blocks) {
+    for (const Run& run : block.runs) {
+      for (int j = run.nodes.begin; j < run.nodes.end; ++j) {
+        nodes[run.component].push_back(j);
+      }
+    }
+  }
+  return nodes;
+}
+
+// A large component gets an anchor at its first node, which low_rank() takes back.
+void Intrinsic::visit_entries(const Precision& /*precision*/,
+                              const EntryVisitor& visit) const {
+  Structure::visit_entries(precision_, visit);
+  for (int c = 0; c < count(members_); ++c) {
+    const Indices& nodes = members_[c];
+    if (count(nodes) > kSmallComponent) {
+      visit(nodes[0], nodes[0], 1);
+      continue;
+    }
+    for (int a = 0; a < count(nodes); ++a) {
+      for (int b = 0; b <= a; ++b) visit(nodes[a], nodes[b], precision_.level[c]);
+    }
+  }
+}
+
+LowRank Intrinsic::low_rank() const {
+  Indices large;
+  for (int c = 0; c < count(members_); ++c) {
+    if (count(members_[c]) > kSmallComponent) large.push_back(c);
+  }
+  const int rank = 2 * count(large);
+  LowRank result{Matrix::Zero(size(), rank), -Matrix::Identity(rank, rank)};
+  for (int k = 0; k < rank; k += 2) {
+    const int c = large[k / 2];
+    for (const int node : members_[c]) result.columns(node, k) = 1;
+    result.columns(members_[c][0], k + 1) = 1;
+    result.strength(k, k) = precision_.level[c];
+  }
+  return result;
 }
 
 }  // namespace lcar

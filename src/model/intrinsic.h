@@ -17,8 +17,17 @@ class Intrinsic final : public Structure {
   void summarise(const Vector& u, Vector& statistics) const override;
   double quadratic(const Vector& statistics, const Shape& shape) const override;
 
+  void visit_entries(const Precision& precision,
+                     const EntryVisitor& visit) const override;
+  LowRank low_rank() const override;
+
+  const Precision& precision() const { return precision_; }
+
  private:
+  std::vector<Indices> members() const;
+
   Precision precision_;
+  std::vector<Indices> members_;
 };
 
 }  // namespace lcar

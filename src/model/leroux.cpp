@@ -1,5 +1,7 @@
 #include "model/leroux.h"
 
+#include "model/registry.h"
+
 namespace lcar {
 
 Leroux::Leroux(const Graph& graph, const std::optional<double> fixed_rho,
@@ -29,5 +31,18 @@ void Leroux::summarise(const Vector& u, Vector& statistics) const {
 double Leroux::quadratic(const Vector& statistics, const Shape& shape) const {
   return rho(shape) * statistics[0] + (1 - rho(shape)) * statistics[1];
 }
+
+namespace {
+
+std::unique_ptr<const Structure> make_leroux(const StructureSpec& spec,
+                                             Monitor& monitor) {
+  std::optional<double> rho;
+  if (spec.has("rho")) rho = spec.number("rho");
+  return std::make_unique<Leroux>(spec.graph, rho, monitor);
+}
+
+const Registration kLeroux("leroux", make_leroux);
+
+}  // namespace
 
 }  // namespace lcar

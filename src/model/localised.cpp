@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "model/registry.h"
+
 namespace lcar {
 namespace {
 
@@ -141,5 +143,17 @@ void Localised::summarise(const Vector& u, Vector& statistics) const {
 double Localised::quadratic(const Vector& statistics, const Shape& shape) const {
   return statistics[removed(shape[0])];
 }
+
+namespace {
+
+std::unique_ptr<const Structure> make_localised(const StructureSpec& spec,
+                                                Monitor& /*monitor*/) {
+  return std::make_unique<Localised>(spec.graph, spec.settings.at("log_det"),
+                                     spec.number("epsilon"));
+}
+
+const Registration kLocalised("localised", make_localised);
+
+}  // namespace
 
 }  // namespace lcar

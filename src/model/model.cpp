@@ -1,5 +1,7 @@
 #include "model/model.h"
 
+#include <utility>
+
 #include "math/ordering.h"
 
 namespace lcar {
@@ -7,12 +9,11 @@ namespace lcar {
 Model::Model(const ModelSpec& spec, Monitor& monitor)
     : dispersion_prior(spec.dispersion_prior),
       prior(spec.prior),
-      level(spec.level),
-      classes(spec.classes),
       uncertain(spec.uncertain) {
   for (const TermSpec& term : spec.terms) terms.emplace_back(term, monitor);
+  const Term* largest = terms.empty() ? nullptr : &terms[terms_by_size().front()];
   order = order_by(count(spec.response.y), [&](const int row) {
-    return terms.empty() || terms.front().has_basis() ? 0 : terms.front().node()[row];
+    return largest == nullptr ? 0 : largest->node()[row];
   });
   for (Term& term : terms) term.reorder_rows(order);
   response = spec.response.select(order);
@@ -20,6 +21,12 @@ Model::Model(const ModelSpec& spec, Monitor& monitor)
   x = gather_rows(spec.x, order);
   if (!uncertain.unit.empty()) uncertain.unit = gather(uncertain.unit, order);
   if (spec.within) within = std::make_unique<Within>(*spec.within, order);
+}
+
+Indices Model::terms_by_size() const {
+  return order_by(count(terms), [&](const int t) {
+    return std::make_pair(-terms[t].size(), terms[t].name());
+  });
 }
 
 Matrix Model::design_at(const Vector& beta) const {

@@ -1,8 +1,7 @@
-// A whole model: eta = X beta + the field + the exposure, and a likelihood.
+// A whole model: eta = X beta + the terms + the exposure, and a likelihood.
 #ifndef LCAR_MODEL_MODEL_H_
 #define LCAR_MODEL_MODEL_H_
 
-#include "model/classes.h"
 #include "model/likelihood.h"
 #include "model/term.h"
 #include "model/uncertain.h"
@@ -24,19 +23,19 @@ struct ModelSpec {
   VariancePrior dispersion_prior;
   Matrix x;
   CoefficientPrior prior;
-  Vector level;  // The change in beta that adds 1 to eta; zero without an intercept.
   std::vector<TermSpec> terms;
-  std::optional<ClassPrior> classes;
   std::optional<WithinSpec> within;
   Uncertain uncertain;
 };
 
 // Read-only once built, so that chains can share it. Its rows are sorted by their node
-// in the first term.
+// in the largest term, whose sweeps then run through memory in order.
 struct Model {
   Model(const ModelSpec& spec, Monitor& monitor);
   int rows() const { return count(order); }
 
+  // The terms' positions, from the one with most nodes to the one with fewest.
+  Indices terms_by_size() const;
   // The derivative of eta in beta.
   Matrix design_at(const Vector& beta) const;
 
@@ -46,9 +45,7 @@ struct Model {
   VariancePrior dispersion_prior;
   Matrix x;
   CoefficientPrior prior;
-  Vector level;
   std::vector<Term> terms;
-  std::optional<ClassPrior> classes;
   std::unique_ptr<const Within> within;  // Null if there is none.
   Uncertain uncertain;
 };

@@ -12,7 +12,7 @@ void Structure::neighbour_sums(const Precision& precision, const ConstVectorRef&
   out *= precision.coupling;
 }
 
-void Structure::visit_pairs(const Precision& precision, const PairVisitor& visit) const {
+void Structure::visit_pairs(const Precision& precision, const EntryVisitor& visit) const {
   const Adjacency& adjacency = layout_.adjacency;
   for (int j = 0; j < size(); ++j) {
     for (int a = adjacency.start[j]; a < adjacency.start[j + 1]; ++a) {
@@ -21,6 +21,12 @@ void Structure::visit_pairs(const Precision& precision, const PairVisitor& visit
         visit(j, adjacency.neighbour[a], -precision.coupling * weight);
     }
   }
+}
+
+void Structure::visit_entries(const Precision& precision,
+                              const EntryVisitor& visit) const {
+  for (int j = 0; j < size(); ++j) visit(j, j, precision.diagonal[j]);
+  visit_pairs(precision, visit);
 }
 
 Vector Structure::component_sums(const ConstVectorRef& u) const {

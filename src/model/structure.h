@@ -24,11 +24,17 @@ struct Precision {
   Vector level;     // Empty unless the field is intrinsic.
 };
 
+// The part of R that would fill a sparse matrix: columns * strength * columns'.
+struct LowRank {
+  Matrix columns;   // Nodes x rank, linearly independent.
+  Matrix strength;  // Rank x rank, symmetric.
+};
+
 // A field u ~ N(0, variance * R(shape)^-1), with R positive definite. Vectors are in
 // the numbering of the layout.
 class Structure {
  public:
-  using PairVisitor = std::function<void(int, int, double)>;
+  using EntryVisitor = std::function<void(int, int, double)>;
 
   explicit Structure(Layout layout) : layout_(std::move(layout)) {}
   virtual ~Structure() = default;
@@ -37,16 +43,13 @@ class Structure {
   int size() const { return layout_.size(); }
 
   virtual int shape_count() const { return 0; }
-
   // The number of values of a shape that is discrete, and otherwise 0.
   virtual int candidates() const { return 0; }
-
   // The value that users see for one element of the shape.
   virtual double report(const double shape) const { return shape; }
 
   // `precision` is either new or was last assembled by this structure.
   virtual void assemble(const Shape& shape, Precision& precision) const = 0;
-
   // log |R|, up to a constant.
   virtual double log_det(const Shape& /*shape*/) const { return 0; }
 
@@ -58,18 +61,28 @@ class Structure {
   // Minus the off-diagonal part of R u, without the levels, at the `nodes` of one block.
   virtual void neighbour_sums(const Precision& precision, const ConstVectorRef& u,
                               Range nodes, VectorRef out) const;
-
-  // Calls visit(i, j, R[i, j]) once for each linked pair, without the levels.
-  virtual void visit_pairs(const Precision& precision, const PairVisitor& visit) const;
-
   // The sum of u over each component.
   Vector component_sums(const ConstVectorRef& u) const;
-
-  // The diagonal of R, with the levels.
-  Vector diagonal(const Precision& precision) const;
-
   // R u.
   virtual Vector multiply(const Precision& precision, const ConstVectorRef& u) const;
+
+  // R is a sparse, positive definite matrix plus low_rank(). This calls visit(i, j,
+  // value) for the entries in one triangle of the first, in an order that does not depend
+  // on the shape. Repeated entries add up.
+  virtual void visit_entries(const Precision& precision, const EntryVisitor& visit) const;
+  virtual LowRank low_rank() const { return {Matrix(size(), 0), {}}; }
+
+  // A structure may keep u in a subspace, whose orthogonal projection is P.
+  virtual int dimension() const { return size(); }
+  virtual void project(Vector& /*u*/) const {}
+  bool is_constrained() const { return dimension() < size(); }
+  // The diagonals of P diag(values) P and of P R P.
+  virtual Vector project_diagonal(const Vector& values) const { return values; }
+  virtual Vector diagonal(const Precision& precision) const;
+
+ protected:
+  // Calls visit(i, j, R[i, j]) once for each linked pair, without the levels.
+  virtual void visit_pairs(const Precision& precision, const EntryVisitor& visit) const;
 
  private:
   void add_by_component(const Vector& values, Vector& out) const;

@@ -3,34 +3,10 @@
 #include <stdexcept>
 #include <utility>
 
-#include "graph/extend.h"
 #include "math/ordering.h"
-#include "model/autoregressive.h"
-#include "model/intrinsic.h"
-#include "model/leroux.h"
-#include "model/localised.h"
 
 namespace lcar {
 namespace {
-
-std::unique_ptr<const Structure> make_structure(const TermSpec& spec, Monitor& monitor) {
-  if (spec.structure == "intrinsic") {
-    return std::make_unique<Intrinsic>(spec.graph, spec.nugget == Nugget::kShared);
-  }
-  if (spec.structure == "extended") {
-    return std::make_unique<Intrinsic>(extend(spec.graph, spec.removed), false);
-  }
-  if (spec.structure == "leroux") {
-    return std::make_unique<Leroux>(spec.graph, spec.rho, monitor);
-  }
-  if (spec.structure == "autoregressive") {
-    return std::make_unique<Autoregressive>(spec.graph, spec.periods, monitor);
-  }
-  if (spec.structure == "localised") {
-    return std::make_unique<Localised>(spec.graph, spec.log_det, spec.epsilon);
-  }
-  throw std::invalid_argument("Unknown structure: " + spec.structure);
-}
 
 double log_density(const VariancePrior& prior, const Variance& variance) {
   return prior.log_density(variance.log, variance.value);
@@ -39,31 +15,60 @@ double log_density(const VariancePrior& prior, const Variance& variance) {
 }  // namespace
 
 Term::Term(const TermSpec& spec, Monitor& monitor)
-    : structure_(make_structure(spec, monitor)),
+    : name_(spec.name),
+      structure_(make_structure(spec.structure, monitor)),
+      node_(spec.node),
+      weight_(spec.weight),
+      basis_(spec.basis),
       mapped_(structure_->layout().position),
+      level_(spec.level),
+      every_draw_(spec.every_draw),
+      classes_(spec.classes),
       nugget_(spec.nugget),
       variance_prior_(spec.variance_prior),
       nugget_prior_(spec.nugget_prior) {
-  mapped_.resize(spec.mapped());
-  if (spec.basis.cols() > 0) {
-    basis_ = gather_rows(spec.basis, spec.node);  // Nodes without edges keep their order.
-    averager_ = spec.basis.colwise().mean();
+  if (spec.effects > size() || (has_basis() && basis_.cols() != size())) {
+    throw std::invalid_argument("The term " + name_ + " does not match its structure.");
+  }
+  mapped_.resize(spec.effects);
+  averager_ = sum_by(Vector::Ones(spec.effects), mapped_, size()) / spec.effects;
+  if (has_basis()) {
+    basis_ = gather_rows(spec.basis.transpose(), invert(mapped_)).transpose();
   } else {
     node_ = gather(mapped_, spec.node);
-    averager_ = sum_by(Vector::Ones(spec.mapped()), mapped_, size()) / spec.mapped();
   }
 }
 
 Vector Term::to_rows(const Vector& effects) const {
-  return has_basis() ? Vector(basis_ * effects) : gather(effects, node_);
+  Vector rows = has_basis() ? gather(basis_ * effects, node_) : gather(effects, node_);
+  if (weight_.size() > 0) rows.array() *= weight_.array();
+  return rows;
+}
+
+Matrix Term::dense_design() const {
+  Matrix design =
+      gather_rows(has_basis() ? basis_ : Matrix::Identity(size(), size()), node_);
+  if (weight_.size() > 0) design.array().colwise() *= weight_.array();
+  return design;
+}
+
+Vector Term::from_rows(const Vector& rows) const {
+  if (weight_.size() == 0) return sum_by(rows, node_, size());
+  return sum_by(rows.cwiseProduct(weight_), node_, size());
+}
+
+Vector Term::node_weights(const Vector& rows) const {
+  return weight_.size() == 0 ? from_rows(rows) : from_rows(rows.cwiseProduct(weight_));
 }
 
 void Term::reorder_rows(const Indices& order) {
-  if (has_basis()) {
-    basis_ = gather_rows(basis_, order);
-  } else {
-    node_ = gather(node_, order);
-  }
+  node_ = gather(node_, order);
+  if (weight_.size() > 0) weight_ = gather(weight_, order);
+}
+
+double Term::unit_variance() const {
+  const double used = (weight_.array() != 0).count();
+  return used > 0 ? used / weight_.squaredNorm() : 1;
 }
 
 double Term::log_prior(const Variance& smooth, const Variance& nugget) const {
@@ -112,16 +117,18 @@ Hyper Term::from_free(const ConstVectorRef& free, double& log_prior) const {
   return {Variance::from_value(smooth), Variance::from_value(nugget), {}};
 }
 
-void Term::report(const Hyper& hyper, std::vector<double>& out) const {
+Vector Term::report(const Hyper& hyper) const {
   const double smooth = hyper.smooth.value;
   const double nugget = hyper.nugget.value;
-  if (nugget_ == Nugget::kShared) {
-    out.insert(out.end(), {smooth + nugget, smooth / (smooth + nugget)});
-  } else {
-    out.push_back(smooth);
-    if (has_nugget()) out.push_back(nugget);
+  Vector values(variance_count() + count(hyper.shape));
+  values[0] = smooth;
+  if (has_nugget()) values[1] = nugget;
+  if (nugget_ == Nugget::kShared)
+    values.head(2) << smooth + nugget, smooth / (smooth + nugget);
+  for (int k = 0; k < count(hyper.shape); ++k) {
+    values[variance_count() + k] = structure_->report(hyper.shape[k]);
   }
-  for (const double shape : hyper.shape) out.push_back(structure_->report(shape));
+  return values;
 }
 
 }  // namespace lcar

@@ -1,4 +1,4 @@
-// One set of random effects in the linear predictor. A field is a list of terms.
+// One set of random effects in the linear predictor. A model is a sum of terms.
 #ifndef LCAR_MODEL_TERM_H_
 #define LCAR_MODEL_TERM_H_
 
@@ -6,8 +6,8 @@
 #include <optional>
 #include <string>
 
-#include "math/tasks.h"
-#include "model/structure.h"
+#include "model/classes.h"
+#include "model/registry.h"
 #include "model/variance_prior.h"
 
 namespace lcar {
@@ -20,23 +20,23 @@ enum class Nugget {
   kShared     // BYM2: a prior on their sum, and a uniform one on the structured share.
 };
 
-// A term as R describes it.
+// A term as R describes it. Row i gets weight[i] times the value at node[i].
 struct TermSpec {
-  int mapped() const { return graph.size * periods; }
-
-  std::string structure;
-  Graph graph;
-  int periods = 1;  // Autoregressive: the graph is repeated for each.
+  std::string name;
+  StructureSpec structure;
+  int effects = 0;  // How many of the structure's nodes are reported: the first ones.
   Indices node;     // By row.
+  Vector weight;    // By row. Empty if every weight is 1.
+  // If not empty, the values at the rows' nodes are this matrix times the effects.
+  Matrix basis;
+  // The change in beta that does what adding 1 to every effect does. Empty if the effects
+  // are to be reported with their mean.
+  Vector level;
+  bool every_draw = false;  // Whether no draw of a basis' effects is thinned away.
   Nugget nugget = Nugget::kNone;
   VariancePrior variance_prior;
   VariancePrior nugget_prior;
-  std::optional<double> rho;  // Leroux, when fixed.
-  Vector log_det;             // LCAR.
-  double epsilon = 0;         // LCAR.
-  std::vector<bool> removed;  // Extended: by edge.
-  Matrix basis;  // If not empty, row i's effect is this matrix's row node[i] times the
-                 // nodes'.
+  std::optional<ClassPrior> classes;
 };
 
 // A variance with its logarithm.
@@ -64,19 +64,29 @@ class Term {
 
   int variance_count() const { return has_nugget() ? 2 : 1; }
 
-  // Each row takes the effect of one node(), or else the combination of all nodes that is
-  // its row of basis().
+  const std::string& name() const { return name_; }
+  const std::optional<ClassPrior>& classes() const { return classes_; }
+  bool keeps_every_draw() const { return every_draw_; }
+
+  // The term adds Z u to eta. Without a basis, row i of Z has weight(i) at node()[i].
   bool has_basis() const { return basis_.cols() > 0; }
   const Indices& node() const { return node_; }
-  const Matrix& basis() const { return basis_; }
-  Vector to_rows(const Vector& effects) const;
+  double weight(const int row) const { return weight_.size() > 0 ? weight_[row] : 1; }
+  Vector to_rows(const Vector& effects) const;  // Z effects.
+  Matrix dense_design() const;                  // Z.
+  // These two need a term without a basis: Z' rows, and the diagonal of Z' diag(rows) Z.
+  Vector from_rows(const Vector& rows) const;
+  Vector node_weights(const Vector& rows) const;
   void reorder_rows(const Indices& order);
 
-  // The node of each area or period of the spec's graph; the global effect has none.
+  // The node of each reported effect; a global effect has none.
   const Indices& mapped() const { return mapped_; }
-
-  // The weights that give the effects' mean over the map.
+  // The weights that give the mean of the reported effects.
   const Vector& averager() const { return averager_; }
+  bool has_level() const { return level_.size() > 0; }
+  const Vector& level() const { return level_; }
+  // A variance of the effects that gives their rows a variance of about 1.
+  double unit_variance() const;
 
   // The log prior density of the logarithms of the variances, up to a constant.
   double log_prior(const Variance& smooth, const Variance& nugget) const;
@@ -89,15 +99,20 @@ class Term {
   Vector to_free(const Hyper& hyper) const;
   Hyper from_free(const ConstVectorRef& free, double& log_prior) const;
 
-  // Appends the hyperparameters as users see them: variances first, then the shape.
-  void report(const Hyper& hyper, std::vector<double>& out) const;
+  // The hyperparameters as users see them: variances first, then the shape.
+  Vector report(const Hyper& hyper) const;
 
  private:
+  std::string name_;
   std::unique_ptr<const Structure> structure_;
   Indices node_;
+  Vector weight_;
   Matrix basis_;
   Indices mapped_;
   Vector averager_;
+  Vector level_;
+  bool every_draw_;
+  std::optional<ClassPrior> classes_;
   Nugget nugget_;
   VariancePrior variance_prior_;
   VariancePrior nugget_prior_;

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <limits>
+#include <string>
 
 #include "math/types.h"
 #include "model/variance_prior.h"
@@ -47,6 +48,7 @@ struct UncertainPollutant {
     return draws / (variance * scale) + 1 / (sd * sd);
   }
 
+  std::string name;
   Kind kind = Kind::kPrior;
   double draws = 0;
   Vector mean;        // By unit. It is a column of the design.

@@ -4,7 +4,7 @@
 all_cases <- function() {
   cases <- c(
     spatial_cases(), adaptive_cases(), space_time_cases(), orthogonal_case(),
-    local_cases(), uncertain_cases(), family_cases()
+    local_cases(), uncertain_cases(), family_cases(), term_cases()
   )
   cases[grepl(Sys.getenv("LCAR_CASES"), names(cases))]
 }
@@ -51,9 +51,8 @@ space_time_cases <- function() {
 
 # An adaptive field whose graph is given rather than estimated.
 frozen_field <- function(field, removed) {
-  registerS3method("prepare_field", "frozen", \(field, ...) field, asNamespace("lcar"))
   field$adaptation$removed <- removed
-  structure(field, class = c("frozen", class(field)))
+  field
 }
 
 # Every third edge is removed.

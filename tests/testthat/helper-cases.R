@@ -19,7 +19,8 @@ case_data <- function(expected, full = FALSE) {
   data.frame(
     id = letters[c(1:12, 2, 1:12)][row], t = c(rep(c(1, 2, 4), 4), 4, rep(2, 12))[row],
     e = expected * (0.7 + 0.05 * (row * 5) %% 13), x = sin(row) + 0.5,
-    y = replace(row^0, 6, NA)
+    y = replace(row^0, 6, NA), z = cos(3 * row), g = 1 + (row * 7) %/% 3 %% 3,
+    sex = c("f", "m", "m")[1 + row %% 3]
   )
 }
 
@@ -86,13 +87,13 @@ spatial_cases <- function() {
 case_model <- function(case, expected, full = FALSE) {
   temporal <- is_temporal(case$field)
   frame <- suppressMessages(model_frame(
-    case_formula, case_data(expected, full && temporal), case_map(), as_family("poisson"),
-    "id", if (temporal) "t", temporal
+    case$formula %||% case_formula, case_data(expected, full && temporal), case_map(),
+    as_family("poisson"), "id", if (temporal) "t", temporal, field_columns(case$field),
+    case$exposure, case$term_prior
   ))
-  frame <- add_exposure(frame, case$exposure)
   if (!is.null(case$family)) frame <- case$family$apply(frame)
   prior <- prior_normal(0, case_coef_sd)
-  c(list(field = case$field, coef_prior = prior, method = "mcmc"), frame)
+  with_field_terms(c(list(field = case$field, coef_prior = prior, method = "mcmc"), frame))
 }
 
 # `n` draws from the prior that share their hyperparameters: a matrix of `parameters` as
@@ -108,17 +109,24 @@ draw_case <- function(case, model, n = 1) {
       beta[, -(1:2), drop = FALSE], drawn$errors[design$area, ]
     )
   }
-  if (!is.null(drawn$covariance)) {
-    spectrum <- eigen(drawn$covariance, symmetric = TRUE)
+  colnames(beta) <- colnames(design$x)
+  whole <- if (!is.null(drawn$covariance)) {
+    rows <- if (nrow(drawn$covariance) == 12) by_area else by_cell
+    list(c(case_part(drawn$covariance, rows, in_intercept), list(mean = drawn$mean)))
+  }
+  for (part in c(whole, drawn$parts)) {
+    spectrum <- eigen(part$covariance, symmetric = TRUE)
     root <- t(spectrum$vectors) * sqrt(pmax(spectrum$values, 0))
     effects <- matrix(stats::rnorm(n * nrow(root)), n) %*% root
-    if (!is.null(drawn$mean)) effects <- effects + rep(drawn$mean, each = n)
-    log_risk <- log_risk + effects[, design$area + 12 * (design$period - 1), drop = FALSE]
-    beta[, 1] <- beta[, 1] + rowMeans(effects)
+    if (!is.null(part$mean)) effects <- effects + rep(part$mean, each = n)
+    log_risk <- log_risk + tcrossprod(effects, part$design(model))
+    for (name in names(part$fold)) {
+      beta[, name] <- beta[, name] + part$fold[[name]] * rowMeans(effects)
+    }
   }
   parameters <- cbind(beta, matrix(rep(as.double(drawn$hyper), each = n), n))
   colnames(parameters) <- c(colnames(design$x), names(drawn$hyper))
-  list(parameters = parameters, log_risk = log_risk)
+  list(parameters = parameters, log_risk = unname(log_risk))
 }
 
 # Matrix of each draw's log-likelihood in each row that has a response.

@@ -102,3 +102,8 @@ panel_fit_of <- function(field, formula = y ~ offset(log(e)) + x, data = panel_d
 panel_fit <- fit_once(function() panel_fit_of(field_st_adaptive()))
 
 separable_fit <- fit_once(function() panel_fit_of(field_st_adaptive(separable = TRUE)))
+
+# Matrix: a row per kept draw and a column per area, or per cell, of the summed effects.
+effect_draws <- function(fit, nodes = TRUE) {
+  table_draws(fit, cell_table(fit, fit$terms))[, nodes, drop = FALSE]
+}

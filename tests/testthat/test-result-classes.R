@@ -58,7 +58,7 @@ test_that("the summary describes the exposure and the priors", {
 test_that("relative risks cover the exposure, and leave a factor's increment at 1", {
   risks <- relative_risk(clustered_fit())
   spread <- stats::sd(2 * match(patchy_data()$id, letters))
-  expect_identical(risks$term, c("band.L", "band.Q", "no2"))
+  expect_identical(risks$term, c("bandmid", "bandhigh", "no2"))
   expect_equal(risks$increment, c(1, 1, spread))
   expect_equal(risks$estimate[3], mean(exp(spread * clustered_fit()$draws[, , "no2"])))
 })

@@ -19,7 +19,8 @@ test_that("an AR(1) forecast has the mean and covariance of the prior", {
   past <- sin(1:28) + rep(c(1, 0, 0, -1), each = 7)
   past <- past - mean(past)
   fit$draws[1, 1, ] <- c(0, 0, 0.5, 0.7, 0.6)
-  fit$effects <- list(draw = rep(1, size), values = list(t(replicate(size, past))))
+  values <- list(st_ar1 = t(replicate(size, past)))
+  fit$effects <- list(draw = rep(1, size), values = values)
   new <- data.frame(id = letters[1:7], year = 2006, x = 0)
   draws <- log(predict(fit, new, "risk", summary = FALSE, seed = 1))
 
@@ -39,7 +40,7 @@ test_that("intrinsic fields walk on from their last period", {
   new <- data.frame(id = "a", year = c(2004, 2005, 2008), x = 0, e = 1)
   for (fit in list(panel_fit(), separable_fit())) {
     draws <- predict(fit, new, "link", summary = FALSE, seed = 1)
-    phi <- effect_array(fit)
+    phi <- effect_arrays(fit)$phi
     sd <- sqrt(apply((phi[, , -1] - phi[, , -4])^2, 1, mean))
     expect_equal(sd((draws[, 2] - draws[, 1]) / sd), 1, tolerance = 0.15)
     expect_equal(sd((draws[, 3] - draws[, 1]) / sd), 2, tolerance = 0.15)

@@ -74,7 +74,7 @@ saved_object <- function(kind) {
 
 test_that("a fit that keeps few effects takes single rows' tails from their moments", {
   for (kind in c("mcmc", "binomial", "gaussian")) {
-    fit <- saved_object(kind)
+    fit <- check_fit(saved_object(kind))
     inverse <- switch(kind, mcmc = exp, binomial = plogis, gaussian = identity)
     whole <- area_risk(fit, level = 0.8)
     expect_equal(whole$upper, apply(inverse(log_risk_draws(fit)), 2, quantile, 0.9),
@@ -82,7 +82,7 @@ test_that("a fit that keeps few effects takes single rows' tails from their mome
     fit$effects$draw <- fit$effects$draw[1:20]
     fit$effects$values <- lapply(fit$effects$values, head, 20)
     fit$design$offset[] <- 0.3
-    fit$design$area[2] <- fit$design$area[1]
+    fit$design$area[2] <- fit$design$z$leroux$node[2] <- fit$design$area[1]
     fit$pointwise$log_risk[3] <- NA
     centre <- fit$pointwise$log_risk[4:10] + if (kind == "mcmc") 0 else 0.3
     sd <- sqrt(fit$pointwise$log_risk_var[4:10])

@@ -1,0 +1,97 @@
+# The properties of each family and link. Other code asks for a property, never a name.
+
+# A family's record holds:
+#   label, link   For printing; the name of its one link.
+#   inverse_link  From the linear predictor to the mean of one trial.
+#   counts        Whether its responses are counts. If not, it has residuals of its own.
+#   trials        Whether they are out of a number of trials.
+#   read          From the response of a model frame to `y`, and any `trials`.
+#   spread        From a design to the typical size of a difference on the link's scale.
+#   dispersion    The name of any extra parameter. `as_variance` takes it to the scale of
+#                 the core, `prior_on` is that scale's name, and `dispersion_prior` is its
+#                 default prior.
+#   variance, deviance, random
+#                 A value for each element of the mean `mu`, from the response `y`, the
+#                 trials `n` and the `extra` parameter.
+known_families <- function() {
+  list(
+    poisson = new_family(
+      "Poisson", "log",
+      variance = function(mu, n, extra) mu,
+      deviance = function(y, mu, n, extra) 2 * (log_ratio_term(y, mu) - (y - mu)),
+      random = function(mu, n, extra) stats::rpois(length(mu), mu)
+    ),
+    binomial = new_family(
+      "binomial", "logit",
+      trials = TRUE, read = read_binomial,
+      variance = function(mu, n, extra) mu * (1 - mu / n),
+      deviance = function(y, mu, n, extra) {
+        2 * (log_ratio_term(y, mu) + log_ratio_term(n - y, n - mu))
+      },
+      random = function(mu, n, extra) stats::rbinom(length(mu), n, mu / n)
+    ),
+    gaussian = new_family(
+      "Gaussian", "identity",
+      counts = FALSE, spread = response_spread,
+      read = function(y, name, where) list(y = read_numbers(y, name, where, "numbers")),
+      dispersion = "nu2", prior_on = "nu2", dispersion_prior = prior_inv_gamma(1, 0.01),
+      variance = function(mu, n, extra) rep_len(extra, length(mu)),
+      deviance = function(y, mu, n, extra) (y - mu)^2,
+      random = function(mu, n, extra) stats::rnorm(length(mu), mu, sqrt(extra))
+    ),
+    negative_binomial = new_family(
+      "negative binomial", "log",
+      dispersion = "theta", as_variance = function(theta) 1 / theta,
+      prior_on = "1 / theta", dispersion_prior = prior_pc(2, 0.05),
+      variance = function(mu, n, extra) mu + mu^2 / extra,
+      deviance = function(y, mu, n, extra) {
+        2 * (log_ratio_term(y, mu) - log_ratio_term(y + extra, mu + extra))
+      },
+      random = function(mu, n, extra) stats::rnbinom(length(mu), size = extra, mu = mu)
+    )
+  )
+}
+
+new_family <- function(label, link, ...) {
+  defaults <- list(
+    label = label, link = link, inverse_link = link_record(link)$inverse, counts = TRUE,
+    trials = FALSE, spread = function(design) 1, as_variance = identity,
+    read = function(y, name, where) list(y = read_counts(y, name, where))
+  )
+  utils::modifyList(defaults, list(...))
+}
+
+# `family` is the element of that name in a fit.
+family_record <- function(family) {
+  known_families()[[family$name]] %||% stop_input(c(
+    "This version of lcar has no {.val {family$name}} family.",
+    i = "Update the package to use this fit."
+  ))
+}
+
+log_ratio_term <- function(y, mu) {
+  ifelse(y > 0, y * log(y / mu), 0)
+}
+
+response_spread <- function(design) {
+  spread <- stats::sd(sort(design$y - design$offset))
+  if (isTRUE(spread > 0)) spread else 1
+}
+
+# What an area's `risk` and a covariate's `effect` are called; `effect_of`, from a
+# difference in the linear predictor to that effect; and whether it is a `ratio`.
+link_record <- function(link) {
+  switch(link,
+    log = list(
+      inverse = exp, risk = "Risk", effect = "Relative risk", effect_of = exp, ratio = TRUE
+    ),
+    logit = list(
+      inverse = stats::plogis, risk = "Probability", effect = "Odds ratio",
+      effect_of = exp, ratio = TRUE, measure = "odds ratio"
+    ),
+    identity = list(
+      inverse = identity, risk = "Mean", effect = "Difference in mean",
+      effect_of = identity, ratio = FALSE
+    )
+  )
+}

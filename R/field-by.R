@@ -1,0 +1,52 @@
+# Fields that weight a covariate, or that each level of a factor has a copy of.
+
+# `defaults` are the names of the priors that the user did not give.
+with_by <- function(field, by, defaults) {
+  if (is.null(check_quoted(by, "by"))) {
+    return(field)
+  }
+  check_that(is_string(by), by, "by", "NULL or one column name, as a string")
+  field$label <- paste0(field$label, ", by ", by)
+  field$by <- list(column = by, defaults = defaults)
+  field
+}
+
+# The columns of the data that a field reads, named by the argument that gave them.
+field_columns <- function(field) {
+  unlist(lapply(field_parts(field), function(part) {
+    c(by = part[["by"]]$column, over = part[["over"]])
+  }))
+}
+
+by_terms <- function(terms, by, frame) {
+  name <- by$column
+  check_terms_exposure(frame, name)
+  values <- model_data(frame)[[name]]
+  check_covariate(values, name, "data")
+  ok <- NCOL(values) == 1 && (is.numeric(values) || is_categorical(values))
+  check_that(ok, values, name, "one column of numbers or a factor, to serve as `by`")
+  weighted <- function(term, level = NULL) {
+    suffix <- paste0(":", name, level)
+    term[c("name", "effect")] <- lapply(term[c("name", "effect")], paste0, suffix)
+    term$variables <- stats::setNames(list(as.name(name)), name)
+    replace(term, "by", list(list(variables = name, level = level)))
+  }
+  if (is.numeric(values)) {
+    return(lapply(terms, function(term) per_unit(weighted(term), by$defaults, values)))
+  }
+  levels <- levels(factor(values))
+  do.call(c, lapply(levels, function(level) {
+    lapply(terms, function(term) {
+      replace(weighted(term, level), "xlevels", list(stats::setNames(list(levels), name)))
+    })
+  }))
+}
+
+# A default prior is for the size of the term in the predictor, whatever the units of the
+# covariate's `values`.
+per_unit <- function(term, defaults, values) {
+  size <- if (any(values != 0)) mean(values[values != 0]^2) else 1
+  if ("tau2" %in% defaults) term$variance <- scale_prior(term$variance, 1 / size)
+  if ("sigma2" %in% defaults) term$nugget <- scale_prior(term$nugget, 1 / size)
+  term
+}

@@ -1,0 +1,89 @@
+#' Space-time interactions
+#'
+#' An effect for each area in each period, for what a map and a shared trend leave over.
+#' These are the four types of Knorr-Held (2000). Add one to a spatial field and a
+#' [field_trend()]: see [field_sum]. It needs the `time` of [fit_car()].
+#'
+#' | `type` | An area's departures are | They sum to zero over |
+#' |---|---|---|
+#' | 1 | Independent | |
+#' | 2 | A random walk in time, independent of other areas' | Each area's periods |
+#' | 3 | Like its neighbours', independently in each period | Each period's areas |
+#' | 4 | A random walk whose steps are like its neighbours' | Both |
+#'
+#' The sums keep the map and the trend as the main effects. The walk is of order 1, and
+#' the field in space is that of [field_iar()], unscaled. So on a disconnected map each
+#' component, and each island, keeps a level of its own, and only the whole map sums to
+#' zero.
+#'
+#' @param type A whole number from 1 to 4.
+#' @inheritParams fields
+#' @return An object of class `lcar_field`, for the `field` of [fit_car()].
+#' @references Knorr-Held, L. (2000). Bayesian modelling of inseparable space-time
+#'   variation in disease risk. *Statistics in Medicine* 19, 2555-2567.
+#' @examples
+#' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa, glasgow,
+#'   glasgow_neighbours, field_leroux() + field_trend() + field_interaction(2),
+#'   area = "zone", time = "year", seed = 1
+#' )
+#' head(area_effects(fit, term = "interaction"))
+#' @export
+field_interaction <- function(type = 1, variance = prior_inv_gamma(1, 0.01)) {
+  check_count(type, "type", max = 4)
+  label <- paste("space-time interaction of type", type)
+  new_field("interaction", label, variance_priors(variance), type = type, domains = "cell")
+}
+
+#' @export
+field_terms.lcar_field_interaction <- function(field, frame) { # nolint
+  periods <- length(frame$periods)
+  check_steps(periods, 2, frame$time, "An interaction")
+  check_steps(length(frame$graph$ids), 2, frame$area %||% "area", "An interaction")
+  variance <- field$priors$tau2
+  settings <- list(
+    periods = periods, in_time = field$type %in% c(2, 4), in_space = field$type > 2
+  )
+  if (field$type == 1) {
+    return(list(independent_term(
+      frame, variance,
+      kind = "interaction", domain = "cell", settings = settings, independent = TRUE
+    )))
+  }
+  list(new_term(
+    "interaction", frame, variance, "tau2",
+    domain = "cell", centred = FALSE, settings = settings,
+    graph = domain_graph(frame, "area"), edges = if (!settings$in_space) integer(),
+    likeness = field$label
+  ))
+}
+
+#' @export
+term_forecaster.lcar_term_interaction <- function(term, fit) { # nolint
+  sd <- term_sd(term, fit)
+  level <- fit$effects$levels[[term$name]] %||% numeric(length(sd))
+  areas <- length(fit$graph$ids)
+  noise <- function(size) matrix(stats::rnorm(areas * size), areas)
+  if (term$settings$in_space) noise <- centred_intrinsic_sampler(fit)
+  function(past, gaps, draw) {
+    steps <- sd[draw] * noise(length(gaps))
+    if (!term$settings$in_time) {
+      return(steps - level[draw])
+    }
+    past[, ncol(past)] + steps %*% (sqrt(gaps) * upper.tri(diag(length(gaps)), TRUE))
+  }
+}
+
+# A function that draws `size` columns from the intrinsic field, given that each sums to
+# zero. Anchoring one area of each component leaves the differences within it as they are.
+centred_intrinsic_sampler <- function(fit) {
+  component <- cpp_components(domain_graph(fit, "area")) + 1
+  sizes <- tabulate(component)
+  anchors <- Matrix::Diagonal(x = as.double(!duplicated(component)))
+  root <- Matrix::Cholesky(graph_laplacian(fit$graph) + anchors, LDL = FALSE)
+  function(size) {
+    draws <- correlated_normals(root, size)
+    levels <- matrix(stats::rnorm(length(sizes) * size), length(sizes))
+    levels <- levels - sizes %*% crossprod(sizes, levels) / sum(sizes^2)
+    draws + (levels - rowsum(draws, component) / sizes)[component, , drop = FALSE]
+  }
+}

@@ -1,0 +1,11 @@
+# Opening a fit that an earlier release saved. See docs/formats.md.
+
+upgrade_fit <- function(fit) {
+  if (fit$format_version == 1L) {
+    # The fit had one field, whose terms were not stored and whose effects had no names.
+    fit <- with_field_terms(fit)
+    names(fit$effects$values) <- names(fit$terms)
+    fit$format_version <- 2L
+  }
+  fit
+}

@@ -1,0 +1,81 @@
+# The one linear predictor that every result is computed from.
+#
+# These give a matrix with a row per kept draw and a column for each of `rows` of the
+# fit's design. To predict other rows, put them in the design: see predictor-design.R.
+
+# The linear predictor without the offset.
+log_risk_draws <- function(fit, rows = seq_along(fit$design$y)) {
+  stopifnot(fit$format_version == fit_format_version)
+  design <- fit$design
+  beta <- kept_coefficients(fit, coefficient_names(fit))
+  total <- tcrossprod(beta, design$x[rows, , drop = FALSE])
+  for (term in fit$terms) {
+    total <- total + term_draws(fit, term, design_at(design$z[[term$name]], rows))
+  }
+  total + exposure_draws(fit$exposure, fit, design$unit[rows])
+}
+
+link_draws <- function(fit, rows) {
+  log_risk_draws(fit, rows) + per_draw(fit, fit$design$offset[rows])
+}
+
+risk_draws <- function(fit, rows) {
+  predictor <- if (fit$family$link == "log") log_risk_draws else link_draws
+  family_record(fit$family)$inverse_link(predictor(fit, rows))
+}
+
+mean_draws <- function(fit, rows) {
+  risk_draws(fit, rows) * per_draw(fit, baseline_counts(fit, rows))
+}
+
+# For rows that have a response.
+log_lik_draws <- function(fit, rows = which(!is.na(fit$design$y))) {
+  dispersion <- kept_dispersion(fit) %||% rep(1, length(fit$effects$draw))
+  cpp_log_likelihood(
+    core_response(fit$family, fit$design, rows), log_risk_draws(fit, rows),
+    family_record(fit$family)$as_variance(dispersion)
+  )
+}
+
+# New responses, from the `chosen` kept draws. The mean of an area with neither data nor
+# neighbours can overflow, so it is capped.
+response_draws <- function(fit, rows, chosen = seq_along(fit$effects$draw)) {
+  mu <- pmin(mean_draws(fit, rows)[chosen, , drop = FALSE], 1e150)
+  trials <- rep(fit$design$trials[rows], each = length(chosen))
+  random <- family_record(fit$family)$random
+  array(random(mu, trials, kept_dispersion(fit)[chosen]), dim(mu))
+}
+
+# What one term adds in each row of its `design`, with its own columns if they are there.
+term_draws <- function(fit, term, design) {
+  values <- fit$effects$values[[term$name]]
+  basis <- design[["basis"]] %||% term[["basis"]]
+  draws <- if (is.null(basis)) {
+    values[, design$node, drop = FALSE]
+  } else {
+    tcrossprod(values, basis[design$node, , drop = FALSE])
+  }
+  if (!is.null(design$weight)) draws <- draws * per_draw(fit, design$weight)
+  if (is.null(design[["x"]])) {
+    return(draws)
+  }
+  draws + tcrossprod(kept_coefficients(fit, term$columns), design$x)
+}
+
+# The same at each of the term's fitted nodes.
+node_draws <- function(fit, term) {
+  values <- fit$effects$values[[term$name]]
+  if (is.null(term[["basis"]])) values else tcrossprod(values, term$basis)
+}
+
+per_draw <- function(fit, values) {
+  rep(values, each = length(fit$effects$draw))
+}
+
+# What a row's risk is multiplied by to give its expected response.
+baseline_counts <- function(fit, rows = seq_along(fit$design$y)) {
+  if (fit$family$link == "log") {
+    return(exp(fit$design$offset[rows]))
+  }
+  fit$design$trials[rows] %||% rep(1, length(rows))
+}

@@ -1,0 +1,75 @@
+#' Exposure-response curve
+#'
+#' The risk at each of some values of a covariate, relative to the risk at a reference
+#' value. It follows the covariate through smooths, splines, transformations, interactions
+#' and varying slopes. If the curve differs from row to row, the log relative risk is
+#' averaged over the rows of the data.
+#'
+#' A binomial fit gives odds ratios, and a Gaussian fit differences in the mean. For the
+#' aggregate model of [exposure_within()], the curve is that of one person's
+#' concentration.
+#'
+#' @inheritParams relative_risk
+#' @param term String: a numeric covariate or pollutant. For `s(pm10)` or `log(pm10)` it
+#'   is `"pm10"`.
+#' @param values Numeric vector of its values; or `NULL` for 101 across its range, and the
+#'   reference. Values beyond the range are extrapolated, with a message.
+#' @param reference Number: the value to compare with; or `NULL` for the median.
+#' @param at Named list of values to set other covariates to in every row, or `NULL`.
+#'   There is a curve for each combination.
+#' @param by Character vector of columns of the data, for a curve in each of their groups;
+#'   or a vector with a group for each row; or `NULL`.
+#' @return A data frame with a row per `value`: `estimate` (the posterior mean of the
+#'   relative risk), and `lower` and `upper` (its equal-tailed credible interval). The
+#'   columns of `at` and `by` come last.
+#' @seealso `plot(fit, "response")` draws it. See [formula_terms] for smooths.
+#' @examples
+#' fit <- fit_car(observed ~ offset(log(expected)) + s(pm10) + jsa,
+#'   subset(glasgow, year == 2011), glasgow_neighbours, area = "zone", seed = 1)
+#' exposure_response(fit, "pm10", values = 11:16, reference = 11)
+#' plot(fit, "response", reference = 11)
+#' @export
+exposure_response <- function(fit, term, values = NULL, reference = NULL, level = 0.95,
+                              at = NULL, by = NULL) {
+  fit <- check_fit(fit)
+  check_supplied(missing(term), "term", "the name of a numeric covariate")
+  check_curve_variable(fit, check_quoted(term, "term"), "term")
+  check_probability(level, "level")
+  fitted <- model_data(fit)[[term]]
+  reference <- check_number(reference %||% stats::median(fitted), "reference")
+  values <- values %||% sort(unique(c(seq(min(fitted), max(fitted), len = 101), reference)))
+  ok <- is.numeric(values) && length(values) > 0 && all(is.finite(values))
+  check_that(ok, values, "values", "finite numbers")
+  if (term %in% names(at)) {
+    stop_input("{.arg at} cannot set {.field {term}}. Use {.arg values} for that.")
+  }
+  report_extrapolation(c(reference, values), fitted, term)
+  over_settings(fit, at, by, function(others, group) {
+    setting <- function(value, where) {
+      column_setting(fit, replace(others, term, value), where)
+    }
+    before <- setting(reference, if (length(others) > 0) "at" else "reference")
+    do.call(rbind, lapply(as.double(values), function(value) {
+      contrast <- predictor_contrast(fit, before, setting(value, "values"), group, "values")
+      data.frame(value, contrast_effects(fit, contrast, level))
+    }))
+  })
+}
+
+check_curve_variable <- function(fit, variable, arg) {
+  known <- numeric_variables(fit)
+  if (length(known) == 0) {
+    stop_input("The model has no numeric covariate, so there is no curve.")
+  }
+  check_choice(variable, known, arg)
+}
+
+report_extrapolation <- function(values, fitted, name) {
+  beyond <- unique(values[values < min(fitted) | values > max(fitted)])
+  if (length(beyond) > 0) {
+    inform_user(
+      "The curve is extrapolated to {enumerate(signif(beyond, 4))}: {.field {name}} runs
+       from {signif(min(fitted), 4)} to {signif(max(fitted), 4)} in the data."
+    )
+  }
+}

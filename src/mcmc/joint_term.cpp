@@ -1,0 +1,73 @@
+#include "mcmc/joint_term.h"
+
+#include <limits>
+
+#include "math/slice.h"
+
+namespace lcar {
+
+JointTerm::JointTerm(const Model& model, const int term, const int first)
+    : index_(term),
+      term_(model.terms[term]),
+      directions_{first, first + term_.size()},
+      structure_(term_.size(), term_.size()) {
+  Precision precision;
+  term_.structure().assemble({}, precision);
+  for (int j = 0; j < term_.size(); ++j) {
+    structure_.col(j) =
+        term_.structure().multiply(precision, Vector::Unit(term_.size(), j));
+  }
+}
+
+void JointTerm::add_prior(const Vector& effects, const Hyper& hyper,
+                          Quadratic& posterior) const {
+  const int first = directions_.begin;
+  part(posterior.gradient, directions_) -= structure_ * effects / hyper.smooth.value;
+  posterior.precision.block(first, first, term_.size(), term_.size()) +=
+      structure_ / hyper.smooth.value;
+}
+
+// Integrates out the other directions. The result is empty if rounding prevents that.
+Quadratic JointTerm::marginal(const Quadratic& rest) const {
+  const int own = term_.size();
+  const int others = count(rest.gradient) - own;
+  const int first = directions_.begin;
+  const auto other = [&](const int k) { return k < first ? k : k + own; };
+  Matrix inner(others, others);
+  Matrix border(others, own + 1);
+  for (int k = 0; k < others; ++k) {
+    for (int l = 0; l < others; ++l) inner(l, k) = rest.precision(other(l), other(k));
+    border.row(k) << rest.precision.row(other(k)).segment(first, own),
+        rest.gradient[other(k)];
+  }
+  if (others > 0) {
+    const Eigen::LLT<Matrix> cholesky(inner);
+    if (cholesky.info() != Eigen::Success) return {};
+    cholesky.matrixL().solveInPlace(border);
+  }
+  const Matrix explained = border.leftCols(own).transpose() * border;
+  return {part(rest.gradient, directions_) - explained.col(own),
+          rest.precision.block(first, first, own, own) - explained.leftCols(own)};
+}
+
+void JointTerm::redraw(const Vector& effects, const Quadratic& rest, Hyper& hyper,
+                       Rng& rng) const {
+  const Quadratic data = marginal(rest);
+  if (data.gradient.size() == 0) return;
+  const Vector linear = data.gradient + data.precision * effects;
+  Eigen::LLT<Matrix> cholesky(term_.size());
+  Vector whitened(term_.size());
+  const auto log_density = [&](const double log_variance) {
+    const Variance variance = Variance::from_log(log_variance);
+    cholesky.compute(data.precision + structure_ / variance.value);
+    if (cholesky.info() != Eigen::Success)
+      return -std::numeric_limits<double>::infinity();
+    whitened = cholesky.matrixL().solve(linear);
+    return term_.log_prior(variance, hyper.nugget) +
+           (whitened.squaredNorm() - term_.size() * log_variance) / 2 -
+           cholesky.matrixLLT().diagonal().array().log().sum();
+  };
+  hyper.smooth = Variance::from_log(slice_real(log_density, hyper.smooth.log, 4, rng));
+}
+
+}  // namespace lcar

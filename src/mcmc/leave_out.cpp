@@ -1,0 +1,73 @@
+#include "mcmc/leave_out.h"
+
+namespace lcar {
+
+LeaveOut::LeaveOut(const Model& model) : model_(model) {
+  for (const Term& term : model.terms) {
+    std::vector<bool>& alone = alone_.emplace_back(model.rows());
+    if (term.has_basis() || term.structure().is_constrained()) continue;
+    Indices rows(term.size());
+    for (int i = 0; i < model.rows(); ++i)
+      rows[term.node()[i]] += term.weight(i) != 0 ? 1 : 0;
+    for (int i = 0; i < model.rows(); ++i) alone[i] = rows[term.node()[i]] == 1;
+  }
+}
+
+// What a row's node can do to its eta, given the other rows. Under constraints the node
+// moves along the projection of its own direction.
+LeaveOut::Moments LeaveOut::moments(const int term, const TermState& effects,
+                                    const Vector& slope, const Vector& weight) const {
+  const Term& own = model_.terms[term];
+  const Structure& structure = own.structure();
+  const Vector diagonal = structure.diagonal(effects.precision);
+  const double nugget = own.has_nugget() ? effects.hyper.nugget.value : 0;
+  const Vector prior = (effects.hyper.smooth.value / diagonal.array() + nugget).inverse();
+  Vector gap = -structure.multiply(effects.precision, effects.smooth);
+  structure.project(gap);
+  gap.array() /= diagonal.array();
+  if (own.has_nugget()) gap -= effects.nugget;
+
+  Vector node_slope = own.from_rows(slope);
+  structure.project(node_slope);
+  const Vector node_weight = structure.project_diagonal(own.node_weights(weight));
+  const double kept = static_cast<double>(structure.dimension()) / structure.size();
+
+  Moments result{Vector(model_.rows()), Vector(model_.rows())};
+  for (int i = 0; i < model_.rows(); ++i) {
+    const int j = own.node()[i];
+    const double reach = kept * own.weight(i);
+    const double variance = 1 / (prior[j] + (node_weight[j] - reach * reach * weight[i]));
+    result.mean[i] =
+        reach * variance * (prior[j] * gap[j] + (node_slope[j] - reach * slope[i]));
+    result.variance[i] = reach * reach * variance;
+  }
+  return result;
+}
+
+Vector LeaveOut::log_kernel(const State& state, const Surrogate& surrogate) const {
+  const Vector slope = surrogate.gradient(state.eta);
+  Moments own{Vector::Zero(model_.rows()), Vector::Zero(model_.rows())};
+  Moments shared = own;
+  for (int t = 0; t < count(model_.terms); ++t) {
+    if (model_.terms[t].has_basis()) continue;
+    const Moments term = moments(t, state.terms[t], slope, surrogate.weight);
+    for (int i = 0; i < model_.rows(); ++i) {
+      if (alone_[t][i]) {
+        own.mean[i] += term.mean[i];
+        own.variance[i] += term.variance[i];
+      } else if (term.variance[i] > shared.variance[i]) {
+        shared.mean[i] = term.mean[i];
+        shared.variance[i] = term.variance[i];
+      }
+    }
+  }
+  Vector result = state.log_kernel;
+  for (int i = 0; i < model_.rows(); ++i) {
+    result[i] += log_mean_exp_quadratic(slope[i], surrogate.weight[i],
+                                        own.mean[i] + shared.mean[i],
+                                        own.variance[i] + shared.variance[i]);
+  }
+  return result;
+}
+
+}  // namespace lcar

@@ -1,0 +1,40 @@
+// Each row's likelihood with its own influence on the effects integrated out.
+#ifndef LCAR_MCMC_LEAVE_OUT_H_
+#define LCAR_MCMC_LEAVE_OUT_H_
+
+#include "mcmc/update.h"
+
+namespace lcar {
+
+// CPO is the harmonic mean of the likelihood over the posterior, but that estimate fails
+// when a row has much influence on an effect. So the likelihood is multiplied by the
+// surrogate's integral over some of the row's effects given all else, divided by the
+// surrogate's current value. The harmonic mean then hardly depends on those effects.
+//
+// They are every effect that is the row's alone, for which the result is still exactly
+// CPO (Gelfand & Dey 1994), and the least certain of those that it shares. The other rows
+// that share that one enter by their surrogates.
+class LeaveOut {
+ public:
+  explicit LeaveOut(const Model& model);
+
+  // By row.
+  Vector log_kernel(const State& state, const Surrogate& surrogate) const;
+
+ private:
+  // Of a change in each row's eta.
+  struct Moments {
+    Vector mean;
+    Vector variance;
+  };
+
+  Moments moments(int term, const TermState& effects, const Vector& slope,
+                  const Vector& weight) const;
+
+  const Model& model_;
+  std::vector<std::vector<bool>> alone_;  // By term, then row.
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MCMC_LEAVE_OUT_H_

@@ -1,0 +1,130 @@
+#include "mcmc/schedule.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "mcmc/class_jump.h"
+#include "mcmc/class_update.h"
+#include "mcmc/coefficient_update.h"
+#include "mcmc/dispersion_update.h"
+#include "mcmc/edge_update.h"
+#include "mcmc/exposure_update.h"
+#include "mcmc/hyper_update.h"
+#include "mcmc/line_update.h"
+#include "mcmc/scale_update.h"
+#include "mcmc/site_update.h"
+#include "mcmc/split_merge.h"
+
+namespace lcar {
+namespace {
+
+using Timing = Schedule::Timing;
+
+template <typename Kind, typename... Arguments>
+Kind& add(Schedule& schedule, const Timing timing, const Arguments&... arguments) {
+  auto update = std::make_unique<Kind>(arguments...);
+  Kind& added = *update;
+  schedule.steps.push_back({std::move(update), timing});
+  return added;
+}
+
+// The sum over a term's nodes of their likelihoods' squared skewness. A Gaussian proposal
+// for all of them at once is often accepted if this is about 1 or less.
+double total_skewness(const Model& model, const Term& term) {
+  constexpr double kStep = 0.01;
+  const Likelihood& likelihood = *model.likelihood;
+  const auto weight_at = [&](const double step) {
+    const double dispersion = 0.01 * likelihood.typical_variance();
+    return likelihood.derivatives(likelihood.start().array() + step, dispersion).weight;
+  };
+  const Vector weight = weight_at(0);
+  Vector third = (weight_at(kStep) - weight) / kStep;
+  for (int i = 0; i < model.rows(); ++i) third[i] *= term.weight(i);
+  const Eigen::ArrayXd information = term.node_weights(weight);
+  return (information > 0)
+      .select(term.node_weights(third).array().square() / information.cube(), 0)
+      .sum();
+}
+
+// Whether a term moves with the coefficients. That costs a pass over the rows for each of
+// its nodes, and is worth it for a few nodes that many rows share.
+bool is_joint(const Model& model, const Term& term) {
+  constexpr int kMaxNodes = 64;
+  constexpr double kMaxCells = 2e6;
+  if (term.has_basis()) return true;
+  const Structure& structure = term.structure();
+  if (term.has_nugget() || structure.shape_count() > 0 || structure.is_constrained())
+    return false;
+  return term.size() <= std::min(kMaxNodes, model.rows() / 4) &&
+         static_cast<double>(term.size()) * model.rows() <= kMaxCells &&
+         total_skewness(model, term) < 2;
+}
+
+void add_term_updates(const Model& model, const int t, const bool joint,
+                      Schedule& schedule) {
+  const Term& term = model.terms[t];
+  const Structure* structure = &term.structure();
+  if (const auto* interaction = dynamic_cast<const Interaction*>(structure)) {
+    add<LineUpdate>(schedule, Timing::kLocal, model, t, *interaction);
+  } else if (!term.has_basis()) {
+    add<SiteUpdate>(schedule, joint ? Timing::kRare : Timing::kLocal, model, t);
+  }
+  const bool redrawn = joint && JointTerm::can_redraw(term);
+  add<HyperUpdate>(schedule, redrawn ? Timing::kRare : Timing::kLocal, model, t);
+  add<ScaleUpdate>(schedule, redrawn ? Timing::kRare : Timing::kGlobal, model, t,
+                   ScaleUpdate::Part::kSmooth);
+  if (const auto* localised = dynamic_cast<const Localised*>(structure)) {
+    add<EdgeUpdate>(schedule, Timing::kGlobal, model, t, *localised);
+  }
+  if (term.has_nugget()) {
+    add<ScaleUpdate>(schedule, Timing::kGlobal, model, t, ScaleUpdate::Part::kNugget);
+  }
+}
+
+// Within-area exposure makes the first rounds' coefficients far out, and classes would
+// fix that error in place, so they wait.
+void add_class_updates(const Model& model, const int t, const int start,
+                       Schedule& schedule, Rng& rng) {
+  const int groups = model.terms[t].classes()->groups;
+  const int used = start > 0 ? std::min(start, groups) : 1 + rng.index(groups);
+  add<ClassUpdate>(schedule, Timing::kLocal, model, t, used);
+  schedule.steps.back().waits = model.within != nullptr;
+  schedule.jumps.push_back(&add<ClassJump>(schedule, Timing::kGlobal, model, t));
+  add<SplitMerge>(schedule, Timing::kGlobal, model, t);
+  schedule.starts = std::max(schedule.starts, groups);
+}
+
+}  // namespace
+
+Schedule make_schedule(const Model& model, const int start, Rng& rng) {
+  Schedule schedule;
+  const Indices terms = model.terms_by_size();
+  Indices joint;
+  std::copy_if(terms.begin(), terms.end(), std::back_inserter(joint),
+               [&](const int t) { return is_joint(model, model.terms[t]); });
+  add<CoefficientUpdate>(schedule, Timing::kGlobal, model, joint);
+  for (const int t : terms) {
+    add_term_updates(model, t, std::find(joint.begin(), joint.end(), t) != joint.end(),
+                     schedule);
+  }
+  for (int k = 0; k < count(model.uncertain.pollutants); ++k) {
+    add<ExposureUpdate>(schedule, Timing::kGlobal, model, k);
+  }
+  if (model.likelihood->has_dispersion())
+    add<DispersionUpdate>(schedule, Timing::kLocal, model);
+
+  // Hyperparameters mix more slowly than coefficients, and most slowly where two parts of
+  // a term compete for each area.
+  schedule.sweeps = 2;
+  for (const int t : terms) {
+    const Term& term = model.terms[t];
+    if (term.classes()) add_class_updates(model, t, start, schedule, rng);
+    if (term.classes() || term.has_nugget()) schedule.sweeps = 3;
+  }
+  // A coefficient that bends eta runs away unless eta is linearised again after each
+  // step.
+  schedule.linearisations = model.within ? 8 : 0;
+  return schedule;
+}
+
+}  // namespace lcar

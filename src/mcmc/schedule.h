@@ -1,0 +1,34 @@
+// Which updates a model needs, and how often each runs.
+#ifndef LCAR_MCMC_SCHEDULE_H_
+#define LCAR_MCMC_SCHEDULE_H_
+
+#include "mcmc/update.h"
+
+namespace lcar {
+
+struct Schedule {
+  enum class Timing {
+    kLocal,   // In each of an iteration's sweeps.
+    kGlobal,  // Once an iteration.
+    kRare     // Only with the random walks, as a safeguard.
+  };
+
+  struct Step {
+    std::unique_ptr<Update> update;
+    Timing timing = Timing::kLocal;
+    bool waits = false;  // Whether it sits out the search for a starting point.
+  };
+
+  std::vector<Step> steps;
+  std::vector<ModeJump*> jumps;  // Those of the steps that move between modes.
+  int sweeps = 1;
+  int linearisations = 0;  // Rounds that a start needs before its first.
+  int starts = 0;          // Kinds of starting point that pilot runs should try.
+};
+
+// `start` is one of those kinds, from 1, or 0 for a random one.
+Schedule make_schedule(const Model& model, int start, Rng& rng);
+
+}  // namespace lcar
+
+#endif  // LCAR_MCMC_SCHEDULE_H_
