@@ -15,7 +15,7 @@ lcar_contender <- function(..., draws = 20000) {
 
 # `fit` is a function of CARBayes or CARBayesST. Fixed parameters come back as NA.
 carbayes_contender <- function(fit, ..., iterations, thin = 10) {
-  kept <- c("beta", "tau2", "sigma2", "rho", "delta")
+  kept <- c("beta", "alpha", "tau2", "sigma2", "rho", "delta")
   contender(
     function(seed) {
       set.seed(seed)

@@ -41,11 +41,13 @@ national_job <- function(job, data, edges) {
     lcar = lcar::field_lcar(readRDS(Sys.getenv("LCAR_ELICITED"))),
     bym2 = lcar::field_bym2(),
     leroux = lcar::field_leroux(),
-    ar1 = lcar::field_st_ar1()
+    ar1 = lcar::field_st_ar1(),
+    type4 = lcar::field_leroux() + lcar::field_trend() + lcar::field_interaction(4)
   )
+  temporal <- job %in% c("ar1", "type4")
   fit <- lcar::fit_car(
-    formula, if (job == "ar1") data else study, edges, field,
-    area = "zone", time = if (job == "ar1") "year", cores = 2, seed = 1
+    formula, if (temporal) data else study, edges, field,
+    area = "zone", time = if (temporal) "year", cores = 2, seed = 1
   )
   sprintf(
     "%s at %d draws a chain; pm10 %.4f (0.02); fit %.0f MB before compression",

@@ -1,21 +1,25 @@
 # Runs the installed lcar beside its peers. Leave the machine otherwise idle.
 #
 # Usage: Rscript bench/run.R [benchmark ...] [--rounds=3] [--data=DIRECTORY]
+#                            [--release=COMMIT]
 #
 # With no benchmark named, all are run. DIRECTORY holds the files that are
-# listed in docs/validation.md.
+# listed in docs/validation.md. COMMIT is what the benchmark `release` compares with.
 
 source("bench/peers.R")
 source("bench/measure.R")
 source("tools/arguments.R")
 
 benchmarks <- list()
-files <- c("glasgow", "stan", "scaling", "space-time", "local", "fusion", "national")
+files <- c(
+  "glasgow", "stan", "scaling", "space-time", "local", "fusion", "national", "terms",
+  "release"
+)
 for (name in files) {
   source(sprintf("bench/%s.R", name))
 }
 
-settings <- read_arguments(list(rounds = 3, data = ""), names(benchmarks))
+settings <- read_arguments(list(rounds = 3, data = "", release = "9354e48"), names(benchmarks))
 install_needs(c(callr = "0.0", withr = "0.0", spdep = "0.0"))
 for (name in settings$chosen) {
   report("\n== %s", name)

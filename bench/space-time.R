@@ -33,11 +33,13 @@ benchmarks$adaptive <- function(settings) {
   }
 }
 
-# CARBayesST wants every area in every period, in the order of its matrix.
-compare_ar1 <- function(panel, iterations, settings) {
+# CARBayesST wants every area in every period, in the order of its matrix. `...` goes to
+# its function `peer`.
+compare_panel <- function(panel, field, peer, iterations, settings, ...,
+                          formula = panel$formula) {
   need_peer("CARBayesST")
   ours <- lcar_contender(
-    panel$formula, panel$data, panel$neighbours, lcar::field_st_ar1(),
+    formula, panel$data, panel$neighbours, field,
     area = "zone", time = "year", draws = 10000
   )
   graph <- lcar:::link_areas(panel$neighbours, panel$data, "zone")$graph
@@ -45,11 +47,15 @@ compare_ar1 <- function(panel, iterations, settings) {
   w[cbind(c(graph$from, graph$to), c(graph$to, graph$from))] <- 1
   data <- panel$data[order(panel$data$year, match(panel$data$zone, graph$ids)), ]
   theirs <- carbayes_contender(
-    CARBayesST::ST.CARar, panel$formula,
-    data = data, W = w, AR = 1, iterations = iterations
+    getExportedValue("CARBayesST", peer), panel$formula,
+    data = data, W = w, iterations = iterations, ...
   )
-  contenders <- list(ar1 = ours, carbayes_ar1 = theirs)
-  compare(contenders, list(names(contenders)), settings$rounds)
+  contenders <- stats::setNames(list(ours, theirs), c("lcar", peer))
+  compare(contenders, list(names(contenders)), settings$rounds, answers = TRUE)
+}
+
+compare_ar1 <- function(panel, iterations, settings) {
+  compare_panel(panel, lcar::field_st_ar1(), "ST.CARar", iterations, settings, AR = 1)
 }
 
 benchmarks$ar1_glasgow <- function(settings) {

@@ -10,6 +10,7 @@
 #include "laplace/latent.cpp"
 #include "laplace/mode.cpp"
 #include "laplace/peak.cpp"
+#include "laplace/population_rule.cpp"
 #include "laplace/row_summary.cpp"
 #include "laplace/rule.cpp"
 #include "laplace/sparse_block.cpp"

@@ -200,7 +200,8 @@ Approximation approximate(const Model& model, const DrawSettings& settings,
   result.pointwise = rows.result();
   result.mean = moments.mean();
   result.covariance = moments.covariance();
-  result.hyper_error = std::sqrt(std::abs(next_order.covariance()[0]));
+  result.hyper_error =
+      std::max(std::sqrt(std::abs(next_order.covariance()[0])), design.error());
   result.skewness = skewness.size() > 0 ? skewness.cwiseAbs().maxCoeff() : 0;
   result.points = count(design.points());
   return result;

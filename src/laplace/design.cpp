@@ -18,6 +18,20 @@ Indices spread(const Range range, const int most) {
   return members;
 }
 
+// A systematic sample of `size` of the points, with any repeats joined.
+std::vector<Design::Point> thinned(const std::vector<Design::Point>& points,
+                                   const int size) {
+  std::vector<Design::Point> kept;
+  double reached = 0.5;
+  for (const Design::Point& point : points) {
+    const double before = std::floor(reached);
+    reached += size * point.weight;
+    const double copies = std::floor(reached) - before;
+    if (copies > 0) kept.push_back({point.candidate, point.index, copies / size});
+  }
+  return kept;
+}
+
 }  // namespace
 
 Design::Design(ModeFinder& finder, Vector start, const Resolution resolution)
@@ -42,20 +56,46 @@ Design::Design(ModeFinder& finder, Vector start, const Resolution resolution)
     }
   }
   for (Point& point : points_) point.weight /= total;
+  if (centre_.size() > 2 && count(candidates) > 1) points_ = thinned(points_, 600);
 }
 
-const Rule& Design::rule(const int candidate) {
-  constexpr double kTolerance = 0.05;
-  const auto known = rules_.find(candidate);
-  if (known != rules_.end()) return *known->second;
-  const LogDensity log_density = [&](const Vector& theta) {
+LogDensity Design::log_density(const int candidate) const {
+  return [this, candidate](const Vector& theta) {
     Coordinates::Value value = coordinates_.at(theta, candidate);
     return value.log_prior + finder_.find(std::move(value.hyper));
   };
-  const Peak peak = find_peak(log_density, centre_, kTolerance);
-  centre_ = peak.centre;
-  rules_[candidate] = make_rule(log_density, peak, coordinates_.groups(), resolution_);
-  return *rules_[candidate];
+}
+
+Peak Design::peak(const int candidate) {
+  constexpr double kTolerance = 0.05;
+  Peak found = find_peak(log_density(candidate), centre_, kTolerance);
+  centre_ = found.centre;
+  return found;
+}
+
+const Rule& Design::rule(const int candidate) {
+  std::unique_ptr<Rule>& own = rules_[candidate];
+  if (!own)
+    own = make_rule(log_density(candidate), peak(candidate), coordinates_.groups(),
+                    resolution_);
+  return *own;
+}
+
+// With many coordinates a whole rule costs too much for a scan, and the peak will do.
+double Design::rough_log_integral(const int candidate) {
+  if (centre_.size() <= 2) return rule(candidate).log_integral();
+  const Peak found = peak(candidate);
+  return found.log_density + found.axes.colwise().norm().array().log().sum();
+}
+
+double Design::error() const {
+  double variance = 0;
+  std::map<int, double> shares;
+  for (const Point& point : points_) shares[point.candidate] += point.weight;
+  for (const auto& [candidate, share] : shares) {
+    variance += share * std::pow(rules_.at(candidate)->error(), 2);
+  }
+  return std::sqrt(variance);
 }
 
 // Coarse scans narrow the range to where the posterior is not negligible. All of that
@@ -63,12 +103,14 @@ const Rule& Design::rule(const int candidate) {
 Indices Design::likely_candidates() {
   constexpr int kScan = 48;
   constexpr double kDrop = 16;
-  const int budget = std::clamp(300000 / finder_.latent().size(), kScan, 1024);
+  const int budget = centre_.size() > 2
+                         ? kScan
+                         : std::clamp(300000 / finder_.latent().size(), kScan, 1024);
   Range range{0, coordinates_.candidates()};
   while (range.size() > kScan) {
     const Indices scanned = spread(range, kScan);
     Vector values(kScan);
-    for (int k = 0; k < kScan; ++k) values[k] = rule(scanned[k]).log_integral();
+    for (int k = 0; k < kScan; ++k) values[k] = rough_log_integral(scanned[k]);
     int first = 0;
     int last = kScan - 1;
     while (values[first] < values.maxCoeff() - kDrop) ++first;

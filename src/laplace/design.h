@@ -27,11 +27,17 @@ class Design {
   Hypers hyper(const Point& point) const;
   Hypers draw(const Point& point, Rng& rng) const;
 
+  // The Monte Carlo error of the integration, in standard deviations.
+  double error() const;
+
   // The last mode found, as a start for a similar model.
   const Vector& centre() const { return centre_; }
 
  private:
   const Rule& rule(int candidate);
+  LogDensity log_density(int candidate) const;
+  Peak peak(int candidate);
+  double rough_log_integral(int candidate);
   Indices likely_candidates();
 
   ModeFinder& finder_;

@@ -1,6 +1,7 @@
 #include "laplace/rule.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace lcar {
@@ -11,11 +12,14 @@ namespace {
 // sequence picks combinations of their points, which are reweighted by the joint density.
 class ProductRule final : public Rule {
  public:
+  static constexpr int kMaxGroups = 10;
+
   ProductRule(const LogDensity& log_density, const Peak& peak,
               const std::vector<Range>& groups, const Resolution resolution)
       : groups_(groups) {
     constexpr int kPoints = 144;
     constexpr double kGolden = 0.6180339887498949;
+    constexpr std::array<int, kMaxGroups - 2> kPrimes{2, 3, 7, 11, 13, 19, 23, 29};
     for (const Range group : groups) {
       const LogDensity section = [&](const Vector& own) {
         Vector theta = peak.centre;
@@ -30,7 +34,9 @@ class ProductRule final : public Rule {
       double separate = 0;
       Indices& picks = picks_.emplace_back();
       for (int g = 0; g < count(groups); ++g) {
-        const double stride = g == 0 ? 1.0 / kPoints : std::pow(kGolden, 1.0 / g);
+        const double stride = g == 0   ? 1.0 / kPoints
+                              : g == 1 ? kGolden
+                                       : std::sqrt(kPrimes[g - 2]);
         picks.push_back(rules_[g]->quantile_point(std::fmod((k + 0.5) * stride, 1.0)));
         part(theta, groups[g]) = rules_[g]->points()[picks[g]].theta;
         separate += rules_[g]->points()[picks[g]].rise;
@@ -57,6 +63,16 @@ class ProductRule final : public Rule {
   std::vector<std::unique_ptr<Rule>> rules_;
   std::vector<Indices> picks_;  // By point, then by group.
 };
+
+// The largest correlation at the peak between coordinates of different groups.
+double correlation_between(const Peak& peak, const std::vector<Range>& groups) {
+  const Matrix directions = peak.axes.rowwise().normalized();
+  Matrix correlation = directions * directions.transpose();
+  for (const Range group : groups) {
+    correlation.block(group.begin, group.begin, group.size(), group.size()).setZero();
+  }
+  return correlation.cwiseAbs().maxCoeff();
+}
 
 }  // namespace
 
@@ -86,6 +102,8 @@ std::unique_ptr<Rule> make_rule(const LogDensity& log_density, const Peak& peak,
     return grid_rule(log_density, peak,
                      {std::max(resolution.step, 1.4), resolution.drop});
   }
+  if (count(groups) > ProductRule::kMaxGroups || correlation_between(peak, groups) > 0.2)
+    return population_rule(log_density, peak);
   return std::make_unique<ProductRule>(log_density, peak, groups, resolution);
 }
 

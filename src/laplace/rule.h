@@ -39,6 +39,9 @@ class Rule {
   // drawn by its weight.
   virtual Vector draw(int point, Rng& rng) const = 0;
 
+  // The Monte Carlo error of the means, in standard deviations.
+  virtual double error() const { return 0; }
+
  protected:
   void add(Point point) { points_.push_back(std::move(point)); }
 
@@ -58,9 +61,12 @@ std::unique_ptr<Rule> grid_rule(const LogDensity& log_density, const Peak& peak,
 // A central composite design (Rue, Martino & Chopin 2009).
 std::unique_ptr<Rule> composite_rule(const LogDensity& log_density, const Peak& peak);
 
+// Importance sampling, for many variables that depend on each other.
+std::unique_ptr<Rule> population_rule(const LogDensity& log_density, const Peak& peak);
+
 // The rule that suits the number of variables. Beyond two, a single group gets a
 // composite design. Several `groups` get a coarse grid if they make three variables; if
-// more, each gets its own rule, and those are combined.
+// more, each gets its own rule and those are combined, unless the groups are correlated.
 std::unique_ptr<Rule> make_rule(const LogDensity& log_density, const Peak& peak,
                                 const std::vector<Range>& groups, Resolution resolution);
 

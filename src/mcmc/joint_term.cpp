@@ -1,10 +1,53 @@
 #include "mcmc/joint_term.h"
 
+#include <algorithm>
 #include <limits>
 
 #include "math/slice.h"
 
 namespace lcar {
+namespace {
+
+// The sum over a term's nodes of their likelihoods' squared skewness. A Gaussian proposal
+// for all of them at once is often accepted if this is about 1 or less.
+double total_skewness(const Model& model, const Term& term) {
+  constexpr double kStep = 0.01;
+  const Likelihood& likelihood = *model.likelihood;
+  const auto weight_at = [&](const double step) {
+    const double dispersion = 0.01 * likelihood.typical_variance();
+    return likelihood.derivatives(likelihood.start().array() + step, dispersion).weight;
+  };
+  const Vector weight = weight_at(0);
+  Vector third = (weight_at(kStep) - weight) / kStep;
+  for (int i = 0; i < model.rows(); ++i) third[i] *= term.weight(i);
+  const Eigen::ArrayXd information = term.node_weights(weight);
+  return (information > 0)
+      .select(term.node_weights(third).array().square() / information.cube(), 0)
+      .sum();
+}
+
+// Whether a term moves with the coefficients. That costs a pass over the rows for each of
+// its nodes, and is worth it for a few nodes that many rows share.
+bool is_joint(const Model& model, const Term& term) {
+  constexpr double kMaxCells = 2e6;
+  if (term.has_basis()) return true;
+  const Structure& structure = term.structure();
+  if (term.has_nugget() || structure.shape_count() > 0 || structure.is_constrained())
+    return false;
+  return JointTerm::can_redraw(term) && 4 * term.size() <= model.rows() &&
+         static_cast<double>(term.size()) * model.rows() <= kMaxCells &&
+         total_skewness(model, term) < 2;
+}
+
+}  // namespace
+
+Indices joint_terms(const Model& model) {
+  Indices joint;
+  for (const int t : model.terms_by_size()) {
+    if (is_joint(model, model.terms[t])) joint.push_back(t);
+  }
+  return joint;
+}
 
 JointTerm::JointTerm(const Model& model, const int term, const int first)
     : index_(term),

@@ -13,6 +13,9 @@ struct Quadratic {
   Matrix precision;
 };
 
+// Those that have a basis, and the others for which it pays.
+Indices joint_terms(const Model& model);
+
 class JointTerm {
  public:
   // The term's effects are the elements of the step from `first` on.

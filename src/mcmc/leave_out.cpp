@@ -1,5 +1,7 @@
 #include "mcmc/leave_out.h"
 
+#include <algorithm>
+
 namespace lcar {
 
 LeaveOut::LeaveOut(const Model& model) : model_(model) {
@@ -11,6 +13,11 @@ LeaveOut::LeaveOut(const Model& model) : model_(model) {
       rows[term.node()[i]] += term.weight(i) != 0 ? 1 : 0;
     for (int i = 0; i < model.rows(); ++i) alone[i] = rows[term.node()[i]] == 1;
   }
+  int directions = static_cast<int>(model.x.cols());
+  for (const int t : joint_terms(model)) {
+    directions = joint_.emplace_back(model, t, directions).directions().end;
+  }
+  if (std::pow(directions, 2) * model.rows() > 1e5) joint_.clear();
 }
 
 // What a row's node can do to its eta, given the other rows. Under constraints the node
@@ -44,15 +51,44 @@ LeaveOut::Moments LeaveOut::moments(const int term, const TermState& effects,
   return result;
 }
 
-Vector LeaveOut::log_kernel(const State& state, const Surrogate& surrogate) const {
+LeaveOut::Moments LeaveOut::joint_moments(const State& state, const Tuning& tuning,
+                                          const Vector& slope) const {
+  const Index p = model_.x.cols();
+  const Vector& weight = tuning.surrogate.weight;
+  Matrix design(model_.rows(), joint_.back().directions().end);
+  design.leftCols(p) = current_design(model_, tuning, state);
+  for (const JointTerm& own : joint_) {
+    design.middleCols(own.directions().begin, own.term().size()) =
+        own.term().dense_design();
+  }
+  Quadratic all{design.transpose() * slope,
+                design.transpose() * weight.asDiagonal() * design};
+  all.gradient.head(p) += model_.prior.gradient(state.beta);
+  all.precision.topLeftCorner(p, p) += model_.prior.precision;
+  for (const JointTerm& own : joint_) {
+    own.add_prior(state.terms[own.index()].smooth, state.terms[own.index()].hyper, all);
+  }
+  const Eigen::LLT<Matrix> cholesky(all.precision);
+  const Eigen::ArrayXd variance =
+      cholesky.matrixL().solve(design.transpose()).colwise().squaredNorm();
+  const Eigen::ArrayXd left = (1 - weight.array() * variance).max(1e-12);
+  const Eigen::ArrayXd mean = design * cholesky.solve(all.gradient);
+  return {(mean - variance * slope.array()) / left, variance / left};
+}
+
+Vector LeaveOut::log_kernel(const State& state, const Tuning& tuning) const {
+  const Surrogate& surrogate = tuning.surrogate;
   const Vector slope = surrogate.gradient(state.eta);
   Moments own{Vector::Zero(model_.rows()), Vector::Zero(model_.rows())};
-  Moments shared = own;
+  Moments shared = joint_.empty() ? own : joint_moments(state, tuning, slope);
   for (int t = 0; t < count(model_.terms); ++t) {
     if (model_.terms[t].has_basis()) continue;
+    const bool is_joint =
+        std::any_of(joint_.begin(), joint_.end(),
+                    [&](const JointTerm& one) { return one.index() == t; });
     const Moments term = moments(t, state.terms[t], slope, surrogate.weight);
     for (int i = 0; i < model_.rows(); ++i) {
-      if (alone_[t][i]) {
+      if (alone_[t][i] && !is_joint) {
         own.mean[i] += term.mean[i];
         own.variance[i] += term.variance[i];
       } else if (term.variance[i] > shared.variance[i]) {

@@ -2,6 +2,7 @@
 #ifndef LCAR_MCMC_LEAVE_OUT_H_
 #define LCAR_MCMC_LEAVE_OUT_H_
 
+#include "mcmc/joint_term.h"
 #include "mcmc/update.h"
 
 namespace lcar {
@@ -12,14 +13,14 @@ namespace lcar {
 // surrogate's current value. The harmonic mean then hardly depends on those effects.
 //
 // They are every effect that is the row's alone, for which the result is still exactly
-// CPO (Gelfand & Dey 1994), and the least certain of those that it shares. The other rows
-// that share that one enter by their surrogates.
+// CPO (Gelfand & Dey 1994), and the least certain of what it shares: one node of a term,
+// or the joint terms with the coefficients. The other rows enter by their surrogates.
 class LeaveOut {
  public:
   explicit LeaveOut(const Model& model);
 
   // By row.
-  Vector log_kernel(const State& state, const Surrogate& surrogate) const;
+  Vector log_kernel(const State& state, const Tuning& tuning) const;
 
  private:
   // Of a change in each row's eta.
@@ -31,7 +32,11 @@ class LeaveOut {
   Moments moments(int term, const TermState& effects, const Vector& slope,
                   const Vector& weight) const;
 
+  Moments joint_moments(const State& state, const Tuning& tuning,
+                        const Vector& slope) const;
+
   const Model& model_;
+  std::vector<JointTerm> joint_;          // Empty if they would cost too much.
   std::vector<std::vector<bool>> alone_;  // By term, then row.
 };
 

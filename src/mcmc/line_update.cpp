@@ -43,6 +43,8 @@ void LineUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   cuts_.push_back(periods);
 
   TermState& effects = state.terms[term_index_];
+  // Scale moves would otherwise compound the rounding errors in the sums.
+  if (proposal == Proposal::kWalk) structure_.project(effects.smooth);
   sums_ = structure_.sum_components(effects.smooth.data());
   // Half of the areas, from a random one on, are paired with the other half.
   const int moves = structure_.in_space() ? areas / 2 : areas;

@@ -14,7 +14,7 @@ RunningSummary::RunningSummary(const Model& model)
       squares_(eta_),
       constant_(model.likelihood->log_constant(1)) {}
 
-void RunningSummary::add(const State& state, const Surrogate& surrogate) {
+void RunningSummary::add(const State& state, const Tuning& tuning) {
   ++states_;
   eta_ += state.eta;
   eta_squares_ += state.eta.cwiseAbs2();
@@ -27,7 +27,7 @@ void RunningSummary::add(const State& state, const Surrogate& surrogate) {
   mean_ += deviation / states_;
   squares_ += deviation.cwiseProduct(log_lik - mean_);
   likelihood_.add(log_lik);
-  inverse_predictive_.add(-leave_out_.log_kernel(state, surrogate) - constant_);
+  inverse_predictive_.add(-leave_out_.log_kernel(state, tuning) - constant_);
 }
 
 void RunningSummary::merge(const RunningSummary& other) {

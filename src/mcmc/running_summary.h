@@ -12,7 +12,7 @@ class RunningSummary {
  public:
   explicit RunningSummary(const Model& model);
 
-  void add(const State& state, const Surrogate& surrogate);
+  void add(const State& state, const Tuning& tuning);
   void merge(const RunningSummary& other);
   Pointwise result() const;
 

@@ -59,7 +59,7 @@ void Sampler::advance(Worker& worker, const int total, Monitor& monitor) const {
     }
     chain.stress(settings_.stress);
     if (worker.draws.size() % stride == 0) {
-      worker.summary.add(chain.state(), chain.tuning().surrogate);
+      worker.summary.add(chain.state(), chain.tuning());
     }
     record(chain.state(), worker.draws);
   }

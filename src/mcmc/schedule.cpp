@@ -14,6 +14,7 @@
 #include "mcmc/scale_update.h"
 #include "mcmc/site_update.h"
 #include "mcmc/split_merge.h"
+#include "mcmc/trade_update.h"
 
 namespace lcar {
 namespace {
@@ -26,38 +27,6 @@ Kind& add(Schedule& schedule, const Timing timing, const Arguments&... arguments
   Kind& added = *update;
   schedule.steps.push_back({std::move(update), timing});
   return added;
-}
-
-// The sum over a term's nodes of their likelihoods' squared skewness. A Gaussian proposal
-// for all of them at once is often accepted if this is about 1 or less.
-double total_skewness(const Model& model, const Term& term) {
-  constexpr double kStep = 0.01;
-  const Likelihood& likelihood = *model.likelihood;
-  const auto weight_at = [&](const double step) {
-    const double dispersion = 0.01 * likelihood.typical_variance();
-    return likelihood.derivatives(likelihood.start().array() + step, dispersion).weight;
-  };
-  const Vector weight = weight_at(0);
-  Vector third = (weight_at(kStep) - weight) / kStep;
-  for (int i = 0; i < model.rows(); ++i) third[i] *= term.weight(i);
-  const Eigen::ArrayXd information = term.node_weights(weight);
-  return (information > 0)
-      .select(term.node_weights(third).array().square() / information.cube(), 0)
-      .sum();
-}
-
-// Whether a term moves with the coefficients. That costs a pass over the rows for each of
-// its nodes, and is worth it for a few nodes that many rows share.
-bool is_joint(const Model& model, const Term& term) {
-  constexpr int kMaxNodes = 64;
-  constexpr double kMaxCells = 2e6;
-  if (term.has_basis()) return true;
-  const Structure& structure = term.structure();
-  if (term.has_nugget() || structure.shape_count() > 0 || structure.is_constrained())
-    return false;
-  return term.size() <= std::min(kMaxNodes, model.rows() / 4) &&
-         static_cast<double>(term.size()) * model.rows() <= kMaxCells &&
-         total_skewness(model, term) < 2;
 }
 
 void add_term_updates(const Model& model, const int t, const bool joint,
@@ -81,6 +50,19 @@ void add_term_updates(const Model& model, const int t, const bool joint,
   }
 }
 
+// `terms` run from the largest, so a pair is first tried with the smaller as the coarse.
+void add_trades(const Model& model, const Indices& terms, Schedule& schedule) {
+  for (int second = 1; second < count(terms); ++second) {
+    for (int first = 0; first < second; ++first) {
+      std::optional<Nesting> nesting = Nesting::find(model, terms[second], terms[first]);
+      if (!nesting) nesting = Nesting::find(model, terms[first], terms[second]);
+      if (nesting && TradeUpdate::is_affordable(model, *nesting)) {
+        add<TradeUpdate>(schedule, Timing::kGlobal, model, *nesting);
+      }
+    }
+  }
+}
+
 // Within-area exposure makes the first rounds' coefficients far out, and classes would
 // fix that error in place, so they wait.
 void add_class_updates(const Model& model, const int t, const int start,
@@ -99,14 +81,15 @@ void add_class_updates(const Model& model, const int t, const int start,
 Schedule make_schedule(const Model& model, const int start, Rng& rng) {
   Schedule schedule;
   const Indices terms = model.terms_by_size();
-  Indices joint;
-  std::copy_if(terms.begin(), terms.end(), std::back_inserter(joint),
-               [&](const int t) { return is_joint(model, model.terms[t]); });
+  const Indices joint = joint_terms(model);
+  Indices apart;
   add<CoefficientUpdate>(schedule, Timing::kGlobal, model, joint);
   for (const int t : terms) {
-    add_term_updates(model, t, std::find(joint.begin(), joint.end(), t) != joint.end(),
-                     schedule);
+    const bool is_joint = std::find(joint.begin(), joint.end(), t) != joint.end();
+    add_term_updates(model, t, is_joint, schedule);
+    if (!is_joint) apart.push_back(t);
   }
+  add_trades(model, apart, schedule);
   for (int k = 0; k < count(model.uncertain.pollutants); ++k) {
     add<ExposureUpdate>(schedule, Timing::kGlobal, model, k);
   }

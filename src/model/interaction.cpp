@@ -108,9 +108,7 @@ Vector Interaction::kronecker(const ConstVectorRef& u) const {
 
 Vector Interaction::multiply(const Precision& /*precision*/,
                              const ConstVectorRef& u) const {
-  Vector allowed = u;
-  project(allowed);
-  return kronecker(u) + kStiffness * (u - allowed);
+  return kronecker(u) + kStiffness * forbidden(u);
 }
 
 void Interaction::summarise(const Vector& u, Vector& statistics) const {
@@ -184,13 +182,21 @@ int Interaction::dimension() const {
   return (periods_ - (in_time_ ? 1 : 0)) * (areas() - (in_space_ ? 1 : 0));
 }
 
-void Interaction::project(Vector& u) const {
-  auto table = as_table(u.data());
-  for (int j = 0; in_time_ && j < areas(); ++j)
-    table.col(j).array() -= table.col(j).mean();
-  if (in_space_)
-    table.colwise() -= Vector(table * Vector::Constant(areas(), 1.0 / areas()));
+// (I - P) u. It is built from means, so that its rounding errors are forbidden too.
+Vector Interaction::forbidden(const ConstVectorRef& u) const {
+  const auto table = as_table(u.data());
+  Vector by_period = Vector::Zero(periods_);
+  if (in_space_) by_period = table * Vector::Constant(areas(), 1.0 / areas());
+  if (in_time_) by_period.array() -= by_period.mean();
+  Vector result(size());
+  for (int j = 0; j < areas(); ++j) {
+    as_table(result.data()).col(j) =
+        by_period.array() + (in_time_ ? table.col(j).mean() : 0);
+  }
+  return result;
 }
+
+void Interaction::project(Vector& u) const { u -= forbidden(u); }
 
 Vector Interaction::project_diagonal(const Vector& values) const {
   Vector result = values;

@@ -58,6 +58,7 @@ class Interaction final : public Structure {
 
  private:
   Vector kronecker(const ConstVectorRef& u) const;
+  Vector forbidden(const ConstVectorRef& u) const;
 
   Intrinsic space_;
   int periods_;

@@ -107,3 +107,12 @@ expect_posterior <- function(fit, mean, sd) {
   testthat::expect_lt(max(abs(colMeans(draws) - mean) / sd), 0.1)
   testthat::expect_lt(max(abs(apply(draws, 2, stats::sd) / sd - 1)), 0.1)
 }
+
+# The largest gap in means, in SDs, and the largest log ratio of SDs.
+posterior_gaps <- function(draws, reference) {
+  sd <- apply(reference, 2, stats::sd)
+  c(
+    mean = max(abs(colMeans(draws) - colMeans(reference)) / sd),
+    sd = max(abs(log(apply(draws, 2, stats::sd) / sd)))
+  )
+}

@@ -102,6 +102,18 @@ by_cases <- function() {
         )
       }
     ),
+    sum_trade = sum_case(
+      field_leroux(variance = prior) + field_iar(prior),
+      c("tau2_leroux", "rho_leroux", "tau2_iar"),
+      settings = list(stress = 4),
+      function(v) {
+        leroux <- solve(dense_leroux(w, v$rho_leroux))
+        list(
+          case_part(v$tau2_leroux * leroux, by_area, in_intercept),
+          case_part(v$tau2_iar * intrinsic, by_area, in_intercept)
+        )
+      }
+    ),
     sum_by_factor = with_family(name = "binomial", sum_case(
       field_iar(prior, by = "sex"), c("tau2_iar:sexf", "tau2_iar:sexm"),
       formula = y ~ offset(log(e)) + x + sex,

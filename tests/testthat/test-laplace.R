@@ -15,15 +15,6 @@ test_that("the selected inverse equals the dense inverse on random graphs", {
   }
 })
 
-# The largest gap in means, in SDs, and the largest log ratio of SDs.
-posterior_gaps <- function(draws, reference) {
-  sd <- apply(reference, 2, stats::sd)
-  c(
-    mean = max(abs(colMeans(draws) - colMeans(reference)) / sd),
-    sd = max(abs(log(apply(draws, 2, stats::sd) / sd)))
-  )
-}
-
 cases <- Filter(
   \(case) is.null(c(case$field$needs_mcmc, case$exposure$needs_mcmc)), all_cases()
 )

@@ -1,0 +1,205 @@
+#include "mcmc/trade_update.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <stdexcept>
+
+namespace lcar {
+namespace {
+
+// Calls visit(i, j, value) for the sparse entries of D' R D, for the fine term's R.
+template <typename Visit>
+void visit_nested(const Structure& fine, const Precision& precision,
+                  const Nesting& nesting, const Visit& visit) {
+  fine.visit_entries(precision, [&](const int k, const int l, const double value) {
+    const double product = nesting.ratio[k] * nesting.ratio[l];
+    const int i = nesting.owner[k];
+    const int j = nesting.owner[l];
+    if (product != 0) visit(i, j, (i == j && k != l ? 2 : 1) * product * value);
+  });
+}
+
+// Those of the coarse term's R, and then of that.
+std::array<std::vector<Edge>, 2> trade_entries(const Model& model,
+                                               const Nesting& nesting) {
+  std::array<std::vector<Edge>, 2> entries;
+  for (int side = 0; side < 2; ++side) {
+    const Structure& structure =
+        model.terms[side == 0 ? nesting.coarse : nesting.fine].structure();
+    Precision precision;
+    structure.assemble(Shape(structure.shape_count(), 0.5), precision);
+    const auto add = [&](const int i, const int j, double /*value*/) {
+      entries[side].push_back({i, j});
+    };
+    if (side == 0) {
+      structure.visit_entries(precision, add);
+    } else {
+      visit_nested(structure, precision, nesting, add);
+    }
+  }
+  return entries;
+}
+
+Matrix orthonormal_span(const Matrix& columns) {
+  Matrix span(columns.rows(), 0);
+  for (Index k = 0; k < columns.cols(); ++k) {
+    Vector rest = columns.col(k);
+    for (int pass = 0; pass < 2; ++pass) rest -= span * (span.transpose() * rest);
+    if (rest.norm() <= 1e-9 * columns.col(k).norm()) continue;
+    span.conservativeResize(Eigen::NoChange, span.cols() + 1);
+    span.rightCols(1) = rest.normalized();
+  }
+  return span;
+}
+
+double half_log_det(const Eigen::LLT<Matrix>& cholesky) {
+  return cholesky.matrixLLT().diagonal().array().log().sum();
+}
+
+}  // namespace
+
+// A planar map has under three links a node, and then its factor fills in little.
+bool TradeUpdate::is_affordable(const Model& model, const Nesting& nesting) {
+  const int size = model.terms[nesting.coarse].size();
+  if (size <= 5000 || size > 100000) return size <= 5000;
+  std::set<std::pair<int, int>> links;
+  for (const std::vector<Edge>& side : trade_entries(model, nesting)) {
+    for (const auto& [i, j] : side) links.insert(std::minmax(i, j));
+  }
+  return count(links) <= 4.5 * size;
+}
+
+TradeUpdate::TradeUpdate(const Model& model, const Nesting& nesting)
+    : coarse_(model.terms[nesting.coarse]),
+      fine_(model.terms[nesting.fine]),
+      nesting_(nesting) {
+  const int size = coarse_.size();
+  auto [entries, nested] = trade_entries(model, nesting);
+  sides_[0].values.resize(count(entries));
+  sides_[1].values.resize(count(nested));
+  entries.insert(entries.end(), nested.begin(), nested.end());
+  cholesky_ = std::make_unique<SparseCholesky>(size, entries);
+
+  const LowRank own = coarse_.structure().low_rank();
+  const LowRank other = fine_.structure().low_rank();
+  Matrix all(size, own.columns.cols() + other.columns.cols());
+  all.leftCols(own.columns.cols()) = own.columns;
+  for (Index k = 0; k < other.columns.cols(); ++k) {
+    all.col(own.columns.cols() + k) = nesting.to_coarse(other.columns.col(k), size);
+  }
+  columns_ = orthonormal_span(all);
+  const Matrix first = columns_.transpose() * all.leftCols(own.columns.cols());
+  const Matrix second = columns_.transpose() * all.rightCols(other.columns.cols());
+  sides_[0].strength = first * own.strength * first.transpose();
+  sides_[1].strength = second * other.strength * second.transpose();
+
+  // Both costs are roughly in nanoseconds.
+  cholesky_->factorise(Vector::Ones(size), Vector::Zero(count(entries)));
+  const Indices start = cholesky_->factor().start;
+  double cost = 10.0 * count(entries) + 6.0 * start.back() * (2 + columns_.cols());
+  for (int j = 0; j < size; ++j) cost += std::pow(start[j + 1] - start[j], 2);
+  period_ =
+      static_cast<int>(std::ceil(cost / (100.0 * model.rows() * count(model.terms))));
+}
+
+// The walk's width moves towards the one that is accepted 40% of the time.
+void TradeUpdate::tune(const Tuning& /*tuning*/) {
+  if (tried_ < 8) return;
+  width_ = std::min(width_ * std::exp(3 * (1.0 * accepted_ / tried_ - 0.4)), 5.0);
+  tried_ = accepted_ = 0;
+}
+
+void TradeUpdate::read_priors(const State& state) {
+  const TermState& coarse = state.terms[nesting_.coarse];
+  const TermState& fine = state.terms[nesting_.fine];
+  double* next = sides_[0].values.data();
+  const auto add = [&](int /*i*/, int /*j*/, const double value) { *next++ = value; };
+  coarse_.structure().visit_entries(coarse.precision, add);
+  next = sides_[1].values.data();
+  visit_nested(fine_.structure(), fine.precision, nesting_, add);
+
+  sides_[0].gradient = -coarse_.structure().multiply(coarse.precision, coarse.smooth);
+  sides_[0].quadratic = -sides_[0].gradient.dot(coarse.smooth);
+  const Vector pull = fine_.structure().multiply(fine.precision, fine.smooth);
+  sides_[1].gradient = nesting_.to_coarse(pull, coarse_.size());
+  sides_[1].quadratic = pull.dot(fine.smooth);
+}
+
+// The precision is S + V M V'. With G = V' S^-1 V, the step's t = V's has precision
+// G^-1 + M, and given t the step is a draw from S, moved along S^-1 V to match.
+std::optional<TradeUpdate::Conditional> TradeUpdate::condition(const double ratio,
+                                                               Rng& rng) {
+  Vector values(sides_[0].values.size() + sides_[1].values.size());
+  values << sides_[0].values / ratio, sides_[1].values;
+  try {
+    cholesky_->factorise(Vector(), values);
+  } catch (const std::runtime_error&) {
+    return {};
+  }
+  const Vector gradient = sides_[0].gradient / ratio + sides_[1].gradient;
+  Conditional result{cholesky_->solve(gradient),
+                     cholesky_->correlate(rng.normals(coarse_.size(), 1)),
+                     cholesky_->log_det()};
+  const Index rank = columns_.cols();
+  if (rank > 0) {
+    const Matrix solved = cholesky_->solve_columns(columns_);
+    const Eigen::LLT<Matrix> gram(columns_.transpose() * solved);
+    const Matrix inverse = gram.solve(Matrix::Identity(rank, rank));
+    const Eigen::LLT<Matrix> joint(inverse + sides_[0].strength / ratio +
+                                   sides_[1].strength);
+    if (gram.info() != Eigen::Success || joint.info() != Eigen::Success) return {};
+    const Vector sums = columns_.transpose() * result.mean;
+    result.mean += solved * (inverse * (joint.solve(inverse * sums) - sums));
+    const Vector drawn = joint.matrixU().solve(rng.normals(rank));
+    result.noise += solved * (inverse * (drawn - columns_.transpose() * result.noise));
+    result.log_det += 2 * (half_log_det(gram) + half_log_det(joint));
+  }
+  result.quadratic =
+      sides_[0].quadratic / ratio + sides_[1].quadratic - gradient.dot(result.mean);
+  return result;
+}
+
+// Of the logarithms of the variances, where quadratic / the fine variance is fixed.
+double TradeUpdate::log_density(const Hyper& coarse, const Hyper& fine,
+                                const Conditional& at) const {
+  const int free = coarse_.size() - (nesting_.centred ? 1 : 0);
+  return coarse_.log_prior(coarse.smooth, coarse.nugget) +
+         fine_.log_prior(fine.smooth, fine.nugget) -
+         (coarse_.size() * coarse.smooth.log +
+          (fine_.structure().dimension() - free) * fine.smooth.log + at.log_det) /
+             2;
+}
+
+void TradeUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
+  if (proposal == Proposal::kStart || ++calls_ % period_ != 0) return;
+  TermState& coarse = state.terms[nesting_.coarse];
+  TermState& fine = state.terms[nesting_.fine];
+  read_priors(state);
+  const double log_ratio = coarse.hyper.smooth.log - fine.hyper.smooth.log;
+  const double proposed = log_ratio + width_ * rng.normal();
+  std::optional<Conditional> at = condition(std::exp(log_ratio), rng);
+  if (!at) return;
+
+  ++tried_;
+  if (std::optional<Conditional> next = condition(std::exp(proposed), rng)) {
+    Hyper outer = coarse.hyper;
+    Hyper inner = fine.hyper;
+    inner.smooth =
+        Variance::from_value(inner.smooth.value * next->quadratic / at->quadratic);
+    outer.smooth = Variance::from_log(inner.smooth.log + proposed);
+    if (rng.accept(log_density(outer, inner, *next) -
+                   log_density(coarse.hyper, fine.hyper, *at))) {
+      coarse.hyper = outer;
+      fine.hyper = inner;
+      at.swap(next);
+      ++accepted_;
+    }
+  }
+  Vector step = at->mean + std::sqrt(fine.hyper.smooth.value) * at->noise;
+  if (nesting_.centred) step.array() -= step.mean();  // What the stiff prior has left.
+  coarse.smooth += step;
+  fine.smooth -= nesting_.to_fine(step);
+}
+
+}  // namespace lcar
