@@ -26,7 +26,10 @@ carbayes_contender <- function(fit, ..., iterations, thin = 10) {
       )
     },
     function(result) {
-      draws <- do.call(cbind, result$samples[intersect(kept, names(result$samples))])
+      samples <- result$samples[intersect(kept, names(result$samples))]
+      # In CARBayesST, `delta` holds random effects.
+      if (NCOL(samples$delta) > 1) samples$delta <- NULL
+      draws <- do.call(cbind, samples)
       posterior::as_draws_array(unname(draws[, !is.na(draws[1, ])]))
     }
   )

@@ -58,6 +58,11 @@ objects <- list(
     formula = censored(lower, upper) ~ offset(log(e)) + x,
     data = transform(study, lower = ifelse(y < 30, 0, y), upper = pmax(y, 29))
   ),
+  terms = tiny_fit(
+    field_iar(by = "z") + field_trend(2) + field_interaction(4),
+    y ~ offset(log(e)) + x + z + s(w, k = 4) + (1 | half),
+    data = transform(panel, z = cos(1:30), w = sin(2 * 1:30), half = id > "e"), time = "year"
+  ),
   edges = edges, fusion = fusion, exposure_draws = draws,
   study = run_study(design, list(GLM = study_glm()), 5, seed = 1)
 )
@@ -75,9 +80,13 @@ known_values <- function(object) {
   )
 }
 
-directory <- file.path("tests/testthat/fixtures", paste0("v", edges$format_version))
-dir.create(directory, showWarnings = FALSE, recursive = TRUE)
+directory_of <- function(object) {
+  version <- c(attr(object, "format_version"), object$format_version)
+  file.path("tests/testthat/fixtures", paste0("v", version))
+}
 for (name in names(objects)) {
+  directory <- directory_of(objects[[name]])
+  dir.create(directory, showWarnings = FALSE, recursive = TRUE)
   saved <- list(object = objects[[name]], expected = known_values(objects[[name]]))
   path <- file.path(directory, paste0(name, ".rds"))
   if (!file.exists(path)) saveRDS(saved, path, compress = "xz")
@@ -85,7 +94,7 @@ for (name in names(objects)) {
 
 # The directory of a study, for a later release to resume.
 source("tests/testthat/helper-study.R")
-resumable <- paste0(directory, "-study")
+resumable <- paste0(directory_of(objects$study), "-study")
 if (!dir.exists(resumable)) {
   models <- list(GLM = study_glm(), IID = study_model(field_iid(), method = "laplace"))
   invisible(run_study(plain_design(), models, 2, seed = 1, directory = resumable))

@@ -1,4 +1,5 @@
 // Written by tools/sources.sh.
+#include "mcmc/bend_update.cpp"
 #include "mcmc/chain.cpp"
 #include "mcmc/class_jump.cpp"
 #include "mcmc/class_proposals.cpp"

@@ -11,9 +11,8 @@ planted <- function(file, correct, wrong, tests) {
 
 errors <- list(
   coefficient_prior = planted(
-    "src/mcmc/coefficient_update.cpp",
-    "gradient.head(p) += model_.prior.gradient(state.beta);",
-    "", "field none is calibrated"
+    "src/mcmc/coefficient_update.cpp", "+= model_.prior.gradient(state.beta);",
+    "+= 0 * model_.prior.gradient(state.beta);", "field none is calibrated"
   ),
   variance_jacobian = planted(
     "src/model/term.cpp", "prior.log_density(variance.log, variance.value)",
@@ -38,16 +37,52 @@ errors <- list(
     "field leroux is calibrated"
   ),
   basis_prior = planted(
-    "src/mcmc/coefficient_update.cpp", ".setIdentity();", ".diagonal().setConstant(0.5);",
-    "field orthogonal is calibrated"
+    "src/mcmc/joint_term.cpp", "-= structure_ * effects", "-= 0.5 * structure_ * effects",
+    "field (orthogonal|sum_smooth|sum_groups) is calibrated"
   ),
-  level_trade = planted(
-    "src/mcmc/coefficient_update.cpp", ".setConstant(-1);", ".setConstant(-0.5);",
-    "field st_.*_separable is calibrated"
+  joint_variance = planted(
+    "src/mcmc/joint_term.cpp", "term_.size() * log_variance",
+    "(term_.size() - 2) * log_variance", "field sum_(smooth|groups) is calibrated"
+  ),
+  term_level = planted(
+    "src/mcmc/coefficient_update.cpp", ".setOnes();", ".setConstant(0.5);",
+    "field (st_bym_separable|sum_interaction_1) is calibrated"
+  ),
+  row_weight = planted(
+    "src/mcmc/site_update.cpp", "sorted_.weight_of(rows_.begin + k) *", "",
+    "field sum_slopes is calibrated"
+  ),
+  factor_level = planted(
+    "R/fit-spec.R", "/ length(weight)", "/ sum(weight^2)",
+    "field sum_by_factor is calibrated"
+  ),
+  interaction_rank = planted(
+    "src/model/interaction.cpp", "(areas() - (in_space_ ? 1 : 0))",
+    "(areas() - (in_space_ ? 1 : 0) - 1)", "field sum_interaction_[234] is calibrated"
+  ),
+  interaction_pair = planted(
+    "src/mcmc/line_update.cpp", "+ 2.0 * links", "- 4.0 * links / 3",
+    "field sum_interaction_[34] is calibrated"
+  ),
+  interaction_walk = planted(
+    "src/mcmc/line_update.cpp", "step[t] += link * pivot_[t] * step[t + 1];", "",
+    "field sum_interaction_[24] is calibrated"
+  ),
+  curvature_basis = planted(
+    "R/field-trend.R", "pmax(t - knot, 0)", "2 * pmax(t - knot, 0)",
+    "field sum_interaction_4 is calibrated"
+  ),
+  trade_determinant = planted(
+    "src/mcmc/trade_update.cpp", "at.log_det)", "0.5 * at.log_det)",
+    "field sum_trade is calibrated"
+  ),
+  bend_prior = planted(
+    "src/mcmc/bend_update.cpp", "effects.smooth + shift / 2", "-effects.smooth",
+    "field within_bym is calibrated"
   ),
   global_node = planted(
-    "src/model/term.cpp", "extend(spec.graph, spec.removed)",
-    "extend(spec.graph, std::vector<bool>(spec.removed.size(), true))",
+    "src/model/intrinsic.cpp", "extend(spec.graph, removed)",
+    "extend(spec.graph, std::vector<bool>(removed.size(), true))",
     "field (st_)?adaptive is calibrated"
   ),
   cell_numbers = planted(

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "mcmc/bend_update.h"
 #include "mcmc/class_jump.h"
 #include "mcmc/class_update.h"
 #include "mcmc/coefficient_update.h"
@@ -90,6 +91,10 @@ Schedule make_schedule(const Model& model, const int start, Rng& rng) {
     if (!is_joint) apart.push_back(t);
   }
   add_trades(model, apart, schedule);
+  for (const int t : apart) {
+    if (!model.within || model.terms[t].structure().is_constrained()) continue;
+    add<BendUpdate>(schedule, Timing::kRare, model, t);
+  }
   for (int k = 0; k < count(model.uncertain.pollutants); ++k) {
     add<ExposureUpdate>(schedule, Timing::kGlobal, model, k);
   }

@@ -14,7 +14,8 @@ reopen <- function(files) {
     predict(x, x$data), simulate(x), update(x, . ~ . - x), as.mcmc.list(x), loo(x),
     waic(x), area_effects(x), moran_test(x, 19),
     predictive_check(x, replicates = 20), print(compare_fits(a = x, b = x)),
-    cross_validate(x, folds = 2)
+    cross_validate(x, folds = 2), exposure_response(x, "x", 0), terms(x),
+    as_draws_rvars(x, effects = TRUE)
   )
   by_class <- list(
     lcar_fit = c(posterior, any_fit),
@@ -31,6 +32,7 @@ reopen <- function(files) {
       print(attributable_cases(x, cap = c(x = 0))), plot(x, "response", variable = "x"),
       plot(x, "predictive", replicates = 20)
     ),
+    terms = alist(exposure_response(x, "w", 0), area_effects(x, term = "half")),
     lcar = alist(boundaries(x), plot(x, "edges")),
     st_adaptive = alist(boundaries(x), adaptive_steps(x), plot(x, "edges")),
     clustered_within = alist(boundaries(x), class_probabilities(x), occupied_classes(x))
@@ -58,8 +60,8 @@ reopen <- function(files) {
 
 test_that("saved objects reopen in a new process, with their values and methods", {
   for (package in c("callr", "coda", "loo")) skip_if_not_installed(package)
-  files <- normalizePath(dir(test_path("fixtures", "v1"), full.names = TRUE))
-  expect_length(files, 14)
+  files <- normalizePath(dir(test_path("fixtures", c("v1", "v2")), full.names = TRUE))
+  expect_length(files, 14 + 11)
   expect_lt(sum(file.size(files)), 5e5)
   results <- callr::r(reopen, list(files))
   for (file in files) {
