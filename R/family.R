@@ -83,7 +83,8 @@ response_spread <- function(design) {
 link_record <- function(link) {
   switch(link,
     log = list(
-      inverse = exp, risk = "Risk", effect = "Relative risk", effect_of = exp, ratio = TRUE
+      inverse = exp, risk = "Risk", effect = "Relative risk", effect_of = exp,
+      ratio = TRUE
     ),
     logit = list(
       inverse = stats::plogis, risk = "Probability", effect = "Odds ratio",

@@ -27,8 +27,8 @@
 #' varies over the map. The covariate must be in the formula, where its coefficient is the
 #' mean over the areas. Add a plain field as well, as in
 #' `field_leroux() + field_leroux(by = "x")`, and centre the covariate, or the two will
-#' compete. The default prior is rescaled by the covariate's mean square, so that its units
-#' do not matter; a prior that you give is for the slopes as they are.
+#' compete. The default prior is rescaled by the covariate's mean square, so that its
+#' units do not matter; a prior that you give is for the slopes as they are.
 #'
 #' With a factor `by`, which must also be in the formula, each level has a field of its
 #' own, with its own hyperparameters.

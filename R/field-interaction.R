@@ -31,7 +31,9 @@
 field_interaction <- function(type = 1, variance = prior_inv_gamma(1, 0.01)) {
   check_count(type, "type", max = 4)
   label <- paste("space-time interaction of type", type)
-  new_field("interaction", label, variance_priors(variance), type = type, domains = "cell")
+  new_field(
+    "interaction", label, variance_priors(variance), type = type, domains = "cell"
+  )
 }
 
 #' @export

@@ -80,7 +80,9 @@ with_field_terms <- function(model) {
 
 # Parts that differ in their settings alone are numbered, in an order of their own.
 part_names <- function(parts) {
-  names <- vapply(parts, function(part) paste(c(part$name, part$over), collapse = "_"), "")
+  names <- vapply(
+    parts, function(part) paste(c(part$name, part$over), collapse = "_"), ""
+  )
   full <- paste(names, lapply(parts, function(part) part[["by"]]$column))
   labels <- term_field(parts, "label")
   for (name in unique(full[duplicated(full)])) {

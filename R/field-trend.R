@@ -51,7 +51,9 @@ field_terms.lcar_field_trend <- function(field, frame) { # nolint
   over <- field[["over"]]
   levels <- frame$periods
   if (!is.null(over)) {
-    known <- Find(function(term) identical(names(term$index), over), terms_with(frame, "order"))
+    known <- Find(
+      function(term) identical(names(term$index), over), terms_with(frame, "order")
+    )
     levels <- known$levels %||% link_periods(frame$data[[over]], over, TRUE)$periods
   }
   size <- length(levels)
@@ -71,7 +73,8 @@ field_terms.lcar_field_trend <- function(field, frame) { # nolint
 check_steps <- function(size, least, name, user) {
   if (size < least) {
     stop_input(c(
-      "{user} needs at least {least} values of {.field {name}}, and {.arg data} has {size}.",
+      "{user} needs at least {least} values of {.field {name}}, and {.arg data} has
+       {size}.",
       i = "Add more, or leave it out of {.arg field}."
     ))
   }
@@ -80,7 +83,9 @@ check_steps <- function(size, least, name, user) {
 # The values of a walk, less its straight line, are this matrix times its second
 # differences.
 curvature_basis <- function(size) {
-  hinges <- outer(seq_len(size), seq_len(size - 2) + 1, function(t, knot) pmax(t - knot, 0))
+  hinges <- outer(
+    seq_len(size), seq_len(size - 2) + 1, function(t, knot) pmax(t - knot, 0)
+  )
   qr.resid(qr(cbind(1, seq_len(size))), hinges)
 }
 
@@ -88,7 +93,9 @@ curvature_basis <- function(size) {
 term_nodes.lcar_term_trend <- function(term, fit, rows) { # nolint
   over <- names(term[["index"]])
   node <- rows$period
-  if (!is.null(over)) node <- step_positions(rows$index[[over]], term$levels, over, rows$where)
+  if (!is.null(over)) {
+    node <- step_positions(rows$index[[over]], term$levels, over, rows$where)
+  }
   design <- list(node = node)
   if (!is.null(term$columns)) {
     middle <- (length(term$levels) + 1) / 2

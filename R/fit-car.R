@@ -90,8 +90,8 @@
 #' @param dispersion_prior A variance [prior][priors] for the family's extra parameter;
 #'   or `NULL` for its default. See [families].
 #' @param term_prior A variance [prior][priors] for every smooth and group effect in
-#'   `formula`; or a list of them, named like `"s(pm10)"` or `"council"`; or `NULL` for the
-#'   defaults in [formula_terms].
+#'   `formula`; or a list of them, named like `"s(pm10)"` or `"council"`; or `NULL` for
+#'   the defaults in [formula_terms].
 #' @param ... Not used. It is there to catch a misspelt argument.
 #' @return An object of class `lcar_fit`. See [summary.lcar_fit()],
 #'   [relative_risk()], [area_risk()], [boundaries()], [fit_criteria()],

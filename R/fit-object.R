@@ -24,8 +24,8 @@
 #                   (model matrix), `offset`, `area` (position in `graph$ids`),
 #                   `period` (position in `periods`, or 1);
 #                   `trials` (binomial); `upper` (if any count is censored, `y` being
-#                   the lower end); `z`, each term's term_design(); `values`, the variables
-#                   that are not columns of `data`; and `terms`, `xlevels` and
+#                   the lower end); `z`, each term's term_design(); `values`, the
+#                   variables that are not columns of `data`; and `terms`, `xlevels` and
 #                   `contrasts`, of the formula without its smooths and groups.
 #   draws           Array: iteration x chain x variable. The coefficients come
 #                   first, then the hyperparameters.

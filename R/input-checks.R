@@ -133,8 +133,8 @@ check_fit <- function(fit, arg = "fit") {
   invisible(upgrade_fit(check_format(fit, arg, fit_format_version)))
 }
 
-# The layout versions of fits, and of the other objects that users save. See
-# docs/formats.md.
+# The layout versions of fits, and of the other objects that users save, which
+# are described in docs/formats.md.
 fit_format_version <- 2L
 format_version <- 1L
 

@@ -6,7 +6,7 @@
 #' | Term | Meaning |
 #' |---|---|
 #' | `s(x)` | A smooth curve in `x`, as wiggly as the data support |
-#' | `s(x, by = g)` | A curve for each level of a factor; or, for a numeric `g`, a slope in `g` that changes with `x` |
+#' | `s(x, by = g)` | A curve for each level of `g`; or a slope in `g` that follows `x` |
 #' | `t2(x, z)` | A smooth surface in two or more covariates, main effects included |
 #' | `(1 \| g)` | An independent intercept for each group, such as a council |
 #' | `(0 + x \| g)` | An independent slope in `x` for each group |
@@ -168,7 +168,9 @@ read_term_priors <- function(prior, effects) {
       i = "Leave it out. A field takes its prior as its own {.arg variance}."
     ))
   }
-  if (inherits(prior, "lcar_prior")) prior <- sapply(effects, \(x) prior, simplify = FALSE)
+  if (inherits(prior, "lcar_prior")) {
+    prior <- stats::setNames(rep(list(prior), length(effects)), effects)
+  }
   ok <- is.list(prior) && rlang::is_named(prior) && !anyDuplicated(names(prior))
   check_that(ok, prior, "term_prior", "a variance prior, or a named list of them")
   check_known(names(prior), effects, "term_prior")

@@ -25,7 +25,9 @@ terms_variables <- function(terms, which = "covariates") {
 }
 
 as_model_frame <- function(terms, rows, variables) {
-  structure(variables, class = "data.frame", row.names = .set_row_names(rows), terms = terms)
+  structure(
+    variables, class = "data.frame", row.names = .set_row_names(rows), terms = terms
+  )
 }
 
 # The names that an expression could reach a column by: d$x and d[["x"]] count.
@@ -94,7 +96,9 @@ freeze <- function(expression, old, scope) {
   if (!is_open) {
     return(expression)
   }
-  value <- tryCatch(suppressWarnings(eval(expression, old, scope)), error = function(e) NULL)
+  value <- tryCatch(
+    suppressWarnings(eval(expression, old, scope)), error = function(e) NULL
+  )
   if (!is.null(value) && NROW(value) != nrow(old)) {
     return(value)
   }

@@ -98,8 +98,8 @@ scale_contrast <- function(contrast, factor) {
   list(x = factor * contrast$x, z = lapply(contrast$z, `*`, factor))
 }
 
-# Matrix: a row per draw and a column per group. It has every draw, unless it needs effects
-# that the fit thins.
+# Matrix: a row per draw and a column per group. It has every draw, unless it needs
+# effects that the fit thins.
 contrast_draws <- function(fit, contrast) {
   z <- Filter(Negate(is.null), Map(function(term, weights) {
     if (!cancels(fit, term, weights)) weights

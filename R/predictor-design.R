@@ -74,13 +74,15 @@ model_rows <- function(fit, terms = fit$terms, linear = linear_variables(fit)) {
 }
 
 subset_rows <- function(rows, chosen) {
-  rows[c("values", "index")] <- lapply(rows[c("values", "index")], lapply, take_rows, chosen)
+  rows[c("values", "index")] <- lapply(
+    rows[c("values", "index")], lapply, take_rows, chosen
+  )
   rows[c("area", "period")] <- lapply(rows[c("area", "period")], `[`, chosen)
   rows
 }
 
-# The columns `x` and the designs `z` of the given terms on `rows`. The pollutants' columns
-# are those of `data`, or zero.
+# The columns `x` and the designs `z` of the given terms on `rows`. The pollutants'
+# columns are those of `data`, or zero.
 rows_design <- function(fit, rows, data = NULL, terms = fit$terms) {
   z <- lapply(terms, term_design, fit, rows)
   x <- matrix(0, length(rows$area), ncol(fit$design$x), FALSE, dimnames(fit$design$x))

@@ -60,7 +60,7 @@ whole_effects <- function(fit) {
     }
     stop_input(c(
       "No term of this fit gives each area one effect.",
-      i = if (length(others) > 0) "Set {.arg term} to one of: {enumerate(names(others))}.",
+      i = if (length(others) > 0) "Choose a {.arg term}: {enumerate(names(others))}.",
       i = if (length(others) == 0) "For a smooth, use {.fn exposure_response}."
     ))
   }

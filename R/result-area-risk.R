@@ -95,7 +95,8 @@ risk_threshold <- function(fit, threshold) {
 # The fit with a row added for each cell whose risk needs no row to be known.
 with_predictable_cells <- function(fit) {
   design <- fit$design
-  reads_data <- length(c(model_variables(fit), gather_variables(fit$terms, "index"))) > 0 ||
+  variables <- c(model_variables(fit), gather_variables(fit$terms, "index"))
+  reads_data <- length(variables) > 0 ||
     !is.null(fit$exposure) || (fit$family$link != "log" && any(design$offset != 0))
   if (!is_temporal(fit$field) || reads_data) {
     return(fit)

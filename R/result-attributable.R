@@ -34,8 +34,8 @@
 #'   have `cases` (fitted), and the `estimate`, `lower` and `upper` of the cases avoided,
 #'   which are negative if the scenario adds cases. `total` adds their share of all cases:
 #'   `fraction`, `fraction_lower` and `fraction_upper`. With `by` there is a third,
-#'   `groups`, which has the `by` columns and then those of `total`. `print()` returns `x`,
-#'   invisibly.
+#'   `groups`, which has the `by` columns and then those of `total`. `print()` returns
+#'   `x`, invisibly.
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours,
@@ -98,7 +98,8 @@ case_table <- function(cases, avoided, level) {
   table <- data.frame(cases = unname(colMeans(cases)), column_estimates(avoided, level))
   # An area with no data can have a mean that overflows, or underflows to zero.
   shares <- replace(avoided / cases, cases == 0, 0)
-  table[c("fraction", "fraction_lower", "fraction_upper")] <- column_estimates(shares, level)
+  table[c("fraction", "fraction_lower", "fraction_upper")] <-
+    column_estimates(shares, level)
   table
 }
 

@@ -41,7 +41,9 @@ cell_table <- function(fit, terms) {
   cells <- every_cell(fit, temporal)
   designs <- Map(function(term, key) {
     wanted <- domain_node(fit, key, cells$area, cells$period)
-    rows <- subset_rows(model_rows(fit, list(term), NULL), match(wanted, domain_node(fit, key)))
+    rows <- subset_rows(
+      model_rows(fit, list(term), NULL), match(wanted, domain_node(fit, key))
+    )
     term_design(term, fit, replace(rows, names(cells), cells))
   }, terms, keys)
   list(labels = name_cells(fit, cells$area, cells$period, temporal), designs = designs)
@@ -62,8 +64,8 @@ determining_domain <- function(term, fit) {
   }, c("area", if (has_time(fit)) c("period", "cell")))
 }
 
-# A list of arrays, kept draw x label x label: `phi` for the sum that area_effects() gives,
-# and, where that is not all there is, each term that has nodes.
+# A list of arrays, kept draw x label x label: `phi` for the sum that area_effects()
+# gives, and, where that is not all there is, each term that has nodes.
 effect_arrays <- function(fit) {
   whole <- cell_table(fit, Filter(is_intercept, fit$terms))
   apart <- Filter(Negate(reads_only_covariates), fit$terms)
@@ -75,7 +77,9 @@ effect_arrays <- function(fit) {
   )
   names(tables) <- ifelse(names(tables) == "phi", "phi", paste0("phi_", names(tables)))
   lapply(tables, function(table) {
-    labels <- lapply(unname(table$labels), function(values) distinct_labels(unique(values)))
+    labels <- lapply(
+      unname(table$labels), function(values) distinct_labels(unique(values))
+    )
     draws <- table_draws(fit, table)
     array(draws, c(nrow(draws), lengths(labels)), c(list(NULL), labels))
   })

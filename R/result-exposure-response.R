@@ -37,7 +37,9 @@ exposure_response <- function(fit, term, values = NULL, reference = NULL, level 
   check_probability(level, "level")
   fitted <- model_data(fit)[[term]]
   reference <- check_number(reference %||% stats::median(fitted), "reference")
-  values <- values %||% sort(unique(c(seq(min(fitted), max(fitted), len = 101), reference)))
+  values <- values %||% sort(
+    unique(c(seq(min(fitted), max(fitted), len = 101), reference))
+  )
   ok <- is.numeric(values) && length(values) > 0 && all(is.finite(values))
   check_that(ok, values, "values", "finite numbers")
   if (term %in% names(at)) {
@@ -50,7 +52,9 @@ exposure_response <- function(fit, term, values = NULL, reference = NULL, level 
     }
     before <- setting(reference, if (length(others) > 0) "at" else "reference")
     do.call(rbind, lapply(as.double(values), function(value) {
-      contrast <- predictor_contrast(fit, before, setting(value, "values"), group, "values")
+      contrast <- predictor_contrast(
+        fit, before, setting(value, "values"), group, "values"
+      )
       data.frame(value, contrast_effects(fit, contrast, level))
     }))
   })

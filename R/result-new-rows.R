@@ -3,7 +3,9 @@
 with_new_rows <- function(fit, newdata, type, trials) {
   data <- plain_data(check_data_frame(newdata, "newdata"))
   area <- new_areas(fit, data, "newdata")
-  design <- list(y = rep(NA_real_, nrow(data)), area = area, period = row_periods(fit, data))
+  design <- list(
+    y = rep(NA_real_, nrow(data)), area = area, period = row_periods(fit, data)
+  )
   exposure <- new_exposure_rows(fit, design, data)
   data[names(exposure$columns)] <- exposure$columns
   same_rows <- identical(area, fit$design$area) &&

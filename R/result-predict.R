@@ -5,9 +5,9 @@
 #' stores the random effects.
 #'
 #' @section Future periods:
-#' A spatial field gives an area the same effect in every period. [field_trend()],
-#' [field_interaction()] and [field_st_ar1()] are each drawn forward from their prior, given
-#' each posterior draw. A new group of `(1 | g)` gets an effect from the groups'
+#' A spatial field gives an area the same effect in every period. Given each posterior
+#' draw, [field_trend()], [field_interaction()] and [field_st_ar1()] are drawn forward
+#' from their priors. A new group of `(1 | g)` gets an effect from the groups'
 #' distribution, with a message.
 #'
 #' The space-time BYM and adaptive fields are intrinsic, and do not define one forecast.
@@ -17,9 +17,9 @@
 #' the same two parts of that draw's changes between the fitted periods.
 #'
 #' @section Terms that depend on the data:
-#' A summary inside a term, such as the `mean(x)` of `I(x - mean(x))`, keeps the value that
-#' it had in the fit. A term that cannot be worked out row by row, such as `rank(x)` or
-#' `data$x`, is refused.
+#' A summary inside a term, such as the `mean(x)` of `I(x - mean(x))`, keeps the value
+#' that it had in the fit. A term that cannot be worked out row by row, such as `rank(x)`
+#' or `data$x`, is refused.
 #'
 #' @section Exposures:
 #' A row takes the fit's `exposure` for its area and period. A column of `newdata` named

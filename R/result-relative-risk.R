@@ -85,8 +85,8 @@ report_rises <- function(rises) {
     inform_user(c(
       "Columns of a spline or polynomial are not risks by themselves:
        {enumerate(names(curved))}.",
-      i = "Name the covariate in {.arg increment} for its average effect, and see the whole
-           curve with {.fn exposure_response}."
+      i = "Name the covariate in {.arg increment} for its average effect, and see the
+           whole curve with {.fn exposure_response}."
     ))
   }
   if (length(noted("product")) > 0) {
@@ -99,8 +99,9 @@ report_rises <- function(rises) {
 }
 
 # `summarise` takes a contrast to its effects.
-effect_table <- function(fit, rises, level, at = list(), group = rep(1L, nrow(fit$design$x)),
-                         joined = NULL, summarise = contrast_effects) {
+effect_table <- function(fit, rises, level, at = list(),
+                         group = rep(1L, nrow(fit$design$x)), joined = NULL,
+                         summarise = contrast_effects) {
   shown <- Filter(function(rise) rise$shown, rises)
   sets <- c(as.list(names(shown)), if (length(joined) > 0) list(joined))
   tables <- lapply(sets, function(names) {
@@ -126,7 +127,9 @@ possible_contrast <- function(fit, rises, at, group) {
     return(rise_contrast(fit, rises, at, group))
   }
   tryCatch(rise_contrast(fit, rises, at, group), lcar_error = function(error) {
-    inform_user(c("{.field {names(rises)}} is left out.", x = "{conditionMessage(error)}"))
+    inform_user(
+      c("{.field {names(rises)}} is left out.", x = "{conditionMessage(error)}")
+    )
     NULL
   })
 }

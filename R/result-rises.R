@@ -9,7 +9,9 @@
 
 model_rises <- function(fit) {
   design <- fit$design
-  columns <- setdiff(colnames(design$x), c("(Intercept)", term_field(fit$terms, "columns")))
+  columns <- setdiff(
+    colnames(design$x), c("(Intercept)", term_field(fit$terms, "columns"))
+  )
   own <- split(columns, attr(design$x, "assign")[match(columns, colnames(design$x))])
   uses <- linear_uses(fit)
   rises <- do.call(c, unname(Map(function(columns, term) {
@@ -99,7 +101,10 @@ numeric_variables <- function(fit) {
 
 # The terms that are not linear in their variables.
 curved_terms <- function(fit) {
-  Filter(function(term) length(setdiff(names(term$variables), term$by$variables)) > 0, fit$terms)
+  Filter(
+    function(term) length(setdiff(names(term$variables), term$by$variables)) > 0,
+    fit$terms
+  )
 }
 
 smoothed_names <- function(fit) {
@@ -111,7 +116,9 @@ curved_names <- function(fit) {
   variables <- linear_variables(fit)
   classes <- attr(fit$design$terms, "dataClasses")[names(variables)]
   sources <- lapply(variables, function(one) intersect(all.vars(one), names(fit$data)))
-  alone <- unlist(sources[lengths(sources) == 1 & !names(sources) %in% names(fit$design$contrasts)])
+  alone <- unlist(
+    sources[lengths(sources) == 1 & !names(sources) %in% names(fit$design$contrasts)]
+  )
   in_basis <- unlist(sources[grepl("^nmatrix[.](?!1$)", classes, perl = TRUE)])
   unique(c(alone[duplicated(alone)], in_basis))
 }

@@ -41,7 +41,9 @@ update.lcar_fit <- function(object, formula = NULL, ...) {
   fit$call <- call
   if (!"data" %in% names(changes)) {
     columns <- c(fit$labels, object$labels, grouping_columns(object$data))
-    fit$labels <- list2DF(columns[setdiff(names(columns), names(fit$data))], nrow(fit$data))
+    fit$labels <- list2DF(
+      columns[setdiff(names(columns), names(fit$data))], nrow(fit$data)
+    )
   }
   fit
 }
@@ -96,7 +98,9 @@ kept_term_prior <- function(fit, formula) {
   if (inherits(prior, "lcar_prior")) {
     return(if (length(calls) > 0) prior)
   }
-  kept <- Filter(function(term) deparse1(term$call) %in% lapply(calls, deparse1), fit$terms)
+  kept <- Filter(
+    function(term) deparse1(term$call) %in% lapply(calls, deparse1), fit$terms
+  )
   prior <- prior[names(prior) %in% term_field(kept, "effect")]
   if (length(prior) > 0) prior
 }

@@ -34,7 +34,9 @@ formula_products <- function(part, call) {
 group_slopes <- function(call) {
   slopes <- formula_products(call[[2]], call)
   slopes <- c(if (attr(slopes, "intercept")) list(list()), slopes)
-  if (length(slopes) == 0 || length(formula_products(call[[3]], call)) == 0) stop_bar(call)
+  if (length(slopes) == 0 || length(formula_products(call[[3]], call)) == 0) {
+    stop_bar(call)
+  }
   if (length(slopes) > 1 && call_head(call) == "|") {
     apart <- deparse1(call("||", call[[2]], call[[3]])) # nolint: object_usage_linter.
     stop_input(c(

@@ -23,7 +23,9 @@ smooth_terms <- function(call, frame) {
     c(spec$by, intersect(spec$term, frame$exposure$pollutants)), colnames(frame$design$x)
   )
   do.call(c, lapply(smooths, function(smooth) {
-    penalty_terms(smooth, smooth_parts(smooth, label, data[given]), frame, variables, data)
+    penalty_terms(
+      smooth, smooth_parts(smooth, label, data[given]), frame, variables, data
+    )
   }))
 }
 

@@ -13,8 +13,8 @@ install_release <- function(commit) {
   library
 }
 
-# Runs in a new process. The smallest bulk ESS per second of each model, or for the Laplace
-# engine the fits per second.
+# Runs in a new process. The smallest bulk ESS per second of each model, or for the
+# Laplace engine the fits per second.
 release_rates <- function(library, seed) {
   loadNamespace("lcar", c(library, .libPaths()))
   panel <- lcar::glasgow

@@ -19,7 +19,9 @@ for (name in files) {
   source(sprintf("bench/%s.R", name))
 }
 
-settings <- read_arguments(list(rounds = 3, data = "", release = "9354e48"), names(benchmarks))
+settings <- read_arguments(
+  list(rounds = 3, data = "", release = "9354e48"), names(benchmarks)
+)
 install_needs(c(callr = "0.0", withr = "0.0", spdep = "0.0"))
 for (name in settings$chosen) {
   report("\n== %s", name)

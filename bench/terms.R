@@ -4,7 +4,9 @@ benchmarks$smooth <- function(settings) {
   curved <- observed ~ offset(log(expected)) + s(pm10) + jsa
   loadNamespace("mgcv")
   contenders <- list(
-    smooth = lcar_contender(curved, glasgow_study, lcar::glasgow_neighbours, area = "zone"),
+    smooth = lcar_contender(
+      curved, glasgow_study, lcar::glasgow_neighbours, area = "zone"
+    ),
     linear = glasgow_ours(lcar::field_leroux())
   )
   compare(contenders, list(names(contenders)), settings$rounds)
@@ -42,7 +44,8 @@ simulate_type4 <- function(edges, island, years) {
     stats::rnorm(nrow(data), 0, 0.3)
   lasting <- log(areas$observed / areas$expected) - 0.02 * (areas$pm10 - 13)
   trend <- cumsum(stats::rnorm(years, 0, 0.03))
-  risk <- 0.02 * (data$pm10 - 13) + lasting + trend[data$year] + c(walks - rowMeans(walks))
+  risk <- 0.02 * (data$pm10 - 13) + lasting + trend[data$year] +
+    c(walks - rowMeans(walks))
   data$observed <- stats::rpois(nrow(data), data$expected * exp(risk))
   data
 }

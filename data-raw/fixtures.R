@@ -61,7 +61,8 @@ objects <- list(
   terms = tiny_fit(
     field_iar(by = "z") + field_trend(2) + field_interaction(4),
     y ~ offset(log(e)) + x + z + s(w, k = 4) + (1 | half),
-    data = transform(panel, z = cos(1:30), w = sin(2 * 1:30), half = id > "e"), time = "year"
+    data = transform(panel, z = cos(1:30), w = sin(2 * 1:30), half = id > "e"),
+    time = "year"
   ),
   edges = edges, fusion = fusion, exposure_draws = draws,
   study = run_study(design, list(GLM = study_glm()), 5, seed = 1)

@@ -7,7 +7,9 @@ void ScaleUpdate::tune(const Tuning& tuning) {
   worthwhile_ = true;
   if (!term_.has_basis()) {
     node_weight_ = term_.node_weights(tuning_->surrogate.weight);
-    worthwhile_ = term_.has_nugget() || data_share(tuning.hyper[term_index_]) < 0.25;
+    // An iteration of several terms costs more, so this is cheap beside it.
+    const double most = model_.terms.size() > 1 ? 0.6 : 0.25;
+    worthwhile_ = term_.has_nugget() || data_share(tuning.hyper[term_index_]) < most;
   }
   projection_ = tuning_->surrogate.weight.asDiagonal() * tuning_->x;
   if (tuning_->x.cols() == 0) return;

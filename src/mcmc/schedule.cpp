@@ -30,17 +30,25 @@ Kind& add(Schedule& schedule, const Timing timing, const Arguments&... arguments
   return added;
 }
 
+// Whether another term has over twice the nodes. The data then say less about each of
+// that one's, and the sweeps are better spent on it.
+bool is_coarse(const Model& model, const Term& term) {
+  return !term.classes() &&
+         2 * term.size() < model.terms[model.terms_by_size().front()].size();
+}
+
 void add_term_updates(const Model& model, const int t, const bool joint,
                       Schedule& schedule) {
   const Term& term = model.terms[t];
   const Structure* structure = &term.structure();
+  const Timing sweep = is_coarse(model, term) ? Timing::kGlobal : Timing::kLocal;
   if (const auto* interaction = dynamic_cast<const Interaction*>(structure)) {
-    add<LineUpdate>(schedule, Timing::kLocal, model, t, *interaction);
+    add<LineUpdate>(schedule, sweep, model, t, *interaction);
   } else if (!term.has_basis()) {
-    add<SiteUpdate>(schedule, joint ? Timing::kRare : Timing::kLocal, model, t);
+    add<SiteUpdate>(schedule, joint ? Timing::kRare : sweep, model, t);
   }
   const bool redrawn = joint && JointTerm::can_redraw(term);
-  add<HyperUpdate>(schedule, redrawn ? Timing::kRare : Timing::kLocal, model, t);
+  add<HyperUpdate>(schedule, redrawn ? Timing::kRare : sweep, model, t);
   add<ScaleUpdate>(schedule, redrawn ? Timing::kRare : Timing::kGlobal, model, t,
                    ScaleUpdate::Part::kSmooth);
   if (const auto* localised = dynamic_cast<const Localised*>(structure)) {
@@ -101,13 +109,15 @@ Schedule make_schedule(const Model& model, const int start, Rng& rng) {
   if (model.likelihood->has_dispersion())
     add<DispersionUpdate>(schedule, Timing::kLocal, model);
 
-  // Hyperparameters mix more slowly than coefficients, and most slowly where two parts of
-  // a term compete for each area.
+  // Hyperparameters mix more slowly than coefficients, and most slowly where two
+  // sets of effects compete for each area.
   schedule.sweeps = 2;
   for (const int t : terms) {
     const Term& term = model.terms[t];
     if (term.classes()) add_class_updates(model, t, start, schedule, rng);
-    if (term.classes() || term.has_nugget()) schedule.sweeps = 3;
+    const bool competes =
+        is_coarse(model, term) && std::count(apart.begin(), apart.end(), t) > 0;
+    if (term.classes() || term.has_nugget() || competes) schedule.sweeps = 3;
   }
   // A coefficient that bends eta runs away unless eta is linearised again after each
   // step.

@@ -94,13 +94,14 @@ TradeUpdate::TradeUpdate(const Model& model, const Nesting& nesting)
   sides_[0].strength = first * own.strength * first.transpose();
   sides_[1].strength = second * other.strength * second.transpose();
 
-  // Both costs are roughly in nanoseconds.
+  // The cost and the budget are roughly in nanoseconds.
   cholesky_->factorise(Vector::Ones(size), Vector::Zero(count(entries)));
   const Indices start = cholesky_->factor().start;
   double cost = 10.0 * count(entries) + 6.0 * start.back() * (2 + columns_.cols());
   for (int j = 0; j < size; ++j) cost += std::pow(start[j + 1] - start[j], 2);
-  period_ =
-      static_cast<int>(std::ceil(cost / (100.0 * model.rows() * count(model.terms))));
+  // The nearer the two terms are in size, the more their variances need this update.
+  const double budget = 60.0 * model.rows() * count(model.terms) * size / fine_.size();
+  period_ = static_cast<int>(std::ceil(cost / std::max(budget, 20.0 * model.rows())));
 }
 
 // The walk's width moves towards the one that is accepted 40% of the time.

@@ -9,7 +9,9 @@ case_part <- function(covariance, design, fold = NULL) {
 indicators <- function(node, size) diag(size)[node, , drop = FALSE]
 by_area <- function(model) indicators(model$design$area, 12)
 by_period <- function(model) indicators(model$design$period, 4)
-by_cell <- function(model) indicators(model$design$area + 12 * (model$design$period - 1), 48)
+by_cell <- function(model) {
+  indicators(model$design$area + 12 * (model$design$period - 1), 48)
+}
 by_group <- function(model) indicators(model$data$g, 3)
 in_intercept <- c("(Intercept)" = 1)
 

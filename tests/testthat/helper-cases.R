@@ -93,7 +93,9 @@ case_model <- function(case, expected, full = FALSE) {
   ))
   if (!is.null(case$family)) frame <- case$family$apply(frame)
   prior <- prior_normal(0, case_coef_sd)
-  with_field_terms(c(list(field = case$field, coef_prior = prior, method = "mcmc"), frame))
+  with_field_terms(
+    c(list(field = case$field, coef_prior = prior, method = "mcmc"), frame)
+  )
 }
 
 # `n` draws from the prior that share their hyperparameters: a matrix of `parameters` as

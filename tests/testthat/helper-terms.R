@@ -8,7 +8,9 @@ grid_weights <- function() {
 
 # The responses are quantiles at an evenly spread sequence, so they need no seed.
 grid_data <- function() {
-  data <- expand.grid(id = sprintf("z%02d", 1:30), year = 2001:2005, stringsAsFactors = FALSE)
+  data <- expand.grid(
+    id = sprintf("z%02d", 1:30), year = 2001:2005, stringsAsFactors = FALSE
+  )
   row <- seq_len(nrow(data))
   area <- match(data$id, data$id)
   data$x <- 2 * sin(1.7 * row)
@@ -17,7 +19,8 @@ grid_data <- function() {
   data$council <- LETTERS[1 + (area - 1) %/% 5]
   data$sex <- c("f", "m")[1 + (row %/% 2) %% 2]
   data$age <- 10 * (1 + row %% 7)
-  data$eta <- 0.25 * sin(1.5 * data$x) + 0.1 * data$z + 0.2 * sin(3 * ((area - 1) %/% 5)) +
+  data$eta <- 0.25 * sin(1.5 * data$x) + 0.1 * data$z +
+    0.2 * sin(3 * ((area - 1) %/% 5)) +
     0.1 * cos(area) + 0.04 * (data$year - 2003) + 0.06 * sin(row^3)
   data$y <- stats::qpois((row * 0.618034) %% 1, data$e * exp(data$eta))
   data

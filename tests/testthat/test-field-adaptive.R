@@ -38,8 +38,9 @@ stepped_grid <- function(seed, ...) {
 # The graph that the rule gives after a fit on the graph without `removed`, and that fit's
 # Moran's I. `margin` is how far each edge is from the other decision.
 adaptive_step <- function(problem, removed) {
-  field <- frozen_field(field_adaptive(), list(removed))
-  fit <- fit_car(y ~ 1, problem$data, problem$w, field, seed = 1)
+  model <- stored_model(problem$fit)
+  model$field <- frozen_field(field_adaptive(), list(removed))
+  fit <- fit_model(model, sampling_settings(4, 0, NULL, 1, 1, 1))
   effects <- effect_draws(fit)
   edges <- dense_edges(problem$w)
   gap <- abs(colMeans(effects[, edges[, 1]] - effects[, edges[, 2]]))

@@ -10,7 +10,9 @@ test_that("summaries inside a term keep their fitted values", {
   for (term in terms) {
     fit <- grid_fit(reformulate(c(term, "z")))
     expect_equal(avoided(fit), avoided(plain), tolerance = 1e-3, label = term)
-    expect_equal(predict(fit, new)$estimate, predict(plain, new)$estimate, tolerance = 1e-3)
+    expect_equal(
+      predict(fit, new)$estimate, predict(plain, new)$estimate, tolerance = 1e-3
+    )
   }
 })
 
@@ -24,7 +26,9 @@ test_that("a subset of the rows is predicted as it was fitted", {
   for (term in terms) {
     fit <- grid_fit(reformulate(term))
     rows <- c(20, 3, 77)
-    expect_equal(predict(fit, data[rows, ])$estimate, predict(fit)$estimate[rows], label = term)
+    expect_equal(
+      predict(fit, data[rows, ])$estimate, predict(fit)$estimate[rows], label = term
+    )
   }
 })
 
@@ -64,7 +68,9 @@ test_that("a constant that has changed since the fit is noticed", {
 
 test_that("the fusion model keeps the monitors' summaries on a grid", {
   fusion <- function(formula) {
-    fit_fusion(formula, glasgow_monitors, "site", "year", chains = 1, draws = 50, seed = 1)
+    fit_fusion(
+      formula, glasgow_monitors, "site", "year", chains = 1, draws = 50, seed = 1
+    )
   }
   cells <- glasgow_grid[1:5, ]
   centre <- mean(glasgow_monitors$no2_modelled[!is.na(glasgow_monitors$no2)])
@@ -73,5 +79,7 @@ test_that("the fusion model keeps the monitors' summaries on a grid", {
   expect_equal(predict(centred, cells), predict(fixed, cells), tolerance = 1e-6)
   exposure <- \(fit) predict_exposure(fit, cells, "zone", draws = 3, seed = 1)$no2
   expect_equal(exposure(centred), exposure(fixed), tolerance = 1e-6)
-  expect_refusal(exposure(fusion(log(no2) ~ rank(no2_modelled))), "rank\\(no2_modelled\\)")
+  expect_refusal(
+    exposure(fusion(log(no2) ~ rank(no2_modelled))), "rank\\(no2_modelled\\)"
+  )
 })

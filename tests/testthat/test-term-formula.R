@@ -7,8 +7,13 @@ reference_gam <- function(formula, data = grid_data(), family = poisson()) {
 expect_like_gam <- function(fit, reference, data = grid_data()) {
   theirs <- predict(reference, data, se.fit = TRUE)
   ours <- predict(fit, data, "link")
-  expect_lt(max(abs(ours$estimate - theirs$fit) / theirs$se.fit), 0.5, label = deparse1(fit$formula))
-  expect_equal(mean(ours$sd / theirs$se.fit), 1, tolerance = 0.1, label = deparse1(fit$formula))
+  expect_lt(
+    max(abs(ours$estimate - theirs$fit) / theirs$se.fit), 0.5,
+    label = deparse1(fit$formula)
+  )
+  expect_equal(
+    mean(ours$sd / theirs$se.fit), 1, tolerance = 0.1, label = deparse1(fit$formula)
+  )
 }
 
 # Every penalty has something to find. Where one has not, mgcv's variance is zero, and its
@@ -44,7 +49,8 @@ test_that("at a fixed variance a smooth is mgcv's penalised fit", {
     formula <- eta ~ s(x, bs = basis, k = 7) + z
     fit <- fit_car(
       formula, data, grid_weights(), field_none(), gaussian(), "id",
-      method = "laplace", dispersion_prior = fixed(0.04), term_prior = fixed(0.002), seed = 1
+      method = "laplace", dispersion_prior = fixed(0.04), term_prior = fixed(0.002),
+      seed = 1
     )
     penalty <- mgcv::gam(formula, data = data, fit = FALSE)$S[[1]]
     own <- fit$terms[[1]]$transform[, 1]
@@ -53,7 +59,9 @@ test_that("at a fixed variance a smooth is mgcv's penalised fit", {
     )
     theirs <- predict(reference, se.fit = TRUE)
     expect_equal(fitted(fit), c(unname(theirs$fit)), tolerance = 1e-4)
-    expect_equal(sqrt(fit$pointwise$log_risk_var), c(unname(theirs$se.fit)), tolerance = 1e-3)
+    expect_equal(
+      sqrt(fit$pointwise$log_risk_var), c(unname(theirs$se.fit)), tolerance = 1e-3
+    )
   }
 })
 
@@ -68,7 +76,8 @@ test_that("a smooth follows the units of a Gaussian response", {
 
 test_that("a smooth's `by` may also be in the formula", {
   expect_equal(
-    fitted(grid_fit(~ z + s(x, by = z))), fitted(grid_fit(~ s(x, by = z))), tolerance = 1e-3
+    fitted(grid_fit(~ z + s(x, by = z))), fitted(grid_fit(~ s(x, by = z))),
+    tolerance = 1e-3
   )
 })
 
@@ -92,8 +101,12 @@ test_that("group effects agree with mgcv", {
 
 test_that("the ways of writing group effects agree", {
   draws <- function(right) unname(grid_fit(right, draws = 20)$draws)
-  expect_identical(draws(~ x + (x || council)), draws(~ (1 | council) + x + (x - 1 | council)))
-  expect_identical(draws(~ (1 | council / sex)), draws(~ (1 | council) + (1 | council:sex)))
+  expect_identical(
+    draws(~ x + (x || council)), draws(~ (1 | council) + x + (x - 1 | council))
+  )
+  expect_identical(
+    draws(~ (1 | council / sex)), draws(~ (1 | council) + (1 | council:sex))
+  )
   expect_named(coef(grid_fit(~ (1 | council) + x - 1)), "x")
 })
 
@@ -129,7 +142,8 @@ test_that("a user's own functions, and an OR inside a call, keep their meaning",
 test_that("a dot leaves out the areas' identifiers", {
   data <- grid_data()[c("id", "y", "e", "x", "council")]
   fit <- fit_car(
-    y ~ . - e - council + offset(log(e)) + (1 | council), data, grid_weights(), field_none(),
+    y ~ . - e - council + offset(log(e)) + (1 | council), data, grid_weights(),
+    field_none(),
     area = "id", method = "laplace", seed = 1
   )
   expect_named(coef(fit), c("(Intercept)", "x"))

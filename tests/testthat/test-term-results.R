@@ -13,10 +13,14 @@ test_that("the predictor is the sum of its reported parts", {
   expect_equal(predict(fit)$estimate, fitted(fit))
   of <- function(term, rows) area_effects(fit, term = term)$estimate[rows]
   area <- match(data$id, data$id)
-  unexplained <- of("iar", area) + of("trend", data$year - 2000) + of("interaction", 1:150) +
+  unexplained <- of("iar", area) + of(
+    "trend", data$year - 2000
+  ) + of("interaction", 1:150) +
     of("council", match(data$council, LETTERS))
   expect_equal(expect_silent(area_effects(fit))$estimate, unexplained)
-  expect_equal(of(c("iar", "interaction"), 1:150), of("iar", area) + of("interaction", 1:150))
+  expect_equal(
+    of(c("iar", "interaction"), 1:150), of("iar", area) + of("interaction", 1:150)
+  )
 
   flat <- transform(data, x = 0, sex = "f")
   rest <- predict(fit, flat, "link")$estimate - log(data$e) - unexplained -
@@ -46,7 +50,9 @@ test_that("risks and curves are the predictor's, averaged over the rows", {
   data <- grid_data()
   summarise <- function(draws) c(mean(exp(draws)), quantile(exp(draws), c(0.025, 0.975)))
   same <- function(row, draws) {
-    expect_equal(unlist(row[c("estimate", "lower", "upper")]), summarise(draws), ignore_attr = TRUE)
+    expect_equal(
+      unlist(row[c("estimate", "lower", "upper")]), summarise(draws), ignore_attr = TRUE
+    )
   }
   risks <- relative_risk(fit, c(x = 0.5, z = 2), together = TRUE)
   expect_identical(risks$term, c("z", "sexm", "x", "x + z"))
@@ -59,7 +65,9 @@ test_that("risks and curves are the predictor's, averaged over the rows", {
   change <- link_change(fit, transform(data, z = z + 1))
   same(slopes[2, ], rowMeans(change[, data$council == "B"]))
 
-  between <- link_change(fit, transform(data, x = 1)) - link_change(fit, transform(data, x = -1))
+  between <- link_change(fit, transform(data, x = 1)) - link_change(
+    fit, transform(data, x = -1)
+  )
   same(exposure_response(fit, "x", 1, reference = -1), between[, 1])
   same(relative_risk(fit, c(x = 2), at = list(x = -1))[3, ], between[, 1])
   curve <- exposure_response(fit, "x")
@@ -82,7 +90,9 @@ test_that("a smooth's curve uses every draw, however few effects are kept", {
 })
 
 test_that("interactions and factors give the risks worked out by hand", {
-  data <- transform(grid_data(), band = cut(z, 3, c("lo", "mid", "hi"), ordered_result = TRUE))
+  data <- transform(
+    grid_data(), band = cut(z, 3, c("lo", "mid", "hi"), ordered_result = TRUE)
+  )
   fit <- grid_fit(~ x * age + band * sex, data = data)
   beta <- parameter_draws(fit)
   risk <- function(name, ...) {
@@ -93,7 +103,9 @@ test_that("interactions and factors give the risks worked out by hand", {
   expect_equal(risk("x"), slope(mean(data$age)))
   expect_equal(risk("x", at = list(age = c(10, 70))), c(slope(10), slope(70)))
   expect_equal(risk("x", by = "age"), vapply(1:7 * 10, slope, 0))
-  expect_equal(risk("x", by = data$age > 10), c(slope(10), slope(mean(data$age[data$age > 10]))))
+  expect_equal(
+    risk("x", by = data$age > 10), c(slope(10), slope(mean(data$age[data$age > 10])))
+  )
   step <- contr.poly(3)[3, ] - contr.poly(3)[1, ]
   main <- beta[, c("band.L", "band.Q")] %*% step
   extra <- beta[, c("band.L:sexm", "band.Q:sexm")] %*% step
@@ -103,7 +115,10 @@ test_that("interactions and factors give the risks worked out by hand", {
 
   plain <- glm(fit$formula, poisson(), data)
   table <- suppressMessages(compare_fits(fit, plain))
-  expect_equal(table$estimate[table$model == "plain"], table$estimate[table$model == "fit"], tolerance = 0.005)
+  expect_equal(
+    table$estimate[table$model == "plain"], table$estimate[table$model == "fit"],
+    tolerance = 0.005
+  )
 
   expect_refusal(relative_risk(fit, at = list(ozone = 1)), "`at` cannot name")
   expect_refusal(relative_risk(fit, at = list(sex = "x")), "not fitted")
@@ -142,7 +157,9 @@ test_that("attributable cases include smooths and slopes, and sum by any column"
   )
   expect_equal(attributable_cases(fit, changed, by = "age"), result)
   expect_output(print(result), "By group")
-  expect_refusal(attributable_cases(fit, transform(changed, council = "A")), "keep their groups")
+  expect_refusal(
+    attributable_cases(fit, transform(changed, council = "A")), "keep their groups"
+  )
 })
 
 test_that("each temporal term is drawn forward from its prior", {
@@ -162,7 +179,10 @@ test_that("each temporal term is drawn forward from its prior", {
   with(forecast(field_trend(2)), {
     bend <- year(2006) - 2 * year(2005) + year(2004)
     expect_equal(size(bend, variance("tau2")), 1, tolerance = 0.15)
-    expect_equal(size(year(2007) - 3 * year(2005) + 2 * year(2004), variance("tau2")), 5, tolerance = 0.15)
+    expect_equal(
+      size(year(2007) - 3 * year(2005) + 2 * year(2004), variance("tau2")), 5,
+      tolerance = 0.15
+    )
   })
   with(forecast(field_iar() + field_trend() + field_interaction(2)), {
     both <- variance("tau2_trend") + variance("tau2_interaction")
@@ -197,7 +217,9 @@ test_that("cross-validation and updates keep every term", {
   refit <- update(fit, data = transform(grid_data(), y = replace(y, held, NA)))
   expect_equal(scores$estimate[held], fitted(refit)[held])
   expect_identical(update(fit)$draws, fit$draws)
-  expect_identical(nrow(attributable_cases(update(fit), cap = c(x = 0), by = "sex")$groups), 2L)
+  expect_identical(
+    nrow(attributable_cases(update(fit), cap = c(x = 0), by = "sex")$groups), 2L
+  )
   bare <- grid_fit(~1, field_iar() + field_trend(2), data = grid_data()[-1, ])
   expect_identical(nrow(area_risk(bare)), 150L)
 })

@@ -25,7 +25,9 @@ test_that("random sums of terms agree between orders and between engines", {
     # The core's own order, reversed, is a chain with other random numbers.
     spec <- add_terms(regression_spec(sampled, prior_normal()), sampled)
     spec$terms <- rev(spec$terms)
-    reversed <- run_mcmc(spec, sampling_settings(2, 1000, 3000, 1, 2, 2), FALSE)$parameters
+    reversed <- run_mcmc(
+      spec, sampling_settings(2, 1000, 3000, 1, 2, 2), FALSE
+    )$parameters
     approximate <- fit("laplace", 2000)
     on_scale <- function(draws) {
       draws <- matrix(draws[, , names], ncol = length(names))
@@ -57,7 +59,9 @@ test_that("one field keeps its names, and a sum adds each field's", {
     c("tau2", "rho", "tau2_council")
   )
   expect_identical(names(~x, field_iar(by = "x")), "tau2")
-  expect_identical(names(~sex, field_iar(by = "sex")), c("tau2_iar:sexf", "tau2_iar:sexm"))
+  expect_identical(
+    names(~sex, field_iar(by = "sex")), c("tau2_iar:sexf", "tau2_iar:sexm")
+  )
   expect_identical(
     names(~x, field_trend(2) + field_iar() + field_trend(1)),
     c("tau2_trend2", "tau2_iar", "tau2_trend1")
@@ -67,7 +71,8 @@ test_that("one field keeps its names, and a sum adds each field's", {
 
 test_that("a trend over the time column is the trend in time", {
   expect_identical(
-    grid_fit(field = field_trend(over = "year"))$draws, grid_fit(field = field_trend())$draws
+    grid_fit(field = field_trend(over = "year"))$draws,
+    grid_fit(field = field_trend())$draws
   )
 })
 
@@ -76,7 +81,9 @@ test_that("a default prior follows the units of `by`, and a given one does not",
     fit <- grid_fit(field = field, data = transform(grid_data(), x = unit * x))
     unit * area_effects(fit)$estimate
   }
-  expect_equal(slopes(100, field_iar(by = "x")), slopes(1, field_iar(by = "x")), tolerance = 0.01)
+  expect_equal(
+    slopes(100, field_iar(by = "x")), slopes(1, field_iar(by = "x")), tolerance = 0.01
+  )
   fit <- grid_fit(field = field_iar(prior_inv_gamma(2, 0.5), by = "x"))
   expect_match(summary(fit)$priors[["tau2"]], "scale = 0.5)")
 })
@@ -122,7 +129,9 @@ test_that("fields check their new arguments", {
   expect_refusal(grid_fit(field = field_trend(over = "ozone")), "`over` is \"ozone\"")
   expect_refusal(grid_fit(field = field_trend(over = "sex")), "order of its periods")
   two <- grid_data()[1:60, ]
-  expect_refusal(grid_fit(field = field_trend(2), data = two), "at least 3 values of year")
+  expect_refusal(
+    grid_fit(field = field_trend(2), data = two), "at least 3 values of year"
+  )
   expect_refusal(grid_fit(field = field_interaction(), data = two[1:30, ]), "at least 2")
   expect_refusal(
     fit_car(y ~ x, two, grid_weights(), field_iar() + field_trend(), area = "id"),
@@ -184,7 +193,9 @@ test_that("terms combine with each exposure, or are refused", {
   reference <- coef(grid_fit(~ s(x) + z, field_iar() + field_trend()))[["z"]]
   for (method in c("impute", "prior")) {
     exposure <- exposure_uncertain(draws, method = method)
-    fit <- grid_fit(~ s(x), field_iar() + field_trend(), exposure = exposure, method = "mcmc")
+    fit <- grid_fit(
+      ~ s(x), field_iar() + field_trend(), exposure = exposure, method = "mcmc"
+    )
     expect_equal(coef(fit)[["no2"]], reference, tolerance = 0.03)
     expect_equal(predict(fit)$estimate, fitted(fit), tolerance = 0.01)
     expect_identical(nrow(exposure_response(fit, "x", 1:2 / 2)), 2L)
