@@ -96,7 +96,7 @@ check_finite_draws <- function(draws) {
 }
 
 check_finite <- function(draws, what) {
-  if (!all(is.finite(range(draws, 0)))) {
+  if (!is.finite(sum(draws))) {
     stop_input(c(
       "The fit has failed: some draws of {what} are not finite.",
       i = "Look for extreme values in the data and the priors, and rescale them. If there
