@@ -54,6 +54,8 @@ reference:
       - simulate.lcar_fit
   - title: Check and compare
     contents:
+      - placebo_check
+      - effect_by_scale
       - moran_test
       - predictive_check
       - compare_fits

@@ -63,6 +63,14 @@ exposure_uncertain <- function(draws, pollutants = NULL, method = "replicates",
   table <- read_exposure_table(draws, pollutants, "draws")
   check_column("draw", table, "draws", "draws")
   check_choice(method, c("replicates", "prior", "impute"), "method")
+  if (missing(method) && inherits(draws, "lcar_exposure_draws")) {
+    inform_user(c(
+      "The default method, \"replicates\", takes {.arg draws} as repeated measurements, so
+       their uncertainty shrinks as their number grows.",
+      i = "For draws from {.fn predict_exposure}, {.code method = \"prior\"} suits better.
+           Name either method to silence this."
+    ))
+  }
   check_variance_prior(variance, "variance")
   if (method != "replicates" && !(missing(variance) && is.null(exposure_prior))) {
     stop_input(c(

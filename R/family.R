@@ -6,7 +6,7 @@
 #   counts        Whether its responses are counts. If not, it has residuals of its own.
 #   trials        Whether they are out of a number of trials.
 #   read          From the response of a model frame to `y`, and any `trials`.
-#   spread        From a design to the typical size of a difference on the link's scale.
+#   units         From a design to the `spread` and `size` that default priors follow.
 #   dispersion    The name of any extra parameter. `as_variance` takes it to the scale of
 #                 the core, `prior_on` is that scale's name, and `dispersion_prior` is its
 #                 default prior.
@@ -32,9 +32,10 @@ known_families <- function() {
     ),
     gaussian = new_family(
       "Gaussian", "identity",
-      counts = FALSE, spread = response_spread,
+      counts = FALSE, units = measured_units,
       read = function(y, name, where) list(y = read_numbers(y, name, where, "numbers")),
-      dispersion = "nu2", prior_on = "nu2", dispersion_prior = prior_inv_gamma(1, 0.01),
+      dispersion = "nu2", prior_on = "nu2",
+      dispersion_prior = mark_default(prior_inv_gamma(1, 0.01)),
       variance = function(mu, n, extra) rep_len(extra, length(mu)),
       deviance = function(y, mu, n, extra) (y - mu)^2,
       random = function(mu, n, extra) stats::rnorm(length(mu), mu, sqrt(extra))
@@ -55,7 +56,8 @@ known_families <- function() {
 new_family <- function(label, link, ...) {
   defaults <- list(
     label = label, link = link, inverse_link = link_record(link)$inverse, counts = TRUE,
-    trials = FALSE, spread = function(design) 1, as_variance = identity,
+    trials = FALSE, units = function(design) list(spread = 1, size = 1),
+    as_variance = identity,
     read = function(y, name, where) list(y = read_counts(y, name, where))
   )
   utils::modifyList(defaults, list(...))
@@ -73,26 +75,30 @@ log_ratio_term <- function(y, mu) {
   ifelse(y > 0, y * log(y / mu), 0)
 }
 
-response_spread <- function(design) {
-  spread <- stats::sd(sort(design$y - design$offset))
-  if (isTRUE(spread > 0)) spread else 1
+# The SD and the root mean square. Sorting drops missing values, and fixes the rounding.
+measured_units <- function(design) {
+  values <- sort(design$y - design$offset)
+  positive <- function(...) Find(function(value) isTRUE(value > 0), c(..., 1))
+  size <- sqrt(mean(values^2))
+  list(spread = positive(stats::sd(values), size), size = positive(size))
 }
 
-# What an area's `risk` and a covariate's `effect` are called; `effect_of`, from a
-# difference in the linear predictor to that effect; and whether it is a `ratio`.
+# A link's `forward` and `inverse` functions; what an area's `risk` and a covariate's
+# `effect` are called; `effect_of`, from a difference in the linear predictor to that
+# effect; and whether it is a `ratio`.
 link_record <- function(link) {
   switch(link,
     log = list(
-      inverse = exp, risk = "Risk", effect = "Relative risk", effect_of = exp,
-      ratio = TRUE
+      forward = log, inverse = exp, risk = "Risk", effect = "Relative risk",
+      effect_of = exp, ratio = TRUE
     ),
     logit = list(
-      inverse = stats::plogis, risk = "Probability", effect = "Odds ratio",
-      effect_of = exp, ratio = TRUE, measure = "odds ratio"
+      forward = stats::qlogis, inverse = stats::plogis, risk = "Probability",
+      effect = "Odds ratio", effect_of = exp, ratio = TRUE, measure = "odds ratio"
     ),
     identity = list(
-      inverse = identity, risk = "Mean", effect = "Difference in mean",
-      effect_of = identity, ratio = FALSE
+      forward = identity, inverse = identity, risk = "Mean",
+      effect = "Difference in mean", effect_of = identity, ratio = FALSE
     )
   )
 }

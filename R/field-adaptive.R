@@ -48,8 +48,10 @@
 #' @export
 field_adaptive <- function(level = 0.95, variance = prior_inv_gamma(1, 0.0005),
                            max_iterations = 50, by = NULL) {
-  field <- new_field("adaptive", "adaptive CAR", variance_priors(variance))
-  with_by(as_adaptive(field, level, max_iterations), by, if (missing(variance)) "tau2")
+  field <- new_field(
+    "adaptive", "adaptive CAR", variance_priors(missing(variance), variance)
+  )
+  with_by(as_adaptive(field, level, max_iterations), by)
 }
 
 #' @rdname field_adaptive
@@ -57,7 +59,7 @@ field_adaptive <- function(level = 0.95, variance = prior_inv_gamma(1, 0.0005),
 field_st_adaptive <- function(separable = FALSE, level = 0.95,
                               variance = prior_inv_gamma(1, 0.0005),
                               max_iterations = 50) {
-  priors <- variance_priors(variance)
+  priors <- variance_priors(missing(variance), variance)
   field <- new_space_time_field("st_adaptive", "adaptive CAR", priors, separable)
   as_adaptive(field, level, max_iterations)
 }

@@ -16,7 +16,10 @@
 #' )
 #' @export
 field_st_ar1 <- function(variance = prior_inv_gamma(1, 0.01)) {
-  new_field("st_ar1", "AR(1) Leroux CAR", variance_priors(variance), domains = "cell")
+  new_field(
+    "st_ar1", "AR(1) Leroux CAR", variance_priors(missing(variance), variance),
+    domains = "cell"
+  )
 }
 
 #' @export
@@ -76,8 +79,8 @@ folded_levels <- function(fit, term, parameters) {
   surprises <- rowSums(means[, -1, drop = FALSE] - gamma * means[, -last, drop = FALSE])
   precision <- weight * (1 + (last - 1) * (1 - gamma)^2)
   shift <- -weight * (means[, 1] + (1 - gamma) * surprises)
-  if (!is_default_prior(fit$coef_prior)) {
-    prior <- coefficient_prior(fit$coef_prior, coefficient_names(fit))
+  prior <- model_coefficient_prior(fit, fit$coef_prior)
+  if (!prior$default[intercept]) {
     excess <- drop(kept_coefficients(fit, "(Intercept)")) - prior$mean[intercept]
     precision <- precision + 1 / prior$sd[intercept]^2
     shift <- shift + excess / prior$sd[intercept]^2

@@ -1,13 +1,12 @@
 # Fields that weight a covariate, or that each level of a factor has a copy of.
 
-# `defaults` are the names of the priors that the user did not give.
-with_by <- function(field, by, defaults) {
+with_by <- function(field, by) {
   if (is.null(check_quoted(by, "by"))) {
     return(field)
   }
   check_that(is_string(by), by, "by", "NULL or one column name, as a string")
   field$label <- paste0(field$label, ", by ", by)
-  field$by <- list(column = by, defaults = defaults)
+  field$by <- list(column = by)
   field
 }
 
@@ -32,7 +31,9 @@ by_terms <- function(terms, by, frame) {
     replace(term, "by", list(list(variables = name, level = level)))
   }
   if (is.numeric(values)) {
-    return(lapply(terms, function(term) per_unit(weighted(term), by$defaults, values)))
+    # A default prior is for the term's size in the predictor, whatever the units.
+    size <- if (any(values != 0)) sqrt(mean(values[values != 0]^2)) else 1
+    return(lapply(terms, function(term) scale_term(weighted(term), 1 / size)))
   }
   levels <- levels(factor(values))
   do.call(c, lapply(levels, function(level) {
@@ -40,13 +41,4 @@ by_terms <- function(terms, by, frame) {
       replace(weighted(term, level), "xlevels", list(stats::setNames(list(levels), name)))
     })
   }))
-}
-
-# A default prior is for the size of the term in the predictor, whatever the units of the
-# covariate's `values`.
-per_unit <- function(term, defaults, values) {
-  size <- if (any(values != 0)) mean(values[values != 0]^2) else 1
-  if ("tau2" %in% defaults) term$variance <- scale_prior(term$variance, 1 / size)
-  if ("sigma2" %in% defaults) term$nugget <- scale_prior(term$nugget, 1 / size)
-  term
 }

@@ -20,7 +20,7 @@
 #'
 #' @param groups A whole number from 2 to 50: the most classes.
 #' @param intercept_sd A positive number: the prior SD of the class intercepts,
-#'   on the scale of the link.
+#'   on the scale of the link. For a Gaussian response the default is in its SDs.
 #' @param max_delta A positive number: the upper end of `delta`'s prior.
 #' @inheritParams fields
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
@@ -42,9 +42,10 @@ field_clustered <- function(groups = 5, variance = prior_inv_gamma(1, 0.01),
     sd = check_positive(intercept_sd, "intercept_sd"),
     max_delta = check_positive(max_delta, "max_delta")
   )
+  classes <- mark_default(classes, missing(intercept_sd))
   label <- sprintf("Leroux CAR with up to %d clustered intercepts", groups)
   new_field(
-    "clustered", label, variance_priors(variance),
+    "clustered", label, variance_priors(missing(variance), variance),
     classes = classes,
     needs_mcmc = "its classes are discrete, so it is not a Gaussian field"
   )

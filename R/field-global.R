@@ -58,30 +58,32 @@ field_none <- function() {
 #' @rdname fields
 #' @export
 field_iid <- function(variance = prior_inv_gamma(1, 0.01), by = NULL) {
-  field <- new_field("iid", "independent effects", variance_priors(variance))
-  with_by(field, by, if (missing(variance)) "tau2")
+  field <- new_field(
+    "iid", "independent effects", variance_priors(missing(variance), variance)
+  )
+  with_by(field, by)
 }
 
 #' @rdname fields
 #' @export
 field_iar <- function(variance = prior_inv_gamma(1, 0.01), by = NULL) {
-  field <- new_field("iar", "intrinsic CAR", variance_priors(variance))
-  with_by(field, by, if (missing(variance)) "tau2")
+  field <- new_field("iar", "intrinsic CAR", variance_priors(missing(variance), variance))
+  with_by(field, by)
 }
 
 #' @rdname fields
 #' @export
 field_bym <- function(variance = prior_inv_gamma(1, 0.01), iid_variance = variance,
                       by = NULL) {
-  defaults <- if (missing(variance)) c("tau2", if (missing(iid_variance)) "sigma2")
-  with_by(new_field("bym", "BYM", variance_priors(variance, iid_variance)), by, defaults)
+  default <- c(missing(variance), missing(variance) && missing(iid_variance))
+  with_by(new_field("bym", "BYM", variance_priors(default, variance, iid_variance)), by)
 }
 
 #' @rdname fields
 #' @export
 field_bym2 <- function(variance = prior_pc(1, 0.01), by = NULL) {
-  field <- new_field("bym2", "BYM2", variance_priors(variance))
-  with_by(field, by, if (missing(variance)) "tau2")
+  field <- new_field("bym2", "BYM2", variance_priors(missing(variance), variance))
+  with_by(field, by)
 }
 
 #' @rdname fields
@@ -90,16 +92,19 @@ field_leroux <- function(rho = NULL, variance = prior_inv_gamma(1, 0.01), by = N
   ok <- is.null(rho) || (is_number(rho) && rho >= 0 && rho <= 1)
   check_that(ok, rho, "rho", "NULL or one number from 0 to 1")
   label <- paste0("Leroux CAR", if (!is.null(rho)) paste(", rho fixed at", rho))
-  field <- new_field("leroux", label, variance_priors(variance), rho = rho)
-  with_by(field, by, if (missing(variance)) "tau2")
+  field <- new_field(
+    "leroux", label, variance_priors(missing(variance), variance), rho = rho
+  )
+  with_by(field, by)
 }
 
-variance_priors <- function(variance, iid_variance) {
+# `default` says whether the user left each one out.
+variance_priors <- function(default, variance, iid_variance) {
   priors <- list(tau2 = check_variance_prior(variance, "variance"))
   if (!missing(iid_variance)) {
     priors$sigma2 <- check_variance_prior(iid_variance, "iid_variance")
   }
-  priors
+  Map(mark_default, priors, default)
 }
 
 #' @export

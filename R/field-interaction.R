@@ -32,7 +32,8 @@ field_interaction <- function(type = 1, variance = prior_inv_gamma(1, 0.01)) {
   check_count(type, "type", max = 4)
   label <- paste("space-time interaction of type", type)
   new_field(
-    "interaction", label, variance_priors(variance), type = type, domains = "cell"
+    "interaction", label, variance_priors(missing(variance), variance), type = type,
+    domains = "cell"
   )
 }
 

@@ -32,7 +32,9 @@ field_lcar <- function(history, period = NULL, epsilon = 0.001,
                        variance = prior_uniform(0, 1000), by = NULL) {
   check_supplied(missing(history), "history", "a data frame of earlier counts")
   check_epsilon(epsilon)
-  field <- new_field("lcar", "localised CAR (LCAR)", variance_priors(variance))
+  field <- new_field(
+    "lcar", "localised CAR (LCAR)", variance_priors(missing(variance), variance)
+  )
   if (inherits(history, "lcar_edges")) {
     check_elicited(history, period, if (!missing(epsilon)) epsilon)
     field$edges <- history
@@ -40,12 +42,19 @@ field_lcar <- function(history, period = NULL, epsilon = 0.001,
     check_history(history, period)
     field[c("history", "period", "epsilon")] <- list(history, period, epsilon)
   }
-  with_by(field, by, if (missing(variance)) "tau2")
+  with_by(field, by)
 }
 
 # Whether a field orders its edges from earlier counts, or has done so.
 has_history <- function(field) {
   any(c("history", "edges") %in% names(field))
+}
+
+# The field without any edges that it can elicit again.
+forget_edges <- function(field) {
+  map_parts(field, function(part) {
+    if (is.null(part[["history"]])) part else replace(part, "edges", NULL)
+  })
 }
 
 check_elicited <- function(edges, period, epsilon) {
@@ -71,7 +80,10 @@ prepare_field.lcar_field_lcar <- function(field, frame, progress) { # nolint
   } else {
     align_edges(field$edges, frame$graph)
   }
-  field[c("history", "period", "epsilon")] <- NULL
+  if (!is.null(field[["history"]])) {
+    read <- c(frame$area, field$period, all.vars(response_terms(frame$design$terms)))
+    field$history <- plain_data(field$history)[intersect(names(field$history), read)]
+  }
   field
 }
 

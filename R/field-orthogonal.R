@@ -30,8 +30,10 @@
 field_orthogonal <- function(basis = 50, variance = prior_inv_gamma(1, 0.01), by = NULL) {
   check_count(basis, "basis")
   label <- paste("orthogonal,", count_of(basis, "basis function"))
-  field <- new_field("orthogonal", label, variance_priors(variance), basis = basis)
-  with_by(field, by, if (missing(variance)) "tau2")
+  field <- new_field(
+    "orthogonal", label, variance_priors(missing(variance), variance), basis = basis
+  )
+  with_by(field, by)
 }
 
 # Adds `vectors`, M transformed so that the elements of delta are independent.

@@ -26,7 +26,8 @@
 #' @export
 field_st_bym <- function(separable = FALSE, variance = prior_inv_gamma(1, 0.0005),
                          iid_variance = variance) {
-  priors <- variance_priors(variance, iid_variance)
+  default <- c(missing(variance), missing(variance) && missing(iid_variance))
+  priors <- variance_priors(default, variance, iid_variance)
   new_space_time_field("st_bym", "BYM", priors, separable)
 }
 

@@ -94,7 +94,7 @@ part_names <- function(parts) {
 }
 
 part_terms <- function(part, name, frame) {
-  terms <- field_terms(part, frame)
+  terms <- lapply(field_terms(part, frame), scale_term, response_units(frame)$spread)
   suffix <- if (length(terms) > 1) paste0("_", seq_along(terms)) else ""
   terms <- Map(function(term, suffix) {
     replace(term, c("name", "effect", "of_field"), list(paste0(name, suffix), name, TRUE))

@@ -30,7 +30,7 @@ field_trend <- function(order = 1, over = NULL, variance = prior_inv_gamma(1, 0.
   check_that(ok, over, "over", "NULL or one column name, as a string")
   label <- sprintf("random walk of order %d in %s", order, over %||% "time")
   field <- new_field(
-    "trend", label, variance_priors(variance),
+    "trend", label, variance_priors(missing(variance), variance),
     order = order, domains = if (is.null(over)) "period" else "own"
   )
   field$over <- over

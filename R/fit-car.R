@@ -74,7 +74,8 @@
 #'   [exposure_fixed()]; or `NULL` if every exposure is a plain covariate in `formula`.
 #' @param coef_prior The result of [prior_normal()]. If the default would not be vague,
 #'   because of the variables' units, you are told. For a covariate far from zero, the
-#'   intercept's default prior is then applied at the covariates' means.
+#'   intercept's default prior is then applied at the covariates' means. Coefficients that
+#'   a prior does not name keep the default, and those checks.
 #' @param method A string, `"mcmc"` or `"laplace"`; or `NULL` for Laplace with the
 #'   adaptive fields and MCMC with the rest.
 #' @param chains A whole number of chains.
@@ -120,6 +121,7 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
   check_engine(method, field, exposure)
   check_flag(progress, "progress")
   family <- as_family(family, dispersion_prior)
+  if (missing(coef_prior)) coef_prior <- mark_default(coef_prior)
   field <- map_parts(field, on_time, check_quoted(time, "time"))
   frame <- model_frame(
     formula, data, neighbours, family, area, time, is_temporal(field),
@@ -132,7 +134,7 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
   check_model(model)
   settings <- sampling_settings(chains, warmup, draws, thin, cores, seed)
   check_memory(model, settings)
-  fit_model(model, settings, progress)
+  report_bounds(fit_model(model, settings, progress))
 }
 
 # `model` is the result of model_frame(), with `call`, `field`, `coef_prior` and `method`.

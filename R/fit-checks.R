@@ -34,7 +34,9 @@ check_model <- function(model) {
 # Under the vague default prior, such data would return little but that prior's tail.
 check_events <- function(frame, coef_prior) {
   design <- frame$design
-  if (!family_record(frame$family)$counts || !is_default_prior(coef_prior)) {
+  vague <- model_coefficient_prior(frame, coef_prior)$default
+  intercept <- coefficient_names(frame) == "(Intercept)"
+  if (!family_record(frame$family)$counts || !all(vague[intercept | !any(intercept)])) {
     return(invisible())
   }
   extreme <- extreme_counts(design)
@@ -58,20 +60,16 @@ extreme_counts <- function(design) {
   }
 }
 
-is_default_prior <- function(coef_prior) {
-  identical(coef_prior, prior_normal())
-}
-
 # The matrix that takes the core's coefficients to those that the prior is on. That is
 # `basis$transform`, unless the default prior would not be vague. A covariate far from
 # zero makes the intercept huge, and then the prior goes on the intercept at the
 # covariates' means.
-prior_transform <- function(basis, response, x, coef_prior) {
+prior_transform <- function(basis, response, x, prior) {
   transform <- basis$transform
-  if (!is_default_prior(coef_prior) || nrow(x) <= ncol(x) || ncol(x) == 0) {
+  if (!any(prior$default) || nrow(x) <= ncol(x) || ncol(x) == 0) {
     return(transform)
   }
-  is_tight <- tight_prior_test(basis$x, response)
+  is_tight <- tight_prior_test(basis$x, response, prior)
   if (colnames(x)[1] == "(Intercept)" && is_tight(transform)[1]) {
     transform[1, ] <- colMeans(x) %*% transform
     far <- colnames(x)[-1][abs(colMeans(x)[-1]) > 10 * column_sds(x)[-1]]
@@ -96,15 +94,16 @@ prior_transform <- function(basis, response, x, coef_prior) {
 
 # A function that says which rows of a transform the default prior would noticeably
 # shrink, judged by a weighted least-squares fit.
-tight_prior_test <- function(x, response) {
+tight_prior_test <- function(x, response, prior) {
   working <- cpp_working_response(response)
   information <- crossprod(x * sqrt(working$weight))
-  covariance <- chol2inv(chol(information + diag(1e-10, ncol(x))))
+  covariance <- chol2inv(chol(information + diag(1e-10 / max(prior$sd)^2, ncol(x))))
   estimate <- covariance %*% crossprod(x, working$weight * working$eta)
   spread <- sum(working$weight * (working$eta - x %*% estimate)^2) / (nrow(x) - ncol(x))
-  variance <- prior_normal()$parameters$sd^2
+  variance <- prior$sd^2
   function(transform) {
     se <- sqrt(max(spread, 1) * rowSums((transform %*% covariance) * transform))
-    se^2 > variance / 20 | drop(abs(transform %*% estimate)) * se > variance / 10
+    pull <- drop(abs(transform %*% estimate)) * se
+    prior$default & (se^2 > variance / 20 | pull > variance / 10)
   }
 }

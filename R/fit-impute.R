@@ -75,6 +75,9 @@ pool_fits <- function(model, settings, parts, errors) {
     levels = lapply(by_term("levels"), drop),
     errors = lapply(unname(errors), function(error) t(error)[source$fit, , drop = FALSE])
   )
+  if (!is.null(parts[[1]]$effects$predictive)) {
+    effects$predictive <- pool(collect("effects", "predictive"))
+  }
   effects$classes <- if (is_clustered(parts[[1]])) {
     pool(collect("effects", "classes"))
   }

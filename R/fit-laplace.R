@@ -3,7 +3,7 @@
 # The core's result, with its `blocks` and `parameters` in the user's terms.
 run_laplace <- function(spec, settings, progress) {
   settings$draws <- settings$draws %||% ceiling(4000 / settings$chains)
-  settings$kept_effects <- kept_effects(kept_nodes(spec), settings$chains, most = 1000)
+  settings <- with_storage(settings, spec, 1000)
   bar <- new_progress(progress)
   on.exit(bar$finish())
   bar$start("Approximating", settings$chains * settings$draws)

@@ -23,6 +23,15 @@ kept_effects <- function(nodes, chains, most = 2000) {
   max(min(most, 1.2e7 / nodes) %/% chains, 2)
 }
 
+# Adds what the core is to keep: how many draws of the effects, and whether those have the
+# rows' integrated likelihoods, for loo().
+with_storage <- function(settings, spec, most) {
+  settings$kept_effects <- kept_effects(kept_nodes(spec), settings$chains, most)
+  draws <- settings$kept_effects * settings$chains
+  settings$predictive <- length(spec$terms) > 0 && draws * length(spec$rows) <= 1.3e7
+  settings
+}
+
 # How many numbers one draw of the effects holds.
 kept_nodes <- function(spec) {
   sum(
@@ -33,7 +42,7 @@ kept_nodes <- function(spec) {
 
 # The core's result, with its `blocks` and `parameters` in the user's terms.
 run_mcmc <- function(spec, settings, progress) {
-  settings$kept_effects <- kept_effects(kept_nodes(spec), settings$chains)
+  settings <- with_storage(settings, spec, 2000)
   blocks <- NULL
   report <- function(parameters, spec) {
     blocks <<- user_blocks(parameters, spec)

@@ -41,7 +41,7 @@ memory_needs <- function(model, settings) {
     sum(term_field(terms_with(model, "every_draw"), "size"))
   8 * c(
     draws = 5 * settings$chains * as.double(draws) * width,
-    effects = 2 * settings$chains * kept_effects(nodes, settings$chains) * nodes,
+    effects = 4 * settings$chains * kept_effects(nodes, settings$chains) * nodes,
     chains = working * (1 + if (sampled) settings$chains else 2),
     factor = if (!sampled || length(adaptive_terms(model)) > 0) 3 * fill else 0
   )

@@ -6,8 +6,9 @@
 #   family          `name` and `link`; and if it has one, the name of its `dispersion` and
 #                   the `dispersion_prior`.
 #   field           An `lcar_field`, with what it learnt from the data: for LCAR `edges`,
-#                   the result of elicit_edges(); for the adaptive fields `adaptation`;
-#                   for the orthogonal one `vectors`. A sum has its `parts`.
+#                   the result of elicit_edges(), beside any `history`; for the adaptive
+#                   fields `adaptation`; for the orthogonal one `vectors`. A sum has its
+#                   `parts`.
 #   terms           The field's terms and then the formula's, by name: see term.R.
 #   term_prior      As given to fit_car().
 #   exposure        NULL, or an `lcar_exposure`, whose columns are in `design$x`. Each row
@@ -17,6 +18,7 @@
 #   approximation   For Laplace: the integration `points`, `skewness` and `hyper_error`.
 #   area, time      Column names, or NULL.
 #   graph           `ids` (character), and `from` < `to`, positions in `ids`.
+#   points          Matrix of the areas' planar positions, if the map or data were sf.
 #   periods         Their values in order, gaps included; NULL without `time`.
 #   data            The columns of `data` that the model uses.
 #   labels          Its other columns that results could be grouped by.
@@ -35,6 +37,9 @@
 #                   into the coefficients); and `every` draw of the smooths' `values`.
 #                   A clustered field adds `classes`, such a matrix of labels, and
 #                   an uncertain exposure `errors`, one for each pollutant by unit.
+#                   Unless it would be too large, `predictive` is such a matrix of the
+#                   log-likelihood of each row with a response, its own effects
+#                   integrated out.
 #   diagnostics     For pooled imputations: the worst of diagnose() over the fits.
 #   pointwise       Data frame of posterior summaries (from at least 2,000 draws,
 #                   if there are that many), a row per row of `data`:

@@ -9,6 +9,7 @@ new_fit <- function(model, spec, settings, result) {
     model, settings, result$parameters, kept_results(result, as.integer(kept), model),
     list2DF(lapply(result$pointwise, `[`, rows))
   )
+  fit$effects$predictive <- result$effects$predictive[, rows[!is.na(rows)], drop = FALSE]
   fit$approximation <- result$approximation
   fit$pointwise$fitted[is.na(rows)] <- predicted_means(fit, which(is.na(rows)))
   fit

@@ -13,17 +13,17 @@ regression_spec <- function(frame, coef_prior) {
   response <- core_response(frame$family, design, rows)
   x <- design$x[rows, , drop = FALSE]
   basis <- orthogonal_basis(x)
-  prior <- coefficient_prior(coef_prior, coefficients)
+  prior <- model_coefficient_prior(frame, coef_prior)
   spec <- list(
     response = response,
     x = basis$x, prior_mean = drop(basis$inverse %*% prior$mean),
     prior_precision = crossprod(
-      prior_transform(basis, response, x, coef_prior) / prior$sd
+      prior_transform(basis, response, x, prior) / prior$sd
     ),
     rows = rows, transform = basis$transform, blocks = list(beta = coefficients),
     level = if ("(Intercept)" %in% coefficients) basis$inverse[, 1]
   )
-  spec$dispersion_prior <- frame$family$dispersion_prior
+  spec$dispersion_prior <- model_dispersion_prior(frame)
   exposure_spec(frame$exposure, frame, spec)
 }
 

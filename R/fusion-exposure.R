@@ -8,6 +8,12 @@
 #' transformed back before it is aggregated. The cells' draws are never stored, so a
 #' national grid needs little memory.
 #'
+#' The data say nothing of the variance in a period without any readings, and the tail of
+#' its prior would swamp a mean concentration. So such a period takes the variance of
+#' those on either side, interpolated on the log scale, with a message. If a pollutant's
+#' mean is still more than twice its median where it has no readings, the period is
+#' refused.
+#'
 #' @param fit An `lcar_fusion`, from [fit_fusion()].
 #' @param grid A data frame with a row for each cell and period: the `area` column, the
 #'   fit's `time` column, and the covariates. [assign_cells()] adds the areas. If the
@@ -52,9 +58,12 @@ predict_exposure <- function(fit, grid, area, summary = "mean", weight = NULL,
   bar <- new_progress(progress)
   on.exit(bar$finish())
   bar$start("Predicting", draws)
-  parameters <- spaced_draws(fit, draws)
+  parameters <- with_bridged_variances(
+    fit, spaced_draws(fit, draws), unique(cells$period)
+  )
   values <- cpp_fusion_predict(fusion_shape(fit), cells, parameters, settings, bar$update)
   check_finite_exposure(values, cells, fit)
+  check_unread_periods(values, cells, fit)
   units <- list(grid[[area]][cells$row], labels[cells$period])
   new_exposure_draws(units, values, c(area, fit$time, "draw", names(fit$pollutants)))
 }

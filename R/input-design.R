@@ -1,7 +1,7 @@
 # From the formula and the data to the checked inputs of a model.
 
-# A list of `formula`, `family`, `area`, `time`, `graph`, `periods`, `data`, `labels`,
-# `design`, any `exposure`, and the formula's `terms`, as they are described in
+# A list of `formula`, `family`, `area`, `time`, `graph`, `periods`, `points`, `data`,
+# `labels`, `design`, any `exposure`, and the formula's `terms`, as they are described in
 # fit-object.R. `temporal` is whether the field varies in time, and `columns` are those
 # that it reads.
 model_frame <- function(formula, data, neighbours, family, area, time, temporal = FALSE,
@@ -12,6 +12,7 @@ model_frame <- function(formula, data, neighbours, family, area, time, temporal 
   ok <- inherits(formula, "formula") && length(formula) == 3
   check_that(ok, formula, "formula", "a formula such as `y ~ offset(log(expected)) + x`")
   linked <- link_areas(neighbours, data, area)
+  points <- map_points(list(neighbours, data), list(graph = linked$graph, area = area))
   data <- plain_data(data)
   times <- read_times(data, time, temporal)
   environment(formula) <- formula_environment(formula, data)
@@ -21,7 +22,8 @@ model_frame <- function(formula, data, neighbours, family, area, time, temporal 
   design$period <- times$period
   frame <- add_exposure(exposure = exposure, list(
     formula = formula, family = family, area = area, time = time, graph = linked$graph,
-    periods = times$periods, design = design, term_prior = term_prior
+    periods = times$periods, points = points, design = design,
+    term_prior = term_prior
   ))
   pollutants <- frame$exposure$pollutants
   for (k in which(!(columns %in% pollutants & names(columns) == "by"))) {

@@ -15,8 +15,11 @@
 #' default `prior_inv_gamma(1, 0.01)`, or for `1 / theta`, by default `prior_pc(2, 0.05)`.
 #'
 #' A Gaussian model's residuals cannot be told from independent random effects unless rows
-#' share an effect, so `field_iid()` and the BYM fields are otherwise refused with it. The
-#' default priors suit a response of moderate size: rescale one in the thousands.
+#' share an effect, so `field_iid()` and the BYM fields are otherwise refused with it. Its
+#' default priors follow the units of the response, so the results do not depend on them:
+#' those of variances are for the response divided by its SD, and that of the coefficients
+#' for the response divided by its root mean square. [summary()] shows the priors that
+#' were used. A prior that you give is used as given.
 #'
 #' @return An object of class `family`, for [fit_car()].
 #' @examples

@@ -179,8 +179,7 @@ read_term_priors <- function(prior, effects) {
 
 # The default prior of a formula's term, whose rows have weights of size `scale`.
 default_term_prior <- function(frame, scale = 1) {
-  spread <- family_record(frame$family)$spread(frame$design)
-  prior_pc(2 * spread / scale, 0.05)
+  prior_pc(2 * response_units(frame)$spread / scale, 0.05)
 }
 
 # The fit's formula with any dot written out.

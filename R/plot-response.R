@@ -15,11 +15,7 @@ plot_response <- function(fit, variable = NULL, reference = NULL, level = 0.95,
     ggplot2::geom_hline(
       yintercept = link$effect_of(0), linetype = "dashed", colour = "grey40"
     ) +
-    ggplot2::geom_ribbon(
-      ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
-      fill = "#0072B2", alpha = 0.2
-    ) +
-    ggplot2::geom_line(ggplot2::aes(y = .data$estimate), colour = "#0072B2") +
+    curve_layers() +
     ggplot2::geom_rug(data = rug, alpha = 0.3) +
     (if (link$ratio) ggplot2::scale_y_log10()) +
     (if (length(panels) > 0) {
@@ -30,4 +26,14 @@ plot_response <- function(fit, variable = NULL, reference = NULL, level = 0.95,
       caption = sprintf("Compared with %s = %s.", variable, signif(reference, 4))
     ) +
     ggplot2::theme_bw()
+}
+
+curve_layers <- function() {
+  list(
+    ggplot2::geom_ribbon(
+      ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
+      fill = "#0072B2", alpha = 0.2
+    ),
+    ggplot2::geom_line(ggplot2::aes(y = .data$estimate), colour = "#0072B2")
+  )
 }

@@ -129,6 +129,9 @@ contrast_effects <- function(fit, contrast, level) {
   do.call(rbind, lapply(unname(split(groups, (groups - 1) %/% 200)), function(chunk) {
     some <- function(weights) weights[chunk, , drop = FALSE]
     draws <- contrast_draws(fit, list(x = some(contrast$x), z = lapply(contrast$z, some)))
-    column_estimates(link_record(fit$family$link)$effect_of(draws), level)
+    link <- link_record(fit$family$link)
+    kept_estimates(
+      fit, link$effect_of(draws), level, if (link$ratio) "log" else "identity"
+    )
   }))
 }

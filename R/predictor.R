@@ -29,10 +29,11 @@ mean_draws <- function(fit, rows) {
 }
 
 # For rows that have a response.
-log_lik_draws <- function(fit, rows = which(!is.na(fit$design$y))) {
+log_lik_draws <- function(fit, rows = which(!is.na(fit$design$y)),
+                          eta = log_risk_draws(fit, rows)) {
   dispersion <- kept_dispersion(fit) %||% rep(1, length(fit$effects$draw))
   cpp_log_likelihood(
-    core_response(fit$family, fit$design, rows), log_risk_draws(fit, rows),
+    core_response(fit$family, fit$design, rows), eta,
     family_record(fit$family)$as_variance(dispersion)
   )
 }

@@ -57,16 +57,6 @@ prior_pc <- function(u = 1, alpha = 0.01) {
   new_prior("pc", u = u, alpha = alpha)
 }
 
-# The prior of `factor` times a variance.
-scale_prior <- function(prior, factor) {
-  values <- prior$parameters
-  switch(prior$name,
-    inv_gamma = prior_inv_gamma(values$shape, factor * values$scale),
-    uniform = prior_uniform(factor * values$lower, factor * values$upper),
-    pc = prior_pc(sqrt(factor) * values$u, values$alpha)
-  )
-}
-
 new_prior <- function(name, ...) {
   structure(list(name = name, parameters = list(...)), class = "lcar_prior")
 }

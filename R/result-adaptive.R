@@ -62,6 +62,18 @@ ending_description <- function(fit) {
 
 adaptation_verdict <- function(fit) {
   if (is_adaptive(fit)) {
-    paste(ending_description(fit), "The intervals ignore uncertainty in the graph.")
+    paste(
+      ending_description(fit), "The intervals ignore uncertainty in the graph.",
+      optimism_note
+    )
   }
+}
+
+optimism_note <- paste(
+  "An adaptive field's graph is found from the data that it is then scored on, so its",
+  "DIC, WAIC and leave-one-out scores are too good. Compare it by `cross_validate()`."
+)
+
+report_optimism <- function(fit) {
+  if (is_adaptive(fit)) inform_user("{optimism_note}")
 }

@@ -42,9 +42,10 @@ area_effects <- function(fit, level = 0.95, term = NULL) {
     ))
   }
   table <- if (is.null(term)) whole_effects(fit) else chosen_effects(fit, term)
+  report_few_draws(fit)
   summaries <- lapply(row_chunks(fit, seq_len(nrow(table$labels))), function(rows) {
     phi <- table_draws(fit, table, rows)
-    cbind(estimate = colMeans(phi), sd = column_sds(phi), column_intervals(phi, level))
+    cbind(estimate = colMeans(phi), sd = column_sds(phi), kept_intervals(fit, phi, level))
   })
   with_labels(do.call(rbind, summaries), table$labels, first = TRUE)
 }

@@ -21,10 +21,11 @@
 #' use the thinned draws for which the fit stores the random effects.
 #'
 #' On a very large map that may be only a few dozen draws. If the fit stores fewer than
-#' 200, and fewer than it drew, then an area (or area and period) with a single row and
+#' 400, and fewer than it drew, then an area (or area and period) with a single row and
 #' a response takes both from a normal distribution on the scale of the link. Its mean
 #' and variance are accumulated during fitting, from many more draws. Areas with several
-#' rows or a missing response still use the stored draws.
+#' rows or a missing response have a normal approximation from the stored draws, with a
+#' message.
 #'
 #' @param fit An `lcar_fit`, from [fit_car()].
 #' @param threshold Number: the risk whose exceedance is of interest. `NULL` is 1 for
@@ -47,37 +48,30 @@ area_risk <- function(fit, threshold = NULL, level = 0.95) {
   fit <- check_fit(fit)
   threshold <- risk_threshold(fit, threshold)
   check_probability(level, "level")
-  moments <- fit$pointwise
+  fitted <- fit
   fit <- with_predictable_cells(fit)
   group <- risk_groups(fit)
   tails <- lapply(area_chunks(fit, group = group), function(rows) {
     risk <- pooled_risk_draws(fit, rows, group[rows])
-    data.frame(column_intervals(risk, level), exceedance = colMeans(risk > threshold))
+    limits <- kept_intervals(fit, risk, level, fit$family$link)
+    data.frame(limits, exceedance = colMeans(risk > threshold))
   })
   tails <- do.call(rbind, tails)
-  if (keeps_few_effects(fit)) {
-    rows <- intersect(which(tabulate(group)[group] == 1), which(!is.na(moments$log_risk)))
-    tails[group[rows], ] <- normal_risk_tails(fit, moments, rows, threshold, level)
+  rows <- intersect(which(tabulate(group)[group] == 1), summarised_rows(fitted))
+  if (length(rows) > 0) {
+    tails[group[rows], ] <- normal_risk_tails(fitted, rows, threshold, level)
   }
+  if (length(rows) < nrow(tails)) report_few_draws(fit)
   data.frame(mean_area_risk(fit), tails, row.names = NULL)
 }
 
-keeps_few_effects <- function(fit) {
-  length(fit$effects$draw) < min(200, prod(dim(fit$draws)[1:2]))
-}
-
-# Data frame of `lower`, `upper` and `exceedance` for `rows` of the data, if the linear
-# predictor is normal with the pointwise `moments`.
-normal_risk_tails <- function(fit, moments, rows, threshold, level) {
-  link <- stats::make.link(fit$family$link)
-  centre <- moments$log_risk[rows]
-  if (link$name != "log") centre <- centre + fit$design$offset[rows]
-  sd <- sqrt(moments$log_risk_var[rows])
-  limit <- function(p) family_record(fit$family)$inverse_link(stats::qnorm(p, centre, sd))
-  tails <- interval_tails(level)
+# Data frame of `lower`, `upper` and `exceedance`, for some summarised_rows().
+normal_risk_tails <- function(fit, rows, threshold, level) {
+  normals <- row_normals(fit, rows, "risk")
+  limit <- link_record(fit$family$link)$forward(threshold)
   data.frame(
-    lower = limit(tails[1]), upper = limit(tails[2]),
-    exceedance = stats::pnorm(link$linkfun(threshold), centre, sd, lower.tail = FALSE)
+    normal_summaries(normals, level)[c("lower", "upper")],
+    exceedance = stats::pnorm(limit, normals$centre, normals$sd, lower.tail = FALSE)
   )
 }
 

@@ -56,6 +56,7 @@ attributable_cases <- function(fit, scenario = NULL, cap = NULL, reduction = NUL
   rules <- list(cap = cap, reduction = reduction, proportion = proportion)
   groups <- row_groups(fit, by)
   changed <- under_scenario(fit, scenario, Filter(Negate(is.null), rules))
+  report_few_draws(fit)
   areas <- unique(fit$design$area)
   by_area <- avoided_cases(fit, changed, match(fit$design$area, areas), level)
   result <- list(
@@ -83,23 +84,25 @@ avoided_cases <- function(fit, changed, group, level) {
     cases <- sum_draws(fit, rows)
     avoided <- cases - sum_draws(changed, rows)
     list(
-      table = case_table(cases, avoided, level),
+      table = case_table(fit, cases, avoided, level),
       totals = cbind(rowSums(cases), rowSums(avoided))
     )
   })
   totals <- Reduce(`+`, lapply(parts, `[[`, "totals"))
   list(
-    total = case_table(totals[, 1, drop = FALSE], totals[, 2, drop = FALSE], level),
+    total = case_table(fit, totals[, 1, drop = FALSE], totals[, 2, drop = FALSE], level),
     groups = do.call(rbind, lapply(parts, `[[`, "table"))
   )
 }
 
-case_table <- function(cases, avoided, level) {
-  table <- data.frame(cases = unname(colMeans(cases)), column_estimates(avoided, level))
+case_table <- function(fit, cases, avoided, level) {
+  table <- data.frame(
+    cases = unname(colMeans(cases)), kept_estimates(fit, avoided, level)
+  )
   # An area with no data can have a mean that overflows, or underflows to zero.
   shares <- replace(avoided / cases, cases == 0, 0)
   table[c("fraction", "fraction_lower", "fraction_upper")] <-
-    column_estimates(shares, level)
+    kept_estimates(fit, shares, level)
   table
 }
 

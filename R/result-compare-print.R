@@ -8,6 +8,9 @@ print.lcar_comparison <- function(x, digits = 3, ...) {
   }
   check_count(digits, "digits", max = 15)
   models <- x[!duplicated(x$model), ]
+  for (name in setdiff(c("lpml", "lpml_diff", "se_diff"), names(x))) {
+    models[[name]] <- NA_real_
+  }
   decimals <- function(values, places = digits) {
     ifelse(is.na(values), "-", formatC(values, format = "f", digits = places))
   }
@@ -18,16 +21,23 @@ print.lcar_comparison <- function(x, digits = 3, ...) {
     "%s (%s, %s)", decimals(known$estimate), decimals(known$lower), decimals(known$upper)
   )
   table <- cbind(
+    LPML = decimals(models$lpml, 1),
+    "Behind best (SE)" = ifelse(is.na(models$lpml_diff), "-", sprintf(
+      "%s (%s)", decimals(0 - models$lpml_diff, 1), decimals(models$se_diff, 1)
+    )),
     effects,
     DIC = decimals(models$dic, 1), pD = decimals(models$p_dic, 1),
     WAIC = decimals(models$waic, 1), "Moran's I" = decimals(models$moran)
   )
-  rownames(table) <- models$model
-  cat(effect_title(attr(x, "link"), attr(x, "level"), "interval"), ":\n", sep = "")
+  flagged <- models$model %in% attr(x, "optimistic")
+  rownames(table) <- paste0(models$model, ifelse(flagged, "*", ""))
+  title <- effect_title(attr(x, "link"), attr(x, "level"), "interval")
+  cat("Leave-one-out score (LPML; higher is better). ", title, ":\n", sep = "")
   print(table, quote = FALSE, right = TRUE)
+  if (any(flagged)) print_verdict(paste("*", optimism_note))
   if (length(attr(x, "different")) > 0) {
     print_verdict(paste0(
-      "Fitted to other responses, so DIC and WAIC are NOT comparable: ",
+      "Fitted to other responses, so the scores are NOT comparable: ",
       enumerate(attr(x, "different")), "."
     ))
   }

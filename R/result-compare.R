@@ -1,12 +1,17 @@
 #' Compare fits in one table
 #'
-#' Sets the risks, criteria and residual autocorrelation of several models side by side.
+#' Sets the scores, risks and residual autocorrelation of several models side by side.
 #' Each term has one increment in all of them.
+#'
+#' Judge prediction by the leave-one-out score, LPML: see [fit_criteria()]. A model that
+#' is behind the best by less than about twice the standard error predicts no worse, as
+#' far as these data show. A better score does not make an effect's interval more
+#' trustworthy. An adaptive field's scores are too good, and are flagged.
 #'
 #' Fits with different links are refused. Fits to different responses are flagged with a
 #' warning and in the printed table, since their criteria cannot be compared.
 #'
-#' A `glm` has its point estimate and Wald interval, and no DIC or WAIC. It has a Moran's
+#' A `glm` has its point estimate and Wald interval, and no scores. It has a Moran's
 #' I if an `lcar_fit` beside it has the same responses in the same order, and so lends it
 #' a map.
 #'
@@ -16,7 +21,8 @@
 #' @return A data frame of class `lcar_comparison`, with a row per `model` and `term`:
 #'   the columns of [relative_risk()] (differences in mean, for Gaussian fits), then
 #'   `dic`, `p_dic`, `waic`, and `moran`, the statistic of [moran_test()] averaged over
-#'   any periods.
+#'   any periods; and last `lpml`, its difference from the best (`lpml_diff`), and that
+#'   difference's standard error (`se_diff`).
 #'
 #'   `print()` shows a line per model and returns `x` invisibly. `plot()` gives a
 #'   forest plot, as a ggplot2 object.
@@ -37,13 +43,17 @@ compare_fits <- function(..., increment = NULL, level = 0.95) {
   check_probability(level, "level")
   link <- shared_link(fits)
   rises <- shared_rises(fits, increment)
+  different <- different_responses(fits)
+  scores <- leave_one_out_scores(fits, different)
   rows <- lapply(names(fits), function(model) {
-    data.frame(model, comparison_rows(fits[[model]], fits, rises[[model]], level))
+    table <- comparison_rows(fits[[model]], fits, rises[[model]], level)
+    data.frame(model, table, as.list(scores[model, ]))
   })
   structure(
     do.call(rbind, rows),
     class = c("lcar_comparison", "data.frame"),
-    link = link, level = level, different = different_responses(fits)
+    link = link, level = level, different = different,
+    optimistic = names(Filter(is_adaptive, fits))
   )
 }
 
@@ -131,10 +141,53 @@ different_responses <- function(fits) {
   if (length(different) > 0) {
     warn_user(c(
       "The responses of {.val {different}} differ from those of {.val {names(fits)[1]}}.",
-      i = "Their DIC and WAIC cannot be compared. Fit every model to the same rows."
+      i = "Their scores cannot be compared. Fit every model to the same rows."
     ))
   }
   different
+}
+
+# Matrix: for each fit its `lpml`, and how far that is behind the best, with a standard
+# error. Fits to `different` responses have no difference.
+leave_one_out_scores <- function(fits, different) {
+  scores <- matrix(
+    NA_real_, length(fits), 3,
+    dimnames = list(names(fits), c("lpml", "lpml_diff", "se_diff"))
+  )
+  rows <- lapply(Filter(function(fit) inherits(fit, "lcar_fit"), fits), scored_rows)
+  scores[names(rows), "lpml"] <- vapply(rows, function(own) sum(own$score), 0)
+  rows <- rows[setdiff(names(rows), different)]
+  # An adaptive field's score is too good to be the mark for others.
+  honest <- !vapply(fits[names(rows)], is_adaptive, NA)
+  best <- names(rows)[order(!honest, -scores[names(rows), "lpml"])[1]]
+  for (name in names(rows)) {
+    scores[name, "lpml_diff"] <- scores[name, "lpml"] - scores[best, "lpml"]
+    gaps <- paired_gaps(rows[[name]], rows[[best]])
+    scores[name, "se_diff"] <- sqrt(length(gaps)) * stats::sd(gaps)
+  }
+  scores
+}
+
+scored_rows <- function(fit) {
+  rows <- rows_with_response(fit)
+  data.frame(
+    area = fit$graph$ids[fit$design$area[rows]], y = fit$design$y[rows],
+    period = fit$design$period[rows], offset = fit$design$offset[rows],
+    score = fit$pointwise$log_cpo[rows]
+  )
+}
+
+# The differences in score of the same rows, in whatever order; NA if they cannot be
+# paired.
+paired_gaps <- function(one, other) {
+  if (identical(one$y, other$y)) {
+    return(one$score - other$score)
+  }
+  sorted <- lapply(list(one, other), function(rows) {
+    rows[do.call(order, c(unname(rows[1:4]), method = "radix")), ]
+  })
+  same <- identical(c(sorted[[1]][1:2]), c(sorted[[2]][1:2]))
+  if (same) sorted[[1]]$score - sorted[[2]]$score else c(NA, NA)
 }
 
 comparison_rows <- function(fit, fits, rises, level) {
@@ -143,7 +196,7 @@ comparison_rows <- function(fit, fits, rises, level) {
   effects <- effect_table(compared_model(fit), rises, level, summarise = summarise)
   if (nrow(effects) == 0) effects[1, ] <- NA
   criteria <- c(dic = NA_real_, p_dic = NA_real_, waic = NA_real_)
-  if (!is_glm) criteria <- fit_criteria(fit)[names(criteria)]
+  if (!is_glm) criteria <- criteria_values(fit)[names(criteria)]
   moran <- mean_moran(if (is_glm) glm_on_map(fit, fits) else fit)
   data.frame(effects, as.list(criteria), moran)
 }

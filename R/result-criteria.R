@@ -1,7 +1,11 @@
 #' Criteria for comparing fits
 #'
 #' Compare only fits to the same responses. Rows with a missing response do not
-#' count.
+#' count. Prefer `lpml`, which [compare_fits()] gives with a standard error: DIC and WAIC
+#' favour models in which each row has an effect of its own.
+#'
+#' An adaptive field finds its graph from the same data, so all its criteria are too good,
+#' and you are told so. Compare it by [cross_validate()].
 #'
 #' @param fit An `lcar_fit`, from [fit_car()].
 #' @return A named numeric vector:
@@ -24,6 +28,11 @@
 #' @export
 fit_criteria <- function(fit) {
   fit <- check_fit(fit)
+  report_optimism(fit)
+  criteria_values(fit)
+}
+
+criteria_values <- function(fit) {
   rows <- fit$pointwise[rows_with_response(fit), ]
   p_dic <- 2 * sum(rows$log_lik_at_mean - rows$log_lik)
   p_waic <- sum(rows$log_lik_var)

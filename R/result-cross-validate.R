@@ -5,6 +5,12 @@
 #' predicted from those on both sides of it. An adaptive field finds its graph afresh in
 #' each fold, and [field_lcar()] keeps the order elicited from its history.
 #'
+#' The folds run on the workers of any [future::plan()] that is set, with the same
+#' results.
+#'
+#' With large counts, few draws come near a held-out response. Its log score is then
+#' computed from a smoothed form of the draws' distribution, by quadrature.
+#'
 #' A held-out island can have so wide a prediction that its mean, and so the RMSE, is huge
 #' or infinite. The log score and the coverage are not upset by that.
 #'
@@ -77,17 +83,17 @@ assign_folds <- function(fit, by, folds) {
 
 score_folds <- function(fit, folds, level, cores, progress) {
   model <- stored_model(fit)
-  settings <- c(fit$sampling, list(cores = cores))
-  settings["draws"] <- list(stored_draws(fit))
-  bar <- new_progress(progress)
-  on.exit(bar$finish())
-  bar$start("Refitting", length(folds))
-  scores <- do.call(rbind, lapply(seq_along(folds), function(fold) {
-    on.exit(bar$update(fold))
-    refit <- fit_without(model, folds[[fold]], settings)
-    score_rows(refit, folds[[fold]], fold, level)
-  }))
+  settings <- stored_settings(fit)
+  arguments <- list(model = model, settings = settings, folds = folds, level = level)
+  scores <- do.call(rbind, map_refits(
+    seq_along(folds), score_fold, arguments, cores, "Refitting", progress
+  ))
   data.frame(scores[order(scores$row), ], row.names = NULL)
+}
+
+score_fold <- function(fold, model, settings, folds, level, cores) {
+  refit <- fit_without(model, folds[[fold]], c(settings, cores = cores))
+  score_rows(refit, folds[[fold]], fold, level)
 }
 
 # A fit that has not seen the responses in `rows`, but has them in its design.
@@ -108,9 +114,7 @@ fit_without <- function(model, rows, settings) {
 score_rows <- function(fit, rows, fold, level) {
   observed <- exact_response(fit)[rows]
   predicted <- predict_rows(fit, "response", TRUE, level, rows)
-  log_score <- lapply(row_chunks(fit, rows), function(chunk) {
-    apply(log_lik_draws(fit, chunk), 2, function(x) max(x) + log(mean(exp(x - max(x)))))
-  })
+  log_score <- lapply(row_chunks(fit, rows), log_scores, fit = fit)
   data.frame(
     row = rows,
     name_cells(fit, fit$design$area[rows], fit$design$period[rows], has_time(fit)),

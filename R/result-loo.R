@@ -4,9 +4,14 @@
 #' name in loo or coda. They therefore work on any object that those do, whichever
 #' package was attached last.
 #'
-#' `loo()` and `waic()` use the thinned draws for which the fit stores the random
-#' effects, so they differ a little from [fit_criteria()]. Where each row has an effect of
-#' its own, high Pareto k values are common; [cross_validate()] is then the safer guide.
+#' Leaving a row out by reweighting the draws fails if the row has an effect of its own.
+#' So `loo()` first integrates that effect out of the row's likelihood, as
+#' [fit_criteria()] does for LPML. It cannot for a fit that an earlier release saved, and
+#' warns if that matters. High Pareto k values give one warning; [cross_validate()] is
+#' then the safer guide.
+#'
+#' Both `loo()` and `waic()` use the thinned draws for which the fit stores the random
+#' effects, so they differ a little from [fit_criteria()].
 #'
 #' @param x An `lcar_fit`, from [fit_car()].
 #' @param effects `TRUE` or `FALSE`: whether to add the random effects, as in
@@ -48,33 +53,84 @@ hand_over <- function(package, name, call, caller) {
 #' @exportS3Method loo::loo
 loo.lcar_fit <- function(x, ...) { # nolint: object_name_linter.
   x <- check_fit(x, "x")
-  log_lik <- row_log_lik(x)
+  report_optimism(x)
+  options <- list(...)
+  takes <- c("r_eff", "save_psis", "cores", "is_method")
+  check_unused(options[!rlang::names2(options) %in% takes], "loo()", takes)
+  integrated <- x$effects$predictive
   rows <- data.frame(row = rows_with_response(x))
-  chain <- rep(seq_len(ncol(x$draws)), each = length(x$effects$draw) / ncol(x$draws))
-  efficiency <- vapply(rows$row, function(row) {
-    if (is_laplace(x)) {
-      return(1)
+  log_lik <- row_log_lik(x, integrated)
+  options$r_eff <- options$r_eff %||% row_efficiency(x, log_lik, rows$row)
+  heard <- character()
+  result <- withCallingHandlers(
+    do.call(loo::loo, c(list(log_lik, data = rows, draws = x$effects$draw), options)),
+    warning = function(warning) {
+      heard <<- union(heard, trimws(conditionMessage(warning)))
+      invokeRestart("muffleWarning")
     }
+  )
+  if (length(heard) > 0) warn_loo(x, result, heard)
+  if (is.null(integrated)) {
+    return(result)
+  }
+  with_whole_penalty(result, x$pointwise$lppd[rows$row])
+}
+
+row_efficiency <- function(fit, log_lik, rows) {
+  if (is_laplace(fit)) {
+    return(rep(1, length(rows)))
+  }
+  chains <- ncol(fit$draws)
+  chain <- rep(seq_len(chains), each = length(fit$effects$draw) / chains)
+  efficiency <- vapply(rows, function(row) {
     values <- log_lik(list(row = row))
     loo::relative_eff(exp(values - max(values)), chain_id = chain, cores = 1)
   }, 0)
-  efficiency[!is.finite(efficiency)] <- 1
-  loo::loo(log_lik, data = rows, draws = x$effects$draw, r_eff = efficiency, ...)
+  replace(efficiency, !is.finite(efficiency), 1)
+}
+
+# One warning, in place of those that loo gives for each row.
+warn_loo <- function(fit, result, heard) {
+  high <- rows_with_response(fit)[which(result$diagnostics$pareto_k > 0.7)]
+  whole <- !is.null(fit$effects$predictive) || length(fit$terms) == 0
+  if (length(high) == 0 && all(grepl("Pareto", heard))) {
+    return(invisible())
+  }
+  warn_user(c(
+    if (length(high) > 0) "Pareto k is above 0.7 in {name_rows(high)}." else "{heard[1]}",
+    i = if (!whole) {
+      "This fit did not store its rows' own effects integrated out, so the score is too
+       good. The {.field lpml} of {.fn fit_criteria} is not."
+    },
+    i = "Check the score with {.fn cross_validate}."
+  ))
+}
+
+# The effective number of parameters counts those that were integrated out.
+with_whole_penalty <- function(result, lppd) {
+  penalty <- lppd - result$pointwise[, "elpd_loo"]
+  result$pointwise[, "p_loo"] <- penalty
+  result$estimates["p_loo", ] <- c(
+    sum(penalty), sqrt(length(penalty) * stats::var(penalty))
+  )
+  result[c("p_loo", "se_p_loo")] <- as.list(unname(result$estimates["p_loo", ]))
+  result
 }
 
 #' @rdname loo
 #' @exportS3Method loo::waic
 waic.lcar_fit <- function(x, ...) { # nolint: object_name_linter.
   x <- check_method(x, "x", list(...), "waic()")
+  report_optimism(x)
   rows <- data.frame(row = rows_with_response(x))
   loo::waic(row_log_lik(x), data = rows, draws = x$effects$draw)
 }
 
-# A function of one row, as loo takes it. It holds one chunk of rows at a time.
-row_log_lik <- function(fit) {
+# A function of one row, as loo takes it. Unless it is given all the `values`, it holds
+# one chunk of rows at a time.
+row_log_lik <- function(fit, values = NULL) {
   rows <- rows_with_response(fit)
-  held <- integer()
-  values <- NULL
+  held <- if (is.null(values)) integer() else rows
   function(data_i, draws, ...) {
     if (!data_i$row %in% held) {
       held <<- utils::head(rows[rows >= data_i$row], chunk_size(fit))

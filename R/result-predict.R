@@ -4,6 +4,11 @@
 #' that had no rows, and future periods. It uses the thinned draws for which the fit
 #' stores the random effects.
 #'
+#' A very large model stores too few of those for their quantiles to serve. Its fitted
+#' rows then have normal intervals on the scale of the link, whose means and variances
+#' were summed over many more draws. Other rows have such intervals from the stored draws,
+#' with a message.
+#'
 #' @section Future periods:
 #' A spatial field gives an area the same effect in every period. Given each posterior
 #' draw, [field_trend()], [field_interaction()] and [field_st_ar1()] are drawn forward
@@ -72,8 +77,15 @@ predict.lcar_fit <- function(object, newdata = NULL, type = "response", level = 
     stop_input("{.arg trials} is for a binomial fit with {.arg newdata}. Leave it out.")
   }
   with_private_seed(seed, {
+    noisy <- interval == "prediction"
+    rows <- if (is.null(newdata) && summary && !noisy) summarised_rows(object)
     if (!is.null(newdata)) object <- with_new_rows(object, newdata, type, trials)
-    predict_rows(object, type, interval == "prediction", if (summary) level)
+    result <- predict_rows(object, type, noisy, if (summary) level)
+    if (length(rows) > 0) {
+      result[rows, ] <- normal_summaries(row_normals(object, rows, type), level)
+    }
+    if (summary && length(rows) < nrow(result)) report_few_draws(object, noisy)
+    result
   })
 }
 
@@ -86,8 +98,17 @@ predict_rows <- function(fit, type, noisy, level, rows = seq_along(fit$design$y)
     if (is.null(level)) {
       return(draws)
     }
-    intervals <- if (noisy) response_intervals else column_intervals
-    cbind(estimate = colMeans(means), sd = column_sds(draws), intervals(draws, level))
+    limits <- if (noisy) {
+      response_intervals(draws, level)
+    } else if (type == "response" && keeps_few_effects(fit)) {
+      risks <- risk_draws(fit, chunk)
+      baseline_counts(fit, chunk) * kept_intervals(fit, risks, level, fit$family$link)
+    } else {
+      kept_intervals(
+        fit, draws, level, if (type == "risk") fit$family$link else "identity"
+      )
+    }
+    cbind(estimate = colMeans(means), sd = column_sds(draws), limits)
   })
   do.call(if (is.null(level)) cbind else rbind, parts)
 }

@@ -31,6 +31,11 @@ stored_draws <- function(fit) {
   if (!is.null(fit$call[["draws"]])) fit$sampling$draws
 }
 
+# All the settings of a refit but its `cores`.
+stored_settings <- function(fit) {
+  replace(fit$sampling, "draws", list(stored_draws(fit)))
+}
+
 stored_neighbours <- function(fit) {
   graph <- fit$graph
   Matrix::sparseMatrix(

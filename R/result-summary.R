@@ -12,7 +12,8 @@
 #' converged when the engine's checks of skewness and of the hyperparameters find no
 #' fault in the approximation.
 #'
-#' For an adaptive field, the report adds how many edges were removed and how the
+#' The report says if a posterior presses on the upper bound of a uniform prior.
+#' For an adaptive field, it adds how many edges were removed and how the
 #' iteration ended; see [adaptive_steps()].
 #'
 #' @param object An `lcar_fit`, from [fit_car()].
@@ -49,9 +50,9 @@ summary.lcar_fit <- function(object, level = 0.95, ...) {
       hyperparameters = table[rownames(table) %in% hyperparameter_names(object), ],
       method = object$method,
       level = level,
-      criteria = fit_criteria(object),
+      criteria = criteria_values(object),
       converged = checks$converged,
-      verdict = c(checks$verdict, adaptation_verdict(object))
+      verdict = c(checks$verdict, bound_verdict(object), adaptation_verdict(object))
     ),
     class = "summary.lcar_fit"
   )
@@ -113,19 +114,33 @@ laplace_description <- function(fit) {
   )
 }
 
-prior_descriptions <- function(fit) {
+# By the name of what each is the prior of.
+variance_priors_of <- function(fit) {
   variances <- do.call(c, unname(lapply(fit$terms, function(term) {
     own <- term[intersect(c("variance", "nugget"), names(term))]
     stats::setNames(own, term$names[seq_along(own)])
   })))
-  priors <- c(list(coefficients = fit$coef_prior), variances, fit$exposure$priors)
-  classes <- if (is_clustered(fit)) class_priors(clustered_term(fit))
-  described <- c(names(priors), if (is_clustered(fit)) clustered_term(fit)$names[3:4])
-  dispersion <- fit$family[["dispersion"]]
-  if (!is.null(dispersion)) {
-    priors[[family_record(fit$family)$prior_on]] <- fit$family$dispersion_prior
+  priors <- c(list(), variances, fit$exposure$priors)
+  for (name in family_record(fit$family)$prior_on) {
+    priors[[name]] <- model_dispersion_prior(fit)
   }
-  uniform <- setdiff(hyperparameter_names(fit), c(described, dispersion))
+  priors
+}
+
+prior_descriptions <- function(fit) {
+  coefficients <- fit$coef_prior
+  sd <- model_coefficient_prior(fit, coefficients)$sd
+  if (response_units(fit)$size != 1 && length(sd) > 0) {
+    coefficients$parameters$sd <-
+      if (all(sd == sd[1])) sd[1] else stats::setNames(sd, coefficient_names(fit))
+  }
+  priors <- c(list(coefficients = coefficients), variance_priors_of(fit))
+  classes <- if (is_clustered(fit)) class_priors(clustered_term(fit))
+  described <- c(
+    names(priors), fit$family[["dispersion"]],
+    if (is_clustered(fit)) clustered_term(fit)$names[3:4]
+  )
+  uniform <- setdiff(hyperparameter_names(fit), described)
   c(vapply(priors, format, ""), vapply(uniform, function(name) "uniform", ""), classes)
 }
 

@@ -5,8 +5,8 @@
 #'
 #' The objects named in the fit's call are looked up only for what it does not store:
 #' columns of the data that a new formula adds, the `exposure` of new data, and the
-#' history from which [field_lcar()] orders its edges for a new model. If that history is
-#' gone, the stored order is kept, with a message.
+#' history from which [field_lcar()] orders its edges for a new model. If neither has that
+#' history, the stored order is kept, with a message.
 #'
 #' @param object An `lcar_fit`, from [fit_car()].
 #' @param formula A formula, in which `.` stands for what was there, as in
@@ -39,6 +39,7 @@ update.lcar_fit <- function(object, formula = NULL, ...) {
   }
   fit <- do.call(fit_car, updated_arguments(object, changes, recall), quote = TRUE)
   fit$call <- call
+  if (!any(c("neighbours", "area") %in% names(changes))) fit$points <- object[["points"]]
   if (!"data" %in% names(changes)) {
     columns <- c(fit$labels, object$labels, grouping_columns(object$data))
     fit$labels <- list2DF(
@@ -138,6 +139,10 @@ recalled_field <- function(field, recall) {
   original <- recall("field", "lcar_field")
   if (!is.null(original) && identical(elicited(original), elicited(field))) {
     return(original)
+  }
+  field <- forget_edges(field)
+  if (!any(vapply(field_parts(field), \(part) "edges" %in% names(part), NA))) {
+    return(field)
   }
   inform_user(c(
     "The fit's history is gone, so its edges keep the order elicited for the old model.",

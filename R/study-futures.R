@@ -24,23 +24,16 @@ run_batches <- function(batches, needs, seed, level, keep) {
   }
 }
 
-# Its seeds are the study's own, so future is told to give none.
 start_batch <- function(batch, needs, seed, level) {
-  settings <- options()[grepl("^(lcar\\.|contrasts$)", names(options()))]
-  work <- list(work = run_batch, arguments = list(batch, seed, level, settings))
   list(
     design = batch$design$name, replicates = batch$replicates,
-    future = future::future(
-      quote(do.call(.lcar_batch$work, .lcar_batch$arguments)),
-      substitute = FALSE, globals = c(list(.lcar_batch = work), needs$globals),
-      packages = needs$packages, seed = NULL
+    future = start_future(
+      run_batch, list(batch, seed, level), needs$globals, needs$packages
     )
   )
 }
 
-run_batch <- function(batch, seed, level, settings) {
-  before <- options(c(settings, cli.unicode = FALSE)) # The same messages everywhere.
-  on.exit(options(before))
+run_batch <- function(batch, seed, level) {
   Map(run_replicate, list(batch$design), batch$replicates, batch$models, seed, level)
 }
 

@@ -1,8 +1,9 @@
 # Random surfaces on a map from study_map(), with a value for each area.
 
-matern_correlation <- function(distance, range) {
+# `smoothness` is 0.5, 1.5 or 2.5.
+matern_correlation <- function(distance, range, smoothness = 2.5) {
   scaled <- distance / range
-  (1 + scaled + scaled^2 / 3) * exp(-scaled)
+  (1 + (smoothness > 1) * scaled + (smoothness > 2) * scaled^2 / 3) * exp(-scaled)
 }
 
 # The range at which the median correlation between two areas is `correlation`. On a large
@@ -14,13 +15,14 @@ matern_range <- function(map, correlation) {
     stats::uniroot(gap, c(0, 1000), tol = 1e-10)$root
 }
 
-# A Matern process of smoothness 2.5 and variance 1, as a sum of 1,000 plane waves from
-# its spectral density, a bivariate t with 5 degrees of freedom. The covariance is exact,
-# and no matrix is dense in the number of areas.
-matern_surface <- function(map, range) {
+# A Matern process of variance 1, as a sum of 1,000 plane waves from its spectral density,
+# a bivariate t with twice `smoothness` degrees of freedom. The covariance is exact, and
+# no matrix is dense in the number of areas.
+matern_surface <- function(map, range, smoothness = 2.5) {
   waves <- 100
   blocks <- replicate(10, {
-    frequency <- matrix(stats::rnorm(2 * waves), waves) / sqrt(stats::rchisq(waves, 5))
+    frequency <- matrix(stats::rnorm(2 * waves), waves) /
+      sqrt(stats::rchisq(waves, 2 * smoothness))
     phase <- stats::runif(waves, 0, 2 * pi)
     rowSums(cos(tcrossprod(cbind(map$points / range, 1), cbind(frequency, phase))))
   })

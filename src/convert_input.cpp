@@ -133,7 +133,8 @@ ModelSpec as_model_spec(const Rcpp::List& spec) {
 
 DrawSettings as_draw_settings(const Rcpp::List& settings) {
   return {static_cast<std::uint32_t>(Rcpp::as<int>(settings["seed"])),
-          Rcpp::as<int>(settings["chains"]), Rcpp::as<int>(settings["kept_effects"])};
+          Rcpp::as<int>(settings["chains"]), Rcpp::as<int>(settings["kept_effects"]),
+          Rcpp::as<bool>(settings["predictive"])};
 }
 
 Poll poll_r(const Rcpp::Function& progress) {

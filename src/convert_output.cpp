@@ -1,6 +1,5 @@
 // From the core to R.
 #include "convert.h"
-#include "math/ordering.h"
 
 namespace lcar {
 namespace {
@@ -26,9 +25,8 @@ Rcpp::List wrap_blocks(const std::vector<const Draws*>& chains, const BlockList 
 }
 
 Rcpp::List wrap_pointwise(const Model& model, const Pointwise& pointwise) {
-  const Indices position = invert(model.order);
   const auto column = [&](const Vector& values) {
-    return wrap_vector(gather(values, position));
+    return wrap_vector(gather(values, model.position));
   };
   return Rcpp::List::create(
       Rcpp::Named("fitted") = column(pointwise.fitted),

@@ -131,7 +131,7 @@ errors <- list(
     "field family_binomial is calibrated"
   ),
   dispersion_prior = planted(
-    "R/fit-spec.R", "<- frame$family$dispersion_prior", "<- prior_inv_gamma(2, 0.6)",
+    "R/fit-spec.R", "<- model_dispersion_prior(frame)", "<- prior_inv_gamma(2, 0.6)",
     "field family_(gaussian|negative_binomial) is calibrated"
   ),
   censored_range = planted(

@@ -57,7 +57,7 @@ Fit fit_graph(const ModelSpec& spec, const Indices& terms, const Fit& previous,
       add_centred(point.weight, finder, conditional, terms[k], fit.effects[k]);
     }
   }
-  fit.eta = gather(fit.eta, invert(model.order));
+  fit.eta = gather(fit.eta, model.position);
   return fit;
 }
 

@@ -15,6 +15,7 @@ struct Draw {
   Vector summary;
   Hypers hyper;
   std::vector<Vector> effects;  // Empty unless they are kept.
+  Vector predictive;            // Likewise.
 };
 
 // The matrix F for which F'x is the summary, and where each term is in that.
@@ -145,6 +146,7 @@ void store(const Model& model, const Summariser& summariser, std::vector<Draw>& 
       const double level = term.has_level() ? draw.summary[summariser.level[t]] : 0;
       chain.add_term(term, draw.hyper.terms[t], level, draw.effects[t]);
     }
+    chain.add_effects("predictive", "", draw.predictive);
     chain.finish(model, draw.summary.head(model.x.cols()), draw.hyper.dispersion);
   }
 }
@@ -174,7 +176,8 @@ Approximation approximate(const Model& model, const DrawSettings& settings,
     const Design::Point& point = design.points()[k];
     finder.find(design.hyper(point));
     const Component component(finder, summariser);
-    rows.add(point.weight, finder, component.conditional());
+    const Vector predictive =
+        gather(rows.add(point.weight, finder, component.conditional()), model.position);
     moments.add(point.weight, component.mean(), component.covariance());
     next_order.add(point.weight, Vector::Constant(1, component.conditional().next_order),
                    Vector::Zero(1));
@@ -186,6 +189,7 @@ Approximation approximate(const Model& model, const DrawSettings& settings,
       made[index].hyper = design.draw(point, rng);
       if (index % draws % result.chains.front().stride() == 0) {
         batch.push_back(&made[index]);
+        if (settings.predictive) made[index].predictive = predictive;
       } else {
         component.draw_summary(made[index], rng);
       }

@@ -6,8 +6,8 @@
 
 namespace lcar {
 
-void RowSummary::add(const double weight, const ModeFinder& finder,
-                     const Conditional& conditional) {
+Vector RowSummary::add(const double weight, const ModeFinder& finder,
+                       const Conditional& conditional) {
   using Table = Eigen::ArrayXXd;  // Rows x quadrature nodes.
   const Likelihood& likelihood = *finder.latent().model().likelihood;
   const Derivatives& at = finder.derivatives();
@@ -52,6 +52,7 @@ void RowSummary::add(const double weight, const ModeFinder& finder,
   }
   inverse_cpo_.add(inverse);
   dispersion_ += weight * finder.dispersion();
+  return std::log(weight) - inverse.array();
 }
 
 Pointwise RowSummary::result() const {

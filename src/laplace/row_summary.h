@@ -14,7 +14,8 @@ namespace lcar {
 // leave-one-out distribution, and so CPO.
 class RowSummary {
  public:
-  void add(double weight, const ModeFinder& finder, const Conditional& conditional);
+  // Returns each row's log leave-one-out density at this point.
+  Vector add(double weight, const ModeFinder& finder, const Conditional& conditional);
   Pointwise result() const;
 
  private:

@@ -14,20 +14,24 @@ RunningSummary::RunningSummary(const Model& model)
       squares_(eta_),
       constant_(model.likelihood->log_constant(1)) {}
 
-void RunningSummary::add(const State& state, const Tuning& tuning) {
+Vector RunningSummary::log_predictive(const State& state, const Tuning& tuning) {
+  if (model_.likelihood->has_dispersion())
+    constant_ = model_.likelihood->log_constant(state.dispersion);
+  return leave_out_.log_kernel(state, tuning) + constant_;
+}
+
+void RunningSummary::add(const State& state, const Vector& predictive) {
   ++states_;
   eta_ += state.eta;
   eta_squares_ += state.eta.cwiseAbs2();
   fitted_ += model_.likelihood->mean(state.eta);
   dispersion_ += state.dispersion;
-  if (model_.likelihood->has_dispersion())
-    constant_ = model_.likelihood->log_constant(state.dispersion);
   const Vector log_lik = state.log_kernel + constant_;
   const Vector deviation = log_lik - mean_;
   mean_ += deviation / states_;
   squares_ += deviation.cwiseProduct(log_lik - mean_);
   likelihood_.add(log_lik);
-  inverse_predictive_.add(-leave_out_.log_kernel(state, tuning) - constant_);
+  inverse_predictive_.add(-predictive);
 }
 
 void RunningSummary::merge(const RunningSummary& other) {

@@ -12,7 +12,10 @@ class RunningSummary {
  public:
   explicit RunningSummary(const Model& model);
 
-  void add(const State& state, const Tuning& tuning);
+  // Each row's log-likelihood, with its own effects integrated out.
+  Vector log_predictive(const State& state, const Tuning& tuning);
+  // `predictive` is the result of that, for the same state.
+  void add(const State& state, const Vector& predictive);
   void merge(const RunningSummary& other);
   Pointwise result() const;
 

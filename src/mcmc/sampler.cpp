@@ -49,7 +49,9 @@ void Sampler::warm_up(const Poll& poll) {
 
 void Sampler::advance(Worker& worker, const int total, Monitor& monitor) const {
   constexpr int kSummarised = 2000;  // Draws over all chains; more would add little.
-  const int stride = std::max(total / std::max(kSummarised / settings_.chains, 1), 1);
+  // A power of 2, as the effects' stride is, so that the two fall on the same draws.
+  int stride = 1;
+  while (total / (2 * stride) >= std::max(kSummarised / settings_.chains, 1)) stride *= 2;
   Chain& chain = worker.chain;
   worker.draws.plan(total, settings_.kept_effects);
   while (worker.draws.size() < total) {
@@ -58,8 +60,14 @@ void Sampler::advance(Worker& worker, const int total, Monitor& monitor) const {
       monitor.step();
     }
     chain.stress(settings_.stress);
-    if (worker.draws.size() % stride == 0) {
-      worker.summary.add(chain.state(), chain.tuning());
+    const bool summarised = worker.draws.size() % stride == 0;
+    const bool kept = settings_.predictive && worker.draws.wants_effects();
+    if (summarised || kept) {
+      const Vector predictive =
+          worker.summary.log_predictive(chain.state(), chain.tuning());
+      if (summarised) worker.summary.add(chain.state(), predictive);
+      if (kept)
+        worker.draws.add_effects("predictive", "", gather(predictive, model_.position));
     }
     record(chain.state(), worker.draws);
   }

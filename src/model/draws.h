@@ -12,7 +12,8 @@ namespace lcar {
 struct DrawSettings {
   std::uint64_t seed = 0;
   int chains = 1;
-  int kept_effects = 1;  // The most draws of the effects that each chain keeps.
+  int kept_effects = 1;     // The most draws of the effects that each chain keeps.
+  bool predictive = false;  // Whether those have the rows' leave-one-out likelihoods.
 };
 
 // The draws of one vector, named "<kind>" or "<kind>:<owner>".

@@ -15,6 +15,7 @@ Model::Model(const ModelSpec& spec, Monitor& monitor)
   order = order_by(count(spec.response.y), [&](const int row) {
     return largest == nullptr ? 0 : largest->node()[row];
   });
+  position = invert(order);
   for (Term& term : terms) term.reorder_rows(order);
   response = spec.response.select(order);
   likelihood = make_likelihood(response);

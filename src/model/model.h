@@ -39,7 +39,8 @@ struct Model {
   // The derivative of eta in beta.
   Matrix design_at(const Vector& beta) const;
 
-  Indices order;  // The row of the spec that each row came from.
+  Indices order;     // The row of the spec that each row came from.
+  Indices position;  // The inverse of that.
   Response response;
   std::unique_ptr<const Likelihood> likelihood;
   VariancePrior dispersion_prior;

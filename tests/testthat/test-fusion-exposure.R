@@ -101,3 +101,16 @@ test_that("a bad grid is refused with its rows", {
   expect_error(predict_exposure(fit, suburb, "zone"), "no reading of no2")
   expect_error(predict_exposure(list(), glasgow_grid, "zone"), "fit_fusion")
 })
+
+test_that("a period without readings has concentrations like its neighbours'", {
+  monitors <- lcar::glasgow_monitors[lcar::glasgow_monitors$year >= 2008, ]
+  whole <- quick_fusion(fusion_formulas[[1]], monitors, draws = 1000)
+  monitors$no2[monitors$year == 2010] <- NA
+  gap <- suppressMessages(quick_fusion(fusion_formulas[[1]], monitors, draws = 1000))
+  grid <- lcar::glasgow_grid[lcar::glasgow_grid$year == 2010, ]
+  predicted <- function(fit) predict_exposure(fit, grid, "zone", draws = 1000, seed = 1)
+  expect_message(draws <- predicted(gap), "no readings in 2010")
+  expect_equal(mean(draws$no2), mean(predicted(whole)$no2), tolerance = 0.25)
+  expect_message(exposure_uncertain(draws), "suits better")
+  expect_no_message(exposure_uncertain(draws, method = "replicates"))
+})

@@ -1,0 +1,97 @@
+# The positions of a model's areas.
+
+# Matrix: two planar coordinates for each area of the graph. `coordinates` are sf shapes,
+# or a data frame; if NULL, the fit's own are used. `purpose` says why they are needed.
+area_points <- function(frame, coordinates, purpose) {
+  points <- frame[["points"]]
+  if (!is.null(coordinates)) points <- read_coordinates(coordinates, frame, "coordinates")
+  why <- "{purpose}, which the graph of neighbours does not give."
+  if (is.null(points)) {
+    stop_input(c(
+      "{.arg coordinates} is missing, and neither {.arg neighbours} nor {.arg data} was
+       {.pkg sf}.",
+      i = why,
+      i = "Give polygons, points, or a data frame of the areas and two coordinates."
+    ))
+  }
+  absent <- frame$graph$ids[rowSums(!is.finite(points)) > 0]
+  if (length(absent) > 0) {
+    stop_input(c(
+      "{.arg coordinates} has no position for {name_areas(absent)}.",
+      i = why, i = "Add them, with the identifiers that {.arg neighbours} has."
+    ))
+  }
+  if (nrow(unique(points)) < 4) {
+    stop_input(c("{.arg coordinates} has fewer than 4 distinct positions.", i = why))
+  }
+  points
+}
+
+# The points of the first of `sources` that is sf, if those can be read.
+map_points <- function(sources, frame) {
+  shapes <- Find(function(source) inherits(source, c("sf", "sfc")), sources)
+  if (!is.null(shapes)) {
+    tryCatch(read_coordinates(shapes, frame, "neighbours"), error = function(error) NULL)
+  }
+}
+
+# An area without a row has NA. Rows for other areas are not needed, and are passed over.
+read_coordinates <- function(coordinates, frame, where) {
+  ids <- frame$graph$ids
+  area <- frame$area
+  if (is.matrix(coordinates)) coordinates <- as.data.frame(coordinates)
+  ok <- inherits(coordinates, c("sfc", "data.frame"))
+  check_that(ok, coordinates, where, "`sf` shapes or a data frame")
+  points <- if (inherits(coordinates, c("sf", "sfc"))) {
+    shape_points(coordinates)
+  } else {
+    table_points(plain_data(coordinates), area, where)
+  }
+  if (is.null(area)) {
+    expected <- sprintf("one row for each of the %d areas, in order", length(ids))
+    check_that(nrow(points) == length(ids), coordinates, where, expected)
+    return(points)
+  }
+  check_column(area, coordinates, "area", where)
+  own <- complete_ids(coordinates[[area]], where)
+  moved <- rowSums(points != points[match(own, own), , drop = FALSE]) > 0
+  refuse_rows(moved, area, where, "has a second position", "Give each area one.")
+  points[match(ids, own), , drop = FALSE]
+}
+
+shape_points <- function(shapes) {
+  rlang::check_installed("sf", "to read shapes.")
+  flat <- sf::st_zm(sf::st_set_crs(sf::st_geometry(shapes), NA))
+  points <- unname(sf::st_coordinates(sf::st_centroid(flat))[, 1:2, drop = FALSE])
+  if (isTRUE(sf::st_is_longlat(shapes))) project_degrees(points) else points
+}
+
+table_points <- function(table, area, where) {
+  axes <- setdiff(names(table), area)
+  if (length(axes) != 2 || !all(vapply(table[axes], is.numeric, NA))) {
+    stop_input(c(
+      "{.arg {where}} must have two numeric columns besides {.arg area}.",
+      i = "It has: {enumerate(axes)}."
+    ))
+  }
+  angles <- c(
+    grep("^(lon|long|lng|longitude)$", axes, ignore.case = TRUE, value = TRUE),
+    grep("^(lat|latitude)$", axes, ignore.case = TRUE, value = TRUE)
+  )
+  points <- unname(vapply(table[union(angles, axes)], as.double, double(nrow(table))))
+  if (length(angles) == 2) project_degrees(points) else points
+}
+
+# From longitude and latitude to kilometres, by the azimuthal equidistant projection about
+# the points' centre.
+project_degrees <- function(degrees) {
+  angle <- degrees * pi / 180
+  unit <- cbind(
+    cos(angle[, 2]) * cbind(cos(angle[, 1]), sin(angle[, 1])), sin(angle[, 2])
+  )
+  centre <- colMeans(unit, na.rm = TRUE)
+  axes <- qr.Q(qr(centre), complete = TRUE)
+  along <- unit %*% axes[, 2:3]
+  sine <- pmax(sqrt(rowSums(along^2)), 1e-300)
+  6371 * along * atan2(sine, drop(unit %*% centre) / sqrt(sum(centre^2))) / sine
+}
