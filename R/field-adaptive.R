@@ -33,6 +33,10 @@
 #' @param variance A variance [prior][priors].
 #' @inheritParams field_st_bym
 #' @inheritParams fields
+#' @section How far an effect's interval can be trusted:
+#' For a smooth exposure it is too narrow, at least as much as BYM's. See
+#' `vignette("choosing")` for the figures, [field_robust()] for a safer field, and
+#' [placebo_check()] for a test on your own data.
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @references Lee, D. and Mitchell, R. (2014). Controlling for localised
 #'   spatio-temporal autocorrelation in long-term air pollution and health

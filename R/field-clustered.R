@@ -23,6 +23,10 @@
 #'   on the scale of the link. For a Gaussian response the default is in its SDs.
 #' @param max_delta A positive number: the upper end of `delta`'s prior.
 #' @inheritParams fields
+#' @section How far an effect's interval can be trusted:
+#' For a smooth exposure it is about as narrow as Leroux's, and so too narrow if the
+#' residual is smooth too, or has steps. See `vignette("choosing")` for the figures,
+#' [field_robust()] for a safer field, and [placebo_check()] for a test on your own data.
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @references Lee, D. and Sarran, C. (2015). Controlling for unmeasured
 #'   confounding and spatial misalignment in long-term air pollution and health

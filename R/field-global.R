@@ -39,6 +39,11 @@
 #'   number from 0 (independence) to 1 (the intrinsic field) to fix it.
 #' @param by A string, the name of a numeric covariate or a factor; or `NULL`. See
 #'   [fields].
+#' @section How far an effect's interval can be trusted:
+#' For a smooth exposure it is too narrow if what the covariates leave unexplained is
+#' smooth too, or has steps. Without a spatial field it is far too narrow then. See
+#' `vignette("choosing")` for the figures, [field_robust()] for a safer field, and
+#' [placebo_check()] for a test on your own data.
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @examples
 #' fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

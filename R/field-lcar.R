@@ -17,6 +17,10 @@
 #'   the result of that function.
 #' @inheritParams elicit_edges
 #' @inheritParams fields
+#' @section How far an effect's interval can be trusted:
+#' For a smooth exposure it is too narrow, more so than BYM's. See `vignette("choosing")`
+#' for the figures, [field_robust()] for a safer field, and [placebo_check()] for a test
+#' on your own data.
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @inherit elicit_edges references
 #' @seealso [boundaries()] for the probability that each edge is removed.

@@ -29,7 +29,9 @@ as_field <- function(field) {
     inherits(field, "lcar_field"), field, "field",
     "the result of a call such as `field_leroux()`"
   )
-  map_parts(field, function(part) replace(part, c("adaptation", "vectors"), NULL))
+  map_parts(
+    field, function(part) replace(part, c("adaptation", "vectors", "patterns"), NULL)
+  )
 }
 
 # One field with whatever it needs from the data, such as LCAR's edge order.

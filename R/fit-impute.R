@@ -78,6 +78,7 @@ pool_fits <- function(model, settings, parts, errors) {
   if (!is.null(parts[[1]]$effects$predictive)) {
     effects$predictive <- pool(collect("effects", "predictive"))
   }
+  if (!is.null(parts[[1]]$effects$structured)) effects$structured <- by_term("structured")
   effects$classes <- if (is_clustered(parts[[1]])) {
     pool(collect("effects", "classes"))
   }

@@ -7,8 +7,8 @@
 #                   the `dispersion_prior`.
 #   field           An `lcar_field`, with what it learnt from the data: for LCAR `edges`,
 #                   the result of elicit_edges(), beside any `history`; for the adaptive
-#                   fields `adaptation`; for the orthogonal one `vectors`. A sum has its
-#                   `parts`.
+#                   fields `adaptation`; for the orthogonal one `vectors`; for a surface
+#                   `patterns` and `coordinates`. A sum has its `parts`.
 #   terms           The field's terms and then the formula's, by name: see term.R.
 #   term_prior      As given to fit_car().
 #   exposure        NULL, or an `lcar_exposure`, whose columns are in `design$x`. Each row
@@ -37,8 +37,9 @@
 #                   into the coefficients); and `every` draw of the smooths' `values`.
 #                   A clustered field adds `classes`, such a matrix of labels, and
 #                   an uncertain exposure `errors`, one for each pollutant by unit.
-#                   Unless it would be too large, `predictive` is such a matrix of the
-#                   log-likelihood of each row with a response, its own effects
+#                   `structured` has, by term, any steps without their independent
+#                   effects. Unless it would be too large, `predictive` is such a matrix
+#                   of the log-likelihood of each row with a response, its own effects
 #                   integrated out.
 #   diagnostics     For pooled imputations: the worst of diagnose() over the fits.
 #   pointwise       Data frame of posterior summaries (from at least 2,000 draws,

@@ -60,10 +60,19 @@ read_coordinates <- function(coordinates, frame, where) {
 }
 
 shape_points <- function(shapes) {
+  centroids <- shape_centroids(shapes)
+  points <- unname(sf::st_coordinates(centroids)[, 1:2, drop = FALSE])
+  degrees <- with_private_seed(1, isTRUE(sf::st_is_longlat(centroids)))
+  if (degrees) project_degrees(points) else points
+}
+
+# The seed is because sf would otherwise start R's random stream.
+shape_centroids <- function(shapes) {
   rlang::check_installed("sf", "to read shapes.")
-  flat <- sf::st_zm(sf::st_set_crs(sf::st_geometry(shapes), NA))
-  points <- unname(sf::st_coordinates(sf::st_centroid(flat))[, 1:2, drop = FALSE])
-  if (isTRUE(sf::st_is_longlat(shapes))) project_degrees(points) else points
+  with_private_seed(1, {
+    flat <- sf::st_zm(sf::st_set_crs(sf::st_geometry(shapes), NA))
+    sf::st_set_crs(sf::st_centroid(flat), sf::st_crs(shapes))
+  })
 }
 
 table_points <- function(table, area, where) {

@@ -12,7 +12,8 @@
 #' @section The placebos:
 #' Each has the real exposure's values, rearranged over the map in the order of a random
 #' surface. That surface is a Matern process plus noise, whose range, smoothness and share
-#' of noise are fitted to the ranks of the real exposure, in real distance. If the
+#' of noise are fitted to the ranks of the real exposure, in real distance. Of ten such
+#' surfaces, the one that best matches the differences between neighbours is used. If the
 #' exposure changes over time, its lasting pattern, its shared trend and its local changes
 #' are each matched. The pollutants of an `exposure` are moved together, with their cells
 #' or errors.
@@ -26,10 +27,8 @@
 #'
 #' @inheritParams exposure_response
 #' @inheritParams cross_validate.lcar_fit
-#' @param coordinates The areas' positions: `sf` polygons or points with the `area`
-#'   column, or a data frame of that column and two numeric ones. `NULL` takes them from
-#'   the fit's `neighbours` or `data`, if either was `sf`. Longitude and latitude are
-#'   projected first; in a data frame they are known by names such as `lon` and `lat`.
+#' @param coordinates The areas' positions, as for [field_robust()]: `sf` shapes or a data
+#'   frame. `NULL` takes them from the fit's field, `neighbours` or `data`.
 #' @param replicates Whole number of placebos, at least 2.
 #' @param level Number between 0 and 1: the probability inside the intervals.
 #' @param seed Whole number, or `NULL` to draw from R's random stream. Giving a seed
@@ -67,6 +66,8 @@ placebo_check <- function(fit, term, coordinates = NULL, replicates = 200, level
   check_count(cores, "cores")
   check_flag(progress, "progress")
   check_relearnable(fit)
+  for (part in field_parts(fit$field)) coordinates <-
+    coordinates %||% part[["coordinates"]]
   points <- area_points(
     fit, coordinates, "Placebos are as smooth as the exposure in distance"
   )

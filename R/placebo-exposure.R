@@ -41,12 +41,37 @@ placebo_law <- function(fit, term, points) {
   }
   list(
     unit = unit, rows = first[order(values)], area = area, period = period,
-    points = points,
+    points = points, levels = area_levels(values, area, fit$graph),
     lasting = surface(lasting, seq_along(area)),
     shared = list(sd = stats::sd(shared), lag = lag_correlation(shared, 1, period)),
     local = c(surface(local, which(fullest)), lag = lag_correlation(local, area, period)),
     noise = stats::sd(scores - lasting - shared - local)
   )
+}
+
+# The `areas` that have an exposure, their mean `values`, and the edges between them.
+area_levels <- function(values, area, graph) {
+  areas <- sort(unique(area))
+  ends <- cbind(match(graph$from, areas), match(graph$to, areas))
+  list(
+    areas = areas, values = unname(vapply(split(values, area), mean, 0)),
+    ends = ends[stats::complete.cases(ends), , drop = FALSE]
+  )
+}
+
+# Rearranging values makes them a little rougher than their surface, which would flatter a
+# model. So this is the one of several `surfaces` that leaves neighbours most nearly as
+# alike as they really are.
+closest_surface <- function(surfaces, levels) {
+  roughness <- function(values) sum(
+    (values[levels$ends[, 1]] - values[levels$ends[, 2]])^2
+  )
+  sorted <- sort(levels$values)
+  gaps <- vapply(surfaces, function(surface) {
+    placed <- sorted[rank(surface[levels$areas], ties.method = "first")]
+    abs(roughness(placed) - roughness(levels$values))
+  }, 0)
+  surfaces[[which.min(gaps)]]
 }
 
 lag_correlation <- function(values, area, period) {
@@ -112,7 +137,8 @@ draw_placebo <- function(law) {
   sized <- function(part, values) {
     if (part$sd > 1e-8 && stats::sd(values) > 0) part$sd * standardise(values) else 0
   }
-  scores <- sized(law$lasting, surface(law$lasting)[law$area]) +
+  lasting <- closest_surface(lapply(1:10, \(k) surface(law$lasting)), law$levels)
+  scores <- sized(law$lasting, lasting[law$area]) +
     sized(law$shared, series(law$shared, \() stats::rnorm(1))[law$period]) +
     sized(
       law$local, series(law$local, \() surface(law$local))[cbind(law$area, law$period)]

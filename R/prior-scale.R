@@ -29,6 +29,7 @@ scale_term <- function(term, size) {
     term[[name]] <- scale_default(term[[name]], size^2)
   }
   if (is_default(term[["classes"]])) term$classes$sd <- size * term$classes$sd
+  if (!is.null(term[["step"]])) term$step <- size * term$step
   term
 }
 

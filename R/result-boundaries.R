@@ -15,6 +15,11 @@
 #' [field_clustered()] keeps every edge. Its boundaries are between neighbours in
 #' different classes, and the probability is that their classes differ.
 #'
+#' Under [field_robust()] and [field_steps()], a boundary is a step that changes the risk
+#' or the odds by more than 10%: a difference of over `log(1.1)` between two neighbours,
+#' without the surface and the independent effects. For a Gaussian response it is that
+#' many of its SDs.
+#'
 #' @param fit An `lcar_fit` from [fit_car()], with one of those fields.
 #' @param term String: the field to report, named as in [area_effects()]; or `NULL` if
 #'   only one has boundaries.
@@ -57,8 +62,8 @@ boundary_terms <- function(fit, term = NULL) {
     stop_input(c(
       "This fit has no boundaries: its field removes no edges.",
       i = "Its field is: {fit$field$label}.",
-      i = "To estimate them, refit with {.fn field_lcar}, {.fn field_clustered},
-           {.fn field_adaptive} or {.fn field_st_adaptive}."
+      i = "To estimate them, refit with {.fn field_robust}, {.fn field_lcar},
+           {.fn field_clustered}, {.fn field_adaptive} or {.fn field_st_adaptive}."
     ))
   }
   effects <- unique(term_field(terms, "effect"))

@@ -8,7 +8,8 @@
 #' So `loo()` first integrates that effect out of the row's likelihood, as
 #' [fit_criteria()] does for LPML. It cannot for a fit that an earlier release saved, and
 #' warns if that matters. High Pareto k values give one warning; [cross_validate()] is
-#' then the safer guide.
+#' then the safer guide. A Laplace fit's weights take only a few values, and so are not
+#' smoothed.
 #'
 #' Both `loo()` and `waic()` use the thinned draws for which the fit stores the random
 #' effects, so they differ a little from [fit_criteria()].
@@ -61,6 +62,9 @@ loo.lcar_fit <- function(x, ...) { # nolint: object_name_linter.
   rows <- data.frame(row = rows_with_response(x))
   log_lik <- row_log_lik(x, integrated)
   options$r_eff <- options$r_eff %||% row_efficiency(x, log_lik, rows$row)
+  if (is_laplace(x) && !is.null(integrated)) {
+    options$is_method <- options$is_method %||% "sis"
+  }
   heard <- character()
   result <- withCallingHandlers(
     do.call(loo::loo, c(list(log_lik, data = rows, draws = x$effects$draw), options)),
@@ -73,6 +77,7 @@ loo.lcar_fit <- function(x, ...) { # nolint: object_name_linter.
   if (is.null(integrated)) {
     return(result)
   }
+  class(result) <- union(class(result), "psis_loo")
   with_whole_penalty(result, x$pointwise$lppd[rows$row])
 }
 

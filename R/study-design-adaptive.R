@@ -49,7 +49,7 @@ design_adaptive <- function(map, step = c(0.5, 1),
     template, map, c(if (!"non-separable" %in% structure) 1, periods)
   )
   fixed <- list(
-    map = map, range = matern_range(map, 0.5), effects = log(risks),
+    map = map, range = matern_range(map$points, 0.5), effects = log(risks),
     covariates = covariates
   )
   models <- list(

@@ -60,7 +60,7 @@ design_confounding <- function(map,
     residual = check_choices(residual, eval(formals()$residual), "residual")
   )
   fixed <- list(
-    map = map, range = matern_range(map, 0.5), risk = check_positive(risk, "risk"),
+    map = map, range = matern_range(map$points, 0.5), risk = check_positive(risk, "risk"),
     step = check_number(step, "step"), expected = check_range(expected, "expected"),
     template = read_template(template, map)
   )
@@ -84,7 +84,8 @@ design_within <- function(map, risk = c(1.05, 1.5), within_sd = c(1, 10),
     risk = check_levels(risk, "risk", positive = TRUE)
   )
   fixed <- list(
-    map = map, range = matern_range(map, 0.5), slope = check_positive(slope, "slope"),
+    map = map, range = matern_range(map$points, 0.5),
+    slope = check_positive(slope, "slope"),
     cells = check_count(cells, "cells", min = 11, max = 1e8 %/% map_size(map)),
     expected = check_range(expected, "expected")
   )

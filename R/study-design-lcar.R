@@ -43,7 +43,8 @@ design_lcar <- function(map, step = c(0.5, 1, 1.5),
     step = check_levels(step, "step"), expected = check_ranges(expected, "expected")
   )
   fixed <- list(
-    map = map, range = matern_range(map, 0.5), effect = check_number(effect, "effect"),
+    map = map, range = matern_range(map$points, 0.5),
+    effect = check_number(effect, "effect"),
     residual_sd = check_positive(residual_sd, "residual_sd"),
     range_ratio = check_positive(range_ratio, "range_ratio"),
     template = read_template(template, map)

@@ -38,7 +38,7 @@ design_uncertain <- function(map, error = c(0.001, 0.005, 0.01, 0.05), draws = 1
   error <- check_levels(error, "error", positive = TRUE)
   check_that(all(error <= 0.1), error, "error", "at most 0.1")
   fixed <- list(
-    map = map, range = matern_range(map, 0.5),
+    map = map, range = matern_range(map$points, 0.5),
     draws = check_count(draws, "draws", min = 2, max = 2e7 %/% map_size(map)),
     expected = check_range(expected, "expected")
   )

@@ -8,10 +8,10 @@ matern_correlation <- function(distance, range, smoothness = 2.5) {
 
 # The range at which the median correlation between two areas is `correlation`. On a large
 # map the median is over 1,000 evenly spaced areas.
-matern_range <- function(map, correlation) {
-  rows <- round(seq(1, map_size(map), length.out = min(map_size(map), 1000)))
+matern_range <- function(points, correlation) {
+  rows <- round(seq(1, nrow(points), length.out = min(nrow(points), 1000)))
   gap <- function(distance) matern_correlation(distance, 1) - correlation
-  stats::median(stats::dist(map$points[rows, ])) /
+  stats::median(stats::dist(points[rows, ])) /
     stats::uniroot(gap, c(0, 1000), tol = 1e-10)$root
 }
 

@@ -8,7 +8,9 @@ check_terms <- function(model) {
   for (term in model$terms) {
     design <- designs[[term$name]]
     check_own_columns(term, x)
-    if (term$centred && !is.null(term[["by"]])) check_by_in_formula(term, design, x)
+    if (isTRUE(term$of_field) && !is.null(term[["by"]])) {
+      check_by_in_formula(term, design, x)
+    }
     if (isTRUE(term$exclusive)) check_not_in_formula(term, design, x)
     if (isTRUE(term$independent)) check_not_residuals(term, design, model$family)
   }

@@ -41,6 +41,7 @@ national_job <- function(job, data, edges) {
     lcar = lcar::field_lcar(readRDS(Sys.getenv("LCAR_ELICITED"))),
     bym2 = lcar::field_bym2(),
     leroux = lcar::field_leroux(),
+    robust = lcar::field_robust(readRDS(Sys.getenv("LCAR_POINTS"))),
     ar1 = lcar::field_st_ar1(),
     type4 = lcar::field_leroux() + lcar::field_trend() + lcar::field_interaction(4)
   )

@@ -64,6 +64,11 @@ objects <- list(
     data = transform(panel, z = cos(1:30), w = sin(2 * 1:30), half = id > "e"),
     time = "year"
   ),
+  robust = tiny_fit(
+    field_robust(
+      data.frame(id = study$id, east = cos(1:10 * 0.6), north = sin(1:10 * 0.6))
+    )
+  ),
   edges = edges, fusion = fusion, exposure_draws = draws,
   study = run_study(design, list(GLM = study_glm()), 5, seed = 1)
 )

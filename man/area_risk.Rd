@@ -45,10 +45,11 @@ The estimate agrees with \code{\link[=fitted]{fitted()}}. The interval and the e
 use the thinned draws for which the fit stores the random effects.
 
 On a very large map that may be only a few dozen draws. If the fit stores fewer than
-200, and fewer than it drew, then an area (or area and period) with a single row and
+400, and fewer than it drew, then an area (or area and period) with a single row and
 a response takes both from a normal distribution on the scale of the link. Its mean
 and variance are accumulated during fitting, from many more draws. Areas with several
-rows or a missing response still use the stored draws.
+rows or a missing response have a normal approximation from the stored draws, with a
+message.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

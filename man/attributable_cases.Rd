@@ -45,8 +45,8 @@ row, and \code{areas}, with a row per \code{area} in the data, summed over any p
 have \code{cases} (fitted), and the \code{estimate}, \code{lower} and \code{upper} of the cases avoided,
 which are negative if the scenario adds cases. \code{total} adds their share of all cases:
 \code{fraction}, \code{fraction_lower} and \code{fraction_upper}. With \code{by} there is a third,
-\code{groups}, which has the \code{by} columns and then those of \code{total}. \code{print()} returns \code{x},
-invisibly.
+\code{groups}, which has the \code{by} columns and then those of \code{total}. \code{print()} returns
+\code{x}, invisibly.
 }
 \description{
 For each posterior draw, the expected cases in the fitted rows less those expected had

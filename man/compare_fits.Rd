@@ -33,20 +33,26 @@ not named keep their default. A negative increment is a reduction.}
 A data frame of class \code{lcar_comparison}, with a row per \code{model} and \code{term}:
 the columns of \code{\link[=relative_risk]{relative_risk()}} (differences in mean, for Gaussian fits), then
 \code{dic}, \code{p_dic}, \code{waic}, and \code{moran}, the statistic of \code{\link[=moran_test]{moran_test()}} averaged over
-any periods.
+any periods; and last \code{lpml}, its difference from the best (\code{lpml_diff}), and that
+difference's standard error (\code{se_diff}).
 
 \code{print()} shows a line per model and returns \code{x} invisibly. \code{plot()} gives a
 forest plot, as a ggplot2 object.
 }
 \description{
-Sets the risks, criteria and residual autocorrelation of several models side by side.
+Sets the scores, risks and residual autocorrelation of several models side by side.
 Each term has one increment in all of them.
 }
 \details{
+Judge prediction by the leave-one-out score, LPML: see \code{\link[=fit_criteria]{fit_criteria()}}. A model that
+is behind the best by less than about twice the standard error predicts no worse, as
+far as these data show. A better score does not make an effect's interval more
+trustworthy. An adaptive field's scores are too good, and are flagged.
+
 Fits with different links are refused. Fits to different responses are flagged with a
 warning and in the printed table, since their criteria cannot be compared.
 
-A \code{glm} has its point estimate and Wald interval, and no DIC or WAIC. It has a Moran's
+A \code{glm} has its point estimate and Wald interval, and no scores. It has a Moran's
 I if an \code{lcar_fit} beside it has the same responses in the same order, and so lends it
 a map.
 }

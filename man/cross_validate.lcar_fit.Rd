@@ -54,6 +54,12 @@ predicted from those on both sides of it. An adaptive field finds its graph afre
 each fold, and \code{\link[=field_lcar]{field_lcar()}} keeps the order elicited from its history.
 }
 \details{
+The folds run on the workers of any \code{\link[future:plan]{future::plan()}} that is set, with the same
+results.
+
+With large counts, few draws come near a held-out response. Its log score is then
+computed from a smoothed form of the draws' distribution, by quadrature.
+
 A held-out island can have so wide a prediction that its mean, and so the RMSE, is huge
 or infinite. The log score and the coverage are not upset by that.
 }

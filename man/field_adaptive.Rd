@@ -69,6 +69,13 @@ chain of periods, with its own global effect.
 }
 }
 
+\section{How far an effect's interval can be trusted}{
+
+For a smooth exposure it is too narrow, at least as much as BYM's. See
+\code{vignette("choosing")} for the figures, \code{\link[=field_robust]{field_robust()}} for a safer field, and
+\code{\link[=placebo_check]{placebo_check()}} for a test on your own data.
+}
+
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa + price,
   glasgow, glasgow_neighbours,

@@ -17,7 +17,7 @@ field_clustered(
 \item{variance}{A variance \link[=priors]{prior}, for \code{tau2}.}
 
 \item{intercept_sd}{A positive number: the prior SD of the class intercepts,
-on the scale of the link.}
+on the scale of the link. For a Gaussian response the default is in its SDs.}
 
 \item{max_delta}{A positive number: the upper end of \code{delta}'s prior.}
 }
@@ -44,6 +44,13 @@ Besides \code{tau2}, \code{rho} and \code{delta}, the draws hold \code{occupied}
 classes in use. None of them depends on the labels, so they are what
 convergence is judged on. This field needs \code{method = "mcmc"}.
 }
+\section{How far an effect's interval can be trusted}{
+
+For a smooth exposure it is about as narrow as Leroux's, and so too narrow if the
+residual is smooth too, or has steps. See \code{vignette("choosing")} for the figures,
+\code{\link[=field_robust]{field_robust()}} for a safer field, and \code{\link[=placebo_check]{placebo_check()}} for a test on your own data.
+}
+
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10,
   subset(glasgow, year == 2011), glasgow_neighbours,

@@ -45,6 +45,13 @@ An island has no edge to lose, so its effect has variance
 \eqn{\tau^2 / \epsilon} and is hardly smoothed at all. To smooth it, give it
 a neighbour.
 }
+\section{How far an effect's interval can be trusted}{
+
+For a smooth exposure it is too narrow, more so than BYM's. See \code{vignette("choosing")}
+for the figures, \code{\link[=field_robust]{field_robust()}} for a safer field, and \code{\link[=placebo_check]{placebo_check()}} for a test
+on your own data.
+}
+
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
   subset(glasgow, year == 2011), glasgow_neighbours,

@@ -19,6 +19,14 @@ The model of Rushworth, Lee and Mitchell, as equation 5 of Huang, Lee and Scott
 before, plus another such field. \code{rho} and \code{gamma} are uniform on (0, 1). It needs
 the \code{time} of \code{\link[=fit_car]{fit_car()}}.
 }
+\section{How far an effect's interval can be trusted}{
+
+Its coverage has not been measured under a wrong model. Its map is a Leroux field, so
+expect it to be too narrow for a smooth exposure if the residual is smooth too, or has
+steps. See \code{vignette("choosing")} for the figures, \code{\link[=field_robust]{field_robust()}} for a safer field,
+and \code{\link[=placebo_check]{placebo_check()}} for a test on your own data.
+}
+
 \examples{
 fit_car(observed ~ offset(log(expected)) + pm10 + jsa + price,
   glasgow, glasgow_neighbours,

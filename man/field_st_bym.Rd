@@ -35,6 +35,14 @@ The separable model (equation 3) adds a BYM field on the map (\code{tau2_space},
 \code{sigma2_space}) to a first-order random walk and independent effects in time
 (\code{tau2_time}, \code{sigma2_time}).
 }
+\section{How far an effect's interval can be trusted}{
+
+For a smooth exposure it is too narrow if the residual has steps, and far too narrow
+if a separable field meets steps that move. See \code{vignette("choosing")} for the
+figures, \code{\link[=field_robust]{field_robust()}} for a safer field, and \code{\link[=placebo_check]{placebo_check()}} for a test on your
+own data.
+}
+
 \examples{
 fit_car(observed ~ offset(log(expected)) + pm10 + jsa + price,
   subset(glasgow, year >= 2010), glasgow_neighbours,

@@ -74,11 +74,19 @@ With a numeric \code{by}, the field is multiplied by that covariate, whose coeff
 varies over the map. The covariate must be in the formula, where its coefficient is the
 mean over the areas. Add a plain field as well, as in
 \code{field_leroux() + field_leroux(by = "x")}, and centre the covariate, or the two will
-compete. The default prior is rescaled by the covariate's mean square, so that its units
-do not matter; a prior that you give is for the slopes as they are.
+compete. The default prior is rescaled by the covariate's mean square, so that its
+units do not matter; a prior that you give is for the slopes as they are.
 
 With a factor \code{by}, which must also be in the formula, each level has a field of its
 own, with its own hyperparameters.
+}
+
+\section{How far an effect's interval can be trusted}{
+
+For a smooth exposure it is too narrow if what the covariates leave unexplained is
+smooth too, or has steps. Without a spatial field it is far too narrow then. See
+\code{vignette("choosing")} for the figures, \code{\link[=field_robust]{field_robust()}} for a safer field, and
+\code{\link[=placebo_check]{placebo_check()}} for a test on your own data.
 }
 
 \examples{

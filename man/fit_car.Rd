@@ -57,7 +57,8 @@ field gives an area the same effect in every period.}
 
 \item{coef_prior}{The result of \code{\link[=prior_normal]{prior_normal()}}. If the default would not be vague,
 because of the variables' units, you are told. For a covariate far from zero, the
-intercept's default prior is then applied at the covariates' means.}
+intercept's default prior is then applied at the covariates' means. Coefficients that
+a prior does not name keep the default, and those checks.}
 
 \item{method}{A string, \code{"mcmc"} or \code{"laplace"}; or \code{NULL} for Laplace with the
 adaptive fields and MCMC with the rest.}
@@ -83,8 +84,8 @@ until converged.}
 or \code{NULL} for its default. See \link{families}.}
 
 \item{term_prior}{A variance \link[=priors]{prior} for every smooth and group effect in
-\code{formula}; or a list of them, named like \code{"s(pm10)"} or \code{"council"}; or \code{NULL} for the
-defaults in \link{formula_terms}.}
+\code{formula}; or a list of them, named like \code{"s(pm10)"} or \code{"council"}; or \code{NULL} for
+the defaults in \link{formula_terms}.}
 
 \item{...}{Not used. It is there to catch a misspelt argument.}
 }

@@ -25,7 +25,12 @@ the ordinates. Larger is better.
 }
 \description{
 Compare only fits to the same responses. Rows with a missing response do not
-count.
+count. Prefer \code{lpml}, which \code{\link[=compare_fits]{compare_fits()}} gives with a standard error: DIC and WAIC
+favour models in which each row has an effect of its own.
+}
+\details{
+An adaptive field finds its graph from the same data, so all its criteria are too good,
+and you are told so. Compare it by \code{\link[=cross_validate]{cross_validate()}}.
 }
 \examples{
 study <- subset(glasgow, year == 2011)

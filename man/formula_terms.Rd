@@ -11,7 +11,7 @@ to any \code{field}, and work with every family and both engines.
 \tabular{ll}{
    Term \tab Meaning \cr
    \code{s(x)} \tab A smooth curve in \code{x}, as wiggly as the data support \cr
-   \code{s(x, by = g)} \tab A curve for each level of a factor; or, for a numeric \code{g}, a slope in \code{g} that changes with \code{x} \cr
+   \code{s(x, by = g)} \tab A curve for each level of \code{g}; or a slope in \code{g} that follows \code{x} \cr
    \code{t2(x, z)} \tab A smooth surface in two or more covariates, main effects included \cr
    \verb{(1 \| g)} \tab An independent intercept for each group, such as a council \cr
    \verb{(0 + x \| g)} \tab An independent slope in \code{x} for each group \cr

@@ -29,8 +29,11 @@ The \code{dispersion_prior} of \code{\link[=fit_car]{fit_car()}} is a variance \
 default \code{prior_inv_gamma(1, 0.01)}, or for \code{1 / theta}, by default \code{prior_pc(2, 0.05)}.
 
 A Gaussian model's residuals cannot be told from independent random effects unless rows
-share an effect, so \code{field_iid()} and the BYM fields are otherwise refused with it. The
-default priors suit a response of moderate size: rescale one in the thousands.
+share an effect, so \code{field_iid()} and the BYM fields are otherwise refused with it. Its
+default priors follow the units of the response, so the results do not depend on them:
+those of variances are for the response divided by its SD, and that of the coefficients
+for the response divided by its root mean square. \code{\link[=summary]{summary()}} shows the priors that
+were used. A prior that you give is used as given.
 }
 \examples{
 fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

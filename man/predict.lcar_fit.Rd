@@ -52,11 +52,17 @@ Predicts the fitted rows, or new ones: other covariate values, areas of the grap
 that had no rows, and future periods. It uses the thinned draws for which the fit
 stores the random effects.
 }
+\details{
+A very large model stores too few of those for their quantiles to serve. Its fitted
+rows then have normal intervals on the scale of the link, whose means and variances
+were summed over many more draws. Other rows have such intervals from the stored draws,
+with a message.
+}
 \section{Future periods}{
 
-A spatial field gives an area the same effect in every period. \code{\link[=field_trend]{field_trend()}},
-\code{\link[=field_interaction]{field_interaction()}} and \code{\link[=field_st_ar1]{field_st_ar1()}} are each drawn forward from their prior, given
-each posterior draw. A new group of \code{(1 | g)} gets an effect from the groups'
+A spatial field gives an area the same effect in every period. Given each posterior
+draw, \code{\link[=field_trend]{field_trend()}}, \code{\link[=field_interaction]{field_interaction()}} and \code{\link[=field_st_ar1]{field_st_ar1()}} are drawn forward
+from their priors. A new group of \code{(1 | g)} gets an effect from the groups'
 distribution, with a message.
 
 The space-time BYM and adaptive fields are intrinsic, and do not define one forecast.
@@ -68,9 +74,9 @@ the same two parts of that draw's changes between the fitted periods.
 
 \section{Terms that depend on the data}{
 
-A summary inside a term, such as the \code{mean(x)} of \code{I(x - mean(x))}, keeps the value that
-it had in the fit. A term that cannot be worked out row by row, such as \code{rank(x)} or
-\code{data$x}, is refused.
+A summary inside a term, such as the \code{mean(x)} of \code{I(x - mean(x))}, keeps the value
+that it had in the fit. A term that cannot be worked out row by row, such as \code{rank(x)}
+or \code{data$x}, is refused.
 }
 
 \section{Exposures}{

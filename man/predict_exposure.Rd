@@ -59,6 +59,12 @@ of Huang, Lee and Scott (2018).
 Each row of \code{grid} gets its own residual, correlated between the pollutants, and is
 transformed back before it is aggregated. The cells' draws are never stored, so a
 national grid needs little memory.
+
+The data say nothing of the variance in a period without any readings, and the tail of
+its prior would swamp a mean concentration. So such a period takes the variance of
+those on either side, interpolated on the log scale, with a message. If a pollutant's
+mean is still more than twice its median where it has no readings, the period is
+refused.
 }
 \examples{
 fit <- fit_fusion(log(no2) ~ log(no2_modelled) + site_type, glasgow_monitors,

@@ -50,7 +50,8 @@ A Laplace fit holds independent draws, so it has no R-hat or ESS. It counts as
 converged when the engine's checks of skewness and of the hyperparameters find no
 fault in the approximation.
 
-For an adaptive field, the report adds how many edges were removed and how the
+The report says if a posterior presses on the upper bound of a uniform prior.
+For an adaptive field, it adds how many edges were removed and how the
 iteration ended; see \code{\link[=adaptive_steps]{adaptive_steps()}}.
 }
 \examples{

@@ -24,8 +24,8 @@ on a fit read from disk.
 \details{
 The objects named in the fit's call are looked up only for what it does not store:
 columns of the data that a new formula adds, the \code{exposure} of new data, and the
-history from which \code{\link[=field_lcar]{field_lcar()}} orders its edges for a new model. If that history is
-gone, the stored order is kept, with a message.
+history from which \code{\link[=field_lcar]{field_lcar()}} orders its edges for a new model. If neither has that
+history, the stored order is kept, with a message.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10, subset(glasgow, year == 2011),

@@ -1,5 +1,6 @@
 // Written by tools/sources.sh.
 #include "math/chebyshev.cpp"
+#include "math/corrected_cholesky.cpp"
 #include "math/exp.cpp"
 #include "math/random.cpp"
 #include "math/selected_inverse.cpp"

@@ -1,5 +1,6 @@
 // Written by tools/sources.sh.
 #include "mcmc/bend_update.cpp"
+#include "mcmc/block_update.cpp"
 #include "mcmc/chain.cpp"
 #include "mcmc/class_jump.cpp"
 #include "mcmc/class_proposals.cpp"
@@ -23,3 +24,4 @@
 #include "mcmc/trade_update.cpp"
 #include "mcmc/update.cpp"
 #include "mcmc/warm_up.cpp"
+#include "mcmc/weight_update.cpp"

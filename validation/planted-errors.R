@@ -37,7 +37,8 @@ errors <- list(
     "field leroux is calibrated"
   ),
   basis_prior = planted(
-    "src/mcmc/joint_term.cpp", "-= structure_ * effects", "-= 0.5 * structure_ * effects",
+    "src/mcmc/joint_term.cpp", "structure(hyper.shape) * effects",
+    "0.5 * structure(hyper.shape) * effects",
     "field (orthogonal|sum_smooth|sum_groups) is calibrated"
   ),
   joint_variance = planted(
@@ -79,6 +80,21 @@ errors <- list(
   bend_prior = planted(
     "src/mcmc/bend_update.cpp", "effects.smooth + shift / 2", "-effects.smooth",
     "field within_bym is calibrated"
+  ),
+  step_exponent = planted(
+    "src/model/steps.cpp", "(df + 1) / 2", "(df + 4) / 2", "field steps is calibrated"
+  ),
+  block_noise = planted(
+    "src/mcmc/block_update.cpp", "(1 / freedom - 1)", "(1 / freedom)",
+    "field (steps|robust) is calibrated"
+  ),
+  block_nugget = planted(
+    "src/mcmc/block_update.cpp", "kept.array().log().sum()", "0",
+    "field robust is calibrated"
+  ),
+  surface_range = planted(
+    "src/model/dense_choice.cpp", "2 * half_log_det(", "1.8 * half_log_det(",
+    "field surface is calibrated"
   ),
   global_node = planted(
     "src/model/intrinsic.cpp", "extend(spec.graph, removed)",

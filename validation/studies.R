@@ -13,15 +13,7 @@ source("tools/setup.R")
 source("tools/arguments.R")
 install_needs(c(future = "0.0", sf = "0.0"))
 library(lcar)
-
-glasgow_map <- function() study_map(glasgow_zones, area = "zone")
-
-england_map <- function() {
-  study_map(
-    read_data(settings, "england_lad_adjacency.csv"),
-    read_data(settings, "england_lad_centroids.csv"), "code"
-  )
-}
+source("validation/maps.R")
 
 study <- function(designs, baseline, models = NULL) {
   list(designs = designs, baseline = baseline, models = models)
@@ -52,15 +44,15 @@ studies <- list(
   },
   # Not in the paper. It was added once the covariate above proved smoother than theirs.
   `rough-covariate` = \() study(design_lcar(glasgow_map(), range_ratio = 0.1), "BYM"),
-  confounding = \() study(design_confounding(england_map()), "Leroux"),
+  confounding = \() study(design_confounding(england_map(settings)), "Leroux"),
   # Not in the paper. It was added once the steps above proved too small for classes.
   `large-steps` = function() {
-    designs <- design_confounding(england_map(), "steps", step = 1)
+    designs <- design_confounding(england_map(settings), "steps", step = 1)
     # With several classes in use, short chains seldom meet the convergence rule.
     clustered <- list(Clustered = field_clustered(5))
     study(designs, "Leroux", c(designs[[1]]$models["Leroux"], clustered))
   },
-  within = \() study(design_within(england_map()), "Aggregate"),
+  within = \() study(design_within(england_map(settings)), "Aggregate"),
   adaptive = function() {
     study(design_adaptive(glasgow_map(), covariates = glasgow, time = "year"), "BYM")
   },

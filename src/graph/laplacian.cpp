@@ -94,4 +94,16 @@ Vector typical_variance(const Graph& graph) {
   return gather(mean_log, components.label).array().exp();
 }
 
+Vector effective_resistance(const Graph& graph) {
+  AnchoredMatrix matrix(graph);
+  matrix.factorise(1);
+  const SelectedInverse inverse(matrix.cholesky().factor());
+  Vector resistance(count(graph.edges));
+  for (int e = 0; e < count(graph.edges); ++e) {
+    const auto [i, j] = graph.edges[e];
+    resistance[e] = inverse(i, i) + inverse(j, j) - 2 * inverse(i, j);
+  }
+  return resistance;
+}
+
 }  // namespace lcar

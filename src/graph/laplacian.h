@@ -28,6 +28,10 @@ class LerouxLogDet {
 // intrinsic field with precision L that sums to zero there; 1 for an island.
 Vector typical_variance(const Graph& graph);
 
+// For each edge, the variance of its difference in that field. They sum to the number of
+// nodes less the number of components.
+Vector effective_resistance(const Graph& graph);
+
 }  // namespace lcar
 
 #endif  // LCAR_GRAPH_LAPLACIAN_H_

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <boost/random/exponential_distribution.hpp>
+#include <boost/random/gamma_distribution.hpp>
 #include <boost/random/normal_distribution.hpp>
 #include <cmath>
 
@@ -56,6 +57,10 @@ double Rng::normal() { return boost::random::normal_distribution<double>()(*engi
 
 double Rng::exponential() {
   return boost::random::exponential_distribution<double>()(*engine_);
+}
+
+double Rng::gamma(const double shape) {
+  return boost::random::gamma_distribution<double>(shape)(*engine_);
 }
 
 // One pass, each index taking over from those before by its share of the weight so far.

@@ -23,6 +23,7 @@ class Rng {
   double uniform();  // In (0, 1), ends excluded.
   double normal();
   double exponential();
+  double gamma(double shape);  // With rate 1.
   int index(const int size) { return static_cast<int>(size * uniform()); }
 
   // An index with probability proportional to exp(log_weight).

@@ -8,13 +8,13 @@
 namespace lcar {
 
 CoefficientUpdate::CoefficientUpdate(const Model& model, const Indices& joint)
-    : model_(model), directions_(model.x.cols()), hyper_(joint.size()) {
-  for (const int t : joint) {
-    directions_ = joint_.emplace_back(model, t, directions_).directions().end;
-  }
-  absorbed_ = directions_;
+    : model_(model),
+      joint_(model, joint),
+      directions_(joint_.directions()),
+      absorbed_(directions_) {
   for (int t = 0; t < count(model.terms); ++t) {
-    if (std::find(joint.begin(), joint.end(), t) != joint.end()) continue;
+    if (model.terms[t].has_basis() || std::count(joint.begin(), joint.end(), t) > 0)
+      continue;
     others_.push_back(t);
     Shift& shift = shifts_.emplace_back();
     if (model.terms.size() > 1 && !model.terms[t].structure().is_constrained()) {
@@ -34,10 +34,7 @@ void CoefficientUpdate::tune(const Tuning& tuning) {
   tuning_ = &tuning;
   eta_shift_.resize(model_.rows(), directions_);
   eta_shift_.leftCols(model_.x.cols()) = tuning.x;
-  for (const JointTerm& own : joint_) {
-    eta_shift_.middleCols(own.directions().begin, own.term().size()) =
-        own.term().dense_design();
-  }
+  joint_.fill_design(eta_shift_);
   if (!others_.empty()) absorb(tuning);
   for (int k = 0; k < count(others_); ++k) {
     const Term& term = model_.terms[others_[k]];
@@ -103,7 +100,7 @@ void CoefficientUpdate::update_gram(const Structure& structure, const TermState&
       gram(k, l) = gram(l, k) = (form(l) - gram(k, k) - gram(l, l)) / 2;
   }
   shift.shape = effects.hyper.shape;
-  shift.current = true;
+  shift.current = !structure.is_mixture();
 }
 
 // From the surrogate and the coefficients' prior.
@@ -138,29 +135,6 @@ Quadratic CoefficientUpdate::conditional(const State& state, const Matrix& eta_s
   return posterior;
 }
 
-// Sets hyper_, and completes the posterior under it. The variances are redrawn in one
-// order or its reverse, which makes the sequence reversible.
-void CoefficientUpdate::add_joint_priors(const State& state, const bool redraw,
-                                         Quadratic& posterior, Rng& rng) {
-  const int terms = count(joint_);
-  const auto add_priors = [&](const int skipped, Quadratic& sum) {
-    for (int k = 0; k < terms; ++k) {
-      if (k != skipped)
-        joint_[k].add_prior(state.terms[joint_[k].index()].smooth, hyper_[k], sum);
-    }
-  };
-  for (int k = 0; k < terms; ++k) hyper_[k] = state.terms[joint_[k].index()].hyper;
-  const bool backwards = terms > 1 && rng.uniform() < 0.5;
-  for (int turn = 0; redraw && turn < terms; ++turn) {
-    const int k = backwards ? terms - 1 - turn : turn;
-    if (!JointTerm::can_redraw(joint_[k].term())) continue;
-    Quadratic rest = posterior;
-    add_priors(k, rest);
-    joint_[k].redraw(state.terms[joint_[k].index()].smooth, rest, hyper_[k], rng);
-  }
-  add_priors(-1, posterior);
-}
-
 void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   if (directions_ == 0) return;
   const Index p = model_.x.cols();
@@ -171,7 +145,7 @@ void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   }
   const Matrix& eta_shift = state.pollutants.empty() ? eta_shift_ : with_errors;
   Quadratic posterior = conditional(state, eta_shift);
-  add_joint_priors(state, proposal == Proposal::kSurrogate, posterior, rng);
+  joint_.add_priors(state, proposal == Proposal::kSurrogate, posterior, rng);
 
   const Eigen::LLT<Matrix> cholesky(posterior.precision);
   if (cholesky.info() != Eigen::Success) return;
@@ -187,11 +161,7 @@ void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   const Change change{eta_shift * step, step.head(p)};
   if (!accept_change(model_, *tuning_, change, log_ratio, state, rng)) return;
 
-  for (int k = 0; k < count(joint_); ++k) {
-    TermState& effects = state.terms[joint_[k].index()];
-    effects.smooth += part(step, joint_[k].directions());
-    effects.hyper = hyper_[k];
-  }
+  joint_.commit(step, state);
   for (int k = 0; k < count(others_); ++k) {
     TermState& effects = state.terms[others_[k]];
     effects.smooth.noalias() += shifts_[k].smooth * step;

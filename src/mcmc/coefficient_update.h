@@ -19,7 +19,7 @@ namespace lcar {
 // and its surrogate can cause a rejection.
 class CoefficientUpdate final : public Update {
  public:
-  // The `joint` terms have neither shape nor nugget, and include all that have a basis.
+  // Any term with a basis that is not among the `joint` ones stays put.
   CoefficientUpdate(const Model& model, const Indices& joint);
 
   void tune(const Tuning& tuning) override;
@@ -46,14 +46,12 @@ class CoefficientUpdate final : public Update {
                    Shift& shift) const;
   Quadratic conditional(const State& state, const Matrix& eta_shift);
   Matrix row_precision(const Matrix& eta_shift) const;
-  void add_joint_priors(const State& state, bool redraw, Quadratic& posterior, Rng& rng);
 
   const Model& model_;
   const Tuning* tuning_ = nullptr;
+  JointTerms joint_;
   Index directions_;
   Index absorbed_;  // The directions before the levels.
-  std::vector<JointTerm> joint_;
-  std::vector<Hyper> hyper_;  // Proposed for those.
   Indices others_;
   std::vector<Shift> shifts_;  // Of the others.
   Matrix eta_shift_;

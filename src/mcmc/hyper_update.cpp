@@ -8,11 +8,13 @@ void HyperUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   Hyper& hyper = effects.hyper;
   const Structure& structure = term_.structure();
   slice_.advance();
-  structure.summarise(effects.smooth, statistics_);
+  if (!structure.is_mixture()) structure.summarise(effects.smooth, statistics_);
   for (int k = 0; k < count(hyper.shape); ++k) update_shape(hyper, k, rng);
   if (!hyper.shape.empty()) structure.assemble(hyper.shape, effects.precision);
-  update_variance(hyper, hyper.smooth, structure.quadratic(statistics_, hyper.shape),
-                  rng);
+  if (!structure.is_mixture()) {
+    update_variance(hyper, hyper.smooth, structure.quadratic(statistics_, hyper.shape),
+                    rng);
+  }
   if (term_.has_nugget()) {
     update_variance(hyper, hyper.nugget, effects.nugget.squaredNorm(), rng);
   }

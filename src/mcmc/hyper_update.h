@@ -7,7 +7,7 @@
 
 namespace lcar {
 
-// Slice samples the shape and then each variance.
+// Slice samples the shape and then each variance, but for that of a mixture.
 //
 // The shape moves with u' R u / variance held fixed, the variance following. That
 // ratio is close to chi-squared whatever the shape, so the step mixes as if the

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "math/corrected_cholesky.h"
 #include "math/slice.h"
 
 namespace lcar {
@@ -32,7 +33,8 @@ bool is_joint(const Model& model, const Term& term) {
   constexpr double kMaxCells = 2e6;
   if (term.has_basis()) return true;
   const Structure& structure = term.structure();
-  if (term.has_nugget() || structure.shape_count() > 0 || structure.is_constrained())
+  if (term.has_nugget() || structure.shape_count() > 0 || structure.is_constrained() ||
+      structure.is_mixture())
     return false;
   return JointTerm::can_redraw(term) && 4 * term.size() <= model.rows() &&
          static_cast<double>(term.size()) * model.rows() <= kMaxCells &&
@@ -50,24 +52,30 @@ Indices joint_terms(const Model& model) {
 }
 
 JointTerm::JointTerm(const Model& model, const int term, const int first)
-    : index_(term),
-      term_(model.terms[term]),
-      directions_{first, first + term_.size()},
-      structure_(term_.size(), term_.size()) {
-  Precision precision;
-  term_.structure().assemble({}, precision);
-  for (int j = 0; j < term_.size(); ++j) {
-    structure_.col(j) =
-        term_.structure().multiply(precision, Vector::Unit(term_.size(), j));
+    : index_(term), term_(model.terms[term]), directions_{first, first + term_.size()} {
+  const Structure& structure = term_.structure();
+  const int choices = std::max(structure.candidates(), 1);
+  for (int k = 0; k < choices; ++k) {
+    Precision precision;
+    structure.assemble(Shape(structure.shape_count(), (k + 0.5) / choices), precision);
+    Matrix& matrix = structures_.emplace_back(term_.size(), term_.size());
+    for (int j = 0; j < term_.size(); ++j) {
+      matrix.col(j) = structure.multiply(precision, Vector::Unit(term_.size(), j));
+    }
   }
+}
+
+const Matrix& JointTerm::structure(const Shape& shape) const {
+  return structures_[shape.empty() ? 0 : term_.structure().candidate(shape[0])];
 }
 
 void JointTerm::add_prior(const Vector& effects, const Hyper& hyper,
                           Quadratic& posterior) const {
   const int first = directions_.begin;
-  part(posterior.gradient, directions_) -= structure_ * effects / hyper.smooth.value;
+  part(posterior.gradient, directions_) -=
+      structure(hyper.shape) * effects / hyper.smooth.value;
   posterior.precision.block(first, first, term_.size(), term_.size()) +=
-      structure_ / hyper.smooth.value;
+      structure(hyper.shape) / hyper.smooth.value;
 }
 
 // Integrates out the other directions. The result is empty if rounding prevents that.
@@ -102,15 +110,80 @@ void JointTerm::redraw(const Vector& effects, const Quadratic& rest, Hyper& hype
   Vector whitened(term_.size());
   const auto log_density = [&](const double log_variance) {
     const Variance variance = Variance::from_log(log_variance);
-    cholesky.compute(data.precision + structure_ / variance.value);
+    cholesky.compute(data.precision + structure(hyper.shape) / variance.value);
     if (cholesky.info() != Eigen::Success)
       return -std::numeric_limits<double>::infinity();
     whitened = cholesky.matrixL().solve(linear);
     return term_.log_prior(variance, hyper.nugget) +
-           (whitened.squaredNorm() - term_.size() * log_variance) / 2 -
-           cholesky.matrixLLT().diagonal().array().log().sum();
+           (whitened.squaredNorm() + term_.structure().log_det(hyper.shape) -
+            term_.size() * log_variance) /
+               2 -
+           half_log_det(cholesky);
   };
+  // The variance follows the shape, by a random part of what would keep the determinant.
+  const auto draw_shape = [&] {
+    const int choices = count(structures_);
+    const double slope = rng.uniform() / term_.size();
+    const double base = hyper.smooth.log - slope * term_.structure().log_det(hyper.shape);
+    const auto move_to = [&](const double place) {
+      hyper.shape[0] = place / choices;
+      return base + slope * term_.structure().log_det(hyper.shape);
+    };
+    Vector log_weight(choices);
+    for (int k = 0; k < choices; ++k) log_weight[k] = log_density(move_to(k + 0.5));
+    const int chosen = rng.categorical(log_weight);
+    hyper.smooth = Variance::from_log(move_to(chosen + rng.uniform()));
+  };
+  const bool shape_first = !hyper.shape.empty() && rng.uniform() < 0.5;
+  if (shape_first) draw_shape();
   hyper.smooth = Variance::from_log(slice_real(log_density, hyper.smooth.log, 4, rng));
+  if (!hyper.shape.empty() && !shape_first) draw_shape();
+}
+
+JointTerms::JointTerms(const Model& model, const Indices& terms)
+    : directions_(static_cast<int>(model.x.cols())), hyper_(terms.size()) {
+  for (const int t : terms) {
+    directions_ = terms_.emplace_back(model, t, directions_).directions().end;
+  }
+}
+
+void JointTerms::fill_design(Matrix& design) const {
+  for (const JointTerm& own : terms_) {
+    design.middleCols(own.directions().begin, own.term().size()) =
+        own.term().dense_design();
+  }
+}
+
+// The terms are redrawn in one order or its reverse, which makes the sequence reversible.
+void JointTerms::add_priors(const State& state, const bool redraw, Quadratic& posterior,
+                            Rng& rng) {
+  const int terms = count(terms_);
+  const auto add_all = [&](const int skipped, Quadratic& sum) {
+    for (int k = 0; k < terms; ++k) {
+      if (k != skipped)
+        terms_[k].add_prior(state.terms[terms_[k].index()].smooth, hyper_[k], sum);
+    }
+  };
+  for (int k = 0; k < terms; ++k) hyper_[k] = state.terms[terms_[k].index()].hyper;
+  const bool backwards = terms > 1 && rng.uniform() < 0.5;
+  for (int turn = 0; redraw && turn < terms; ++turn) {
+    const int k = backwards ? terms - 1 - turn : turn;
+    if (!JointTerm::can_redraw(terms_[k].term())) continue;
+    Quadratic rest = posterior;
+    add_all(k, rest);
+    terms_[k].redraw(state.terms[terms_[k].index()].smooth, rest, hyper_[k], rng);
+  }
+  add_all(-1, posterior);
+}
+
+void JointTerms::commit(const Vector& step, State& state) const {
+  for (int k = 0; k < count(terms_); ++k) {
+    TermState& effects = state.terms[terms_[k].index()];
+    effects.smooth += part(step, terms_[k].directions());
+    effects.hyper = hyper_[k];
+    if (!hyper_[k].shape.empty())
+      terms_[k].term().structure().assemble(hyper_[k].shape, effects.precision);
+  }
 }
 
 }  // namespace lcar

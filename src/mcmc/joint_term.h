@@ -22,24 +22,46 @@ class JointTerm {
   JointTerm(const Model& model, int term, int first);
 
   // Whether redraw() is cheap enough to be worth while for a term.
-  static bool can_redraw(const Term& term) { return term.size() <= 32; }
+  static bool can_redraw(const Term& term) {
+    return term.size() <= 32 || term.structure().candidates() > 0;
+  }
 
   int index() const { return index_; }
   const Term& term() const { return term_; }
   Range directions() const { return directions_; }
 
   void add_prior(const Vector& effects, const Hyper& hyper, Quadratic& posterior) const;
-  // A reversible update of the variance, with the whole step integrated out. `rest` is
-  // the posterior without this term's prior.
+  // A reversible update of the variance and any discrete shape, with the whole step
+  // integrated out. `rest` is the posterior without this term's prior.
   void redraw(const Vector& effects, const Quadratic& rest, Hyper& hyper, Rng& rng) const;
 
  private:
   Quadratic marginal(const Quadratic& rest) const;
+  const Matrix& structure(const Shape& shape) const;
 
   int index_;
   const Term& term_;
   Range directions_;
-  Matrix structure_;  // R.
+  std::vector<Matrix> structures_;  // R, for each value of the shape.
+};
+
+// The dense directions of a step: the coefficients, and then some terms' effects.
+class JointTerms {
+ public:
+  JointTerms(const Model& model, const Indices& terms);
+
+  int directions() const { return directions_; }
+  // Sets the terms' columns of the derivative of eta in the step.
+  void fill_design(Matrix& design) const;
+  // Completes the step's posterior, under hyperparameters that it may first `redraw`.
+  void add_priors(const State& state, bool redraw, Quadratic& posterior, Rng& rng);
+  // Makes the terms' part of a step, and gives them those hyperparameters.
+  void commit(const Vector& step, State& state) const;
+
+ private:
+  int directions_;
+  std::vector<JointTerm> terms_;
+  std::vector<Hyper> hyper_;
 };
 
 }  // namespace lcar

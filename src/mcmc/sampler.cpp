@@ -78,6 +78,10 @@ void Sampler::record(const State& state, Draws& draws) const {
     const Term& term = model_.terms[t];
     const Vector effects = state.terms[t].total();
     draws.add_term(term, state.terms[t].hyper, term.averager().dot(effects), effects);
+    if (term.structure().is_mixture() && term.has_nugget()) {
+      draws.add_effects("structured", term.name(),
+                        gather(state.terms[t].smooth, term.mapped()));
+    }
     if (term.classes()) record_classes(term, state.terms[t].classes, draws);
   }
   for (int k = 0; k < count(state.pollutants); ++k) {

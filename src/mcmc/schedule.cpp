@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "mcmc/bend_update.h"
+#include "mcmc/block_update.h"
 #include "mcmc/class_jump.h"
 #include "mcmc/class_update.h"
 #include "mcmc/coefficient_update.h"
@@ -16,6 +17,7 @@
 #include "mcmc/site_update.h"
 #include "mcmc/split_merge.h"
 #include "mcmc/trade_update.h"
+#include "mcmc/weight_update.h"
 
 namespace lcar {
 namespace {
@@ -59,6 +61,26 @@ void add_term_updates(const Model& model, const int t, const bool joint,
   }
 }
 
+// Where there are steps, the coefficients and the `joint` terms move with those. The
+// usual update is then needed only to move the coefficients with other large terms.
+void add_coefficient_updates(const Model& model, const Indices& joint,
+                             Schedule& schedule) {
+  int blocked = 0;
+  for (const int t : model.terms_by_size()) {
+    const auto* steps = dynamic_cast<const Steps*>(&model.terms[t].structure());
+    if (steps == nullptr) continue;
+    ++blocked;
+    add<WeightUpdate>(schedule, Timing::kLocal, model, t, *steps);
+    add<BlockUpdate>(schedule, Timing::kGlobal, model, t, Indices());
+    if (joint.empty()) continue;
+    add<WeightUpdate>(schedule, Timing::kGlobal, model, t, *steps);
+    add<BlockUpdate>(schedule, Timing::kGlobal, model, t, joint);
+  }
+  const bool needed = blocked != 1 || blocked + count(joint) < count(model.terms);
+  add<CoefficientUpdate>(schedule, needed ? Timing::kGlobal : Timing::kRare, model,
+                         blocked > 0 ? Indices() : joint);
+}
+
 // `terms` run from the largest, so a pair is first tried with the smaller as the coarse.
 void add_trades(const Model& model, const Indices& terms, Schedule& schedule) {
   for (int second = 1; second < count(terms); ++second) {
@@ -92,7 +114,7 @@ Schedule make_schedule(const Model& model, const int start, Rng& rng) {
   const Indices terms = model.terms_by_size();
   const Indices joint = joint_terms(model);
   Indices apart;
-  add<CoefficientUpdate>(schedule, Timing::kGlobal, model, joint);
+  add_coefficient_updates(model, joint, schedule);
   for (const int t : terms) {
     const bool is_joint = std::find(joint.begin(), joint.end(), t) != joint.end();
     add_term_updates(model, t, is_joint, schedule);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
-#include <stdexcept>
 
 namespace lcar {
 namespace {
@@ -53,10 +52,6 @@ Matrix orthonormal_span(const Matrix& columns) {
   return span;
 }
 
-double half_log_det(const Eigen::LLT<Matrix>& cholesky) {
-  return cholesky.matrixLLT().diagonal().array().log().sum();
-}
-
 }  // namespace
 
 // A planar map has under three links a node, and then its factor fills in little.
@@ -79,7 +74,6 @@ TradeUpdate::TradeUpdate(const Model& model, const Nesting& nesting)
   sides_[0].values.resize(count(entries));
   sides_[1].values.resize(count(nested));
   entries.insert(entries.end(), nested.begin(), nested.end());
-  cholesky_ = std::make_unique<SparseCholesky>(size, entries);
 
   const LowRank own = coarse_.structure().low_rank();
   const LowRank other = fine_.structure().low_rank();
@@ -88,16 +82,18 @@ TradeUpdate::TradeUpdate(const Model& model, const Nesting& nesting)
   for (Index k = 0; k < other.columns.cols(); ++k) {
     all.col(own.columns.cols() + k) = nesting.to_coarse(other.columns.col(k), size);
   }
-  columns_ = orthonormal_span(all);
-  const Matrix first = columns_.transpose() * all.leftCols(own.columns.cols());
-  const Matrix second = columns_.transpose() * all.rightCols(other.columns.cols());
+  const Matrix columns = orthonormal_span(all);
+  cholesky_ = std::make_unique<CorrectedCholesky>(size, entries, columns);
+  const Matrix first = columns.transpose() * all.leftCols(own.columns.cols());
+  const Matrix second = columns.transpose() * all.rightCols(other.columns.cols());
   sides_[0].strength = first * own.strength * first.transpose();
   sides_[1].strength = second * other.strength * second.transpose();
 
   // The cost and the budget are roughly in nanoseconds.
-  cholesky_->factorise(Vector::Ones(size), Vector::Zero(count(entries)));
-  const Indices start = cholesky_->factor().start;
-  double cost = 10.0 * count(entries) + 6.0 * start.back() * (2 + columns_.cols());
+  cholesky_->factorise(Vector::Ones(size), Vector::Zero(count(entries)),
+                       0 * sides_[0].strength);
+  const Indices start = cholesky_->sparse().factor().start;
+  double cost = 10.0 * count(entries) + 6.0 * start.back() * (2 + columns.cols());
   for (int j = 0; j < size; ++j) cost += std::pow(start[j + 1] - start[j], 2);
   // The nearer the two terms are in size, the more their variances need this update.
   const double budget = 60.0 * model.rows() * count(model.terms) * size / fine_.size();
@@ -127,35 +123,16 @@ void TradeUpdate::read_priors(const State& state) {
   sides_[1].quadratic = pull.dot(fine.smooth);
 }
 
-// The precision is S + V M V'. With G = V' S^-1 V, the step's t = V's has precision
-// G^-1 + M, and given t the step is a draw from S, moved along S^-1 V to match.
 std::optional<TradeUpdate::Conditional> TradeUpdate::condition(const double ratio,
                                                                Rng& rng) {
   Vector values(sides_[0].values.size() + sides_[1].values.size());
   values << sides_[0].values / ratio, sides_[1].values;
-  try {
-    cholesky_->factorise(Vector(), values);
-  } catch (const std::runtime_error&) {
+  if (!cholesky_->factorise(Vector(), values,
+                            sides_[0].strength / ratio + sides_[1].strength))
     return {};
-  }
   const Vector gradient = sides_[0].gradient / ratio + sides_[1].gradient;
-  Conditional result{cholesky_->solve(gradient),
-                     cholesky_->correlate(rng.normals(coarse_.size(), 1)),
+  Conditional result{cholesky_->solve(gradient), cholesky_->draw(rng),
                      cholesky_->log_det()};
-  const Index rank = columns_.cols();
-  if (rank > 0) {
-    const Matrix solved = cholesky_->solve_columns(columns_);
-    const Eigen::LLT<Matrix> gram(columns_.transpose() * solved);
-    const Matrix inverse = gram.solve(Matrix::Identity(rank, rank));
-    const Eigen::LLT<Matrix> joint(inverse + sides_[0].strength / ratio +
-                                   sides_[1].strength);
-    if (gram.info() != Eigen::Success || joint.info() != Eigen::Success) return {};
-    const Vector sums = columns_.transpose() * result.mean;
-    result.mean += solved * (inverse * (joint.solve(inverse * sums) - sums));
-    const Vector drawn = joint.matrixU().solve(rng.normals(rank));
-    result.noise += solved * (inverse * (drawn - columns_.transpose() * result.noise));
-    result.log_det += 2 * (half_log_det(gram) + half_log_det(joint));
-  }
   result.quadratic =
       sides_[0].quadratic / ratio + sides_[1].quadratic - gradient.dot(result.mean);
   return result;

@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "math/corrected_cholesky.h"
 #include "mcmc/nesting.h"
 #include "mcmc/update.h"
 
@@ -29,7 +30,7 @@ class TradeUpdate final : public Update {
   // What the two priors give, each at unit variance: first the coarse, then the fine.
   struct Side {
     Vector values;    // Of the sparse entries.
-    Matrix strength;  // On columns_.
+    Matrix strength;  // On the columns of cholesky_.
     Vector gradient;  // In the step.
     double quadratic = 0;
   };
@@ -49,8 +50,8 @@ class TradeUpdate final : public Update {
   const Term& coarse_;
   const Term& fine_;
   Nesting nesting_;
-  std::unique_ptr<SparseCholesky> cholesky_;
-  Matrix columns_;  // Orthonormal, spanning both priors' low-rank parts.
+  // Its columns are orthonormal, and span both priors' low-rank parts.
+  std::unique_ptr<CorrectedCholesky> cholesky_;
   std::array<Side, 2> sides_;
 
   int period_ = 1;

@@ -70,9 +70,9 @@ std::vector<Indices> Intrinsic::members() const {
 }
 
 // A large component gets an anchor at its first node, which low_rank() takes back.
-void Intrinsic::visit_entries(const Precision& /*precision*/,
+void Intrinsic::visit_entries(const Precision& precision,
                               const EntryVisitor& visit) const {
-  Structure::visit_entries(precision_, visit);
+  Structure::visit_entries(precision, visit);
   for (int c = 0; c < count(members_); ++c) {
     const Indices& nodes = members_[c];
     if (count(nodes) > kSmallComponent) {

@@ -9,7 +9,7 @@ namespace lcar {
 // R is the graph's Laplacian, and the mean of each component is N(0, variance). A
 // graph without edges therefore gives independent effects. If `scaled`, each
 // component's Laplacian is multiplied by its typical variance, as in BYM2.
-class Intrinsic final : public Structure {
+class Intrinsic : public Structure {
  public:
   Intrinsic(const Graph& graph, bool scaled);
 

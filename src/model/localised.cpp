@@ -46,9 +46,7 @@ Localised::Localised(const Graph& graph, Vector log_det, const double epsilon)
   visit_first_edges(graph, [&](int /*area*/, const int e) { linked_at_.push_back(e); });
 }
 
-int Localised::removed(const double shape) const {
-  return std::min(static_cast<int>(shape * (edges_ + 1)), edges_);
-}
+int Localised::removed(const double shape) const { return candidate(shape); }
 
 double Localised::with_removed(const double shape, const int edges) const {
   const double within = std::clamp(shape * (edges_ + 1) - removed(shape), 1e-6, 1 - 1e-6);

@@ -2,6 +2,7 @@
 #ifndef LCAR_MODEL_STRUCTURE_H_
 #define LCAR_MODEL_STRUCTURE_H_
 
+#include <algorithm>
 #include <functional>
 #include <utility>
 
@@ -21,6 +22,7 @@ struct Precision {
   double coupling = 1;
   double lag = 0;   // For Autoregressive, which has a form of its own.
   int removed = 0;  // For Localised: the edges that `weight` leaves out.
+  int choice = 0;   // For DenseChoice.
   Vector level;     // Empty unless the field is intrinsic.
 };
 
@@ -45,6 +47,13 @@ class Structure {
   virtual int shape_count() const { return 0; }
   // The number of values of a shape that is discrete, and otherwise 0.
   virtual int candidates() const { return 0; }
+  // Which of those a shape stands for.
+  int candidate(const double shape) const {
+    return std::min(static_cast<int>(shape * candidates()), candidates() - 1);
+  }
+  // Whether R also depends on weights that the sampler draws, and keeps in the Precision.
+  // summarise() does not know those.
+  virtual bool is_mixture() const { return false; }
   // The value that users see for one element of the shape.
   virtual double report(const double shape) const { return shape; }
 

@@ -67,7 +67,7 @@ expect_case_calibrated <- function(case, expected) {
 
 # The posterior by importance sampling from the prior: `mean`, `sd` and the Monte Carlo
 # `error` of each quantity's mean, and each row's `log_cpo`.
-importance_posterior <- function(case, model, batches = 3000) {
+importance_posterior <- function(case, model, batches = case$batches %||% 3000) {
   draws <- replicate(batches, draw_case(case, model, 50), simplify = FALSE)
   stack <- function(name) do.call(rbind, lapply(draws, `[[`, name))
   quantities <- case_quantities(model, stack("parameters"), stack("log_risk"))

@@ -15,6 +15,7 @@ test_that("one seed gives the same fit on any cores and in any row order", {
   rows <- sample(nrow(study))
   two <- fit(study[rows, ], history[sample(nrow(history)), ], 2)
   expect_identical(two$draws, one$draws)
+  one$effects$predictive <- one$effects$predictive[, rows]
   expect_identical(two$effects, one$effects)
   expect_identical(unname(fitted(two)), unname(fitted(one))[rows])
 })
@@ -110,7 +111,11 @@ test_that("random graphs and counts of any size give finite draws", {
     history <- data.frame(y = rpois(2 * n, 500), e = 400, year = rep(1:2, each = n))
     fields <- list(field_iar(), field_bym2(), field_leroux(), field_lcar(history, "year"))
     for (field in fields) {
-      fit <- short_fit(y ~ offset(log(e)), data, Matrix::Matrix(w), field, draws = 20)
+      # A few areas leave LCAR's variance at its prior's bound.
+      fit <- suppressWarnings(
+        short_fit(y ~ offset(log(e)), data, Matrix::Matrix(w), field, draws = 20),
+        classes = "lcar_warning"
+      )
       expect_true(all(is.finite(fit$draws)) && all(is.finite(fit_criteria(fit))))
     }
   }

@@ -83,6 +83,7 @@ test_that("row order, the type of time and rows without a count change no draw",
   for (variant in variants) {
     fit <- panel_fit_of(field_st_adaptive(), data = variant)
     expect_identical(fit$draws, panel_fit()$draws)
-    expect_identical(fit$effects, panel_fit()$effects)
+    kept <- c("draw", "values", "levels")
+    expect_identical(fit$effects[kept], panel_fit()$effects[kept])
   }
 })

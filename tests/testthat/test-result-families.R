@@ -35,7 +35,8 @@ test_that("the extra parameter enters residuals, simulations and the summary", {
   expect_equal(residuals(fit), (y - 20 - fitted(fit)) / sqrt(nu2))
   expect_equal(area_risk(fit, -3)$estimate[2], mean(fitted(fit)[c(2, 5, 12)]))
   expect_refusal(relative_risk(fit), "confint")
-  expect_equal(summary(fit)$priors[["nu2"]], format(prior_inv_gamma(1, 0.01)))
+  prior <- prior_inv_gamma(1, 0.01 * var(y, na.rm = TRUE))
+  expect_equal(summary(fit)$priors[["nu2"]], format(prior))
   noisy <- predict(fit, interval = "prediction", seed = 1)
   expect_equal(mean(noisy$sd^2 - predict(fit)$sd^2), nu2, tolerance = 0.15)
 

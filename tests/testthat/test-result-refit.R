@@ -24,7 +24,11 @@ test_that("held-out scores are those of a fit that lacks the responses", {
   refit <- panel_fit_of(field_st_adaptive(), data = blanked)
   mu <- predict(refit, summary = FALSE)[, held]
   expect_equal(scores$estimate[held], colMeans(mu))
-  expect_equal(scores$log_score[held], log(rowMeans(dpois(data$y[held], t(mu)))))
+  refit$design$y <- data$y
+  expect_equal(scores$log_score[held], log_scores(refit, which(held)))
+  expect_equal(
+    log_scores(refit, which(held)[3]), log(mean(dpois(data$y[held][3], mu[, 3])))
+  )
 
   rows <- cross_validate(patchy_fit(), folds = 2, summary = FALSE, seed = 1, cores = 1)
   expect_true(all(tapply(rows$fold, rows$area, function(x) all(x == x[1]))))

@@ -2,6 +2,7 @@ test_that("loo and coda get the fit's draws", {
   skip_if_not_installed("loo")
   skip_if_not_installed("coda")
   fit <- patchy_fit()
+  fit$effects$predictive <- NULL
   log_lik <- t(dpois(patchy_data()$y, t(predict(fit, summary = FALSE)), log = TRUE))
   log_lik <- log_lik[, -c(6, 10)]
   efficiency <- loo::relative_eff(exp(log_lik), rep(1:2, each = 200))

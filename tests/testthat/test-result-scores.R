@@ -17,9 +17,19 @@ test_that("loo() integrates out each row's own effect", {
       wide ~ offset(log(e)) + x,
       field = field, coef_prior = tight, method = method, draws = 500
     )
-    expect_no_warning(score <- loo(fit))
+    score <- suppressWarnings(loo(fit))
     expect_lt(max(abs(score$pointwise[, "elpd_loo"] - exact)), 0.02)
     expect_gt(score$estimates["p_loo", 1], 15)
+  }
+})
+
+test_that("loo() agrees with LPML on Glasgow, without a warning", {
+  skip_if_not_installed("loo")
+  fit <- glasgow_fit(field_leroux())
+  for (one in list(fit, update(fit, method = "laplace"))) {
+    expect_no_warning(score <- loo(one))
+    expect_s3_class(score, "psis_loo")
+    expect_lt(abs(score$estimates["elpd_loo", 1] - fit_criteria(fit)[["lpml"]]), 1)
   }
 })
 

@@ -33,6 +33,9 @@ reopen <- function(files) {
       plot(x, "predictive", replicates = 20)
     ),
     terms = alist(exposure_response(x, "w", 0), area_effects(x, term = "half")),
+    robust = alist(
+      boundaries(x), placebo_check(x, "x", replicates = 2), effect_by_scale(x, "x")
+    ),
     lcar = alist(boundaries(x), plot(x, "edges")),
     st_adaptive = alist(boundaries(x), adaptive_steps(x), plot(x, "edges")),
     clustered_within = alist(boundaries(x), class_probabilities(x), occupied_classes(x))
@@ -61,7 +64,7 @@ reopen <- function(files) {
 test_that("saved objects reopen in a new process, with their values and methods", {
   for (package in c("callr", "coda", "loo")) skip_if_not_installed(package)
   files <- normalizePath(dir(test_path("fixtures", c("v1", "v2")), full.names = TRUE))
-  expect_length(files, 14 + 11)
+  expect_length(files, 14 + 12)
   expect_lt(sum(file.size(files)), 5e5)
   results <- callr::r(reopen, list(files))
   for (file in files) {
@@ -88,13 +91,15 @@ test_that("a fit that keeps few effects takes single rows' tails from their mome
     fit$pointwise$log_risk[3] <- NA
     centre <- fit$pointwise$log_risk[4:10] + if (kind == "mcmc") 0 else 0.3
     sd <- sqrt(fit$pointwise$log_risk_var[4:10])
-    risk <- area_risk(fit, threshold = inverse(centre[1] + sd[1]), level = 0.8)
+    threshold <- inverse(centre[1] + sd[1])
+    expect_message(risk <- area_risk(fit, threshold, level = 0.8), "only 20 draws")
     expect_equal(risk$lower[3:9], inverse(centre - qnorm(0.9) * sd))
     expect_equal(risk$upper[3:9], inverse(centre + qnorm(0.9) * sd))
     expect_equal(risk$exceedance[3], pnorm(-1))
     draws <- risk_draws(fit, 1:3)
-    stored <- c(quantile(rowMeans(draws[, 1:2]), 0.9), quantile(draws[, 3], 0.9))
-    expect_equal(risk$upper[1:2], unname(stored))
+    link <- make.link(fit$family$link)$linkfun
+    upper <- \(x) inverse(mean(link(x)) + qt(0.9, 19) * sqrt(1.05) * sd(link(x)))
+    expect_equal(risk$upper[1:2], c(upper(rowMeans(draws[, 1:2])), upper(draws[, 3])))
   }
 })
 

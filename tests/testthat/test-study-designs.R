@@ -25,7 +25,7 @@ test_that("a map's faults are named", {
 test_that("the smooth surface has the Matern covariance, at the stated range", {
   withr::local_seed(1)
   map <- lattice_map(4)
-  range <- matern_range(map, 0.5)
+  range <- matern_range(map$points, 0.5)
   scaled <- as.matrix(dist(map$points)) / range
   reference <- 2^(1 - 2.5) / gamma(2.5) * scaled^2.5 * besselK(scaled, 2.5)
   expect_equal(median(reference[upper.tri(reference)]), 0.5, tolerance = 1e-6)

@@ -1,0 +1,48 @@
+# Default, converged fits of the robust field, beside Leroux's.
+
+benchmarks$robust <- function(settings) {
+  fields <- list(
+    robust = lcar::field_robust(lcar::glasgow_zones), leroux = lcar::field_leroux()
+  )
+  seconds <- vapply(seq_len(settings$rounds), function(round) {
+    vapply(fields, function(field) {
+      system.time(lcar::fit_car(
+        glasgow_formula, glasgow_study, lcar::glasgow_neighbours, field,
+        area = "zone", cores = 2, seed = round
+      ))[["elapsed"]]
+    }, 0)
+  }, numeric(2))
+  print(seconds)
+  report("robust / leroux: %.1f", stats::median(seconds[1, ] / seconds[2, ]))
+}
+
+# The national maps come without positions. These are made up from the number of edges to
+# 20 landmarks, which serves for timing.
+hop_points <- function(edges, island) {
+  ids <- unique(c(edges$from, edges$to, island))
+  ends <- lapply(edges[c("from", "to")], match, ids)
+  w <- Matrix::sparseMatrix(unlist(ends), unlist(rev(ends)), dims = rep(length(ids), 2))
+  reached <- outer(seq_along(ids), round(seq(1, length(ids) - 1, length.out = 20)), `==`)
+  hops <- 0 * reached
+  repeat {
+    hops <- hops + !reached
+    further <- reached | as.matrix(w %*% (reached + 0)) > 0
+    if (all(further == reached)) break
+    reached <- further
+  }
+  data.frame(zone = ids, stats::prcomp(hops)$x[, 1:2])
+}
+
+robust_nation <- function(settings, file, island) {
+  withr::local_envvar(LCAR_POINTS = withr::local_tempfile())
+  saveRDS(hop_points(read_data(settings, file), island), Sys.getenv("LCAR_POINTS"))
+  run_nation(settings, file, island, c("leroux", "robust"))
+}
+
+benchmarks$msoa_robust <- function(settings) {
+  robust_nation(settings, "england_msoa2011_adjacency.csv", "E02006781")
+}
+
+benchmarks$lsoa_robust <- function(settings) {
+  robust_nation(settings, "england_lsoa2011_adjacency.csv", "E01019077")
+}

@@ -1,0 +1,41 @@
+// A sparse matrix with a correction of low rank.
+#ifndef LCAR_MATH_CORRECTED_CHOLESKY_H_
+#define LCAR_MATH_CORRECTED_CHOLESKY_H_
+
+#include "math/random.h"
+#include "math/sparse_cholesky.h"
+
+namespace lcar {
+
+// A = S + V M V', where S is sparse, and both it and A are positive definite. With
+// G = V' S^-1 V, the t = V'x of x ~ N(0, A^-1) has precision G^-1 + M, and given t, x is
+// a draw from S, moved along S^-1 V to match.
+class CorrectedCholesky {
+ public:
+  // `entries` are those of S, and `columns` is V.
+  CorrectedCholesky(int size, const std::vector<Edge>& entries, Matrix columns);
+
+  // S is as for SparseCholesky, and `strength` is M. False if rounding defeats it.
+  bool factorise(const Vector& diagonal, const Vector& values, const Matrix& strength);
+
+  const SparseCholesky& sparse() const { return sparse_; }
+  double log_det() const { return log_det_; }
+  Matrix solve(const Matrix& right) const;
+  Vector draw(Rng& rng) const;  // From N(0, A^-1).
+
+ private:
+  SparseCholesky sparse_;
+  Matrix columns_;
+  Matrix inverse_;  // G^-1.
+  Matrix lift_;     // S^-1 V G^-1.
+  Eigen::LLT<Matrix> joint_;
+  double log_det_ = 0;
+};
+
+inline double half_log_det(const Eigen::LLT<Matrix>& cholesky) {
+  return cholesky.matrixLLT().diagonal().array().log().sum();
+}
+
+}  // namespace lcar
+
+#endif  // LCAR_MATH_CORRECTED_CHOLESKY_H_

@@ -1,0 +1,83 @@
+# The cases of the steps, the surface and the robust field: see helper-cases.R.
+
+case_points <- function() {
+  data.frame(
+    id = letters[1:12], east = c(rep(1:3, 3), 5, 6, 4.5),
+    north = c(rep(1:3, each = 3), 1, 1, 4)
+  )
+}
+
+dense_resistance <- function(w) {
+  inverse <- dense_intrinsic(w)
+  edges <- dense_edges(w)
+  diag(inverse)[edges[, 1]] + diag(inverse)[edges[, 2]] - 2 * inverse[edges]
+}
+
+# A function that draws the edges' weights, and gives the steps' covariance under them.
+# The weights' density is that of independent Gamma(exponent), over the root of their
+# Laplacian's determinant. That determinant is a sum over spanning trees, so it is at
+# least its unweighted value times prod(weight^resistance), which allows rejection.
+steps_covariance <- function(w, df) {
+  edges <- dense_edges(w)
+  resistance <- dense_resistance(w)
+  means <- dense_component_means(w)
+  levels <- crossprod(unique(means))
+  plain <- dense_log_det(dense_laplacian(w) + levels)
+  function() {
+    repeat {
+      weight <- stats::rgamma(nrow(edges), resistance * df / 2)
+      w[rbind(edges, edges[, 2:1])] <- weight
+      precision <- dense_laplacian(w) + levels
+      excess <- dense_log_det(precision) - plain - sum(resistance * log(weight))
+      if (2 * stats::rexp(1) > excess) return(solve(precision))
+    }
+  }
+}
+
+# A function that draws the surface's `range`, with its `covariance` there.
+surface_covariance <- function(points) {
+  distance <- as.matrix(stats::dist(points))
+  matern <- function(scaled) (1 + scaled + scaled^2 / 3) * exp(-scaled)
+  half <- stats::uniroot(\(scaled) matern(scaled) - 0.5, c(1, 4), tol = 1e-12)$root
+  ranges <- stats::median(stats::dist(points)) / half * 2^(-3:1)
+  centring <- diag(nrow(points)) - 1 / nrow(points)
+  function(range = sample(ranges, 1)) {
+    covariance <- centring %*% matern(distance / range) %*% centring
+    list(range = range, covariance = covariance / mean(diag(covariance)))
+  }
+}
+
+robust_cases <- function() {
+  steps <- steps_covariance(case_map(), 6)
+  surface <- surface_covariance(case_points()[-1])
+  variance <- function() draw_inv_gamma() / 2
+  # Ranges are compared as ranks, so rounding must not break their ties.
+  ranges <- surface_patterns(as.matrix(case_points()[-1]))$values
+  surface_part <- function(hyper, name) {
+    drawn <- surface(sample(ranges, 1))
+    list(
+      hyper = c(hyper, range = drawn$range),
+      parts = list(case_part(hyper[[name]] * drawn$covariance, by_area))
+    )
+  }
+  robust <- function() {
+    hyper <- c(tau2 = variance(), sigma2 = variance(), tau2_surface = variance())
+    covariance <- hyper[["tau2"]] * steps() + hyper[["sigma2"]] * diag(12)
+    c(surface_part(hyper, "tau2_surface"), list(covariance = covariance))
+  }
+  # A batch shares its many weights too, so importance sampling needs more batches.
+  whole <- list(
+    field = field_robust(case_points(), 6, case_variance()), prior = robust,
+    batches = 6000
+  )
+  list(
+    steps = new_case(
+      field_steps(6, case_variance()), \() list(tau2 = variance()), \(tau2) tau2 * steps()
+    ),
+    surface = list(
+      field = field_surface(case_points(), case_variance()),
+      prior = function() surface_part(c(tau2 = variance()), "tau2")
+    ),
+    robust = whole, robust_within = with_cells(whole)
+  )
+}
