@@ -63,9 +63,9 @@ area_levels <- function(values, area, graph) {
 # model. So this is the one of several `surfaces` that leaves neighbours most nearly as
 # alike as they really are.
 closest_surface <- function(surfaces, levels) {
-  roughness <- function(values) sum(
-    (values[levels$ends[, 1]] - values[levels$ends[, 2]])^2
-  )
+  roughness <- function(values) {
+    sum((values[levels$ends[, 1]] - values[levels$ends[, 2]])^2)
+  }
   sorted <- sort(levels$values)
   gaps <- vapply(surfaces, function(surface) {
     placed <- sorted[rank(surface[levels$areas], ties.method = "first")]

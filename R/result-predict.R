@@ -12,8 +12,8 @@
 #' @section Future periods:
 #' A spatial field gives an area the same effect in every period. Given each posterior
 #' draw, [field_trend()], [field_interaction()] and [field_st_ar1()] are drawn forward
-#' from their priors. A new group of `(1 | g)` gets an effect from the groups'
-#' distribution, with a message.
+#' from their priors. A new group of `(1 | g)` gets an effect from the
+#' groups' distribution, with a message.
 #'
 #' The space-time BYM and adaptive fields are intrinsic, and do not define one forecast.
 #' Each draw of theirs goes on as a random walk from the last period, so its spatial

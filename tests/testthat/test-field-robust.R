@@ -56,9 +56,9 @@ test_that("the surface has the Matern covariance at each range", {
 })
 
 test_that("a Gaussian response needs no independent effects, and has any units", {
-  fit_in <- function(formula) halves_fit(
-    field_robust, family = "gaussian", formula = formula
-  )
+  fit_in <- function(formula) {
+    halves_fit(field_robust, family = "gaussian", formula = formula)
+  }
   fit <- fit_in(log(y) ~ x)
   expect_equal(hyperparameter_names(fit), c("tau2", "tau2_surface", "range", "nu2"))
   scaled <- fit_in(I(1000 * log(y)) ~ x)

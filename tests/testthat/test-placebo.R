@@ -67,9 +67,9 @@ test_that("a placebo has the exposure's values and about its smoothness", {
 })
 
 test_that("each placebo has its own elicitation", {
-  lcar <- function(data) field_lcar(
-    transform(data, year = 0, y = y + seq_along(y) %% 3), "year"
-  )
+  lcar <- function(data) {
+    field_lcar(transform(data, year = 0, y = y + seq_along(y) %% 3), "year")
+  }
   fit <- lattice_fit(0.3, lcar)
   withr::local_seed(1)
   law <- placebo_law(fit, "x", area_points(fit, lattice_points(), ""))
