@@ -48,7 +48,7 @@ surface_term <- function(field, frame, variance) {
   new_term(
     "dense_choice", frame, field$priors[[variance]], c(variance, "range"),
     kind = "surface", size = size, graph = edgeless_graph(size), centred = FALSE,
-    basis = patterns$basis, dense = TRUE, likeness = "surface",
+    basis = patterns$basis, dense = TRUE, discrete = 2, likeness = "surface",
     settings = patterns[c("precisions", "values")]
   )
 }

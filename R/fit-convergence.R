@@ -4,11 +4,12 @@ max_rhat <- 1.01
 min_ess <- 400
 
 # Data frame with a row per variable of an iteration x chain x variable array:
-# `rhat`, `ess_bulk`, `ess_tail`, and whether they meet the rule (`converged`).
-diagnose <- function(draws) {
+# `rhat`, `ess_bulk`, `ess_tail`, and whether they meet the rule (`converged`). The variables
+# named in `discrete` take few values, as do those that take whole numbers.
+diagnose <- function(draws, discrete = NULL) {
   variables <- dimnames(draws)[[3]]
   table <- vapply(variables, function(variable) {
-    diagnose_variable(matrix(draws[, , variable], nrow(draws)))
+    diagnose_variable(matrix(draws[, , variable], nrow(draws)), variable %in% discrete)
   }, c(rhat = 0, ess_bulk = 0, ess_tail = 0))
   table <- data.frame(variable = variables, t(table), row.names = NULL)
   met <- table$rhat <= max_rhat & pmin(table$ess_bulk, table$ess_tail) >= min_ess
@@ -16,17 +17,17 @@ diagnose <- function(draws) {
   table
 }
 
-# posterior warns when it caps the ESS of antithetic chains, which is no fault.
-diagnose_variable <- function(x) {
-  if (is_settled_count(x)) {
+diagnose_fit <- function(fit) {
+  diagnose(fit$draws, discrete_names(fit[["terms"]]))
+}
+
+# A discrete parameter may hold all its mass at one value. posterior warns when it caps
+# the ESS of antithetic chains, which is no fault.
+diagnose_variable <- function(x, discrete) {
+  if (all(x == x[1]) && (discrete || x[1] == round(x[1]))) {
     return(c(1, length(x), length(x)))
   }
   suppressWarnings(c(posterior::rhat(x), posterior::ess_bulk(x), tail_ess(x)))
-}
-
-# A discrete parameter may hold all its mass at one value.
-is_settled_count <- function(x) {
-  all(x == x[1]) && x[1] == round(x[1])
 }
 
 # A discrete parameter with over 5% of its mass at its largest value has no

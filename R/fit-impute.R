@@ -39,7 +39,7 @@ fit_imputation <- function(model, values, settings, each) {
   model$design$x[, colnames(values)] <- values[model$design$unit, ]
   model$exposure <- NULL
   fit <- fit_model(model, settings)
-  if (fit$method == "mcmc") fit$diagnostics <- diagnose(fit$draws)
+  if (fit$method == "mcmc") fit$diagnostics <- diagnose_fit(fit)
   kept <- matrix(seq_along(fit$effects$draw), ncol = ncol(fit$draws))
   chosen <- kept[round(seq(1, nrow(kept), length.out = each)), , drop = FALSE]
   fit$draws <- fit$draws[fit$effects$draw[chosen[, 1]], , , drop = FALSE]

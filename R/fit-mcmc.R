@@ -66,7 +66,7 @@ run_chains <- function(sampler, report, spec, settings, progress) {
     }
     parameters <- check_finite_draws(report(parameters, spec))
     draws <- nrow(parameters)
-    table <<- diagnose(parameters)
+    table <<- diagnose(parameters, spec$discrete)
     total <- next_draws(table, draws, cap)
     if (total <= draws && !all(table$converged)) warn_unconverged(table, draws)
     bar$start("Sampling on", settings$chains * (total - draws) * settings$thin)

@@ -33,6 +33,7 @@ add_terms <- function(spec, model) {
   terms <- model$terms
   sorted <- sort(as.character(names(terms)), method = "radix")
   spec$terms <- lapply(terms[sorted], core_term, spec, model)
+  spec$discrete <- discrete_names(terms)
   hyperparameters <- do.call(c, unname(lapply(terms, term_blocks)))
   spec$blocks <- c(
     spec$blocks[1], hyperparameters, spec$blocks[-1],

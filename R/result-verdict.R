@@ -10,7 +10,7 @@ judge_fit <- function(fit) {
 }
 
 judge_chains <- function(fit) {
-  table <- fit$diagnostics %||% diagnose(fit$draws)
+  table <- fit$diagnostics %||% diagnose_fit(fit)
   list(
     diagnostics = table, converged = all(table$converged),
     verdict = convergence_verdict(table, fit$sampling)

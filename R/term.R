@@ -8,6 +8,7 @@
 #              variance of added independent effects, or `shared = TRUE`, to put
 #              `variance` on the sum of the two.
 #   names      Of the hyperparameters: the variances, then the structure's own.
+#              `discrete` has the places among them of any that take few values.
 #   domain     What it has a node for (see field-domain.R), or "own" if its term_nodes()
 #              method says.
 #   size       The number of effects.
@@ -112,6 +113,10 @@ terms_with <- function(fit, property) {
 
 term_field <- function(terms, name) {
   unlist(lapply(terms, `[[`, name), use.names = FALSE)
+}
+
+discrete_names <- function(terms) {
+  unlist(lapply(terms, function(term) term$names[term[["discrete"]]]), use.names = FALSE)
 }
 
 # The terms that the user's `term` names: by their own name, their effect's, or that of a

@@ -51,9 +51,10 @@ national_job <- function(job, data, edges) {
     area = "zone", time = if (temporal) "year", cores = 2, seed = 1
   )
   sprintf(
-    "%s at %d draws a chain; pm10 %.4f (0.02); fit %.0f MB before compression",
+    "%s at %d draws a chain; pm10 %.4f, SD %.4f (0.02); fit %.0f MB before compression",
     if (summary(fit)$converged) "converged" else "NOT converged", nrow(fit$draws),
-    stats::coef(fit)[["pm10"]], utils::object.size(fit) / 1e6
+    stats::coef(fit)[["pm10"]], sqrt(stats::vcov(fit)["pm10", "pm10"]),
+    utils::object.size(fit) / 1e6
   )
 }
 

@@ -1,10 +1,8 @@
 # The Leroux model on Glasgow 2011, beside a sparse Stan model. Compiling it is not timed.
 
 benchmarks$stan <- function(settings) {
-  install_needs(c(rstan = "0.0"))
-  # Debian's BH points to the system's Boost, where rstan does not look.
-  boost <- if (!nzchar(system.file("include", package = "BH"))) "/usr/include"
-  model <- rstan::stan_model("bench/leroux.stan", boost_lib = boost)
+  source("tools/stan.R")
+  model <- compile_stan("bench/leroux.stan")
   w <- glasgow_matrix()
   pairs <- which(w == 1 & upper.tri(w), arr.ind = TRUE)
   data <- list(

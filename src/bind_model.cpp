@@ -1,6 +1,7 @@
 // Parts of the model, for the results that R computes from draws.
 #include "convert.h"
 #include "math/exp.h"
+#include "math/lanes.h"
 
 // The log-likelihood of each column of `eta` (draws x rows), given each draw's
 // dispersion.
@@ -45,10 +46,11 @@ Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells,
   return lcar::wrap_matrix(result);
 }
 
-// The vector exponential, and whether it used AVX2, for tests.
+// The vector exponential and logarithm, and whether they used AVX2, for tests.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_exp(const Rcpp::NumericVector& x) {
   return Rcpp::List::create(
       Rcpp::Named("value") = lcar::wrap_vector(lcar::exp_of(lcar::as_vector(x))),
+      Rcpp::Named("log") = lcar::wrap_vector(lcar::log_of(lcar::as_vector(x))),
       Rcpp::Named("avx2") = lcar::uses_avx2());
 }

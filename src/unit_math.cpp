@@ -2,6 +2,8 @@
 #include "math/chebyshev.cpp"
 #include "math/corrected_cholesky.cpp"
 #include "math/exp.cpp"
+#include "math/lanes.cpp"
+#include "math/panel.cpp"
 #include "math/random.cpp"
 #include "math/selected_inverse.cpp"
 #include "math/sparse_cholesky.cpp"

@@ -11,7 +11,7 @@ planted <- function(file, correct, wrong, tests) {
 
 errors <- list(
   coefficient_prior = planted(
-    "src/mcmc/coefficient_update.cpp", "+= model_.prior.gradient(state.beta);",
+    "src/mcmc/joint_term.cpp", "+= model_.prior.gradient(state.beta);",
     "+= 0 * model_.prior.gradient(state.beta);", "field none is calibrated"
   ),
   variance_jacobian = planted(
@@ -85,12 +85,32 @@ errors <- list(
     "src/model/steps.cpp", "(df + 1) / 2", "(df + 4) / 2", "field steps is calibrated"
   ),
   block_noise = planted(
-    "src/mcmc/block_update.cpp", "(1 / freedom - 1)", "(1 / freedom)",
+    "src/mcmc/block_evidence.cpp", "precision.cwiseSqrt()", "(2 * precision).cwiseSqrt()",
     "field (steps|robust) is calibrated"
   ),
   block_nugget = planted(
-    "src/mcmc/block_update.cpp", "kept.array().log().sum()", "0",
+    "src/mcmc/block_update.cpp", "log_of(result.kept).sum()", "0",
     "field robust is calibrated"
+  ),
+  block_walk = planted(
+    "src/mcmc/block_update.cpp", "(before - variance.log) / 2", "(before - variance.log)",
+    "field (steps|robust) is calibrated"
+  ),
+  nugget = planted(
+    "src/mcmc/nugget_update.cpp", "(after / before).sqrt()", "(after / before)",
+    "field robust is calibrated"
+  ),
+  gammas = planted(
+    "src/math/random.cpp", "shape.array() + 2.0 / 3", "shape.array() + 2",
+    "field steps is calibrated"
+  ),
+  drift = planted(
+    "src/mcmc/drift_update.cpp", "prior.precision * *step / 2", "prior.precision * *step",
+    "field (steps|robust).* is calibrated"
+  ),
+  drift_rows = planted(
+    "src/mcmc/drift_update.cpp", "prior.precision + gram_", "prior.precision + gram_ / 3",
+    "field (steps|robust) is calibrated"
   ),
   surface_range = planted(
     "src/model/dense_choice.cpp", "2 * half_log_det(", "1.8 * half_log_det(",

@@ -5,8 +5,8 @@
 #          [--seed=1] [--directory=PATH] [--data=DIRECTORY]
 #
 # Finished replicates are kept under PATH, as in studies.R. The parts `confounding` and
-# `england` need DIRECTORY: see docs/validation.md. Each robust fit is one chain of a
-# fixed length, which is ample for an effect's mean and interval. Tune on another seed.
+# `england` need DIRECTORY: see docs/validation.md. Each robust fit is one short
+# chain, whose Monte Carlo error can only lower its coverage. Tune on another seed.
 
 source("tools/setup.R")
 source("tools/arguments.R")
@@ -53,11 +53,16 @@ parts <- list(
   })
 )
 
+# A first, short fit works out the surface's patterns, and the rest reuse them.
 models_on <- function(map) {
   points <- map_points(map)
+  field <- fit_car(
+    y ~ 1, cbind(points, y = 1), lcar:::map_neighbours(map), field_robust(points),
+    area = map$area, chains = 1, warmup = 0, draws = 2, seed = 1
+  )$field
   list(
     BYM2 = study_model(field_bym2(), method = "laplace", chains = 1, draws = 2000),
-    Robust = study_model(field_robust(points), chains = 1, warmup = 300, draws = 700)
+    Robust = study_model(field, chains = 1, warmup = 100, draws = 300)
   )
 }
 

@@ -1,13 +1,12 @@
 #include "math/corrected_cholesky.h"
 
 #include <stdexcept>
-#include <utility>
 
 namespace lcar {
 
 CorrectedCholesky::CorrectedCholesky(const int size, const std::vector<Edge>& entries,
-                                     Matrix columns)
-    : sparse_(size, entries), columns_(std::move(columns)) {}
+                                     const Matrix& columns)
+    : sparse_(size, entries), columns_(columns), eliminated_(columns_) {}
 
 bool CorrectedCholesky::factorise(const Vector& diagonal, const Vector& values,
                                   const Matrix& strength) {
@@ -19,31 +18,43 @@ bool CorrectedCholesky::factorise(const Vector& diagonal, const Vector& values,
   log_det_ = sparse_.log_det();
   const Index rank = columns_.cols();
   if (rank == 0) return true;
-  const Matrix solved = sparse_.solve_columns(columns_);
-  const Eigen::LLT<Matrix> gram(columns_.transpose() * solved);
+  sparse_.eliminate(columns_, Vector::Ones(columns_.rows()), eliminated_);
+  const Eigen::LLT<Matrix> gram(
+      weighted_product(eliminated_, sparse_.inverse_pivots(), eliminated_));
   inverse_ = gram.solve(Matrix::Identity(rank, rank));
   joint_.compute(inverse_ + strength);
   if (gram.info() != Eigen::Success || joint_.info() != Eigen::Success) return false;
-  lift_ = solved * inverse_;
   log_det_ += 2 * (half_log_det(gram) + half_log_det(joint_));
   return true;
 }
 
-Matrix CorrectedCholesky::solve(const Matrix& right) const {
-  Matrix result =
-      right.cols() == 1 ? Matrix(sparse_.solve(right)) : sparse_.solve_columns(right);
+Matrix CorrectedCholesky::inverse_form(const Panel& right, const Vector& scale,
+                                       Panel& scratch) const {
+  const Vector& weight = sparse_.inverse_pivots();
+  sparse_.eliminate(right, scale, scratch);
+  Matrix result = weighted_product(scratch, weight, scratch);
   if (columns_.cols() == 0) return result;
-  const Matrix sums = columns_.transpose() * result;
-  result.noalias() += lift_ * (joint_.solve(inverse_ * sums) - sums);
+  const Matrix sums = weighted_product(eliminated_, weight, scratch);
+  const Matrix pull = inverse_ * sums;
+  result.noalias() += pull.transpose() * (joint_.solve(pull) - sums);
   return result;
 }
 
-Vector CorrectedCholesky::draw(Rng& rng) const {
-  Vector result = sparse_.correlate(rng.normals(columns_.rows(), 1));
-  if (columns_.cols() == 0) return result;
-  const Vector drawn = joint_.matrixU().solve(rng.normals(columns_.cols()));
-  result += lift_ * (drawn - columns_.transpose() * result);
-  return result;
+// The mean, and with `rng` a draw about it. Both are corrected while they are white.
+Vector CorrectedCholesky::finish(const Vector& right, Rng* rng) const {
+  Vector white = sparse_.whiten(right);
+  const Vector noise = rng ? rng->normals(white.size()) : Vector::Zero(white.size());
+  if (columns_.cols() > 0) {
+    const Vector root = sparse_.inverse_pivots().cwiseSqrt();
+    const auto sums_of = [&](const Vector& x) -> Vector {
+      return eliminated_.values().transpose() * root.cwiseProduct(x).eval();
+    };
+    const Vector sums = sums_of(white);
+    Vector gap = joint_.solve(inverse_ * sums) - sums;
+    if (rng) gap += joint_.matrixU().solve(rng->normals(gap.size())) - sums_of(noise);
+    white += root.cwiseProduct(eliminated_.values() * (inverse_ * gap).eval());
+  }
+  return sparse_.colour(white + noise);
 }
 
 }  // namespace lcar

@@ -13,21 +13,26 @@ namespace lcar {
 class CorrectedCholesky {
  public:
   // `entries` are those of S, and `columns` is V.
-  CorrectedCholesky(int size, const std::vector<Edge>& entries, Matrix columns);
+  CorrectedCholesky(int size, const std::vector<Edge>& entries, const Matrix& columns);
 
   // S is as for SparseCholesky, and `strength` is M. False if rounding defeats it.
   bool factorise(const Vector& diagonal, const Vector& values, const Matrix& strength);
 
   const SparseCholesky& sparse() const { return sparse_; }
   double log_det() const { return log_det_; }
-  Matrix solve(const Matrix& right) const;
-  Vector draw(Rng& rng) const;  // From N(0, A^-1).
+  Vector solve(const Vector& right) const { return finish(right, nullptr); }
+  // From N(A^-1 right, A^-1).
+  Vector draw(const Vector& right, Rng& rng) const { return finish(right, &rng); }
+  // B' A^-1 B, for B = diag(scale) right. `scratch` has the size of `right`.
+  Matrix inverse_form(const Panel& right, const Vector& scale, Panel& scratch) const;
 
  private:
+  Vector finish(const Vector& right, Rng* rng) const;
+
   SparseCholesky sparse_;
-  Matrix columns_;
-  Matrix inverse_;  // G^-1.
-  Matrix lift_;     // S^-1 V G^-1.
+  Panel columns_;
+  Panel eliminated_;  // V, by SparseCholesky::eliminate().
+  Matrix inverse_;    // G^-1.
   Eigen::LLT<Matrix> joint_;
   double log_det_ = 0;
 };

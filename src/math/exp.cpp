@@ -1,44 +1,22 @@
 #include "math/exp.h"
 
-#include <algorithm>
-#include <cstdint>
-#include <cstdlib>
-#include <cstring>
+#include <limits>
 
-// GCC misaligns the stack for AVX on Windows.
-#if defined(__x86_64__) && !defined(_WIN32)
-#define LCAR_HAS_AVX2_PATH
-#endif
+#include "math/lanes.h"
 
 namespace lcar {
 namespace {
 
-// The vector types of GCC and Clang, which compile for any processor.
-template <int kWidth>
-struct Lanes;
-
-template <>
-struct Lanes<2> {
-  using Real = double __attribute__((vector_size(16)));
-  using Bits = std::uint64_t __attribute__((vector_size(16)));
-};
-
-template <>
-struct Lanes<4> {
-  using Real = double __attribute__((vector_size(32)));
-  using Bits = std::uint64_t __attribute__((vector_size(32)));
-};
+constexpr double kLog2High = 0x1.62e42feep-1;
+constexpr double kLog2Low = 0x1.a39ef35793c76p-33;
 
 // exp(x) = 2^k exp(r), with k the integer nearest x / log(2), and exp(r) by its Taylor
-// series to degree 13. Adding kRounder leaves k in the low bits. It is inlined so that it
-// takes the instructions of its caller.
+// series to degree 13. Adding kRounder leaves k in the low bits.
 template <int kWidth>
 [[gnu::always_inline]] inline void exp_lanes(double* values) {
   using Real = typename Lanes<kWidth>::Real;
   using Bits = typename Lanes<kWidth>::Bits;
   constexpr double kRounder = 0x1.8p52;
-  constexpr double kLog2High = 0x1.62e42feep-1;
-  constexpr double kLog2Low = 0x1.a39ef35793c76p-33;
   Real x;
   std::memcpy(&x, values, sizeof x);
   x = x < -708 ? Real{} - 708 : x;
@@ -59,42 +37,59 @@ template <int kWidth>
   std::memcpy(values, &result, sizeof result);
 }
 
+// log(x) = k log(2) + 2 atanh(s), with s = (m - 1) / (m + 1) for the m = x / 2^k within a
+// factor sqrt(2) of 1, and atanh by its Taylor series to degree 21.
 template <int kWidth>
-[[gnu::always_inline]] inline void exp_all(double* values, const Index size) {
-  const Index whole = size - size % kWidth;
-  for (Index i = 0; i < whole; i += kWidth) exp_lanes<kWidth>(values + i);
-  if (whole == size) return;
-  double rest[kWidth] = {};
-  for (Index i = whole; i < size; ++i) rest[i - whole] = values[i];
-  exp_lanes<kWidth>(rest);
-  for (Index i = whole; i < size; ++i) values[i] = rest[i - whole];
+[[gnu::always_inline]] inline void log_lanes(double* values) {
+  using Real = typename Lanes<kWidth>::Real;
+  using Bits = typename Lanes<kWidth>::Bits;
+  using Limits = std::numeric_limits<double>;
+  constexpr std::uint64_t kOne = 0x3ff0000000000000;
+  constexpr std::uint64_t kRootHalf = 0x3fe6a09e667f3bcd;
+  constexpr std::uint64_t kTwoTo52 = 0x4330000000000000;
+  Real x;
+  std::memcpy(&x, values, sizeof x);
+  const Bits biased = (reinterpret_cast<Bits>(x) + (kOne - kRootHalf)) >> 52;
+  const Real k = reinterpret_cast<Real>(biased | kTwoTo52) - (0x1p52 + 1023);
+  const Real m =
+      reinterpret_cast<Real>(reinterpret_cast<Bits>(x) + kOne - (biased << 52));
+  const Real s = (m - 1) / (m + 1);
+  const Real s2 = s * s;
+  const Real s4 = s2 * s2;
+  const Real s8 = s4 * s4;
+  const Real low = (2.0 / 3 + s2 * (2.0 / 5)) + s4 * (2.0 / 7 + s2 * (2.0 / 9));
+  const Real middle = (2.0 / 11 + s2 * (2.0 / 13)) + s4 * (2.0 / 15 + s2 * (2.0 / 17));
+  const Real series = low + s8 * (middle + s8 * (2.0 / 19 + s2 * (2.0 / 21)));
+  Real result = k * kLog2High + (2 * s + (s * s2 * series + k * kLog2Low));
+  result = x < Limits::min() ? Real{} - Limits::infinity() : result;
+  result = x < 0 ? Real{} + Limits::quiet_NaN() : result;
+  result = x <= Limits::max() ? result : x;
+  std::memcpy(values, &result, sizeof result);
 }
 
-#ifdef LCAR_HAS_AVX2_PATH
-[[gnu::target("avx2,fma")]] void exp_avx2(double* values, const Index size) {
-  exp_all<4>(values, size);
-}
+template <bool kLogarithm>
+struct EachKernel {
+  template <int kWidth>
+  [[gnu::always_inline]] static void apply(double* values) {
+    kLogarithm ? log_lanes<kWidth>(values) : exp_lanes<kWidth>(values);
+  }
 
-bool choose_avx2() {
-  __builtin_cpu_init();
-  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-         std::getenv("LCAR_PORTABLE") == nullptr;
-}
-#else
-bool choose_avx2() { return false; }
-#endif
-
-const bool kUsesAvx2 = choose_avx2();
+  template <int kWidth>
+  [[gnu::always_inline]] static void run(double* values, const Index size) {
+    const Index whole = size - size % kWidth;
+    for (Index i = 0; i < whole; i += kWidth) apply<kWidth>(values + i);
+    if (whole == size) return;
+    double rest[kWidth] = {};
+    for (Index i = whole; i < size; ++i) rest[i - whole] = values[i];
+    apply<kWidth>(rest);
+    for (Index i = whole; i < size; ++i) values[i] = rest[i - whole];
+  }
+};
 
 }  // namespace
 
-bool uses_avx2() { return kUsesAvx2; }
+void exp_in_place(VectorRef x) { run_widest<EachKernel<false>>(x.data(), x.size()); }
 
-void exp_in_place(VectorRef x) {
-#ifdef LCAR_HAS_AVX2_PATH
-  if (kUsesAvx2) return exp_avx2(x.data(), x.size());
-#endif
-  exp_all<2>(x.data(), x.size());
-}
+void log_in_place(VectorRef x) { run_widest<EachKernel<true>>(x.data(), x.size()); }
 
 }  // namespace lcar

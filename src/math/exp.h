@@ -1,5 +1,5 @@
-// The exponential of many numbers at once, with the vector instructions of the running
-// processor.
+// The exponential and logarithm of many numbers at once, with the vector instructions of
+// the running processor.
 #ifndef LCAR_MATH_EXP_H_
 #define LCAR_MATH_EXP_H_
 
@@ -18,9 +18,16 @@ Eigen::ArrayXd exp_of(const Values& values) {
   return result;
 }
 
-// Whether AVX2 and FMA are used. They are if the processor has them, unless the
-// environment variable LCAR_PORTABLE is set.
-bool uses_avx2();
+// Overwrites x with log(x), to within 3 units in the last place. A subnormal x counts as
+// 0.
+void log_in_place(VectorRef x);
+
+template <typename Values>
+Eigen::ArrayXd log_of(const Values& values) {
+  Eigen::ArrayXd result = values;
+  log_in_place(result.matrix());
+  return result;
+}
 
 }  // namespace lcar
 

@@ -4,9 +4,10 @@
 
 #include <algorithm>
 #include <boost/random/exponential_distribution.hpp>
-#include <boost/random/gamma_distribution.hpp>
 #include <boost/random/normal_distribution.hpp>
 #include <cmath>
+
+#include "math/exp.h"
 
 namespace lcar {
 
@@ -59,8 +60,28 @@ double Rng::exponential() {
   return boost::random::exponential_distribution<double>()(*engine_);
 }
 
-double Rng::gamma(const double shape) {
-  return boost::random::gamma_distribution<double>(shape)(*engine_);
+// Gamma(shape + 1) by Marsaglia & Tsang (2000), times U^(1 / shape). Boost's method takes
+// several times as long.
+[[gnu::flatten]] Vector Rng::gammas(const Vector& shape) {
+  const Eigen::ArrayXd d = shape.array() + 2.0 / 3;
+  const Eigen::ArrayXd c = (9 * d).rsqrt();
+  Engine engine = *engine_;
+  boost::random::normal_distribution<double> normal;
+  Eigen::ArrayXd raised(d.size());
+  Eigen::ArrayXd uniforms(d.size());
+  for (Index i = 0; i < d.size();) {
+    const double z = normal(engine);
+    const double u = engine.uniform();
+    const double root = 1 + c[i] * z;
+    const double v = root * root * root;
+    if (u < 1 - 0.0331 * z * z * z * z ||
+        (v > 0 && std::log(u) < z * z / 2 + d[i] * (1 - v + std::log(v)))) {
+      raised[i] = d[i] * v;
+      uniforms[i++] = engine.uniform();
+    }
+  }
+  *engine_ = engine;
+  return raised * exp_of(log_of(uniforms) / shape.array());
 }
 
 // One pass, each index taking over from those before by its share of the weight so far.

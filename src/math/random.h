@@ -23,7 +23,6 @@ class Rng {
   double uniform();  // In (0, 1), ends excluded.
   double normal();
   double exponential();
-  double gamma(double shape);  // With rate 1.
   int index(const int size) { return static_cast<int>(size * uniform()); }
 
   // An index with probability proportional to exp(log_weight).
@@ -36,6 +35,7 @@ class Rng {
   void fill_uniform(VectorRef out);
   Vector normals(Index size);
   Matrix normals(Index rows, Index columns);
+  Vector gammas(const Vector& shape);  // With rate 1.
 
   // The Metropolis-Hastings decision. A ratio that is NaN is rejected.
   bool accept(const double log_ratio) {

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "math/exp.h"
 #include "math/ordering.h"
 
 namespace lcar {
@@ -85,6 +86,7 @@ struct SparseCholesky::Solver {
   Indices order;
   Indices position;
   Sparse upper;
+  Vector inverse_pivots;
   Indices slot;  // Where each entry, and then each diagonal element, is stored.
   Eigen::SimplicialLDLT<Sparse, Eigen::Upper, Eigen::NaturalOrdering<int>> ldlt;
 };
@@ -122,18 +124,17 @@ void SparseCholesky::factorise(const Vector& diagonal, const Vector& values) {
       !(solver.ldlt.vectorD().array() > 0).all()) {
     throw std::runtime_error("A precision matrix is not positive definite.");
   }
+  solver.inverse_pivots = solver.ldlt.vectorD().cwiseInverse();
 }
 
-double SparseCholesky::log_det() const {
-  return solver_->ldlt.vectorD().array().log().sum();
-}
+double SparseCholesky::log_det() const { return log_of(solver_->ldlt.vectorD()).sum(); }
 
 Vector SparseCholesky::solve(const Vector& right) const {
   return gather(solver_->ldlt.solve(gather(right, solver_->order)), solver_->position);
 }
 
 Matrix SparseCholesky::solve_columns(const Matrix& right) const {
-  const Vector scale = solver_->ldlt.vectorD().cwiseInverse();
+  const Vector& scale = inverse_pivots();
   return solver_->by_panel(right, [&](auto& panel) {
     solver_->forward(panel);
     panel.array().colwise() *= scale.array();
@@ -142,12 +143,33 @@ Matrix SparseCholesky::solve_columns(const Matrix& right) const {
 }
 
 Matrix SparseCholesky::correlate(const Matrix& noise) const {
-  const Vector scale = solver_->ldlt.vectorD().cwiseInverse().cwiseSqrt();
+  const Vector scale = inverse_pivots().cwiseSqrt();
   return solver_->by_panel(noise, [&](auto& panel) {
     panel.array().colwise() *= scale.array();
     solver_->backward(panel);
   });
 }
+
+Vector SparseCholesky::whiten(const Vector& right) const {
+  Vector result = gather(right, solver_->order);
+  solver_->forward(result);
+  return result.cwiseProduct(inverse_pivots().cwiseSqrt());
+}
+
+Vector SparseCholesky::colour(const Vector& white) const {
+  Vector result = white.cwiseProduct(inverse_pivots().cwiseSqrt());
+  solver_->backward(result);
+  return gather(result, solver_->position);
+}
+
+void SparseCholesky::eliminate(const Panel& right, const Vector& scale,
+                               Panel& out) const {
+  const Sparse& lower = solver_->lower();
+  scatter_rows(right, scale, solver_->position, out);
+  solve_unit_lower(lower.outerIndexPtr(), lower.innerIndexPtr(), lower.valuePtr(), out);
+}
+
+const Vector& SparseCholesky::inverse_pivots() const { return solver_->inverse_pivots; }
 
 Factor SparseCholesky::factor() const {
   const Sparse& lower = solver_->lower();

@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "math/types.h"
+#include "math/panel.h"
 
 namespace lcar {
 
@@ -42,6 +42,14 @@ class SparseCholesky {
 
   // Turns columns of independent standard normals into draws from N(0, A^-1).
   Matrix correlate(const Matrix& noise) const;
+
+  // With P A P' = L D L', A^-1 is colour() after whiten(). These are D^-1/2 L^-1 P right,
+  // and its transpose.
+  Vector whiten(const Vector& right) const;
+  Vector colour(const Vector& white) const;
+  // Sets `out` to L^-1 P diag(scale) right.
+  void eliminate(const Panel& right, const Vector& scale, Panel& out) const;
+  const Vector& inverse_pivots() const;  // Of D.
 
   Factor factor() const;
 

@@ -60,7 +60,9 @@ void Chain::start(Monitor& monitor) {
           hyper,
           state_.beta,
           {},
-          {}});
+          {},
+          centre,
+          Vector::Zero(centre.size())});
     for (int sweep = 0; sweep < sweeps; ++sweep) {
       monitor.check();
       run(Timing::kLocal, Proposal::kStart);

@@ -4,6 +4,7 @@
 #include <limits>
 #include <utility>
 
+#include "math/corrected_cholesky.h"
 #include "math/log_sum.h"
 
 namespace lcar {
@@ -144,7 +145,7 @@ double ClassJump::integrate(const Vector& gradient, Vector& beta, TermState& eff
           nodes * effects.hyper.smooth.log - cholesky_.log_det() +
           node_gradient.dot(smooth) + linear.dot(mean)) /
              2 -
-         dense.matrixLLT().diagonal().array().log().sum();
+         half_log_det(dense);
 }
 
 Vector ClassJump::predictor(const Vector& beta, const TermState& effects) const {

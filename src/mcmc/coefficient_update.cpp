@@ -107,16 +107,14 @@ void CoefficientUpdate::update_gram(const Structure& structure, const TermState&
 Matrix CoefficientUpdate::row_precision(const Matrix& eta_shift) const {
   Matrix precision =
       eta_shift.transpose() * (tuning_->surrogate.weight.asDiagonal() * eta_shift);
-  precision.topLeftCorner(model_.x.cols(), model_.x.cols()) += model_.prior.precision;
   return precision;
 }
 
-// The surrogate's posterior of the step, but for the priors of the joint terms.
+// The surrogate's posterior of the step, but for the priors of its own directions.
 Quadratic CoefficientUpdate::conditional(const State& state, const Matrix& eta_shift) {
   Quadratic posterior{
       eta_shift.transpose() * linear_gradient(model_, *tuning_, state),
       state.pollutants.empty() ? fixed_precision_ : row_precision(eta_shift)};
-  posterior.gradient.head(model_.x.cols()) += model_.prior.gradient(state.beta);
   for (int k = 0; k < count(others_); ++k) {
     const Term& term = model_.terms[others_[k]];
     const TermState& effects = state.terms[others_[k]];

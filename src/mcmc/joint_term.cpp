@@ -43,6 +43,20 @@ bool is_joint(const Model& model, const Term& term) {
 
 }  // namespace
 
+std::optional<Vector> Quadratic::draw(Rng& rng) const {
+  if (gradient.size() == 0) return gradient;
+  const Eigen::LLT<Matrix> cholesky(precision);
+  if (cholesky.info() != Eigen::Success) return {};
+  const Vector white = cholesky.matrixL().solve(gradient) + rng.normals(gradient.size());
+  return cholesky.matrixU().solve(white);
+}
+
+int count_directions(const Model& model, const Indices& joint) {
+  int directions = static_cast<int>(model.x.cols());
+  for (const int t : joint) directions += model.terms[t].size();
+  return directions;
+}
+
 Indices joint_terms(const Model& model) {
   Indices joint;
   for (const int t : model.terms_by_size()) {
@@ -141,7 +155,7 @@ void JointTerm::redraw(const Vector& effects, const Quadratic& rest, Hyper& hype
 }
 
 JointTerms::JointTerms(const Model& model, const Indices& terms)
-    : directions_(static_cast<int>(model.x.cols())), hyper_(terms.size()) {
+    : model_(model), directions_(static_cast<int>(model.x.cols())), hyper_(terms.size()) {
   for (const int t : terms) {
     directions_ = terms_.emplace_back(model, t, directions_).directions().end;
   }
@@ -154,9 +168,33 @@ void JointTerms::fill_design(Matrix& design) const {
   }
 }
 
+Vector JointTerms::position(const State& state) const {
+  Vector result(directions_);
+  result.head(state.beta.size()) = state.beta;
+  for (const JointTerm& own : terms_) {
+    part(result, own.directions()) = state.terms[own.index()].smooth;
+  }
+  return result;
+}
+
+void JointTerms::add_coefficient_prior(const State& state, Quadratic& posterior) const {
+  const Index p = state.beta.size();
+  posterior.gradient.head(p) += model_.prior.gradient(state.beta);
+  posterior.precision.topLeftCorner(p, p) += model_.prior.precision;
+}
+
+void JointTerms::add_priors(const State& state, Quadratic& posterior) const {
+  add_coefficient_prior(state, posterior);
+  for (const JointTerm& own : terms_) {
+    const TermState& effects = state.terms[own.index()];
+    own.add_prior(effects.smooth, effects.hyper, posterior);
+  }
+}
+
 // The terms are redrawn in one order or its reverse, which makes the sequence reversible.
 void JointTerms::add_priors(const State& state, const bool redraw, Quadratic& posterior,
                             Rng& rng) {
+  add_coefficient_prior(state, posterior);
   const int terms = count(terms_);
   const auto add_all = [&](const int skipped, Quadratic& sum) {
     for (int k = 0; k < terms; ++k) {

@@ -9,12 +9,17 @@ namespace lcar {
 
 // The log-density gradient' step - step' precision step / 2.
 struct Quadratic {
+  // A step from it, unless rounding has left the precision indefinite.
+  std::optional<Vector> draw(Rng& rng) const;
+
   Vector gradient;
   Matrix precision;
 };
 
 // Those that have a basis, and the others for which it pays.
 Indices joint_terms(const Model& model);
+// The number of coefficients and of the `joint` terms' effects.
+int count_directions(const Model& model, const Indices& joint);
 
 class JointTerm {
  public:
@@ -53,12 +58,19 @@ class JointTerms {
   int directions() const { return directions_; }
   // Sets the terms' columns of the derivative of eta in the step.
   void fill_design(Matrix& design) const;
-  // Completes the step's posterior, under hyperparameters that it may first `redraw`.
+  // The values that a step is added to.
+  Vector position(const State& state) const;
+  // Adds the coefficients' prior and the terms', at the current hyperparameters.
+  void add_priors(const State& state, Quadratic& posterior) const;
+  // The same, under hyperparameters that it may first `redraw`.
   void add_priors(const State& state, bool redraw, Quadratic& posterior, Rng& rng);
   // Makes the terms' part of a step, and gives them those hyperparameters.
   void commit(const Vector& step, State& state) const;
 
  private:
+  void add_coefficient_prior(const State& state, Quadratic& posterior) const;
+
+  const Model& model_;
   int directions_;
   std::vector<JointTerm> terms_;
   std::vector<Hyper> hyper_;

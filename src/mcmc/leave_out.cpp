@@ -3,8 +3,18 @@
 #include <algorithm>
 
 namespace lcar {
+namespace {
 
-LeaveOut::LeaveOut(const Model& model) : model_(model) {
+Indices affordable_joint_terms(const Model& model) {
+  const Indices joint = joint_terms(model);
+  return std::pow(count_directions(model, joint), 2) * model.rows() > 1e5 ? Indices()
+                                                                          : joint;
+}
+
+}  // namespace
+
+LeaveOut::LeaveOut(const Model& model)
+    : model_(model), joint_(affordable_joint_terms(model)), dense_(model, joint_) {
   for (const Term& term : model.terms) {
     std::vector<bool>& alone = alone_.emplace_back(model.rows());
     if (term.has_basis() || term.structure().is_constrained()) continue;
@@ -13,11 +23,6 @@ LeaveOut::LeaveOut(const Model& model) : model_(model) {
       rows[term.node()[i]] += term.weight(i) != 0 ? 1 : 0;
     for (int i = 0; i < model.rows(); ++i) alone[i] = rows[term.node()[i]] == 1;
   }
-  int directions = static_cast<int>(model.x.cols());
-  for (const int t : joint_terms(model)) {
-    directions = joint_.emplace_back(model, t, directions).directions().end;
-  }
-  if (std::pow(directions, 2) * model.rows() > 1e5) joint_.clear();
 }
 
 // What a row's node can do to its eta, given the other rows. Under constraints the node
@@ -55,19 +60,12 @@ LeaveOut::Moments LeaveOut::joint_moments(const State& state, const Tuning& tuni
                                           const Vector& slope) const {
   const Index p = model_.x.cols();
   const Vector& weight = tuning.surrogate.weight;
-  Matrix design(model_.rows(), joint_.back().directions().end);
+  Matrix design(model_.rows(), dense_.directions());
   design.leftCols(p) = current_design(model_, tuning, state);
-  for (const JointTerm& own : joint_) {
-    design.middleCols(own.directions().begin, own.term().size()) =
-        own.term().dense_design();
-  }
+  dense_.fill_design(design);
   Quadratic all{design.transpose() * slope,
                 design.transpose() * weight.asDiagonal() * design};
-  all.gradient.head(p) += model_.prior.gradient(state.beta);
-  all.precision.topLeftCorner(p, p) += model_.prior.precision;
-  for (const JointTerm& own : joint_) {
-    own.add_prior(state.terms[own.index()].smooth, state.terms[own.index()].hyper, all);
-  }
+  dense_.add_priors(state, all);
   const Eigen::LLT<Matrix> cholesky(all.precision);
   const Eigen::ArrayXd variance =
       cholesky.matrixL().solve(design.transpose()).colwise().squaredNorm();
@@ -83,9 +81,7 @@ Vector LeaveOut::log_kernel(const State& state, const Tuning& tuning) const {
   Moments shared = joint_.empty() ? own : joint_moments(state, tuning, slope);
   for (int t = 0; t < count(model_.terms); ++t) {
     if (model_.terms[t].has_basis()) continue;
-    const bool is_joint =
-        std::any_of(joint_.begin(), joint_.end(),
-                    [&](const JointTerm& one) { return one.index() == t; });
+    const bool is_joint = std::count(joint_.begin(), joint_.end(), t) > 0;
     const Moments term = moments(t, state.terms[t], slope, surrogate.weight);
     for (int i = 0; i < model_.rows(); ++i) {
       if (alone_[t][i] && !is_joint) {

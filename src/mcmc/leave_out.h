@@ -36,7 +36,8 @@ class LeaveOut {
                         const Vector& slope) const;
 
   const Model& model_;
-  std::vector<JointTerm> joint_;          // Empty if they would cost too much.
+  Indices joint_;  // Empty if they would cost too much.
+  JointTerms dense_;
   std::vector<std::vector<bool>> alone_;  // By term, then row.
 };
 

@@ -9,10 +9,12 @@
 #include "mcmc/class_update.h"
 #include "mcmc/coefficient_update.h"
 #include "mcmc/dispersion_update.h"
+#include "mcmc/drift_update.h"
 #include "mcmc/edge_update.h"
 #include "mcmc/exposure_update.h"
 #include "mcmc/hyper_update.h"
 #include "mcmc/line_update.h"
+#include "mcmc/nugget_update.h"
 #include "mcmc/scale_update.h"
 #include "mcmc/site_update.h"
 #include "mcmc/split_merge.h"
@@ -49,16 +51,38 @@ void add_term_updates(const Model& model, const int t, const bool joint,
   } else if (!term.has_basis()) {
     add<SiteUpdate>(schedule, joint ? Timing::kRare : sweep, model, t);
   }
+  // Beside a block in every sweep, the variances' other moves cost little.
+  const bool blocked =
+      structure->is_mixture() && !DriftUpdate::suits(model, term, joint_terms(model));
+  const Timing scaling = blocked ? sweep : Timing::kGlobal;
   const bool redrawn = joint && JointTerm::can_redraw(term);
   add<HyperUpdate>(schedule, redrawn ? Timing::kRare : sweep, model, t);
-  add<ScaleUpdate>(schedule, redrawn ? Timing::kRare : Timing::kGlobal, model, t,
+  add<ScaleUpdate>(schedule, redrawn ? Timing::kRare : scaling, model, t,
                    ScaleUpdate::Part::kSmooth);
   if (const auto* localised = dynamic_cast<const Localised*>(structure)) {
     add<EdgeUpdate>(schedule, Timing::kGlobal, model, t, *localised);
   }
-  if (term.has_nugget()) {
-    add<ScaleUpdate>(schedule, Timing::kGlobal, model, t, ScaleUpdate::Part::kNugget);
+  if (term.has_nugget() && structure->is_mixture()) {
+    add<NuggetUpdate>(schedule, scaling, model, t);
+  } else if (term.has_nugget()) {
+    add<ScaleUpdate>(schedule, scaling, model, t, ScaleUpdate::Part::kNugget);
   }
+}
+
+// Where the drift suits, the blocks are spaced so as to take about a quarter of the time.
+void add_steps_updates(const Model& model, const int t, const Steps& steps,
+                       const Indices& joint, Schedule& schedule) {
+  add<DriftUpdate>(schedule, Timing::kGlobal, model, t, steps, joint);
+  const bool drifts = DriftUpdate::suits(model, model.terms[t], joint);
+  const auto period = [&](const double cost) {
+    return drifts ? static_cast<int>(std::ceil(cost)) : 1;
+  };
+  add<WeightUpdate>(schedule, Timing::kLocal, model, t, steps);
+  add<BlockUpdate>(schedule, Timing::kLocal, model, t, Indices(),
+                   period(steps.size() / 600.0));
+  if (joint.empty()) return;
+  add<BlockUpdate>(schedule, Timing::kGlobal, model, t, joint,
+                   period(std::pow(count_directions(model, joint), 2) / 800));
 }
 
 // Where there are steps, the coefficients and the `joint` terms move with those. The
@@ -70,11 +94,7 @@ void add_coefficient_updates(const Model& model, const Indices& joint,
     const auto* steps = dynamic_cast<const Steps*>(&model.terms[t].structure());
     if (steps == nullptr) continue;
     ++blocked;
-    add<WeightUpdate>(schedule, Timing::kLocal, model, t, *steps);
-    add<BlockUpdate>(schedule, Timing::kGlobal, model, t, Indices());
-    if (joint.empty()) continue;
-    add<WeightUpdate>(schedule, Timing::kGlobal, model, t, *steps);
-    add<BlockUpdate>(schedule, Timing::kGlobal, model, t, joint);
+    add_steps_updates(model, t, *steps, joint, schedule);
   }
   const bool needed = blocked != 1 || blocked + count(joint) < count(model.terms);
   add<CoefficientUpdate>(schedule, needed ? Timing::kGlobal : Timing::kRare, model,

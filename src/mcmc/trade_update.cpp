@@ -100,12 +100,7 @@ TradeUpdate::TradeUpdate(const Model& model, const Nesting& nesting)
   period_ = static_cast<int>(std::ceil(cost / std::max(budget, 20.0 * model.rows())));
 }
 
-// The walk's width moves towards the one that is accepted 40% of the time.
-void TradeUpdate::tune(const Tuning& /*tuning*/) {
-  if (tried_ < 8) return;
-  width_ = std::min(width_ * std::exp(3 * (1.0 * accepted_ / tried_ - 0.4)), 5.0);
-  tried_ = accepted_ = 0;
-}
+void TradeUpdate::tune(const Tuning& /*tuning*/) { width_.adjust(0.4, 5); }
 
 void TradeUpdate::read_priors(const State& state) {
   const TermState& coarse = state.terms[nesting_.coarse];
@@ -131,7 +126,8 @@ std::optional<TradeUpdate::Conditional> TradeUpdate::condition(const double rati
                             sides_[0].strength / ratio + sides_[1].strength))
     return {};
   const Vector gradient = sides_[0].gradient / ratio + sides_[1].gradient;
-  Conditional result{cholesky_->solve(gradient), cholesky_->draw(rng),
+  Conditional result{cholesky_->solve(gradient),
+                     cholesky_->draw(Vector::Zero(coarse_.size()), rng),
                      cholesky_->log_det()};
   result.quadratic =
       sides_[0].quadratic / ratio + sides_[1].quadratic - gradient.dot(result.mean);
@@ -155,11 +151,11 @@ void TradeUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   TermState& fine = state.terms[nesting_.fine];
   read_priors(state);
   const double log_ratio = coarse.hyper.smooth.log - fine.hyper.smooth.log;
-  const double proposed = log_ratio + width_ * rng.normal();
+  const double proposed = log_ratio + width_.value() * rng.normal();
   std::optional<Conditional> at = condition(std::exp(log_ratio), rng);
   if (!at) return;
 
-  ++tried_;
+  bool accepted = false;
   if (std::optional<Conditional> next = condition(std::exp(proposed), rng)) {
     Hyper outer = coarse.hyper;
     Hyper inner = fine.hyper;
@@ -171,9 +167,10 @@ void TradeUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
       coarse.hyper = outer;
       fine.hyper = inner;
       at.swap(next);
-      ++accepted_;
+      accepted = true;
     }
   }
+  width_.record(accepted);
   Vector step = at->mean + std::sqrt(fine.hyper.smooth.value) * at->noise;
   if (nesting_.centred) step.array() -= step.mean();  // What the stiff prior has left.
   coarse.smooth += step;

@@ -5,6 +5,7 @@
 #include <array>
 
 #include "math/corrected_cholesky.h"
+#include "mcmc/dial.h"
 #include "mcmc/nesting.h"
 #include "mcmc/update.h"
 
@@ -56,9 +57,7 @@ class TradeUpdate final : public Update {
 
   int period_ = 1;
   std::int64_t calls_ = 0;
-  double width_ = 1;  // Of the random walk.
-  int tried_ = 0;
-  int accepted_ = 0;
+  Dial width_{1};  // Of the random walk.
 };
 
 }  // namespace lcar

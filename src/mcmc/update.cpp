@@ -11,9 +11,13 @@ Vector curvature(const Model& model, const Tuning& tuning, const Vector& beta) {
 
 }  // namespace
 
+Vector linear_eta(const Model& model, const Tuning& tuning, const State& state) {
+  return model.within ? state.eta - curvature(model, tuning, state.beta) : state.eta;
+}
+
 Vector linear_gradient(const Model& model, const Tuning& tuning, const State& state) {
   if (!model.within) return tuning.surrogate.gradient(state.eta);
-  return tuning.surrogate.gradient(state.eta - curvature(model, tuning, state.beta));
+  return tuning.surrogate.gradient(linear_eta(model, tuning, state));
 }
 
 void add_errors(const Model& model, const State& state, Eigen::Ref<Matrix> x) {
@@ -34,7 +38,8 @@ bool accept_change(const Model& model, const Tuning& tuning, const Change& chang
     eta += curvature(model, tuning, state.beta + change.beta) - before;
   }
   Vector log_kernel = model.likelihood->log_kernel(eta, state.dispersion);
-  const double expected = change.eta.dot(tuning.surrogate.gradient(midpoint));
+  const Surrogate& surrogate = change.surrogate ? *change.surrogate : tuning.surrogate;
+  const double expected = change.eta.dot(surrogate.gradient(midpoint));
   if (!rng.accept(log_ratio + (log_kernel - state.log_kernel).sum() - expected)) {
     return false;
   }

@@ -13,8 +13,10 @@ struct Tuning {
   Surrogate surrogate;
   std::vector<Hyper> hyper;  // Typical values, by term.
   Vector beta;               // Likewise.
-  Matrix x;       // The derivative of eta in beta, there, with known exposures.
-  Vector offset;  // That of within-area exposure, there.
+  Matrix x;         // The derivative of eta in beta, there, with known exposures.
+  Vector offset;    // That of within-area exposure, there.
+  Vector centre;    // The mean of each eta,
+  Vector variance;  // and its variance.
 };
 
 enum class Proposal {
@@ -64,7 +66,8 @@ struct Sweep {
 
 // Within-area exposure makes eta nonlinear in beta. A move of beta then applies the
 // surrogate to eta as linearised by Tuning::x, which keeps the surrogate's posterior
-// Gaussian. This is its gradient by row.
+// Gaussian. These are that eta, and the surrogate's gradient there.
+Vector linear_eta(const Model& model, const Tuning& tuning, const State& state);
 Vector linear_gradient(const Model& model, const Tuning& tuning, const State& state);
 
 // Adds what the current errors in uncertain exposures add to the derivative of eta in
@@ -79,8 +82,9 @@ inline Matrix current_design(const Model& model, const Tuning& tuning,
 }
 
 struct Change {
-  Vector eta;   // In every row, linearised.
-  Vector beta;  // Empty if beta stays put.
+  Vector eta;                            // In every row, linearised.
+  Vector beta;                           // Empty if beta stays put.
+  const Surrogate* surrogate = nullptr;  // If the move did not use the tuned one.
 };
 
 // Decides a move, and if it is accepted makes it in `beta`, `eta` and `log_kernel`.

@@ -6,6 +6,7 @@ Window::Window(const Model& model)
     : model_(model),
       beta_(Vector::Zero(model.x.cols())),
       eta_(Vector::Zero(model.rows())),
+      squares_(eta_),
       derivatives_{eta_, eta_} {
   for (const Term& term : model.terms) {
     hyper_.push_back({{}, {}, Shape(term.structure().shape_count())});
@@ -14,6 +15,9 @@ Window::Window(const Model& model)
 
 void Window::add(const State& state) {
   const Derivatives at = model_.likelihood->derivatives(state.eta, state.dispersion);
+  if (states_ > 0) {
+    squares_ += (state.eta - eta_ / states_).cwiseAbs2() * (states_ / (states_ + 1.0));
+  }
   ++states_;
   beta_ += state.beta;
   eta_ += state.eta;
@@ -29,7 +33,13 @@ void Window::add(const State& state) {
 
 Tuning Window::tuning() const {
   const Derivatives mean{derivatives_.gradient / states_, derivatives_.weight / states_};
-  Tuning tuning{Surrogate::about(eta_ / states_, mean), hyper_, beta_ / states_, {}, {}};
+  Tuning tuning{Surrogate::about(eta_ / states_, mean),
+                hyper_,
+                beta_ / states_,
+                {},
+                {},
+                eta_ / states_,
+                squares_ / states_};
   for (Hyper& hyper : tuning.hyper) {
     hyper.smooth = Variance::from_log(hyper.smooth.log / states_);
     hyper.nugget = Variance::from_log(hyper.nugget.log / states_);

@@ -20,6 +20,7 @@ class Window {
   int states_ = 0;
   Vector beta_;
   Vector eta_;
+  Vector squares_;  // Of eta about its running mean.
   Derivatives derivatives_;
   std::vector<Hyper> hyper_;  // Sums of the log variances and of the shapes.
 };

@@ -1,6 +1,7 @@
 #include "model/steps.h"
 
 #include "graph/laplacian.h"
+#include "math/exp.h"
 #include "math/ordering.h"
 #include "model/registry.h"
 
@@ -35,20 +36,38 @@ void Steps::set_weights(const Vector& weight, Precision& precision) const {
   }
 }
 
-Vector Steps::half_squared_differences(const Vector& u) const {
+Steps::Gaps Steps::gaps(const Vector& u) const {
   const std::vector<Edge>& edges = layout().graph.edges;
-  Vector result(count(edges));
-  for (int e = 0; e < count(edges); ++e) result[e] = u[edges[e].from] - u[edges[e].to];
-  return result.cwiseAbs2() / 2;
+  Gaps result{Eigen::ArrayXd(count(edges))};
+  for (int e = 0; e < count(edges); ++e) {
+    const double difference = u[edges[e].from] - u[edges[e].to];
+    result.squares[e] = difference * difference / 2;
+  }
+  const Vector sums = component_sums(u);
+  for (int c = 0; c < count(sums); ++c) {
+    result.levels += std::pow(sums[c] / layout().component_size[c], 2);
+  }
+  return result;
 }
 
-double Steps::level_quadratic(const Vector& u) const {
-  const Vector sums = component_sums(u);
-  double total = 0;
-  for (int c = 0; c < count(sums); ++c) {
-    total += std::pow(sums[c] / layout().component_size[c], 2);
-  }
-  return total;
+double Steps::energy(const Gaps& gaps, const double variance) const {
+  return (exponent_.array() * log_of(1 + gaps.squares * (1 / variance))).sum() +
+         gaps.levels / (2 * variance);
+}
+
+Vector Steps::mean_weights(const Gaps& gaps, const double variance) const {
+  return variance * exponent_.array() / (variance + gaps.squares);
+}
+
+Vector Steps::curvatures(const Gaps& gaps, const double variance) const {
+  return variance * exponent_.array() * (variance - gaps.squares) /
+         (variance + gaps.squares).square();
+}
+
+void Steps::draw_weights(const Gaps& gaps, const double variance, Precision& precision,
+                         Rng& rng) const {
+  set_weights(variance * rng.gammas(exponent_).array() / (variance + gaps.squares),
+              precision);
 }
 
 }  // namespace lcar

@@ -2,6 +2,7 @@
 #ifndef LCAR_MODEL_STEPS_H_
 #define LCAR_MODEL_STEPS_H_
 
+#include "math/random.h"
 #include "model/intrinsic.h"
 
 namespace lcar {
@@ -14,17 +15,28 @@ namespace lcar {
 // weights are independent Gamma(a, rate 1 + d^2 / (2 variance)).
 class Steps final : public Intrinsic {
  public:
+  // All that the prior asks of the effects.
+  struct Gaps {
+    Eigen::ArrayXd squares;  // d^2 / 2, by edge.
+    double levels = 0;       // The part of u' R u that is from the components' levels.
+  };
+
   Steps(const Graph& graph, double df);
 
   bool is_mixture() const override { return true; }
   // Each weight at its exponent.
   void assemble(const Shape& shape, Precision& precision) const override;
-  // `weight` is by edge, as are the next two.
+  const Vector& exponent() const { return exponent_; }  // By edge, as are all weights.
   void set_weights(const Vector& weight, Precision& precision) const;
-  const Vector& exponent() const { return exponent_; }
-  Vector half_squared_differences(const Vector& u) const;
-  // The part of u' R u that is from the components' levels.
-  double level_quadratic(const Vector& u) const;
+
+  Gaps gaps(const Vector& u) const;
+  // Minus the log density with the weights integrated out, without the variance's power.
+  double energy(const Gaps& gaps, double variance) const;
+  // As the weights of R / variance, these give the energy's gradient and its Hessian.
+  Vector mean_weights(const Gaps& gaps, double variance) const;
+  Vector curvatures(const Gaps& gaps, double variance) const;
+  void draw_weights(const Gaps& gaps, double variance, Precision& precision,
+                    Rng& rng) const;
 
  private:
   Vector exponent_;

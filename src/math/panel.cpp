@@ -1,0 +1,122 @@
+#include "math/panel.h"
+
+#include <algorithm>
+
+#include "math/lanes.h"
+
+namespace lcar {
+namespace {
+
+// to += scale * from, over one padded row.
+template <int kWidth>
+[[gnu::always_inline]] inline void add_row(const double* from, const double scale,
+                                           const Index stride, double* to) {
+  using Real = typename Lanes<kWidth>::Real;
+  for (Index k = 0; k < stride; k += 8) {
+#pragma GCC unroll 4
+    for (Index lane = 0; lane < 8; lane += kWidth) {
+      Real source;
+      Real sum;
+      std::memcpy(&source, from + k + lane, sizeof source);
+      std::memcpy(&sum, to + k + lane, sizeof sum);
+      sum += scale * source;
+      std::memcpy(to + k + lane, &sum, sizeof sum);
+    }
+  }
+}
+
+struct ProductKernel {
+  // Adds to the tile of 4 rows and 2 vectors of columns that starts at (i, j).
+  template <int kWidth>
+  [[gnu::always_inline]] static void add_tile(const Panel& left, const double* weight,
+                                              const Panel& right, const Range rows,
+                                              const Index i, const Index j, Panel& out) {
+    using Real = typename Lanes<kWidth>::Real;
+    Real sums[4][2] = {};
+    for (int r = rows.begin; r < rows.end; ++r) {
+      Real first;
+      Real second;
+      std::memcpy(&first, right.row(r) + j, sizeof first);
+      std::memcpy(&second, right.row(r) + j + kWidth, sizeof second);
+      first *= weight[r];
+      second *= weight[r];
+#pragma GCC unroll 4
+      for (int k = 0; k < 4; ++k) {
+        sums[k][0] += left.row(r)[i + k] * first;
+        sums[k][1] += left.row(r)[i + k] * second;
+      }
+    }
+#pragma GCC unroll 4
+    for (int k = 0; k < 4; ++k) {
+      Real before[2];
+      std::memcpy(before, out.row(i + k) + j, sizeof before);
+      before[0] += sums[k][0];
+      before[1] += sums[k][1];
+      std::memcpy(out.row(i + k) + j, before, sizeof before);
+    }
+  }
+
+  // A few rows at a time, which stay in the cache.
+  template <int kWidth>
+  [[gnu::always_inline]] static void run(const Panel* left, const double* weight,
+                                         const Panel* right, Panel* out) {
+    constexpr int kRows = 64;
+    const int rows = static_cast<int>(left->rows());
+    for (int first = 0; first < rows; first += kRows) {
+      const Range block{first, std::min(first + kRows, rows)};
+      for (Index j = 0; j < right->cols(); j += Index{2} * kWidth) {
+        for (Index i = left == right ? j : 0; i < left->cols(); i += 4) {
+          add_tile<kWidth>(*left, weight, *right, block, i, j, *out);
+        }
+      }
+    }
+  }
+};
+
+struct ScatterKernel {
+  template <int kWidth>
+  [[gnu::always_inline]] static void run(const Panel* from, const double* scale,
+                                         const int* target, Panel* to) {
+    for (Index i = 0; i < from->rows(); ++i) {
+      add_row<kWidth>(from->row(i), scale[i], from->stride(), to->row(target[i]));
+    }
+  }
+};
+
+struct LowerKernel {
+  template <int kWidth>
+  [[gnu::always_inline]] static void run(const int* start, const int* row,
+                                         const double* value, double* x, const Index rows,
+                                         const Index stride) {
+    for (Index j = 0; j < rows; ++j) {
+      for (int a = start[j]; a < start[j + 1]; ++a) {
+        add_row<kWidth>(x + j * stride, -value[a], stride, x + row[a] * stride);
+      }
+    }
+  }
+};
+
+}  // namespace
+
+Matrix weighted_product(const Panel& left, const Vector& weight, const Panel& right) {
+  Panel padded(left.stride(), right.cols());
+  run_widest<ProductKernel>(&left, weight.data(), &right, &padded);
+  Matrix result = padded.values().topRows(left.cols());
+  if (&left != &right) return result;
+  for (Index j = 1; j < result.cols(); ++j) {
+    for (Index i = 0; i < j; ++i) result(i, j) = result(j, i);
+  }
+  return result;
+}
+
+void scatter_rows(const Panel& from, const Vector& scale, const Indices& target,
+                  Panel& to) {
+  std::fill(to.row(0), to.row(to.rows()), 0.0);
+  run_widest<ScatterKernel>(&from, scale.data(), target.data(), &to);
+}
+
+void solve_unit_lower(const int* start, const int* row, const double* value, Panel& x) {
+  run_widest<LowerKernel>(start, row, value, x.row(0), x.rows(), x.stride());
+}
+
+}  // namespace lcar

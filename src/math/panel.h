@@ -1,0 +1,50 @@
+// Tall matrices stored by row, for work on all their columns in one pass.
+#ifndef LCAR_MATH_PANEL_H_
+#define LCAR_MATH_PANEL_H_
+
+#include "math/types.h"
+
+namespace lcar {
+
+// Zeros pad each row to whole vectors.
+class Panel {
+ public:
+  using Rows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+  Panel() = default;
+  Panel(const Index rows, const Index columns)
+      : padded_(Rows::Zero(rows, (columns + 7) / 8 * 8)), columns_(columns) {}
+  explicit Panel(const Matrix& matrix) : Panel(matrix.rows(), matrix.cols()) {
+    values() = matrix;
+  }
+
+  Index rows() const { return padded_.rows(); }
+  Index cols() const { return columns_; }
+  Eigen::Block<Rows> values() { return padded_.block(0, 0, rows(), columns_); }
+  Eigen::Block<const Rows> values() const {
+    return padded_.block(0, 0, rows(), columns_);
+  }
+
+  Index stride() const { return padded_.cols(); }
+  double* row(const Index i) { return padded_.data() + i * stride(); }
+  const double* row(const Index i) const { return padded_.data() + i * stride(); }
+
+ private:
+  Rows padded_;
+  Index columns_ = 0;
+};
+
+// left' diag(weight) right. It takes half the time if the two are one object.
+Matrix weighted_product(const Panel& left, const Vector& weight, const Panel& right);
+
+// Adds scale[i] times row i of `from` to row target[i] of `to`, which is first cleared.
+void scatter_rows(const Panel& from, const Vector& scale, const Indices& target,
+                  Panel& to);
+
+// Overwrites x with L^-1 x, for a unit lower triangular L. Column j of L, without its
+// diagonal, is the entries start[j] to start[j + 1] - 1 of `row` and `value`.
+void solve_unit_lower(const int* start, const int* row, const double* value, Panel& x);
+
+}  // namespace lcar
+
+#endif  // LCAR_MATH_PANEL_H_
