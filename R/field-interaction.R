@@ -18,6 +18,7 @@
 #'
 #' @param type A whole number from 1 to 4.
 #' @inheritParams fields
+#' @inheritSection field_trend How far an effect's interval can be trusted
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @references Knorr-Held, L. (2000). Bayesian modelling of inseparable space-time
 #'   variation in disease risk. *Statistics in Medicine* 19, 2555-2567.

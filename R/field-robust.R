@@ -16,6 +16,12 @@
 #' cannot remove a confounder that follows the exposure: see [effect_by_scale()]. Check
 #' its interval on your own data with [placebo_check()]. All three are fitted by MCMC.
 #'
+#' @section How far an effect's interval can be trusted:
+#' In our simulations that of `field_robust()` held the truth about as often as it claims,
+#' or more often, whether the residual was rough, smooth or stepped. Either part alone is
+#' too narrow when the residual has the other's form. `vignette("choosing")` has the
+#' figures.
+#'
 #' @section Steps:
 #' The density is proportional to the product over edges of
 #' \eqn{(1 + d^2 / (2 \tau^2))^{-a}}, where \eqn{d} is the difference across the edge, and

@@ -16,6 +16,10 @@
 #' @param over A string, the name of a column of numbers, dates or a factor in order, such
 #'   as age bands; or `NULL` for the `time` of [fit_car()].
 #' @inheritParams fields
+#' @section How far an effect's interval can be trusted:
+#' That depends on the spatial field in the sum. For a smooth exposure, use
+#' [field_robust()]. See `vignette("choosing")` for the figures, and [placebo_check()] for
+#' a test on your own data.
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa, glasgow,

@@ -79,7 +79,7 @@ check_estimable <- function(x, pollutant) {
 
 # A pollutant's `x` and `offset` for each row of `table`, passed as `where`.
 new_design <- function(pollutant, fit, table, where) {
-  check_has_columns(pollutant$covariates, table, where)
+  check_model_columns(table, pollutant$covariates, where)
   for (name in pollutant$covariates) check_complete(table[[name]], name, where)
   terms <- pollutant$terms
   monitors <- fit$data[reading_rows(pollutant, fit), , drop = FALSE]
@@ -121,7 +121,7 @@ conform_covariate <- function(values, name, pollutant, where) {
 
 # The position among the fit's periods of each row of `table`.
 new_periods <- function(fit, table, where) {
-  check_has_columns(fit$time, table, where)
+  check_model_columns(table, fit$time, where)
   period <- match_periods(table[[fit$time]], fit, where)
   refuse_rows(
     is.na(period), fit$time, where, "is not among the fit's periods",

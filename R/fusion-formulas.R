@@ -46,7 +46,7 @@ read_formula <- function(formula, data) {
 }
 
 check_readings <- function(name, data) {
-  check_has_columns(name, data, "data")
+  check_model_columns(data, name, "data")
   values <- data[[name]]
   if (!all(is.na(values)) && (!is.numeric(values) || NCOL(values) != 1)) {
     stop_input(c(
@@ -71,15 +71,5 @@ check_right_side <- function(formula, pollutants, data) {
     value <- get0(name, environment(formula))
     !is.null(value) && !is.function(value) && NROW(value) != nrow(data)
   }, TRUE)
-  check_has_columns(variables[!constant], data, "data")
-}
-
-check_has_columns <- function(names, table, where) {
-  absent <- setdiff(names, names(table))
-  if (length(absent) > 0) {
-    stop_input(c(
-      "{.arg {where}} has no column {.field {absent}}, which the model uses.",
-      i = "Its columns are: {enumerate(names(table), 12)}."
-    ))
-  }
+  check_model_columns(data, variables[!constant], "data")
 }

@@ -8,8 +8,8 @@ area_points <- function(frame, coordinates, purpose) {
   why <- "{purpose}, which the graph of neighbours does not give."
   if (is.null(points)) {
     stop_input(c(
-      "{.arg coordinates} is missing, and neither {.arg neighbours} nor {.arg data} was
-       {.pkg sf}.",
+      "{.arg coordinates} is missing, and no positions could be read from {.pkg sf} shapes
+       in {.arg neighbours} or {.arg data}.",
       i = why,
       i = "Give polygons, points, or a data frame of the areas and two coordinates."
     ))

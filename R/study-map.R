@@ -86,9 +86,8 @@ shape_centres <- function(polygons, area, arg) {
     !inherits(polygons, c("sf", "sfc")), "coordinates",
     "the two coordinates of each area, or `sf` polygons as `neighbours`"
   )
-  rlang::check_installed("sf", "to read polygons.")
   if (!is.null(area)) check_column(area, polygons, "area", arg)
-  centres <- sf::st_centroid(sf::st_set_crs(sf::st_geometry(polygons), NA))
+  centres <- shape_centroids(polygons)
   table <- as.data.frame(sf::st_coordinates(centres)[, 1:2, drop = FALSE])
   if (isTRUE(sf::st_is_longlat(polygons))) {
     table[[1]] <- table[[1]] * cospi(mean(table[[2]], na.rm = TRUE) / 180)

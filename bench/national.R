@@ -1,32 +1,7 @@
 # England's real graphs with simulated counts. Each job runs in a new process, with the
 # default four chains on two cores, until it converges.
 
-# The exposure and the residual risk are smooth, and the risk has steps. Expected counts
-# are 30 to 70 an area. Years 1 to 3 can serve as history.
-simulate_nation <- function(edges, island, years) {
-  set.seed(1)
-  ids <- sort(c(unique(unlist(edges)), island))
-  ends <- lapply(edges, match, ids)
-  w <- Matrix::sparseMatrix(
-    unlist(ends), unlist(rev(ends)),
-    x = 1, dims = rep(length(ids), 2)
-  )
-  smooth <- function(passes) {
-    values <- stats::rnorm(length(ids))
-    for (pass in seq_len(passes)) {
-      values <- (values + as.vector(w %*% values)) / (1 + Matrix::rowSums(w))
-    }
-    values / stats::sd(values)
-  }
-  pm10 <- 13 + 2 * smooth(30)
-  lasting <- 0.15 * smooth(3) + 0.3 * (smooth(20) > 1) + stats::rnorm(length(ids), 0, 0.1)
-  expected <- stats::runif(length(ids), 30, 70)
-  do.call(rbind, lapply(seq_len(years), function(year) {
-    risk <- exp(0.02 * (pm10 - 13) + lasting + 0.08 * smooth(1))
-    observed <- stats::rpois(length(ids), expected * risk)
-    data.frame(zone = ids, year, observed, expected, pm10)
-  }))
-}
+source("tools/nation.R")
 
 national_job <- function(job, data, edges) {
   formula <- stats::as.formula("observed ~ offset(log(expected)) + pm10", globalenv())

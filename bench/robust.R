@@ -20,8 +20,7 @@ benchmarks$robust <- function(settings) {
 # 20 landmarks, which serves for timing.
 hop_points <- function(edges, island) {
   ids <- unique(c(edges$from, edges$to, island))
-  ends <- lapply(edges[c("from", "to")], match, ids)
-  w <- Matrix::sparseMatrix(unlist(ends), unlist(rev(ends)), dims = rep(length(ids), 2))
+  w <- edge_matrix(edges, ids)
   reached <- outer(seq_along(ids), round(seq(1, length(ids) - 1, length.out = 20)), `==`)
   hops <- 0 * reached
   repeat {

@@ -85,7 +85,7 @@ errors <- list(
     "src/model/steps.cpp", "(df + 1) / 2", "(df + 4) / 2", "field steps is calibrated"
   ),
   block_noise = planted(
-    "src/mcmc/block_evidence.cpp", "precision.cwiseSqrt()", "(2 * precision).cwiseSqrt()",
+    "src/mcmc/block_evidence.cpp", "precision_.cwiseSqrt()", "(2 * precision_).cwiseSqrt()",
     "field (steps|robust) is calibrated"
   ),
   block_nugget = planted(
@@ -95,6 +95,10 @@ errors <- list(
   block_walk = planted(
     "src/mcmc/block_update.cpp", "(before - variance.log) / 2", "(before - variance.log)",
     "field (steps|robust) is calibrated"
+  ),
+  block_dispersion = planted(
+    "src/mcmc/block_evidence.cpp", "log_constant(dispersion_)",
+    "log_constant(std::sqrt(dispersion_))", "field steps_.* is calibrated"
   ),
   nugget = planted(
     "src/mcmc/nugget_update.cpp", "(after / before).sqrt()", "(after / before)",

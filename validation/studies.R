@@ -19,6 +19,8 @@ study <- function(designs, baseline, models = NULL) {
   list(designs = designs, baseline = baseline, models = models)
 }
 
+short_chain <- function(field) study_model(field, chains = 1, warmup = 150, draws = 400)
+
 # Two of Lee & Mitchell's scenarios, with one draw of the random template throughout.
 fixed_template <- function(number, map) {
   set.seed(number)
@@ -61,7 +63,27 @@ studies <- list(
     designs <- lapply(1:5, fixed_template, glasgow_map())
     study(designs, "BYM", designs[[1]][[1]]$models[c("GLM", "BYM", "Adaptive")])
   },
-  uncertain = \() study(design_uncertain(glasgow_map()), "Uncertain")
+  uncertain = \() study(design_uncertain(glasgow_map()), "Uncertain"),
+  # The fields that no paper compares, for "Choosing a model".
+  `other-fields` = function() {
+    designs <- design_lcar(glasgow_map(), expected = c(50, 100))
+    study(designs, "Independent", list(
+      Independent = short_chain(field_iid()), Steps = short_chain(field_steps()),
+      Surface = short_chain(field_surface(glasgow_zones))
+    ))
+  },
+  `other-periods` = function() {
+    designs <- design_adaptive(
+      glasgow_map(), 1, c(50, 100),
+      covariates = glasgow, time = "year"
+    )
+    in_time <- field_trend() + field_interaction()
+    study(designs, "AR(1)", list(
+      "AR(1)" = short_chain(field_st_ar1()),
+      "Leroux sum" = short_chain(field_leroux() + in_time),
+      "Robust sum" = short_chain(field_robust(glasgow_zones) + in_time)
+    ))
+  }
 )
 
 settings <- read_arguments(

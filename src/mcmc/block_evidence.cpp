@@ -30,41 +30,56 @@ void BlockEvidence::weigh(const Vector& weight) {
 }
 
 // Each eta is taken to be Gaussian, as warm-up saw it, and then given its observation.
-// `pull` is that one's log-gradient at the tuned centre. The likelihood's derivatives are
-// averaged over two points, one SD either side.
-Surrogate BlockEvidence::expand(const Vector& pull, const Vector& precision,
-                                const double dispersion) const {
-  const Vector variance =
-      tuning_->variance.array() / (1 + precision.cwiseProduct(tuning_->variance).array());
-  const Vector centre = tuning_->centre + variance.cwiseProduct(pull);
-  const Vector sd = variance.cwiseSqrt();
-  const Derivatives low = model_.likelihood->derivatives(centre - sd, dispersion);
-  const Derivatives high = model_.likelihood->derivatives(centre + sd, dispersion);
-  return Surrogate::about(
-      centre, {(low.gradient + high.gradient) / 2,
-               reweighs_ ? (low.weight + high.weight) / 2 : tuning_->surrogate.weight});
+void BlockEvidence::observe(const State& state, const double freedom, Rng& rng) {
+  gain_ = 1 / freedom;
+  eta_ = linear_eta(model_, *tuning_, state);
+  precision_ = (gain_ - 1) * tuning_->surrogate.weight;
+  pull_.setZero(model_.rows());
+  if (freedom < 1) pull_ = precision_.cwiseSqrt().cwiseProduct(rng.normals(eta_.size()));
+  const Vector variance = tuning_->variance.array() /
+                          (1 + precision_.cwiseProduct(tuning_->variance).array());
+  centre_ =
+      tuning_->centre +
+      variance.cwiseProduct(pull_ + precision_.cwiseProduct(eta_ - tuning_->centre));
+  sd_ = variance.cwiseSqrt();
+  if (!state.pollutants.empty()) {
+    design_.values().leftCols(model_.x.cols()) = current_design(model_, *tuning_, state);
+  }
+  set_dispersion(state, state.dispersion);
 }
 
-void BlockEvidence::observe(const State& state, const double freedom, Rng& rng) {
-  const Index p = model_.x.cols();
-  const Index m = design_.cols() - 1;
-  const Vector eta = linear_eta(model_, *tuning_, state);
-  const Vector precision = (1 / freedom - 1) * tuning_->surrogate.weight;
-  Vector gradient = Vector::Zero(model_.rows());
-  if (freedom < 1) gradient = precision.cwiseSqrt().cwiseProduct(rng.normals(eta.size()));
-  surrogate_ = expand(gradient + precision.cwiseProduct(eta - tuning_->centre), precision,
-                      state.dispersion);
+// The likelihood's derivatives are averaged over two points, one SD either side.
+void BlockEvidence::set_dispersion(const State& state, const double dispersion) {
+  dispersion_ = dispersion;
+  const Derivatives low = model_.likelihood->derivatives(centre_ - sd_, dispersion);
+  const Derivatives high = model_.likelihood->derivatives(centre_ + sd_, dispersion);
+  surrogate_ = Surrogate::about(
+      centre_, {(low.gradient + high.gradient) / 2,
+                reweighs_ ? (low.weight + high.weight) / 2 : tuning_->surrogate.weight});
 
-  gain_ = 1 / freedom;
-  const Vector weight = surrogate_.weight + precision;
-  if (!state.pollutants.empty()) {
-    design_.values().leftCols(p) = current_design(model_, *tuning_, state);
-  }
-  if (reweighs_ || !state.pollutants.empty()) weigh(freedom * weight);
-  gradient += surrogate_.gradient(eta) +
-              weight.cwiseProduct(term_.to_rows(state.terms[term_index_].total()));
-  border_.values().col(m) = freedom * term_.from_rows(gradient);
+  const Index m = design_.cols() - 1;
+  const Vector weight = surrogate_.weight + precision_;
+  if (reweighs_ || !state.pollutants.empty()) weigh(weight / gain_);
+  const Vector gradient =
+      pull_ + surrogate_.gradient(eta_) +
+      weight.cwiseProduct(term_.to_rows(state.terms[term_index_].total()));
+  border_.values().col(m) = term_.from_rows(gradient) / gain_;
   dense_ = {design_.values().leftCols(m).transpose() * gradient, gain_ * gram_};
+}
+
+// The stand-in meets the likelihood at the centre.
+double BlockEvidence::log_kernel(const Vector& eta) const {
+  return model_.likelihood->log_kernel(centre_, dispersion_).sum() +
+         (eta - centre_).dot(surrogate_.gradient((eta + centre_) / 2));
+}
+
+double BlockEvidence::log_height(const State& state) const {
+  return log_kernel(eta_ - term_.to_rows(state.terms[term_index_].total())) +
+         model_.likelihood->log_constant(dispersion_).sum();
+}
+
+double BlockEvidence::misfit(const State& state) const {
+  return model_.likelihood->log_kernel(state.eta, dispersion_).sum() - log_kernel(eta_);
 }
 
 Vector BlockEvidence::to_rows(const Vector& step) const {

@@ -24,6 +24,8 @@ class BlockEvidence {
 
   void tune(const Tuning& tuning);
   void observe(const State& state, double freedom, Rng& rng);
+  // Expands the likelihood again for the same observation. It needs `reweighs`.
+  void set_dispersion(const State& state, double dispersion);
 
   // The rest is for the last observation. The surrogate is the likelihood's part alone.
   const Surrogate& surrogate() const { return surrogate_; }
@@ -34,9 +36,14 @@ class BlockEvidence {
   const Quadratic& dense() const { return dense_; }
   // The change in eta from a step of the dense directions.
   Vector to_rows(const Vector& step) const;
+  double dispersion() const { return dispersion_; }
+  // The stand-in's log-likelihood where the values and the step are zero.
+  double log_height(const State& state) const;
+  // How far the log-likelihood of the state's eta exceeds the stand-in's.
+  double misfit(const State& state) const;
 
  private:
-  Surrogate expand(const Vector& pull, const Vector& precision, double dispersion) const;
+  double log_kernel(const Vector& eta) const;
   void weigh(const Vector& weight);
 
   const Model& model_;
@@ -46,8 +53,15 @@ class BlockEvidence {
   const Tuning* tuning_ = nullptr;
   Panel design_;  // Of the dense directions, and a column of zeros.
 
-  Surrogate surrogate_;
   double gain_ = 1;
+  Vector eta_;        // Linearised.
+  Vector precision_;  // Of the observation,
+  Vector pull_;       // and its log-gradient at eta_.
+  Vector centre_;     // Where it puts eta,
+  Vector sd_;         // and how surely.
+
+  double dispersion_ = 1;
+  Surrogate surrogate_;
   Vector node_weight_;
   Panel border_;
   Matrix gram_;

@@ -7,6 +7,15 @@
 #include "math/exp.h"
 
 namespace lcar {
+namespace {
+
+// Steps of about one size mix better than Gaussian ones (Yang & Rodriguez 2013).
+double jump(Rng& rng) {
+  const double side = rng.uniform() < 0.5 ? -1 : 1;
+  return side + rng.normal() / 3;
+}
+
+}  // namespace
 
 BlockUpdate::BlockUpdate(const Model& model, const int term, const Indices& joint,
                          const int period)
@@ -20,6 +29,7 @@ BlockUpdate::BlockUpdate(const Model& model, const int term, const Indices& join
       freedom_(std::min(1.0, std::sqrt(300.0 / model.rows()))),
       widths_(joint.empty() ? term_.variance_count() : 0,
               Dial(3 / std::sqrt(term_.size()))) {
+  if (joint.empty() && model.likelihood->has_dispersion()) widths_.push_back(widths_[0]);
   const Structure& structure = term_.structure();
   Precision precision;
   structure.assemble(Shape(structure.shape_count(), 0.5), precision);
@@ -81,30 +91,75 @@ std::optional<BlockUpdate::Marginal> BlockUpdate::integrate(const State& state,
   return result;
 }
 
-// In one order or its reverse, which makes the sequence reversible. The walk is in the
-// SD, since the logarithm of one that may be zero has a long tail.
+// The walk is in the SD, since the logarithm of one that may be zero has a long tail.
+void BlockUpdate::move_variance(const int k, const State& state, Hyper& hyper,
+                                Marginal& marginal, Rng& rng) {
+  Hyper proposed = hyper;
+  Variance& variance = k == 0 ? proposed.smooth : proposed.nugget;
+  const Hyper& typical = tuning_->hyper[term_index_];
+  const double unit = std::exp((k == 0 ? typical.smooth : typical.nugget).log / 2);
+  const double before = variance.log;
+  variance = Variance::from_value(
+      std::pow(std::sqrt(variance.value) + unit * widths_[k].value() * jump(rng), 2));
+  std::optional<Marginal> next = integrate(state, proposed, *spare_);
+  const double log_ratio = (before - variance.log) / 2 - marginal.log_density;
+  if (widths_[k].record(next && rng.accept(next->log_density + log_ratio)) && next) {
+    hyper = proposed;
+    marginal = std::move(*next);
+    cholesky_.swap(spare_);
+  }
+}
+
+void BlockUpdate::move_dispersion(const State& state, const Hyper& hyper,
+                                  Marginal& marginal, Rng& rng) {
+  const auto log_height = [&] {
+    const double dispersion = evidence_.dispersion();
+    return evidence_.log_height(state) +
+           model_.dispersion_prior.log_density(std::log(dispersion), dispersion);
+  };
+  Dial& width = widths_.back();
+  const double before = evidence_.dispersion();
+  const double from = marginal.log_density + log_height();
+  evidence_.set_dispersion(state, before * std::exp(width.value() * jump(rng)));
+  std::optional<Marginal> next = integrate(state, hyper, *spare_);
+  if (width.record(next && rng.accept(next->log_density + log_height() - from)) && next) {
+    marginal = std::move(*next);
+    cholesky_.swap(spare_);
+  } else {
+    evidence_.set_dispersion(state, before);
+  }
+}
+
+// In one order or its reverse, which makes the sequence reversible.
 void BlockUpdate::move_variances(const State& state, Hyper& hyper, Marginal& marginal,
                                  Rng& rng) {
-  const int first = rng.index(count(widths_));
+  const bool backwards = rng.index(2) == 1;
   for (int turn = 0; turn < count(widths_); ++turn) {
-    const int k = (first + turn) % count(widths_);
-    Hyper proposed = hyper;
-    Variance& variance = k == 0 ? proposed.smooth : proposed.nugget;
-    // Steps of about one size mix better than Gaussian ones (Yang & Rodriguez 2013).
-    const double jump = (rng.uniform() < 0.5 ? -1 : 1) + rng.normal() / 3;
-    const Hyper& typical = tuning_->hyper[term_index_];
-    const double unit = std::exp((k == 0 ? typical.smooth : typical.nugget).log / 2);
-    const double before = variance.log;
-    variance = Variance::from_value(
-        std::pow(std::sqrt(variance.value) + unit * widths_[k].value() * jump, 2));
-    std::optional<Marginal> next = integrate(state, proposed, *spare_);
-    const double log_ratio = (before - variance.log) / 2 - marginal.log_density;
-    if (widths_[k].record(next && rng.accept(next->log_density + log_ratio)) && next) {
-      hyper = proposed;
-      marginal = std::move(*next);
-      cholesky_.swap(spare_);
+    const int k = backwards ? count(widths_) - 1 - turn : turn;
+    if (k < term_.variance_count()) {
+      move_variance(k, state, hyper, marginal, rng);
+    } else {
+      move_dispersion(state, hyper, marginal, rng);
     }
   }
+}
+
+// As accept_change(), with the evidence's dispersion as part of the move.
+bool BlockUpdate::decide(const Change& change, const double log_ratio, State& state,
+                         Rng& rng) const {
+  double dispersion = evidence_.dispersion();
+  if (dispersion == state.dispersion) {
+    return accept_change(model_, *tuning_, change, log_ratio, state, rng);
+  }
+  Vector log_kernel = model_.likelihood->log_kernel(state.eta, dispersion);
+  const auto exchange = [&] {
+    std::swap(state.dispersion, dispersion);
+    state.log_kernel.swap(log_kernel);
+  };
+  exchange();
+  if (accept_change(model_, *tuning_, change, log_ratio, state, rng)) return true;
+  exchange();
+  return false;
 }
 
 void BlockUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
@@ -123,7 +178,14 @@ void BlockUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   Hyper hyper = effects.hyper;
   std::optional<Marginal> marginal = integrate(state, hyper, *cholesky_);
   if (!marginal) return;
-  if (!starting) move_variances(state, hyper, *marginal, rng);
+  const auto misfit = [&] {
+    return model_.likelihood->has_dispersion() ? evidence_.misfit(state) : 0;
+  };
+  double log_ratio = starting ? std::numeric_limits<double>::infinity() : -misfit();
+  if (!starting) {
+    move_variances(state, hyper, *marginal, rng);
+    log_ratio += misfit();
+  }
   joint_.add_priors(state, !starting, marginal->dense, rng);
 
   const std::optional<Vector> step = marginal->dense.draw(rng);
@@ -142,10 +204,9 @@ void BlockUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
     change += nugget;
   }
 
-  const double log_ratio = starting ? std::numeric_limits<double>::infinity() : 0;
   const Change all{evidence_.to_rows(*step) + term_.to_rows(change),
                    step->head(model_.x.cols()), &evidence_.surrogate()};
-  const bool accepted = accept_change(model_, *tuning_, all, log_ratio, state, rng);
+  const bool accepted = decide(all, log_ratio, state, rng);
   if (proposal == Proposal::kSurrogate) freedom_.record(accepted);
   if (!accepted) return;
   effects.smooth.swap(smooth);

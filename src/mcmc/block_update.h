@@ -10,7 +10,8 @@ namespace lcar {
 
 // For a term whose nearly flat regions have to move as one. The block is drawn from its
 // posterior under a BlockEvidence, after a reversible move of variances with the block
-// integrated out: those of the `joint` terms if there are any, and otherwise the term's.
+// integrated out: those of the `joint` terms if there are any, and otherwise the term's
+// and the family's dispersion.
 class BlockUpdate final : public Update {
  public:
   // It runs at one call in `period`.
@@ -29,6 +30,11 @@ class BlockUpdate final : public Update {
 
   std::optional<Marginal> integrate(const State& state, const Hyper& hyper,
                                     CorrectedCholesky& cholesky);
+  void move_variance(int k, const State& state, Hyper& hyper, Marginal& marginal,
+                     Rng& rng);
+  void move_dispersion(const State& state, const Hyper& hyper, Marginal& marginal,
+                       Rng& rng);
+  bool decide(const Change& change, double log_ratio, State& state, Rng& rng) const;
   void move_variances(const State& state, Hyper& hyper, Marginal& marginal, Rng& rng);
 
   const Model& model_;
@@ -46,7 +52,7 @@ class BlockUpdate final : public Update {
   int period_;
   std::int64_t calls_ = 0;
   Dial freedom_;
-  std::vector<Dial> widths_;  // Of each variance's random walk.
+  std::vector<Dial> widths_;  // Of each variance's random walk, the dispersion's last.
 };
 
 }  // namespace lcar

@@ -28,16 +28,22 @@ censor_in_bands <- function(y, model, top = ceiling(2 * mean(exp(model$design$of
   )
 }
 
+# The responses are ones that a Gaussian prior can reach by importance sampling.
+as_gaussian <- function(case) {
+  case$y <- c(0.5, 1.1, 0.2, 0.8, 1.2, NA, 0.6, 0.9, 1.4, 1, 0.4, 0.3, 0.8)
+  with_family(case, "gaussian", \() c(nu2 = draw_inv_gamma()))
+}
+
+as_negative_binomial <- function(case) {
+  with_family(case, "negative_binomial", \() c(theta = 1 / draw_inv_gamma()))
+}
+
 family_cases <- function() {
   spatial <- spatial_cases()
-  theta <- \() c(theta = 1 / draw_inv_gamma())
-  gaussian <- with_family(spatial$leroux, "gaussian", \() c(nu2 = draw_inv_gamma()))
-  # Responses that a Gaussian prior can reach by importance sampling.
-  gaussian$y <- c(0.5, 1.1, 0.2, 0.8, 1.2, NA, 0.6, 0.9, 1.4, 1, 0.4, 0.3, 0.8)
   list(
     family_binomial = with_family(spatial$bym2, "binomial"),
-    family_gaussian = gaussian,
-    family_negative_binomial = with_family(spatial$iar, "negative_binomial", theta),
+    family_gaussian = as_gaussian(spatial$leroux),
+    family_negative_binomial = as_negative_binomial(spatial$iar),
     family_censored = with_family(spatial$leroux, "poisson", censor = censor_in_bands)
   )
 }

@@ -70,10 +70,12 @@ robust_cases <- function() {
     field = field_robust(case_points(), 6, case_variance()), prior = robust,
     batches = 6000
   )
+  alone <- new_case(
+    field_steps(6, case_variance()), \() list(tau2 = variance()), \(tau2) tau2 * steps()
+  )
   list(
-    steps = new_case(
-      field_steps(6, case_variance()), \() list(tau2 = variance()), \(tau2) tau2 * steps()
-    ),
+    steps = alone, steps_gaussian = as_gaussian(alone),
+    steps_negative_binomial = as_negative_binomial(alone),
     surface = list(
       field = field_surface(case_points(), case_variance()),
       prior = function() surface_part(c(tau2 = variance()), "tau2")

@@ -6,7 +6,7 @@ halves_fit <- function(field, ..., family = "poisson", formula = y ~ x, draws = 
   if (is.function(field)) field <- field(data)
   data$x <- sin(data$east / 3) + cos(data$north / 2)
   mean <- 200 * exp(0.1 * data$x) * (1 + (data$east <= 5))
-  data$y <- stats::qpois((1:100 * 0.618034) %% 1, mean)
+  data$y <- withr::with_seed(1, stats::rpois(100, mean))
   fit_car(
     formula, data, w, field, family, ...,
     area = "id", chains = 2, warmup = 200, draws = draws, seed = 1
@@ -57,13 +57,15 @@ test_that("the surface has the Matern covariance at each range", {
 
 test_that("a Gaussian response needs no independent effects, and has any units", {
   fit_in <- function(formula) {
-    halves_fit(field_robust, family = "gaussian", formula = formula)
+    halves_fit(field_robust, family = "gaussian", formula = formula, draws = 1500)
   }
   fit <- fit_in(log(y) ~ x)
   expect_equal(hyperparameter_names(fit), c("tau2", "tau2_surface", "range", "nu2"))
   scaled <- fit_in(I(1000 * log(y)) ~ x)
   expect_lt(abs(coef(scaled)[["x"]] / 1000 - coef(fit)[["x"]]), 0.005)
-  expect_equal(sum(boundaries(scaled)$probability > 0.9), 10)
+  probability <- boundaries(scaled)$probability
+  expect_lt(max(abs(probability - boundaries(fit)$probability)), 0.1)
+  expect_gt(sum(probability < 0.9), 150)
 })
 
 test_that("the robust field adds to others, and its positions outlast a refit", {
@@ -91,4 +93,33 @@ test_that("missing positions, a bad df and a repeated part are refused", {
   expect_refusal(
     ring_fit(field = field_steps(), method = "laplace"), "not a Gaussian field"
   )
+})
+
+test_that("a range that never moves counts as converged, and a variance does not", {
+  fit <- halves_fit(field_robust, draws = 20)
+  fit$draws[, , c("range", "tau2")] <- 0.37
+  table <- judge_fit(fit)$diagnostics
+  expect_equal(table$rhat[table$variable == "range"], 1)
+  expect_false(table$converged[table$variable == "tau2"])
+})
+
+test_that("on a large map, a Gaussian model's effect has its exact posterior", {
+  withr::local_seed(1)
+  data <- expand.grid(east = 1:28, north = 1:28)
+  w <- Matrix::Matrix((as.matrix(stats::dist(data)) == 1) + 0, sparse = TRUE)
+  data$x <- sin(data$east / 5) + cos(data$north / 4)
+  data$y <- stats::rnorm(784, 0.3 * data$x + sin(data$north / 7), 0.3)
+  # With many degrees of freedom, the steps are near an intrinsic field with these weights.
+  weights <- 0 * w
+  edges <- dense_edges(as.matrix(w))
+  weights[rbind(edges, edges[, 2:1])] <- 50.5 * dense_resistance(as.matrix(w))
+  fixed <- function(value) prior_inv_gamma(1e6, 1e6 * value)
+  fit <- fit_car(
+    y ~ x, data, w, field_steps(100, fixed(0.5)), "gaussian",
+    dispersion_prior = fixed(0.09), chains = 2, warmup = 100, draws = 1500, seed = 1
+  )
+  precision <- as.matrix(Matrix::Diagonal(x = Matrix::rowSums(weights)) - weights) / 0.5
+  pulled <- (data$x - solve(0.09 * precision + diag(784), data$x)) / 0.09
+  information <- sum(pulled * data$x)
+  expect_posterior(fit, c(x = sum(pulled * data$y) / information), information^-0.5)
 })
