@@ -8,8 +8,7 @@
 #'
 #' @inheritParams fields
 #' @section How far an effect's interval can be trusted:
-#' Its coverage has not been measured under a wrong model. Its map is a Leroux field, so
-#' expect it to be too narrow for a smooth exposure if the residual is smooth too, or has
+#' For a smooth exposure it is too narrow if the residual is smooth too, or has
 #' steps. See `vignette("choosing")` for the figures, [field_robust()] for a safer field,
 #' and [placebo_check()] for a test on your own data.
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].

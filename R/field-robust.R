@@ -18,8 +18,8 @@
 #'
 #' @section How far an effect's interval can be trusted:
 #' In our simulations that of `field_robust()` held the truth about as often as it claims,
-#' or more often, whether the residual was rough, smooth or stepped. Either part alone is
-#' too narrow when the residual has the other's form. `vignette("choosing")` has the
+#' or more often, whether the residual was rough, smooth or stepped. Steps or a surface
+#' alone can be too narrow. `vignette("choosing")` has the
 #' figures.
 #'
 #' @section Steps:

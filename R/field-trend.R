@@ -18,8 +18,9 @@
 #' @inheritParams fields
 #' @section How far an effect's interval can be trusted:
 #' That depends on the spatial field in the sum. For a smooth exposure, use
-#' [field_robust()]. See `vignette("choosing")` for the figures, and [placebo_check()] for
-#' a test on your own data.
+#' [field_robust()]. Even then it is too narrow if the pattern changes from period to
+#' period. See `vignette("choosing")` for the figures, and [placebo_check()] for a test on
+#' your own data.
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa, glasgow,

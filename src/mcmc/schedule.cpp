@@ -86,7 +86,7 @@ void add_steps_updates(const Model& model, const int t, const Steps& steps,
 }
 
 // Where there are steps, the coefficients and the `joint` terms move with those. The
-// usual update is then needed only to move the coefficients with other large terms.
+// usual update is then needed only to move them with other large terms.
 void add_coefficient_updates(const Model& model, const Indices& joint,
                              Schedule& schedule) {
   int blocked = 0;
@@ -98,7 +98,7 @@ void add_coefficient_updates(const Model& model, const Indices& joint,
   }
   const bool needed = blocked != 1 || blocked + count(joint) < count(model.terms);
   add<CoefficientUpdate>(schedule, needed ? Timing::kGlobal : Timing::kRare, model,
-                         blocked > 0 ? Indices() : joint);
+                         needed ? joint : Indices());
 }
 
 // `terms` run from the largest, so a pair is first tried with the smaller as the coarse.

@@ -70,6 +70,23 @@ robust_cases <- function() {
     field = field_robust(case_points(), 6, case_variance()), prior = robust,
     batches = 6000
   )
+  in_time <- list(
+    field = field_steps(6, case_variance()) +
+      field_surface(case_points(), case_variance()) +
+      field_interaction(1, case_variance()),
+    batches = 6000,
+    prior = function() {
+      hyper <- replicate(3, variance())
+      names(hyper) <- paste0("tau2_", c("steps", "surface", "interaction"))
+      drawn <- surface_part(hyper, "tau2_surface")
+      names(drawn$hyper)[4] <- "range_surface"
+      drawn$parts <- c(drawn$parts, list(
+        case_part(hyper[["tau2_steps"]] * steps(), by_area, in_intercept),
+        case_part(hyper[["tau2_interaction"]] * diag(48), by_cell, in_intercept)
+      ))
+      drawn
+    }
+  )
   alone <- new_case(
     field_steps(6, case_variance()), \() list(tau2 = variance()), \(tau2) tau2 * steps()
   )
@@ -80,6 +97,6 @@ robust_cases <- function() {
       field = field_surface(case_points(), case_variance()),
       prior = function() surface_part(c(tau2 = variance()), "tau2")
     ),
-    robust = whole, robust_within = with_cells(whole)
+    sum_steps = in_time, robust = whole, robust_within = with_cells(whole)
   )
 }
