@@ -27,7 +27,8 @@
 #' Half the areas lose an edge, and are tied to the global effect. The prior then expects
 #' broad patterns in the residual to average out, so one that happens to follow the
 #' exposure is taken for its effect. The history has the same pattern, and so the edges
-#' are ordered to suit the same mistaken effect. Ordered at the true one, they give 0.0171.
+#' are ordered to suit the same mistaken effect. Ordered at the true one, they give
+#' 0.0171.
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @inherit elicit_edges references
 #' @seealso [boundaries()] for the probability that each edge is removed.

@@ -4,7 +4,7 @@ max_rhat <- 1.01
 min_ess <- 400
 
 # Data frame with a row per variable of an iteration x chain x variable array:
-# `rhat`, `ess_bulk`, `ess_tail`, and whether they meet the rule (`converged`). The variables
+# `rhat`, `ess_bulk`, `ess_tail`, and whether they meet the rule (`converged`). Those
 # named in `discrete` take few values, as do those that take whole numbers.
 diagnose <- function(draws, discrete = NULL) {
   variables <- dimnames(draws)[[3]]

@@ -14,9 +14,9 @@
 #' @section Method:
 #' The scale of a pattern is its eigenvalue in the map's Laplacian, \eqn{D - W}: 0 if it
 #' is the same everywhere, and largest if it differs most between neighbours. The effect
-#' is a sum of cubic B-splines in that scale, whose coefficients are a random walk. The
-#' part of the exposure under each spline comes from a Chebyshev polynomial in the sparse
-#' Laplacian, so the map can be large.
+#' is a sum of cubic B-splines in that scale, whose coefficients are a random walk with a
+#' drift. The part of the exposure under each spline comes from a Chebyshev polynomial in
+#' the sparse Laplacian, so the map can be large.
 #'
 #' Each period is split into scales by itself. For that alone, an area without a row takes
 #' the mean of its neighbours. Differences between the rows of one area and period count
@@ -109,12 +109,16 @@ scale_splines <- function(share) {
   splines::splineDesign(knots, pmin(pmax(share, 0), 1), outer.ok = TRUE)
 }
 
-# The splines' coefficients, less their mean, are this times the walk's steps. It is
-# scaled so that their mean variance is the term's.
+# The splines' coefficients, less their mean, are this times the walk's steps and drift.
+# Each of those has half the term's variance, on average. Without the drift the curve
+# flattens at its fine end, which then keeps more of a confounder.
 scale_walk <- function() {
-  steps <- outer(seq_len(scale_spline_count), seq_len(scale_spline_count - 1), `>`)
-  centred <- sweep(steps, 2, colMeans(steps))
-  centred / sqrt(mean(rowSums(centred^2)))
+  place <- seq_len(scale_spline_count)
+  parts <- list(outer(place, place[-1], `>=`), cbind(place, deparse.level = 0))
+  do.call(cbind, lapply(parts, function(part) {
+    centred <- sweep(part, 2, colMeans(part))
+    centred / sqrt(2 * mean(rowSums(centred^2)))
+  }))
 }
 
 # A little above, so that the polynomials stay within their range.

@@ -52,9 +52,9 @@ error lies there, which pulls that end towards zero.
 
 The scale of a pattern is its eigenvalue in the map's Laplacian, \eqn{D - W}: 0 if it
 is the same everywhere, and largest if it differs most between neighbours. The effect
-is a sum of cubic B-splines in that scale, whose coefficients are a random walk. The
-part of the exposure under each spline comes from a Chebyshev polynomial in the sparse
-Laplacian, so the map can be large.
+is a sum of cubic B-splines in that scale, whose coefficients are a random walk with a
+drift. The part of the exposure under each spline comes from a Chebyshev polynomial in
+the sparse Laplacian, so the map can be large.
 
 Each period is split into scales by itself. For that alone, an area without a row takes
 the mean of its neighbours. Differences between the rows of one area and period count

@@ -34,6 +34,14 @@ the field in space is that of \code{\link[=field_iar]{field_iar()}}, unscaled. S
 component, and each island, keeps a level of its own, and only the whole map sums to
 zero.
 }
+\section{How far an effect's interval can be trusted}{
+
+That depends on the spatial field in the sum. For a smooth exposure, use
+\code{\link[=field_robust]{field_robust()}}. Even then it is too narrow if the pattern changes from period to
+period. See \code{vignette("choosing")} for the figures, and \code{\link[=placebo_check]{placebo_check()}} for a test on
+your own data.
+}
+
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa, glasgow,
   glasgow_neighbours, field_leroux() + field_trend() + field_interaction(2),

@@ -50,6 +50,13 @@ a neighbour.
 For a smooth exposure it is too narrow, more so than BYM's. See \code{vignette("choosing")}
 for the figures, \code{\link[=field_robust]{field_robust()}} for a safer field, and \code{\link[=placebo_check]{placebo_check()}} for a test
 on your own data.
+
+A large map does not cure this. On England's 32,844 small areas, with simulated counts
+and a true effect of 0.02, LCAR gives 0.0159 (SD 0.0012) and Leroux 0.0190 (0.0028).
+Half the areas lose an edge, and are tied to the global effect. The prior then expects
+broad patterns in the residual to average out, so one that happens to follow the
+exposure is taken for its effect. The history has the same pattern, and so the edges
+are ordered to suit the same mistaken effect. Ordered at the true one, they give 0.0171.
 }
 
 \examples{

@@ -55,6 +55,14 @@ It needs no history, and adds to other fields. \code{\link[=boundaries]{boundari
 cannot remove a confounder that follows the exposure: see \code{\link[=effect_by_scale]{effect_by_scale()}}. Check
 its interval on your own data with \code{\link[=placebo_check]{placebo_check()}}. All three are fitted by MCMC.
 }
+\section{How far an effect's interval can be trusted}{
+
+In our simulations that of \code{field_robust()} held the truth about as often as it claims,
+or more often, whether the residual was rough, smooth or stepped. Steps or a surface
+alone can be too narrow. \code{vignette("choosing")} has the
+figures.
+}
+
 \section{Steps}{
 
 The density is proportional to the product over edges of

@@ -21,8 +21,7 @@ the \code{time} of \code{\link[=fit_car]{fit_car()}}.
 }
 \section{How far an effect's interval can be trusted}{
 
-Its coverage has not been measured under a wrong model. Its map is a Leroux field, so
-expect it to be too narrow for a smooth exposure if the residual is smooth too, or has
+For a smooth exposure it is too narrow if the residual is smooth too, or has
 steps. See \code{vignette("choosing")} for the figures, \code{\link[=field_robust]{field_robust()}} for a safer field,
 and \code{\link[=placebo_check]{placebo_check()}} for a test on your own data.
 }

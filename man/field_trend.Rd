@@ -33,6 +33,14 @@ the formula.
 The steps are evenly spaced, by the rules for \code{time} in \code{\link[=fit_car]{fit_car()}}: a value that the
 data skip stays in the walk as a gap.
 }
+\section{How far an effect's interval can be trusted}{
+
+That depends on the spatial field in the sum. For a smooth exposure, use
+\code{\link[=field_robust]{field_robust()}}. Even then it is too narrow if the pattern changes from period to
+period. See \code{vignette("choosing")} for the figures, and \code{\link[=placebo_check]{placebo_check()}} for a test on
+your own data.
+}
+
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa, glasgow,
   glasgow_neighbours, field_leroux() + field_trend(),

@@ -129,7 +129,8 @@ row: see \code{\link[=area_effects]{area_effects()}}.
 
 \code{method = "laplace"} approximates the posterior, as INLA does. It suits
 medium-sized maps, and LCAR least, since it sums over the candidate graphs.
-It warns when small counts make it doubtful. Its fits
+It cannot fit classes, steps or a surface, and warns when small counts make it
+doubtful. Its fits
 hold independent draws from the approximation, 4,000 by default, laid out as
 \code{chains} by \code{draws} so that every function works on them. The coefficients'
 means and covariances, the fitted values and the criteria do not depend on the

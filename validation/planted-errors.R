@@ -85,8 +85,8 @@ errors <- list(
     "src/model/steps.cpp", "(df + 1) / 2", "(df + 4) / 2", "field steps is calibrated"
   ),
   block_noise = planted(
-    "src/mcmc/block_evidence.cpp", "precision_.cwiseSqrt()", "(2 * precision_).cwiseSqrt()",
-    "field (steps|robust) is calibrated"
+    "src/mcmc/block_evidence.cpp", "precision_.cwiseSqrt()",
+    "(2 * precision_).cwiseSqrt()", "field (steps|robust) is calibrated"
   ),
   block_nugget = planted(
     "src/mcmc/block_update.cpp", "log_of(result.kept).sum()", "0",

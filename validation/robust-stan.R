@@ -44,7 +44,8 @@ stan <- rstan::sampling(
     x = cbind(1, covariates), edges = nrow(pairs), from = pairs[, 1], to = pairs[, 2],
     exponent = rowSums((root[pairs[, 1], ] - root[pairs[, 2], ])^2),
     components = nrow(means), component_means = means, ranges = length(surfaces),
-    patterns = size, values = patterns$values, vectors = lapply(surfaces, \(one) t(one$u)),
+    patterns = size, values = patterns$values,
+    vectors = lapply(surfaces, \(one) t(one$u)),
     variances = lapply(surfaces, \(one) one$d^2), rate = -log(0.05) / 3
   ),
   c("beta", "tau", "sigma", "tau_surface", "range"),
@@ -67,7 +68,8 @@ a <- describe(ours)
 b <- describe(theirs)
 print(digits = 3, data.frame(
   lcar = a$mean, stan = b$mean, lcar_sd = a$sd, stan_sd = b$sd,
-  gap_in_sd = (a$mean - b$mean) / b$sd, z = (a$mean - b$mean) / sqrt(a$error^2 + b$error^2),
+  gap_in_sd = (a$mean - b$mean) / b$sd,
+  z = (a$mean - b$mean) / sqrt(a$error^2 + b$error^2),
   row.names = c("pm10", "jsa", "tau", "sigma", "tau_surface", "log range")
 ))
 cat("Divergent transitions:", rstan::get_num_divergent(stan), "\n")

@@ -65,7 +65,7 @@ void add_term_updates(const Model& model, const int t, const bool joint,
   if (term.has_nugget() && structure->is_mixture()) {
     add<NuggetUpdate>(schedule, scaling, model, t);
   } else if (term.has_nugget()) {
-    add<ScaleUpdate>(schedule, scaling, model, t, ScaleUpdate::Part::kNugget);
+    add<ScaleUpdate>(schedule, Timing::kGlobal, model, t, ScaleUpdate::Part::kNugget);
   }
 }
 

@@ -109,7 +109,7 @@ test_that("on a large map, a Gaussian model's effect has its exact posterior", {
   w <- Matrix::Matrix((as.matrix(stats::dist(data)) == 1) + 0, sparse = TRUE)
   data$x <- sin(data$east / 5) + cos(data$north / 4)
   data$y <- stats::rnorm(784, 0.3 * data$x + sin(data$north / 7), 0.3)
-  # With many degrees of freedom, the steps are near an intrinsic field with these weights.
+  # With many degrees of freedom, steps are near an intrinsic field with these weights.
   weights <- 0 * w
   edges <- dense_edges(as.matrix(w))
   weights[rbind(edges, edges[, 2:1])] <- 50.5 * dense_resistance(as.matrix(w))
