@@ -81,7 +81,8 @@
 #'   adaptive fields and MCMC with the rest.
 #' @param chains A whole number of chains.
 #' @param warmup A whole number of iterations per chain that tune the sampler
-#'   and are discarded.
+#'   and are discarded; or `NULL` for 1,000. [field_robust()] then takes 250 on up to
+#'   1,000 rows and areas, where each of its iterations redraws the whole map.
 #' @param draws A whole number of draws to keep per chain; or `NULL` to sample
 #'   until converged.
 #' @param thin A whole number of iterations per kept draw.
@@ -109,7 +110,7 @@
 fit_car <- function(formula, data, neighbours, field = field_leroux(), family = poisson(),
                     area = NULL, time = NULL, exposure = NULL,
                     coef_prior = prior_normal(0, sqrt(1000)), method = NULL, chains = 4,
-                    warmup = 1000, draws = NULL, thin = 1,
+                    warmup = NULL, draws = NULL, thin = 1,
                     cores = getOption("mc.cores", 2), seed = NULL,
                     progress = interactive(), dispersion_prior = NULL, term_prior = NULL,
                     ...) {
@@ -133,6 +134,7 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
   )
   model <- with_field_terms(c(choices, frame))
   check_model(model)
+  warmup <- warmup %||% default_warmup(model)
   settings <- sampling_settings(chains, warmup, draws, thin, cores, seed)
   check_memory(model, settings)
   report_bounds(fit_model(model, settings, progress))

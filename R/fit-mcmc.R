@@ -13,6 +13,13 @@ sampling_settings <- function(chains, warmup, draws, thin, cores, seed) {
   )
 }
 
+default_warmup <- function(model) {
+  small <- max(length(model$design$y), length(model$graph$ids)) <= 1000
+  plain <- is.null(model$exposure) &&
+    length(terms_with(model, "of_field")) == length(model$terms)
+  (if (small && plain) model$field[["small_warmup"]]) %||% 1000
+}
+
 draw_cap <- function() {
   check_count(getOption("lcar.max_draws", 20000), "options(lcar.max_draws)", min = 2)
 }

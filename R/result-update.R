@@ -86,6 +86,7 @@ updated_arguments <- function(fit, changes, recall) {
   arguments[names(changes)] <- changes
   method <- arguments$method %||% as_field(arguments$field)$default_method %||% "mcmc"
   tuning <- if (identical(method, "mcmc")) setdiff(c("warmup", "thin"), names(changes))
+  if (is.null(fit$call[["warmup"]])) tuning <- setdiff(tuning, "warmup")
   c(arguments, fit$sampling[tuning])
 }
 

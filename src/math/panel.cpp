@@ -1,7 +1,9 @@
 #include "math/panel.h"
 
 #include <algorithm>
+#include <limits>
 
+#include "math/exp.h"
 #include "math/lanes.h"
 
 namespace lcar {
@@ -96,7 +98,32 @@ struct LowerKernel {
   }
 };
 
+// Gaussian elimination, which leaves the pivots on the diagonal.
+struct EliminateKernel {
+  template <int kWidth>
+  [[gnu::always_inline]] static void run(Panel* matrix) {
+    for (Index k = 0; k + 1 < matrix->rows(); ++k) {
+      const double* pivot = matrix->row(k);
+      const double scale = -1 / pivot[k];
+      for (Index i = k + 1; i < matrix->rows(); ++i) {
+        const Index first = i - i % 8;
+        add_row<kWidth>(pivot + first, scale * pivot[i], matrix->stride() - first,
+                        matrix->row(i) + first);
+      }
+    }
+  }
+};
+
 }  // namespace
+
+double log_gaussian_integral(Panel& bordered) {
+  const Index size = bordered.rows() - 1;
+  bordered.values().row(size).setZero();
+  run_widest<EliminateKernel>(&bordered);
+  const Vector pivots = bordered.values().diagonal().head(size);
+  if (!(pivots.array() > 0).all()) return -std::numeric_limits<double>::infinity();
+  return -(bordered.row(size)[size] + log_of(pivots).sum()) / 2;
+}
 
 Matrix weighted_product(const Panel& left, const Vector& weight, const Panel& right) {
   Panel padded(left.stride(), right.cols());

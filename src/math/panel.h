@@ -45,6 +45,10 @@ void scatter_rows(const Panel& from, const Vector& scale, const Indices& target,
 // diagonal, is the entries start[j] to start[j + 1] - 1 of `row` and `value`.
 void solve_unit_lower(const int* start, const int* row, const double* value, Panel& x);
 
+// (b' A^-1 b - log |A|) / 2, or minus infinity unless A is positive definite. The upper
+// triangle of the square `bordered` holds A, and b in the last column. It is overwritten.
+double log_gaussian_integral(Panel& bordered);
+
 }  // namespace lcar
 
 #endif  // LCAR_MATH_PANEL_H_

@@ -1,9 +1,8 @@
 #include "mcmc/joint_term.h"
 
 #include <algorithm>
-#include <limits>
 
-#include "math/corrected_cholesky.h"
+#include "math/panel.h"
 #include "math/slice.h"
 
 namespace lcar {
@@ -120,19 +119,16 @@ void JointTerm::redraw(const Vector& effects, const Quadratic& rest, Hyper& hype
   const Quadratic data = marginal(rest);
   if (data.gradient.size() == 0) return;
   const Vector linear = data.gradient + data.precision * effects;
-  Eigen::LLT<Matrix> cholesky(term_.size());
-  Vector whitened(term_.size());
+  const int size = term_.size();
+  Panel bordered(size + 1, size + 1);
   const auto log_density = [&](const double log_variance) {
     const Variance variance = Variance::from_log(log_variance);
-    cholesky.compute(data.precision + structure(hyper.shape) / variance.value);
-    if (cholesky.info() != Eigen::Success)
-      return -std::numeric_limits<double>::infinity();
-    whitened = cholesky.matrixL().solve(linear);
-    return term_.log_prior(variance, hyper.nugget) +
-           (whitened.squaredNorm() + term_.structure().log_det(hyper.shape) -
-            term_.size() * log_variance) /
-               2 -
-           half_log_det(cholesky);
+    // Both are symmetric, and their transposes are stored by row, as the panel is.
+    bordered.values().topLeftCorner(size, size) =
+        (data.precision + (1 / variance.value) * structure(hyper.shape)).transpose();
+    bordered.values().col(size).head(size) = linear;
+    return term_.log_prior(variance, hyper.nugget) + log_gaussian_integral(bordered) +
+           (term_.structure().log_det(hyper.shape) - size * log_variance) / 2;
   };
   // The variance follows the shape, by a random part of what would keep the determinant.
   const auto draw_shape = [&] {
