@@ -14,6 +14,8 @@ articles:
 reference:
   - title: Fit a model
     contents: [lcar-package, fit_car, formula_terms, negative_binomial, priors, update.lcar_fit]
+  - title: Maps and tables
+    contents: [read_neighbours, columns, limits]
   - title: Fields
     desc: Priors for the random effects.
     contents:

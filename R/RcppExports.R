@@ -13,6 +13,14 @@ cpp_fusion_predict <- function(spec, cells, draws, settings, progress) {
     .Call(`_lcar_cpp_fusion_predict`, spec, cells, draws, settings, progress)
 }
 
+cpp_near_shapes <- function(rings, shape, distance, progress) {
+    .Call(`_lcar_cpp_near_shapes`, rings, shape, distance, progress)
+}
+
+cpp_factor_cost <- function(graph, most_entries) {
+    .Call(`_lcar_cpp_factor_cost`, graph, most_entries)
+}
+
 cpp_elicit <- function(graph, history, x, epsilon, progress) {
     .Call(`_lcar_cpp_elicit`, graph, history, x, epsilon, progress)
 }

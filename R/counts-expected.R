@@ -11,6 +11,14 @@
 #' missing or censored too. A censored total has no `sir`, and its interval runs from the
 #' lower limit for its least count to the upper limit for its greatest.
 #'
+#' @section Subtotals:
+#' Published tables often have rows that total others. A row is left out, with a message,
+#' if a column calls it a total ("All", "Total", "All ages", "Persons", or a blank stratum,
+#' area or period), and its population is within 1% of the sum of its parts. So are the
+#' notes at the foot of a CDC WONDER export. It is an error if such a label and the
+#' population disagree, if an age band holds others, or if a stratum always equals the sum
+#' of the rest. An area that does, such as a row for the whole country, gets a warning.
+#'
 #' @param data A data frame with a row per area and stratum, and period if there are
 #'   several.
 #' @param cases A string, the name of the column of counts; or, with `rates`, `NULL` to
@@ -26,6 +34,7 @@
 #' @param by_period A logical: find internal rates for each period separately? That takes
 #'   the overall trend out of the ratios.
 #' @param level A number between 0 and 1: the coverage of the interval.
+#' @param subtotals A string: `"drop"` looks for subtotals, and `"keep"` counts every row.
 #' @return A data frame with a row per area and period, sorted by period and then area:
 #'   the `area` and `time` columns, `observed`, `expected`, their ratio `sir`, and its
 #'   exact Poisson limits `lower` and `upper`, which treat `expected` as known. The last
@@ -41,18 +50,30 @@
 #' expected_counts(strata, "deaths", "people", "age", "zone", rates = national, per = 1e5)
 #' @export
 expected_counts <- function(data, cases, population, strata, area, time = NULL,
-                            rates = NULL, per = 1, by_period = FALSE, level = 0.95) {
+                            rates = NULL, per = 1, by_period = FALSE, level = 0.95,
+                            subtotals = "drop") {
   check_supplied(missing(cases), "cases", "the name of the column of counts")
   check_supplied(missing(population), "population", "the name of its column")
   check_supplied(missing(strata), "strata", "column names, or NULL for a crude rate")
   check_supplied(missing(area), "area", "the name of the column of area identifiers")
-  check_data_frame(data, "data")
+  given <- check_data_frame(as_shapes(data), "data")
   check_probability(level, "level")
   check_rate_options(rates, per, by_period, time)
-  data <- plain_data(data)
+  check_choice(subtotals, c("drop", "keep"), "subtotals")
+  data <- plain_data(given)
   check_strata_columns(data, strata, area, time)
-  people <- read_amounts(data, population, "population", "data")
-  counts <- if (!is.null(check_quoted(cases, "cases"))) read_cases(data, cases)
+  if (!is.null(check_quoted(cases, "cases"))) check_column(cases, data, "cases")
+  dropped <- if (subtotals == "drop") {
+    subtotal_rows(data, c(area, time, strata), area, population, cases)
+  }
+  # Those rows become empty copies of another, so that errors name the user's own rows.
+  source <- seq_len(nrow(data))
+  source[dropped] <- c(setdiff(source, dropped), 1)[1]
+  data <- new_table(lapply(data, take_rows, source), length(source))
+  for (name in c(strata, time)) check_complete(area_ids(data[[name]]), name, "data")
+  people <- replace(read_amounts(data, population, "population", "data"), dropped, 0)
+  counts <- if (!is.null(cases)) read_cases(data, cases)
+  if (!is.null(counts)) counts[dropped, ] <- 0
   rate <- if (is.null(rates)) {
     internal_rates(data[c(strata, if (by_period) time)], counts, people, cases)
   } else {
@@ -60,8 +81,8 @@ expected_counts <- function(data, cases, population, strata, area, time = NULL,
   }
   if (!is.null(rates) && missing(per)) check_rate_unit(rate, people)
   cell <- area_period_cells(data, area, time)
-  result <- data[match(seq_len(max(cell)), cell), c(area, time), drop = FALSE]
-  rownames(result) <- NULL
+  first <- source[match(seq_len(max(cell)), cell)]
+  result <- list2DF(lapply(c(unclass(given))[c(area, time)], `[`, first))
   expected <- as.vector(rowsum(people * rate, cell))
   totals <- if (!is.null(counts)) unname(rowsum(counts, cell))
   cbind(result, incidence_ratios(totals, expected, level))
@@ -71,7 +92,6 @@ check_strata_columns <- function(data, strata, area, time) {
   check_column(area, data, "area")
   if (!is.null(check_quoted(time, "time"))) check_column(time, data, "time")
   for (name in check_quoted(strata, "strata")) check_column(name, data, "strata")
-  for (name in c(strata, time)) check_complete(area_ids(data[[name]]), name, "data")
   taken <- intersect(c(area, time), c("observed", "expected", "sir", "lower", "upper"))
   if (length(taken) > 0 || anyDuplicated(c(strata, area, time)) > 0) {
     stop_input(c(

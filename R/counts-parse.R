@@ -40,6 +40,7 @@ parse_counts <- function(x, suppressed = NULL, marks = "*", na = c("", "NA"), lo
   if (is_censored(x)) {
     return(censored(x[, "lower"], x[, "upper"], trials %||% censored_trials(x)))
   }
+  x <- plain_column(x)
   text <- plain_entries(x)
   mark <- match(text, plain_entries(marks))
   absent <- is.na(mark) & (is.na(text) | text %in% plain_entries(na))

@@ -1,11 +1,11 @@
 # From a long table of exposures to a unit x draw matrix for each pollutant.
 
 read_exposure_table <- function(table, pollutants, where) {
-  check_data_frame(table, where)
+  table <- check_data_frame(as_shapes(table), where)
   if (inherits(table, "lcar_exposure_draws")) {
     check_format(list(format_version = attr(table, "format_version") %||% 1L), where)
   }
-  table <- plain_data(table)
+  table <- structure(plain_data(table), units = column_units(table))
   if (!is.null(pollutants)) {
     check_known(pollutants, names(table), "pollutants")
     check_that(!anyDuplicated(pollutants), pollutants, "pollutants", "distinct names")
@@ -22,6 +22,7 @@ match_draws <- function(exposure, frame, where) {
     own <- frame[[role]]
     if (!is.null(own) && !own %in% names(table)) names(table)[names(table) == role] <- own
   }
+  table <- with_period_column(table, frame, c(exposure$pollutants, "draw"), where)
   pollutants <- exposure$pollutants %||% setdiff(
     names(table), c(frame$area, frame$time, "draw")
   )
@@ -42,6 +43,10 @@ match_draws <- function(exposure, frame, where) {
 # The row of the table for each element of a unit x draw matrix.
 draw_places <- function(units, draw, where) {
   key <- pair_key(draw, units$entry, units$size)
+  check_size(
+    12 * units$size * max(draw, na.rm = TRUE), "Every draw in {.arg {where}} for every area",
+    "Number the draws 1, 2, 3, ... within each area and period."
+  )
   counts <- tabulate(key, units$size * max(draw, na.rm = TRUE))
   culprits <- function(bad) { # nolint: object_usage_linter.
     units$names(unique((which(bad) - 1) %% units$size + 1))
@@ -105,6 +110,7 @@ matched_draws <- function(exposure, drawn, values) {
   exposure$label <- paste0(paste(parts, collapse = ", "), "; ", exposure$label)
   exposure$sources <- given
   exposure$pollutants <- names(values)
+  exposure$units <- attr(exposure$table, "units")
   exposure$table <- NULL
   x <- do.call(cbind, lapply(values, rowMeans))[drawn$row, , drop = FALSE]
   list(x = x, unit = drawn$row, exposure = exposure)

@@ -40,8 +40,7 @@ match_repeated <- function(values, ids, where) {
 
 match_periods <- function(values, frame, where) {
   check_complete(values, frame$time, where)
-  distinct <- unique(values)
-  match(as.character(distinct), as.character(frame$periods))[match(values, distinct)]
+  match_times(values, frame$periods)
 }
 
 check_units <- function(entry, size, names, where) {
@@ -63,7 +62,7 @@ check_units <- function(entry, size, names, where) {
 # A column of `table`, passed as `where`, that must hold finite numbers.
 numeric_column <- function(table, name, arg, where) {
   check_column(name, table, arg, where)
-  values <- table[[name]]
+  values <- plain_column(table[[name]])
   if (!is.numeric(values) || NCOL(values) != 1) {
     stop_input(c(
       "{.field {name}} in {.arg {where}} must be numbers, not {.cls {class(values)[1]}}.",

@@ -38,7 +38,9 @@ exposure_within <- function(cells, pollutant, weight = NULL, model = "aggregate"
   check_supplied(
     missing(pollutant), "pollutant", "the name of the column of concentrations"
   )
-  cells <- plain_data(check_data_frame(cells, "cells"))
+  cells <- check_data_frame(as_shapes(cells), "cells")
+  units <- column_units(cells)
+  cells <- plain_data(cells)
   check_choice(model, c("aggregate", "ecological"), "model")
   numeric_column(cells, pollutant, "pollutant", "cells")
   weight_column(cells, weight, "cells")
@@ -46,7 +48,11 @@ exposure_within <- function(cells, pollutant, weight = NULL, model = "aggregate"
     "%s in %s, %s model, %s", pollutant, count_of(nrow(cells), "cell"), model,
     if (is.null(weight)) "equal weights" else paste("weighted by", weight)
   )
-  new_exposure("within", label, pollutant, table = cells, weight = weight, model = model)
+  exposure <- new_exposure(
+    "within", label, pollutant, table = cells, weight = weight, model = model
+  )
+  exposure$units <- units
+  exposure
 }
 
 # The fit keeps the aggregate model's `cells` as the core reads them, sorted so that their
@@ -59,7 +65,8 @@ match_exposure.lcar_exposure_within <- function(exposure, frame) { # nolint
       i = "Use {.code model = \"ecological\"} with this family."
     ))
   }
-  table <- exposure$table
+  used <- c(exposure$pollutants, exposure[["weight"]])
+  table <- with_period_column(exposure$table, frame, used, "cells")
   units <- link_units(table, frame, "cells")
   value <- as.double(table[[exposure$pollutants]])
   weight <- weight_column(table, exposure[["weight"]], "cells")

@@ -49,6 +49,8 @@ add_exposure <- function(frame, exposure) {
   frame$design$x <- add_columns(frame$design$x, matched$x)
   frame$design$unit <- matched$unit
   frame$exposure <- matched$exposure
+  units <- frame$exposure[["units"]]
+  frame$exposure$units <- units[names(units) %in% frame$exposure$pollutants]
   frame
 }
 

@@ -24,11 +24,11 @@ known_families <- function() {
     binomial = new_family(
       "binomial", "logit",
       trials = TRUE, read = read_binomial,
-      variance = function(mu, n, extra) mu * (1 - mu / n),
+      variance = function(mu, n, extra) mu * (1 - mu / pmax(n, 1)),
       deviance = function(y, mu, n, extra) {
         2 * (log_ratio_term(y, mu) + log_ratio_term(n - y, n - mu))
       },
-      random = function(mu, n, extra) stats::rbinom(length(mu), n, mu / n)
+      random = function(mu, n, extra) stats::rbinom(length(mu), n, mu / pmax(n, 1))
     ),
     gaussian = new_family(
       "Gaussian", "identity",

@@ -36,6 +36,11 @@ by_terms <- function(terms, by, frame) {
     return(lapply(terms, function(term) scale_term(weighted(term), 1 / size)))
   }
   levels <- levels(factor(values))
+  check_size(
+    8 * 60 * length(levels) * max(length(values), term_field(terms, "size")),
+    "A field for each of the {format_count(length(levels))} levels of {.arg by}",
+    "Use a column with fewer levels."
+  )
   do.call(c, lapply(levels, function(level) {
     lapply(terms, function(term) {
       replace(weighted(term, level), "xlevels", list(stats::setNames(list(levels), name)))

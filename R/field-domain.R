@@ -17,12 +17,13 @@ domain_node <- function(frame, domain, area = frame$design$area,
   )
 }
 
-# The graph as the core reads it: `size`, `from` and `to`. Cells have the map's edges for
-# each period in turn, and then the edges from each cell to the next period's.
+# The graph as the core reads it: `size`, `from`, `to` and any `weight`. Cells have the
+# map's edges for each period in turn, and then those from each cell to the next period's.
 domain_graph <- function(frame, domain) {
   map <- list(
     size = length(frame$graph$ids), from = frame$graph$from, to = frame$graph$to
   )
+  map$weight <- frame$graph[["weight"]]
   if (domain == "area") {
     return(map)
   }
@@ -32,10 +33,14 @@ domain_graph <- function(frame, domain) {
   }
   shift <- rep((seq_len(periods) - 1L) * map$size, each = length(map$from))
   earlier <- seq_len(map$size * (periods - 1))
-  list(
+  cells <- list(
     size = map$size * periods,
     from = c(map$from + shift, earlier), to = c(map$to + shift, earlier + map$size)
   )
+  if (!is.null(map$weight)) {
+    cells$weight <- c(rep(map$weight, periods), rep(1, length(earlier)))
+  }
+  cells
 }
 
 domain_size <- function(frame, domain) {

@@ -43,12 +43,16 @@
 #' head(as.data.frame(edges))
 #' @export
 elicit_edges <- function(formula, data, neighbours, history, area = NULL, period = NULL,
-                         epsilon = 0.001, progress = interactive(), family = poisson()) {
+                         epsilon = 0.001, progress = interactive(), family = poisson(),
+                         snap = NULL) {
   check_supplied(missing(history), "history", "a data frame of earlier counts")
-  check_history(history, period)
+  history <- check_history(history, period)
   check_epsilon(epsilon)
   check_flag(progress, "progress")
-  frame <- model_frame(formula, data, neighbours, as_family(family), area, time = NULL)
+  frame <- model_frame(
+    formula, data, neighbours, as_family(family), area, time = NULL, snap = snap
+  )
+  check_factor_cost(frame)
   elicit_order(frame, history, period, epsilon, progress)
 }
 

@@ -124,7 +124,7 @@ field_terms.lcar_field_iid <- function(field, frame) { # nolint
 
 #' @export
 field_terms.lcar_field_iar <- function(field, frame) { # nolint
-  list(new_term("intrinsic", frame, field$priors$tau2, "tau2"))
+  list(new_term("intrinsic", frame, field$priors$tau2, "tau2", weighted = TRUE))
 }
 
 #' @export
@@ -132,7 +132,7 @@ field_terms.lcar_field_bym <- function(field, frame) { # nolint
   priors <- field$priors
   list(new_term(
     "intrinsic", frame, priors$tau2, names(priors),
-    nugget = priors$sigma2, independent = TRUE
+    nugget = priors$sigma2, independent = TRUE, weighted = TRUE
   ))
 }
 
@@ -140,7 +140,7 @@ field_terms.lcar_field_bym <- function(field, frame) { # nolint
 field_terms.lcar_field_bym2 <- function(field, frame) { # nolint
   list(new_term(
     "intrinsic", frame, field$priors$tau2, c("tau2", "rho"),
-    shared = TRUE, settings = list(scaled = TRUE), independent = TRUE
+    shared = TRUE, settings = list(scaled = TRUE), independent = TRUE, weighted = TRUE
   ))
 }
 
@@ -151,7 +151,7 @@ field_terms.lcar_field_leroux <- function(field, frame) { # nolint
   }
   names <- c("tau2", if (is.null(field$rho)) "rho")
   list(new_term(
-    "leroux", frame, field$priors$tau2, names,
+    "leroux", frame, field$priors$tau2, names, weighted = TRUE,
     settings = if (!is.null(field$rho)) list(rho = field$rho),
     likeness = if (isTRUE(field$rho == 0)) "independent"
   ))

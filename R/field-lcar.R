@@ -51,7 +51,7 @@ field_lcar <- function(history, period = NULL, epsilon = 0.001,
     check_elicited(history, period, if (!missing(epsilon)) epsilon)
     field$edges <- history
   } else {
-    check_history(history, period)
+    history <- check_history(history, period)
     field[c("history", "period", "epsilon")] <- list(history, period, epsilon)
   }
   with_by(field, by)
@@ -94,7 +94,8 @@ prepare_field.lcar_field_lcar <- function(field, frame, progress) { # nolint
   }
   if (!is.null(field[["history"]])) {
     read <- c(frame$area, field$period, all.vars(response_terms(frame$design$terms)))
-    field$history <- plain_data(field$history)[intersect(names(field$history), read)]
+    history <- like_fitted(frame, field$history, "history")
+    field$history <- history[intersect(names(history), read)]
   }
   field
 }

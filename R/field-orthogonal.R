@@ -12,7 +12,8 @@
 #' comparison.
 #'
 #' If an area has several rows, \eqn{P} is made from their mean. Maps of more
-#' than 400 areas use a sparse eigensolver.
+#' than 400 areas use a sparse eigensolver. A regular lattice has patterns that are equally
+#' smooth, and a message says if `basis` takes only some of such a set.
 #'
 #' @param basis A whole number of eigenvectors, no more than have positive
 #'   eigenvalues.
@@ -42,8 +43,10 @@ prepare_field.lcar_field_orthogonal <- function(field, frame, progress) { # noli
   graph <- domain_graph(frame, "area")
   x <- area_covariates(frame, "The orthogonal field")
   vectors <- moran_vectors(graph, x, field$basis)
-  root <- chol(crossprod(vectors, cpp_intrinsic_product(graph, vectors)))
-  field$vectors <- vectors %*% backsolve(root, diag(field$basis))
+  rough <- cpp_intrinsic_product(graph, vectors)
+  root <- chol(by_columns(rough, length(vectors), \(part) crossprod(vectors, part)))
+  whiten <- function(part) backsolve(root, part, transpose = TRUE)
+  field$vectors <- t(by_columns(t(vectors), length(root), whiten))
   field
 }
 
@@ -57,7 +60,7 @@ field_terms.lcar_field_orthogonal <- function(field, frame) { # nolint
 }
 
 # The leading eigenvectors of P W P, where P projects away from the orthonormal `x`.
-moran_vectors <- function(graph, x, basis, sparse = graph$size > max(400, 3 * basis)) {
+moran_vectors <- function(graph, x, basis, sparse = graph$size > 400) {
   w <- Matrix::sparseMatrix(
     c(graph$from, graph$to), c(graph$to, graph$from),
     x = 1, dims = c(graph$size, graph$size)
@@ -65,10 +68,7 @@ moran_vectors <- function(graph, x, basis, sparse = graph$size > max(400, 3 * ba
   project <- function(v) v - x %*% crossprod(x, v)
   operator <- function(v, ...) project(as.matrix(w %*% project(v)))
   pairs <- if (sparse) {
-    options <- list(tol = 1e-10, maxitr = 10000)
-    suppressWarnings(
-      RSpectra::eigs_sym(operator, basis, "LA", opts = options, n = graph$size)
-    )
+    leading_pairs(operator, graph$size, basis + 1)
   } else {
     eigen(operator(diag(graph$size)), symmetric = TRUE)
   }
@@ -80,5 +80,38 @@ moran_vectors <- function(graph, x, basis, sparse = graph$size > max(400, 3 * ba
       i = if (available > 0) "Use {.code field_orthogonal(basis = {available})} or fewer."
     ))
   }
+  tied <- which(abs(pairs$values - pairs$values[basis]) < 1e-8)
+  if (max(tied) > basis) {
+    inform_user(c(
+      "{.arg basis} is {basis}, which splits a set of equally smooth patterns, so the choice
+       among those is arbitrary.",
+      i = if (min(tied) > 1) "{.code basis = {min(tied) - 1}} would not."
+    ))
+  }
   pairs$vectors[, seq_len(basis), drop = FALSE]
+}
+
+# The `wanted` largest eigenvalues of a symmetric operator, or all its positive ones, and
+# their vectors. Lanczos' method can miss the repeats of an eigenvalue. So those found are
+# taken out of the operator, and it starts afresh until it finds none that belongs.
+leading_pairs <- function(operator, size, wanted) {
+  values <- numeric()
+  vectors <- matrix(0, size, 0)
+  deflated <- function(v, ...) {
+    operator(v) - vectors %*% ((values + 1) * crossprod(vectors, v))
+  }
+  for (round in seq_len(size)) {
+    batch <- min(max(wanted - length(values), 4), 100, size %/% 4)
+    start <- with_private_seed(round, stats::runif(size, -1, 1))
+    options <- list(tol = 1e-10, maxitr = 10000, initvec = start, ncv = 2 * batch + 20)
+    options$ncv <- min(options$ncv, size)
+    pairs <- RSpectra::eigs_sym(deflated, batch, "LA", opts = options, n = size)
+    least <- max(sort(values, decreasing = TRUE)[wanted], 0, na.rm = TRUE) + 1e-8
+    new <- pairs$values > least
+    if (!any(new)) break
+    values <- c(values, pairs$values[new])
+    vectors <- cbind(vectors, pairs$vectors[, new, drop = FALSE])
+  }
+  order <- order(values, decreasing = TRUE)
+  list(values = values[order], vectors = vectors[, order, drop = FALSE])
 }

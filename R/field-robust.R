@@ -58,7 +58,7 @@ field_robust <- function(coordinates = NULL, df = 1, variance = prior_pc(3, 0.05
   priors$tau2_surface <- priors$tau2
   field <- new_field(
     "robust", steps_label("robust: steps, a surface and independent effects", df), priors,
-    df = df, needs_mcmc = steps_need_mcmc, small_warmup = 250
+    df = df, needs_mcmc = steps_need_mcmc, small_warmup = 150
   )
   with_by(with_coordinates(field, coordinates), by)
 }

@@ -59,7 +59,7 @@ field_terms.lcar_field_st_bym <- function(field, frame) { # nolint
   Map(function(priors, domain) {
     new_term(
       "intrinsic", frame, priors[[1]], names(priors), nugget = priors[[2]],
-      domain = domain, independent = TRUE
+      domain = domain, independent = TRUE, weighted = domain != "cell"
     )
   }, priors_by_term(field), field$domains)
 }

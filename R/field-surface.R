@@ -10,6 +10,7 @@ field_surface <- function(coordinates = NULL, variance = prior_pc(3, 0.05), by =
 
 # Polygons are kept as their centroids, which are far smaller.
 with_coordinates <- function(field, coordinates) {
+  coordinates <- as_shapes(coordinates)
   ok <- is.null(coordinates) || inherits(coordinates, c("sfc", "data.frame", "matrix"))
   check_that(ok, coordinates, "coordinates", "NULL, `sf` shapes or a data frame")
   if (inherits(coordinates, "sf")) {

@@ -64,6 +64,12 @@ field_terms.lcar_field_trend <- function(field, frame) { # nolint
   size <- length(levels)
   check_steps(size, field$order + 1, over %||% frame$time, "This trend")
   smooth <- field$order == 2
+  if (smooth) {
+    check_size(
+      8 * 12 * size^2, "A trend of {.arg order} 2 over {format_count(size)} values",
+      "Use order 1, or a smooth."
+    )
+  }
   list(new_term(
     "intrinsic", frame, field$priors$tau2, "tau2",
     kind = "trend", domain = field$domains, size = size - 2 * smooth, centred = !smooth,

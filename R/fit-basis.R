@@ -7,22 +7,50 @@ orthogonal_basis <- function(x) {
     return(list(x = x, transform = diag(0), inverse = diag(0)))
   }
   centred <- centre_columns(x)
-  decomposition <- qr(centred$x)
-  check_full_rank(decomposition, centred$x)
+  reduced <- fewer_rows(centred$x)
+  decomposition <- qr(reduced)
+  check_full_rank(decomposition, reduced)
   upper <- qr.R(decomposition) / sqrt(nrow(x))
+  columns <- if (nrow(reduced) == nrow(x)) {
+    qr.Q(decomposition) * sqrt(nrow(x))
+  } else {
+    t(by_columns(t(centred$x), length(upper), \(x) backsolve(upper, x, transpose = TRUE)))
+  }
   identity <- diag(ncol(x))
   list(
-    x = qr.Q(decomposition) * sqrt(nrow(x)),
+    x = columns,
     transform = (identity - centred$shift) %*% backsolve(upper, identity),
     inverse = upper %*% (identity + centred$shift)
   )
+}
+
+# R cannot be interrupted within one matrix operation, so large ones are done in pieces of
+# about this many multiplications.
+piece_work <- 3e8
+
+# Binds transform(part) for runs of the columns of `x`, each of which takes `work`.
+by_columns <- function(x, work, transform) {
+  runs <- in_chunks(seq_len(ncol(x)), piece_work / work)
+  do.call(cbind, lapply(runs, function(columns) transform(x[, columns, drop = FALSE])))
+}
+
+# `x` if it is small, and otherwise a square matrix with the same cross-product.
+fewer_rows <- function(x) {
+  runs <- in_chunks(seq_len(nrow(x)), max(piece_work / ncol(x)^2, ncol(x)))
+  if (length(runs) < 2) {
+    return(x)
+  }
+  Reduce(init = NULL, x = runs, function(upper, rows) {
+    decomposition <- qr(rbind(upper, x[rows, , drop = FALSE]), tol = 0)
+    qr.R(decomposition)[, order(decomposition$pivot), drop = FALSE]
+  })
 }
 
 # With an intercept, takes each other column's mean out: `x` becomes x - x %*% shift.
 centre_columns <- function(x) {
   shift <- matrix(0, ncol(x), ncol(x))
   if (identical(colnames(x)[1], "(Intercept)")) shift[1, -1] <- colMeans(x)[-1]
-  centred <- x - x %*% shift
+  centred <- if (ncol(x) > 0) x - outer(x[, 1], shift[1, ]) else x
   centred[, colSums(centred^2) < 1e-24 * colSums(x^2)] <- 0
   list(x = centred, shift = shift)
 }
@@ -49,6 +77,7 @@ check_full_rank <- function(decomposition, x) {
 
 # An orthonormal basis of the covariates' means by area. `user` names what needs it.
 area_covariates <- function(frame, user) {
+  refuse_weights(frame$graph, user)
   design <- frame$design
   empty <- frame$graph$ids[-design$area]
   if (length(empty) > 0) {

@@ -13,10 +13,8 @@
 #' the graph, and a row whose response is `NA` is predicted. Islands and
 #' disconnected maps need nothing special; see [fields] for their prior.
 #'
-#' The identifiers of the graph are the `region.id` of an `nb` or `listw`, the
-#' dimnames of a matrix, the `area` column of polygons, or the entries of an edge
-#' list. Polygons are neighbours if they share a point (queen contiguity). An
-#' area that an edge list leaves out is an island.
+#' [read_neighbours()] describes the forms that the map may take, and [columns] the
+#' classes of column and the spellings of periods that are understood.
 #'
 #' @section Periods:
 #' A space-time field needs `time`: numbers, dates, or a factor whose levels are the
@@ -51,16 +49,16 @@
 #' A fit keeps every draw of the coefficients and hyperparameters, and up to
 #' 2,000 draws of the effects (fewer on very large maps). It also keeps the columns of
 #' `data` that results could be grouped by. It is plain R data,
-#' which [saveRDS()] keeps whole. A fit that would need more than
-#' `getOption("lcar.max_memory", 4)` GB is refused before it starts.
+#' which [saveRDS()] keeps whole. A fit that is past the [limits] is refused before
+#' it starts.
 #'
 #' @param formula A model formula, such as
 #'   `observed ~ offset(log(expected)) + s(pm10) + (1 | council)`: see [formula_terms].
 #'   A dot stands for the other columns of `data`, but not for `area`.
-#' @param data A data frame with the variables of `formula`.
-#' @param neighbours The map: an spdep `nb` or `listw`, a dense or sparse
-#'   symmetric 0/1 matrix, `sf` polygons, or a two-column data frame or matrix
-#'   with a row per pair of neighbours.
+#' @param data A data frame, or shapes, with the variables of `formula`.
+#' @param neighbours The map: an spdep `nb` or `listw`, a dense or sparse symmetric
+#'   matrix, polygons, a two-column table with a row per pair of neighbours, or another
+#'   of the [forms][read_neighbours].
 #' @param field An `lcar_field`, the prior of the random effects: see [fields],
 #'   [field_lcar()], [field_clustered()], [field_adaptive()],
 #'   [field_orthogonal()], [field_st_bym()], [field_st_ar1()], [field_trend()] and
@@ -81,7 +79,7 @@
 #'   adaptive fields and MCMC with the rest.
 #' @param chains A whole number of chains.
 #' @param warmup A whole number of iterations per chain that tune the sampler
-#'   and are discarded; or `NULL` for 1,000. [field_robust()] then takes 250 on up to
+#'   and are discarded; or `NULL` for 1,000. [field_robust()] then takes 150 on up to
 #'   1,000 rows and areas, where each of its iterations redraws the whole map.
 #' @param draws A whole number of draws to keep per chain; or `NULL` to sample
 #'   until converged.
@@ -95,6 +93,8 @@
 #' @param term_prior A variance [prior][priors] for every smooth and group effect in
 #'   `formula`; or a list of them, named like `"s(pm10)"` or `"council"`; or `NULL` for
 #'   the defaults in [formula_terms].
+#' @param snap A number: polygons this close, in the units of their coordinates, are
+#'   neighbours. `NULL` is 10 mm.
 #' @param ... Not used. It is there to catch a misspelt argument.
 #' @return An object of class `lcar_fit`. See [summary.lcar_fit()],
 #'   [relative_risk()], [area_risk()], [boundaries()], [fit_criteria()],
@@ -113,7 +113,7 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
                     warmup = NULL, draws = NULL, thin = 1,
                     cores = getOption("mc.cores", 2), seed = NULL,
                     progress = interactive(), dispersion_prior = NULL, term_prior = NULL,
-                    ...) {
+                    snap = NULL, ...) {
   check_misspelt(...names(), ...length(), setdiff(names(formals()), "..."), "fit_car")
   field <- as_field(field)
   method <- method %||% field$default_method %||% "mcmc"
@@ -127,16 +127,16 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
   field <- map_parts(field, on_time, check_quoted(time, "time"))
   frame <- model_frame(
     formula, data, neighbours, family, area, time, is_temporal(field),
-    field_columns(field), exposure, term_prior
+    field_columns(field), exposure, term_prior, snap
   )
   choices <- list(
     call = match.call(), field = field, coef_prior = coef_prior, method = method
   )
   model <- with_field_terms(c(choices, frame))
-  check_model(model)
   warmup <- warmup %||% default_warmup(model)
   settings <- sampling_settings(chains, warmup, draws, thin, cores, seed)
   check_memory(model, settings)
+  check_model(model)
   report_bounds(fit_model(model, settings, progress))
 }
 

@@ -1,25 +1,18 @@
 # Refusing a fit that would not fit in memory.
 
+fewer_draws <- "Most is for the draws: lower {.arg draws} or {.arg chains}, and raise
+  {.arg thin}."
+
 check_memory <- function(model, settings) {
-  limit <- getOption("lcar.max_memory", 4)
-  if (!identical(limit, Inf)) check_positive(limit, "options(lcar.max_memory)")
-  needs <- memory_needs(model, settings) / 1e9
-  if (sum(needs) > limit) {
-    stop_input(c(
-      "This fit needs about {signif(sum(needs), 2)} GB of memory, and the limit is
-       {limit} GB.",
-      i = switch(names(which.max(needs)),
-        draws = "Most is for the draws: lower {.arg draws} or {.arg chains}, and
-                 raise {.arg thin}.",
-        chains = "Most is for the chains' working arrays: use fewer {.arg chains} or
-                  covariates.",
-        factor = "Most is for a Cholesky factor: use {.code method = \"mcmc\"} with a
-                  field that is not adaptive, or fewer periods.",
-        effects = "Most is for the draws of the effects: use fewer {.arg chains}."
-      ),
-      i = "Or raise the limit: {.code options(lcar.max_memory = {ceiling(sum(needs))})}."
-    ))
-  }
+  needs <- memory_needs(model, settings)
+  check_size(sum(needs), "This fit", switch(names(which.max(needs)),
+    draws = fewer_draws,
+    chains = "Most is for the chains' working arrays: use fewer {.arg chains}, or fewer
+              columns in {.arg formula} or in the {.arg basis} of {.arg field}.",
+    factor = "Most is for a Cholesky factor: use {.code method = \"mcmc\"} with a field
+              that is not adaptive, or fewer periods.",
+    effects = "Most is for the draws of the effects: use fewer {.arg chains}."
+  ))
 }
 
 # Rough peak bytes by use, counting the copies that R and the core hold at once.
@@ -33,8 +26,11 @@ memory_needs <- function(model, settings) {
   columns <- ncol(model$design$x) + sum(sizes[is_dense])
   sampled <- model$method == "mcmc"
   draws <- settings$draws %||% if (sampled) draw_cap() else 4000 / settings$chains
-  # A planar map's factor has about n log n entries, and each becomes a block of periods.
-  fill <- areas * max(4, 2.2 * (log2(areas) - 4)) * max(nodes / areas, 1)^2
+  linked <- any(vapply(model$terms, function(term) {
+    term$domain %in% c("area", "cell") && length(term_graph(term, model)$from) > 0
+  }, NA))
+  # Each entry of the map's factor becomes a block of periods.
+  fill <- (if (linked) check_factor_cost(model) else areas) * max(nodes / areas, 1)^2
   arrays <- 35 + 10 * max(sum(!is_dense), 1) + 6 * columns
   working <- max(length(model$design$y), nodes) * arrays + 6 * columns^2
   width <- ncol(model$design$x) + 6 + 2 * max(length(sizes), 1) +

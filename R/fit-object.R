@@ -28,7 +28,8 @@
 #                   `trials` (binomial); `upper` (if any count is censored, `y` being
 #                   the lower end); `z`, each term's term_design(); `values`, the
 #                   variables that are not columns of `data`; and `terms`, `xlevels` and
-#                   `contrasts`, of the formula without its smooths and groups.
+#                   `contrasts`, of the formula without its smooths and groups; any
+#                   columns' `units`, and the names of those left `classed`.
 #   draws           Array: iteration x chain x variable. The coefficients come
 #                   first, then the hyperparameters.
 #   effects         A thinned set of the random effects: `draw` (rows of

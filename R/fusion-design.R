@@ -11,6 +11,7 @@ fusion_design <- function(pollutant, frame) {
     check_several_levels(model[[name]], name, pollutant$name)
   }
   terms <- attr(model, "terms")
+  check_design_size(model)
   x <- stats::model.matrix(terms, model)
   check_estimable(x, pollutant$name)
   position <- match(seq_along(pollutant$y), rows)
@@ -28,7 +29,7 @@ reading_rows <- function(pollutant, frame) {
 }
 
 fusion_model_frame <- function(formula, table, where) {
-  tryCatch(
+  model <- tryCatch(
     suppressWarnings(stats::model.frame(
       formula, table,
       na.action = stats::na.pass, drop.unused.levels = TRUE
@@ -41,6 +42,7 @@ fusion_model_frame <- function(formula, table, where) {
       ))
     }
   )
+  plain_model(model)
 }
 
 model_offset <- function(model) {
@@ -86,7 +88,7 @@ new_design <- function(pollutant, fit, table, where) {
   variables <- terms_variables(terms, "all")
   model <- as_model_frame(terms, nrow(table), Map(function(expression, name) {
     values <- new_variable(expression, name, monitors, table, environment(terms), where)
-    conform_covariate(values, name, pollutant, where)
+    conform_covariate(plain_column(values), name, pollutant, where)
   }, variables, names(variables)))
   x <- stats::model.matrix(terms, model, contrasts.arg = pollutant$contrasts)
   list(x = unname(x), offset = model_offset(model))

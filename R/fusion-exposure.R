@@ -46,7 +46,8 @@ predict_exposure <- function(fit, grid, area, summary = "mean", weight = NULL,
   check_fusion(fit)
   check_supplied(missing(grid), "grid", "a data frame of cells")
   check_supplied(missing(area), "area", "the name of the column of area identifiers")
-  grid <- plain_data(check_data_frame(grid, "grid"))
+  given <- as_shapes(grid)
+  grid <- like_fitted(fit, given, "grid")
   check_exposure_columns(fit, grid, area)
   check_summary(summary, weight)
   check_count(draws, "draws", max = nrow(fit$draws) * ncol(fit$draws))
@@ -54,6 +55,10 @@ predict_exposure <- function(fit, grid, area, summary = "mean", weight = NULL,
   labels <- lag_periods(fit$periods, lag, fit$time)
   settings <- sampling_settings(1, 0, NULL, 1, cores, seed)
   cells <- grid_spec(fit, grid, area, weight)
+  check_size(
+    as.double(draws) * length(cells$row) * (30 + 28 * length(fit$pollutants)),
+    "Predicting {format_count(draws)} {.arg draws}", "Ask for fewer."
+  )
   cells$maximum <- summary == "max"
   bar <- new_progress(progress)
   on.exit(bar$finish())
@@ -64,7 +69,7 @@ predict_exposure <- function(fit, grid, area, summary = "mean", weight = NULL,
   values <- cpp_fusion_predict(fusion_shape(fit), cells, parameters, settings, bar$update)
   check_finite_exposure(values, cells, fit)
   check_unread_periods(values, cells, fit)
-  units <- list(grid[[area]][cells$row], labels[cells$period])
+  units <- list(given[[area]][cells$row], labels[cells$period])
   new_exposure_draws(units, values, c(area, fit$time, "draw", names(fit$pollutants)))
 }
 

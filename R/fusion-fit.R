@@ -68,6 +68,7 @@ fit_fusion <- function(formulas, data, site, time,
   model <- fusion_frame(formulas, data, site, time)
   model$coef_prior <- coef_prior
   model$variance_priors <- complete_fusion_priors(variance_priors, model)
+  check_fusion_memory(model, settings)
   spec <- fusion_spec(model)
   result <- run_chains(cpp_fusion_sample, name_fusion_draws, spec, settings, progress)
   new_fusion(model, settings, result)

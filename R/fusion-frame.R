@@ -3,7 +3,11 @@
 # A list of `site`, `time`, `data`, `periods`, `period`, `rows` and `pollutants`, as they
 # are described in fusion-object.R.
 fusion_frame <- function(formulas, data, site, time) {
-  data <- plain_data(check_data_frame(data, "data"))
+  given <- without_geometry(check_data_frame(as_shapes(data), "data"))
+  read <- if (is.list(formulas)) formulas else list(formulas)
+  report_classes(given[names(given) %in% unlist(lapply(read, mentions))])
+  classed <- unlist(lapply(read, classed_columns, given))
+  data <- plain_data(given, keep = classed)
   check_column(site, data, "site")
   check_column(time, data, "time")
   pollutants <- read_formulas(formulas, data)
@@ -11,6 +15,8 @@ fusion_frame <- function(formulas, data, site, time) {
     list(site = site, time = time, data = data),
     link_periods(data[[time]], time, regular = TRUE)
   )
+  frame$design <- list(units = column_units(given), classed = classed)
+  frame$design <- Filter(length, frame$design)
   frame$rows <- order_monitors(frame)
   gaps <- lapply(pollutants, covariate_gaps, data)
   report_covariate_gaps(gaps, frame)

@@ -10,6 +10,7 @@
 # coef_prior, variance_priors
 # draws            Array: draw x chain x variable, as named by fusion_variables().
 # diagnostics      From diagnose(), if the sampler needed it; otherwise NULL.
+# design           Any columns' `units`, and the names of those left `classed`.
 # sampling         `chains`, `warmup`, `draws`, `thin` and `seed`.
 
 new_fusion <- function(model, settings, result) {

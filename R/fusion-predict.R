@@ -24,7 +24,7 @@ predict.lcar_fusion <- function(object, newdata = NULL, level = 0.95, noise = TR
   check_fusion_method(object, "object", list(...), "predict()", takes)
   check_probability(level, "level")
   check_flag(noise, "noise")
-  if (!is.null(newdata)) newdata <- plain_data(check_data_frame(newdata, "newdata"))
+  if (!is.null(newdata)) newdata <- like_fitted(object, newdata, "newdata")
   tables <- lapply(unname(object$pollutants), function(pollutant) {
     points <- prediction_points(object, pollutant, newdata)
     estimates <- predict_points(object, pollutant$name, points, level, noise)

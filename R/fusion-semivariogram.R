@@ -7,6 +7,11 @@ plot_semivariogram <- function(fit, coords = NULL, time = NULL, bins = 10,
   check_probability(level, "level")
   if (!is.null(seed)) check_count(seed, "seed", min = -.Machine$integer.max)
   places <- monitor_places(fit, coords)
+  sites <- max(tabulate(fit$period))
+  check_size(
+    as.double(permutations) * (100 + 32 * min(bins, sites^2)) + 40 * sites^2,
+    "A semivariogram of {sites} sites with these {.arg permutations}", "Use fewer."
+  )
   shown <- if (is.null(time)) fullest_period(fit) else choose_periods(fit, time)
   measure <- function(residuals, rows) {
     semivariogram(residuals[rows], places[rows, ], bins, permutations, level)

@@ -51,3 +51,18 @@ name_fusion_draws <- function(parameters, spec) {
   dimnames(parameters) <- list(NULL, NULL, spec$names)
   parameters
 }
+
+# The draws are copied as those of a regression are. Each chain keeps a few square
+# matrices of the coefficients for every period.
+check_fusion_memory <- function(model, settings) {
+  terms <- as.double(nrow(fusion_terms(model)))
+  periods <- length(model$periods)
+  pollutants <- length(model$pollutants)
+  width <- (terms + pollutants) * (periods + 1) + pollutants^2
+  draws <- 40 * settings$chains * as.double(settings$draws %||% min(draw_cap(), 500)) * width
+  working <- 48 * settings$chains * periods * terms^2
+  check_size(
+    draws + working, "This fit",
+    if (draws > working) fewer_draws else "Use fewer terms in {.arg formulas}."
+  )
+}

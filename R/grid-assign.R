@@ -15,7 +15,7 @@
 #'
 #' @param cells A data frame with a row per cell (and period), `sf` points, a terra
 #'   `SpatRaster` or a `stars` raster. Each layer of a `SpatRaster` becomes a column.
-#' @param polygons An `sf` data frame of polygons. An area may have several rows.
+#' @param polygons Polygons from sf, sp or terra, with their data. An area may have several rows.
 #' @param area A string: the column of `polygons` that identifies the areas.
 #' @param coords Two strings: the columns of a data frame that hold the x and y
 #'   coordinates. For points and rasters, the names to give those columns.
@@ -23,7 +23,7 @@
 #'   that [sf::st_crs()] takes; or `NULL` to use their own. A data frame with a
 #'   `ukgridcode` column, as from [read_pcm()], is on the British National Grid.
 #' @param time A string: the column of periods. `NULL` uses the third dimension of
-#'   a `stars` raster, or a column `year`, if there is one.
+#'   a `stars` raster, or else a column `year` in any letter case.
 #' @param values A character vector: the columns in which `NA` makes a cell
 #'   unusable. `NULL` is every numeric column.
 #' @return A data frame with a row per cell and period, sorted by area: the `area`
@@ -39,10 +39,11 @@ assign_cells <- function(cells, polygons, area, coords = c("x", "y"), crs = NULL
                          time = NULL, values = NULL) {
   rlang::check_installed("sf", "to assign cells to areas.")
   check_supplied(missing(area), "area", "the name of the column of area identifiers")
+  polygons <- as_shapes(polygons)
   areas <- sorted_areas(polygons, area)
-  grid <- as_grid(cells, coords, crs)
+  grid <- as_grid(as_shapes(cells), coords, crs)
   check_new_column(area, grid$table)
-  time <- time %||% grid$time %||% if ("year" %in% names(grid$table)) "year"
+  time <- time %||% grid$time %||% Find(nzchar, alike_names("year", grid$table))
   periods <- period_rows(grid$table, time)
   usable <- usable_cells(grid, values, time)
   sites <- grid_sites(grid)
@@ -58,9 +59,9 @@ assign_cells <- function(cells, polygons, area, coords = c("x", "y"), crs = NULL
   row <- c(own, borrowed$row)
   shape <- c(shape[own], borrowed$shape)
   sorted <- order(shape, row)
-  result <- grid$table[row[sorted], , drop = FALSE]
-  result[[area]] <- polygons[[area]][areas$rows[shape[sorted]]]
-  plain_data(result[c(area, names(grid$table))])
+  ids <- polygons[[area]][areas$rows[shape[sorted]]]
+  columns <- c(list(ids), lapply(grid$table, take_rows, row[sorted]))
+  new_table(stats::setNames(columns, c(area, names(grid$table))), length(row))
 }
 
 check_new_column <- function(area, table) {
@@ -81,7 +82,8 @@ check_usable_periods <- function(periods, usable, site) {
         i = "Drop that period, or name the columns that you need as {.arg values}."
       ))
     }
-    patchy <- rows[!usable[rows] & site[rows] %in% site[rows[usable[rows]]]]
+    gaps <- rows[!usable[rows]]
+    patchy <- gaps[tabulate(site[rows[usable[rows]]], max(site))[site[gaps]] > 0]
     if (length(patchy) > 0) {
       stop_input(c(
         "{.arg cells} is NA in {name_rows(patchy)}, but not in others at the same place.",
@@ -94,11 +96,12 @@ check_usable_periods <- function(periods, usable, site) {
 # For each area that holds none of the given rows, the `row`s at the nearest site, with
 # the area's `shape` and the `distance`. NULL if there is no such area.
 borrow_cells <- function(rows, shape, site, points, areas) {
-  empty <- setdiff(areas$ids, areas$ids[shape[rows]])
+  empty <- setdiff(areas$ids, areas$ids[unique(shape[rows])])
   if (length(empty) > 0) {
     candidates <- sort(unique(site[rows]))
-    nearest <- nearest_points(empty, points[candidates], areas)
+    nearest <- nearest_points(empty, points[candidates, , drop = FALSE], areas)
     nearest$site <- candidates[nearest$point]
+    rows <- rows[site[rows] %in% nearest$site]
     merge(nearest, data.frame(row = rows, site = site[rows]))
   }
 }

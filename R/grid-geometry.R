@@ -22,19 +22,15 @@ sorted_areas <- function(polygons, area) {
   check_data_frame(polygons, "polygons")
   check_column(area, polygons, "area", "polygons")
   ids <- complete_ids(polygons[[area]], "polygons")
-  shapes <- sf::st_set_crs(sf::st_zm(sf::st_geometry(polygons)), NA)
+  shapes <- sf::st_set_crs(plain_geometry(polygons), NA)
   refuse_rows(
-    !sf::st_is(shapes, c("POLYGON", "MULTIPOLYGON")) | sf::st_is_empty(shapes),
-    "geometry", "polygons", "is empty or not a polygon", "Give every area its outline."
+    !is_polygon(shapes), "geometry", "polygons", "is empty or not a polygon",
+    "Give every area its outline."
   )
   crs <- sf::st_crs(polygons)
   check_degrees(matrix(sf::st_bbox(shapes), 2, byrow = TRUE), crs, "polygons")
   rows <- order(ids, method = "radix")
   list(shapes = shapes[rows], ids = ids[rows], rows = rows, crs = crs)
-}
-
-in_degrees <- function(crs) {
-  !is.na(crs) && isTRUE(sf::st_is_longlat(crs))
 }
 
 check_degrees <- function(xy, crs, where) {
@@ -62,7 +58,8 @@ check_both_crs <- function(cells, polygons) {
   }
 }
 
-# The locations `xy`, which are in `crs`, as points in the plane of the areas.
+# The locations `xy`, which are in `crs`, in the plane of the areas. Those that cannot be
+# transformed are not finite.
 grid_points <- function(xy, crs, areas) {
   check_both_crs(crs, areas$crs)
   check_degrees(xy, crs, "cells")
@@ -70,18 +67,33 @@ grid_points <- function(xy, crs, areas) {
     middle <- mean(sf::st_bbox(areas$shapes)[c("xmin", "xmax")])
     xy[, 1] <- xy[, 1] - 360 * round((xy[, 1] - middle) / 360)
   }
-  points <- sf::st_geometry(sf::st_as_sf(as.data.frame(xy), coords = 1:2))
-  if (crs != areas$crs) points <- reproject(points, crs, areas$crs)
-  check_overlap(points, areas$shapes)
-  points
+  if (crs != areas$crs) xy <- project_points(xy, crs, areas$crs)
+  check_overlap(xy, areas$shapes)
+  xy
 }
 
-reproject <- function(shapes, from, to) {
-  sf::st_set_crs(sf::st_transform(sf::st_set_crs(shapes, from), to), NA)
+# As sf points, which take a kilobyte each, only so many locations exist at a time.
+point_chunks <- function(rows) {
+  in_chunks(rows, 5e4)
 }
 
-check_overlap <- function(points, shapes) {
-  grid <- as.vector(sf::st_bbox(points))
+as_points <- function(xy) {
+  sf::st_geometry(sf::st_as_sf(as.data.frame(xy), coords = 1:2))
+}
+
+project_points <- function(xy, from, to) {
+  for (rows in in_chunks(seq_len(nrow(xy)), 5e5)) {
+    xy[rows, ] <- sf::sf_project(
+      sf::st_crs(from), sf::st_crs(to), xy[rows, , drop = FALSE], TRUE, warn = FALSE
+    )
+  }
+  xy
+}
+
+check_overlap <- function(xy, shapes) {
+  grid <- c(t(suppressWarnings(cbind(
+    range(xy[, 1], finite = TRUE), range(xy[, 2], finite = TRUE)
+  ))))
   map <- as.vector(sf::st_bbox(shapes))
   if (!isTRUE(all(grid[1:2] <= map[3:4], map[1:2] <= grid[3:4]))) {
     stop_input(c(
@@ -94,23 +106,33 @@ check_overlap <- function(points, shapes) {
 }
 
 # For each point, the first shape that holds it, or NA.
-containing_shapes <- function(points, areas) {
-  hits <- sf::st_intersects(areas$shapes, points)
-  point <- unlist(hits)
-  shape <- rep(seq_along(hits), lengths(hits))
-  first <- shape[match(seq_along(points), point)]
-  shared <- unique(point[areas$ids[shape] != areas$ids[first[point]]])
-  if (length(shared) > 0) {
+containing_shapes <- function(xy, areas) {
+  boxes <- vapply(areas$shapes, function(shape) as.vector(sf::st_bbox(shape)), double(4))
+  map <- sf::st_bbox(areas$shapes)
+  inside <- xy[, 1] >= map[1] & xy[, 2] >= map[2] & xy[, 1] <= map[3] & xy[, 2] <= map[4]
+  first <- rep(NA_integer_, nrow(xy))
+  shared <- 0
+  for (rows in point_chunks(which(inside))) {
+    near <- which(boxes[1, ] <= max(xy[rows, 1]) & boxes[3, ] >= min(xy[rows, 1]))
+    if (length(near) == 0) next
+    hits <- sf::st_intersects(areas$shapes[near], as_points(xy[rows, , drop = FALSE]))
+    point <- unlist(hits)
+    shape <- rep(near, lengths(hits))
+    first[rows] <- shape[match(seq_along(rows), point)]
+    elsewhere <- areas$ids[shape] != areas$ids[first[rows[point]]]
+    shared <- shared + length(unique(point[elsewhere]))
+  }
+  if (shared > 0) {
     inform_user(
-      "Gave {count_of(length(shared), 'cell')} on a border, or in overlapping areas, to
-       the area whose identifier sorts first."
+      "Gave {count_of(shared, 'cell')} on a border, or in overlapping areas, to the area
+       whose identifier sorts first."
     )
   }
   first
 }
 
 # For each area in `ids`, its `shape` and the `point` nearest to it, and their `distance`.
-nearest_points <- function(ids, points, areas) {
+nearest_points <- function(ids, xy, areas) {
   parts <- which(areas$ids %in% ids)
   shapes <- areas$shapes[parts]
   if (in_degrees(areas$crs)) {
@@ -119,12 +141,17 @@ nearest_points <- function(ids, points, areas) {
       "+proj=aeqd +lon_0=%f +lat_0=%f +datum=WGS84", mean(box[c(1, 3)]),
       mean(box[c(2, 4)])
     )
-    shapes <- reproject(shapes, areas$crs, local)
-    points <- reproject(points, areas$crs, local)
+    shapes <- sf::st_transform(sf::st_set_crs(shapes, areas$crs), local)
+    shapes <- sf::st_set_crs(shapes, NA)
+    xy <- project_points(xy, areas$crs, local)
   }
-  point <- sf::st_nearest_feature(shapes, points)
-  gaps <- sf::st_nearest_points(shapes, points[point], pairwise = TRUE)
-  found <- data.frame(shape = parts, point, distance = as.double(sf::st_length(gaps)))
+  chunks <- point_chunks(which(is.finite(xy[, 1] + xy[, 2])))
+  found <- do.call(rbind, lapply(chunks, function(rows) {
+    points <- as_points(xy[rows, , drop = FALSE])
+    point <- sf::st_nearest_feature(shapes, points)
+    gaps <- sf::st_length(sf::st_nearest_points(shapes, points[point], pairwise = TRUE))
+    data.frame(shape = parts, point = rows[point], distance = as.double(gaps))
+  }))
   found <- found[order(found$distance), ]
   found[!duplicated(areas$ids[found$shape]), ]
 }

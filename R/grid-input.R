@@ -15,6 +15,7 @@ as_grid <- function(cells, coords, crs) {
     table_grid(cells)
   }
   check_data_frame(grid$table, "cells")
+  check_grid_size(nrow(grid$table), ncol(grid$table))
   for (name in coords) {
     grid$table[[name]] <- numeric_column(grid$table, name, "coords", "cells")
   }
@@ -23,11 +24,18 @@ as_grid <- function(cells, coords, crs) {
   grid
 }
 
+check_grid_size <- function(cells, columns) {
+  check_size(
+    cells * (130 + 16 * columns), "Assigning the {format_count(cells)} {.arg cells}",
+    "Crop them to the map, or assign one period at a time."
+  )
+}
+
 table_grid <- function(cells) {
   expected <- "a data frame, `sf` points, or a terra or stars raster"
   check_that(is.data.frame(cells), cells, "cells", expected)
   national <- "ukgridcode" %in% names(cells)
-  list(table = plain_data(cells), crs = sf::st_crs(if (national) 27700 else NA))
+  list(table = grid_table(cells), crs = sf::st_crs(if (national) 27700 else NA))
 }
 
 point_grid <- function(cells, coords) {
@@ -36,7 +44,7 @@ point_grid <- function(cells, coords) {
     !sf::st_is(cells, "POINT"), "geometry", "cells", "is not a point",
     "Take the cells' centres with `sf::st_centroid()`."
   )
-  table <- plain_data(cells)
+  table <- grid_table(cells)
   xy <- unname(sf::st_coordinates(sf::st_cast(sf::st_geometry(cells), "POINT")))
   for (axis in which(coords %in% names(table))) {
     if (!isTRUE(all.equal(table[[coords[axis]]], xy[, axis]))) refuse_coords(coords[axis])
@@ -47,6 +55,7 @@ point_grid <- function(cells, coords) {
 
 terra_grid <- function(cells, coords) {
   rlang::check_installed("terra", "to read a terra raster.")
+  check_grid_size(terra::ncell(cells), terra::nlyr(cells) + 2)
   table <- terra::as.data.frame(cells, xy = TRUE, na.rm = FALSE)
   wkt <- terra::crs(cells)
   list(
@@ -62,6 +71,7 @@ stars_grid <- function(cells, coords) {
   if (length(axes) != 2 || anyNA(axes)) {
     stop_input("{.arg cells} is a stars object with no raster. Convert it to sf points.")
   }
+  check_grid_size(prod(dim(cells)), length(cells) + length(dimensions))
   table <- as.data.frame(stars::st_as_stars(cells))
   others <- setdiff(names(dimensions), axes)
   list(
@@ -74,7 +84,12 @@ name_coords <- function(table, columns, coords) {
   taken <- intersect(coords, names(table)[-columns])
   if (length(taken) > 0) refuse_coords(taken)
   names(table)[columns] <- coords
-  plain_data(table)
+  grid_table(table)
+}
+
+# The result keeps its units, for whatever reads it next.
+grid_table <- function(cells) {
+  plain_data(cells, keep = names(cells))
 }
 
 refuse_coords <- function(taken) {
@@ -92,7 +107,8 @@ usable_cells <- function(grid, values, time) {
     values <- setdiff(numbers, c(grid$coords, time, "ukgridcode"))
   }
   for (name in values) check_column(name, table, "values", "cells")
-  usable <- unname(rowSums(is.na(table[values])) == 0)
+  usable <- rep(TRUE, nrow(table))
+  for (name in values) usable <- usable & stats::complete.cases(plain_column(table[[name]]))
   if (!any(usable)) {
     stop_input(c(
       "Every row of {.arg cells} is NA in at least one of {.field {values}}.",
@@ -109,13 +125,14 @@ period_rows <- function(table, time) {
   }
   check_column(time, table, "time", "cells")
   check_complete(table[[time]], time, "cells")
-  split(seq_len(nrow(table)), as.character(table[[time]]))
+  distinct <- unique(table[[time]])
+  rows <- split(seq_len(nrow(table)), match(table[[time]], distinct))
+  stats::setNames(rows, as.character(distinct))
 }
 
 # The distinct locations `xy`, sorted, and the `site` among them of each row.
 grid_sites <- function(grid) {
-  xy <- unname(as.matrix(grid$table[grid$coords]))
-  sorted <- order(xy[, 1], xy[, 2])
-  first <- c(TRUE, diff(xy[sorted, 1]) != 0 | diff(xy[sorted, 2]) != 0)
-  list(xy = xy[sorted[first], , drop = FALSE], site = cumsum(first)[order(sorted)])
+  axes <- unname(as.list(grid$table[grid$coords]))
+  sites <- distinct_rows(axes)
+  list(xy = cbind(axes[[1]][sites$first], axes[[2]][sites$first]), site = sites$node)
 }

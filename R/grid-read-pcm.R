@@ -5,10 +5,14 @@
 #' year, statistic and units), then the columns `ukgridcode`, `x`, `y` and one
 #' named like `no22018`.
 #'
-#' A file that a spreadsheet has saved again gives the same result: it may be in
-#' UTF-16, have semicolons or tabs, decimal commas, quotes, empty rows or another
-#' letter case, or have lost its title rows. A value that cannot be read is an
-#' error that gives its line.
+#' The pollutant is taken from the title rows, so files with Defra's older labels, such as
+#' `pm102006gh` or `so210ann`, bind with the newer ones. Further columns are left out,
+#' with a message.
+#'
+#' The file may be compressed by gzip, bzip2, xz or zip. One that a spreadsheet has saved
+#' again gives the same result: it may be in UTF-16, have semicolons or tabs, decimal
+#' commas, quotes, empty rows or another letter case, or have lost its title rows. A value
+#' that cannot be read is an error that gives its line.
 #'
 #' @param file A string: the path of the file.
 #' @return A data frame with a row per cell: `ukgridcode`; `x` and `y`, the cell's
@@ -24,23 +28,29 @@
 #' @export
 read_pcm <- function(file) {
   check_supplied(missing(file), "file", "the path of a PCM file")
-  lines <- read_text_lines(file)
-  if (any(Encoding(lines) == "UTF-8")) lines <- gsub("[\u00a0\u202f]", " ", lines)
+  with_text_file(file, function(path) {
+    check_size(4 * file.size(path), "Reading {.arg file}", "Split it into smaller files.")
+    top <- map_lines(path, function(lines, numbers) lines, size = 2^17, pieces = 1)[[1]]
+    layout <- pcm_layout(top)
+    cells <- quick_pcm_cells(path, layout, top) %||% careful_pcm_cells(path, layout)
+    names <- c("ukgridcode", "x", "y", layout$pollutant, "year")
+    grid <- list2DF(c(cells, list(rep(layout$year, length(cells[[1]])))))
+    structure(grid, names = names, statistic = layout$statistic, units = layout$units)
+  })
+}
+
+# The `header`'s line, the `separator`, all the `names`, the `columns` of the code, x, y
+# and concentration, and what the titles say.
+pcm_layout <- function(lines) {
   header <- pcm_header_line(lines)
-  table <- pcm_table(lines, header)
+  separator <- field_separator(lines[header])
+  names <- tolower(trimws(split_fields(lines[header], header, separator)))
   titles <- pcm_titles(lines[seq_len(header - 1)])
-  label <- pcm_label(colnames(table$fields)[4], titles, header)
-  grid <- data.frame(
-    ukgridcode = pcm_integers(table, 1), x = as.double(pcm_integers(table, 2)),
-    y = as.double(pcm_integers(table, 3))
+  columns <- pcm_columns(names, titles, header)
+  c(
+    list(header = header, separator = separator, names = names, columns = columns),
+    pcm_label(names[columns[4]], titles, header), titles[c("statistic", "units")]
   )
-  refuse_lines(
-    duplicated(grid$ukgridcode), table$numbers, table$fields[, 1],
-    "repeats a grid code", "Keep one row per cell, and one year per file."
-  )
-  grid[[label$pollutant]] <- pcm_concentrations(table)
-  grid$year <- label$year
-  structure(grid, statistic = titles$statistic, units = titles$units)
 }
 
 pcm_header_line <- function(lines) {
@@ -55,35 +65,26 @@ pcm_header_line <- function(lines) {
   header[1]
 }
 
-# The `fields` of the code, x, y and concentration, and the `numbers` of their lines.
-pcm_table <- function(lines, header) {
-  separator <- field_separator(lines[header])
-  names <- tolower(trimws(split_fields(lines[header], header, separator)))
-  columns <- pcm_columns(names, header)
-  numbers <- which(seq_along(lines) > header & grepl("[^ \t,;|\"]", lines, perl = TRUE))
-  if (length(numbers) == 0) {
-    stop_input("{.arg file} has no cells after line {header}. Download it again.")
-  }
-  lines <- lines[numbers]
-  fields <- split_fields(lines, numbers, separator, max(columns))
-  refuse_lines(
-    rowSums(fields[, -columns, drop = FALSE] != "") > 0, numbers, lines,
-    "has a value outside the named columns",
-    "Remove it. If it comes from a decimal comma, save the file with semicolons."
-  )
-  fields <- fields[, columns, drop = FALSE]
-  colnames(fields) <- names[columns]
-  list(fields = fields, numbers = numbers)
-}
-
-pcm_columns <- function(names, header) {
+pcm_columns <- function(names, titles, header) {
   keys <- match(c("gridcode", "x", "y"), sub("^uk", "", gsub("[ _-]", "", names)))
-  columns <- c(keys, setdiff(which(nzchar(names)), keys))
-  if (anyNA(columns) || length(columns) != 4) {
+  others <- setdiff(which(nzchar(names)), keys)
+  value <- others
+  if (length(others) > 1) {
+    labels <- lapply(names[others], column_label)
+    pollutants <- vapply(labels, `[[`, "", "pollutant")
+    dated <- !is.na(vapply(labels, `[[`, 0L, "year"))
+    titled <- pollutants %in% titles$pollutant
+    known <- pollutants %in% known_pollutants
+    value <- others[Find(any, list(titled & dated, titled, known & dated, known, dated))]
+  }
+  if (anyNA(keys) || length(value) != 1) {
     stop_input(c(
       "Line {header} of {.arg file} names the columns {.val {names[nzchar(names)]}}.",
       i = "It must have {.val ukgridcode}, {.val x}, {.val y} and one pollutant."
     ))
   }
-  columns
+  if (length(others) > 1) {
+    inform_user("Left out {.field {names[setdiff(others, value)]}} of {.arg file}.")
+  }
+  c(keys, value)
 }

@@ -2,8 +2,8 @@
 
 # Identifiers as UTF-8 text, with whole numbers written out in full. Blanks become NA.
 area_ids <- function(values) {
-  is_plain_number <- is.numeric(values) && !inherits(values, "integer64")
-  ids <- if (is_plain_number) number_ids(values) else enc2utf8(as.character(values))
+  values <- plain_column(values)
+  ids <- if (is.numeric(values)) number_ids(values) else enc2utf8(as.character(values))
   # factor() and dimnames<-() have already turned the number 100000 into "1e+05".
   shortened <- grep("^[1-9](\\.[0-9]+)?e\\+[0-9]{2}$", ids, perl = TRUE, useBytes = TRUE)
   ids[shortened] <- number_ids(as.numeric(ids[shortened]))

@@ -26,7 +26,7 @@
 #' )
 #' @export
 censored <- function(lower, upper = lower, trials = NULL) {
-  bounds <- list(lower = lower, upper = upper, trials = trials)
+  bounds <- lapply(list(lower = lower, upper = upper, trials = trials), plain_column)
   bounds <- bounds[c(TRUE, TRUE, !is.null(trials))]
   size <- if (length(lower) == 0) 0 else max(lengths(bounds))
   bounds <- Map(read_bound, bounds, names(bounds), size)

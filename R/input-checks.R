@@ -10,8 +10,8 @@ warn_user <- function(message, envir = parent.frame()) {
   cli::cli_warn(message, class = "lcar_warning", .envir = envir)
 }
 
-inform_user <- function(message, envir = parent.frame()) {
-  cli::cli_inform(message, class = "lcar_message", .envir = envir)
+inform_user <- function(message, envir = parent.frame(), class = NULL) {
+  cli::cli_inform(message, class = c(class, "lcar_message"), .envir = envir)
 }
 
 # "a, b, c and 4 more": a short list of rows or areas for a message.
@@ -166,4 +166,9 @@ refuse_rows <- function(bad, name, where, problem, fix) {
 
 check_complete <- function(values, name, where) {
   refuse_rows(is.na(values), name, where, "is missing", "Fill in the missing values.")
+}
+
+check_no_units <- function(x, arg) {
+  ok <- !inherits(x, c("units", "difftime", "integer64"))
+  check_that(ok, x, arg, "plain numbers, in the units of the fitted data")
 }

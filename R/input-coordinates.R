@@ -29,7 +29,7 @@ area_points <- function(frame, coordinates, purpose) {
 
 # The points of the first of `sources` that is sf, if those can be read.
 map_points <- function(sources, frame) {
-  shapes <- Find(function(source) inherits(source, c("sf", "sfc")), sources)
+  shapes <- Find(is_shapes, sources)
   if (!is.null(shapes)) {
     tryCatch(read_coordinates(shapes, frame, "neighbours"), error = function(error) NULL)
   }
@@ -39,10 +39,11 @@ map_points <- function(sources, frame) {
 read_coordinates <- function(coordinates, frame, where) {
   ids <- frame$graph$ids
   area <- frame$area
+  coordinates <- as_shapes(coordinates)
   if (is.matrix(coordinates)) coordinates <- as.data.frame(coordinates)
   ok <- inherits(coordinates, c("sfc", "data.frame"))
   check_that(ok, coordinates, where, "`sf` shapes or a data frame")
-  points <- if (inherits(coordinates, c("sf", "sfc"))) {
+  points <- if (is_shapes(coordinates)) {
     shape_points(coordinates)
   } else {
     table_points(plain_data(coordinates), area, where)
@@ -70,7 +71,7 @@ shape_points <- function(shapes) {
 shape_centroids <- function(shapes) {
   rlang::check_installed("sf", "to read shapes.")
   with_private_seed(1, {
-    flat <- sf::st_zm(sf::st_set_crs(sf::st_geometry(shapes), NA))
+    flat <- sf::st_set_crs(plain_geometry(shapes), NA)
     sf::st_set_crs(sf::st_centroid(flat), sf::st_crs(shapes))
   })
 }

@@ -5,24 +5,33 @@
 # fit-object.R. `temporal` is whether the field varies in time, and `columns` are those
 # that it reads.
 model_frame <- function(formula, data, neighbours, family, area, time, temporal = FALSE,
-                        columns = NULL, exposure = NULL, term_prior = NULL) {
+                        columns = NULL, exposure = NULL, term_prior = NULL,
+                        snap = NULL) {
   check_supplied(missing(formula), "formula", "a model formula")
   check_supplied(missing(data), "data", "a data frame")
   check_supplied(missing(neighbours), "neighbours", "the map's neighbourhood graph")
   ok <- inherits(formula, "formula") && length(formula) == 3
   check_that(ok, formula, "formula", "a formula such as `y ~ offset(log(expected)) + x`")
-  linked <- link_areas(neighbours, data, area)
+  data <- as_shapes(data)
+  neighbours <- as_shapes(neighbours)
+  linked <- link_areas(neighbours, data, area, snap)
   points <- map_points(list(neighbours, data), list(graph = linked$graph, area = area))
-  data <- plain_data(data)
+  given <- without_geometry(data)
+  report_classes(given[names(given) %in% all.vars(formula)], plain_names(formula[[3]]))
+  classed <- classed_columns(formula, given)
+  data <- plain_data(given, keep = classed)
   times <- read_times(data, time, temporal)
   environment(formula) <- formula_environment(formula, data)
   parts <- split_formula(formula)
   design <- read_design(without_dot(parts$linear, data, area), data, family)
   design$area <- linked$area
   design$period <- times$period
+  design$units <- c(column_units(given), design[["units"]])
+  design$classed <- classed
+  warn_total_rows(data, design)
   frame <- add_exposure(exposure = exposure, list(
     formula = formula, family = family, area = area, time = time, graph = linked$graph,
-    periods = times$periods, points = points, design = design,
+    periods = times$periods, points = points, design = design, data = data,
     term_prior = term_prior
   ))
   pollutants <- frame$exposure$pollutants
@@ -35,6 +44,14 @@ model_frame <- function(formula, data, neighbours, family, area, time, temporal 
   with_terms(frame, formula_terms(parts$calls, frame, term_prior))
 }
 
+# The variables that are terms of a formula's right side as they stand.
+plain_names <- function(right) {
+  if (is.call(right) && call_head(right) %in% c("+", "*", ":", "(")) {
+    return(unlist(lapply(as.list(right)[-1], plain_names)))
+  }
+  if (is.name(right)) as.character(right)
+}
+
 # The identifiers of areas are not among the covariates that a dot stands for.
 without_dot <- function(formula, data, area) {
   if (!"." %in% all.vars(formula[[3]])) {
@@ -44,12 +61,6 @@ without_dot <- function(formula, data, area) {
   dot <- Reduce(function(sum, name) call("+", sum, name), lapply(covariates, as.name))
   formula[[3]] <- do.call(substitute, list(formula[[3]], list(. = call("(", dot %||% 1))))
   formula
-}
-
-# A base data frame without geometry, from a tibble, data.table or sf object.
-plain_data <- function(data) {
-  columns <- Filter(function(column) !inherits(column, "sfc"), c(unclass(data)))
-  structure(columns, class = "data.frame", row.names = .set_row_names(nrow(data)))
 }
 
 # An environment with just the local objects that the formula names, so that a saved fit
@@ -74,13 +85,20 @@ read_design <- function(formula, data, family) {
   terms <- attr(model, "terms")
   outcome <- read_outcome(model, family, "data")
   if (all(is.na(outcome$y))) {
-    stop_input("The response {.field {names(model)[1]}} is missing in every row.")
+    stop_input(c(
+      "The response {.field {names(model)[1]}} is missing in every row.",
+      i = if (any(is_empty_row(outcome))) {
+        "That includes rows with no trials or no expected cases."
+      }
+    ))
   }
   covariates <- names(model)[-c(1, attr(terms, "offset"))]
   for (name in covariates) check_covariate(model[[name]], name, "data")
   for (name in covariates) check_categories(model[[name]], name)
+  check_design_size(model)
   x <- stats::model.matrix(terms, model)
   rownames(x) <- NULL
+  outcome$units <- attr(model, "units")
   c(outcome, list(
     x = x, terms = terms, xlevels = stats::.getXlevels(terms, model),
     contrasts = attr(x, "contrasts"),
@@ -99,7 +117,20 @@ evaluate_terms <- function(formula, data, where) {
     error = function(error) stop_formula(error, formula, data, where)
   )
   check_variable_rows(nrow(model), data, where)
-  model
+  plain_model(model)
+}
+
+# A model frame of plain_column()s, with the `units` that they had as an attribute.
+plain_model <- function(model) {
+  units <- column_units(model)
+  plain <- lapply(model, plain_column)
+  terms <- attr(model, "terms")
+  structure(
+    as_model_frame(
+      structure(terms, dataClasses = vapply(plain, stats::.MFclass, "")), nrow(model), plain
+    ),
+    units = units
+  )
 }
 
 check_variable_rows <- function(rows, data, where) {

@@ -1,16 +1,17 @@
 # The earlier counts from which LCAR orders its edges.
 
 check_history <- function(history, period) {
-  check_data_frame(history, "history")
+  history <- check_data_frame(as_shapes(history), "history")
   if (!is.null(period)) {
     check_column(period, history, "period", "history")
-    check_complete(history[[period]], period, "history")
+    check_complete(plain_column(history[[period]]), period, "history")
   }
+  history
 }
 
 # Matrix of log(observed / expected): a row per area and a column per period.
 history_matrix <- function(frame, history, period) {
-  history <- plain_data(history)
+  history <- like_fitted(frame, history, "history")
   periods <- if (is.null(period)) rep(1, nrow(history)) else history[[period]]
   periods <- factor(periods, sort(unique(periods), method = "radix"))
   area <- history_areas(frame, history, periods)
@@ -20,7 +21,20 @@ history_matrix <- function(frame, history, period) {
   result[cbind(area, as.integer(periods))] <- link_values(outcome, frame$family) -
     outcome$offset
   warn_study_in_history(frame$design, outcome$y, area, periods, period)
-  result
+  fill_history(result)
+}
+
+# A row without information takes its area's mean in the other periods, or else the mean
+# of its period.
+fill_history <- function(ratios) {
+  if (all(is.na(ratios))) stop_input("{.arg history} has no expected cases in any row.")
+  for (means in list(
+    rowMeans(ratios, na.rm = TRUE)[row(ratios)], colMeans(ratios, na.rm = TRUE)[col(ratios)],
+    rep(mean(ratios, na.rm = TRUE), length(ratios))
+  )) {
+    ratios[is.na(ratios)] <- means[is.na(ratios)]
+  }
+  ratios
 }
 
 # A period repeats the study if, area by area, it has every count of a study period.
@@ -58,7 +72,7 @@ history_areas <- function(frame, history, periods) {
     ))
   }
   for (rows in split(seq_along(periods), periods)) {
-    check_row_order(history[rows, , drop = FALSE], ids, "history")
+    check_row_order(history[rows, , drop = FALSE], frame$graph, "history")
   }
   stats::ave(seq_along(periods), periods, FUN = seq_along)
 }
@@ -93,7 +107,9 @@ history_outcome <- function(frame, history) {
   for (name in needed) check_column(name, history, "formula", "history")
   model <- evaluate_terms(terms, history, "history")
   outcome <- read_outcome(model, frame$family, "history")
-  check_complete(outcome$y, deparse1(terms[[2]]), "history")
+  check_complete(
+    replace(outcome$y, is_empty_row(outcome), 0), deparse1(terms[[2]]), "history"
+  )
   outcome
 }
 

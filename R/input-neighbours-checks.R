@@ -31,13 +31,12 @@ check_unique_ids <- function(ids) {
   ids
 }
 
-# The graph of `links`, list(from, to), in which each edge must run both ways. Any
-# `weights`, one per link, must carry no more information than the links do.
+# The graph of `links`, list(from, to), in which each edge must run both ways. There may
+# be `weights`, one per link.
 graph_from_links <- function(ids, links, weights = NULL) {
   check_no_loops(ids, links)
   check_symmetric(ids, links)
-  check_weights(ids, links, weights)
-  new_graph(ids, links$from, links$to)
+  new_graph(ids, links$from, links$to, read_weights(ids, links, weights))
 }
 
 check_no_loops <- function(ids, links) {
@@ -52,10 +51,15 @@ check_no_loops <- function(ids, links) {
   }
 }
 
+one_way_links <- function(ids, links) {
+  keys <- pair_key(links$from, links$to, length(ids))
+  which(!pair_key(links$to, links$from, length(ids)) %in% keys)
+}
+
 check_symmetric <- function(ids, links) {
   from <- links$from
   to <- links$to
-  one_way <- which(!pair_key(to, from, length(ids)) %in% pair_key(from, to, length(ids)))
+  one_way <- one_way_links(ids, links)
   if (length(one_way) > 0) {
     stop_input(c(
       "{.arg neighbours} must be symmetric, but {length(one_way)} link{?s} run{?s/} one
@@ -67,19 +71,36 @@ check_symmetric <- function(ids, links) {
   }
 }
 
-# Binary and row-standardised weights describe the same graph.
-check_weights <- function(ids, links, weights) {
-  weighted <- which(weights != 1)
-  if (length(weighted) == 0) {
-    return(invisible())
-  }
+# NULL for binary and row-standardised weights, which describe the same graph.
+read_weights <- function(ids, links, weights) {
   degree <- tabulate(links$from, length(ids))[links$from]
-  if (any(abs(weights * degree - 1) > 1e-6)) {
+  if (all(weights == 1) || all(abs(weights * degree - 1) <= 1e-6)) {
+    return(NULL)
+  }
+  refuse <- function(bad, problem) {
+    if (any(bad)) {
+      stop_input(c(
+        "The weights in {.arg neighbours} must be {problem}, but it has weights such as
+         {signif(weights[bad][1], 4)}: {name_links(ids, links, which(bad))}.",
+        i = "To drop the weights, pass {.code W != 0} for a matrix, or
+             {.code listw$neighbours}."
+      ))
+    }
+  }
+  refuse(!is.finite(weights) | weights <= 0, "positive and finite")
+  keys <- pair_key(links$from, links$to, length(ids))
+  back <- weights[match(pair_key(links$to, links$from, length(ids)), keys)]
+  refuse(abs(weights - back) > 1e-6 * weights, "symmetric, or binary and row-standardised")
+  weights / 2 + back / 2
+}
+
+# `user` names what has no definition for a weighted graph.
+refuse_weights <- function(graph, user) {
+  if (length(graph[["weight"]]) > 0) {
     stop_input(c(
-      "{.arg neighbours} must be binary or row-standardised, but has weights such as
-       {signif(weights[weighted[1]], 4)}: {name_links(ids, links, weighted)}.",
-      i = "The models use only which areas are neighbours. To drop the weights, pass
-           {.code W != 0} for a matrix, or {.code listw$neighbours}."
+      "{user} cannot use the weights in {.arg neighbours}: only the intrinsic, BYM and
+       Leroux fields can.",
+      i = "To drop them, pass {.code W != 0} for a matrix, or {.code listw$neighbours}."
     ))
   }
 }

@@ -14,6 +14,7 @@ is_edge_list <- function(x) {
 
 # An edge list of identifiers, against the identifiers `values` of the data's rows.
 read_identifier_pairs <- function(edges, values) {
+  check_not_coordinates(edges, unique(values))
   pairs <- read_pairs(edges)
   unlisted <- setdiff(values, pairs$ids)
   if (length(unlisted) > 0 && may_be_mislabelled(unlisted, pairs$ids, values)) {
@@ -31,8 +32,9 @@ island_fix <- "correct the identifiers, or declare an island by adding a row to 
 
 # An edge list of the row numbers of data with `n` rows.
 read_row_pairs <- function(edges, n) {
-  pairs <- read_pairs(edges)
   ids <- position_ids(n)
+  check_not_coordinates(edges, ids)
+  pairs <- read_pairs(edges)
   unknown <- setdiff(pairs$ids, ids)
   if (length(unknown) > 0) {
     stop_input(c(
@@ -61,12 +63,37 @@ graph_from_pairs <- function(ids, pairs) {
 # The two columns as text, `from` and `to`, and the distinct `ids` that they hold.
 read_pairs <- function(edges) {
   check_edge_columns(edges)
-  edges <- as.data.frame(edges)
+  edges <- plain_data(as.data.frame(edges))
   from <- complete_ids(edges[[1]], "neighbours")
   to <- area_ids(edges[[2]])
   check_no_self_pairs(from, to)
   check_declared_islands(from, to)
   list(from = from, to = to, ids = unique(c(from, to[!is.na(to)])))
+}
+
+# Two columns of numbers that are mostly not the areas' `ids`, and are named like
+# coordinates, or have fractions, or a row for each area.
+check_not_coordinates <- function(edges, ids) {
+  numbers <- Filter(is.numeric, plain_data(as.data.frame(edges)))
+  axis <- "^(x|y|lon|long|lng|longitude|lat|latitude|(east|north)(ing)?s?|coords.x[12])$"
+  named <- grepl(axis, names(numbers), ignore.case = TRUE)
+  if (sum(named) == 2) numbers <- numbers[named]
+  if (length(numbers) != 2) {
+    return(invisible())
+  }
+  values <- unlist(utils::head(numbers, 1000), use.names = FALSE)
+  values <- values[!is.na(values)]
+  likely <- sum(named) == 2 || any(values %% 1 != 0) || nrow(numbers) == length(ids)
+  unknown <- mean(!number_ids(values) %in% ids) > 0.5
+  on_diagonal <- sum(named) == 2 && any(numbers[[1]] == numbers[[2]], na.rm = TRUE)
+  if (isTRUE(likely && unknown) || on_diagonal) {
+    stop_input(c(
+      "{.arg neighbours} seems to hold coordinates ({.field {names(numbers)}}), not pairs
+       of neighbouring areas.",
+      i = "Pass polygons, or build a graph from the points, as with
+           {.code spdep::tri2nb(points)}."
+    ))
+  }
 }
 
 check_edge_columns <- function(edges) {

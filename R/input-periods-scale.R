@@ -49,32 +49,19 @@ clock_scale <- function(values) {
 }
 
 text_scale <- function(values, name) {
-  parsed <- parse_times(values)
-  if (is.null(parsed)) {
+  spelling <- read_spelling(values)
+  if (is.null(spelling)) {
     stop_input(c(
       "{.field {name}} in {.arg data} is text, so the order of its periods is unknown.",
-      i = "Make it numbers, dates, or a factor whose levels are the periods in order."
+      i = "Make it numbers, dates, or a factor whose levels are the periods in order.",
+      i = "{.help lcar::columns} lists the spellings that are understood."
     ))
   }
-  convert_scale(time_scale(parsed, name), function(times) {
-    if (is.numeric(times)) time_text(times) else substr(times, 1, nchar(values[1]))
-  })
+  convert_scale(time_scale(spelling$times, name), spelling$write)
 }
 
 convert_scale <- function(scale, convert) {
   list(position = scale$position, value = function(at) convert(scale$value(at)))
-}
-
-# Numbers, ISO dates or ISO months; NULL for any other text.
-parse_times <- function(text) {
-  if (all(grepl("^\\s*-?[0-9]+([.][0-9]+)?\\s*$", text))) {
-    return(as.double(text))
-  }
-  if (all(grepl("^[0-9]{4}-[0-9]{2}$", text))) text <- paste0(text, "-01")
-  if (all(grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", text))) {
-    dates <- as.Date(text, "%Y-%m-%d")
-    if (!anyNA(dates)) dates
-  }
 }
 
 time_text <- function(times) {

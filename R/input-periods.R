@@ -18,6 +18,7 @@ read_times <- function(data, time, temporal) {
 # Returns `periods`, their values in order, and `period`, each row's position among them.
 # If `regular`, the periods are evenly spaced, and include those that the data skip.
 link_periods <- function(values, name, regular) {
+  values <- plain_column(values)
   ok <- is.atomic(values) && NCOL(values) == 1 || inherits(values, "POSIXlt")
   check_that(ok, values, name, "a column of numbers, dates or a factor")
   if (inherits(values, "POSIXlt")) values <- as.POSIXct(values)
@@ -38,8 +39,9 @@ link_periods <- function(values, name, regular) {
 # In order of time where that is known, and the same in every locale.
 distinct_times <- function(values) {
   values <- values[!duplicated(values)]
-  key <- if (is.character(values)) parse_times(values) %||% values else values
-  values[order(key, method = "radix")]
+  values <- values[order(values, method = "radix")]
+  times <- if (is.character(values)) parse_times(values)
+  if (is.null(times)) values else values[order(times)]
 }
 
 # From the distinct times `given`, in order: `all` the periods, of the same type, and the
@@ -55,16 +57,63 @@ regular_periods <- function(given, name) {
   list(all = all, period = grid$period)
 }
 
-# Unused levels between the first and last used are gaps. Levels that are numbers or ISO
-# dates, in order, are read as such, so that a gap with no level is seen too.
+# Unused levels between the first and last used are gaps. Levels in a known spelling are
+# read as times, so that a gap with no level is seen too.
 factor_periods <- function(given, name) {
   labels <- levels(given)[seq(min(as.integer(given)), max(as.integer(given)))]
-  parsed <- parse_times(labels)
-  if (!is.null(parsed) && !is.unsorted(parsed, strictly = TRUE)) {
+  times <- level_times(levels(given), labels)
+  if (is.null(times)) {
+    labels <- with_skipped_months(labels, name)
+  } else if (is.unsorted(times) && !is.unsorted(rev(times))) {
+    labels <- rev(regular_periods(rev(labels), name)$all)
+  } else {
+    if (is.unsorted(times)) {
+      labels <- as.character(given)[order(times[match(given, labels)])]
+      inform_user(
+        "The levels of {.field {name}} are put in order of time: {enumerate(labels)}."
+      )
+    }
     labels <- regular_periods(labels, name)$all
   }
   all <- factor(labels, labels, ordered = is.ordered(given))
   list(all = all, period = match(given, labels))
+}
+
+# The times of some `labels`, or NULL. The order of mere counts may have been chosen,
+# unless it is the alphabetical one that factor() gives.
+level_times <- function(levels, labels) {
+  times <- parse_times(labels)
+  dated <- !is.numeric(times) || all(times >= 1000 & times < 3000)
+  chosen <- !dated && is.unsorted(times) && !is_alphabetical(levels)
+  if (!is.null(times) && !chosen && !anyDuplicated(times)) times
+}
+
+is_alphabetical <- function(levels) {
+  !is.unsorted(levels) || identical(levels, sort(levels, method = "radix"))
+}
+
+# Names of months run on from the first, unless they are merely alphabetical.
+with_skipped_months <- function(labels, name) {
+  short <- match(tolower(labels), tolower(month.abb))
+  months <- ifelse(is.na(short), match(tolower(labels), tolower(month.name)), short)
+  if (anyNA(months) || anyDuplicated(months)) {
+    if (length(labels) > 2 && all(grepl("(19|20)[0-9]{2}", labels, useBytes = TRUE))) {
+      inform_user(c(
+        "The levels of {.field {name}} are taken as consecutive periods, in this order:
+         {enumerate(labels)}.",
+        i = "If a period is skipped, give it a level of its own."
+      ))
+    }
+    return(labels)
+  }
+  place <- (months - months[1]) %% 12
+  if (is.unsorted(place)) {
+    place <- months - min(months)
+    inform_user("The levels of {.field {name}} are put in order from January.")
+  }
+  grid <- even_grid(place, name)
+  all <- month_names((grid$positions + months[place == 0] - 1) %% 12 + 1, labels)
+  replace(all, grid$period, labels)
 }
 
 # The coarsest even grid of `positions` that holds the given ones, and their `period`s.

@@ -10,10 +10,36 @@ read_outcome <- function(model, family, where) {
   } else {
     family_record(family)$read(response, name, where)
   }
-  c(outcome, list(offset = read_offset(model, family, where)))
+  outcome$offset <- read_offset(model, family, where)
+  without_empty_rows(outcome, name, where)
+}
+
+is_empty_row <- function(outcome) {
+  outcome$offset == -Inf | (outcome$trials %||% 1) == 0
+}
+
+# Where no case can occur, a count that may be zero is certain to be.
+without_empty_rows <- function(outcome, name, where) {
+  empty <- is_empty_row(outcome)
+  refuse_rows(
+    empty & outcome$y > 0, name, where, "has cases but an expected count of zero",
+    "Correct the population or the count, or drop those rows."
+  )
+  rows <- which(empty & !is.na(outcome$y))
+  if (length(rows) > 0) {
+    inform_user(c(
+      "{.arg {where}} has zero {if (is.null(outcome$trials)) 'expected' else 'trials'} and
+       zero observed in {name_rows(rows)}.",
+      i = "That carries no information, so those counts are treated as missing."
+    ))
+    outcome$y[rows] <- NA
+    if (!is.null(outcome$upper)) outcome$upper[rows] <- NA
+  }
+  outcome
 }
 
 read_numbers <- function(y, name, where, kind) {
+  y <- plain_column(y)
   if (!(is.numeric(y) || all(is.na(y))) || NCOL(y) != 1) {
     text <- if (is.character(y) || is.factor(y)) which(!is.na(y) & !is_number_text(y))
     stop_input(c(
@@ -55,9 +81,6 @@ read_binomial <- function(response, name, where) {
       "The second column is the total minus the cases. Correct one or the other."
     )
     trials <- y + read_counts(response[, 2], name, where)
-    refuse_rows(
-      trials == 0, name, where, "has no trials", "Make the count NA, or drop the rows."
-    )
     unknown <- is.na(trials)
     return(list(y = replace(y, unknown, NA), trials = replace(trials, unknown, 1)))
   }
@@ -130,16 +153,11 @@ check_offset <- function(offset, family, name, where) {
     fix <- "Fill it in, or drop those rows."
     return(refuse(!is.finite(offset), "is missing or infinite", fix))
   }
-  fix <- paste(
-    "Give each row a positive expected count, or drop those rows. An area with no",
-    "expected and no observed cases says nothing of risk, and stays in the graph without",
-    "its row."
-  )
+  fix <- "Give each row an expected count of 0 or more, or drop those rows."
   refuse(is.nan(offset), "comes from a negative expected count", fix)
   refuse(is.na(offset), "comes from a missing expected count", fix)
-  refuse(offset == -Inf, "comes from an expected count of zero", fix)
   refuse(
-    abs(offset) > 50, "is beyond 50 on the log scale",
+    abs(offset) > 50 & offset != -Inf, "is beyond 50 on the log scale",
     "The offset must be the logarithm of the expected count: `offset(log(expected))`."
   )
 }

@@ -131,6 +131,8 @@ take_rows <- function(values, rows) {
 }
 
 same_values <- function(one, other) {
+  one <- plain_column(one)
+  other <- plain_column(other)
   if (!is.numeric(one) || !is.numeric(other)) {
     return(identical(as.character(one), as.character(other)))
   }

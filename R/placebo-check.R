@@ -61,6 +61,7 @@ placebo_check <- function(fit, term, coordinates = NULL, replicates = 200, level
   check_supplied(missing(term), "term", "the name of a numeric covariate")
   check_curve_variable(fit, check_quoted(term, "term"), "term")
   check_count(replicates, "replicates", min = 2)
+  check_size(3e3 * replicates, "This number of {.arg replicates}", "Use fewer.")
   check_probability(level, "level")
   check_seed(seed)
   check_count(cores, "cores")

@@ -2,14 +2,16 @@
 
 # The geometry column of `map`, with a polygon per area in the graph's order.
 area_polygons <- function(fit, map) {
+  map <- as_shapes(map)
   check_that(inherits(map, "sf"), map, "map", "an `sf` data frame of the areas' polygons")
   rlang::check_installed("sf", "to draw maps.")
-  polygons <- sf::st_geometry(map)[map_rows(fit, map)]
+  polygons <- plain_geometry(map)[map_rows(fit, map)]
   types <- as.character(sf::st_geometry_type(polygons))
   others <- setdiff(types, c("POLYGON", "MULTIPOLYGON"))
   if (length(others) > 0) {
     stop_input("{.arg map} must hold the areas' polygons, not {.val {others}} shapes.")
   }
+  if (is.null(fit$area)) check_geometry(fit$graph, polygons, "map")
   polygons
 }
 
@@ -62,7 +64,7 @@ check_map_ids <- function(map_ids, ids, column) {
 # small tolerance of the other polygon, since digitised outlines seldom coincide.
 # The work is planar, so it accepts polygons that are invalid on the sphere.
 shared_borders <- function(polygons, from, to) {
-  flat <- sf::st_set_crs(sf::st_zm(polygons), NA)
+  flat <- sf::st_set_crs(polygons, NA)
   tolerance <- 0.002 * sqrt(stats::median(sf::st_area(flat)))
   grown <- sf::st_buffer(flat, tolerance, nQuadSegs = 1)
   pieces <- sf::st_intersection(sf::st_boundary(flat), grown)

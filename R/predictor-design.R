@@ -36,7 +36,7 @@ read_variables <- function(fit, variables) {
     values <- fit$design$values[[name]] %||%
       evaluate_variable(expression, name, data, environment(fit$design$terms), "data")
     check_variable_rows(NROW(values), data, "data")
-    values
+    plain_column(values)
   }, variables, names(variables))
 }
 
@@ -58,7 +58,9 @@ variables_in <- function(fit, variables, data, where, same_rows = FALSE) {
       }
     }
     scope <- environment(fit$design$terms)
-    new_variable(expression, name, old, data, scope, where, fit$design$values[[name]])
+    fitted <- fit$design$values[[name]]
+    values <- new_variable(expression, name, old, data, scope, where, fitted)
+    plain_column(in_unit(values, fit$design[["units"]][[name]], name))
   }, variables, names(variables))
 }
 

@@ -121,9 +121,13 @@ mean_area_risk <- function(fit) {
   group <- risk_groups(fit)
   first <- match(seq_len(max(group)), group)
   totals <- unname(rowsum(cbind(fit$pointwise$fitted, baseline_counts(fit)), group))
+  estimate <- totals[, 1] / totals[, 2]
+  for (rows in split(which(totals[group, 2] == 0), group[totals[group, 2] == 0])) {
+    estimate[group[rows[1]]] <- mean(risk_draws(fit, rows))
+  }
   data.frame(
     name_cells(fit, fit$design$area[first], fit$design$period[first], has_time(fit)),
-    estimate = totals[, 1] / totals[, 2]
+    estimate
   )
 }
 
@@ -134,9 +138,11 @@ area_chunks <- function(fit, cells = 5e5, group = risk_groups(fit)) {
   unname(split(seq_along(group), chunk[group]))
 }
 
-# Matrix: a row per kept draw, and a column for each `group` of the given rows.
+# Matrix: a row per kept draw, and a column for each `group` of the given rows. Rows
+# count by their expected cases, or equally if the group has none.
 pooled_risk_draws <- function(fit, rows, group) {
   expected <- baseline_counts(fit, rows)
+  expected[!group %in% group[expected > 0]] <- 1
   risk <- t(risk_draws(fit, rows))
   unname(t(rowsum(risk * expected, group) / as.vector(rowsum(expected, group))))
 }

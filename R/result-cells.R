@@ -32,7 +32,7 @@ distinct_labels <- function(periods) {
 
 # `rows` in consecutive sets, whose draws are small enough to hold at once.
 row_chunks <- function(fit, rows = seq_along(fit$design$y)) {
-  unname(split(rows, ceiling(seq_along(rows) / chunk_size(fit))))
+  in_chunks(rows, chunk_size(fit))
 }
 
 # How many columns of the kept draws hold about `cells` numbers.

@@ -35,7 +35,9 @@ exposure_response <- function(fit, term, values = NULL, reference = NULL, level 
   check_supplied(missing(term), "term", "the name of a numeric covariate")
   check_curve_variable(fit, check_quoted(term, "term"), "term")
   check_probability(level, "level")
-  fitted <- model_data(fit)[[term]]
+  fitted <- plain_column(model_data(fit)[[term]])
+  values <- check_no_units(values, "values")
+  reference <- check_no_units(reference, "reference")
   reference <- check_number(reference %||% stats::median(fitted), "reference")
   values <- values %||% sort(
     unique(c(seq(min(fitted), max(fitted), len = 101), reference))

@@ -50,12 +50,9 @@ term_sd <- function(term, fit) {
 }
 
 graph_laplacian <- function(graph) {
-  areas <- length(graph$ids)
-  Matrix::sparseMatrix(
-    c(graph$from, seq_len(areas)), c(graph$to, seq_len(areas)),
-    x = c(rep(-1, length(graph$from)), tabulate(c(graph$from, graph$to), areas)),
-    symmetric = TRUE
-  )
+  w <- graph_matrix(graph)
+  dimnames(w) <- list(NULL, NULL)
+  Matrix::forceSymmetric(Matrix::Diagonal(x = Matrix::rowSums(w)) - w)
 }
 
 # `size` columns whose precision has the sparse Cholesky factor `root`.

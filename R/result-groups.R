@@ -13,7 +13,7 @@ row_groups <- function(fit, by) {
   } else {
     ok <- is.atomic(by) && length(by) == rows
     check_that(ok, by, "by", "column names, or a vector with a value for each fitted row")
-    columns <- list(group = by)
+    columns <- list(group = plain_column(by))
   }
   for (name in names(columns)) check_group(columns[[name]], name)
   distinct <- distinct_rows(columns)
@@ -51,9 +51,16 @@ at_grid <- function(fit, at) {
   check_that(ok, at, "at", "a named list of values, such as `list(jsa = c(2, 8))`")
   check_known(names(at), c(covariate_names(fit), fit$exposure$pollutants), "at")
   if (is.data.frame(at)) {
-    return(plain_data(at))
+    return(like_fitted(fit, at, "at"))
   }
-  expand.grid(as.list(at), KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE)
+  at <- lapply(stats::setNames(nm = names(at)), function(name) {
+    like_fitted(fit, list2DF(as.list(at)[name]), "at")[[1]]
+  })
+  check_size(
+    5e3 * prod(as.double(lengths(at))), "Every combination of {.arg at}",
+    "Give fewer values."
+  )
+  expand.grid(at, KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE)
 }
 
 # Stacks table_at(values, group) over the rows of at_grid(). That gives a data frame for

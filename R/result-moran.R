@@ -34,6 +34,7 @@
 moran_test <- function(fit, permutations = 9999, alternative = "greater", seed = NULL) {
   fit <- check_fit(fit)
   check_count(permutations, "permutations")
+  check_size(24 * permutations, "This number of {.arg permutations}", "Use fewer.")
   check_choice(alternative, c("greater", "less", "two.sided"), "alternative")
   check_seed(seed)
   report_censored(fit, "Moran's I leaves out")

@@ -15,7 +15,7 @@ row_periods <- function(fit, data) {
 step_positions <- function(values, periods, name, where, continued = TRUE) {
   if (inherits(values, "POSIXlt")) values <- as.POSIXct(values)
   check_complete(values, name, where)
-  period <- match(time_text(values), time_text(periods))
+  period <- match_times(values, periods)
   if (continued && anyNA(period)) {
     ahead <- steps_ahead(periods, values[is.na(period)], name)
     period[is.na(period)] <- length(periods) + ahead

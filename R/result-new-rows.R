@@ -1,7 +1,7 @@
 # A fit whose design holds the rows of new data, so that the accessors predict them.
 
 with_new_rows <- function(fit, newdata, type, trials) {
-  data <- plain_data(check_data_frame(newdata, "newdata"))
+  data <- like_fitted(fit, newdata, "newdata")
   area <- new_areas(fit, data, "newdata")
   design <- list(
     y = rep(NA_real_, nrow(data)), area = area, period = row_periods(fit, data)
@@ -39,12 +39,12 @@ new_areas <- function(fit, data, where) {
       i = "Give a row per area in the graph's order, or refit with {.arg area}."
     ))
   }
-  check_row_order(data, ids, where)
+  check_row_order(data, fit$graph, where)
   seq_along(ids)
 }
 
 new_trials <- function(fit, data, trials) {
-  trials <- trials %||% response_trials(fit, data)
+  trials <- plain_column(trials) %||% response_trials(fit, data)
   if (is.null(trials)) {
     stop_input(c(
       "The numbers of trials cannot be read from the response in {.arg newdata}.",
@@ -52,8 +52,8 @@ new_trials <- function(fit, data, trials) {
     ))
   }
   ok <- is.numeric(trials) && length(trials) %in% c(1, nrow(data)) &&
-    all(is.finite(trials) & trials >= 1 & trials == round(trials))
-  check_that(ok, trials, "trials", "positive whole numbers, one for all rows or for each")
+    all(is.finite(trials) & trials >= 0 & trials == round(trials))
+  check_that(ok, trials, "trials", "whole numbers from 0, one for all rows or for each")
   rep_len(trials, nrow(data))
 }
 

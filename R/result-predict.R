@@ -80,6 +80,7 @@ predict.lcar_fit <- function(object, newdata = NULL, type = "response", level = 
     noisy <- interval == "prediction"
     rows <- if (is.null(newdata) && summary && !noisy) summarised_rows(object)
     if (!is.null(newdata)) object <- with_new_rows(object, newdata, type, trials)
+    if (!summary) check_draws_size(object)
     result <- predict_rows(object, type, noisy, if (summary) level)
     if (length(rows) > 0) {
       result[rows, ] <- normal_summaries(row_normals(object, rows, type), level)
@@ -87,6 +88,13 @@ predict.lcar_fit <- function(object, newdata = NULL, type = "response", level = 
     if (summary && length(rows) < nrow(result)) report_few_draws(object, noisy)
     result
   })
+}
+
+check_draws_size <- function(fit) {
+  check_size(
+    16 * length(fit$design$y) * length(fit$effects$draw), "With {.code summary = FALSE}, this",
+    "Predict fewer rows of {.arg newdata} at a time."
+  )
 }
 
 # The summaries at `level`, or the draws if it is NULL.
@@ -98,6 +106,8 @@ predict_rows <- function(fit, type, noisy, level, rows = seq_along(fit$design$y)
     if (is.null(level)) {
       return(draws)
     }
+    none <- if (type == "link") which(fit$design$offset[chunk] == -Inf)
+    draws[, none] <- 0
     limits <- if (noisy) {
       response_intervals(draws, level)
     } else if (type == "response" && keeps_few_effects(fit)) {
@@ -108,6 +118,7 @@ predict_rows <- function(fit, type, noisy, level, rows = seq_along(fit$design$y)
         fit, draws, level, if (type == "risk") fit$family$link else "identity"
       )
     }
+    limits[none, ] <- -Inf
     cbind(estimate = colMeans(means), sd = column_sds(draws), limits)
   })
   do.call(if (is.null(level)) cbind else rbind, parts)

@@ -53,7 +53,7 @@ replicated_statistics <- function(fit, statistics, replicates, seed) {
     vapply(values, as.double, 0)
   }
   with_private_seed(seed, {
-    responses <- replicate_responses(fit, replicates, rows)
+    responses <- replicate_responses(fit, replicates, "replicates", rows)
     simulated <- lapply(seq_len(replicates), function(k) measure(responses[, k]))
     list(observed = measure(fit$design$y[rows]), simulated = do.call(rbind, simulated))
   })

@@ -36,15 +36,6 @@ stored_settings <- function(fit) {
   replace(fit$sampling, "draws", list(stored_draws(fit)))
 }
 
-stored_neighbours <- function(fit) {
-  graph <- fit$graph
-  Matrix::sparseMatrix(
-    c(graph$from, graph$to), c(graph$to, graph$from),
-    x = rep(1, 2 * length(graph$from)), dims = rep(length(graph$ids), 2),
-    dimnames = list(graph$ids, graph$ids)
-  )
-}
-
 # An `exposure` for fit_car() that takes its values from `fit`.
 exposure_of_fit <- function(fit) {
   exposure <- fit$exposure
@@ -63,7 +54,7 @@ match_exposure.lcar_exposure_stored <- function(exposure, frame) { # nolint
     stop_input("The aggregate {.arg exposure} needs a {.arg family} with a log link.")
   }
   area <- match(frame$graph$ids, fit$graph$ids)[frame$design$area]
-  period <- match(time_text(frame$periods), time_text(fit$periods))[frame$design$period]
+  period <- match_times(frame$periods, fit$periods)[frame$design$period]
   rows <- exposure_rows(fit, area, period)
   refuse_rows(
     is.na(rows), frame$area, "data", "has no exposure stored in the fit",

@@ -147,6 +147,7 @@ check_together <- function(together, increment, known) {
 }
 
 check_increment <- function(increment, terms) {
+  check_no_units(increment, "increment")
   check_that(
     is.numeric(increment) && rlang::is_named(increment), increment, "increment",
     "a named numeric vector, such as `c(pm10 = 5)`"

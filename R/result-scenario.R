@@ -8,7 +8,7 @@ under_scenario <- function(fit, scenario, rules) {
     )
   }
   if (is.data.frame(scenario)) {
-    return(under_data(fit, plain_data(scenario)))
+    return(under_data(fit, like_fitted(fit, scenario, "scenario")))
   }
   rules <- check_rules(scenario %||% rules, numeric_variables(fit))
   named <- unique(unlist(lapply(rules, names)))
@@ -30,7 +30,7 @@ check_rules <- function(rules, known) {
   expected <- "a data frame, or a list such as `list(cap = c(pm10 = 10))`"
   check_that(ok, rules, "scenario", expected)
   for (kind in names(rules)) {
-    rule <- rules[[kind]]
+    rule <- check_no_units(rules[[kind]], kind)
     ok <- is.numeric(rule) && rlang::is_named(rule) && all(is.finite(rule)) &&
       !anyDuplicated(names(rule))
     check_that(ok, rule, kind, "finite numbers with distinct names, as in `c(pm10 = 1)`")

@@ -19,15 +19,18 @@ simulate.lcar_fit <- function(object, nsim = 1, seed = NULL, ...) {
   object <- check_method(object, "object", list(...), "simulate()", c("nsim", "seed"))
   check_count(nsim, "nsim")
   check_seed(seed)
-  values <- with_private_seed(seed, replicate_responses(object, nsim))
+  values <- with_private_seed(seed, replicate_responses(object, nsim, "nsim"))
   stats::setNames(as.data.frame(values), paste0("sim_", seq_len(nsim)))
 }
 
-# Matrix: a row for each of `rows`, and `size` columns.
-replicate_responses <- function(fit, size, rows = seq_along(fit$design$y)) {
+# Matrix: a row for each of `rows`, and `size` columns, which was passed as `arg`.
+replicate_responses <- function(fit, size, arg, rows = seq_along(fit$design$y)) {
+  check_size(
+    size * (24 * length(rows) + 400), "With {.arg {arg}} = {format_count(size)}, this",
+    "Ask for fewer at a time."
+  )
   kept <- length(fit$effects$draw)
   chosen <- sample.int(kept, size, replace = size > kept)
-  do.call(rbind, lapply(row_chunks(fit, rows), function(chunk) {
-    t(response_draws(fit, chunk, chosen))
-  }))
+  chunks <- in_chunks(rows, min(chunk_size(fit), 5e6 / size))
+  do.call(rbind, lapply(chunks, function(chunk) t(response_draws(fit, chunk, chosen))))
 }

@@ -76,6 +76,7 @@ model_description <- function(fit) {
     Field = fit$field$label,
     Exposure = fit$exposure$label,
     Data = data_description(fit),
+    Map = map_description(fit$graph),
     Graph = if (is_adaptive(fit)) removal_description(fit),
     Sampling = if (!is_laplace(fit)) sampling_description(fit$sampling),
     Method = if (is_laplace(fit)) laplace_description(fit)
@@ -94,6 +95,10 @@ data_description <- function(fit) {
     ", ", count_of(length(fit$graph$from), "edge"),
     if (has_time(fit)) paste0(", ", count_of(length(fit$periods), "period"))
   )
+}
+
+map_description <- function(graph) {
+  paste0(pieces_description(graph), if (!is.null(graph[["weight"]])) ", weighted edges")
 }
 
 sampling_description <- function(sampling) {

@@ -41,6 +41,7 @@ update.lcar_fit <- function(object, formula = NULL, ...) {
   fit$call <- call
   if (!any(c("neighbours", "area") %in% names(changes))) fit$points <- object[["points"]]
   if (!"data" %in% names(changes)) {
+    fit$design$units <- c(object$design[["units"]], fit$design[["units"]])
     columns <- c(fit$labels, object$labels, grouping_columns(object$data))
     fit$labels <- list2DF(
       columns[setdiff(names(columns), names(fit$data))], nrow(fit$data)
@@ -65,7 +66,7 @@ updated_arguments <- function(fit, changes, recall) {
   changed <- function(...) any(c(...) %in% names(changes))
   arguments <- list(
     formula = expanded_formula(fit), data = fit$data,
-    neighbours = stored_neighbours(fit), field = as_field(fit$field),
+    neighbours = graph_matrix(fit$graph), field = as_field(fit$field),
     family = fit$family$name, area = fit$area, time = fit$time,
     exposure = exposure_of_fit(fit), coef_prior = fit$coef_prior,
     method = if (!changed("field") || !is.null(fit$call[["method"]])) fit$method,
@@ -118,7 +119,8 @@ recalled_data <- function(fit, changes, recall) {
     return(fit$data)
   }
   data <- recall("data", "data.frame")
-  if (!is.null(data) && identical(c(plain_data(data))[names(fit$data)], c(fit$data))) {
+  plain <- if (!is.null(data)) plain_data(data, keep = fit$design[["classed"]])
+  if (!is.null(data) && identical(c(plain)[names(fit$data)], c(fit$data))) {
     return(data)
   }
   scope <- environment(changes[["formula"]] %||% fit$formula)

@@ -79,7 +79,13 @@ simulate.lcar_design <- function(object, nsim = 1, seed = NULL, ...) {
   check_unused(list(...), "simulate()", c("nsim", "seed"))
   check_count(nsim, "nsim")
   seed <- study_seed(seed)
-  lapply(seq_len(nsim), generate_set, design = object, seed = seed)
+  first <- generate_set(object, 1L, seed)
+  check_size(
+    nsim * as.double(utils::object.size(first)),
+    "With {.arg nsim} = {format_count(nsim)}, this",
+    "Ask for fewer, or use {.fn run_study}, which holds one data set at a time."
+  )
+  c(list(first), lapply(seq_len(nsim)[-1], generate_set, design = object, seed = seed))
 }
 
 study_seed <- function(seed) {

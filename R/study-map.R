@@ -9,6 +9,7 @@
 #'   takes those of `neighbours`.
 #' @param area A string, the name of the column of area identifiers; or `NULL` if the rows
 #'   are in the graph's order.
+#' @inheritParams fit_car
 #' @return An object of class `lcar_map`. Data simulated on it name their areas in the
 #'   column `area`, or `"area"` if that is `NULL`.
 #' @seealso [run_study()].
@@ -16,8 +17,10 @@
 #' points <- expand.grid(east = 1:10, north = 1:10)
 #' study_map(as.matrix(dist(points)) == 1, points)
 #' @export
-study_map <- function(neighbours, coordinates = NULL, area = NULL) {
+study_map <- function(neighbours, coordinates = NULL, area = NULL, snap = NULL) {
   check_quoted(area, "area")
+  neighbours <- as_shapes(neighbours)
+  coordinates <- as_shapes(coordinates)
   table <- coordinates %||% shape_centres(neighbours, area, "neighbours")
   if (has_only_shapes(table, area)) table <- shape_centres(table, area, "coordinates")
   if (is.matrix(table)) table <- as.data.frame(table)
@@ -30,7 +33,8 @@ study_map <- function(neighbours, coordinates = NULL, area = NULL) {
     ))
   }
   points <- read_points(table, area)
-  linked <- link_points(neighbours, table, area)
+  linked <- link_points(neighbours, table, area, snap)
+  refuse_weights(linked$graph, "A simulation")
   points <- points[order(linked$area), ]
   warn_if_scattered(points, linked$graph)
   structure(
@@ -39,10 +43,8 @@ study_map <- function(neighbours, coordinates = NULL, area = NULL) {
   )
 }
 
-# On a real map, neighbours are much nearer than two areas picked at random.
 warn_if_scattered <- function(points, graph) {
-  apart <- rowSums((points[graph$from, , drop = FALSE] - points[graph$to, ])^2)
-  if (isTRUE(mean(apart) > 0.6 * 2 * mean(rowSums(points^2)))) {
+  if (isTRUE(is_scattered(points, graph$from, graph$to))) {
     warn_user(c(
       "In {.arg coordinates}, neighbours are about as far apart as any two areas.",
       i = "Check that the rows match the graph. Without {.arg area}, they go by position."
@@ -124,9 +126,10 @@ read_points <- function(table, area) {
   points
 }
 
-link_points <- function(neighbours, table, area) {
+# The messages about areas without rows give way to the error below.
+link_points <- function(neighbours, table, area, snap) {
   linked <- tryCatch(
-    suppressMessages(link_areas(neighbours, table, area)),
+    suppressMessages(link_areas(neighbours, table, area, snap), "lcar_absent"),
     lcar_error = function(error) {
       stop_input(c(
         "{.arg neighbours} cannot be read with {.arg coordinates} as its data.",
@@ -147,11 +150,7 @@ link_points <- function(neighbours, table, area) {
 
 # The graph in a form that fit_car() takes.
 map_neighbours <- function(map) {
-  graph <- map$graph
-  Matrix::sparseMatrix(
-    c(graph$from, graph$to), c(graph$to, graph$from),
-    x = 1, dims = rep(map_size(map), 2), dimnames = list(graph$ids, graph$ids)
-  )
+  graph_matrix(map$graph)
 }
 
 # A data frame with a row for each area in each of `periods`, area by area within periods.

@@ -7,6 +7,7 @@ check_terms <- function(model) {
   check_repeats(model, designs)
   for (term in model$terms) {
     design <- designs[[term$name]]
+    if (!isTRUE(term[["weighted"]])) refuse_weights(term_graph(term, model), "This field")
     check_own_columns(term, x)
     if (isTRUE(term$of_field) && !is.null(term[["by"]])) {
       check_by_in_formula(term, design, x)

@@ -14,6 +14,7 @@ smooth_terms <- function(call, frame) {
   })
   values <- Map(smooth_variable, read_variables(frame, variables), names)
   data <- list2DF(values)[order(distinct_rows(values)$node), , drop = FALSE]
+  check_smooth_size(spec, values, label)
   # A thin-plate basis picks its knots at random on large data, with a seed of its own.
   smooths <- with_smooth_errors(label, with_private_seed(1, {
     mgcv::smoothCon(spec, data, absorb.cons = TRUE, modCon = 3)
@@ -46,6 +47,16 @@ check_smooth_spec <- function(spec, label) {
       i = "Set {.arg term_prior} to guide it, or use {.fn splines::ns} for no penalty."
     ))
   }
+}
+
+check_smooth_size <- function(spec, values, label) {
+  margins <- vapply(spec$margin %||% list(spec), function(one) max(one$bs.dim, 1), 0)
+  levels <- vapply(Filter(is.factor, values), nlevels, 0L)
+  columns <- prod(margins, as.double(levels))
+  check_size(
+    8 * columns * (12 * length(values[[1]]) + 6 * columns),
+    "{.code {label}} in {.arg formula}", "Lower {.arg k}, or use factors of fewer levels."
+  )
 }
 
 smooth_variable <- function(values, name) {

@@ -20,6 +20,7 @@
 #   by         The `variables` whose product weights each row, or one and its `level`.
 #   columns    The names of any columns that it adds to `x`.
 #   name       Unique in a model; `effect` is shared by terms that users see as one.
+#   weighted   Whether it is defined for a graph with weights.
 # These are for check_terms(): `independent`, whether it has an independent effect for
 # each node; `likeness`, which is the same for terms with one prior; and `exclusive`,
 # whether the formula must not have a coefficient for each of its nodes.
@@ -102,7 +103,8 @@ term_boundaries.default <- function(term, fit) {
 term_graph <- function(term, frame) {
   graph <- term[["graph"]] %||% domain_graph(frame, term$domain)
   edges <- term[["edges"]]
-  if (!is.null(edges)) graph[c("from", "to")] <- list(graph$from[edges], graph$to[edges])
+  by_edge <- setdiff(names(graph), "size")
+  if (!is.null(edges)) graph[by_edge] <- lapply(graph[by_edge], `[`, edges)
   graph
 }
 

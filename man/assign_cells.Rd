@@ -18,7 +18,7 @@ assign_cells(
 \item{cells}{A data frame with a row per cell (and period), \code{sf} points, a terra
 \code{SpatRaster} or a \code{stars} raster. Each layer of a \code{SpatRaster} becomes a column.}
 
-\item{polygons}{An \code{sf} data frame of polygons. An area may have several rows.}
+\item{polygons}{Polygons from sf, sp or terra, with their data. An area may have several rows.}
 
 \item{area}{A string: the column of \code{polygons} that identifies the areas.}
 
@@ -30,7 +30,8 @@ that \code{\link[sf:st_crs]{sf::st_crs()}} takes; or \code{NULL} to use their ow
 \code{ukgridcode} column, as from \code{\link[=read_pcm]{read_pcm()}}, is on the British National Grid.}
 
 \item{time}{A string: the column of periods. \code{NULL} uses the third dimension of
-a \code{stars} raster, or a column \code{year}, if there is one.}
+a \code{stars} raster, or else a column \code{year} in any letter case, or one that looks like
+periods and varies within cells.}
 
 \item{values}{A character vector: the columns in which \code{NA} makes a cell
 unusable. \code{NULL} is every numeric column.}

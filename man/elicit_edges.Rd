@@ -13,7 +13,8 @@ elicit_edges(
   period = NULL,
   epsilon = 0.001,
   progress = interactive(),
-  family = poisson()
+  family = poisson(),
+  snap = NULL
 )
 }
 \arguments{
@@ -21,11 +22,11 @@ elicit_edges(
 \code{observed ~ offset(log(expected)) + s(pm10) + (1 | council)}: see \link{formula_terms}.
 A dot stands for the other columns of \code{data}, but not for \code{area}.}
 
-\item{data}{A data frame with the variables of \code{formula}.}
+\item{data}{A data frame, or shapes, with the variables of \code{formula}.}
 
-\item{neighbours}{The map: an spdep \code{nb} or \code{listw}, a dense or sparse
-symmetric 0/1 matrix, \code{sf} polygons, or a two-column data frame or matrix
-with a row per pair of neighbours.}
+\item{neighbours}{The map: an spdep \code{nb} or \code{listw}, a dense or sparse symmetric
+matrix, polygons, a two-column table with a row per pair of neighbours, or another
+of the \link[=read_neighbours]{forms}.}
 
 \item{history}{A data frame of counts from before the study, with one row for
 each area in each period. It has the \code{area} column, and the columns of the
@@ -45,6 +46,9 @@ to make it invertible.}
 
 \item{family}{A family object or its name: Poisson, binomial, Gaussian or
 \code{\link[=negative_binomial]{negative_binomial()}}.}
+
+\item{snap}{A number: polygons this close, in the units of their coordinates, are
+neighbours. \code{NULL} is 10 mm.}
 }
 \value{
 An object of class \code{lcar_edges}. \code{as.data.frame()} gives the edges,

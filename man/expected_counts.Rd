@@ -14,7 +14,8 @@ expected_counts(
   rates = NULL,
   per = 1,
   by_period = FALSE,
-  level = 0.95
+  level = 0.95,
+  subtotals = "drop"
 )
 }
 \arguments{
@@ -42,6 +43,8 @@ get the expected counts alone.}
 the overall trend out of the ratios.}
 
 \item{level}{A number between 0 and 1: the coverage of the interval.}
+
+\item{subtotals}{A string: \code{"drop"} looks for subtotals, and \code{"keep"} counts every row.}
 }
 \value{
 A data frame with a row per area and period, sorted by period and then area:
@@ -62,6 +65,16 @@ With \code{rates}, \code{cases} may hold missing or \code{\link[=censored]{censo
 missing or censored too. A censored total has no \code{sir}, and its interval runs from the
 lower limit for its least count to the upper limit for its greatest.
 }
+\section{Subtotals}{
+
+Published tables often have rows that total others. A row is left out, with a message,
+if a column calls it a total ("All", "Total", "All ages", "Persons", or a blank stratum,
+area or period), and its population is within 1\% of the sum of its parts. So are the
+notes at the foot of a CDC WONDER export. It is an error if such a label and the
+population disagree, if an age band holds others, or if a stratum always equals the sum
+of the rest. An area that does, such as a row for the whole country, gets a warning.
+}
+
 \examples{
 strata <- data.frame(
   zone = rep(c("a", "b"), each = 2), age = c("young", "old"),

@@ -56,7 +56,8 @@ and a true effect of 0.02, LCAR gives 0.0159 (SD 0.0012) and Leroux 0.0190 (0.00
 Half the areas lose an edge, and are tied to the global effect. The prior then expects
 broad patterns in the residual to average out, so one that happens to follow the
 exposure is taken for its effect. The history has the same pattern, and so the edges
-are ordered to suit the same mistaken effect. Ordered at the true one, they give 0.0171.
+are ordered to suit the same mistaken effect. Ordered at the true one, they give
+0.0171.
 }
 
 \examples{

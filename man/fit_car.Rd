@@ -16,7 +16,7 @@ fit_car(
   coef_prior = prior_normal(0, sqrt(1000)),
   method = NULL,
   chains = 4,
-  warmup = 1000,
+  warmup = NULL,
   draws = NULL,
   thin = 1,
   cores = getOption("mc.cores", 2),
@@ -24,6 +24,7 @@ fit_car(
   progress = interactive(),
   dispersion_prior = NULL,
   term_prior = NULL,
+  snap = NULL,
   ...
 )
 }
@@ -32,11 +33,11 @@ fit_car(
 \code{observed ~ offset(log(expected)) + s(pm10) + (1 | council)}: see \link{formula_terms}.
 A dot stands for the other columns of \code{data}, but not for \code{area}.}
 
-\item{data}{A data frame with the variables of \code{formula}.}
+\item{data}{A data frame, or shapes, with the variables of \code{formula}.}
 
-\item{neighbours}{The map: an spdep \code{nb} or \code{listw}, a dense or sparse
-symmetric 0/1 matrix, \code{sf} polygons, or a two-column data frame or matrix
-with a row per pair of neighbours.}
+\item{neighbours}{The map: an spdep \code{nb} or \code{listw}, a dense or sparse symmetric
+matrix, polygons, a two-column table with a row per pair of neighbours, or another
+of the \link[=read_neighbours]{forms}.}
 
 \item{field}{An \code{lcar_field}, the prior of the random effects: see \link{fields},
 \code{\link[=field_lcar]{field_lcar()}}, \code{\link[=field_clustered]{field_clustered()}}, \code{\link[=field_adaptive]{field_adaptive()}},
@@ -66,7 +67,8 @@ adaptive fields and MCMC with the rest.}
 \item{chains}{A whole number of chains.}
 
 \item{warmup}{A whole number of iterations per chain that tune the sampler
-and are discarded.}
+and are discarded; or \code{NULL} for 1,000. \code{\link[=field_robust]{field_robust()}} then takes 150 on up to
+1,000 rows and areas, where each of its iterations redraws the whole map.}
 
 \item{draws}{A whole number of draws to keep per chain; or \code{NULL} to sample
 until converged.}
@@ -86,6 +88,9 @@ or \code{NULL} for its default. See \link{families}.}
 \item{term_prior}{A variance \link[=priors]{prior} for every smooth and group effect in
 \code{formula}; or a list of them, named like \code{"s(pm10)"} or \code{"council"}; or \code{NULL} for
 the defaults in \link{formula_terms}.}
+
+\item{snap}{A number: polygons this close, in the units of their coordinates, are
+neighbours. \code{NULL} is 10 mm.}
 
 \item{...}{Not used. It is there to catch a misspelt argument.}
 }
@@ -109,10 +114,8 @@ order. Several rows of one area share its effect. An area without rows stays in
 the graph, and a row whose response is \code{NA} is predicted. Islands and
 disconnected maps need nothing special; see \link{fields} for their prior.
 
-The identifiers of the graph are the \code{region.id} of an \code{nb} or \code{listw}, the
-dimnames of a matrix, the \code{area} column of polygons, or the entries of an edge
-list. Polygons are neighbours if they share a point (queen contiguity). An
-area that an edge list leaves out is an island.
+\code{\link[=read_neighbours]{read_neighbours()}} describes the forms that the map may take, and \link{columns} the
+classes of column and the spellings of periods that are understood.
 }
 
 \section{Periods}{
@@ -153,8 +156,8 @@ any order of the rows or of the fields.
 A fit keeps every draw of the coefficients and hyperparameters, and up to
 2,000 draws of the effects (fewer on very large maps). It also keeps the columns of
 \code{data} that results could be grouped by. It is plain R data,
-which \code{\link[=saveRDS]{saveRDS()}} keeps whole. A fit that would need more than
-\code{getOption("lcar.max_memory", 4)} GB is refused before it starts.
+which \code{\link[=saveRDS]{saveRDS()}} keeps whole. A fit that is past the \link{limits} is refused before
+it starts.
 }
 
 \examples{

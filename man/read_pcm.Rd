@@ -23,10 +23,14 @@ year, statistic and units), then the columns \code{ukgridcode}, \code{x}, \code{
 named like \code{no22018}.
 }
 \details{
-A file that a spreadsheet has saved again gives the same result: it may be in
-UTF-16, have semicolons or tabs, decimal commas, quotes, empty rows or another
-letter case, or have lost its title rows. A value that cannot be read is an
-error that gives its line.
+The pollutant is taken from the title rows, so files with Defra's older labels, such as
+\code{pm102006gh} or \code{so210ann}, bind with the newer ones. Further columns are left out,
+with a message.
+
+The file may be compressed by gzip, bzip2, xz or zip. One that a spreadsheet has saved
+again gives the same result: it may be in UTF-16, have semicolons or tabs, decimal
+commas, quotes, empty rows or another letter case, or have lost its title rows. A value
+that cannot be read is an error that gives its line.
 }
 \examples{
 grid <- read_pcm(system.file("extdata", "pcm-simulated.csv", package = "lcar"))

@@ -4,7 +4,7 @@
 \alias{study_map}
 \title{A map to simulate on}
 \usage{
-study_map(neighbours, coordinates = NULL, area = NULL)
+study_map(neighbours, coordinates = NULL, area = NULL, snap = NULL)
 }
 \arguments{
 \item{neighbours}{The map, in any form that \code{\link[=fit_car]{fit_car()}} takes.}
@@ -16,6 +16,9 @@ takes those of \code{neighbours}.}
 
 \item{area}{A string, the name of the column of area identifiers; or \code{NULL} if the rows
 are in the graph's order.}
+
+\item{snap}{A number: polygons this close, in the units of their coordinates, are
+neighbours. \code{NULL} is 10 mm.}
 }
 \value{
 An object of class \code{lcar_map}. Data simulated on it name their areas in the

@@ -50,6 +50,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_near_shapes
+Rcpp::List cpp_near_shapes(const Rcpp::List& rings, const Rcpp::IntegerVector& shape, const double distance, const Rcpp::Function& progress);
+RcppExport SEXP _lcar_cpp_near_shapes(SEXP ringsSEXP, SEXP shapeSEXP, SEXP distanceSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rings(ringsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< const double >::type distance(distanceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_near_shapes(rings, shape, distance, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_factor_cost
+std::vector<double> cpp_factor_cost(const Rcpp::List& graph, const double most_entries);
+RcppExport SEXP _lcar_cpp_factor_cost(SEXP graphSEXP, SEXP most_entriesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    Rcpp::traits::input_parameter< const double >::type most_entries(most_entriesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_factor_cost(graph, most_entries));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_elicit
 Rcpp::List cpp_elicit(const Rcpp::List& graph, const Rcpp::NumericMatrix& history, const Rcpp::NumericMatrix& x, const double epsilon, const Rcpp::Function& progress);
 RcppExport SEXP _lcar_cpp_elicit(SEXP graphSEXP, SEXP historySEXP, SEXP xSEXP, SEXP epsilonSEXP, SEXP progressSEXP) {
@@ -205,6 +229,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_fusion_sample", (DL_FUNC) &_lcar_cpp_fusion_sample, 4},
     {"_lcar_cpp_fusion_hold_out", (DL_FUNC) &_lcar_cpp_fusion_hold_out, 3},
     {"_lcar_cpp_fusion_predict", (DL_FUNC) &_lcar_cpp_fusion_predict, 5},
+    {"_lcar_cpp_near_shapes", (DL_FUNC) &_lcar_cpp_near_shapes, 4},
+    {"_lcar_cpp_factor_cost", (DL_FUNC) &_lcar_cpp_factor_cost, 2},
     {"_lcar_cpp_elicit", (DL_FUNC) &_lcar_cpp_elicit, 5},
     {"_lcar_cpp_components", (DL_FUNC) &_lcar_cpp_components, 1},
     {"_lcar_cpp_intrinsic_product", (DL_FUNC) &_lcar_cpp_intrinsic_product, 2},

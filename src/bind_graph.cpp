@@ -1,8 +1,48 @@
 #include "convert.h"
 #include "elicit/elicit.h"
+#include "graph/contact.h"
 #include "graph/laplacian.h"
 #include "math/ordering.h"
 #include "model/intrinsic.h"
+
+namespace {
+
+void add_ring(const Rcpp::NumericMatrix& ring, const int shape,
+              std::vector<lcar::Segment>& segments) {
+  for (int k = 0; k < ring.nrow(); ++k) {
+    const int next = (k + 1) % ring.nrow();
+    segments.push_back({ring(k, 0), ring(k, 1), ring(next, 0) - ring(k, 0),
+                        ring(next, 1) - ring(k, 1), shape});
+  }
+}
+
+}  // namespace
+
+// Pairs of shapes, numbered from 1. `rings` are matrices of finite corners, and `shape`
+// says whose each is, in order.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_near_shapes(const Rcpp::List& rings, const Rcpp::IntegerVector& shape,
+                           const double distance, const Rcpp::Function& progress) {
+  std::vector<lcar::Segment> segments;
+  for (int k = 0; k < rings.size(); ++k) add_ring(rings[k], shape[k], segments);
+  lcar::Indices from;
+  lcar::Indices to;
+  lcar::run_polled(progress, [&](lcar::Monitor& monitor) {
+    for (const lcar::Edge& pair : lcar::near_shapes(segments, distance, monitor)) {
+      from.push_back(pair.from);
+      to.push_back(pair.to);
+    }
+  });
+  return Rcpp::List::create(Rcpp::Named("from") = from, Rcpp::Named("to") = to);
+}
+
+// The entries of the graph's Cholesky factor, and the operations that it takes.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_factor_cost(const Rcpp::List& graph, const double most_entries) {
+  const lcar::Graph map = lcar::as_graph(graph);
+  const lcar::FactorCost cost = lcar::factor_cost(map.size, map.edges, most_entries);
+  return {cost.entries, cost.operations};
+}
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_elicit(const Rcpp::List& graph, const Rcpp::NumericMatrix& history,

@@ -96,6 +96,7 @@ Graph as_graph(const Rcpp::List& graph) {
   const Indices from = as_indices(graph["from"], result.size);
   const Indices to = as_indices(graph["to"], result.size);
   for (int e = 0; e < count(from); ++e) result.edges.push_back({from[e], to.at(e)});
+  if (graph.containsElementNamed("weight")) result.weight = as_vector(graph["weight"]);
   return result;
 }
 

@@ -1,4 +1,5 @@
 // Written by tools/sources.sh.
+#include "graph/contact.cpp"
 #include "graph/graph.cpp"
 #include "graph/laplacian.cpp"
 #include "graph/layout.cpp"

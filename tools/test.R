@@ -6,7 +6,7 @@ source("tools/setup.R")
 install_test_needs <- function() {
   suggested <- read_needs("Suggests")
   for_vignettes <- names(suggested) %in% c("knitr", "rmarkdown")
-  spatial <- c("sf", "spdep", "stars", "terra")
+  spatial <- c("sf", "spdep", "stars", "terra", "units")
   install_needs(c(read_needs(), suggested[!for_vignettes]), need_gdal = spatial)
 }
 

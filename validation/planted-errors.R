@@ -36,6 +36,10 @@ errors <- list(
     "src/graph/laplacian.cpp", "components_ * std::log(1 - rho)", "std::log(1 - rho)",
     "field leroux is calibrated"
   ),
+  edge_weights = planted(
+    "src/model/leroux.cpp", "graph.weight[e] * squared_gap", "squared_gap",
+    "field weighted_leroux is calibrated"
+  ),
   basis_prior = planted(
     "src/mcmc/joint_term.cpp", "structure(hyper.shape) * effects",
     "0.5 * structure(hyper.shape) * effects",

@@ -47,9 +47,10 @@ Components::Components(const Adjacency& adjacency) : label(adjacency.size(), -1)
 
 Vector degrees(const Graph& graph) {
   Vector degree = Vector::Zero(graph.size);
-  for (const Edge& edge : graph.edges) {
-    ++degree[edge.from];
-    ++degree[edge.to];
+  const Vector weight = graph.weights();
+  for (int e = 0; e < count(graph.edges); ++e) {
+    degree[graph.edges[e].from] += weight[e];
+    degree[graph.edges[e].to] += weight[e];
   }
   return degree;
 }

@@ -7,8 +7,13 @@
 namespace lcar {
 
 struct Graph {
+  bool is_weighted() const { return weight.size() > 0; }
+  // Of each edge.
+  Vector weights() const { return is_weighted() ? weight : Vector::Ones(count(edges)); }
+
   int size = 0;
-  std::vector<Edge> edges;  // Each pair once.
+  std::vector<Edge> edges;   // Each pair once.
+  Vector weight = Vector();  // Positive, by edge; or empty for ones.
 };
 
 // The neighbours of node j are neighbour[start[j]] to neighbour[start[j + 1] - 1].
@@ -32,6 +37,7 @@ struct Components {
   Indices depth;  // The longest distance from the first node.
 };
 
+// The sum of the weights at each node.
 Vector degrees(const Graph& graph);
 
 // Colours 0, 1, ..., such that no two neighbours share one.

@@ -15,14 +15,14 @@ class AnchoredMatrix {
   explicit AnchoredMatrix(const Graph& graph)
       : components_(Adjacency(graph)),
         degree_(degrees(graph)),
-        edges_(count(graph.edges)),
+        weight_(graph.weights()),
         cholesky_(graph.size, graph.edges) {}
 
   // Factorises M, and returns M^-1 1.
   Vector factorise(const double rho) {
     Vector diagonal = rho * degree_.array() + (1 - rho);
     for (const int anchor : components_.first) ++diagonal[anchor];
-    cholesky_.factorise(diagonal, Vector::Constant(edges_, -rho));
+    cholesky_.factorise(diagonal, -rho * weight_);
     return cholesky_.solve(Vector::Ones(degree_.size()));
   }
 
@@ -32,12 +32,12 @@ class AnchoredMatrix {
  private:
   Components components_;
   Vector degree_;
-  int edges_;
+  Vector weight_;
   SparseCholesky cholesky_;
 };
 
 // A lower bound on L's smallest positive eigenvalue: 4 / (size x diameter) in each
-// component (Mohar 1991).
+// component (Mohar 1991), if no weight is below 1.
 double spectral_gap_bound(const Components& components) {
   double bound = 1;
   for (int c = 0; c < count(components.size); ++c) {
@@ -56,6 +56,7 @@ LerouxLogDet::LerouxLogDet(const Graph& graph, Monitor& monitor) {
   components_ = count(matrix.components().first);
   below_ = 1 / (2 * degrees(graph).maxCoeff() + 1);
   above_ = spectral_gap_bound(matrix.components());
+  if (graph.is_weighted()) above_ *= std::min(graph.weight.minCoeff(), 1.0);
   const auto smooth_part = [&](const double stretched) {
     monitor.check();
     const double odds = std::exp(stretched);

@@ -3,6 +3,8 @@
 #include <Eigen/SparseCholesky>
 #include <algorithm>
 #include <stdexcept>
+#include <tuple>
+#include <utility>
 
 #include "math/exp.h"
 #include "math/ordering.h"
@@ -31,7 +33,39 @@ Indices fill_reducing_order(const Sparse& upper) {
   return {order.indices().data(), order.indices().data() + order.size()};
 }
 
+// Renumbers `places` by that order. Returns the order, and the pattern in it.
+std::pair<Indices, Sparse> place_in_order(const int size, std::vector<Edge>& places) {
+  const Indices order = fill_reducing_order(upper_pattern(size, places));
+  const Indices position = invert(order);
+  for (Edge& place : places) place = {position[place.from], position[place.to]};
+  return {order, upper_pattern(size, places)};
+}
+
 }  // namespace
+
+// Each row's entries are found by climbing the elimination tree (Davis 2006, chapter 4).
+FactorCost factor_cost(const int size, const std::vector<Edge>& entries,
+                       const double most_entries) {
+  std::vector<Edge> places = entries;
+  for (int j = 0; j < size; ++j) places.push_back({j, j});
+  const Sparse upper = place_in_order(size, places).second;
+  Indices parent(size, -1);
+  Indices seen_in(size, -1);
+  Indices below(size);
+  FactorCost cost;
+  for (int row = 0; row < size && cost.entries <= most_entries; ++row) {
+    seen_in[row] = row;
+    for (Sparse::InnerIterator entry(upper, row); entry; ++entry) {
+      for (int j = entry.index(); seen_in[j] != row; j = parent[j]) {
+        if (parent[j] < 0) parent[j] = row;
+        seen_in[j] = row;
+        cost.operations += 2 * below[j]++ + 1;
+        ++cost.entries;
+      }
+    }
+  }
+  return cost;
+}
 
 // The matrix is held already permuted, which saves Eigen a copy at each factorisation.
 struct SparseCholesky::Solver {
@@ -96,11 +130,8 @@ SparseCholesky::SparseCholesky(const int size, const std::vector<Edge>& entries)
   Solver& solver = *solver_;
   std::vector<Edge> places = entries;
   for (int j = 0; j < size; ++j) places.push_back({j, j});
-  solver.order = fill_reducing_order(upper_pattern(size, places));
+  std::tie(solver.order, solver.upper) = place_in_order(size, places);
   solver.position = invert(solver.order);
-  for (Edge& place : places)
-    place = {solver.position[place.from], solver.position[place.to]};
-  solver.upper = upper_pattern(size, places);
   for (const Edge& place : places) {
     const auto [row, column] = std::minmax(place.from, place.to);
     solver.slot.push_back(

@@ -58,6 +58,15 @@ class SparseCholesky {
   std::unique_ptr<Solver> solver_;
 };
 
+struct FactorCost {
+  double entries = 0;
+  double operations = 0;
+};
+
+// What a SparseCholesky would take, found without its memory. The count stops soon after
+// `most_entries`.
+FactorCost factor_cost(int size, const std::vector<Edge>& entries, double most_entries);
+
 }  // namespace lcar
 
 #endif  // LCAR_MATH_SPARSE_CHOLESKY_H_

@@ -32,8 +32,13 @@ const Registration kExtended("extended", make_extended);
 Intrinsic::Intrinsic(const Graph& graph, const bool scaled) : Structure(Layout(graph)) {
   const Graph& placed = layout().graph;
   const Vector scale = scaled ? typical_variance(placed) : Vector::Ones(size());
-  precision_.diagonal = scale.cwiseProduct(degrees(placed).cwiseMax(1.0));
-  if (scaled) precision_.weight = gather(scale, layout().adjacency.neighbour);
+  const Eigen::ArrayXd degree = degrees(placed);
+  precision_.diagonal = scale.array() * (degree > 0).select(degree, 1);
+  if (scaled || placed.is_weighted()) {
+    const Adjacency& adjacency = layout().adjacency;
+    precision_.weight = gather(scale, adjacency.neighbour)
+                            .cwiseProduct(gather(placed.weights(), adjacency.edge));
+  }
   if (placed.edges.empty()) return;
   precision_.level.resize(count(layout().component_size));
   for (Index c = 0; c < precision_.level.size(); ++c) {

@@ -12,6 +12,9 @@ Leroux::Leroux(const Graph& graph, const std::optional<double> fixed_rho,
 
 void Leroux::assemble(const Shape& shape, Precision& precision) const {
   precision.coupling = rho(shape);
+  if (layout().graph.is_weighted() && precision.weight.size() == 0) {
+    precision.weight = gather(layout().graph.weight, layout().adjacency.edge);
+  }
   precision.diagonal = rho(shape) * degree_.array() + (1 - rho(shape));
 }
 
@@ -20,10 +23,17 @@ double Leroux::log_det(const Shape& shape) const {
 }
 
 void Leroux::summarise(const Vector& u, Vector& statistics) const {
+  const Graph& graph = layout().graph;
+  const auto squared_gap = [&](const Edge& edge) {
+    return (u[edge.from] - u[edge.to]) * (u[edge.from] - u[edge.to]);
+  };
   double roughness = 0;
-  for (const Edge& edge : layout().graph.edges) {
-    const double difference = u[edge.from] - u[edge.to];
-    roughness += difference * difference;
+  if (graph.is_weighted()) {
+    for (int e = 0; e < count(graph.edges); ++e) {
+      roughness += graph.weight[e] * squared_gap(graph.edges[e]);
+    }
+  } else {
+    for (const Edge& edge : graph.edges) roughness += squared_gap(edge);
   }
   statistics = Eigen::Vector2d(roughness, u.squaredNorm());
 }

@@ -83,13 +83,35 @@ spatial_cases <- function() {
   )
 }
 
+# Some areas' weights sum to less than 1, and some to much more.
+weighted_cases <- function() {
+  w <- case_map() * outer(1:12, 1:12, \(i, j) c(0.1, 0.4, 4)[1 + (i + j) %% 3])
+  cases <- list(
+    weighted_iar = new_case(
+      field_iar(prior_inv_gamma(4, 0.6)), \() list(tau2 = draw_inv_gamma()),
+      \(tau2) tau2 * dense_intrinsic(w)
+    ),
+    weighted_bym2 = new_case(
+      field_bym2(prior_pc(1, 0.02)),
+      \() list(tau2 = stats::rexp(1, -log(0.02))^2, rho = stats::runif(1)),
+      \(tau2, rho) tau2 * (rho * dense_intrinsic(w, TRUE) + (1 - rho) * diag(12))
+    ),
+    weighted_leroux = new_case(
+      field_leroux(variance = prior_inv_gamma(4, 0.6)),
+      \() list(tau2 = draw_inv_gamma(), rho = stats::runif(1)),
+      \(tau2, rho) tau2 * solve(dense_leroux(w, rho))
+    )
+  )
+  lapply(cases, c, list(map = w))
+}
+
 # The package's description of a case, ready for fit_model().
 case_model <- function(case, expected, full = FALSE) {
   temporal <- is_temporal(case$field)
   frame <- suppressMessages(model_frame(
-    case$formula %||% case_formula, case_data(expected, full && temporal), case_map(),
-    as_family("poisson"), "id", if (temporal) "t", temporal, field_columns(case$field),
-    case$exposure, case$term_prior
+    case$formula %||% case_formula, case_data(expected, full && temporal),
+    case[["map"]] %||% case_map(), as_family("poisson"), "id", if (temporal) "t",
+    temporal, field_columns(case$field), case$exposure, case$term_prior
   ))
   if (!is.null(case$family)) frame <- case$family$apply(frame)
   prior <- prior_normal(0, case_coef_sd)

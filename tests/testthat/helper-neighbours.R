@@ -52,3 +52,35 @@ expect_link_error <- function(code, ...) {
     testthat::expect_match(text, part, fixed = TRUE)
   }
 }
+
+# A `side` by `side` lattice of squares, each shrunk to leave a `gap`.
+square_map <- function(side = 6, gap = 0, width = 1, crs = NA_integer_) {
+  corners <- width * expand.grid(seq_len(side), seq_len(side))
+  squares <- Map(function(x, y) {
+    ring <- (width - gap) * cbind(c(0, 1, 1, 0, 0), c(0, 0, 1, 1, 0))
+    sf::st_polygon(list(sweep(ring, 2, c(x, y), `+`)))
+  }, corners[[1]], corners[[2]])
+  sf::st_sf(zone = sprintf("z%03d", seq_len(side^2)), geometry = sf::st_sfc(squares), crs = crs)
+}
+
+# The queen contiguity of that lattice.
+square_adjacency <- function(side = 6) {
+  cells <- expand.grid(seq_len(side), seq_len(side))
+  ids <- sprintf("z%03d", seq_len(side^2))
+  array(as.matrix(stats::dist(cells, "maximum")) == 1, c(side, side)^2, list(ids, ids)) + 0
+}
+
+# The messages of `code`, on one line.
+said <- function(code) {
+  gsub("\\s+", " ", paste(testthat::capture_messages(code), collapse = " "))
+}
+
+# A temporary file of `lines`, written through `open`.
+saved_lines <- function(lines, encoding = "UTF-8", end = "\n", open = file) {
+  path <- withr::local_tempfile(.local_envir = parent.frame())
+  connection <- open(path, "wb")
+  on.exit(close(connection))
+  text <- paste0(lines, end, collapse = "")
+  writeBin(iconv(text, "UTF-8", encoding, toRaw = TRUE)[[1]], connection)
+  path
+}

@@ -51,10 +51,10 @@ test_that("each form of the graph gives the same result", {
   )
 })
 
-test_that("weighted, triangular and unit-diagonal matrices are refused with the fix", {
+test_that("lopsided, triangular and unit-diagonal matrices are refused with the fix", {
   weights <- ring_weights()
   refused <- function(w, ...) expect_link_error(ring_fit(neighbours = w), '"001"', ...)
-  refused(3 * weights, "binary", "W != 0")
+  refused(1:40 * weights, "binary", "W != 0")
   refused(weights * upper.tri(weights), "one triangle", "t(W != 0)")
   refused(weights + diag(40), "diagonal", "diag(W) <- 0")
 })
@@ -97,8 +97,7 @@ test_that("unusable columns are refused with their rows and the fix", {
   refused(transform(data, y = replace(y, 4, "<5")), "row 4", "parse_counts")
   refused(transform(data, x = replace(x, 4, NA)), "row 4", "drop those rows")
   refused(transform(data, y = 0), "Every count in `data` is zero", "coef_prior")
-  data[4, c("y", "e")] <- 0
-  refused(data, "zero in row 4", "no expected and no observed cases")
+  refused(transform(data, e = replace(e, 4, 0)), "zero in row 4", "population")
 })
 
 test_that("counts that are all zero are fitted under an informative prior", {

@@ -35,7 +35,8 @@ for (name in names(cases)) {
     withr::local_seed(1)
     model <- case_model(cases[[name]], 30, full = TRUE)
     model <- with_response(cases[[name]], model, draw_case(cases[[name]], model))
-    sampled <- fit_model(model, sampling_settings(2, 500, 10000, 1, 2, NULL))
+    thin <- cases[[name]]$settings$thin %||% 1
+    sampled <- fit_model(model, sampling_settings(2, 500, 10000, thin, 2, NULL))
     model$method <- "laplace"
     fit <- suppressWarnings(fit_model(model, sampling_settings(2, 0, 4000, 1, 1, NULL)))
     beta <- \(fit) parameter_draws(fit, coefficient_names(fit))

@@ -12,8 +12,8 @@ test_that("one-way links are refused", {
   expect_link_error(link_zones(Matrix::triu(Matrix::Matrix(w))), "one triangle")
 })
 
-test_that("weights are refused", {
-  w <- chain_with(1:2, 2:1, 2.5)
+test_that("weights that are not symmetric and positive are refused", {
+  w <- chain_with(1, 2, 2.5)
   expect_link_error(link_zones(w), "such as 2.5", '"a" to "b"', "W != 0")
   expect_link_error(link_zones(adjacency_to_listw(w)), "such as 2.5", "listw$neighbours")
   expect_link_error(link_zones(-chain_adjacency()), "such as -1")
