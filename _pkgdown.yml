@@ -13,7 +13,7 @@ articles:
 
 reference:
   - title: Fit a model
-    contents: [lcar-package, fit_car, formula_terms, negative_binomial, priors, update.lcar_fit]
+    contents: [lcar-package, fit_car, formula_terms, negative_binomial, zero_inflated, priors, update.lcar_fit]
   - title: Maps and tables
     contents: [read_neighbours, columns, limits]
   - title: Fields

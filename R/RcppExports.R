@@ -53,8 +53,8 @@ cpp_sample <- function(spec, settings, review, progress) {
     .Call(`_lcar_cpp_sample`, spec, settings, review, progress)
 }
 
-cpp_log_likelihood <- function(response, eta, dispersion) {
-    .Call(`_lcar_cpp_log_likelihood`, response, eta, dispersion)
+cpp_log_likelihood <- function(response, eta, extras) {
+    .Call(`_lcar_cpp_log_likelihood`, response, eta, extras)
 }
 
 cpp_working_response <- function(response) {

@@ -10,7 +10,7 @@
 #   dispersion    The name of any extra parameter. `as_variance` takes it to the scale of
 #                 the core, `prior_on` is that scale's name, and `dispersion_prior` is its
 #                 default prior.
-#   variance, deviance, random
+#   variance, deviance, cdf, random
 #                 A value for each element of the mean `mu`, from the response `y`, the
 #                 trials `n` and the `extra` parameter.
 known_families <- function() {
@@ -19,6 +19,7 @@ known_families <- function() {
       "Poisson", "log",
       variance = function(mu, n, extra) mu,
       deviance = function(y, mu, n, extra) 2 * (log_ratio_term(y, mu) - (y - mu)),
+      cdf = function(y, mu, n, extra, ...) stats::ppois(y, mu, ...),
       random = function(mu, n, extra) stats::rpois(length(mu), mu)
     ),
     binomial = new_family(
@@ -28,6 +29,7 @@ known_families <- function() {
       deviance = function(y, mu, n, extra) {
         2 * (log_ratio_term(y, mu) + log_ratio_term(n - y, n - mu))
       },
+      cdf = function(y, mu, n, extra, ...) stats::pbinom(y, n, mu / pmax(n, 1), ...),
       random = function(mu, n, extra) stats::rbinom(length(mu), n, mu / pmax(n, 1))
     ),
     gaussian = new_family(
@@ -38,6 +40,7 @@ known_families <- function() {
       dispersion_prior = mark_default(prior_inv_gamma(1, 0.01)),
       variance = function(mu, n, extra) rep_len(extra, length(mu)),
       deviance = function(y, mu, n, extra) (y - mu)^2,
+      cdf = function(y, mu, n, extra, ...) stats::pnorm(y, mu, sqrt(extra), ...),
       random = function(mu, n, extra) stats::rnorm(length(mu), mu, sqrt(extra))
     ),
     negative_binomial = new_family(
@@ -48,6 +51,7 @@ known_families <- function() {
       deviance = function(y, mu, n, extra) {
         2 * (log_ratio_term(y, mu) - log_ratio_term(y + extra, mu + extra))
       },
+      cdf = function(y, mu, n, extra, ...) stats::pnbinom(y, size = extra, mu = mu, ...),
       random = function(mu, n, extra) stats::rnbinom(length(mu), size = extra, mu = mu)
     )
   )

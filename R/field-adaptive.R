@@ -150,8 +150,8 @@ check_adaptive <- function(model) {
   if (length(terms) > 0 && (!is.null(model$field$needs_mcmc) || is_discrete(model))) {
     stop_input(c(
       "An adaptive {.arg field} finds its graph by repeated Laplace fits, so it cannot be
-       added to a clustered or LCAR field.",
-      i = "Choose one way of finding boundaries."
+       added to a clustered or LCAR field, or to another that needs MCMC.",
+      i = "Keep one of them."
     ))
   }
 }

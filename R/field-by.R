@@ -13,7 +13,11 @@ with_by <- function(field, by) {
 # The columns of the data that a field reads, named by the argument that gave them.
 field_columns <- function(field) {
   unlist(lapply(field_parts(field), function(part) {
-    c(by = part[["by"]]$column, over = part[["over"]])
+    metrics <- part[["metrics"]]
+    c(
+      by = part[["by"]]$column, over = c(part[["over"]], part[["outcome"]]),
+      stats::setNames(as.character(metrics), rep("metrics", length(metrics)))
+    )
   }))
 }
 

@@ -22,6 +22,7 @@
 #' @param intercept_sd A positive number: the prior SD of the class intercepts,
 #'   on the scale of the link. For a Gaussian response the default is in its SDs.
 #' @param max_delta A positive number: the upper end of `delta`'s prior.
+#' @param rho A [prior][priors] for the Leroux field's `rho`; or `NULL` for a uniform one.
 #' @inheritParams fields
 #' @section How far an effect's interval can be trusted:
 #' For a smooth exposure it is about as narrow as Leroux's, and so too narrow if the
@@ -40,7 +41,7 @@
 #' occupied_classes(fit)
 #' @export
 field_clustered <- function(groups = 5, variance = prior_inv_gamma(1, 0.01),
-                            intercept_sd = 2, max_delta = 100) {
+                            intercept_sd = 2, max_delta = 100, rho = NULL) {
   classes <- list(
     groups = check_count(groups, "groups", min = 2, max = 50),
     sd = check_positive(intercept_sd, "intercept_sd"),
@@ -48,18 +49,21 @@ field_clustered <- function(groups = 5, variance = prior_inv_gamma(1, 0.01),
   )
   classes <- mark_default(classes, missing(intercept_sd))
   label <- sprintf("Leroux CAR with up to %d clustered intercepts", groups)
-  new_field(
+  field <- new_field(
     "clustered", label, variance_priors(missing(variance), variance),
     classes = classes,
     needs_mcmc = "its classes are discrete, so it is not a Gaussian field"
   )
+  with_shapes(field, rho = check_shape(rho, "rho", NULL))
 }
 
 #' @export
 field_terms.lcar_field_clustered <- function(field, frame) { # nolint
+  shapes <- list(rho = field[["rho"]])
   list(new_term(
     "leroux", frame, field$priors$tau2, c("tau2", "rho", "delta", "occupied"),
-    kind = "clustered", classes = field$classes
+    kind = "clustered", classes = field$classes, shapes = shapes,
+    settings = shape_settings(shapes)
   ))
 }
 

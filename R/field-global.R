@@ -2,7 +2,8 @@
 #'
 #' A field is the prior of the random effects \eqn{\phi} in the linear predictor
 #' of [fit_car()]. These are the standard ones; [field_lcar()] smooths locally.
-#' Below, \eqn{L = diag(W1) - W} for the binary neighbourhood matrix \eqn{W}.
+#' Below, \eqn{L = diag(W1) - W} for the neighbourhood matrix \eqn{W}, which may have
+#' [weights][read_neighbours].
 #'
 #' * `field_none()`: no random effects, so a generalised linear model.
 #' * `field_iid()`: independent effects with variance `tau2`.
@@ -14,7 +15,7 @@
 #'   map the geometric mean of its marginal variances is 1.
 #' * `field_leroux()`: precision \eqn{(\rho L + (1 - \rho) I) / \tau^2}.
 #'
-#' `rho` has a uniform prior on (0, 1).
+#' By default `rho` has a uniform prior on (0, 1).
 #'
 #' @section Islands and disconnected maps:
 #' \eqn{L} says nothing about the mean level of a connected component. In an
@@ -35,8 +36,9 @@
 #'
 #' @param variance A variance [prior][priors], for `tau2`.
 #' @param iid_variance A variance [prior][priors], for `sigma2`.
-#' @param rho `NULL` to estimate the strength of the spatial dependence, or a
-#'   number from 0 (independence) to 1 (the intrinsic field) to fix it.
+#' @param rho The strength of the spatial dependence, from 0 (independence) to 1 (the
+#'   intrinsic field): a [prior][priors], or `NULL` for a uniform one. A Leroux field also
+#'   takes a number, to fix it.
 #' @param by A string, the name of a numeric covariate or a factor; or `NULL`. See
 #'   [fields].
 #' @section How far an effect's interval can be trusted:
@@ -86,17 +88,15 @@ field_bym <- function(variance = prior_inv_gamma(1, 0.01), iid_variance = varian
 
 #' @rdname fields
 #' @export
-field_bym2 <- function(variance = prior_pc(1, 0.01), by = NULL) {
+field_bym2 <- function(variance = prior_pc(1, 0.01), by = NULL, rho = NULL) {
   field <- new_field("bym2", "BYM2", variance_priors(missing(variance), variance))
-  with_by(field, by)
+  with_by(with_shapes(field, rho = check_shape(rho, "rho", NULL)), by)
 }
 
 #' @rdname fields
 #' @export
 field_leroux <- function(rho = NULL, variance = prior_inv_gamma(1, 0.01), by = NULL) {
-  ok <- is.null(rho) || (is_number(rho) && rho >= 0 && rho <= 1)
-  check_that(ok, rho, "rho", "NULL or one number from 0 to 1")
-  label <- paste0("Leroux CAR", if (!is.null(rho)) paste(", rho fixed at", rho))
+  label <- paste0("Leroux CAR", shapes_label(list(rho = check_shape(rho, "rho"))))
   field <- new_field(
     "leroux", label, variance_priors(missing(variance), variance), rho = rho
   )
@@ -119,12 +119,14 @@ field_terms.lcar_field_none <- function(field, frame) { # nolint
 
 #' @export
 field_terms.lcar_field_iid <- function(field, frame) { # nolint
-  list(independent_term(frame, field$priors$tau2, independent = TRUE))
+  list(independent_term(frame, field$priors$tau2, independent = TRUE, copyable = TRUE))
 }
 
 #' @export
 field_terms.lcar_field_iar <- function(field, frame) { # nolint
-  list(new_term("intrinsic", frame, field$priors$tau2, "tau2", weighted = TRUE))
+  list(new_term(
+    "intrinsic", frame, field$priors$tau2, "tau2", weighted = TRUE, copyable = TRUE
+  ))
 }
 
 #' @export
@@ -140,19 +142,20 @@ field_terms.lcar_field_bym <- function(field, frame) { # nolint
 field_terms.lcar_field_bym2 <- function(field, frame) { # nolint
   list(new_term(
     "intrinsic", frame, field$priors$tau2, c("tau2", "rho"),
-    shared = TRUE, settings = list(scaled = TRUE), independent = TRUE, weighted = TRUE
+    shared = TRUE, independent = TRUE, weighted = TRUE, shapes = list(rho = field[["rho"]]),
+    settings = c(scaled = TRUE, shape_settings(list(share = field[["rho"]])))
   ))
 }
 
 #' @export
 field_terms.lcar_field_leroux <- function(field, frame) { # nolint
-  if (isTRUE(field$rho == 1)) {
+  shapes <- list(rho = field$rho)
+  if (is.numeric(field$rho) && field$rho == 1) {
     return(field_terms(field_iar(field$priors$tau2), frame))
   }
-  names <- c("tau2", if (is.null(field$rho)) "rho")
   list(new_term(
-    "leroux", frame, field$priors$tau2, names, weighted = TRUE,
-    settings = if (!is.null(field$rho)) list(rho = field$rho),
-    likeness = if (isTRUE(field$rho == 0)) "independent"
+    "leroux", frame, field$priors$tau2, c("tau2", free_shapes(shapes)),
+    weighted = TRUE, copyable = TRUE, shapes = shapes, settings = shape_settings(shapes),
+    likeness = if (is.numeric(field$rho) && field$rho == 0) "independent"
   ))
 }

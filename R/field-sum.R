@@ -70,8 +70,11 @@ with_field_terms <- function(model) {
   parts <- field_parts(model$field)
   terms <- do.call(c, Map(part_terms, parts, part_names(parts), list(model)))
   if (length(parts) > 1 || length(unique(term_field(terms, "effect"))) > 1) {
+    correlated <- length(terms_with(list(terms = terms), "copies"))
     terms <- lapply(terms, function(term) {
-      replace(term, "names", list(paste0(term$names, "_", term$effect)))
+      plain <- startsWith(term$names, "cor[") & correlated == 1
+      term$names[!plain] <- paste0(term$names[!plain], "_", term$effect)
+      term
     })
   }
   check_term_names(c(terms, Filter(function(term) is.null(term$of_field), model$terms)))
@@ -80,9 +83,9 @@ with_field_terms <- function(model) {
 
 # Parts that differ in their settings alone are numbered, in an order of their own.
 part_names <- function(parts) {
-  names <- vapply(
-    parts, function(part) paste(c(part$name, part$over), collapse = "_"), ""
-  )
+  names <- vapply(parts, function(part) {
+    paste(c(part$name, part$over, part[["copied"]]$name), collapse = "_")
+  }, "")
   full <- paste(names, lapply(parts, function(part) part[["by"]]$column))
   labels <- term_field(parts, "label")
   for (name in unique(full[duplicated(full)])) {

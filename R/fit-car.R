@@ -61,10 +61,11 @@
 #'   of the [forms][read_neighbours].
 #' @param field An `lcar_field`, the prior of the random effects: see [fields],
 #'   [field_lcar()], [field_clustered()], [field_adaptive()],
-#'   [field_orthogonal()], [field_st_bym()], [field_st_ar1()], [field_trend()] and
-#'   [field_interaction()]; or a [sum][field_sum] of them.
+#'   [field_orthogonal()], [field_st_bym()], [field_st_ar1()], [field_trend()],
+#'   [field_interaction()], [field_robust()], [field_dissimilarity()] and
+#'   [field_correlated()]; or a [sum][field_sum] of them.
 #' @param family A family object or its name: Poisson, binomial, Gaussian or
-#'   [negative_binomial()].
+#'   [negative_binomial()]; or the result of [zero_inflated()].
 #' @param area A string, the name of the column of area identifiers; or `NULL`
 #'   if there is one row per area, in the graph's order.
 #' @param time A string, the name of the column of periods; or `NULL`. A spatial
@@ -120,9 +121,9 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
   check_choice(method, c("mcmc", "laplace"), "method")
   check_tuning(method, c(warmup = !missing(warmup), thin = !missing(thin)))
   check_exposure(exposure)
-  check_engine(method, field, exposure)
-  check_flag(progress, "progress")
   family <- as_family(family, dispersion_prior)
+  check_engine(method, field, exposure, family)
+  check_flag(progress, "progress")
   if (missing(coef_prior)) coef_prior <- mark_default(coef_prior)
   field <- map_parts(field, on_time, check_quoted(time, "time"))
   frame <- model_frame(

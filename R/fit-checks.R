@@ -1,7 +1,10 @@
 # Checks of a model as a whole, made before any sampling.
 
-check_engine <- function(method, field, exposure) {
-  reasons <- c(field = field$needs_mcmc, exposure = exposure$needs_mcmc)
+check_engine <- function(method, field, exposure, family = NULL) {
+  reasons <- c(
+    field = field$needs_mcmc, exposure = exposure$needs_mcmc,
+    family = family[["zero"]]$needs_mcmc
+  )
   if (method == "laplace" && length(reasons) > 0) {
     stop_input(c(
       "The Laplace engine cannot fit this {.arg {names(reasons)[1]}}: {reasons[[1]]}.",
@@ -20,6 +23,7 @@ check_tuning <- function(method, given) {
 }
 
 check_model <- function(model) {
+  check_outcomes(model)
   check_terms(model)
   check_adaptive(model)
   if (model$method == "laplace" && length(terms_with(model, "discrete")) > 1) {
@@ -29,6 +33,7 @@ check_model <- function(model) {
     ))
   }
   check_events(model, model$coef_prior)
+  check_zero_part(model)
 }
 
 # Under the vague default prior, such data would return little but that prior's tail.

@@ -33,7 +33,7 @@ memory_needs <- function(model, settings) {
   fill <- (if (linked) check_factor_cost(model) else areas) * max(nodes / areas, 1)^2
   arrays <- 35 + 10 * max(sum(!is_dense), 1) + 6 * columns
   working <- max(length(model$design$y), nodes) * arrays + 6 * columns^2
-  width <- ncol(model$design$x) + 6 + 2 * max(length(sizes), 1) +
+  width <- ncol(model$design$x) + 8 + length(term_field(model$terms, "names")) +
     sum(term_field(terms_with(model, "every_draw"), "size"))
   8 * c(
     draws = 5 * settings$chains * as.double(draws) * width,

@@ -4,7 +4,8 @@
 #   format_version  Integer.
 #   call, formula   As given to fit_car().
 #   family          `name` and `link`; and if it has one, the name of its `dispersion` and
-#                   the `dispersion_prior`.
+#                   the `dispersion_prior`; and the formula and prior of any `zero` part,
+#                   whose design is `design$zero`.
 #   field           An `lcar_field`, with what it learnt from the data: for LCAR `edges`,
 #                   the result of elicit_edges(), beside any `history`; for the adaptive
 #                   fields `adaptation`; for the orthogonal one `vectors`; for a surface
@@ -75,15 +76,15 @@ kept_coefficients <- function(fit, names) {
   parameter_draws(fit, names)[fit$effects$draw, , drop = FALSE]
 }
 
-# NULL if the family has no extra parameter.
-kept_dispersion <- function(fit) {
-  name <- fit$family[["dispersion"]]
-  if (!is.null(name)) drop(kept_coefficients(fit, name))
+# A matrix of the kept draws for each of `rows`; NULL if the family has no dispersion.
+kept_dispersion <- function(fit, rows) {
+  names <- dispersion_names(fit)
+  if (!is.null(names)) kept_coefficients(fit, names)[, row_outcomes(fit)[rows], drop = FALSE]
 }
 
-mean_dispersion <- function(fit) {
-  name <- fit$family[["dispersion"]]
-  if (!is.null(name)) mean(parameter_draws(fit, name))
+mean_dispersion <- function(fit, rows = seq_along(fit$design$y)) {
+  names <- dispersion_names(fit)
+  if (!is.null(names)) unname(colMeans(parameter_draws(fit, names)))[row_outcomes(fit)[rows]]
 }
 
 # `terms(fit)` would otherwise find the element of that name.

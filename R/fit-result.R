@@ -38,7 +38,7 @@ kept_results <- function(result, draw, model) {
   for (name in terms) check_finite(values[[name]], paste("the effects of", name))
   effects <- list(
     draw = draw, values = values[terms], every = every,
-    levels = lapply(blocks_of(result$blocks, "level", terms), `[`, draw)
+    levels = lapply(blocks_of(result$blocks, "level", terms), \(block) drop(thin(block)))
   )
   for (labels in blocks_of(result$effects, "labels", terms)) {
     effects$classes <- array(as.integer(labels), dim(labels))
@@ -61,7 +61,8 @@ summary_blocks <- function(spec) {
 level_fold <- function(spec) {
   size <- ncol(spec$x) + sum(term_field(terms_with(spec, "every_draw"), "size"))
   levels <- lapply(terms_with(spec, "level"), function(term) {
-    c(term$level, numeric(size - ncol(spec$x)))
+    level <- as.matrix(term$level)
+    rbind(level, matrix(0, size - ncol(spec$x), ncol(level)))
   })
   do.call(cbind, c(list(diag(size)), unname(levels)))
 }

@@ -10,7 +10,7 @@ regression_spec <- function(frame, coef_prior) {
   design <- frame$design
   coefficients <- as.character(colnames(design$x))
   rows <- canonical_rows(design, which(!is.na(design$y)))
-  response <- core_response(frame$family, design, rows)
+  response <- model_response(frame, rows)
   x <- design$x[rows, , drop = FALSE]
   basis <- orthogonal_basis(x)
   prior <- model_coefficient_prior(frame, coef_prior)
@@ -24,7 +24,7 @@ regression_spec <- function(frame, coef_prior) {
     level = if ("(Intercept)" %in% coefficients) basis$inverse[, 1]
   )
   spec$dispersion_prior <- model_dispersion_prior(frame)
-  exposure_spec(frame$exposure, frame, spec)
+  exposure_spec(frame$exposure, frame, c(spec, zero_prior_spec(frame, rows)))
 }
 
 # Completes a regression with the model's terms. The core gets them in an order of their
@@ -37,7 +37,7 @@ add_terms <- function(spec, model) {
   hyperparameters <- do.call(c, unname(lapply(terms, term_blocks)))
   spec$blocks <- c(
     spec$blocks[1], hyperparameters, spec$blocks[-1],
-    list(dispersion = model$family[["dispersion"]])
+    list(dispersion = dispersion_names(model), zero = zero_names(model))
   )
   check_names(unlist(spec$blocks, use.names = FALSE))
   spec
@@ -52,7 +52,19 @@ core_term <- function(term, spec, model) {
     settings = c(as.list(term[["settings"]]), adapted_settings(term, model)),
     level = if (term$centred) term_level(design$weight, spec)
   ))
-  Filter(Negate(is.null), core)
+  Filter(Negate(is.null), with_outcome_levels(core, term, spec, model))
+}
+
+# If the formula gives each outcome an intercept, each copy's mean moves into its own.
+with_outcome_levels <- function(core, term, spec, model) {
+  if (copy_count(term) > 1) {
+    own <- outer(row_outcomes(model)[spec$rows], seq_along(term$copies), `==`) + 0
+    if (all(colSums(own) > 0) && all(is_spanned(own, spec$x))) {
+      core$level <- crossprod(spec$x, own) / nrow(own)
+      core$level_group <- node_copies(term, model)
+    }
+  }
+  core
 }
 
 # The change in the core's coefficients that adds `weight` to the predictor, or 1 if that
@@ -77,6 +89,7 @@ canonical_rows <- function(design, rows) {
   keys <- c(
     unname(Filter(length, design[c("area", "period", "y", "upper", "trials", "offset")])),
     lapply(seq_len(ncol(design$x)), function(column) design$x[, column]),
+    if (!is.null(design[["zero"]])) sort_keys(design$zero$x),
     Filter(length, unname(c(lapply(terms, `[[`, "node"), lapply(terms, `[[`, "weight"))))
   )
   rows[do.call(order, c(lapply(keys, `[`, rows), method = "radix"))]

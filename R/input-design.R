@@ -18,7 +18,8 @@ model_frame <- function(formula, data, neighbours, family, area, time, temporal 
   points <- map_points(list(neighbours, data), list(graph = linked$graph, area = area))
   given <- without_geometry(data)
   report_classes(given[names(given) %in% all.vars(formula)], plain_names(formula[[3]]))
-  classed <- classed_columns(formula, given)
+  zero <- family[["zero"]]$formula
+  classed <- c(classed_columns(formula, given), classed_columns(zero, given))
   data <- plain_data(given, keep = classed)
   times <- read_times(data, time, temporal)
   environment(formula) <- formula_environment(formula, data)
@@ -34,12 +35,13 @@ model_frame <- function(formula, data, neighbours, family, area, time, temporal 
     periods = times$periods, points = points, design = design, data = data,
     term_prior = term_prior
   ))
+  frame <- add_zero_part(frame, data)
   pollutants <- frame$exposure$pollutants
   for (k in which(!(columns %in% pollutants & names(columns) == "by"))) {
     check_column(columns[[k]], data, names(columns)[k])
   }
   read <- setdiff(c(columns, unlist(lapply(parts$calls, all.vars))), pollutants)
-  used <- names(data) %in% c(all.vars(design$terms), area, time, read)
+  used <- names(data) %in% c(all.vars(design$terms), all.vars(zero), area, time, read)
   frame[c("data", "labels")] <- list(data[used], grouping_columns(data[!used]))
   with_terms(frame, formula_terms(parts$calls, frame, term_prior))
 }
@@ -82,7 +84,6 @@ formula_environment <- function(formula, data) {
 
 read_design <- function(formula, data, family) {
   model <- evaluate_terms(formula, data, "data")
-  terms <- attr(model, "terms")
   outcome <- read_outcome(model, family, "data")
   if (all(is.na(outcome$y))) {
     stop_input(c(
@@ -92,18 +93,25 @@ read_design <- function(formula, data, family) {
       }
     ))
   }
-  covariates <- names(model)[-c(1, attr(terms, "offset"))]
+  c(outcome, covariate_design(model, data))
+}
+
+# A model frame's matrix `x`, and what it takes to make that for other rows.
+covariate_design <- function(model, data) {
+  terms <- attr(model, "terms")
+  variables <- names(model)[seq_along(model) != attr(terms, "response")]
+  covariates <- setdiff(variables, names(model)[attr(terms, "offset")])
   for (name in covariates) check_covariate(model[[name]], name, "data")
   for (name in covariates) check_categories(model[[name]], name)
   check_design_size(model)
   x <- stats::model.matrix(terms, model)
   rownames(x) <- NULL
-  outcome$units <- attr(model, "units")
-  c(outcome, list(
+  design <- list(
     x = x, terms = terms, xlevels = stats::.getXlevels(terms, model),
-    contrasts = attr(x, "contrasts"),
-    values = c(model[-1])[setdiff(names(model)[-1], names(data))]
-  ))
+    contrasts = attr(x, "contrasts"), values = c(model)[setdiff(variables, names(data))]
+  )
+  design$units <- attr(model, "units")
+  design
 }
 
 # The model frame, with every row kept. A warning such as "NaNs produced" is replaced by

@@ -9,6 +9,8 @@
 #' | `binomial()` | logit | `cbind(cases, others)`, 0 or 1, or [censored()] | |
 #' | `gaussian()` | identity | Numbers | `nu2`, the residual variance |
 #'
+#' [zero_inflated()] adds excess zeros to either of the first two.
+#'
 #' The negative binomial has variance \eqn{\mu + \mu^2 / \theta}, as in `MASS::glm.nb()`.
 #'
 #' The `dispersion_prior` of [fit_car()] is a variance [prior][priors] for `nu2`, by
@@ -48,6 +50,7 @@ as_family <- function(family, dispersion_prior = NULL) {
       "The {name} {.arg family} takes the {known$link} link only, not {family$link}."
     )
   }
+  if (inherits(family, "family")) known$zero <- family[["zero"]]
   if (!is.null(dispersion_prior)) {
     if (is.null(known$dispersion_prior)) {
       stop_input(
@@ -78,4 +81,18 @@ core_response <- function(family, design, rows = seq_along(design$y)) {
     family = family$name, y = y, upper = (design$upper %||% design$y)[rows],
     trials = design$trials[rows] %||% rep(1, length(y)), offset = design$offset[rows]
   )
+}
+
+# The same for a whole model, with its outcomes and any excess zeros.
+model_response <- function(frame, rows) {
+  response <- core_response(frame$family, frame$design, rows)
+  groups <- length(dispersion_names(frame))
+  if (groups > 1) response[c("groups", "group")] <- list(groups, row_outcomes(frame)[rows])
+  if (has_zeros(frame)) {
+    x <- frame$design$zero$x[rows, , drop = FALSE]
+    distinct <- distinct_rows(sort_keys(x))
+    response$zero_x <- x[distinct$first, , drop = FALSE]
+    response$zero_node <- distinct$node
+  }
+  response
 }

@@ -29,17 +29,25 @@ no_data_colour <- "grey55"
 cell_shapes <- function(fit, polygons, shown, risk, value) {
   period <- if (has_time(fit)) match(risk$time, fit$periods) else 1L
   cell <- domain_node(fit, "cell", match(risk$area, fit$graph$ids), period)
-  cells <- every_cell(fit, has_time(fit))
+  cells <- each_outcome(every_cell(fit, has_time(fit)), outcome_count(fit))
+  labels <- outcome_term(fit)$copies
+  if (!is.null(labels)) {
+    outcome <- match(risk[[2 + has_time(fit)]], labels)
+    cell <- pair_key(outcome, cell, nrow(cells) / length(labels))
+  }
   shapes <- sf::st_sf(
     area = fit$graph$ids[cells$area], value = value[match(seq_len(nrow(cells)), cell)],
     geometry = polygons[cells$area]
   )
+  if (!is.null(labels)) shapes$outcome <- factor(cells$outcome, labels = distinct_labels(labels))
   in_panels(shapes, fit, cells$period, shown)
 }
 
 choropleth <- function(fit, shapes, by_period = has_time(fit)) {
+  panels <- c(intersect("outcome", names(shapes)), if (by_period) "time")
   ggplot2::ggplot(shapes) +
-    (if (by_period) ggplot2::facet_wrap("time")) +
+    (if (length(panels) == 1) ggplot2::facet_wrap(panels)) +
+    (if (length(panels) == 2) ggplot2::facet_grid(outcome ~ time)) +
     ggplot2::geom_sf(
       ggplot2::aes(fill = .data$value),
       colour = "grey75", linewidth = 0.1

@@ -19,7 +19,12 @@ link_draws <- function(fit, rows) {
   log_risk_draws(fit, rows) + per_draw(fit, fit$design$offset[rows])
 }
 
+# Any excess zeros lower the risk.
 risk_draws <- function(fit, rows) {
+  family_risk_draws(fit, rows) * (1 - zero_draws(fit, rows))
+}
+
+family_risk_draws <- function(fit, rows) {
   predictor <- if (fit$family$link == "log") log_risk_draws else link_draws
   family_record(fit$family)$inverse_link(predictor(fit, rows))
 }
@@ -31,20 +36,26 @@ mean_draws <- function(fit, rows) {
 # For rows that have a response.
 log_lik_draws <- function(fit, rows = which(!is.na(fit$design$y)),
                           eta = log_risk_draws(fit, rows)) {
-  dispersion <- kept_dispersion(fit) %||% rep(1, length(fit$effects$draw))
+  dispersion <- rep(1, length(fit$effects$draw))
+  if (!is.null(dispersion_names(fit))) {
+    dispersion <- kept_coefficients(fit, dispersion_names(fit))
+  }
+  zero <- if (has_zeros(fit)) kept_coefficients(fit, zero_names(fit))
   cpp_log_likelihood(
-    core_response(fit$family, fit$design, rows), eta,
-    family_record(fit$family)$as_variance(dispersion)
+    model_response(fit, rows), eta, c(family_record(fit$family)$as_variance(dispersion), zero)
   )
 }
 
 # New responses, from the `chosen` kept draws. The mean of an area with neither data nor
 # neighbours can overflow, so it is capped.
 response_draws <- function(fit, rows, chosen = seq_along(fit$effects$draw)) {
-  mu <- pmin(mean_draws(fit, rows)[chosen, , drop = FALSE], 1e150)
+  mu <- family_risk_draws(fit, rows) * per_draw(fit, baseline_counts(fit, rows))
+  mu <- pmin(mu[chosen, , drop = FALSE], 1e150)
   trials <- rep(fit$design$trials[rows], each = length(chosen))
   random <- family_record(fit$family)$random
-  array(random(mu, trials, kept_dispersion(fit)[chosen]), dim(mu))
+  values <- array(random(mu, trials, c(kept_dispersion(fit, rows)[chosen, ])), dim(mu))
+  if (has_zeros(fit)) values[stats::runif(length(mu)) < zero_draws(fit, rows)[chosen, ]] <- 0L
+  values
 }
 
 # What one term adds in each row of its `design`, with its own columns if they are there.

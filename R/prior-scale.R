@@ -19,7 +19,8 @@ scale_default <- function(prior, factor) {
   mark_default(switch(prior$name,
     inv_gamma = prior_inv_gamma(values$shape, factor * values$scale),
     uniform = prior_uniform(factor * values$lower, factor * values$upper),
-    pc = prior_pc(sqrt(factor) * values$u, values$alpha)
+    pc = prior_pc(sqrt(factor) * values$u, values$alpha),
+    half_t = prior_half_t(values$df, sqrt(factor) * values$scale)
   ))
 }
 

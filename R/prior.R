@@ -1,17 +1,21 @@
 #' Priors
 #'
-#' `prior_normal()` is for the `coef_prior` of [fit_car()]. The others are for
-#' the `variance` of a [field][fields], and are priors on the variance itself,
-#' not on the precision.
+#' `prior_normal()` is for the `coef_prior` of [fit_car()]. `prior_inv_gamma()`,
+#' `prior_uniform()`, `prior_pc()` and `prior_half_t()` are for the `variance` of a
+#' [field][fields], not its precision. `prior_beta()`, `prior_logit_normal()` and
+#' `prior_uniform()` are for a field's `rho` or `gamma`, which lie between 0 and 1.
 #'
 #' @param mean,sd Numeric vectors. Each is one value for every coefficient, a
 #'   value per coefficient in the order of the model matrix, or values named
 #'   after coefficients, the rest keeping the default. They are in the units of
-#'   the covariates.
+#'   the covariates. In `prior_logit_normal()` they are single numbers, for the log-odds.
 #' @param shape,scale Positive numbers. The density of the variance \eqn{v} is
-#'   proportional to \eqn{v^{-shape - 1} \exp(-scale / v)}.
+#'   proportional to \eqn{v^{-shape - 1} \exp(-scale / v)}. In `prior_half_t()`, the
+#'   standard deviation is `scale` times the size of a t variable.
+#' @param df A number, 1 or more: the degrees of freedom.
+#' @param a,b Positive numbers. The beta distribution's mean is `a / (a + b)`.
 #' @param lower,upper Numbers, with `0 <= lower < upper`: the range of the
-#'   variance.
+#'   parameter.
 #' @param u,alpha A positive number and a probability. Under the
 #'   penalised-complexity prior the standard deviation is exponential, and
 #'   exceeds `u` with probability `alpha`.
@@ -57,6 +61,30 @@ prior_pc <- function(u = 1, alpha = 0.01) {
   new_prior("pc", u = u, alpha = alpha)
 }
 
+#' @rdname priors
+#' @export
+prior_half_t <- function(df = 2, scale = 1) {
+  check_that(is_number(df) && df >= 1, df, "df", "one number, 1 or more")
+  check_positive(scale, "scale")
+  new_prior("half_t", df = df, scale = scale)
+}
+
+#' @rdname priors
+#' @export
+prior_beta <- function(a = 1, b = 1) {
+  check_positive(a, "a")
+  check_positive(b, "b")
+  new_prior("beta", a = a, b = b)
+}
+
+#' @rdname priors
+#' @export
+prior_logit_normal <- function(mean = 0, sd = 1.5) {
+  check_number(mean, "mean")
+  check_positive(sd, "sd")
+  new_prior("logit_normal", mean = mean, sd = sd)
+}
+
 new_prior <- function(name, ...) {
   structure(list(name = name, parameters = list(...)), class = "lcar_prior")
 }
@@ -66,7 +94,7 @@ format.lcar_prior <- function(x, ...) {
   label <- switch(x$name,
     inv_gamma = "inverse-gamma",
     pc = "penalised-complexity",
-    x$name
+    chartr("_", "-", x$name)
   )
   values <- vapply(x$parameters, function(value) {
     paste(deparse(signif(value, 4)), collapse = "")
@@ -82,9 +110,13 @@ print.lcar_prior <- function(x, ...) {
 
 check_variance_prior <- function(prior, arg) {
   check_that(
-    inherits(prior, "lcar_prior") && prior$name != "normal", prior, arg,
-    "`prior_inv_gamma()`, `prior_uniform()` or `prior_pc()`"
+    is_prior(prior, c("inv_gamma", "uniform", "pc", "half_t")), prior, arg,
+    "`prior_inv_gamma()`, `prior_uniform()` or `prior_pc()`, or `prior_half_t()`"
   )
+}
+
+is_prior <- function(x, kinds = x$name) {
+  inherits(x, "lcar_prior") && x$name %in% kinds
 }
 
 # The prior `mean` and `sd` of each of the named coefficients.

@@ -36,7 +36,8 @@
 #'   `lower` and `upper` (the equal-tailed credible interval), and `exceedance`
 #'   (the posterior probability that the risk is above `threshold`). If the fit has
 #'   `time`, there is a row per area and period, with a column `time` after `area`,
-#'   ordered by period and then as in the graph.
+#'   ordered by period and then as in the graph. With [field_correlated()] those rows
+#'   come for each outcome in turn, with its column.
 #' @seealso [plot.lcar_fit()], to map them.
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
@@ -62,7 +63,7 @@ area_risk <- function(fit, threshold = NULL, level = 0.95) {
     tails[group[rows], ] <- normal_risk_tails(fitted, rows, threshold, level)
   }
   if (length(rows) < nrow(tails)) report_few_draws(fit)
-  data.frame(mean_area_risk(fit), tails, row.names = NULL)
+  data.frame(mean_area_risk(fit), tails, row.names = NULL, check.names = FALSE)
 }
 
 # Data frame of `lower`, `upper` and `exceedance`, for some summarised_rows().
@@ -90,7 +91,7 @@ risk_threshold <- function(fit, threshold) {
 with_predictable_cells <- function(fit) {
   design <- fit$design
   variables <- c(model_variables(fit), gather_variables(fit$terms, "index"))
-  reads_data <- length(variables) > 0 ||
+  reads_data <- length(variables) > 0 || has_zeros(fit) ||
     !is.null(fit$exposure) || (fit$family$link != "log" && any(design$offset != 0))
   if (!is_temporal(fit$field) || reads_data) {
     return(fit)
@@ -109,14 +110,13 @@ with_predictable_cells <- function(fit) {
 
 # For each row of the data, the row of area_risk() that it is pooled into.
 risk_groups <- function(fit) {
-  if (!has_time(fit)) {
-    return(match(fit$design$area, unique(fit$design$area)))
-  }
   cell <- domain_node(fit, "cell")
+  if (!has_time(fit)) cell <- match(cell, unique(cell))
+  cell <- pair_key(row_outcomes(fit), cell, max(cell))
   match(cell, sort(unique(cell)))
 }
 
-# Data frame of `area`, any `time`, and `estimate`.
+# Data frame of `area`, any `time` and outcome, and `estimate`.
 mean_area_risk <- function(fit) {
   group <- risk_groups(fit)
   first <- match(seq_len(max(group)), group)
@@ -125,10 +125,8 @@ mean_area_risk <- function(fit) {
   for (rows in split(which(totals[group, 2] == 0), group[totals[group, 2] == 0])) {
     estimate[group[rows[1]]] <- mean(risk_draws(fit, rows))
   }
-  data.frame(
-    name_cells(fit, fit$design$area[first], fit$design$period[first], has_time(fit)),
-    estimate
-  )
+  cells <- name_cells(fit, fit$design$area[first], fit$design$period[first], has_time(fit))
+  cbind(with_outcomes(cells, fit, row_outcomes(fit)[first]), estimate)
 }
 
 # Splits the rows of the data into sets of whole groups, in order, so that the draws

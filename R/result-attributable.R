@@ -54,14 +54,18 @@ attributable_cases <- function(fit, scenario = NULL, cap = NULL, reduction = NUL
     ))
   }
   rules <- list(cap = cap, reduction = reduction, proportion = proportion)
+  by <- check_quoted(by, "by") %||% outcome_column(fit)
   groups <- row_groups(fit, by)
   changed <- under_scenario(fit, scenario, Filter(Negate(is.null), rules))
   report_few_draws(fit)
-  areas <- unique(fit$design$area)
-  by_area <- avoided_cases(fit, changed, match(fit$design$area, areas), level)
+  outcome <- row_outcomes(fit)
+  units <- distinct_rows(list(outcome, match(fit$design$area, fit$design$area)))
+  by_area <- avoided_cases(fit, changed, units$node, level)
+  areas <- data.frame(area = fit$graph$ids[fit$design$area[units$first]])
   result <- list(
     total = by_area$total,
-    areas = data.frame(area = fit$graph$ids[areas], by_area$groups[1:4]), level = level
+    areas = cbind(with_outcomes(areas, fit, outcome[units$first]), by_area$groups[1:4]),
+    level = level
   )
   if (!is.null(by)) {
     by_group <- avoided_cases(fit, changed, groups$group, level)$groups

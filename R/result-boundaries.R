@@ -63,7 +63,8 @@ boundary_terms <- function(fit, term = NULL) {
       "This fit has no boundaries: its field removes no edges.",
       i = "Its field is: {fit$field$label}.",
       i = "To estimate them, refit with {.fn field_robust}, {.fn field_lcar},
-           {.fn field_clustered}, {.fn field_adaptive} or {.fn field_st_adaptive}."
+           {.fn field_clustered}, {.fn field_dissimilarity}, {.fn field_adaptive} or
+           {.fn field_st_adaptive}."
     ))
   }
   effects <- unique(term_field(terms, "effect"))

@@ -16,6 +16,9 @@ is_intercept <- function(term) {
 
 # One term at each of its own nodes, without weights.
 node_table <- function(fit, term) {
+  if (copy_count(term) > 1) {
+    return(cell_table(fit, stats::setNames(list(term), term$name)))
+  }
   rows <- list(where = "data")
   if (term$domain == "own") {
     name <- paste(names(term$index), collapse = ":")
@@ -38,15 +41,19 @@ cell_table <- function(fit, terms) {
   keys <- Filter(Negate(is.null), lapply(terms, determining_domain, fit))
   terms <- terms[names(keys)]
   temporal <- any(c(term_field(terms, "domain"), unlist(keys)) %in% c("period", "cell"))
-  cells <- every_cell(fit, temporal)
+  outcomes <- max(vapply(terms, copy_count, 0L), 1)
+  cells <- each_outcome(every_cell(fit, temporal), outcomes)
   designs <- Map(function(term, key) {
     wanted <- domain_node(fit, key, cells$area, cells$period)
     rows <- subset_rows(
       model_rows(fit, list(term), NULL), match(wanted, domain_node(fit, key))
     )
+    if (copy_count(term) > 1) rows$index[[1]] <- term$copies[cells$outcome]
     term_design(term, fit, replace(rows, names(cells), cells))
   }, terms, keys)
-  list(labels = name_cells(fit, cells$area, cells$period, temporal), designs = designs)
+  labels <- name_cells(fit, cells$area, cells$period, temporal)
+  if (outcomes > 1) labels <- with_outcomes(labels, fit, cells$outcome)
+  list(labels = labels, designs = designs)
 }
 
 # The coarsest domain whose every node tells what a term reads from the data; or NULL.

@@ -40,7 +40,7 @@ report_few_draws <- function(fit, noisy = FALSE) {
 # The fitted rows whose mean and variance on the link's scale were summed over many more
 # draws, if the fit has need of those.
 summarised_rows <- function(fit) {
-  if (keeps_few_effects(fit)) which(!is.na(fit$pointwise$log_risk)) else integer()
+  which(keeps_few_effects(fit) & !has_zeros(fit) & !is.na(fit$pointwise$log_risk))
 }
 
 # For some summarised_rows(), the normal `centre` and `sd` of the predictor of a `type`,

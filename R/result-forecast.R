@@ -13,7 +13,7 @@ with_future <- function(fit) {
 # The new steps are renumbered to follow the fitted ones without gaps.
 with_future_nodes <- function(fit, term, node) {
   past <- node_draws(fit, term)
-  width <- if (term$domain == "cell") length(fit$graph$ids) else 1
+  width <- copy_count(term) * if (term$domain == "cell") length(fit$graph$ids) else 1
   fitted <- ncol(past) / width
   step <- (node - 1) %/% width + 1
   future <- sort(unique(step[step > fitted]))

@@ -66,6 +66,7 @@ at_grid <- function(fit, at) {
 # Stacks table_at(values, group) over the rows of at_grid(). That gives a data frame for
 # each of several things, with a row per group; the labels of both go on its end.
 over_settings <- function(fit, at, by, table_at) {
+  report_zero_part(fit)
   grid <- at_grid(fit, at)
   groups <- row_groups(fit, by)
   tables <- lapply(seq_len(nrow(grid)), function(row) {

@@ -10,7 +10,8 @@
 #' with their edges. An island counts in the mean and variance of the residuals and
 #' is permuted with the rest.
 #'
-#' If the fit has `time`, each period is tested by itself. A period in which the
+#' If the fit has `time`, each period is tested by itself, as is each outcome of
+#' [field_correlated()]. A period in which the
 #' statistic is undefined, such as one with no responses, has `NA`.
 #'
 #' Spatial random effects absorb smooth pattern, so the residuals of a fit that
@@ -46,7 +47,7 @@ residual_moran <- function(fit, permutations, alternative = "greater") {
     permute_moran(area_residuals(fit, rows), fit$graph, permutations, alternative)
   }
   rows <- which(!is.na(exact_response(fit)))
-  if (has_time(fit)) per_period(fit, rows, test) else test(rows)
+  by_outcome(fit, rows, \(own) if (has_time(fit)) per_period(fit, own, test) else test(own))
 }
 
 # Applies `test` to each period's rows. It is refused only if every period is.

@@ -34,6 +34,8 @@
 #'   this gives each area's own effect.
 #' @param together Character vector of covariates, to add a row in which they all rise at
 #'   once; or `TRUE` for those in `increment`; or `FALSE`.
+#' @param versus One value of the `by` column, to give each group's relative risk divided by
+#'   that group's; or `NULL`. `measure` then says so.
 #' @return A data frame with a row per `term`: its `increment`, `estimate` (the posterior
 #'   mean of the relative risk), and `lower` and `upper` (its equal-tailed credible
 #'   interval). For a binomial fit a column `measure` says `"odds ratio"`. The columns of
@@ -46,7 +48,7 @@
 #' relative_risk(fit, increment = c(pm10 = 5, jsa = 1), together = TRUE)
 #' @export
 relative_risk <- function(fit, increment = NULL, level = 0.95, at = NULL, by = NULL,
-                          together = FALSE) {
+                          together = FALSE, versus = NULL) {
   fit <- check_fit(fit)
   check_probability(level, "level")
   link <- link_record(fit$family$link)
@@ -62,11 +64,28 @@ relative_risk <- function(fit, increment = NULL, level = 0.95, at = NULL, by = N
   joined <- check_together(together, increment, names(rises))
   rises <- choose_rises(rises, increment, union(names(increment), joined))
   report_rises(rises)
+  summarise <- if (is.null(versus)) contrast_effects else ratios_to(fit, by, versus)
+  measure <- if (is.null(versus)) link$measure else paste("ratio to", area_ids(versus))
   over_settings(fit, at, by, function(values, group) {
-    risks <- effect_table(fit, rises, level, values, group, joined)
-    risks$measure <- rep(link$measure, nrow(risks))
+    risks <- effect_table(fit, rises, level, values, group, joined, summarise)
+    risks$measure <- rep(measure, nrow(risks))
     risks
   })
+}
+
+# Like contrast_effects(), for each group's contrast less that of the group `versus`.
+ratios_to <- function(fit, by, versus) {
+  labels <- row_groups(fit, by)$labels
+  if (length(labels) != 1) {
+    stop_input('{.arg versus} needs one column as {.arg by}, as in {.code by = "disease"}.')
+  }
+  check_that(is.atomic(versus) && length(versus) == 1, versus, "versus", "one value")
+  check_known(area_ids(versus), area_ids(labels[[1]]), "versus")
+  reference <- rep(match(area_ids(versus), area_ids(labels[[1]])), nrow(labels))
+  less <- function(weights) weights - weights[reference, , drop = FALSE]
+  function(fit, contrast, level) {
+    contrast_effects(fit, list(x = less(contrast$x), z = lapply(contrast$z, less)), level)
+  }
 }
 
 # Sets the increments, and marks the rises that were `asked` for.

@@ -5,12 +5,19 @@
 #' binomial family both are on the scale of counts, not proportions. A family's extra
 #' parameter is taken at its posterior mean.
 #'
-#' A [censored()] count has no single value, so its residual is `NA`, with a message.
+#' A randomised quantile residual (Dunn and Smyth 1996) is the normal score of a random point
+#' within the probability that the response's value or range takes up. Under the model those
+#' are standard normal, even for small counts. A [censored()] count has no single value, so
+#' it gets this residual whatever the `type`, with a message. For `"response"` it is
+#' multiplied by the response's standard deviation.
 #'
 #' @param object An `lcar_fit`, from [fit_car()].
 #' @param type String: `"pearson"` (the response minus the fitted value, over
 #'   the family's standard deviation), `"deviance"` (the signed square root of
-#'   the row's deviance) or `"response"` (the response minus the fitted value).
+#'   the row's deviance), `"response"` (the response minus the fitted value) or
+#'   `"quantile"`.
+#' @param seed A whole number, for the quantile residuals; or `NULL` for the fit's seed, so
+#'   that they are the same each time.
 #' @param ... Must be empty.
 #' @return A numeric vector with an element per row of the data, in the same
 #'   order. A row with a missing response has a fitted value and an `NA` residual.
@@ -29,31 +36,69 @@ fitted.lcar_fit <- function(object, ...) {
 
 #' @rdname fitted.lcar_fit
 #' @export
-residuals.lcar_fit <- function(object, type = "pearson", ...) {
-  object <- check_method(object, "object", list(...), "residuals()", "type")
-  check_choice(type, c("pearson", "deviance", "response"), "type")
-  report_censored(object, "Residuals are NA for")
-  row_residuals(object, type)
+residuals.lcar_fit <- function(object, type = "pearson", seed = NULL, ...) {
+  object <- check_method(object, "object", list(...), "residuals()", c("type", "seed"))
+  check_choice(type, c("pearson", "deviance", "response", "quantile"), "type")
+  check_seed(seed)
+  if (type != "quantile") report_censored(object, "Quantile residuals stand in for")
+  row_residuals(object, type, seed)
 }
 
-row_residuals <- function(fit, type) {
-  y <- exact_response(fit)
-  mu <- fit$pointwise$fitted
-  deviance <- function() {
-    family_record(fit$family)$deviance(y, mu, fit$design$trials, mean_dispersion(fit))
+row_residuals <- function(fit, type, seed = NULL) {
+  law <- fitted_law(fit)
+  gap <- unname(fit$design$y) - fit$pointwise$fitted
+  values <- switch(type,
+    pearson = gap / sqrt(law$variance),
+    deviance = sign(gap) * sqrt(pmax(law$deviance(unname(fit$design$y)), 0)),
+    gap
+  )
+  rows <- if (type == "quantile") seq_along(gap) else censored_rows(fit)
+  if (length(rows) > 0) {
+    scores <- with_private_seed(seed %||% fit$sampling$seed, quantile_residuals(fit, law))
+    values[rows] <- (scores * if (type == "response") sqrt(law$variance) else 1)[rows]
   }
-  switch(type,
-    pearson = (y - mu) / sqrt(fitted_variance(fit)),
-    deviance = sign(y - mu) * sqrt(pmax(deviance(), 0)),
-    response = y - mu
+  values
+}
+
+# The distribution of the response in `rows`, at the posterior means: its `variance`,
+# `deviance`, and the logarithm of the `tail` up to y, or above it.
+fitted_law <- function(fit, rows = seq_along(fit$design$y)) {
+  record <- family_record(fit$family)
+  zero <- mean_zero(fit, rows)
+  mu <- fit$pointwise$fitted[rows] / (1 - zero)
+  trials <- fit$design$trials[rows]
+  extra <- mean_dispersion(fit, rows)
+  tail <- function(y, lower) {
+    own <- record$cdf(y, mu, trials, extra, lower.tail = lower, log.p = TRUE)
+    if (!has_zeros(fit)) {
+      return(own)
+    }
+    ifelse(y < 0, own, if (lower) log(zero + (1 - zero) * exp(own)) else log1p(-zero) + own)
+  }
+  list(
+    variance = (1 - zero) * (record$variance(mu, trials, extra) + zero * mu^2), tail = tail,
+    deviance = function(y) {
+      own <- record$deviance(y, mu, trials, extra) - 2 * log1p(-zero)
+      ifelse(has_zeros(fit) & y == 0, -2 * tail(0 * y, TRUE), own)
+    }
   )
 }
 
-# The variance of the response in `rows`, at the posterior means.
 fitted_variance <- function(fit, rows = seq_along(fit$design$y)) {
-  family_record(fit$family)$variance(
-    fit$pointwise$fitted[rows], fit$design$trials[rows], mean_dispersion(fit)
-  )
+  fitted_law(fit, rows)$variance
+}
+
+# Each is worked out in its own smaller tail, so that an outlier's stays finite.
+quantile_residuals <- function(fit, law) {
+  below <- unname(fit$design$y) - family_record(fit$family)$counts
+  upper <- unname(fit$design$upper %||% fit$design$y)
+  share <- stats::runif(length(below))
+  score <- function(small, large, weight) {
+    stats::qnorm(large + log(weight + (1 - weight) * exp(small - large)), log.p = TRUE)
+  }
+  low <- score(law$tail(below, TRUE), law$tail(upper, TRUE), share)
+  high <- -score(law$tail(upper, FALSE), law$tail(below, FALSE), 1 - share)
+  ifelse(low < 0, low, high)
 }
 
 rows_with_response <- function(fit) {

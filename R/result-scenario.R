@@ -10,11 +10,12 @@ under_scenario <- function(fit, scenario, rules) {
   if (is.data.frame(scenario)) {
     return(under_data(fit, like_fitted(fit, scenario, "scenario")))
   }
-  rules <- check_rules(scenario %||% rules, numeric_variables(fit))
+  numbers <- names(Filter(is.numeric, fit$data[zero_covariates(fit)]))
+  rules <- check_rules(scenario %||% rules, union(numeric_variables(fit), numbers))
   named <- unique(unlist(lapply(rules, names)))
   data <- fit$data
   changed <- fit
-  for (name in intersect(named, covariate_names(fit))) {
+  for (name in intersect(named, c(covariate_names(fit), numbers))) {
     data[[name]] <- apply_rules(data[[name]], name, rules)
   }
   for (name in intersect(named, fit$exposure$pollutants)) {
@@ -56,7 +57,7 @@ under_data <- function(fit, scenario) {
       "scenario", "differs from the fit's", "Rows keep their groups under a scenario."
     )
   }
-  covariates <- intersect(covariate_names(fit), names(scenario))
+  covariates <- intersect(c(covariate_names(fit), zero_covariates(fit)), names(scenario))
   pollutants <- overriding_columns(fit, scenario, "scenario")
   if (length(c(covariates, pollutants)) == 0) {
     stop_input(c(
@@ -83,6 +84,7 @@ with_covariates <- function(changed, fit) {
   )
   pollutants <- as.data.frame(changed$design$x[, fit$exposure$pollutants, drop = FALSE])
   changed$design[c("x", "z")] <- rows_design(fit, rows, pollutants)
+  changed$design$zero <- zero_design(fit, changed$data, "scenario", TRUE)
   changed
 }
 

@@ -73,6 +73,7 @@ model_description <- function(fit) {
   c(
     Formula = paste(trimws(deparse(fit$formula, width.cutoff = 500)), collapse = " "),
     Family = sprintf("%s, %s link", family_record(fit$family)$label, fit$family$link),
+    Zeros = if (has_zeros(fit)) paste("excess, with log-odds", deparse1(fit$family$zero$formula)),
     Field = fit$field$label,
     Exposure = fit$exposure$label,
     Data = data_description(fit),
@@ -122,7 +123,7 @@ laplace_description <- function(fit) {
 # By the name of what each is the prior of.
 variance_priors_of <- function(fit) {
   variances <- do.call(c, unname(lapply(fit$terms, function(term) {
-    own <- term[intersect(c("variance", "nugget"), names(term))]
+    own <- rep(term[intersect(c("variance", "nugget"), names(term))], copy_count(term))
     stats::setNames(own, term$names[seq_along(own)])
   })))
   priors <- c(list(), variances, fit$exposure$priors)
@@ -139,14 +140,24 @@ prior_descriptions <- function(fit) {
     coefficients$parameters$sd <-
       if (all(sd == sd[1])) sd[1] else stats::setNames(sd, coefficient_names(fit))
   }
-  priors <- c(list(coefficients = coefficients), variance_priors_of(fit))
+  priors <- c(list(coefficients = coefficients), variance_priors_of(fit), shape_priors_of(fit))
   classes <- if (is_clustered(fit)) class_priors(clustered_term(fit))
   described <- c(
-    names(priors), fit$family[["dispersion"]],
+    names(priors), dispersion_names(fit), zero_names(fit),
     if (is_clustered(fit)) clustered_term(fit)$names[3:4]
   )
   uniform <- setdiff(hyperparameter_names(fit), described)
-  c(vapply(priors, format, ""), vapply(uniform, function(name) "uniform", ""), classes)
+  c(
+    vapply(priors, format, ""), vapply(uniform, implied_prior, "", fit), classes,
+    zeros = zero_prior_description(fit)
+  )
+}
+
+# A correlation's prior is uniform only with 2 degrees of freedom.
+implied_prior <- function(name, fit) {
+  owner <- Find(function(term) name %in% term$names, terms_with(fit, "copies"))
+  df <- if (startsWith(name, "cor[")) owner$variance$parameters$df
+  if (isTRUE(df != 2)) sprintf("beta(%s, %s) on (-1, 1)", df / 2, df / 2) else "uniform"
 }
 
 format_count <- function(n) {

@@ -67,7 +67,7 @@ updated_arguments <- function(fit, changes, recall) {
   arguments <- list(
     formula = expanded_formula(fit), data = fit$data,
     neighbours = graph_matrix(fit$graph), field = as_field(fit$field),
-    family = fit$family$name, area = fit$area, time = fit$time,
+    family = stored_family(fit), area = fit$area, time = fit$time,
     exposure = exposure_of_fit(fit), coef_prior = fit$coef_prior,
     method = if (!changed("field") || !is.null(fit$call[["method"]])) fit$method,
     chains = fit$sampling$chains, draws = stored_draws(fit), seed = fit$sampling$seed,
@@ -112,6 +112,7 @@ kept_term_prior <- function(fit, formula) {
 recalled_data <- function(fit, changes, recall) {
   needed <- c(
     all.vars(changes[["formula"]]), changes[["area"]], changes[["time"]],
+    if (inherits(changes[["family"]], "family")) all.vars(changes$family[["zero"]]$formula),
     if (inherits(changes[["field"]], "lcar_field")) field_columns(changes$field)
   )
   absent <- setdiff(needed, names(model_data(fit)))

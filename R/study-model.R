@@ -37,11 +37,11 @@ check_fit_options <- function(options, field, exposure) {
   given <- intersect(names(sampling), names(options))
   sampling[given] <- options[given]
   do.call(sampling_settings, sampling)
-  as_family(options[["family"]] %||% "poisson", options[["dispersion_prior"]])
+  family <- as_family(options[["family"]] %||% "poisson", options[["dispersion_prior"]])
   if (!is.null(options[["method"]])) {
     known <- function(part) if (!is.function(part)) part
     check_choice(options[["method"]], c("mcmc", "laplace"), "method")
-    check_engine(options[["method"]], known(field), known(exposure))
+    check_engine(options[["method"]], known(field), known(exposure), family)
   }
 }
 

@@ -13,7 +13,9 @@ check_terms <- function(model) {
       check_by_in_formula(term, design, x)
     }
     if (isTRUE(term$exclusive)) check_not_in_formula(term, design, x)
-    if (isTRUE(term$independent)) check_not_residuals(term, design, model$family)
+    if (isTRUE(term$independent) || identical(term[["likeness"]], "independent")) {
+      check_not_residuals(term, design, model$family)
+    }
   }
 }
 
@@ -112,12 +114,13 @@ check_not_in_formula <- function(term, design, x) {
   }
 }
 
+# A Leroux field with rho fixed at 0 only gets a warning, as CARBayes fits that model.
 check_not_residuals <- function(term, design, family) {
   weight <- design$weight %||% 1
   if (family_record(family)$counts || !all(weight == 1) || anyDuplicated(design$node)) {
     return(invisible())
   }
-  stop_input(c(
+  (if (isTRUE(term$independent)) stop_input else warn_user)(c(
     "{.field {term$effect}} has an independent effect for every row, which the
      {family_record(family)$label} {.arg family} cannot tell from its own residuals.",
     i = "Remove that term, or make the {.arg field} {.fn field_leroux}, {.fn field_iar} or

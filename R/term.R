@@ -20,6 +20,8 @@
 #   by         The `variables` whose product weights each row, or one and its `level`.
 #   columns    The names of any columns that it adds to `x`.
 #   name       Unique in a model; `effect` is shared by terms that users see as one.
+#   shapes     Its own parameters, each NULL, a prior or a fixed value: see prior-shape.R.
+#   copies     The outcomes that it has a copy for. A term may be `copyable`.
 #   weighted   Whether it is defined for a graph with weights.
 # These are for check_terms(): `independent`, whether it has an independent effect for
 # each node; `likeness`, which is the same for terms with one prior; and `exclusive`,

@@ -20,7 +20,8 @@ appearance: \code{area} (its identifier), \code{estimate} (the posterior mean ri
 \code{lower} and \code{upper} (the equal-tailed credible interval), and \code{exceedance}
 (the posterior probability that the risk is above \code{threshold}). If the fit has
 \code{time}, there is a row per area and period, with a column \code{time} after \code{area},
-ordered by period and then as in the graph.
+ordered by period and then as in the graph. With \code{\link[=field_correlated]{field_correlated()}} those rows
+come for each outcome in turn, with its column.
 }
 \description{
 An area's risk is its mean count divided by its expected count, which is the

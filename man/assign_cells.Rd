@@ -30,8 +30,7 @@ that \code{\link[sf:st_crs]{sf::st_crs()}} takes; or \code{NULL} to use their ow
 \code{ukgridcode} column, as from \code{\link[=read_pcm]{read_pcm()}}, is on the British National Grid.}
 
 \item{time}{A string: the column of periods. \code{NULL} uses the third dimension of
-a \code{stars} raster, or else a column \code{year} in any letter case, or one that looks like
-periods and varies within cells.}
+a \code{stars} raster, or else a column \code{year} in any letter case.}
 
 \item{values}{A character vector: the columns in which \code{NA} makes a cell
 unusable. \code{NULL} is every numeric column.}

@@ -45,7 +45,7 @@ to make it invertible.}
 \item{progress}{A logical: show a progress bar?}
 
 \item{family}{A family object or its name: Poisson, binomial, Gaussian or
-\code{\link[=negative_binomial]{negative_binomial()}}.}
+\code{\link[=negative_binomial]{negative_binomial()}}; or the result of \code{\link[=zero_inflated]{zero_inflated()}}.}
 
 \item{snap}{A number: polygons this close, in the units of their coordinates, are
 neighbours. \code{NULL} is 10 mm.}

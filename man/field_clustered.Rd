@@ -8,7 +8,8 @@ field_clustered(
   groups = 5,
   variance = prior_inv_gamma(1, 0.01),
   intercept_sd = 2,
-  max_delta = 100
+  max_delta = 100,
+  rho = NULL
 )
 }
 \arguments{
@@ -20,6 +21,8 @@ field_clustered(
 on the scale of the link. For a Gaussian response the default is in its SDs.}
 
 \item{max_delta}{A positive number: the upper end of \code{delta}'s prior.}
+
+\item{rho}{A \link[=priors]{prior} for the Leroux field's \code{rho}; or \code{NULL} for a uniform one.}
 }
 \value{
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.

@@ -22,7 +22,7 @@ field_bym(
   by = NULL
 )
 
-field_bym2(variance = prior_pc(1, 0.01), by = NULL)
+field_bym2(variance = prior_pc(1, 0.01), by = NULL, rho = NULL)
 
 field_leroux(rho = NULL, variance = prior_inv_gamma(1, 0.01), by = NULL)
 }
@@ -34,8 +34,9 @@ field_leroux(rho = NULL, variance = prior_inv_gamma(1, 0.01), by = NULL)
 
 \item{iid_variance}{A variance \link[=priors]{prior}, for \code{sigma2}.}
 
-\item{rho}{\code{NULL} to estimate the strength of the spatial dependence, or a
-number from 0 (independence) to 1 (the intrinsic field) to fix it.}
+\item{rho}{The strength of the spatial dependence, from 0 (independence) to 1 (the
+intrinsic field): a \link[=priors]{prior}, or \code{NULL} for a uniform one. A Leroux field also
+takes a number, to fix it.}
 }
 \value{
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.
@@ -43,7 +44,8 @@ An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_c
 \description{
 A field is the prior of the random effects \eqn{\phi} in the linear predictor
 of \code{\link[=fit_car]{fit_car()}}. These are the standard ones; \code{\link[=field_lcar]{field_lcar()}} smooths locally.
-Below, \eqn{L = diag(W1) - W} for the binary neighbourhood matrix \eqn{W}.
+Below, \eqn{L = diag(W1) - W} for the neighbourhood matrix \eqn{W}, which may have
+\link[=read_neighbours]{weights}.
 }
 \details{
 \itemize{
@@ -58,7 +60,7 @@ map the geometric mean of its marginal variances is 1.
 \item \code{field_leroux()}: precision \eqn{(\rho L + (1 - \rho) I) / \tau^2}.
 }
 
-\code{rho} has a uniform prior on (0, 1).
+By default \code{rho} has a uniform prior on (0, 1).
 }
 \section{Islands and disconnected maps}{
 

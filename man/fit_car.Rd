@@ -41,11 +41,12 @@ of the \link[=read_neighbours]{forms}.}
 
 \item{field}{An \code{lcar_field}, the prior of the random effects: see \link{fields},
 \code{\link[=field_lcar]{field_lcar()}}, \code{\link[=field_clustered]{field_clustered()}}, \code{\link[=field_adaptive]{field_adaptive()}},
-\code{\link[=field_orthogonal]{field_orthogonal()}}, \code{\link[=field_st_bym]{field_st_bym()}}, \code{\link[=field_st_ar1]{field_st_ar1()}}, \code{\link[=field_trend]{field_trend()}} and
-\code{\link[=field_interaction]{field_interaction()}}; or a \link[=field_sum]{sum} of them.}
+\code{\link[=field_orthogonal]{field_orthogonal()}}, \code{\link[=field_st_bym]{field_st_bym()}}, \code{\link[=field_st_ar1]{field_st_ar1()}}, \code{\link[=field_trend]{field_trend()}},
+\code{\link[=field_interaction]{field_interaction()}}, \code{\link[=field_robust]{field_robust()}}, \code{\link[=field_dissimilarity]{field_dissimilarity()}} and
+\code{\link[=field_correlated]{field_correlated()}}; or a \link[=field_sum]{sum} of them.}
 
 \item{family}{A family object or its name: Poisson, binomial, Gaussian or
-\code{\link[=negative_binomial]{negative_binomial()}}.}
+\code{\link[=negative_binomial]{negative_binomial()}}; or the result of \code{\link[=zero_inflated]{zero_inflated()}}.}
 
 \item{area}{A string, the name of the column of area identifiers; or \code{NULL}
 if there is one row per area, in the graph's order.}

@@ -34,7 +34,8 @@ missing or censored response are left out, and so are areas with no other, along
 with their edges. An island counts in the mean and variance of the residuals and
 is permuted with the rest.
 
-If the fit has \code{time}, each period is tested by itself. A period in which the
+If the fit has \code{time}, each period is tested by itself, as is each outcome of
+\code{\link[=field_correlated]{field_correlated()}}. A period in which the
 statistic is undefined, such as one with no responses, has \code{NA}.
 
 Spatial random effects absorb smooth pattern, so the residuals of a fit that

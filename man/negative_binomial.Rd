@@ -23,6 +23,8 @@ The \code{family} of \code{\link[=fit_car]{fit_car()}} is an object or a name. E
 }
 
 
+\code{\link[=zero_inflated]{zero_inflated()}} adds excess zeros to either of the first two.
+
 The negative binomial has variance \eqn{\mu + \mu^2 / \theta}, as in \code{MASS::glm.nb()}.
 
 The \code{dispersion_prior} of \code{\link[=fit_car]{fit_car()}} is a variance \link[=priors]{prior} for \code{nu2}, by

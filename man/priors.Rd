@@ -6,6 +6,9 @@
 \alias{prior_inv_gamma}
 \alias{prior_uniform}
 \alias{prior_pc}
+\alias{prior_half_t}
+\alias{prior_beta}
+\alias{prior_logit_normal}
 \title{Priors}
 \usage{
 prior_normal(mean = 0, sd = sqrt(1000))
@@ -15,30 +18,42 @@ prior_inv_gamma(shape = 1, scale = 0.01)
 prior_uniform(lower = 0, upper = 1000)
 
 prior_pc(u = 1, alpha = 0.01)
+
+prior_half_t(df = 2, scale = 1)
+
+prior_beta(a = 1, b = 1)
+
+prior_logit_normal(mean = 0, sd = 1.5)
 }
 \arguments{
 \item{mean, sd}{Numeric vectors. Each is one value for every coefficient, a
 value per coefficient in the order of the model matrix, or values named
 after coefficients, the rest keeping the default. They are in the units of
-the covariates.}
+the covariates. In \code{prior_logit_normal()} they are single numbers, for the log-odds.}
 
 \item{shape, scale}{Positive numbers. The density of the variance \eqn{v} is
-proportional to \eqn{v^{-shape - 1} \exp(-scale / v)}.}
+proportional to \eqn{v^{-shape - 1} \exp(-scale / v)}. In \code{prior_half_t()}, the
+standard deviation is \code{scale} times the size of a t variable.}
 
 \item{lower, upper}{Numbers, with \verb{0 <= lower < upper}: the range of the
-variance.}
+parameter.}
 
 \item{u, alpha}{A positive number and a probability. Under the
 penalised-complexity prior the standard deviation is exponential, and
 exceeds \code{u} with probability \code{alpha}.}
+
+\item{df}{A number, 1 or more: the degrees of freedom.}
+
+\item{a, b}{Positive numbers. The beta distribution's mean is \code{a / (a + b)}.}
 }
 \value{
 An object of class \code{lcar_prior}.
 }
 \description{
-\code{prior_normal()} is for the \code{coef_prior} of \code{\link[=fit_car]{fit_car()}}. The others are for
-the \code{variance} of a \link[=fields]{field}, and are priors on the variance itself,
-not on the precision.
+\code{prior_normal()} is for the \code{coef_prior} of \code{\link[=fit_car]{fit_car()}}. \code{prior_inv_gamma()},
+\code{prior_uniform()}, \code{prior_pc()} and \code{prior_half_t()} are for the \code{variance} of a
+\link[=fields]{field}, not its precision. \code{prior_beta()}, \code{prior_logit_normal()} and
+\code{prior_uniform()} are for a field's \code{rho} or \code{gamma}, which lie between 0 and 1.
 }
 \examples{
 prior_normal(sd = c(pm10 = 0.1))

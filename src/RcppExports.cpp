@@ -171,14 +171,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_log_likelihood
-Rcpp::NumericMatrix cpp_log_likelihood(const Rcpp::List& response, const Rcpp::NumericMatrix& eta, const Rcpp::NumericVector& dispersion);
-RcppExport SEXP _lcar_cpp_log_likelihood(SEXP responseSEXP, SEXP etaSEXP, SEXP dispersionSEXP) {
+Rcpp::NumericMatrix cpp_log_likelihood(const Rcpp::List& response, const Rcpp::NumericMatrix& eta, const Rcpp::NumericVector& extras);
+RcppExport SEXP _lcar_cpp_log_likelihood(SEXP responseSEXP, SEXP etaSEXP, SEXP extrasSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type response(responseSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type eta(etaSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type dispersion(dispersionSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_log_likelihood(response, eta, dispersion));
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type extras(extrasSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_log_likelihood(response, eta, extras));
     return rcpp_result_gen;
 END_RCPP
 }

@@ -3,19 +3,25 @@
 #include "math/exp.h"
 #include "math/lanes.h"
 
-// The log-likelihood of each column of `eta` (draws x rows), given each draw's
-// dispersion.
+// The log-likelihood of each column of `eta` (draws x rows), given each draw's `extras`:
+// a column for each dispersion, and then for each coefficient of the excess zeros.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_log_likelihood(const Rcpp::List& response,
                                        const Rcpp::NumericMatrix& eta,
-                                       const Rcpp::NumericVector& dispersion) {
-  const auto likelihood = lcar::make_likelihood(lcar::as_response(response));
+                                       const Rcpp::NumericVector& extras) {
+  const lcar::Likelihood likelihood(lcar::as_response(response));
   lcar::Matrix result = lcar::as_matrix(eta);
-  lcar::Vector constant = likelihood->log_constant(1);
+  lcar::Extras own = likelihood.extras(1);
+  const lcar::Index width = own.dispersion.size() + own.zero.size();
+  if (extras.size() != result.rows() * width) Rcpp::stop("The extras do not match.");
+  const Eigen::Map<const lcar::Matrix> table(extras.begin(), result.rows(), width);
+  lcar::Vector constant = likelihood.log_constant(own);
   for (lcar::Index k = 0; k < result.rows(); ++k) {
     Rcpp::checkUserInterrupt();
-    if (likelihood->has_dispersion()) constant = likelihood->log_constant(dispersion[k]);
-    result.row(k) = likelihood->log_kernel(result.row(k), dispersion[k]) + constant;
+    own.dispersion = table.row(k).head(own.dispersion.size());
+    own.zero = table.row(k).tail(own.zero.size());
+    if (likelihood.has_extras()) constant = likelihood.log_constant(own);
+    result.row(k) = likelihood.log_kernel(result.row(k), own) + constant;
   }
   return lcar::wrap_matrix(result);
 }
@@ -23,7 +29,7 @@ Rcpp::NumericMatrix cpp_log_likelihood(const Rcpp::List& response,
 // Each row's own estimate of eta, and roughly its precision.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_working_response(const Rcpp::List& response) {
-  const auto likelihood = lcar::make_likelihood(lcar::as_response(response));
+  const auto likelihood = lcar::make_distribution(lcar::as_response(response));
   const lcar::Vector eta = likelihood->start();
   const double dispersion = 0.01 * likelihood->typical_variance();
   return Rcpp::List::create(Rcpp::Named("eta") = lcar::wrap_vector(eta),

@@ -25,6 +25,8 @@ TermSpec as_term_spec(const Rcpp::List& term) {
   spec.node = as_indices(term["node"], has("basis") ? spec.basis.rows() : spec.effects);
   if (has("weight")) spec.weight = as_vector(term["weight"]);
   if (has("level")) spec.level = as_vector(term["level"]);
+  if (has("level_group"))
+    spec.level_group = as_indices(term["level_group"], spec.effects);
   spec.every_draw = has("every_draw");
   spec.variance_prior = as_variance_prior(term["variance"]);
   if (has("nugget")) {
@@ -87,6 +89,7 @@ VariancePrior as_variance_prior(const Rcpp::List& prior) {
   const Rcpp::List parameters = prior["parameters"];
   const Kind kind = name == "inv_gamma" ? Kind::kInverseGamma
                     : name == "uniform" ? Kind::kUniform
+                    : name == "half_t"  ? Kind::kHalfT
                                         : Kind::kPenalised;
   return {kind, Rcpp::as<double>(parameters[0]), Rcpp::as<double>(parameters[1])};
 }
@@ -101,9 +104,22 @@ Graph as_graph(const Rcpp::List& graph) {
 }
 
 Response as_response(const Rcpp::List& response) {
-  return {Rcpp::as<std::string>(response["family"]), as_vector(response["y"]),
-          as_vector(response["upper"]), as_vector(response["trials"]),
-          as_vector(response["offset"])};
+  Response result;
+  result.family = Rcpp::as<std::string>(response["family"]);
+  result.y = as_vector(response["y"]);
+  result.upper = as_vector(response["upper"]);
+  result.trials = as_vector(response["trials"]);
+  result.offset = as_vector(response["offset"]);
+  if (response.containsElementNamed("group")) {
+    result.groups = Rcpp::as<int>(response["groups"]);
+    result.group = as_indices(response["group"], result.groups);
+  }
+  if (response.containsElementNamed("zero_x")) {
+    result.zero_x = as_matrix(response["zero_x"]);
+    result.zero_node =
+        as_indices(response["zero_node"], static_cast<int>(result.zero_x.rows()));
+  }
+  return result;
 }
 
 Cells as_cells(const Rcpp::List& cells) {
@@ -116,6 +132,9 @@ ModelSpec as_model_spec(const Rcpp::List& spec) {
   result.response = as_response(spec["response"]);
   if (spec.containsElementNamed("dispersion_prior")) {
     result.dispersion_prior = as_variance_prior(spec["dispersion_prior"]);
+  }
+  if (spec.containsElementNamed("zero_mean")) {
+    result.zero_prior = {as_vector(spec["zero_mean"]), as_matrix(spec["zero_precision"])};
   }
   result.x = as_matrix(spec["x"]);
   result.prior = {as_vector(spec["prior_mean"]), as_matrix(spec["prior_precision"])};

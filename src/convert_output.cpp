@@ -35,7 +35,7 @@ Rcpp::List wrap_pointwise(const Model& model, const Pointwise& pointwise) {
       Rcpp::Named("log_lik") = column(pointwise.log_lik),
       Rcpp::Named("log_lik_var") = column(pointwise.log_lik_var),
       Rcpp::Named("log_lik_at_mean") =
-          column(model.likelihood->log_density(pointwise.eta, pointwise.dispersion)),
+          column(model.likelihood->log_density(pointwise.eta, pointwise.extras)),
       Rcpp::Named("lppd") = column(pointwise.lppd),
       Rcpp::Named("log_cpo") = column(pointwise.log_cpo));
 }

@@ -7,6 +7,7 @@
 #include "mcmc/class_proposals.cpp"
 #include "mcmc/class_update.cpp"
 #include "mcmc/coefficient_update.cpp"
+#include "mcmc/covariance_update.cpp"
 #include "mcmc/drift_update.cpp"
 #include "mcmc/edge_update.cpp"
 #include "mcmc/exposure_update.cpp"

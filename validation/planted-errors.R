@@ -101,8 +101,9 @@ errors <- list(
     "field (steps|robust) is calibrated"
   ),
   block_dispersion = planted(
-    "src/mcmc/block_evidence.cpp", "log_constant(dispersion_)",
-    "log_constant(std::sqrt(dispersion_))", "field steps_.* is calibrated"
+    "src/mcmc/block_evidence.cpp", "log_constant(extras_)",
+    "log_constant({extras_.dispersion.cwiseSqrt(), extras_.zero})",
+    "field steps_.* is calibrated"
   ),
   nugget = planted(
     "src/mcmc/nugget_update.cpp", "(after / before).sqrt()", "(after / before)",

@@ -7,9 +7,6 @@
 namespace lcar {
 namespace {
 
-// Blocks are cut to this many nodes so that their working arrays stay in cache.
-constexpr int kMaxBlock = 512;
-
 std::vector<Block> cut_blocks(const Indices& colours, const Indices& components) {
   std::vector<Block> blocks;
   for (int j = 0; j < count(colours); ++j) {
@@ -84,9 +81,17 @@ Layout Layout::repeated(const int periods) const {
   result.graph.size = periods * size();
   for (int first = 0; first < result.size(); first += size()) {
     for (const int place : position) result.position.push_back(first + place);
+    const int components = count(result.component_size);
+    const auto shifted = [&](const Range nodes) {
+      return Range{first + nodes.begin, first + nodes.end};
+    };
     for (const Block& block : blocks) {
-      result.blocks.push_back({{first + block.nodes.begin, first + block.nodes.end}, {}});
+      Block& copy = result.blocks.emplace_back(Block{shifted(block.nodes), {}});
+      for (const Run& run : block.runs) {
+        copy.runs.push_back({shifted(run.nodes), components + run.component});
+      }
     }
+    for (const int nodes : component_size) result.component_size.push_back(nodes);
   }
   return result;
 }

@@ -6,6 +6,9 @@
 
 namespace lcar {
 
+// Blocks are cut to this many nodes so that their working arrays stay in cache.
+constexpr int kMaxBlock = 512;
+
 // Consecutive nodes of one colour and one component.
 struct Run {
   Range nodes;
@@ -24,7 +27,8 @@ struct Layout {
   explicit Layout(const Graph& original);
   int size() const { return graph.size; }
 
-  // This layout for each of `periods` in turn, without edges.
+  // This layout for each of `periods` in turn, without edges. Each has its own
+  // components.
   Layout repeated(int periods) const;
 
   // The sum of u over the neighbours of one node, or of each of `nodes`. `weight` is by

@@ -77,7 +77,7 @@ std::vector<bool> disjoint_edges(const Graph& graph, const Mixture<Vector>& effe
 double residual_moran(const ModelSpec& spec, const AdaptiveSettings& settings,
                       const Fit& fit) {
   const Derivatives at =
-      make_likelihood(spec.response)->derivatives(fit.eta, fit.dispersion);
+      make_distribution(spec.response)->derivatives(fit.eta, fit.dispersion);
   const int cells = settings.residual_graph.size;
   return moran(settings.residual_graph,
                sum_by(at.gradient, settings.cell, cells)

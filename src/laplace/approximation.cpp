@@ -144,10 +144,12 @@ void store(const Model& model, const Summariser& summariser, std::vector<Draw>& 
       if (term.keeps_every_draw())
         draw.effects[t] = part(draw.summary, summariser.values[t]);
       const double level = term.has_level() ? draw.summary[summariser.level[t]] : 0;
-      chain.add_term(term, draw.hyper.terms[t], level, draw.effects[t]);
+      chain.add_term(term, draw.hyper.terms[t], Vector::Constant(1, level),
+                     draw.effects[t]);
     }
     chain.add_effects("predictive", "", draw.predictive);
-    chain.finish(model, draw.summary.head(model.x.cols()), draw.hyper.dispersion);
+    chain.finish(model, draw.summary.head(model.x.cols()),
+                 model.likelihood->extras(draw.hyper.dispersion));
   }
 }
 

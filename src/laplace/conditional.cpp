@@ -28,7 +28,8 @@ Conditional::Conditional(const ModeFinder& finder)
   const Latent& latent = finder.latent();
   const auto weight_at = [&](const double step) {
     return latent.model()
-        .likelihood->derivatives(finder.eta().array() + step, finder.dispersion())
+        .likelihood->distribution()
+        .derivatives(finder.eta().array() + step, finder.dispersion())
         .weight;
   };
   const Vector above = weight_at(kStep);

@@ -49,6 +49,7 @@ Coordinates::Value Coordinates::at(const Vector& theta, const int candidate) con
       hyper.shape.push_back(logistic(theta[next]));
       value.log_prior += log_logistic_density(theta[next]);
     }
+    value.log_prior += term.structure().log_shape_prior(hyper.shape);
     if (term.structure().candidates() > 0)
       hyper.shape = {(candidate + 0.5) / candidates_};
     value.hyper.terms[t] = std::move(hyper);

@@ -15,7 +15,7 @@ ModeFinder::ModeFinder(Latent& latent, Vector eta, Monitor& monitor)
 }
 
 ModeFinder::Point ModeFinder::evaluate(Vector x) const {
-  const Likelihood& likelihood = *latent_.model().likelihood;
+  const Distribution& likelihood = latent_.model().likelihood->distribution();
   Point point;
   point.eta = latent_.linearise(x);
   point.at = likelihood.derivatives(point.eta, dispersion());
@@ -30,7 +30,8 @@ ModeFinder::Point ModeFinder::evaluate(Vector x) const {
 // One step of iteratively reweighted least squares, from eta alone.
 void ModeFinder::start() {
   const Surrogate surrogate = Surrogate::about(
-      point_.eta, latent_.model().likelihood->derivatives(point_.eta, dispersion()));
+      point_.eta,
+      latent_.model().likelihood->distribution().derivatives(point_.eta, dispersion()));
   gaussian_.factorise(setting_, surrogate.weight);
   point_.x =
       gaussian_.solve(latent_.from_rows(surrogate.linear) +
@@ -56,7 +57,7 @@ double ModeFinder::find(Hypers hyper) {
   constexpr int kMaxSteps = 400;
   constexpr double kTolerance = 1e-9;  // On the squared step, in posterior SDs.
   setting_ = Setting(latent_.model(), std::move(hyper));
-  const Likelihood& likelihood = *latent_.model().likelihood;
+  const Distribution& likelihood = latent_.model().likelihood->distribution();
   const double constant =
       likelihood.has_dispersion() ? likelihood.log_constant(dispersion()).sum() : 0;
   if (point_.x.size() == 0) start();

@@ -9,7 +9,7 @@ namespace lcar {
 Vector RowSummary::add(const double weight, const ModeFinder& finder,
                        const Conditional& conditional) {
   using Table = Eigen::ArrayXXd;  // Rows x quadrature nodes.
-  const Likelihood& likelihood = *finder.latent().model().likelihood;
+  const Distribution& likelihood = finder.latent().model().likelihood->distribution();
   const Derivatives& at = finder.derivatives();
   const Vector& variance = conditional.variances.row;
   const Index rows = variance.size();
@@ -56,9 +56,10 @@ Vector RowSummary::add(const double weight, const ModeFinder& finder,
 }
 
 Pointwise RowSummary::result() const {
-  return {
-      eta_.mean(),           eta_.covariance(),   fitted_.mean(),        log_lik_.mean(),
-      log_lik_.covariance(), likelihood_.value(), -inverse_cpo_.value(), dispersion_};
+  return {eta_.mean(),           eta_.covariance(),
+          fitted_.mean(),        log_lik_.mean(),
+          log_lik_.covariance(), likelihood_.value(),
+          -inverse_cpo_.value(), {Vector::Constant(1, dispersion_), {}}};
 }
 
 }  // namespace lcar

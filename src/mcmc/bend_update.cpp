@@ -30,7 +30,7 @@ void BendUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
                         model_.within->offset(state.beta);
   const Vector shift = taken_up(change);
   Vector eta = state.eta + change + term_.to_rows(shift);
-  Vector log_kernel = model_.likelihood->log_kernel(eta, state.dispersion);
+  Vector log_kernel = model_.likelihood->log_kernel(eta, state.extras);
   const Vector pull =
       term_.structure().multiply(effects.precision, effects.smooth + shift / 2);
   const double log_ratio = (log_kernel - state.log_kernel).sum() +

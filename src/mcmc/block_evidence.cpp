@@ -45,14 +45,14 @@ void BlockEvidence::observe(const State& state, const double freedom, Rng& rng) 
   if (!state.pollutants.empty()) {
     design_.values().leftCols(model_.x.cols()) = current_design(model_, *tuning_, state);
   }
-  set_dispersion(state, state.dispersion);
+  set_extras(state, state.extras);
 }
 
 // The likelihood's derivatives are averaged over two points, one SD either side.
-void BlockEvidence::set_dispersion(const State& state, const double dispersion) {
-  dispersion_ = dispersion;
-  const Derivatives low = model_.likelihood->derivatives(centre_ - sd_, dispersion);
-  const Derivatives high = model_.likelihood->derivatives(centre_ + sd_, dispersion);
+void BlockEvidence::set_extras(const State& state, const Extras& extras) {
+  extras_ = extras;
+  const Derivatives low = model_.likelihood->derivatives(centre_ - sd_, extras);
+  const Derivatives high = model_.likelihood->derivatives(centre_ + sd_, extras);
   surrogate_ = Surrogate::about(
       centre_, {(low.gradient + high.gradient) / 2,
                 reweighs_ ? (low.weight + high.weight) / 2 : tuning_->surrogate.weight});
@@ -69,17 +69,17 @@ void BlockEvidence::set_dispersion(const State& state, const double dispersion) 
 
 // The stand-in meets the likelihood at the centre.
 double BlockEvidence::log_kernel(const Vector& eta) const {
-  return model_.likelihood->log_kernel(centre_, dispersion_).sum() +
+  return model_.likelihood->log_kernel(centre_, extras_).sum() +
          (eta - centre_).dot(surrogate_.gradient((eta + centre_) / 2));
 }
 
 double BlockEvidence::log_height(const State& state) const {
   return log_kernel(eta_ - term_.to_rows(state.terms[term_index_].total())) +
-         model_.likelihood->log_constant(dispersion_).sum();
+         model_.likelihood->log_constant(extras_).sum();
 }
 
 double BlockEvidence::misfit(const State& state) const {
-  return model_.likelihood->log_kernel(state.eta, dispersion_).sum() - log_kernel(eta_);
+  return model_.likelihood->log_kernel(state.eta, extras_).sum() - log_kernel(eta_);
 }
 
 Vector BlockEvidence::to_rows(const Vector& step) const {

@@ -25,7 +25,7 @@ class BlockEvidence {
   void tune(const Tuning& tuning);
   void observe(const State& state, double freedom, Rng& rng);
   // Expands the likelihood again for the same observation. It needs `reweighs`.
-  void set_dispersion(const State& state, double dispersion);
+  void set_extras(const State& state, const Extras& extras);
 
   // The rest is for the last observation. The surrogate is the likelihood's part alone.
   const Surrogate& surrogate() const { return surrogate_; }
@@ -36,7 +36,7 @@ class BlockEvidence {
   const Quadratic& dense() const { return dense_; }
   // The change in eta from a step of the dense directions.
   Vector to_rows(const Vector& step) const;
-  double dispersion() const { return dispersion_; }
+  const Extras& extras() const { return extras_; }
   // The stand-in's log-likelihood where the values and the step are zero.
   double log_height(const State& state) const;
   // How far the log-likelihood of the state's eta exceeds the stand-in's.
@@ -60,7 +60,7 @@ class BlockEvidence {
   Vector centre_;     // Where it puts eta,
   Vector sd_;         // and how surely.
 
-  double dispersion_ = 1;
+  Extras extras_;
   Surrogate surrogate_;
   Vector node_weight_;
   Panel border_;

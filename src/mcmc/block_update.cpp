@@ -29,8 +29,10 @@ BlockUpdate::BlockUpdate(const Model& model, const int term, const Indices& join
       freedom_(std::min(1.0, std::sqrt(300.0 / model.rows()))),
       widths_(joint.empty() ? term_.variance_count() : 0,
               Dial(3 / std::sqrt(term_.size()))) {
-  if (joint.empty() && model.likelihood->has_dispersion()) widths_.push_back(widths_[0]);
   const Structure& structure = term_.structure();
+  shapes_ = joint.empty() ? structure.shape_count() : 0;
+  widths_.insert(widths_.end(), shapes_, Dial(0.1));
+  if (joint.empty() && model.likelihood->has_dispersion()) widths_.push_back(widths_[0]);
   Precision precision;
   structure.assemble(Shape(structure.shape_count(), 0.5), precision);
   std::vector<Edge> entries;
@@ -42,6 +44,7 @@ BlockUpdate::BlockUpdate(const Model& model, const int term, const Indices& join
   strength_ = low_rank.strength;
   cholesky_ =
       std::make_unique<CorrectedCholesky>(term_.size(), entries, low_rank.columns);
+  if (shapes_ > 0) prior_ = std::make_unique<SparseCholesky>(term_.size(), entries);
   if (joint.empty()) {
     spare_ = std::make_unique<CorrectedCholesky>(term_.size(), entries, low_rank.columns);
   }
@@ -52,6 +55,15 @@ void BlockUpdate::tune(const Tuning& tuning) {
   freedom_.adjust(0.7, 1);
   for (Dial& width : widths_) width.adjust(0.35, 5);
   evidence_.tune(tuning);
+}
+
+void BlockUpdate::load(const Precision& precision) {
+  double* next = values_.data();
+  term_.structure().visit_entries(
+      precision, [&](int /*i*/, int /*j*/, const double value) { *next++ = value; });
+  if (!prior_) return;
+  prior_->factorise(Vector::Zero(term_.size()), values_);
+  log_det_ = prior_->log_det();
 }
 
 // The log density is that of the variances, with the dense step integrated out too. It is
@@ -78,8 +90,8 @@ std::optional<BlockUpdate::Marginal> BlockUpdate::integrate(const State& state,
   if (widths_.empty()) return result;
 
   result.log_density = term_.log_prior(hyper.smooth, hyper.nugget) +
-                       (explained(m, m) + log_of(result.kept).sum() - cholesky.log_det() -
-                        term_.size() * hyper.smooth.log) /
+                       (explained(m, m) + log_of(result.kept).sum() - cholesky.log_det() +
+                        log_det_ - term_.size() * hyper.smooth.log) /
                            2;
   if (m == 0) return result;
   Quadratic all = result.dense;
@@ -110,23 +122,57 @@ void BlockUpdate::move_variance(const int k, const State& state, Hyper& hyper,
   }
 }
 
+// The variance follows the shape, by what keeps the prior's determinant.
+void BlockUpdate::move_shape(const int k, const State& state, Hyper& hyper,
+                             Marginal& marginal, Rng& rng) {
+  Dial& width = widths_[term_.variance_count() + k];
+  Hyper proposed = hyper;
+  double& shape = proposed.shape[k];
+  shape += width.value() * jump(rng);
+  if (shape <= 0 || shape >= 1) {
+    width.record(false);
+    return;
+  }
+  Vector values = values_;
+  const double log_det = log_det_;
+  Precision precision;
+  term_.structure().assemble(proposed.shape, precision);
+  load(precision);
+  proposed.smooth =
+      Variance::from_log(hyper.smooth.log + (log_det_ - log_det) / term_.size());
+  std::optional<Marginal> next = integrate(state, proposed, *spare_);
+  if (width.record(next && rng.accept(next->log_density - marginal.log_density)) &&
+      next) {
+    hyper = proposed;
+    marginal = std::move(*next);
+    cholesky_.swap(spare_);
+  } else {
+    values_.swap(values);
+    log_det_ = log_det;
+  }
+}
+
+// All the groups' dispersions move in proportion.
 void BlockUpdate::move_dispersion(const State& state, const Hyper& hyper,
                                   Marginal& marginal, Rng& rng) {
   const auto log_height = [&] {
-    const double dispersion = evidence_.dispersion();
+    const auto log_prior = [&](const double dispersion) {
+      return model_.dispersion_prior.log_density(std::log(dispersion), dispersion);
+    };
     return evidence_.log_height(state) +
-           model_.dispersion_prior.log_density(std::log(dispersion), dispersion);
+           evidence_.extras().dispersion.unaryExpr(log_prior).sum();
   };
   Dial& width = widths_.back();
-  const double before = evidence_.dispersion();
+  const Extras before = evidence_.extras();
   const double from = marginal.log_density + log_height();
-  evidence_.set_dispersion(state, before * std::exp(width.value() * jump(rng)));
+  const double factor = std::exp(width.value() * jump(rng));
+  evidence_.set_extras(state, {factor * before.dispersion, before.zero});
   std::optional<Marginal> next = integrate(state, hyper, *spare_);
   if (width.record(next && rng.accept(next->log_density + log_height() - from)) && next) {
     marginal = std::move(*next);
     cholesky_.swap(spare_);
   } else {
-    evidence_.set_dispersion(state, before);
+    evidence_.set_extras(state, before);
   }
 }
 
@@ -138,6 +184,8 @@ void BlockUpdate::move_variances(const State& state, Hyper& hyper, Marginal& mar
     const int k = backwards ? count(widths_) - 1 - turn : turn;
     if (k < term_.variance_count()) {
       move_variance(k, state, hyper, marginal, rng);
+    } else if (k < term_.variance_count() + shapes_) {
+      move_shape(k - term_.variance_count(), state, hyper, marginal, rng);
     } else {
       move_dispersion(state, hyper, marginal, rng);
     }
@@ -147,13 +195,13 @@ void BlockUpdate::move_variances(const State& state, Hyper& hyper, Marginal& mar
 // As accept_change(), with the evidence's dispersion as part of the move.
 bool BlockUpdate::decide(const Change& change, const double log_ratio, State& state,
                          Rng& rng) const {
-  double dispersion = evidence_.dispersion();
-  if (dispersion == state.dispersion) {
+  if (evidence_.extras().dispersion == state.extras.dispersion) {
     return accept_change(model_, *tuning_, change, log_ratio, state, rng);
   }
-  Vector log_kernel = model_.likelihood->log_kernel(state.eta, dispersion);
+  Extras extras = evidence_.extras();
+  Vector log_kernel = model_.likelihood->log_kernel(state.eta, extras);
   const auto exchange = [&] {
-    std::swap(state.dispersion, dispersion);
+    std::swap(state.extras, extras);
     state.log_kernel.swap(log_kernel);
   };
   exchange();
@@ -167,10 +215,7 @@ void BlockUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   if (proposal == Proposal::kSurrogate && ++calls_ % period_ != 0) return;
   if (proposal == Proposal::kWalk && period_ > 1 && rng.index(period_) > 0) return;
   TermState& effects = state.terms[term_index_];
-  double* next = values_.data();
-  term_.structure().visit_entries(
-      effects.precision,
-      [&](int /*i*/, int /*j*/, const double value) { *next++ = value; });
+  load(effects.precision);
 
   // A tenth of the freedom makes the draw a short step, which can leave a tail.
   const double freedom = freedom_.value() / (proposal == Proposal::kWalk ? 10 : 1);
@@ -211,6 +256,9 @@ void BlockUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   if (!accepted) return;
   effects.smooth.swap(smooth);
   effects.nugget.swap(nugget);
+  if (effects.hyper.shape != hyper.shape) {
+    term_.structure().assemble(hyper.shape, effects.precision);
+  }
   effects.hyper = hyper;
   joint_.commit(*step, state);
 }

@@ -10,8 +10,8 @@ namespace lcar {
 
 // For a term whose nearly flat regions have to move as one. The block is drawn from its
 // posterior under a BlockEvidence, after a reversible move of variances with the block
-// integrated out: those of the `joint` terms if there are any, and otherwise the term's
-// and the family's dispersion.
+// integrated out: those of the `joint` terms if there are any, and otherwise the term's,
+// with its shape and the family's dispersion. A shape must have a uniform prior.
 class BlockUpdate final : public Update {
  public:
   // It runs at one call in `period`.
@@ -28,10 +28,12 @@ class BlockUpdate final : public Update {
     double log_density = 0;
   };
 
+  void load(const Precision& precision);
   std::optional<Marginal> integrate(const State& state, const Hyper& hyper,
                                     CorrectedCholesky& cholesky);
   void move_variance(int k, const State& state, Hyper& hyper, Marginal& marginal,
                      Rng& rng);
+  void move_shape(int k, const State& state, Hyper& hyper, Marginal& marginal, Rng& rng);
   void move_dispersion(const State& state, const Hyper& hyper, Marginal& marginal,
                        Rng& rng);
   bool decide(const Change& change, double log_ratio, State& state, Rng& rng) const;
@@ -47,12 +49,15 @@ class BlockUpdate final : public Update {
   Vector values_;  // The sparse entries of the term's R.
   std::unique_ptr<CorrectedCholesky> cholesky_;
   std::unique_ptr<CorrectedCholesky> spare_;  // For proposed variances.
+  int shapes_ = 0;
+  std::unique_ptr<SparseCholesky> prior_;  // Of R, if its shape moves,
+  double log_det_ = 0;                     // for this.
   Panel scratch_;
 
   int period_;
   std::int64_t calls_ = 0;
   Dial freedom_;
-  std::vector<Dial> widths_;  // Of each variance's random walk, the dispersion's last.
+  std::vector<Dial> widths_;  // Of the walks: variances, shape, dispersion.
 };
 
 }  // namespace lcar

@@ -46,7 +46,8 @@ void Chain::start(Monitor& monitor) {
   state_.beta.setZero(model_.x.cols());
   state_.eta.setZero(model_.rows());
   state_.log_kernel.setZero(model_.rows());
-  state_.dispersion = model_.dispersion_prior.admit(random_variance(likelihood, rng_));
+  state_.extras =
+      likelihood.extras(model_.dispersion_prior.admit(random_variance(likelihood, rng_)));
   std::vector<Hyper> hyper;
   for (const Term& term : model_.terms) {
     state_.terms.push_back(disperse(term, likelihood, rng_));
@@ -56,7 +57,7 @@ void Chain::start(Monitor& monitor) {
     state_.pollutants.push_back({Vector::Zero(pollutant.mean.size())});
   }
   const auto run_round = [&](const Vector& centre, const int sweeps) {
-    tune({Surrogate::about(centre, likelihood.derivatives(centre, state_.dispersion)),
+    tune({Surrogate::about(centre, likelihood.derivatives(centre, state_.extras)),
           hyper,
           state_.beta,
           {},
@@ -78,7 +79,7 @@ void Chain::start(Monitor& monitor) {
   for (const Schedule::Step& step : schedule_.steps) {
     if (step.waits) step.update->apply(state_, Proposal::kStart, rng_);
   }
-  state_.log_kernel = likelihood.log_kernel(state_.eta, state_.dispersion);
+  state_.log_kernel = likelihood.log_kernel(state_.eta, state_.extras);
 }
 
 // Short runs from each kind of starting point first find the posterior's modes.

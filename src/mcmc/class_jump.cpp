@@ -98,8 +98,8 @@ double ClassJump::log_weight(TermState& effects, Rng* rng) const {
   }
   const double log_proposal = log_sum_exp(by_mode) + choose_delta_(classes, rng);
   return prior_.log_labels(classes.total_distance(prior_), term_.size(), classes.delta) +
-         term_.log_prior(hyper.smooth, hyper.nugget) + log_logistic_density(logit_rho) -
-         log_proposal;
+         term_.log_prior(hyper.smooth, hyper.nugget) + log_logistic_density(logit_rho) +
+         term_.structure().log_shape_prior(hyper.shape) - log_proposal;
 }
 
 // An empty class's column is zero, so its intercept integrates to a constant.

@@ -67,8 +67,7 @@ void ClassUpdate::update_nodes(State& state, Rng& rng) const {
   TermState& effects = state.terms[term_index_];
   const ClassConditional conditional(term_, tuning_->surrogate, state.eta, effects);
   sorted_.visit(state, [&](Vector& eta, Vector& log_kernel) {
-    const Sweep sweep{effects, eta, log_kernel, state.dispersion, Proposal::kSurrogate,
-                      rng};
+    const Sweep sweep{effects, eta, log_kernel, state.extras, Proposal::kSurrogate, rng};
     Vector log_weight;
     for (int j = 0; j < term_.size(); ++j) {
       const double share = conditional(j, log_weight);
@@ -94,7 +93,7 @@ void ClassUpdate::move_node(const Sweep& sweep, const int node, const int to,
                 (surrogate.linear[i] - surrogate.weight[i] * (sweep.eta[i] + change / 2));
   }
   Vector log_kernel(rows.size());
-  sorted_.likelihood->log_kernel(rows.begin, eta, sweep.dispersion, log_kernel);
+  sorted_.likelihood->log_kernel(rows.begin, eta, sweep.extras, log_kernel);
   if (!sweep.rng.accept((log_kernel - part(sweep.log_kernel, rows)).sum() - expected))
     return;
   part(sweep.eta, rows) = eta;

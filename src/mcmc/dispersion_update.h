@@ -13,14 +13,16 @@ class DispersionUpdate final : public Update {
 
   void apply(State& state, const Proposal proposal, Rng& rng) override {
     if (proposal != Proposal::kSurrogate) return;
-    const auto log_density = [&](const double log_dispersion) {
-      const double dispersion = std::exp(log_dispersion);
-      return model_.likelihood->log_density(state.eta, dispersion).sum() +
-             model_.dispersion_prior.log_density(log_dispersion, dispersion);
-    };
-    state.dispersion =
-        std::exp(slice_real(log_density, std::log(state.dispersion), 1, rng));
-    state.log_kernel = model_.likelihood->log_kernel(state.eta, state.dispersion);
+    for (Index g = 0; g < state.extras.dispersion.size(); ++g) {
+      double& dispersion = state.extras.dispersion[g];
+      const auto log_density = [&](const double log_dispersion) {
+        dispersion = std::exp(log_dispersion);
+        return model_.likelihood->log_density(state.eta, state.extras).sum() +
+               model_.dispersion_prior.log_density(log_dispersion, dispersion);
+      };
+      dispersion = std::exp(slice_real(log_density, std::log(dispersion), 1, rng));
+    }
+    state.log_kernel = model_.likelihood->log_kernel(state.eta, state.extras);
   }
 
  private:

@@ -40,7 +40,7 @@ void ExposureUpdate::update_errors(State& state, const Proposal proposal,
                     pollutant_.log_density(u, error, own.variance);
   }
   const Vector eta = state.eta + effect * gather(step, unit);
-  const Vector log_kernel = model_.likelihood->log_kernel(eta, state.dispersion);
+  const Vector log_kernel = model_.likelihood->log_kernel(eta, state.extras);
   log_ratio += sum_by(log_kernel - state.log_kernel, unit, units);
   for (int u = 0; u < units; ++u) {
     if (!rng.accept(log_ratio[u])) step[u] = 0;

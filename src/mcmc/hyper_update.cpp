@@ -9,8 +9,10 @@ void HyperUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   const Structure& structure = term_.structure();
   slice_.advance();
   if (!structure.is_mixture()) structure.summarise(effects.smooth, statistics_);
-  for (int k = 0; k < count(hyper.shape); ++k) update_shape(hyper, k, rng);
-  if (!hyper.shape.empty()) structure.assemble(hyper.shape, effects.precision);
+  if (!hyper.shape.empty() && !structure.has_costly_shape()) {
+    for (int k = 0; k < count(hyper.shape); ++k) update_shape(hyper, k, rng);
+    structure.assemble(hyper.shape, effects.precision);
+  }
   if (!structure.is_mixture()) {
     update_variance(hyper, hyper.smooth, structure.quadratic(statistics_, hyper.shape),
                     rng);
@@ -34,7 +36,8 @@ void HyperUpdate::update_shape(Hyper& hyper, const int k, Rng& rng) const {
     return (structure.log_det(hyper.shape) -
             term_.structure().dimension() * hyper.smooth.log) /
                2 +
-           term_.log_prior(hyper.smooth, hyper.nugget);
+           term_.log_prior(hyper.smooth, hyper.nugget) +
+           structure.log_shape_prior(hyper.shape);
   };
   // The density of a discrete shape is too rough to reflect in.
   move_to(structure.candidates() > 0 ? slice_unit(log_density, hyper.shape[k], rng)

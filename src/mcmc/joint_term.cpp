@@ -14,8 +14,8 @@ double total_skewness(const Model& model, const Term& term) {
   constexpr double kStep = 0.01;
   const Likelihood& likelihood = *model.likelihood;
   const auto weight_at = [&](const double step) {
-    const double dispersion = 0.01 * likelihood.typical_variance();
-    return likelihood.derivatives(likelihood.start().array() + step, dispersion).weight;
+    const Extras extras = likelihood.extras(0.01 * likelihood.typical_variance());
+    return likelihood.derivatives(likelihood.start().array() + step, extras).weight;
   };
   const Vector weight = weight_at(0);
   Vector third = (weight_at(kStep) - weight) / kStep;

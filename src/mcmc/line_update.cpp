@@ -54,7 +54,7 @@ void LineUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
     for (int k = 0; k < moves; ++k) {
       sides_.back().area = (start + moves + (k + shift) % moves) % areas;
       sides_.front().area = (start + k) % areas;
-      move_areas({effects, eta, log_kernel, state.dispersion, proposal, rng});
+      move_areas({effects, eta, log_kernel, state.extras, proposal, rng});
     }
   });
 }
@@ -167,7 +167,7 @@ double LineUpdate::log_likelihood_gain(const Sweep& sweep) {
                                                     step_[rows_.node[i] - nodes.begin];
     }
     auto log_kernel = side.log_kernel.head(rows.size());
-    rows_.likelihood->log_kernel(rows.begin, side.eta.head(rows.size()), sweep.dispersion,
+    rows_.likelihood->log_kernel(rows.begin, side.eta.head(rows.size()), sweep.extras,
                                  log_kernel);
     gain += (log_kernel - part(sweep.log_kernel, rows)).sum();
   }

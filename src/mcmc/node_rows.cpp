@@ -16,7 +16,7 @@ NodeRows::NodeRows(const Model& model, const Term& term)
   weight.resize(count(order));
   for (int i = 0; i < count(order); ++i) weight[i] = term.weight(order[i]);
   if ((weight.array() == 1).all()) weight.resize(0);
-  likelihood = make_likelihood(model.response.select(order));
+  likelihood = std::make_unique<Likelihood>(model.response.select(order));
 }
 
 void NodeRows::tune(const Tuning& tuning) {

@@ -12,11 +12,12 @@ RunningSummary::RunningSummary(const Model& model)
       fitted_(eta_),
       mean_(eta_),
       squares_(eta_),
-      constant_(model.likelihood->log_constant(1)) {}
+      constant_(model.likelihood->log_constant(model.likelihood->extras(1))),
+      extras_(model.likelihood->extras(0)) {}
 
 Vector RunningSummary::log_predictive(const State& state, const Tuning& tuning) {
-  if (model_.likelihood->has_dispersion())
-    constant_ = model_.likelihood->log_constant(state.dispersion);
+  if (model_.likelihood->has_extras())
+    constant_ = model_.likelihood->log_constant(state.extras);
   return leave_out_.log_kernel(state, tuning) + constant_;
 }
 
@@ -24,8 +25,9 @@ void RunningSummary::add(const State& state, const Vector& predictive) {
   ++states_;
   eta_ += state.eta;
   eta_squares_ += state.eta.cwiseAbs2();
-  fitted_ += model_.likelihood->mean(state.eta);
-  dispersion_ += state.dispersion;
+  fitted_ += model_.likelihood->mean(state.eta, state.extras);
+  extras_.dispersion += state.extras.dispersion;
+  extras_.zero += state.extras.zero;
   const Vector log_lik = state.log_kernel + constant_;
   const Vector deviation = log_lik - mean_;
   mean_ += deviation / states_;
@@ -40,7 +42,8 @@ void RunningSummary::merge(const RunningSummary& other) {
   squares_ += other.squares_ + difference.cwiseAbs2() * (states_ * other.states_ / total);
   mean_ += difference * (other.states_ / total);
   states_ = total;
-  dispersion_ += other.dispersion_;
+  extras_.dispersion += other.extras_.dispersion;
+  extras_.zero += other.extras_.zero;
   eta_ += other.eta_;
   eta_squares_ += other.eta_squares_;
   fitted_ += other.fitted_;
@@ -57,7 +60,7 @@ Pointwise RunningSummary::result() const {
           squares_ / (states_ - 1),
           likelihood_.value().array() - log_states,
           log_states - inverse_predictive_.value().array(),
-          dispersion_ / states_};
+          {extras_.dispersion / states_, extras_.zero / states_}};
 }
 
 }  // namespace lcar

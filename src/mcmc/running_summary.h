@@ -29,7 +29,7 @@ class RunningSummary {
   Vector mean_;      // Of the log-likelihood.
   Vector squares_;   // About mean_.
   Vector constant_;  // The likelihood's.
-  double dispersion_ = 0;
+  Extras extras_;    // Their sum.
   LogSum likelihood_;
   LogSum inverse_predictive_;
 };

@@ -77,7 +77,7 @@ void Sampler::record(const State& state, Draws& draws) const {
   for (int t = 0; t < count(model_.terms); ++t) {
     const Term& term = model_.terms[t];
     const Vector effects = state.terms[t].total();
-    draws.add_term(term, state.terms[t].hyper, term.averager().dot(effects), effects);
+    draws.add_term(term, state.terms[t].hyper, term.means(effects), effects);
     if (term.structure().is_mixture() && term.has_nugget()) {
       draws.add_effects("structured", term.name(),
                         gather(state.terms[t].smooth, term.mapped()));
@@ -91,7 +91,7 @@ void Sampler::record(const State& state, Draws& draws) const {
     }
     draws.add_effects("errors", pollutant.name, state.pollutants[k].error);
   }
-  draws.finish(model_, state.beta, state.dispersion);
+  draws.finish(model_, state.beta, state.extras);
 }
 
 std::vector<const Draws*> Sampler::draws() const {

@@ -64,8 +64,7 @@ void ScaleUpdate::share_with_other(const TermState& effects, Line& line) const {
 }
 
 void ScaleUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
-  if (proposal == Proposal::kStart || (proposal != Proposal::kWalk && !worthwhile_))
-    return;
+  if (!runs(proposal)) return;
   TermState& effects = state.terms[term_index_];
   const bool smooth = part_ == Part::kSmooth;
   Vector& scaled = smooth ? effects.smooth : effects.nugget;

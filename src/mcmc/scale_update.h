@@ -25,7 +25,11 @@ class ScaleUpdate final : public Update {
   void tune(const Tuning& tuning) override;
   void apply(State& state, Proposal proposal, Rng& rng) override;
 
- private:
+  bool runs(const Proposal proposal) const {
+    return proposal == Proposal::kWalk ||
+           (proposal == Proposal::kSurrogate && worthwhile_);
+  }
+
   // What changes per unit of c - 1, and the log-posterior's slope and curvature.
   struct Line {
     Vector beta;
@@ -35,8 +39,10 @@ class ScaleUpdate final : public Update {
     double curvature = 0;
   };
 
-  double data_share(const Hyper& hyper) const;
   Line find_line(const State& state, const Vector& scaled) const;
+
+ private:
+  double data_share(const Hyper& hyper) const;
   void share_with_other(const TermState& effects, Line& line) const;
 
   const Model& model_;

@@ -8,6 +8,7 @@
 #include "mcmc/class_jump.h"
 #include "mcmc/class_update.h"
 #include "mcmc/coefficient_update.h"
+#include "mcmc/covariance_update.h"
 #include "mcmc/dispersion_update.h"
 #include "mcmc/drift_update.h"
 #include "mcmc/edge_update.h"
@@ -20,6 +21,7 @@
 #include "mcmc/split_merge.h"
 #include "mcmc/trade_update.h"
 #include "mcmc/weight_update.h"
+#include "mcmc/zero_update.h"
 
 namespace lcar {
 namespace {
@@ -50,6 +52,14 @@ void add_term_updates(const Model& model, const int t, const bool joint,
     add<LineUpdate>(schedule, sweep, model, t, *interaction);
   } else if (!term.has_basis()) {
     add<SiteUpdate>(schedule, joint ? Timing::kRare : sweep, model, t);
+  }
+  if (const auto* correlated = dynamic_cast<const Correlated*>(structure)) {
+    add<CovarianceUpdate>(schedule, sweep, model, t, *correlated);
+    add<ShearUpdate>(schedule, Timing::kGlobal, model, t, *correlated);
+    return;
+  }
+  if (structure->has_costly_shape()) {
+    add<BlockUpdate>(schedule, Timing::kGlobal, model, t, Indices(), 1);
   }
   // Beside a block in every sweep, the variances' other moves cost little.
   const bool blocked =
@@ -101,10 +111,18 @@ void add_coefficient_updates(const Model& model, const Indices& joint,
                          needed ? joint : Indices());
 }
 
+bool is_correlated(const Term& term) {
+  return dynamic_cast<const Correlated*>(&term.structure()) != nullptr;
+}
+
 // `terms` run from the largest, so a pair is first tried with the smaller as the coarse.
 void add_trades(const Model& model, const Indices& terms, Schedule& schedule) {
   for (int second = 1; second < count(terms); ++second) {
     for (int first = 0; first < second; ++first) {
+      if (is_correlated(model.terms[terms[first]]) ||
+          is_correlated(model.terms[terms[second]])) {
+        continue;
+      }
       std::optional<Nesting> nesting = Nesting::find(model, terms[second], terms[first]);
       if (!nesting) nesting = Nesting::find(model, terms[first], terms[second]);
       if (nesting && TradeUpdate::is_affordable(model, *nesting)) {
@@ -150,6 +168,7 @@ Schedule make_schedule(const Model& model, const int start, Rng& rng) {
   }
   if (model.likelihood->has_dispersion())
     add<DispersionUpdate>(schedule, Timing::kLocal, model);
+  if (model.likelihood->has_zeros()) add<ZeroUpdate>(schedule, Timing::kLocal, model);
 
   // Hyperparameters mix more slowly than coefficients, and most slowly where two
   // sets of effects compete for each area.

@@ -23,7 +23,7 @@ SiteUpdate::SiteUpdate(const Model& model, const int term)
 
 void SiteUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   sorted_.visit(state, [&](Vector& eta, Vector& log_kernel) {
-    run({state.terms[term_index_], eta, log_kernel, state.dispersion, proposal, rng});
+    run({state.terms[term_index_], eta, log_kernel, state.extras, proposal, rng});
   });
 }
 
@@ -111,7 +111,7 @@ void SiteUpdate::decide(const Sweep& sweep) {
       eta[k] = sweep.eta[rows_.begin + k] +
                sorted_.weight_of(rows_.begin + k) * step_[own_node(k)];
   }
-  sorted_.likelihood->log_kernel(rows_.begin, eta, sweep.dispersion, log_kernel);
+  sorted_.likelihood->log_kernel(rows_.begin, eta, sweep.extras, log_kernel);
   if (sweep.proposal == Proposal::kStart) return;
   const auto gain = log_kernel - part(sweep.log_kernel, rows_);
   if (direct_) {
@@ -145,9 +145,10 @@ bool SiteUpdate::accept_level(const Sweep& sweep, const Run& run) {
   const double change = at(term_.has_nugget() ? smooth_step_ : step_, run.nodes).sum();
   const double precision =
       sweep.effects.precision.level[run.component] / sweep.effects.hyper.smooth.value;
-  double& sum = sums_[run.component];
+  const double sum =
+      term_.structure().level_sum(sweep.effects.precision, sums_, run.component);
   if (!sweep.rng.accept(-precision * change * (sum + change / 2))) return false;
-  sum += change;
+  sums_[run.component] += change;
   return true;
 }
 

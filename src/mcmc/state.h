@@ -31,7 +31,7 @@ struct State {
   Vector beta;
   std::vector<TermState> terms;
   std::vector<PollutantState> pollutants;
-  double dispersion = 1;
+  Extras extras;
   Vector eta;
   Vector log_kernel;
 };

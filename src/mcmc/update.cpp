@@ -37,7 +37,7 @@ bool accept_change(const Model& model, const Tuning& tuning, const Change& chang
     midpoint -= before;
     eta += curvature(model, tuning, state.beta + change.beta) - before;
   }
-  Vector log_kernel = model.likelihood->log_kernel(eta, state.dispersion);
+  Vector log_kernel = model.likelihood->log_kernel(eta, state.extras);
   const Surrogate& surrogate = change.surrogate ? *change.surrogate : tuning.surrogate;
   const double expected = change.eta.dot(surrogate.gradient(midpoint));
   if (!rng.accept(log_ratio + (log_kernel - state.log_kernel).sum() - expected)) {

@@ -59,7 +59,7 @@ struct Sweep {
   TermState& effects;
   Vector& eta;
   Vector& log_kernel;
-  double dispersion;
+  const Extras& extras;
   Proposal proposal;
   Rng& rng;
 };

@@ -14,7 +14,7 @@ Window::Window(const Model& model)
 }
 
 void Window::add(const State& state) {
-  const Derivatives at = model_.likelihood->derivatives(state.eta, state.dispersion);
+  const Derivatives at = model_.likelihood->derivatives(state.eta, state.extras);
   if (states_ > 0) {
     squares_ += (state.eta - eta_ / states_).cwiseAbs2() * (states_ / (states_ + 1.0));
   }

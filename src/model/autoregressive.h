@@ -7,15 +7,18 @@
 
 namespace lcar {
 
-// u[t] given u[t - 1] is a Leroux field about gamma u[t - 1]. So R is the Kronecker
-// product of a tridiagonal matrix in time, whose determinant is 1, and the Leroux
-// precision. It is never formed. The shape is (rho, gamma), and the nodes are the map's
-// for each period in turn.
+// The first kOrder periods are independent Leroux fields, and each later one is a Leroux
+// field about a weighted sum of the kOrder before it. So R is the Kronecker product of a
+// banded matrix in time, whose determinant is 1, and the Leroux precision. It is never
+// formed. The nodes are the map's for each period in turn. The parameters are rho and the
+// partial autocorrelations.
+template <int kOrder>
 class Autoregressive final : public Structure {
  public:
-  Autoregressive(const Graph& map, int periods, Monitor& monitor);
+  Autoregressive(const Graph& map, int periods, std::vector<ShapePrior> priors,
+                 Monitor& monitor);
 
-  int shape_count() const override { return 2; }
+  Vector report(const Shape& shape) const override;
   void assemble(const Shape& shape, Precision& precision) const override;
   double log_det(const Shape& shape) const override;
   void summarise(const Vector& u, Vector& statistics) const override;
@@ -25,15 +28,15 @@ class Autoregressive final : public Structure {
   Vector multiply(const Precision& precision, const ConstVectorRef& u) const override;
 
  private:
+  static constexpr int kTaps = kOrder + 1;
+  static constexpr int kBand = 2 * kOrder + 1;
+  using Filter = Eigen::Matrix<double, kTaps, 1>;
+
   void visit_pairs(const Precision& precision, const EntryVisitor& visit) const override;
 
   Range period(const int t) const { return {t * areas_, (t + 1) * areas_}; }
-
-  // The diagonal of the matrix in time.
-  double own_weight(const int t, const double gamma) const {
-    return t + 1 < periods_ ? 1 + gamma * gamma : 1;
-  }
-
+  // The innovation at t is the sum over k of element k times u[t - k].
+  Filter filter(const Shape& shape) const;
   // The Leroux precision at `rho`, times each period's effects.
   Vector by_period(double rho, const ConstVectorRef& u) const;
 

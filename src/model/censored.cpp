@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "math/log_sum.h"
-#include "model/likelihood.h"
+#include "model/distribution.h"
 
 namespace lcar {
 namespace {
@@ -43,7 +43,7 @@ class CountRange {
 
  private:
   int size_;
-  std::unique_ptr<const Likelihood> family_;
+  std::unique_ptr<const Distribution> family_;
   Vector constant_;
 };
 
@@ -79,7 +79,7 @@ class CensoredRow {
 };
 
 // The family's likelihood, with the censored rows' values replaced.
-class Censored final : public Likelihood {
+class Censored final : public Distribution {
  public:
   explicit Censored(const Response& response) {
     Response middle = response;
@@ -130,12 +130,12 @@ class Censored final : public Likelihood {
  private:
   Indices rows_;
   std::vector<CensoredRow> ranges_;
-  std::unique_ptr<const Likelihood> family_;
+  std::unique_ptr<const Distribution> family_;
 };
 
 }  // namespace
 
-std::unique_ptr<const Likelihood> make_likelihood(const Response& response) {
+std::unique_ptr<const Distribution> make_distribution(const Response& response) {
   if (response.upper == response.y) return make_family(response);
   return std::make_unique<Censored>(response);
 }

@@ -24,7 +24,9 @@ class DenseChoice final : public Structure {
 
   int shape_count() const override { return 1; }
   int candidates() const override { return count(values_); }
-  double report(const double shape) const override { return values_[candidate(shape)]; }
+  Vector report(const Shape& shape) const override {
+    return values_.segment(candidate(shape[0]), 1);
+  }
 
   void assemble(const Shape& shape, Precision& precision) const override {
     precision.choice = candidate(shape[0]);

@@ -48,22 +48,24 @@ void Draws::add_effects(const std::string_view kind, const std::string_view owne
   if (wants_effects()) effects_.add(kind, owner, values);
 }
 
-void Draws::add_term(const Term& term, const Hyper& hyper, const double level,
+void Draws::add_term(const Term& term, const Hyper& hyper, const Vector& level,
                      const Vector& effects) {
   add_parameters("hyper", term.name(), term.report(hyper));
-  if (term.has_level()) add_parameter("level", term.name(), level);
+  if (term.has_level()) add_parameters("level", term.name(), level);
   if (!wants_effects() && !term.keeps_every_draw()) return;
-  const Vector values =
-      gather(effects, term.mapped()).array() - (term.has_level() ? level : 0);
+  Vector values = gather(effects, term.mapped());
+  if (term.has_level()) values -= gather(level, term.level_group());
   (term.keeps_every_draw() ? parameters_ : effects_).add("values", term.name(), values);
 }
 
-void Draws::finish(const Model& model, const ConstVectorRef& beta,
-                   const double dispersion) {
+void Draws::finish(const Model& model, const ConstVectorRef& beta, const Extras& extras) {
   add_parameters("beta", "", beta);
-  if (model.likelihood->has_dispersion()) {
-    add_parameter("dispersion", "", model.likelihood->report(dispersion));
+  const Distribution& family = model.likelihood->distribution();
+  if (family.has_dispersion()) {
+    const auto report = [&](const double value) { return family.report(value); };
+    add_parameters("dispersion", "", Vector(extras.dispersion.unaryExpr(report)));
   }
+  add_parameters("zero", "", extras.zero);
   parameters_.next = effects_.next = 0;
   ++size_;
 }

@@ -45,13 +45,13 @@ class Draws {
   void add_effects(std::string_view kind, std::string_view owner,
                    const ConstVectorRef& values);
 
-  // Adds a term's "hyper"; its "level", the mean of its effects, if it has one; and its
-  // "values", less that mean. `effects` is in the layout's order, and is read only if it
+  // Adds a term's "hyper"; its "level", the means of its effects, if it has one; and its
+  // "values", less those. `effects` is in the layout's order, and is read only if it
   // is to be kept.
-  void add_term(const Term& term, const Hyper& hyper, double level,
+  void add_term(const Term& term, const Hyper& hyper, const Vector& level,
                 const Vector& effects);
-  // Adds "beta" and any "dispersion", and ends the draw.
-  void finish(const Model& model, const ConstVectorRef& beta, double dispersion);
+  // Adds "beta", any "dispersion" and "zero", and ends the draw.
+  void finish(const Model& model, const ConstVectorRef& beta, const Extras& extras);
 
   int size() const { return size_; }
   int stride() const { return stride_; }

@@ -4,7 +4,7 @@
 
 #include "math/exp.h"
 #include "math/log_gamma.h"
-#include "model/likelihood.h"
+#include "model/distribution.h"
 
 namespace lcar {
 namespace {
@@ -18,7 +18,7 @@ Array softplus(const Array& x) { return x.max(0) + exp_of(-x.abs()).log1p(); }
 
 Array logistic(const Array& x) { return (1 + exp_of(-x)).inverse(); }
 
-class Family : public Likelihood {
+class Family : public Distribution {
  public:
   explicit Family(Response response) : data_(std::move(response)) {}
 
@@ -154,7 +154,7 @@ class Normal final : public Family {
 
 }  // namespace
 
-std::unique_ptr<const Likelihood> make_family(const Response& response) {
+std::unique_ptr<const Distribution> make_family(const Response& response) {
   if (response.family == "poisson") return std::make_unique<Poisson>(response);
   if (response.family == "binomial") return std::make_unique<Binomial>(response);
   if (response.family == "gaussian") return std::make_unique<Normal>(response);

@@ -4,10 +4,9 @@
 
 namespace lcar {
 
-Leroux::Leroux(const Graph& graph, const std::optional<double> fixed_rho,
-               Monitor& monitor)
-    : Structure(Layout(graph)), fixed_rho_(fixed_rho), degree_(degrees(layout().graph)) {
-  if (!fixed_rho) log_det_.emplace(graph, monitor);
+Leroux::Leroux(const Graph& graph, const ShapePrior& prior, Monitor& monitor)
+    : Structure(Layout(graph), {prior}), degree_(degrees(layout().graph)) {
+  if (!prior.is_fixed()) log_det_.emplace(graph, monitor);
 }
 
 void Leroux::assemble(const Shape& shape, Precision& precision) const {
@@ -19,7 +18,7 @@ void Leroux::assemble(const Shape& shape, Precision& precision) const {
 }
 
 double Leroux::log_det(const Shape& shape) const {
-  return log_det_ ? (*log_det_)(shape[0]) : 0;
+  return log_det_ ? (*log_det_)(rho(shape)) : 0;
 }
 
 void Leroux::summarise(const Vector& u, Vector& statistics) const {
@@ -46,9 +45,7 @@ namespace {
 
 std::unique_ptr<const Structure> make_leroux(const StructureSpec& spec,
                                              Monitor& monitor) {
-  std::optional<double> rho;
-  if (spec.has("rho")) rho = spec.number("rho");
-  return std::make_unique<Leroux>(spec.graph, rho, monitor);
+  return std::make_unique<Leroux>(spec.graph, spec.prior("rho"), monitor);
 }
 
 const Registration kLeroux("leroux", make_leroux);

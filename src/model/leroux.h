@@ -12,18 +12,16 @@ namespace lcar {
 // R = rho L + (1 - rho) I. The shape is rho, unless that is fixed (below 1).
 class Leroux final : public Structure {
  public:
-  Leroux(const Graph& graph, std::optional<double> fixed_rho, Monitor& monitor);
+  Leroux(const Graph& graph, const ShapePrior& prior, Monitor& monitor);
 
-  int shape_count() const override { return fixed_rho_ ? 0 : 1; }
   void assemble(const Shape& shape, Precision& precision) const override;
   double log_det(const Shape& shape) const override;
   void summarise(const Vector& u, Vector& statistics) const override;
   double quadratic(const Vector& statistics, const Shape& shape) const override;
 
  private:
-  double rho(const Shape& shape) const { return fixed_rho_ ? *fixed_rho_ : shape[0]; }
+  double rho(const Shape& shape) const { return parameter(shape, 0); }
 
-  std::optional<double> fixed_rho_;
   std::optional<LerouxLogDet> log_det_;
   Vector degree_;
 };

@@ -1,77 +1,67 @@
-// The distribution of the responses given their linear predictors.
+// The likelihood of all the rows: a family, its dispersions, and any excess zeros.
 #ifndef LCAR_MODEL_LIKELIHOOD_H_
 #define LCAR_MODEL_LIKELIHOOD_H_
 
-#include <memory>
-#include <string>
-
-#include "math/types.h"
+#include "model/distribution.h"
 
 namespace lcar {
 
-struct Response {
-  Response select(const Indices& rows) const {
-    return {family, gather(y, rows), gather(upper, rows), gather(trials, rows),
-            gather(offset, rows)};
-  }
-
-  std::string family;
-  Vector y;
-  Vector
-      upper;  // A count lies between y and this, which may be infinite. Usually it is y.
-  Vector trials;  // Binomial.
-  Vector offset;
+// The likelihood's parameters, other than eta.
+struct Extras {
+  Vector dispersion;  // By group.
+  Vector zero;        // The coefficients of the log-odds of an excess zero.
 };
 
-// The first derivative of each row's log-likelihood, and minus the second.
-struct Derivatives {
-  Vector gradient;
-  Vector weight;
-};
-
-// Throughout the core, eta is the linear predictor without the offset. The dispersion is
-// the Gaussian's variance, or 1 / theta for the negative binomial; the other families
-// ignore it.
+// Its functions are those of Distribution. With probability omega a count is an excess
+// zero, so a row that could be zero has likelihood (1 - omega) (odds + the family's).
 class Likelihood {
  public:
-  virtual ~Likelihood() = default;
+  explicit Likelihood(const Response& response);
 
-  virtual bool has_dispersion() const { return false; }
+  // All that there is, unless there are groups or excess zeros.
+  const Distribution& distribution() const { return *whole_; }
+  bool has_dispersion() const { return whole_->has_dispersion(); }
+  bool has_zeros() const { return zero_x_.cols() > 0; }
+  bool has_extras() const { return has_dispersion() || has_zeros(); }
+  double typical_variance() const { return whole_->typical_variance(); }
+  Vector start() const { return whole_->start(); }
+  // With one dispersion for all, and even odds of an excess zero.
+  Extras extras(double dispersion) const;
 
-  // The dispersion as users see it.
-  virtual double report(const double dispersion) const { return dispersion; }
-
-  // The size of a variance on the scale of eta, to start from.
-  virtual double typical_variance() const { return 1; }
-
-  // The log-likelihood, less log_constant(), of eta.size() rows from row `first`.
-  virtual void log_kernel(int first, const ConstVectorRef& eta, double dispersion,
-                          VectorRef out) const = 0;
-
-  // The part of each row's log-likelihood that does not depend on eta.
-  virtual Vector log_constant(double dispersion) const = 0;
-
-  virtual Derivatives derivatives(const Vector& eta, double dispersion) const = 0;
-  virtual Vector mean(const Vector& eta) const = 0;
-
-  // A finite eta close to each row's own maximum.
-  virtual Vector start() const = 0;
-
-  Vector log_kernel(const Vector& eta, const double dispersion) const {
-    Vector out(eta.size());
-    log_kernel(0, eta, dispersion, out);
-    return out;
+  void log_kernel(int first, const ConstVectorRef& eta, const Extras& extras,
+                  VectorRef out) const;
+  Vector log_kernel(const Vector& eta, const Extras& extras) const;
+  Vector log_constant(const Extras& extras) const;
+  Vector log_density(const Vector& eta, const Extras& extras) const {
+    return log_kernel(eta, extras) + log_constant(extras);
   }
+  Derivatives derivatives(const Vector& eta, const Extras& extras) const;
+  Vector mean(const Vector& eta, const Extras& extras) const;
 
-  Vector log_density(const Vector& eta, const double dispersion) const {
-    return log_kernel(eta, dispersion) + log_constant(dispersion);
-  }
+  // The family's log-probability in each row that could be zero. With those,
+  // zero_log_density() is the part of the total that depends on the zero coefficients.
+  Vector family_at_zeros(const Vector& eta, const Extras& extras) const;
+  double zero_log_density(const Vector& at_zeros, const Vector& coefficients) const;
+
+ private:
+  struct Group {
+    Indices rows;  // Increasing.
+    std::unique_ptr<const Distribution> distribution;
+  };
+
+  void family_kernel(int first, const ConstVectorRef& eta, const Extras& extras,
+                     VectorRef out) const;
+  // log(1 - omega), for each row of zero_x_.
+  Vector log_kept(const Vector& coefficients) const;
+
+  std::unique_ptr<const Distribution> whole_;
+  std::vector<Group> groups_;  // Empty if there is one.
+  Matrix zero_x_;
+  Indices zero_node_;
+  Vector node_rows_;   // How many rows share each of zero_x_.
+  Indices zero_rows_;  // Those that could be zero, whose family has no constant part.
+  Matrix at_zero_x_;   // And their rows of zero_x_.
 };
-
-std::unique_ptr<const Likelihood> make_likelihood(const Response& response);
-
-// As make_likelihood(), but taking every count to be exactly y.
-std::unique_ptr<const Likelihood> make_family(const Response& response);
 
 }  // namespace lcar
 

@@ -27,7 +27,9 @@ class Localised final : public Structure {
 
   int shape_count() const override { return 1; }
   int candidates() const override { return edges_ + 1; }
-  double report(const double shape) const override { return removed(shape); }
+  Vector report(const Shape& shape) const override {
+    return Vector::Constant(1, removed(shape[0]));
+  }
   void assemble(const Shape& shape, Precision& precision) const override;
   double log_det(const Shape& shape) const override;
   void summarise(const Vector& u, Vector& statistics) const override;

@@ -8,6 +8,7 @@ namespace lcar {
 
 Model::Model(const ModelSpec& spec, Monitor& monitor)
     : dispersion_prior(spec.dispersion_prior),
+      zero_prior(spec.zero_prior),
       prior(spec.prior),
       uncertain(spec.uncertain) {
   for (const TermSpec& term : spec.terms) terms.emplace_back(term, monitor);
@@ -18,7 +19,7 @@ Model::Model(const ModelSpec& spec, Monitor& monitor)
   position = invert(order);
   for (Term& term : terms) term.reorder_rows(order);
   response = spec.response.select(order);
-  likelihood = make_likelihood(response);
+  likelihood = std::make_unique<Likelihood>(response);
   x = gather_rows(spec.x, order);
   if (!uncertain.unit.empty()) uncertain.unit = gather(uncertain.unit, order);
   if (spec.within) within = std::make_unique<Within>(*spec.within, order);

@@ -21,6 +21,7 @@ struct CoefficientPrior {
 struct ModelSpec {
   Response response;
   VariancePrior dispersion_prior;
+  CoefficientPrior zero_prior;
   Matrix x;
   CoefficientPrior prior;
   std::vector<TermSpec> terms;
@@ -44,6 +45,7 @@ struct Model {
   Response response;
   std::unique_ptr<const Likelihood> likelihood;
   VariancePrior dispersion_prior;
+  CoefficientPrior zero_prior;
   Matrix x;
   CoefficientPrior prior;
   std::vector<Term> terms;

@@ -14,6 +14,10 @@ namespace lcar {
 struct StructureSpec {
   bool has(const std::string& setting) const { return settings.count(setting) > 0; }
   double number(const std::string& setting) const { return settings.at(setting)[0]; }
+  // Uniform on (0, 1) unless it is set.
+  ShapePrior prior(const std::string& setting) const {
+    return has(setting) ? ShapePrior::read(settings.at(setting)) : ShapePrior();
+  }
 
   std::string name;
   Graph graph;

@@ -2,6 +2,31 @@
 
 namespace lcar {
 
+Structure::Structure(Layout layout, std::vector<ShapePrior> priors)
+    : layout_(std::move(layout)), priors_(std::move(priors)) {
+  for (int k = 0; k < count(priors_); ++k) {
+    if (!priors_[k].is_fixed()) free_.push_back(k);
+  }
+}
+
+double Structure::parameter(const Shape& shape, const int k) const {
+  if (priors_[k].is_fixed()) return priors_[k].lower;
+  return priors_[k].value(
+      shape[std::find(free_.begin(), free_.end(), k) - free_.begin()]);
+}
+
+double Structure::log_shape_prior(const Shape& shape) const {
+  double sum = 0;
+  for (int k = 0; k < count(free_); ++k) sum += priors_[free_[k]].log_density(shape[k]);
+  return sum;
+}
+
+Vector Structure::report(const Shape& shape) const {
+  Vector values(count(free_));
+  for (int k = 0; k < count(free_); ++k) values[k] = priors_[free_[k]].value(shape[k]);
+  return values;
+}
+
 void Structure::neighbour_sums(const Precision& precision, const ConstVectorRef& u,
                                const Range nodes, VectorRef out) const {
   if (precision.weight.size() == 0) {

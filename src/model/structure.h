@@ -7,11 +7,9 @@
 #include <utility>
 
 #include "graph/layout.h"
+#include "model/shape_prior.h"
 
 namespace lcar {
-
-// The parameters of a structure. Each has a uniform prior on (0, 1).
-using Shape = std::vector<double>;
 
 // R = diag(diagonal) - coupling * W + sum over components c of level[c] 1_c 1_c',
 // where W holds `weight` at the entries of the layout's adjacency, or ones if that is
@@ -20,7 +18,10 @@ struct Precision {
   Vector diagonal;
   Vector weight;
   double coupling = 1;
-  double lag = 0;   // For Autoregressive, which has a form of its own.
+  // Autoregressive and Correlated have forms of their own: this small matrix times
+  // another precision, by the Kronecker product.
+  Matrix mixing;
+  std::vector<Precision> inner;
   int removed = 0;  // For Localised: the edges that `weight` leaves out.
   int choice = 0;   // For DenseChoice.
   Vector level;     // Empty unless the field is intrinsic.
@@ -38,13 +39,18 @@ class Structure {
  public:
   using EntryVisitor = std::function<void(int, int, double)>;
 
-  explicit Structure(Layout layout) : layout_(std::move(layout)) {}
+  // The shape has an element for each of `priors` that is not fixed.
+  explicit Structure(Layout layout, std::vector<ShapePrior> priors = {});
   virtual ~Structure() = default;
 
   const Layout& layout() const { return layout_; }
   int size() const { return layout_.size(); }
 
-  virtual int shape_count() const { return 0; }
+  virtual int shape_count() const { return count(free_); }
+  // Up to a constant. Elements beyond those with priors are uniform.
+  virtual double log_shape_prior(const Shape& shape) const;
+  // Whether log_det() and quadratic() are slow, so that the shape needs its own update.
+  virtual bool has_costly_shape() const { return false; }
   // The number of values of a shape that is discrete, and otherwise 0.
   virtual int candidates() const { return 0; }
   // Which of those a shape stands for.
@@ -54,8 +60,8 @@ class Structure {
   // Whether R also depends on weights that the sampler draws, and keeps in the Precision.
   // summarise() does not know those.
   virtual bool is_mixture() const { return false; }
-  // The value that users see for one element of the shape.
-  virtual double report(const double shape) const { return shape; }
+  // The values that users see.
+  virtual Vector report(const Shape& shape) const;
 
   // `precision` is either new or was last assembled by this structure.
   virtual void assemble(const Shape& shape, Precision& precision) const = 0;
@@ -72,6 +78,11 @@ class Structure {
                               Range nodes, VectorRef out) const;
   // The sum of u over each component.
   Vector component_sums(const ConstVectorRef& u) const;
+  // Row `component` of the levels' precision is Precision::level there, times this.
+  virtual double level_sum(const Precision& /*precision*/, const Vector& sums,
+                           const int component) const {
+    return sums[component];
+  }
   // R u.
   virtual Vector multiply(const Precision& precision, const ConstVectorRef& u) const;
 
@@ -90,6 +101,8 @@ class Structure {
   virtual Vector diagonal(const Precision& precision) const;
 
  protected:
+  // The parameter that has prior `k`.
+  double parameter(const Shape& shape, int k) const;
   // Calls visit(i, j, R[i, j]) once for each linked pair, without the levels.
   virtual void visit_pairs(const Precision& precision, const EntryVisitor& visit) const;
 
@@ -97,6 +110,8 @@ class Structure {
   void add_by_component(const Vector& values, Vector& out) const;
 
   Layout layout_;
+  std::vector<ShapePrior> priors_;
+  Indices free_;  // Those that are not fixed.
 };
 
 }  // namespace lcar

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/likelihood.h"
+#include "model/distribution.h"
 
 namespace lcar {
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "math/ordering.h"
+#include "model/correlated.h"
 
 namespace lcar {
 namespace {
@@ -16,27 +17,36 @@ double log_density(const VariancePrior& prior, const Variance& variance) {
 
 Term::Term(const TermSpec& spec, Monitor& monitor)
     : name_(spec.name),
-      structure_(make_structure(spec.structure, monitor)),
+      structure_(with_copies(make_structure(spec.structure, monitor), spec.structure)),
       node_(spec.node),
       weight_(spec.weight),
       basis_(spec.basis),
       mapped_(structure_->layout().position),
       level_(spec.level),
+      level_group_(spec.level_group),
       every_draw_(spec.every_draw),
       classes_(spec.classes),
       nugget_(spec.nugget),
       variance_prior_(spec.variance_prior),
-      nugget_prior_(spec.nugget_prior) {
+      nugget_prior_(spec.nugget_prior),
+      share_prior_(spec.structure.prior("share")) {
   if (spec.effects > size() || (has_basis() && basis_.cols() != size())) {
     throw std::invalid_argument("The term " + name_ + " does not match its structure.");
   }
   mapped_.resize(spec.effects);
+  level_group_.resize(spec.effects);
   averager_ = sum_by(Vector::Ones(spec.effects), mapped_, size()) / spec.effects;
   if (has_basis()) {
     basis_ = gather_rows(spec.basis.transpose(), invert(mapped_)).transpose();
   } else {
     node_ = gather(mapped_, spec.node);
   }
+}
+
+Vector Term::means(const Vector& effects) const {
+  const int groups = level_group_.empty() ? 1 : level_group_.back() + 1;
+  if (groups == 1) return Vector::Constant(1, averager_.dot(effects));
+  return sum_by(gather(effects, mapped_), level_group_, groups) * groups / count(mapped_);
 }
 
 Vector Term::to_rows(const Vector& effects) const {
@@ -75,7 +85,11 @@ double Term::log_prior(const Variance& smooth, const Variance& nugget) const {
   if (nugget_ == Nugget::kShared) {
     // A uniform share s has density s (1 - s) on the logit scale.
     const Variance total = Variance::from_value(smooth.value + nugget.value);
-    return log_density(variance_prior_, total) + smooth.log + nugget.log - 2 * total.log;
+    const double place = (smooth.value / total.value - share_prior_.lower) /
+                         (share_prior_.upper - share_prior_.lower);
+    if (!(place > 0 && place < 1)) return -std::numeric_limits<double>::infinity();
+    return share_prior_.log_density(place) + log_density(variance_prior_, total) +
+           smooth.log + nugget.log - 2 * total.log;
   }
   return log_density(variance_prior_, smooth) +
          (has_nugget() ? log_density(nugget_prior_, nugget) : 0);
@@ -83,9 +97,9 @@ double Term::log_prior(const Variance& smooth, const Variance& nugget) const {
 
 Hyper Term::admit(double smooth, double nugget, Shape shape) const {
   if (nugget_ == Nugget::kShared) {
-    const double factor = variance_prior_.admit(smooth + nugget) / (smooth + nugget);
-    smooth *= factor;
-    nugget *= factor;
+    const double total = variance_prior_.admit(smooth + nugget);
+    smooth = total * share_prior_.value(smooth / (smooth + nugget));
+    nugget = total - smooth;
   } else {
     smooth = variance_prior_.admit(smooth);
     nugget = nugget_prior_.admit(nugget);
@@ -97,8 +111,10 @@ Vector Term::to_free(const Hyper& hyper) const {
   const double smooth = hyper.smooth.value;
   const double nugget = hyper.nugget.value;
   if (nugget_ == Nugget::kShared) {
-    return Eigen::Vector2d(variance_prior_.to_free(smooth + nugget),
-                           std::log(smooth / nugget));
+    const double total = smooth + nugget;
+    return Eigen::Vector2d(variance_prior_.to_free(total),
+                           std::log((smooth - share_prior_.lower * total) /
+                                    (nugget - (1 - share_prior_.upper) * total)));
   }
   return Eigen::Vector2d(variance_prior_.to_free(smooth), nugget_prior_.to_free(nugget))
       .head(variance_count());
@@ -108,9 +124,11 @@ Hyper Term::from_free(const ConstVectorRef& free, double& log_prior) const {
   double smooth = variance_prior_.from_free(free[0], log_prior);
   double nugget = 1;
   if (nugget_ == Nugget::kShared) {
-    nugget = smooth * logistic(-free[1]);
-    smooth *= logistic(free[1]);
-    log_prior += log_logistic_density(free[1]);
+    const double range = share_prior_.upper - share_prior_.lower;
+    nugget = smooth * (1 - share_prior_.upper + range * logistic(-free[1]));
+    smooth *= share_prior_.value(logistic(free[1]));
+    log_prior +=
+        log_logistic_density(free[1]) + share_prior_.log_density(logistic(free[1]));
   } else if (has_nugget()) {
     nugget = nugget_prior_.from_free(free[1], log_prior);
   }
@@ -120,14 +138,15 @@ Hyper Term::from_free(const ConstVectorRef& free, double& log_prior) const {
 Vector Term::report(const Hyper& hyper) const {
   const double smooth = hyper.smooth.value;
   const double nugget = hyper.nugget.value;
+  if (const auto* correlated = dynamic_cast<const Correlated*>(structure_.get())) {
+    return correlated->report_all(hyper.shape, smooth);
+  }
   Vector values(variance_count() + count(hyper.shape));
   values[0] = smooth;
   if (has_nugget()) values[1] = nugget;
   if (nugget_ == Nugget::kShared)
     values.head(2) << smooth + nugget, smooth / (smooth + nugget);
-  for (int k = 0; k < count(hyper.shape); ++k) {
-    values[variance_count() + k] = structure_->report(hyper.shape[k]);
-  }
+  values.tail(count(hyper.shape)) = structure_->report(hyper.shape);
   return values;
 }
 

@@ -17,7 +17,7 @@ namespace lcar {
 enum class Nugget {
   kNone,
   kSeparate,  // BYM: a prior on each.
-  kShared     // BYM2: a prior on their sum, and a uniform one on the structured share.
+  kShared     // BYM2: a prior on their sum, and one on the structured share.
 };
 
 // A term as R describes it. Row i gets weight[i] times the value at node[i].
@@ -32,6 +32,9 @@ struct TermSpec {
   // The change in beta that does what adding 1 to every effect does. Empty if the effects
   // are to be reported with their mean.
   Vector level;
+  // If not empty, each effect's group. Each has its own mean, and its own part of
+  // `level`.
+  Indices level_group;
   bool every_draw = false;  // Whether no draw of a basis' effects is thinned away.
   Nugget nugget = Nugget::kNone;
   VariancePrior variance_prior;
@@ -83,11 +86,15 @@ class Term {
   const Indices& mapped() const { return mapped_; }
   // The weights that give the mean of the reported effects.
   const Vector& averager() const { return averager_; }
+  // Their mean in each of the groups of level_group().
+  Vector means(const Vector& effects) const;
+  const Indices& level_group() const { return level_group_; }
   bool has_level() const { return level_.size() > 0; }
   const Vector& level() const { return level_; }
   // A variance of the effects that gives their rows a variance of about 1.
   double unit_variance() const;
 
+  const VariancePrior& variance_prior() const { return variance_prior_; }
   // The log prior density of the logarithms of the variances, up to a constant.
   double log_prior(const Variance& smooth, const Variance& nugget) const;
 
@@ -111,11 +118,13 @@ class Term {
   Indices mapped_;
   Vector averager_;
   Vector level_;
+  Indices level_group_;
   bool every_draw_;
   std::optional<ClassPrior> classes_;
   Nugget nugget_;
   VariancePrior variance_prior_;
   VariancePrior nugget_prior_;
+  ShapePrior share_prior_;
 };
 
 }  // namespace lcar

@@ -14,7 +14,8 @@ struct VariancePrior {
   enum class Kind {
     kInverseGamma,  // a is the shape and b the scale.
     kUniform,       // On (a, b).
-    kPenalised      // The standard deviation is exponential, with P(sd > a) = b.
+    kHalfT,  // The standard deviation is half-t, with a degrees of freedom and scale b.
+    kPenalised  // The standard deviation is exponential, with P(sd > a) = b.
   };
 
   // The log-density of log(variance), up to a constant.
@@ -25,6 +26,8 @@ struct VariancePrior {
       case Kind::kUniform:
         return variance > a && variance < b ? log_variance
                                             : -std::numeric_limits<double>::infinity();
+      case Kind::kHalfT:
+        return (log_variance - (a + 1) * std::log1p(variance / (a * b * b))) / 2;
       default:
         return log_variance / 2 + std::log(b) / a * std::sqrt(variance);
     }

@@ -5,7 +5,8 @@ all_cases <- function() {
   cases <- c(
     spatial_cases(), adaptive_cases(), space_time_cases(), orthogonal_case(),
     local_cases(), uncertain_cases(), family_cases(), term_cases(), robust_cases(),
-    weighted_cases()
+    weighted_cases(), shape_cases(), dissimilarity_cases(), correlated_cases(),
+    zero_cases()
   )
   cases[grepl(Sys.getenv("LCAR_CASES"), names(cases))]
 }

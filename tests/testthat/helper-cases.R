@@ -16,11 +16,12 @@ case_map <- function() {
 # `full`, every area has one more row, in period 2.
 case_data <- function(expected, full = FALSE) {
   row <- seq_len(if (full) 25 else 13)
+  area <- c(1:12, 2, 1:12)[row]
   data.frame(
-    id = letters[c(1:12, 2, 1:12)][row], t = c(rep(c(1, 2, 4), 4), 4, rep(2, 12))[row],
+    id = letters[area], t = c(rep(c(1, 2, 4), 4), 4, rep(2, 12))[row],
     e = expected * (0.7 + 0.05 * (row * 5) %% 13), x = sin(row) + 0.5,
     y = replace(row^0, 6, NA), z = cos(3 * row), g = 1 + (row * 7) %/% 3 %% 3,
-    sex = c("f", "m", "m")[1 + row %% 3]
+    sex = c("f", "m", "m")[1 + row %% 3], poverty = sin(2 * area), age = area %% 4
   )
 }
 
@@ -159,7 +160,7 @@ case_log_lik <- function(model, log_risk, parameters = NULL) {
   rows <- which(!is.na(design$y))
   by_draw <- function(values) rep(values[rows], each = nrow(log_risk))
   linear <- log_risk[, rows, drop = FALSE] + by_draw(design$offset)
-  law <- case_law(model$family$name, c(linear), by_draw(design$trials), parameters)
+  law <- case_law(model, rows, c(linear), by_draw(design$trials), parameters)
   y <- by_draw(design$y)
   upper <- by_draw(design$upper %||% design$y)
   log_lik <- law("d", y, log = TRUE)
@@ -168,16 +169,27 @@ case_log_lik <- function(model, log_risk, parameters = NULL) {
     inside <- pmax(law("p", upper) - law("p", y - 1), above(y - 1) - above(upper))
     log_lik <- ifelse(upper > y, log(inside), log_lik)
   }
+  zero <- case_zeros(model, rows, parameters)
+  if (!is.null(zero)) log_lik <- log(zero * (y == 0) + (1 - zero) * exp(log_lik))
   matrix(log_lik, nrow(log_risk))
 }
 
+# The probability of an excess zero for each draw and row, or NULL.
+case_zeros <- function(model, rows, parameters) {
+  if ("zero_z" %in% colnames(parameters)) {
+    c(stats::plogis(parameters[, "zero_(Intercept)"] + outer(parameters[, "zero_z"], cos(3 * rows))))
+  }
+}
+
 # A function that calls R's d, p or r function of the family.
-case_law <- function(family, linear, trials, parameters) {
-  law <- switch(family,
+case_law <- function(model, rows, linear, trials, parameters) {
+  theta <- "theta"
+  if ("theta[f]" %in% colnames(parameters)) theta <- sprintf("theta[%s]", model$data$sex[rows])
+  law <- switch(model$family$name,
     poisson = list("pois", exp(linear)),
     binomial = list("binom", trials, stats::plogis(linear)),
     gaussian = list("norm", linear, sqrt(parameters[, "nu2"])),
-    negative_binomial = list("nbinom", size = parameters[, "theta"], mu = exp(linear))
+    negative_binomial = list("nbinom", size = c(parameters[, theta]), mu = exp(linear))
   )
   function(kind, x, ...) do.call(paste0(kind, law[[1]]), c(list(x), law[-1], list(...)))
 }
@@ -186,8 +198,10 @@ case_law <- function(family, linear, trials, parameters) {
 with_response <- function(case, model, truth) {
   design <- model$design
   linear <- drop(truth$log_risk) + design$offset
-  law <- case_law(model$family$name, linear, design$trials, truth$parameters)
+  law <- case_law(model, seq_along(linear), linear, design$trials, truth$parameters)
   y <- law("r", length(linear))
+  zero <- case_zeros(model, seq_along(y), truth$parameters)
+  if (!is.null(zero)) y[stats::runif(length(y)) < zero] <- 0
   publish_response(case, model, replace(as.double(y), is.na(design$y), NA))
 }
 

@@ -15,9 +15,9 @@ test_that("the selected inverse equals the dense inverse on random graphs", {
   }
 })
 
-cases <- Filter(
-  \(case) is.null(c(case$field$needs_mcmc, case$exposure$needs_mcmc)), all_cases()
-)
+cases <- Filter(function(case) {
+  is.null(c(case$needs_mcmc, case$field$needs_mcmc, case$exposure$needs_mcmc))
+}, all_cases())
 
 # Open-ended counts are too skewed for the approximation, which says so: see below.
 open_ended <- cases$family_censored
