@@ -60,7 +60,7 @@ has_zeros <- function(fit) {
 }
 
 zero_names <- function(fit) {
-  if (has_zeros(fit)) paste0("zero_", colnames(fit$design$zero$x))
+  if (has_zeros(fit)) paste0("zero_", colnames(fit$design$excess$x))
 }
 
 # The fit's `family`, as fit_car() takes it.
@@ -75,7 +75,7 @@ add_zero_part <- function(frame, data) {
     formula <- frame$family$zero$formula
     environment(formula) <- formula_environment(formula, data)
     frame$family$zero$formula <- formula
-    frame$design$zero <- covariate_design(evaluate_terms(formula, data, "data"), data)
+    frame$design$excess <- covariate_design(evaluate_terms(formula, data, "data"), data)
   }
   frame
 }
@@ -86,7 +86,7 @@ zero_covariates <- function(fit) {
 
 # The zero part's design for the rows of `data`.
 zero_design <- function(fit, data, where, same_rows) {
-  design <- fit$design[["zero"]]
+  design <- fit$design[["excess"]]
   if (!is.null(design)) {
     part <- list(data = fit$data, design = design)
     values <- variables_in(part, linear_variables(part), data, where, same_rows)
@@ -100,7 +100,7 @@ zero_draws <- function(fit, rows) {
   if (!has_zeros(fit)) {
     return(0)
   }
-  x <- fit$design$zero$x[rows, , drop = FALSE]
+  x <- fit$design$excess$x[rows, , drop = FALSE]
   unname(stats::plogis(tcrossprod(kept_coefficients(fit, zero_names(fit)), x)))
 }
 
@@ -116,7 +116,7 @@ zero_prior_spec <- function(frame, rows) {
   if (!has_zeros(frame)) {
     return(NULL)
   }
-  x <- frame$design$zero$x[rows, , drop = FALSE]
+  x <- frame$design$excess$x[rows, , drop = FALSE]
   given <- frame$family$zero$prior
   if (!is.null(given)) {
     prior <- coefficient_prior(given, colnames(x), "prior")
@@ -137,7 +137,7 @@ check_zero_part <- function(model) {
     return(invisible())
   }
   rows <- which(!is.na(model$design$y))
-  x <- model$design$zero$x[rows, , drop = FALSE]
+  x <- model$design$excess$x[rows, , drop = FALSE]
   decomposition <- qr(fewer_rows(centre_columns(x)$x))
   aliased <- colnames(x)[decomposition$pivot[seq_len(ncol(x)) > decomposition$rank]]
   upper <- (model$design$upper %||% model$design$y)[rows]

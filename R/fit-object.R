@@ -5,7 +5,7 @@
 #   call, formula   As given to fit_car().
 #   family          `name` and `link`; and if it has one, the name of its `dispersion` and
 #                   the `dispersion_prior`; and the formula and prior of any `zero` part,
-#                   whose design is `design$zero`.
+#                   whose design is `design$excess`.
 #   field           An `lcar_field`, with what it learnt from the data: for LCAR `edges`,
 #                   the result of elicit_edges(), beside any `history`; for the adaptive
 #                   fields `adaptation`; for the orthogonal one `vectors`; for a surface

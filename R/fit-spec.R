@@ -89,7 +89,7 @@ canonical_rows <- function(design, rows) {
   keys <- c(
     unname(Filter(length, design[c("area", "period", "y", "upper", "trials", "offset")])),
     lapply(seq_len(ncol(design$x)), function(column) design$x[, column]),
-    if (!is.null(design[["zero"]])) sort_keys(design$zero$x),
+    if (!is.null(design[["excess"]])) sort_keys(design$excess$x),
     Filter(length, unname(c(lapply(terms, `[[`, "node"), lapply(terms, `[[`, "weight"))))
   )
   rows[do.call(order, c(lapply(keys, `[`, rows), method = "radix"))]

@@ -89,7 +89,7 @@ model_response <- function(frame, rows) {
   groups <- length(dispersion_names(frame))
   if (groups > 1) response[c("groups", "group")] <- list(groups, row_outcomes(frame)[rows])
   if (has_zeros(frame)) {
-    x <- frame$design$zero$x[rows, , drop = FALSE]
+    x <- frame$design$excess$x[rows, , drop = FALSE]
     distinct <- distinct_rows(sort_keys(x))
     response$zero_x <- x[distinct$first, , drop = FALSE]
     response$zero_node <- distinct$node

@@ -23,7 +23,7 @@ with_new_rows <- function(fit, newdata, type, trials) {
   if (family_record(fit$family)$trials && type == "response") {
     design$trials <- new_trials(fit, data, trials)
   }
-  if (type != "link") design$zero <- zero_design(fit, data, "newdata", same_rows)
+  if (type != "link") design$excess <- zero_design(fit, data, "newdata", same_rows)
   fit$design <- design
   with_future(if (is.null(exposure)) fit else with_known_exposure(fit, exposure$given))
 }

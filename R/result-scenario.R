@@ -84,7 +84,7 @@ with_covariates <- function(changed, fit) {
   )
   pollutants <- as.data.frame(changed$design$x[, fit$exposure$pollutants, drop = FALSE])
   changed$design[c("x", "z")] <- rows_design(fit, rows, pollutants)
-  changed$design$zero <- zero_design(fit, changed$data, "scenario", TRUE)
+  changed$design$excess <- zero_design(fit, changed$data, "scenario", TRUE)
   changed
 }
 

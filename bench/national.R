@@ -17,10 +17,15 @@ national_job <- function(job, data, edges) {
     bym2 = lcar::field_bym2(),
     leroux = lcar::field_leroux(),
     robust = lcar::field_robust(readRDS(Sys.getenv("LCAR_POINTS"))),
+    outcomes = lcar::field_correlated(lcar::field_leroux(), "year"),
     ar1 = lcar::field_st_ar1(),
     type4 = lcar::field_leroux() + lcar::field_trend() + lcar::field_interaction(4)
   )
   temporal <- job %in% c("ar1", "type4")
+  if (job == "outcomes") {
+    formula <- stats::update(formula, . ~ . + factor(year) * pm10)
+    study <- data
+  }
   fit <- lcar::fit_car(
     formula, if (temporal) data else study, edges, field,
     area = "zone", time = if (temporal) "year", cores = 2, seed = 1

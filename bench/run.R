@@ -13,7 +13,7 @@ source("tools/arguments.R")
 benchmarks <- list()
 files <- c(
   "glasgow", "stan", "scaling", "space-time", "local", "fusion", "national", "terms",
-  "robust", "release"
+  "robust", "outcomes", "release"
 )
 for (name in files) {
   source(sprintf("bench/%s.R", name))

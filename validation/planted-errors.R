@@ -40,6 +40,30 @@ errors <- list(
     "src/model/leroux.cpp", "graph.weight[e] * squared_gap", "squared_gap",
     "field weighted_leroux is calibrated"
   ),
+  shape_prior = planted(
+    "src/model/shape_prior.h", "(a - 1) * std::log(s)", "(a - 3) * std::log(s)",
+    "field shape_ar1 is calibrated"
+  ),
+  second_lag = planted(
+    "src/model/autoregressive.cpp", "if (t + k < kOrder && k + lag > 0) continue;", "",
+    "field shape_ar2 is calibrated"
+  ),
+  dissimilarity = planted(
+    "src/mcmc/block_update.cpp", "log_det_ = prior_->log_det();",
+    "log_det_ = prior_->log_det() / 2;", "field dissimilarity_.* is calibrated"
+  ),
+  covariance = planted(
+    "src/mcmc/covariance_update.cpp", "prior_.a + copies - 1 + field.size()",
+    "prior_.a + copies + 2 + field.size()", "field correlated_leroux is calibrated"
+  ),
+  shear = planted(
+    "src/mcmc/covariance_update.cpp", "(power - 1) * x", "(power + 1) * x",
+    "field correlated_leroux is calibrated"
+  ),
+  zeros = planted(
+    "src/model/likelihood.cpp", "node_rows_.dot(", "1.5 * node_rows_.dot(",
+    "field zeros_poisson is calibrated"
+  ),
   basis_prior = planted(
     "src/mcmc/joint_term.cpp", "structure(hyper.shape) * effects",
     "0.5 * structure(hyper.shape) * effects",
