@@ -114,15 +114,15 @@ errors <- list(
   ),
   block_noise = planted(
     "src/mcmc/block_evidence.cpp", "precision_.cwiseSqrt()",
-    "(2 * precision_).cwiseSqrt()", "field (steps|robust) is calibrated"
+    "3 * precision_.cwiseSqrt()", "field robust is calibrated"
   ),
   block_nugget = planted(
     "src/mcmc/block_update.cpp", "log_of(result.kept).sum()", "0",
     "field robust is calibrated"
   ),
   block_walk = planted(
-    "src/mcmc/block_update.cpp", "(before - variance.log) / 2", "(before - variance.log)",
-    "field (steps|robust) is calibrated"
+    "src/mcmc/block_update.cpp", "(before - variance.log) / 2",
+    "(before - variance.log) * 2", "field steps is calibrated"
   ),
   block_dispersion = planted(
     "src/mcmc/block_evidence.cpp", "log_constant(extras_)",
