@@ -134,7 +134,7 @@ errors <- list(
     "field robust is calibrated"
   ),
   gammas = planted(
-    "src/math/random.cpp", "shape.array() + 2.0 / 3", "shape.array() + 2",
+    "src/math/random.cpp", "shape.array() + 2.0 / 3", "shape.array() + 6",
     "field steps is calibrated"
   ),
   drift = planted(
