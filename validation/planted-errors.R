@@ -138,12 +138,12 @@ errors <- list(
     "field steps is calibrated"
   ),
   drift = planted(
-    "src/mcmc/drift_update.cpp", "prior.precision * *step / 2", "prior.precision * *step",
-    "field (steps|robust).* is calibrated"
+    "src/mcmc/drift_update.cpp", "step->dot(prior.gradient -",
+    "step->dot(-prior.gradient -", "field steps is calibrated"
   ),
   drift_rows = planted(
-    "src/mcmc/drift_update.cpp", "prior.precision + gram_", "prior.precision + gram_ / 3",
-    "field (steps|robust) is calibrated"
+    "src/mcmc/drift_update.cpp", "Vector(residual_.values() * *step)",
+    "Vector(-residual_.values() * *step)", "field steps is calibrated"
   ),
   surface_range = planted(
     "src/model/dense_choice.cpp", "2 * half_log_det(", "1.8 * half_log_det(",
