@@ -72,7 +72,9 @@ subtotal_rows <- function(data, keys, area, population, cases) {
   kept <- !seq_along(rows) %in% totals
   counts <- if (is_string(cases) && is.numeric(data[[cases]])) data[[cases]][kept]
   for (key in keys) {
-    check_hidden_total(data[kept, keys, drop = FALSE], key, area, people[rows][kept], counts)
+    check_hidden_total(
+      data[kept, keys, drop = FALSE], key, area, people[rows][kept], counts
+    )
   }
   sort(c(rows[totals], which(notes)))
 }
@@ -88,8 +90,8 @@ check_marked_rows <- function(data, rows, area, marks, doubtful) {
     if (any(bad)) {
       stop_input(c(
         "{.field {name}} in {.arg data} is {.val {unique(labels[bad])}} in
-         {name_rows(rows[doubtful[bad]])}, which reads as a total, but the population there
-         is not the sum of the other rows.",
+         {name_rows(rows[doubtful[bad]])}, which reads as a total, but the population
+         there is not the sum of the other rows.",
         i = "Drop either the totals or their parts.", i = keep_subtotals
       ))
     }
@@ -145,7 +147,9 @@ check_bands <- function(labels, group, key) {
   for (wide in which(bands[, 2] > bands[, 1])) {
     inside <- which(bands[, 1] >= bands[wide, 1] & bands[, 2] <= bands[wide, 2])
     parts <- distinct[setdiff(inside, wide)]
-    beside <- unique(labels[labels %in% parts & group %in% group[labels == distinct[wide]]])
+    beside <- unique(
+      labels[labels %in% parts & group %in% group[labels == distinct[wide]]]
+    )
     if (length(beside) > 1) {
       stop_input(c(
         "In {.field {key}}, the band {.val {distinct[wide]}} holds
@@ -159,7 +163,10 @@ check_bands <- function(labels, group, key) {
 
 # A matrix of the least and greatest age in each label; NA where it is not a band.
 band_limits <- function(labels) {
-  text <- gsub("\\b(aged?s?|years?|yrs?)\\b|^y(?=[0-9])", "", tolower(plain_entries(labels)), perl = TRUE)
+  text <- gsub(
+    "\\b(aged?s?|years?|yrs?)\\b|^y(?=[0-9])", "", tolower(plain_entries(labels)),
+    perl = TRUE
+  )
   text <- sub("(and|or|&) (over|above|older|more)|plus", "+", sub("under", "<", text))
   read_ranges(gsub("_", "-", gsub(" ", "", text)), 0, ",")
 }

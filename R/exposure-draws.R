@@ -44,7 +44,8 @@ match_draws <- function(exposure, frame, where) {
 draw_places <- function(units, draw, where) {
   key <- pair_key(draw, units$entry, units$size)
   check_size(
-    12 * units$size * max(draw, na.rm = TRUE), "Every draw in {.arg {where}} for every area",
+    12 * units$size * max(draw, na.rm = TRUE),
+    "Every draw in {.arg {where}} for every area",
     "Number the draws 1, 2, 3, ... within each area and period."
   )
   counts <- tabulate(key, units$size * max(draw, na.rm = TRUE))

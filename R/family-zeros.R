@@ -1,25 +1,25 @@
 #' Counts with excess zeros
 #'
-#' With probability \eqn{\omega} a count is an excess zero, as when an area does not report,
-#' and otherwise it comes from `family`. The log-odds of \eqn{\omega} have their own
-#' regression, with no random effects. Its coefficients are in the draws as `zero_(Intercept)`
-#' and so on. It is fitted by MCMC, and works with [censored()] counts.
+#' With probability \eqn{\omega} a count is an excess zero, as when an area does not
+#' report, and otherwise it comes from `family`. The log-odds of \eqn{\omega} have their
+#' own regression, with no random effects. Its coefficients are in the draws as
+#' `zero_(Intercept)` and so on. It is fitted by MCMC, and works with [censored()] counts.
 #'
-#' Many zeros are not a reason by themselves, since small expected counts give those. Compare
-#' the plain family's zeros with the data's in [predictive_check()] first.
+#' Many zeros are not a reason by themselves, since small expected counts give those.
+#' Compare the plain family's zeros with the data's in [predictive_check()] first.
 #'
 #' @section Results:
-#' Fitted values, risks, predictions, residuals, criteria, simulations and attributable cases
-#' are of the whole count, whose mean is \eqn{1 - \omega} times the family's. A scenario
-#' changes both parts. The coefficients, [relative_risk()], [exposure_response()] and
-#' `predict(type = "link")` describe the family's part alone.
+#' Fitted values, risks, predictions, residuals, criteria, simulations and attributable
+#' cases are of the whole count, whose mean is \eqn{1 - \omega} times the family's. A
+#' scenario changes both parts. The coefficients, [relative_risk()], [exposure_response()]
+#' and `predict(type = "link")` describe the family's part alone.
 #'
 #' @param family [poisson()] or [negative_binomial()], or the name of either.
 #' @param formula A formula with no left side, of columns of the data.
-#' @param prior The result of [prior_normal()], for that formula's coefficients. With `NULL`,
-#'   the log-odds at the covariates' means, and the change in them for one SD of each
-#'   covariate, are normal with mean 0 and SD 3. Unlike a flat prior, that keeps them finite
-#'   when there are no excess zeros.
+#' @param prior The result of [prior_normal()], for that formula's coefficients. With
+#'   `NULL`, the log-odds at the covariates' means, and the change in them for one SD of
+#'   each covariate, are normal with mean 0 and SD 3. Unlike a flat prior, that keeps them
+#'   finite when there are no excess zeros.
 #' @return An object of class `family`, for [fit_car()].
 #' @examples
 #' study <- subset(glasgow, year == 2011)
@@ -45,10 +45,13 @@ zero_inflated <- function(family = poisson(), formula = ~1, prior = NULL) {
   ok <- is.null(prior) || is_prior(prior, "normal")
   check_that(ok, prior, "prior", "NULL or `prior_normal()`")
   zero <- list(
-    formula = formula, prior = prior, needs_mcmc = "excess zeros can give it several modes"
+    formula = formula, prior = prior,
+    needs_mcmc = "excess zeros can give it several modes"
   )
   link <- stats::make.link("log")[c("linkfun", "linkinv")]
-  structure(c(list(family = known$name, link = "log", zero = zero), link), class = "family")
+  structure(
+    c(list(family = known$name, link = "log", zero = zero), link), class = "family"
+  )
 }
 
 called_names <- function(part) {
@@ -66,7 +69,11 @@ zero_names <- function(fit) {
 # The fit's `family`, as fit_car() takes it.
 stored_family <- function(fit) {
   zero <- fit$family[["zero"]]
-  if (is.null(zero)) fit$family$name else zero_inflated(fit$family$name, zero$formula, zero$prior)
+  if (is.null(zero)) {
+    fit$family$name
+  } else {
+    zero_inflated(fit$family$name, zero$formula, zero$prior)
+  }
 }
 
 # `frame` with the design of its zero part, if it has one.
@@ -129,7 +136,8 @@ zero_prior_spec <- function(frame, rows) {
 
 zero_prior_description <- function(fit) {
   prior <- fit$family[["zero"]]$prior
-  if (!is.null(prior)) format(prior) else if (has_zeros(fit)) "normal(mean = 0, sd = 3), standardised"
+  default <- if (has_zeros(fit)) "normal(mean = 0, sd = 3), standardised"
+  if (is.null(prior)) default else format(prior)
 }
 
 check_zero_part <- function(model) {

@@ -2,16 +2,16 @@
 #'
 #' `field_st_ar1()` is the model of Rushworth, Lee and Mitchell, as equation 5 of Huang,
 #' Lee and Scott (2018). The first period's effects are a [Leroux field][fields] with
-#' variance `tau2` and spatial dependence `rho`. Each later period's are `gamma` times those
-#' before, plus another such field. Both need the `time` of [fit_car()].
+#' variance `tau2` and spatial dependence `rho`. Each later period's are `gamma` times
+#' those before, plus another such field. Both need the `time` of [fit_car()].
 #'
 #' In `field_st_ar2()` the first two periods are independent Leroux fields. Each later one
 #' is `gamma1` times the last, plus `gamma2` times the one before that, plus another such
-#' field. The two are uniform over the values for which the series is stationary, so either
-#' may be negative.
+#' field. The two are uniform over the values for which the series is stationary, so
+#' either may be negative.
 #'
-#' @param rho A [prior][priors] for the spatial dependence, or a number from 0 to 0.999999 to
-#'   fix it; or `NULL` for a uniform prior on (0, 1).
+#' @param rho A [prior][priors] for the spatial dependence, or a number from 0 to 0.999999
+#'   to fix it; or `NULL` for a uniform prior on (0, 1).
 #' @param gamma For order 1, a prior, or a number from 0 to 1 to fix it; or `NULL` for a
 #'   uniform prior on (0, 1). For order 2, two numbers to fix them; or `NULL`.
 #' @inheritParams fields
@@ -71,7 +71,9 @@ field_terms.lcar_field_st_ar2 <- function(field, frame) { # nolint
   } else {
     list(gamma = gamma[1] / (1 - gamma[2]), second = gamma[2])
   }
-  list(autoregressive_term(field, frame, shapes, c(shape_settings(shapes["rho"]), partial)))
+  list(
+    autoregressive_term(field, frame, shapes, c(shape_settings(shapes["rho"]), partial))
+  )
 }
 
 autoregressive_term <- function(field, frame, shapes, settings) {
@@ -100,7 +102,9 @@ term_forecaster.lcar_term_autoregressive <- function(term, fit) { # nolint
     dim(shocks) <- c(areas, 2, length(gaps), ncol(shocks))
     vapply(seq_along(gaps), function(k) {
       step <- lag_step(lags[draw, ], gaps[k])
-      state <<- state %*% step$carry + cbind(c(shocks[, 1, k, ]), c(shocks[, 2, k, ])) %*% step$root
+      state <<- state %*% step$carry + cbind(
+        c(shocks[, 1, k, ]), c(shocks[, 2, k, ])
+      ) %*% step$root
       state[, 1] - centre
     }, state[, 1])
   }
@@ -117,7 +121,9 @@ lag_step <- function(lags, gap) {
     carry <- carry %*% once
   }
   first <- covariance[1, ] / sqrt(covariance[1, 1])
-  list(carry = carry, root = rbind(first, c(0, sqrt(max(covariance[2, 2] - first[2]^2, 0)))))
+  list(
+    carry = carry, root = rbind(first, c(0, sqrt(max(covariance[2, 2] - first[2]^2, 0))))
+  )
 }
 
 # A function that draws `size` columns with precision rho (D - W) + (1 - rho) I.

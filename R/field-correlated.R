@@ -1,30 +1,31 @@
 #' Several diseases or groups in one fit
 #'
-#' Gives each level of the column `over` its own copy of a field, with an unknown covariance
-#' between the copies. A rare disease then borrows strength from a common one, and an
-#' outcome that is missing in an area is predicted from the others.
+#' Gives each level of the column `over` its own copy of a field, with an unknown
+#' covariance between the copies. A rare disease then borrows strength from a common one,
+#' and an outcome that is missing in an area is predicted from the others.
 #'
 #' The data are long, with a row for each area, outcome and any period. Put `over` in the
-#' formula to give each outcome its own coefficients, as in `disease * (pm10 + jsa)`. Terms
-#' outside the interaction are shared, and so is any plain field that you add. A negative
-#' binomial or Gaussian family has a dispersion for each outcome, such as `theta[a]`.
+#' formula to give each outcome its own coefficients, as in `disease * (pm10 + jsa)`.
+#' Terms outside the interaction are shared, and so is any plain field that you add. A
+#' negative binomial or Gaussian family has a dispersion for each outcome, such as
+#' `theta[a]`.
 #'
-#' The effects have precision \eqn{\Sigma^{-1} \otimes R}, where \eqn{R} is that of `field`
-#' at a variance of 1. So the copies share `rho` and `gamma`. The draws hold the diagonal of
-#' \eqn{\Sigma} as `tau2[a]`, and its correlations as `cor[a,b]`. Its prior is that of
-#' Huang and Wand (2013): each SD is half-t, and with 2 degrees of freedom each correlation
-#' is uniform. It is fitted by MCMC.
+#' The effects have precision \eqn{\Sigma^{-1} \otimes R}, where \eqn{R} is that of
+#' `field` at a variance of 1. So the copies share `rho` and `gamma`. The draws hold the
+#' diagonal of \eqn{\Sigma} as `tau2[a]`, and its correlations as `cor[a,b]`. Its prior is
+#' that of Huang and Wand (2013): each SD is half-t, and with 2 degrees of freedom each
+#' correlation is uniform. It is fitted by MCMC.
 #'
 #' @section Results:
-#' [area_risk()], [area_effects()], [attributable_cases()], [moran_test()] and the maps are
-#' by outcome, and new data for `predict()` need the `over` column. `relative_risk(by =)`
-#' gives each outcome's risks. With `versus`, it gives their ratios to those of one outcome,
-#' such as a disease that the pollutant cannot cause.
+#' [area_risk()], [area_effects()], [attributable_cases()], [moran_test()] and the maps
+#' are by outcome, and new data for `predict()` need the `over` column. `relative_risk(by
+#' =)` gives each outcome's risks. With `versus`, it gives their ratios to those of one
+#' outcome, such as a disease that the pollutant cannot cause.
 #'
 #' @inheritSection field_st_ar1 How far an effect's interval can be trusted
 #' @param field An `lcar_field`: [field_leroux()], [field_iar()], [field_iid()],
-#'   [field_st_ar1()] or [field_st_ar2()], without a `variance` or `by`; or a sum of those,
-#'   each of which gets its own covariance.
+#'   [field_st_ar1()] or [field_st_ar2()], without a `variance` or `by`; or a sum of
+#'   those, each of which gets its own covariance.
 #' @param over A string, the name of the column of outcomes. It may have up to 30 levels.
 #' @param variance The result of [prior_half_t()], for each outcome's SD.
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
@@ -34,7 +35,8 @@
 #' # Two years stand in for two diseases.
 #' long <- transform(subset(glasgow, year >= 2010), year = factor(year))
 #' fit <- fit_car(observed ~ offset(log(expected)) + year * pm10 + jsa, long,
-#'   glasgow_neighbours, field_correlated(field_leroux(), "year"), area = "zone", seed = 1)
+#'   glasgow_neighbours, field_correlated(field_leroux(), "year"),
+#'   area = "zone", seed = 1)
 #' summary(fit)$hyperparameters
 #' relative_risk(fit, c(pm10 = 5), by = "year", versus = "2010")
 #' @export
@@ -66,8 +68,8 @@ field_terms.lcar_field_correlated <- function(field, frame) { # nolint
   if (length(terms) != 1 || !isTRUE(terms[[1]][["copyable"]])) {
     stop_input(c(
       "{.fn field_correlated} cannot wrap this {.arg field}: {field$copied$label}.",
-      i = "It takes Leroux, intrinsic, independent and autoregressive fields. For BYM, give
-           it {.code field_iar() + field_iid()}."
+      i = "It takes Leroux, intrinsic, independent and autoregressive fields. For BYM,
+           give it {.code field_iar() + field_iid()}."
     ))
   }
   term <- terms[[1]]
@@ -95,8 +97,8 @@ outcome_levels <- function(frame, over) {
     stop_input(c(
       "{.arg over} is {.val {over}}, which has {count_of(length(levels), 'level')} in
        {.arg data}: {enumerate(quote_ids(area_ids(levels)))}.",
-      i = "Name a column of 2 to 30 outcomes, in data with a row for each area and outcome.
-           For one outcome, use the field by itself."
+      i = "Name a column of 2 to 30 outcomes, in data with a row for each area and
+           outcome. For one outcome, use the field by itself."
     ))
   }
   levels

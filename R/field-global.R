@@ -142,7 +142,8 @@ field_terms.lcar_field_bym <- function(field, frame) { # nolint
 field_terms.lcar_field_bym2 <- function(field, frame) { # nolint
   list(new_term(
     "intrinsic", frame, field$priors$tau2, c("tau2", "rho"),
-    shared = TRUE, independent = TRUE, weighted = TRUE, shapes = list(rho = field[["rho"]]),
+    shared = TRUE, independent = TRUE, weighted = TRUE,
+    shapes = list(rho = field[["rho"]]),
     settings = c(scaled = TRUE, shape_settings(list(share = field[["rho"]])))
   ))
 }

@@ -12,8 +12,8 @@
 #' comparison.
 #'
 #' If an area has several rows, \eqn{P} is made from their mean. Maps of more
-#' than 400 areas use a sparse eigensolver. A regular lattice has patterns that are equally
-#' smooth, and a message says if `basis` takes only some of such a set.
+#' than 400 areas use a sparse eigensolver. A regular lattice has patterns that are
+#' equally smooth, and a message says if `basis` takes only some of such a set.
 #'
 #' @param basis A whole number of eigenvectors, no more than have positive
 #'   eigenvalues.
@@ -83,8 +83,8 @@ moran_vectors <- function(graph, x, basis, sparse = graph$size > 400) {
   tied <- which(abs(pairs$values - pairs$values[basis]) < 1e-8)
   if (max(tied) > basis) {
     inform_user(c(
-      "{.arg basis} is {basis}, which splits a set of equally smooth patterns, so the choice
-       among those is arbitrary.",
+      "{.arg basis} is {basis}, which splits a set of equally smooth patterns, so the
+       choice among those is arbitrary.",
       i = if (min(tied) > 1) "{.code basis = {min(tied) - 1}} would not."
     ))
   }

@@ -79,12 +79,16 @@ kept_coefficients <- function(fit, names) {
 # A matrix of the kept draws for each of `rows`; NULL if the family has no dispersion.
 kept_dispersion <- function(fit, rows) {
   names <- dispersion_names(fit)
-  if (!is.null(names)) kept_coefficients(fit, names)[, row_outcomes(fit)[rows], drop = FALSE]
+  if (!is.null(names)) {
+    kept_coefficients(fit, names)[, row_outcomes(fit)[rows], drop = FALSE]
+  }
 }
 
 mean_dispersion <- function(fit, rows = seq_along(fit$design$y)) {
   names <- dispersion_names(fit)
-  if (!is.null(names)) unname(colMeans(parameter_draws(fit, names)))[row_outcomes(fit)[rows]]
+  if (!is.null(names)) {
+    unname(colMeans(parameter_draws(fit, names)))[row_outcomes(fit)[rows]]
+  }
 }
 
 # `terms(fit)` would otherwise find the element of that name.

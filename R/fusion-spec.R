@@ -59,7 +59,9 @@ check_fusion_memory <- function(model, settings) {
   periods <- length(model$periods)
   pollutants <- length(model$pollutants)
   width <- (terms + pollutants) * (periods + 1) + pollutants^2
-  draws <- 40 * settings$chains * as.double(settings$draws %||% min(draw_cap(), 500)) * width
+  draws <- 40 * settings$chains * as.double(
+    settings$draws %||% min(draw_cap(), 500)
+  ) * width
   working <- 48 * settings$chains * periods * terms^2
   check_size(
     draws + working, "This fit",

@@ -15,7 +15,8 @@
 #'
 #' @param cells A data frame with a row per cell (and period), `sf` points, a terra
 #'   `SpatRaster` or a `stars` raster. Each layer of a `SpatRaster` becomes a column.
-#' @param polygons Polygons from sf, sp or terra, with their data. An area may have several rows.
+#' @param polygons Polygons from sf, sp or terra, with their data. An area may have
+#'   several rows.
 #' @param area A string: the column of `polygons` that identifies the areas.
 #' @param coords Two strings: the columns of a data frame that hold the x and y
 #'   coordinates. For points and rasters, the names to give those columns.

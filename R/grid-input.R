@@ -108,7 +108,9 @@ usable_cells <- function(grid, values, time) {
   }
   for (name in values) check_column(name, table, "values", "cells")
   usable <- rep(TRUE, nrow(table))
-  for (name in values) usable <- usable & stats::complete.cases(plain_column(table[[name]]))
+  for (name in values) {
+    usable <- usable & stats::complete.cases(plain_column(table[[name]]))
+  }
   if (!any(usable)) {
     stop_input(c(
       "Every row of {.arg cells} is NA in at least one of {.field {values}}.",

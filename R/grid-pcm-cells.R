@@ -91,5 +91,6 @@ are_pcm_numbers <- function(cells, path) {
   has_capital <- function(bytes) length(grepRaw("E+", bytes, fixed = TRUE)) > 0
   all(vapply(cells, is.numeric, NA)) && all(vapply(cells[1:3], whole, NA)) &&
     !any(is.infinite(cells[[4]]) | is.nan(cells[[4]])) &&
-    (all(vapply(cells[1:3], is.integer, NA)) || !any(unlist(map_bytes(path, has_capital))))
+    (all(vapply(cells[1:3], is.integer, NA)) ||
+      !any(unlist(map_bytes(path, has_capital))))
 }

@@ -6,7 +6,8 @@ pcm_titles <- function(lines) {
   titles <- tolower(titles[nzchar(titles)])
   year <- grep("^(19|20)[0-9]{2}([.,]0+)?$", titles)[1]
   list(
-    pollutant = title_pollutant(c(NA, titles)[year]), year = as.integer(substr(titles[year], 1, 4)),
+    pollutant = title_pollutant(c(NA, titles)[year]),
+    year = as.integer(substr(titles[year], 1, 4)),
     statistic = titles[year + 1], units = titles[year + 2]
   )
 }
@@ -23,7 +24,8 @@ title_pollutant <- function(title) {
   prefix <- grep("^(no2|nox|pm10|pm25|so2)", name, value = TRUE)
   short <- grep("^[a-z][a-z0-9]{0,9}$", name, value = TRUE)
   c(
-    spelt[names(spelt) %in% name], sub("^(no2|nox|pm10|pm25|so2).*", "\\1", prefix), short,
+    spelt[names(spelt) %in% name], sub("^(no2|nox|pm10|pm25|so2).*", "\\1", prefix),
+    short,
     NA_character_
   )[[1]]
 }
@@ -83,7 +85,8 @@ pcm_integers <- function(table, column) {
   as.integer(replace(text, odd, digits))
 }
 
-# Writes out "4.60500E+05" and R's "1e+05", but not "4.6E+05", which may have been rounded.
+# Writes out "4.60500E+05" and R's "1e+05", but not "4.6E+05", which may have been
+# rounded.
 expand_exponents <- function(text) {
   pattern <- "^([0-9])[.,]?([0-9]*)[eE][+]([0-9]+)$"
   at <- grep(pattern, text)

@@ -97,7 +97,11 @@ is_declared_missing <- function(values) {
 without_declared_missing <- function(values) {
   if (inherits(values, "integer64")) rlang::check_installed("bit64", "to read integer64.")
   absent <- is_declared_missing(values)
-  if (any(absent)) `class<-`(replace(unclass(values), absent, NA), class(values)) else values
+  if (any(absent)) {
+    `class<-`(replace(unclass(values), absent, NA), class(values))
+  } else {
+    values
+  }
 }
 
 # The name of a column's unit, or NULL.

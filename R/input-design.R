@@ -135,7 +135,8 @@ plain_model <- function(model) {
   terms <- attr(model, "terms")
   structure(
     as_model_frame(
-      structure(terms, dataClasses = vapply(plain, stats::.MFclass, "")), nrow(model), plain
+      structure(terms, dataClasses = vapply(plain, stats::.MFclass, "")), nrow(model),
+      plain
     ),
     units = units
   )

@@ -87,7 +87,9 @@ core_response <- function(family, design, rows = seq_along(design$y)) {
 model_response <- function(frame, rows) {
   response <- core_response(frame$family, frame$design, rows)
   groups <- length(dispersion_names(frame))
-  if (groups > 1) response[c("groups", "group")] <- list(groups, row_outcomes(frame)[rows])
+  if (groups > 1) {
+    response[c("groups", "group")] <- list(groups, row_outcomes(frame)[rows])
+  }
   if (has_zeros(frame)) {
     x <- frame$design$excess$x[rows, , drop = FALSE]
     distinct <- distinct_rows(sort_keys(x))

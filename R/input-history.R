@@ -29,7 +29,8 @@ history_matrix <- function(frame, history, period) {
 fill_history <- function(ratios) {
   if (all(is.na(ratios))) stop_input("{.arg history} has no expected cases in any row.")
   for (means in list(
-    rowMeans(ratios, na.rm = TRUE)[row(ratios)], colMeans(ratios, na.rm = TRUE)[col(ratios)],
+    rowMeans(ratios, na.rm = TRUE)[row(ratios)],
+    colMeans(ratios, na.rm = TRUE)[col(ratios)],
     rep(mean(ratios, na.rm = TRUE), length(ratios))
   )) {
     ratios[is.na(ratios)] <- means[is.na(ratios)]

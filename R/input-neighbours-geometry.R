@@ -74,7 +74,9 @@ geometry_agreement <- function(graph, shapes, rows) {
     own <- if (all(is_polygon(shapes))) contiguity(shapes, known)
   })
   if (length(own$from) < length(known) / 2) {
-    return(if (length(known) < 30) NA else 1 - is_scattered(shape_points(shapes), from, to))
+    return(
+      if (length(known) < 30) NA else 1 - is_scattered(shape_points(shapes), from, to)
+    )
   }
   size <- length(known)
   shared <- sum(pair_key(from, to, size) %in% pair_key(own$from, own$to, size))

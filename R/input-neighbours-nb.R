@@ -98,7 +98,8 @@ bugs_nb <- function(x, where) {
   size <- length(x$num)
   weights <- x[["weights"]] %||% rep(1, length(x$adj))
   fault <- if (!whole(x$num, 0, size) || !whole(x$adj, 1, size)) {
-    "{.field num} and {.field adj} must be whole numbers up to {size}, the number of areas"
+    "{.field num} and {.field adj} must be whole numbers up to {size}, the number of
+     areas"
   } else if (any(c(sum(x$num), length(weights), x[["sumNumNeigh"]]) != length(x$adj))) {
     "{.field adj} has {length(x$adj)} entries, which the sum of {.field num}, and any
      {.field weights} or {.field sumNumNeigh}, must match"

@@ -49,7 +49,9 @@ label_fields <- function(text) {
   }
   fields <- do.call(rbind, fields)
   months <- match(tolower(substr(fields, 1, 3)), tolower(month.abb))
-  values <- array(ifelse(is.na(months), suppressWarnings(as.double(fields)), months), dim(fields))
+  values <- array(
+    ifelse(is.na(months), suppressWarnings(as.double(fields)), months), dim(fields)
+  )
   named <- colMeans(array(!is.na(months), dim(fields)))
   if (all(named %in% 0:1)) {
     list(
@@ -74,7 +76,8 @@ is_year_field <- function(labels) {
 }
 
 # The column that `end`s a run of years of one `length`; NULL if there is none. A run of
-# more than a year, ending in two digits that could be months, needs two labels to show it.
+# more than a year, ending in two digits that could be months, needs two labels to show
+# it.
 year_span <- function(labels) {
   values <- labels$values
   years <- is_year_field(labels)
@@ -135,7 +138,8 @@ calendar_rule <- function(labels, span) {
 # Numbers such as those of "dose 1", "dose 5" and "dose 50" do not count periods.
 is_counting <- function(numbers) {
   gaps <- diff(sort(unique(numbers)))
-  length(gaps) == 0 || min(gaps) == 1 || mean(gaps == min(gaps)) >= 0.5 && length(gaps) > 2
+  length(gaps) == 0 || min(gaps) == 1 ||
+    mean(gaps == min(gaps)) >= 0.5 && length(gaps) > 2
 }
 
 calendar_date <- function(year, month, day = 1) {

@@ -31,8 +31,8 @@
 #' @section Fixed limits:
 #' These have no option: 1,000 `chains`; 10,000,000 `draws` a chain; 50 `groups` of
 #' classes; a censored range of 10,000 counts; a `lag` of 10,000 periods; 1,000,000
-#' `replicates` of a study; and in its [designs], 100,000,000 cells and 20,000,000 draws of
-#' exposure. Gaps may make up about two thirds of a model's periods.
+#' `replicates` of a study; and in its [designs], 100,000,000 cells and 20,000,000 draws
+#' of exposure. Gaps may make up about two thirds of a model's periods.
 #'
 #' Long work can be stopped with Ctrl-C or Escape.
 #' @name limits
@@ -41,7 +41,11 @@ NULL
 
 limit_option <- function(name, default) {
   limit <- getOption(name, default)
-  if (identical(limit, Inf)) limit else check_positive(limit, sprintf("options(%s)", name))
+  if (identical(limit, Inf)) {
+    limit
+  } else {
+    check_positive(limit, sprintf("options(%s)", name))
+  }
 }
 
 memory_limit <- function() {
@@ -62,7 +66,8 @@ check_size <- function(bytes, work, fix, envir = parent.frame()) {
       ),
       i = fix,
       i = sprintf(
-        "Or raise the limit: {.code options(lcar.max_memory = %.0f)}.", ceiling(bytes / 1e9)
+        "Or raise the limit: {.code options(lcar.max_memory = %.0f)}.",
+        ceiling(bytes / 1e9)
       )
     ))
   }
@@ -112,8 +117,8 @@ check_map_cost <- function(edges, bytes, operations) {
   limit <- operations_limit()
   if (operations > limit) {
     stop_input(c(
-      "With {format_count(edges)} edges, {.arg neighbours} needs about {format_gb(bytes)} GB
-       of memory and at least {format(signif(operations, 2))} operations for each
+      "With {format_count(edges)} edges, {.arg neighbours} needs about {format_gb(bytes)}
+       GB of memory and at least {format(signif(operations, 2))} operations for each
        factorisation, and the limit is {format(limit)} operations.",
       i = fix, i = "Or raise {.code options(lcar.max_operations)}."
     ))

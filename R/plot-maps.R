@@ -39,7 +39,9 @@ cell_shapes <- function(fit, polygons, shown, risk, value) {
     area = fit$graph$ids[cells$area], value = value[match(seq_len(nrow(cells)), cell)],
     geometry = polygons[cells$area]
   )
-  if (!is.null(labels)) shapes$outcome <- factor(cells$outcome, labels = distinct_labels(labels))
+  if (!is.null(labels)) {
+    shapes$outcome <- factor(cells$outcome, labels = distinct_labels(labels))
+  }
   in_panels(shapes, fit, cells$period, shown)
 }
 

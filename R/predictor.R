@@ -42,7 +42,8 @@ log_lik_draws <- function(fit, rows = which(!is.na(fit$design$y)),
   }
   zero <- if (has_zeros(fit)) kept_coefficients(fit, zero_names(fit))
   cpp_log_likelihood(
-    model_response(fit, rows), eta, c(family_record(fit$family)$as_variance(dispersion), zero)
+    model_response(fit, rows), eta,
+    c(family_record(fit$family)$as_variance(dispersion), zero)
   )
 }
 
@@ -54,7 +55,9 @@ response_draws <- function(fit, rows, chosen = seq_along(fit$effects$draw)) {
   trials <- rep(fit$design$trials[rows], each = length(chosen))
   random <- family_record(fit$family)$random
   values <- array(random(mu, trials, c(kept_dispersion(fit, rows)[chosen, ])), dim(mu))
-  if (has_zeros(fit)) values[stats::runif(length(mu)) < zero_draws(fit, rows)[chosen, ]] <- 0L
+  if (has_zeros(fit)) {
+    values[stats::runif(length(mu)) < zero_draws(fit, rows)[chosen, ]] <- 0L
+  }
   values
 }
 

@@ -1,5 +1,5 @@
-# The shapes of a field, such as rho and gamma. Each is NULL for a uniform prior on (0, 1),
-# a prior, or a fixed value.
+# The shapes of a field, such as rho and gamma. Each is NULL for a uniform prior on (0,
+# 1), a prior, or a fixed value.
 
 # `fixed` is the range that a fixed value may have, if there may be one.
 check_shape <- function(value, arg, fixed = c(0, 1)) {
@@ -7,7 +7,8 @@ check_shape <- function(value, arg, fixed = c(0, 1)) {
     is_prior(value, "uniform") && value$parameters$upper <= 1 ||
     is_number(value) && !is.null(fixed) && value >= fixed[1] && value <= fixed[2]
   check_that(ok, value, arg, paste0(
-    "NULL", if (!is.null(fixed)) sprintf(" or one number from %s to %s", fixed[1], fixed[2]),
+    "NULL",
+    if (!is.null(fixed)) sprintf(" or one number from %s to %s", fixed[1], fixed[2]),
     ", or a prior within (0, 1): `prior_beta()`, `prior_logit_normal()` or ",
     "`prior_uniform()`"
   ))
@@ -66,6 +67,8 @@ shape_draws <- function(term, fit, name) {
 shape_priors_of <- function(fit) {
   do.call(c, unname(lapply(fit$terms, function(term) {
     priors <- Filter(is_prior, term[["shapes"]])
-    if (length(priors) > 0) stats::setNames(priors, lapply(names(priors), shape_name, term = term))
+    if (length(priors) > 0) {
+      stats::setNames(priors, lapply(names(priors), shape_name, term = term))
+    }
   })))
 }

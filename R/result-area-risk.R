@@ -125,7 +125,9 @@ mean_area_risk <- function(fit) {
   for (rows in split(which(totals[group, 2] == 0), group[totals[group, 2] == 0])) {
     estimate[group[rows[1]]] <- mean(risk_draws(fit, rows))
   }
-  cells <- name_cells(fit, fit$design$area[first], fit$design$period[first], has_time(fit))
+  cells <- name_cells(
+    fit, fit$design$area[first], fit$design$period[first], has_time(fit)
+  )
   cbind(with_outcomes(cells, fit, row_outcomes(fit)[first]), estimate)
 }
 

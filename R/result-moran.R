@@ -47,7 +47,9 @@ residual_moran <- function(fit, permutations, alternative = "greater") {
     permute_moran(area_residuals(fit, rows), fit$graph, permutations, alternative)
   }
   rows <- which(!is.na(exact_response(fit)))
-  by_outcome(fit, rows, \(own) if (has_time(fit)) per_period(fit, own, test) else test(own))
+  by_outcome(
+    fit, rows, \(own) if (has_time(fit)) per_period(fit, own, test) else test(own)
+  )
 }
 
 # Applies `test` to each period's rows. It is refused only if every period is.

@@ -29,7 +29,8 @@ with_outcomes <- function(labels, fit, outcome) {
     return(labels)
   }
   taken <- c(names(labels), "estimate", "sd", "lower", "upper", "exceedance", "cases")
-  labels[[if (column %in% taken) "outcome" else column]] <- outcome_term(fit)$copies[outcome]
+  if (column %in% taken) column <- "outcome"
+  labels[[column]] <- outcome_term(fit)$copies[outcome]
   labels
 }
 
@@ -58,5 +59,9 @@ by_outcome <- function(fit, rows, summarise) {
 dispersion_names <- function(fit) {
   name <- fit$family[["dispersion"]]
   copies <- outcome_term(fit)$copies
-  if (is.null(name) || is.null(copies)) name else sprintf("%s[%s]", name, distinct_labels(copies))
+  if (is.null(name) || is.null(copies)) {
+    name
+  } else {
+    sprintf("%s[%s]", name, distinct_labels(copies))
+  }
 }

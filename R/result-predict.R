@@ -92,7 +92,8 @@ predict.lcar_fit <- function(object, newdata = NULL, type = "response", level = 
 
 check_draws_size <- function(fit) {
   check_size(
-    16 * length(fit$design$y) * length(fit$effects$draw), "With {.code summary = FALSE}, this",
+    16 * length(fit$design$y) * length(fit$effects$draw),
+    "With {.code summary = FALSE}, this",
     "Predict fewer rows of {.arg newdata} at a time."
   )
 }

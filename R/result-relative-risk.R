@@ -34,8 +34,8 @@
 #'   this gives each area's own effect.
 #' @param together Character vector of covariates, to add a row in which they all rise at
 #'   once; or `TRUE` for those in `increment`; or `FALSE`.
-#' @param versus One value of the `by` column, to give each group's relative risk divided by
-#'   that group's; or `NULL`. `measure` then says so.
+#' @param versus One value of the `by` column, to give each group's relative risk divided
+#'   by that group's; or `NULL`. `measure` then says so.
 #' @return A data frame with a row per `term`: its `increment`, `estimate` (the posterior
 #'   mean of the relative risk), and `lower` and `upper` (its equal-tailed credible
 #'   interval). For a binomial fit a column `measure` says `"odds ratio"`. The columns of
@@ -77,7 +77,9 @@ relative_risk <- function(fit, increment = NULL, level = 0.95, at = NULL, by = N
 ratios_to <- function(fit, by, versus) {
   labels <- row_groups(fit, by)$labels
   if (length(labels) != 1) {
-    stop_input('{.arg versus} needs one column as {.arg by}, as in {.code by = "disease"}.')
+    stop_input(
+      '{.arg versus} needs one column as {.arg by}, as in {.code by = "disease"}.'
+    )
   }
   check_that(is.atomic(versus) && length(versus) == 1, versus, "versus", "one value")
   check_known(area_ids(versus), area_ids(labels[[1]]), "versus")

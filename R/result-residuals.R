@@ -5,19 +5,19 @@
 #' binomial family both are on the scale of counts, not proportions. A family's extra
 #' parameter is taken at its posterior mean.
 #'
-#' A randomised quantile residual (Dunn and Smyth 1996) is the normal score of a random point
-#' within the probability that the response's value or range takes up. Under the model those
-#' are standard normal, even for small counts. A [censored()] count has no single value, so
-#' it gets this residual whatever the `type`, with a message. For `"response"` it is
-#' multiplied by the response's standard deviation.
+#' A randomised quantile residual (Dunn and Smyth 1996) is the normal score of a random
+#' point within the probability that the response's value or range takes up. Under the
+#' model those are standard normal, even for small counts. A [censored()] count has no
+#' single value, so it gets this residual whatever the `type`, with a message. For
+#' `"response"` it is multiplied by the response's standard deviation.
 #'
 #' @param object An `lcar_fit`, from [fit_car()].
 #' @param type String: `"pearson"` (the response minus the fitted value, over
 #'   the family's standard deviation), `"deviance"` (the signed square root of
 #'   the row's deviance), `"response"` (the response minus the fitted value) or
 #'   `"quantile"`.
-#' @param seed A whole number, for the quantile residuals; or `NULL` for the fit's seed, so
-#'   that they are the same each time.
+#' @param seed A whole number, for the quantile residuals; or `NULL` for the fit's seed,
+#'   so that they are the same each time.
 #' @param ... Must be empty.
 #' @return A numeric vector with an element per row of the data, in the same
 #'   order. A row with a missing response has a fitted value and an `NA` residual.
@@ -73,10 +73,13 @@ fitted_law <- function(fit, rows = seq_along(fit$design$y)) {
     if (!has_zeros(fit)) {
       return(own)
     }
-    ifelse(y < 0, own, if (lower) log(zero + (1 - zero) * exp(own)) else log1p(-zero) + own)
+    ifelse(
+      y < 0, own, if (lower) log(zero + (1 - zero) * exp(own)) else log1p(-zero) + own
+    )
   }
   list(
-    variance = (1 - zero) * (record$variance(mu, trials, extra) + zero * mu^2), tail = tail,
+    variance = (1 - zero) * (record$variance(mu, trials, extra) + zero * mu^2),
+    tail = tail,
     deviance = function(y) {
       own <- record$deviance(y, mu, trials, extra) - 2 * log1p(-zero)
       ifelse(has_zeros(fit) & y == 0, -2 * tail(0 * y, TRUE), own)

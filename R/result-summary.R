@@ -73,7 +73,9 @@ model_description <- function(fit) {
   c(
     Formula = paste(trimws(deparse(fit$formula, width.cutoff = 500)), collapse = " "),
     Family = sprintf("%s, %s link", family_record(fit$family)$label, fit$family$link),
-    Zeros = if (has_zeros(fit)) paste("excess, with log-odds", deparse1(fit$family$zero$formula)),
+    Zeros = if (has_zeros(fit)) {
+      paste("excess, with log-odds", deparse1(fit$family$zero$formula))
+    },
     Field = fit$field$label,
     Exposure = fit$exposure$label,
     Data = data_description(fit),
@@ -140,7 +142,9 @@ prior_descriptions <- function(fit) {
     coefficients$parameters$sd <-
       if (all(sd == sd[1])) sd[1] else stats::setNames(sd, coefficient_names(fit))
   }
-  priors <- c(list(coefficients = coefficients), variance_priors_of(fit), shape_priors_of(fit))
+  priors <- c(
+    list(coefficients = coefficients), variance_priors_of(fit), shape_priors_of(fit)
+  )
   classes <- if (is_clustered(fit)) class_priors(clustered_term(fit))
   described <- c(
     names(priors), dispersion_names(fit), zero_names(fit),

@@ -112,7 +112,9 @@ kept_term_prior <- function(fit, formula) {
 recalled_data <- function(fit, changes, recall) {
   needed <- c(
     all.vars(changes[["formula"]]), changes[["area"]], changes[["time"]],
-    if (inherits(changes[["family"]], "family")) all.vars(changes$family[["zero"]]$formula),
+    if (inherits(changes[["family"]], "family")) {
+      all.vars(changes$family[["zero"]]$formula)
+    },
     if (inherits(changes[["field"]], "lcar_field")) field_columns(changes$field)
   )
   absent <- setdiff(needed, names(model_data(fit)))

@@ -27,5 +27,7 @@ benchmarks <- c(benchmarks, list(
 
 # Three years of simulated counts stand in for three diseases.
 benchmarks$msoa_outcomes <- function(settings) {
-  run_nation(settings, "england_msoa2011_adjacency.csv", "E02006781", "outcomes", years = 3)
+  run_nation(
+    settings, "england_msoa2011_adjacency.csv", "E02006781", "outcomes", years = 3
+  )
 }

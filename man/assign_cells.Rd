@@ -18,7 +18,8 @@ assign_cells(
 \item{cells}{A data frame with a row per cell (and period), \code{sf} points, a terra
 \code{SpatRaster} or a \code{stars} raster. Each layer of a \code{SpatRaster} becomes a column.}
 
-\item{polygons}{Polygons from sf, sp or terra, with their data. An area may have several rows.}
+\item{polygons}{Polygons from sf, sp or terra, with their data. An area may have
+several rows.}
 
 \item{area}{A string: the column of \code{polygons} that identifies the areas.}
 

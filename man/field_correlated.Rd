@@ -8,8 +8,8 @@ field_correlated(field, over, variance = prior_half_t(2, 1))
 }
 \arguments{
 \item{field}{An \code{lcar_field}: \code{\link[=field_leroux]{field_leroux()}}, \code{\link[=field_iar]{field_iar()}}, \code{\link[=field_iid]{field_iid()}},
-\code{\link[=field_st_ar1]{field_st_ar1()}} or \code{\link[=field_st_ar2]{field_st_ar2()}}, without a \code{variance} or \code{by}; or a sum of those,
-each of which gets its own covariance.}
+\code{\link[=field_st_ar1]{field_st_ar1()}} or \code{\link[=field_st_ar2]{field_st_ar2()}}, without a \code{variance} or \code{by}; or a sum of
+those, each of which gets its own covariance.}
 
 \item{over}{A string, the name of the column of outcomes. It may have up to 30 levels.}
 
@@ -19,28 +19,28 @@ each of which gets its own covariance.}
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.
 }
 \description{
-Gives each level of the column \code{over} its own copy of a field, with an unknown covariance
-between the copies. A rare disease then borrows strength from a common one, and an
-outcome that is missing in an area is predicted from the others.
+Gives each level of the column \code{over} its own copy of a field, with an unknown
+covariance between the copies. A rare disease then borrows strength from a common one,
+and an outcome that is missing in an area is predicted from the others.
 }
 \details{
 The data are long, with a row for each area, outcome and any period. Put \code{over} in the
-formula to give each outcome its own coefficients, as in \code{disease * (pm10 + jsa)}. Terms
-outside the interaction are shared, and so is any plain field that you add. A negative
-binomial or Gaussian family has a dispersion for each outcome, such as \code{theta[a]}.
+formula to give each outcome its own coefficients, as in \code{disease * (pm10 + jsa)}.
+Terms outside the interaction are shared, and so is any plain field that you add. A
+negative binomial or Gaussian family has a dispersion for each outcome, such as
+\code{theta[a]}.
 
-The effects have precision \eqn{\Sigma^{-1} \otimes R}, where \eqn{R} is that of \code{field}
-at a variance of 1. So the copies share \code{rho} and \code{gamma}. The draws hold the diagonal of
-\eqn{\Sigma} as \code{tau2[a]}, and its correlations as \code{cor[a,b]}. Its prior is that of
-Huang and Wand (2013): each SD is half-t, and with 2 degrees of freedom each correlation
-is uniform. It is fitted by MCMC.
+The effects have precision \eqn{\Sigma^{-1} \otimes R}, where \eqn{R} is that of
+\code{field} at a variance of 1. So the copies share \code{rho} and \code{gamma}. The draws hold the
+diagonal of \eqn{\Sigma} as \code{tau2[a]}, and its correlations as \code{cor[a,b]}. Its prior is
+that of Huang and Wand (2013): each SD is half-t, and with 2 degrees of freedom each
+correlation is uniform. It is fitted by MCMC.
 }
 \section{Results}{
 
-\code{\link[=area_risk]{area_risk()}}, \code{\link[=area_effects]{area_effects()}}, \code{\link[=attributable_cases]{attributable_cases()}}, \code{\link[=moran_test]{moran_test()}} and the maps are
-by outcome, and new data for \code{predict()} need the \code{over} column. \code{relative_risk(by =)}
-gives each outcome's risks. With \code{versus}, it gives their ratios to those of one outcome,
-such as a disease that the pollutant cannot cause.
+\code{\link[=area_risk]{area_risk()}}, \code{\link[=area_effects]{area_effects()}}, \code{\link[=attributable_cases]{attributable_cases()}}, \code{\link[=moran_test]{moran_test()}} and the maps
+are by outcome, and new data for \code{predict()} need the \code{over} column. \code{relative_risk(by =)} gives each outcome's risks. With \code{versus}, it gives their ratios to those of one
+outcome, such as a disease that the pollutant cannot cause.
 }
 
 \section{How far an effect's interval can be trusted}{
@@ -54,7 +54,8 @@ and \code{\link[=placebo_check]{placebo_check()}} for a test on your own data.
 # Two years stand in for two diseases.
 long <- transform(subset(glasgow, year >= 2010), year = factor(year))
 fit <- fit_car(observed ~ offset(log(expected)) + year * pm10 + jsa, long,
-  glasgow_neighbours, field_correlated(field_leroux(), "year"), area = "zone", seed = 1)
+  glasgow_neighbours, field_correlated(field_leroux(), "year"),
+  area = "zone", seed = 1)
 summary(fit)$hyperparameters
 relative_risk(fit, c(pm10 = 5), by = "year", versus = "2010")
 }

@@ -19,27 +19,27 @@ one value for every area of the map.}
 
 \item{variance}{A variance \link[=priors]{prior}, for \code{tau2}.}
 
-\item{max_alpha}{A numeric vector, the upper end of each \eqn{\alpha_i}'s prior, or one for
-them all; or \code{NULL} for the default.}
+\item{max_alpha}{A numeric vector, the upper end of each \eqn{\alpha_i}'s prior, or one
+for them all; or \code{NULL} for the default.}
 }
 \value{
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.
 }
 \description{
 The model of Lee and Mitchell (2012). Neighbours that differ in some \code{metrics}, such as
-deprivation, are smoothed less. The effects are a \link[=fields]{Leroux field} with \code{rho} fixed
-at 0.99, on a graph whose edges have weight \eqn{\exp(-\sum_i \alpha_i z_i)}, where
-\eqn{z_i} is the absolute difference in metric \eqn{i}. In the binary model an edge stays
-whole if that is at least 0.5, and is otherwise removed.
+deprivation, are smoothed less. The effects are a \link[=fields]{Leroux field} with \code{rho}
+fixed at 0.99, on a graph whose edges have weight \eqn{\exp(-\sum_i \alpha_i z_i)},
+where \eqn{z_i} is the absolute difference in metric \eqn{i}. In the binary model an
+edge stays whole if that is at least 0.5, and is otherwise removed.
 }
 \details{
 Each \eqn{\alpha_i} is in the draws as \code{alpha_} and the metric's name. By default it is
-uniform from 0 to \eqn{\log 2} over the median non-zero difference between any two areas,
-so the results do not depend on the metric's units. \code{\link[=boundaries]{boundaries()}} gives each edge's
-probability of a weight below 0.5. The binary model is fitted by MCMC.
+uniform from 0 to \eqn{\log 2} over the median non-zero difference between any two
+areas, so the results do not depend on the metric's units. \code{\link[=boundaries]{boundaries()}} gives each
+edge's probability of a weight below 0.5. The binary model is fitted by MCMC.
 
-The model is for finding boundaries, and its authors leave covariates out of the formula
-so that those are boundaries in the risk itself.
+The model is for finding boundaries, and its authors leave covariates out of the
+formula so that those are boundaries in the risk itself.
 }
 \section{How far an effect's interval can be trusted}{
 

@@ -32,8 +32,8 @@ coefficients' intervals are often much too narrow. Use this field for
 comparison.
 
 If an area has several rows, \eqn{P} is made from their mean. Maps of more
-than 400 areas use a sparse eigensolver. A regular lattice has patterns that are equally
-smooth, and a message says if \code{basis} takes only some of such a set.
+than 400 areas use a sparse eigensolver. A regular lattice has patterns that are
+equally smooth, and a message says if \code{basis} takes only some of such a set.
 }
 \examples{
 fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

@@ -12,8 +12,8 @@ field_st_ar2(variance = prior_inv_gamma(1, 0.01), rho = NULL, gamma = NULL)
 \arguments{
 \item{variance}{A variance \link[=priors]{prior}, for \code{tau2}.}
 
-\item{rho}{A \link[=priors]{prior} for the spatial dependence, or a number from 0 to 0.999999 to
-fix it; or \code{NULL} for a uniform prior on (0, 1).}
+\item{rho}{A \link[=priors]{prior} for the spatial dependence, or a number from 0 to 0.999999
+to fix it; or \code{NULL} for a uniform prior on (0, 1).}
 
 \item{gamma}{For order 1, a prior, or a number from 0 to 1 to fix it; or \code{NULL} for a
 uniform prior on (0, 1). For order 2, two numbers to fix them; or \code{NULL}.}
@@ -24,14 +24,14 @@ An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_c
 \description{
 \code{field_st_ar1()} is the model of Rushworth, Lee and Mitchell, as equation 5 of Huang,
 Lee and Scott (2018). The first period's effects are a \link[=fields]{Leroux field} with
-variance \code{tau2} and spatial dependence \code{rho}. Each later period's are \code{gamma} times those
-before, plus another such field. Both need the \code{time} of \code{\link[=fit_car]{fit_car()}}.
+variance \code{tau2} and spatial dependence \code{rho}. Each later period's are \code{gamma} times
+those before, plus another such field. Both need the \code{time} of \code{\link[=fit_car]{fit_car()}}.
 }
 \details{
 In \code{field_st_ar2()} the first two periods are independent Leroux fields. Each later one
 is \code{gamma1} times the last, plus \code{gamma2} times the one before that, plus another such
-field. The two are uniform over the values for which the series is stationary, so either
-may be negative.
+field. The two are uniform over the values for which the series is stationary, so
+either may be negative.
 }
 \section{How far an effect's interval can be trusted}{
 

@@ -19,8 +19,8 @@ the family's standard deviation), \code{"deviance"} (the signed square root of
 the row's deviance), \code{"response"} (the response minus the fitted value) or
 \code{"quantile"}.}
 
-\item{seed}{A whole number, for the quantile residuals; or \code{NULL} for the fit's seed, so
-that they are the same each time.}
+\item{seed}{A whole number, for the quantile residuals; or \code{NULL} for the fit's seed,
+so that they are the same each time.}
 }
 \value{
 A numeric vector with an element per row of the data, in the same
@@ -33,11 +33,11 @@ binomial family both are on the scale of counts, not proportions. A family's ext
 parameter is taken at its posterior mean.
 }
 \details{
-A randomised quantile residual (Dunn and Smyth 1996) is the normal score of a random point
-within the probability that the response's value or range takes up. Under the model those
-are standard normal, even for small counts. A \code{\link[=censored]{censored()}} count has no single value, so
-it gets this residual whatever the \code{type}, with a message. For \code{"response"} it is
-multiplied by the response's standard deviation.
+A randomised quantile residual (Dunn and Smyth 1996) is the normal score of a random
+point within the probability that the response's value or range takes up. Under the
+model those are standard normal, even for small counts. A \code{\link[=censored]{censored()}} count has no
+single value, so it gets this residual whatever the \code{type}, with a message. For
+\code{"response"} it is multiplied by the response's standard deviation.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

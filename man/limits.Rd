@@ -44,8 +44,8 @@ that has not converged by then stops with a warning.
 
 These have no option: 1,000 \code{chains}; 10,000,000 \code{draws} a chain; 50 \code{groups} of
 classes; a censored range of 10,000 counts; a \code{lag} of 10,000 periods; 1,000,000
-\code{replicates} of a study; and in its \link{designs}, 100,000,000 cells and 20,000,000 draws of
-exposure. Gaps may make up about two thirds of a model's periods.
+\code{replicates} of a study; and in its \link{designs}, 100,000,000 cells and 20,000,000 draws
+of exposure. Gaps may make up about two thirds of a model's periods.
 
 Long work can be stopped with Ctrl-C or Escape.
 }

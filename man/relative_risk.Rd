@@ -34,8 +34,8 @@ this gives each area's own effect.}
 \item{together}{Character vector of covariates, to add a row in which they all rise at
 once; or \code{TRUE} for those in \code{increment}; or \code{FALSE}.}
 
-\item{versus}{One value of the \code{by} column, to give each group's relative risk divided by
-that group's; or \code{NULL}. \code{measure} then says so.}
+\item{versus}{One value of the \code{by} column, to give each group's relative risk divided
+by that group's; or \code{NULL}. \code{measure} then says so.}
 }
 \value{
 A data frame with a row per \code{term}: its \code{increment}, \code{estimate} (the posterior

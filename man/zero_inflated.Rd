@@ -11,30 +11,30 @@ zero_inflated(family = poisson(), formula = ~1, prior = NULL)
 
 \item{formula}{A formula with no left side, of columns of the data.}
 
-\item{prior}{The result of \code{\link[=prior_normal]{prior_normal()}}, for that formula's coefficients. With \code{NULL},
-the log-odds at the covariates' means, and the change in them for one SD of each
-covariate, are normal with mean 0 and SD 3. Unlike a flat prior, that keeps them finite
-when there are no excess zeros.}
+\item{prior}{The result of \code{\link[=prior_normal]{prior_normal()}}, for that formula's coefficients. With
+\code{NULL}, the log-odds at the covariates' means, and the change in them for one SD of
+each covariate, are normal with mean 0 and SD 3. Unlike a flat prior, that keeps them
+finite when there are no excess zeros.}
 }
 \value{
 An object of class \code{family}, for \code{\link[=fit_car]{fit_car()}}.
 }
 \description{
-With probability \eqn{\omega} a count is an excess zero, as when an area does not report,
-and otherwise it comes from \code{family}. The log-odds of \eqn{\omega} have their own
-regression, with no random effects. Its coefficients are in the draws as \code{zero_(Intercept)}
-and so on. It is fitted by MCMC, and works with \code{\link[=censored]{censored()}} counts.
+With probability \eqn{\omega} a count is an excess zero, as when an area does not
+report, and otherwise it comes from \code{family}. The log-odds of \eqn{\omega} have their
+own regression, with no random effects. Its coefficients are in the draws as
+\code{zero_(Intercept)} and so on. It is fitted by MCMC, and works with \code{\link[=censored]{censored()}} counts.
 }
 \details{
-Many zeros are not a reason by themselves, since small expected counts give those. Compare
-the plain family's zeros with the data's in \code{\link[=predictive_check]{predictive_check()}} first.
+Many zeros are not a reason by themselves, since small expected counts give those.
+Compare the plain family's zeros with the data's in \code{\link[=predictive_check]{predictive_check()}} first.
 }
 \section{Results}{
 
-Fitted values, risks, predictions, residuals, criteria, simulations and attributable cases
-are of the whole count, whose mean is \eqn{1 - \omega} times the family's. A scenario
-changes both parts. The coefficients, \code{\link[=relative_risk]{relative_risk()}}, \code{\link[=exposure_response]{exposure_response()}} and
-\code{predict(type = "link")} describe the family's part alone.
+Fitted values, risks, predictions, residuals, criteria, simulations and attributable
+cases are of the whole count, whose mean is \eqn{1 - \omega} times the family's. A
+scenario changes both parts. The coefficients, \code{\link[=relative_risk]{relative_risk()}}, \code{\link[=exposure_response]{exposure_response()}}
+and \code{predict(type = "link")} describe the family's part alone.
 }
 
 \examples{

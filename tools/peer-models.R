@@ -51,7 +51,9 @@ spatial_pairs <- function(panel, w) {
   gaps$observed[stats::runif(271) < stats::plogis(-2.5 + 0.2 * year$jsa)] <- 0
   halves <- rbind(year, year)
   first <- stats::rbinom(271, year$observed, 0.5)
-  halves[c("observed", "expected")] <- list(c(first, year$observed - first), halves$expected / 2)
+  halves[c("observed", "expected")] <- list(
+    c(first, year$observed - first), halves$expected / 2
+  )
   leroux <- c("beta", "tau2", "rho")
   pair <- function(..., data = year, map = w) model_pair(formula, data, map, ...)
   list(
@@ -65,10 +67,12 @@ spatial_pairs <- function(panel, w) {
     ),
     bym = pair(lcar::field_bym(), "S.CARbym", c("beta", "tau2", "sigma2")),
     multilevel = pair(
-      lcar::field_leroux(), "S.CARmultilevel", leroux, data = halves, ind.area = rep(1:271, 2)
+      lcar::field_leroux(), "S.CARmultilevel", leroux, data = halves,
+      ind.area = rep(1:271, 2)
     ),
     zeros = pair(
-      lcar::field_leroux(), "S.CARleroux", c(leroux, "delta"), data = gaps, family = "zip",
+      lcar::field_leroux(), "S.CARleroux", c(leroux, "delta"), data = gaps,
+      family = "zip",
       formula.omega = ~jsa, ours = list(family = lcar::zero_inflated("poisson", ~jsa))
     ),
     gaussian_iid = model_pair(
@@ -97,7 +101,9 @@ outcome_pair <- function(long, w, field, fit, ..., time = NULL) {
   long$outcome <- factor(long$outcome)
   size <- nlevels(long$outcome)
   wide <- as.list(long[long$outcome == long$outcome[1], ])
-  wide[c("observed", "expected")] <- lapply(long[c("observed", "expected")], matrix, ncol = size)
+  wide[c("observed", "expected")] <- lapply(
+    long[c("observed", "expected")], matrix, ncol = size
+  )
   long$jsa <- wide$jsa
   read <- function(samples) {
     sigma <- t(apply(samples$Sigma, 1, function(one) {
@@ -118,7 +124,9 @@ panel_pairs <- function(panel, w) {
   set.seed(1)
   other <- panel
   shared <- 0.5 * log(panel$observed / panel$expected) + rep(stats::rnorm(271, 0, 0.1), 5)
-  other$observed <- stats::rpois(1355, panel$expected * exp(shared + stats::rnorm(1355, 0, 0.1)))
+  other$observed <- stats::rpois(
+    1355, panel$expected * exp(shared + stats::rnorm(1355, 0, 0.1))
+  )
   both <- cbind(rbind(panel, other), outcome = rep(1:2, each = 1355))
   years <- cbind(panel, outcome = panel$year)[panel$year %% 2 == 1, ]
   series <- function(field, order) {
@@ -130,8 +138,12 @@ panel_pairs <- function(panel, w) {
   list(
     ar1 = series(lcar::field_st_ar1(), 1), ar2 = series(lcar::field_st_ar2(), 2),
     outcomes = outcome_pair(years, w, lcar::field_leroux(), "MVS.CARleroux"),
-    outcomes_ar1 = outcome_pair(both, w, lcar::field_st_ar1(), "MVST.CARar", AR = 1, time = "year"),
-    outcomes_ar2 = outcome_pair(both, w, lcar::field_st_ar2(), "MVST.CARar", AR = 2, time = "year")
+    outcomes_ar1 = outcome_pair(
+      both, w, lcar::field_st_ar1(), "MVST.CARar", AR = 1, time = "year"
+    ),
+    outcomes_ar2 = outcome_pair(
+      both, w, lcar::field_st_ar2(), "MVST.CARar", AR = 2, time = "year"
+    )
   )
 }
 

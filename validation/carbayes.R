@@ -24,7 +24,9 @@ for (name in intersect(settings$chosen, names(pairs))) {
   fit <- fit_ours(pairs[[name]], draws = 5000, cores = 1, seed = 1)
   peer <- fit_theirs(pairs[[name]], settings$iterations, settings$iterations / 4)
   draws <- pairs[[name]]$read(peer$samples)
-  show_gaps(fit, colMeans(draws), apply(draws, 2, sd), apply(draws, 2, posterior::mcse_mean))
+  show_gaps(
+    fit, colMeans(draws), apply(draws, 2, sd), apply(draws, 2, posterior::mcse_mean)
+  )
   if (name == "binary") {
     edges <- boundaries(fit)
     w <- pairs$binary$theirs$W
@@ -43,7 +45,8 @@ against_glmmtmb <- function(formula, zero, data, area, family) {
   )
   spread <- family != "poisson"
   peer <- glmmTMB::glmmTMB(
-    formula, data, ziformula = zero, family = if (spread) glmmTMB::nbinom2() else poisson()
+    formula, data, ziformula = zero,
+    family = if (spread) glmmTMB::nbinom2() else poisson()
   )
   table <- summary(peer)$coefficients
   table <- rbind(table$cond[, 1:2], if (spread) c(sigma(peer), NA), table$zi[, 1:2])
@@ -59,11 +62,13 @@ if ("glmmTMB" %in% settings$chosen) {
   }
 }
 
-# A Gaussian AR(2) model's posterior, with the field and the coefficients integrated out by
-# eigenvectors, tells which package is right. The priors are CARBayesST's.
+# A Gaussian AR(2) model's posterior, with the field and the coefficients integrated out
+# by eigenvectors, tells which package is right. The priors are CARBayesST's.
 exact_ar2 <- function(y, x, w, start) {
   space <- eigen(diag(rowSums(w)) - w, symmetric = TRUE)
-  rotated <- lapply(asplit(cbind(x, y), 2), \(one) crossprod(space$vectors, matrix(one, 271)))
+  rotated <- lapply(
+    asplit(cbind(x, y), 2), \(one) crossprod(space$vectors, matrix(one, 271))
+  )
   log_density <- function(p) {
     if (min(p[c(1, 2, 5)]) <= 0 || p[2] >= 1 || abs(p[3]) >= 1 - p[4]) return(-Inf)
     filter <- diag(5)
@@ -89,8 +94,12 @@ if ("exact" %in% settings$chosen) {
     ours = list(time = "year", dispersion_prior = prior_inv_gamma())
   )
   ours <- as_draws_matrix(fit_ours(pair, draws = 5000, cores = 1, seed = 1))[, -(1:3)]
-  theirs <- pair$read(fit_theirs(pair, settings$iterations, settings$iterations / 4)$samples)
-  exact <- exact_ar2(log(data$observed / data$expected), cbind(1, data$pm10, data$jsa), w, unclass(ours))
+  theirs <- pair$read(
+    fit_theirs(pair, settings$iterations, settings$iterations / 4)$samples
+  )
+  exact <- exact_ar2(
+    log(data$observed / data$expected), cbind(1, data$pm10, data$jsa), w, unclass(ours)
+  )
   cat("\n== Gaps from the exact posterior\n")
   means <- cbind(ours = colMeans(ours), theirs = colMeans(theirs))
   print(round((means - exact) / apply(ours, 2, sd), 2))

@@ -1,6 +1,6 @@
-# Tries each limit in a new process, under a cap of 4 GB and a time limit: work of the usual
-# size, ten times that, and work past the limit, which must be refused within 2 s. Then it
-# interrupts some long steps. It needs Linux, and the installed lcar.
+# Tries each limit in a new process, under a cap of 4 GB and a time limit: work of the
+# usual size, ten times that, and work past the limit, which must be refused within 2 s.
+# Then it interrupts some long steps. It needs Linux, and the installed lcar.
 #
 # Usage: Rscript validation/limits.R [case ...]
 
@@ -47,15 +47,19 @@ try_case <- function(case, size, after = NULL) {
   })
   if (!is.null(after)) result$seconds <- as.double(result$ended) - as.double(sent)
   cat(sprintf(
-    "%-11s %10s %6.1f s %5.0f MB  %s\n", case, format(size, big.mark = ",", scientific = 9),
+    "%-11s %10s %6.1f s %5.0f MB  %s\n", case,
+    format(size, big.mark = ",", scientific = 9),
     result$seconds, result$megabytes, paste(result$outcome, sprintf("at %g s", after))
   ))
   result
 }
 
-passed <- unlist(lapply(read_arguments(list(), names(limit_cases))$chosen, function(case) {
+chosen <- read_arguments(list(), names(limit_cases))$chosen
+passed <- unlist(lapply(chosen, function(case) {
   sizes <- limit_cases[[case]]
-  prompt <- function(result, outcome) startsWith(result$outcome, outcome) && result$seconds < 2
+  prompt <- function(result, outcome) {
+    startsWith(result$outcome, outcome) && result$seconds < 2
+  }
   c(
     vapply(sizes$usual * c(1, 10), function(size) {
       result <- try_case(case, size)

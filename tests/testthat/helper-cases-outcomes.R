@@ -1,4 +1,5 @@
-# The cases of correlated fields, excess zeros, dissimilarity and shapes: see helper-cases.R.
+# The cases of correlated fields, excess zeros, dissimilarity and shapes: see
+# helper-cases.R.
 
 # The covariance of `periods` values of an autoregression whose first ones are its shocks.
 dense_autoregression <- function(periods, lags) {
@@ -56,7 +57,9 @@ dissimilarity_cases <- function() {
       ),
       function(tau2, alpha_poverty, alpha_age) {
         weight <- exp(-alpha_poverty * gaps$poverty - alpha_age * gaps$age)
-        tau2 * solve(dense_leroux(case_map() * if (binary) weight >= 0.5 else weight, 0.99))
+        tau2 * solve(
+          dense_leroux(case_map() * if (binary) weight >= 0.5 else weight, 0.99)
+        )
       }
     )
   }
@@ -69,16 +72,19 @@ draw_covariance <- function(size) {
   solve(stats::rWishart(1, 7 + size, diag(1 / scales))[, , 1])
 }
 
-# `shapes()` draws the field's shapes, and `covariance` takes those. Each of the `labels` in
-# column `over` has its own intercept if `fold` says where the copies' means go.
+# `shapes()` draws the field's shapes, and `covariance` takes those. Each of the `labels`
+# in column `over` has its own intercept if `fold` says where the copies' means go.
 correlated_case <- function(field, over, labels, shapes, covariance, design = by_area) {
   size <- length(labels)
   pairs <- which(upper.tri(diag(size)), arr.ind = TRUE)
   names <- c(
-    sprintf("tau2[%s]", labels), sprintf("cor[%s,%s]", labels[pairs[, 1]], labels[pairs[, 2]])
+    sprintf("tau2[%s]", labels),
+    sprintf("cor[%s,%s]", labels[pairs[, 1]], labels[pairs[, 2]])
   )
   by_copy <- function(model) {
-    do.call(cbind, lapply(labels, function(label) design(model) * (model$data[[over]] == label)))
+    do.call(
+      cbind, lapply(labels, function(label) design(model) * (model$data[[over]] == label))
+    )
   }
   list(field = field_correlated(field, over, prior_half_t(8, 0.4)), prior = function() {
     sigma <- draw_covariance(size)
@@ -92,19 +98,27 @@ correlated_case <- function(field, over, labels, shapes, covariance, design = by
 correlated_cases <- function() {
   w <- case_map()
   leroux <- correlated_case(
-    field_leroux(), "g", 1:3, \() list(rho = stats::runif(1)), \(rho) solve(dense_leroux(w, rho))
+    field_leroux(), "g", 1:3, \() list(rho = stats::runif(1)),
+    \(rho) solve(dense_leroux(w, rho))
   )
   sexes <- c("f", "m")
-  by_sex <- function() stats::setNames(1 / c(draw_inv_gamma(), draw_inv_gamma()), c("theta[f]", "theta[m]"))
+  by_sex <- function() {
+    stats::setNames(1 / c(draw_inv_gamma(), draw_inv_gamma()), c("theta[f]", "theta[m]"))
+  }
   list(
     correlated_leroux = leroux,
-    correlated_iar = correlated_case(field_iar(), "sex", sexes, list, \() dense_intrinsic(w)),
+    correlated_iar = correlated_case(
+      field_iar(), "sex", sexes, list, \() dense_intrinsic(w)
+    ),
     correlated_iid = with_family(
-      correlated_case(field_iid(), "sex", sexes, list, \() diag(12)), "negative_binomial", by_sex
+      correlated_case(field_iid(), "sex", sexes, list, \() diag(12)), "negative_binomial",
+      by_sex
     ),
     correlated_ar1 = correlated_case(
-      field_st_ar1(), "sex", sexes, \() list(rho = stats::runif(1), gamma = stats::runif(1)),
-      \(rho, gamma) dense_autoregression(4, gamma) %x% solve(dense_leroux(w, rho)), by_cell
+      field_st_ar1(), "sex", sexes,
+      \() list(rho = stats::runif(1), gamma = stats::runif(1)),
+      \(rho, gamma) dense_autoregression(4, gamma) %x% solve(dense_leroux(w, rho)),
+      by_cell
     )
   )
 }
@@ -114,7 +128,9 @@ with_zeros <- function(case) {
   inner <- case[c("prior", "family")]
   case$prior <- function() {
     drawn <- inner$prior()
-    zero <- c("zero_(Intercept)" = stats::rnorm(1, -1, 0.7), zero_z = stats::rnorm(1, 0, 0.7))
+    zero <- c(
+      "zero_(Intercept)" = stats::rnorm(1, -1, 0.7), zero_z = stats::rnorm(1, 0, 0.7)
+    )
     replace(drawn, "hyper", list(c(drawn$hyper, zero)))
   }
   case$family$apply <- function(frame) {

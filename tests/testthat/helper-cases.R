@@ -177,14 +177,20 @@ case_log_lik <- function(model, log_risk, parameters = NULL) {
 # The probability of an excess zero for each draw and row, or NULL.
 case_zeros <- function(model, rows, parameters) {
   if ("zero_z" %in% colnames(parameters)) {
-    c(stats::plogis(parameters[, "zero_(Intercept)"] + outer(parameters[, "zero_z"], cos(3 * rows))))
+    c(
+      stats::plogis(
+        parameters[, "zero_(Intercept)"] + outer(parameters[, "zero_z"], cos(3 * rows))
+      )
+    )
   }
 }
 
 # A function that calls R's d, p or r function of the family.
 case_law <- function(model, rows, linear, trials, parameters) {
   theta <- "theta"
-  if ("theta[f]" %in% colnames(parameters)) theta <- sprintf("theta[%s]", model$data$sex[rows])
+  if ("theta[f]" %in% colnames(parameters)) {
+    theta <- sprintf("theta[%s]", model$data$sex[rows])
+  }
   law <- switch(model$family$name,
     poisson = list("pois", exp(linear)),
     binomial = list("binom", trials, stats::plogis(linear)),

@@ -60,14 +60,18 @@ square_map <- function(side = 6, gap = 0, width = 1, crs = NA_integer_) {
     ring <- (width - gap) * cbind(c(0, 1, 1, 0, 0), c(0, 0, 1, 1, 0))
     sf::st_polygon(list(sweep(ring, 2, c(x, y), `+`)))
   }, corners[[1]], corners[[2]])
-  sf::st_sf(zone = sprintf("z%03d", seq_len(side^2)), geometry = sf::st_sfc(squares), crs = crs)
+  sf::st_sf(
+    zone = sprintf("z%03d", seq_len(side^2)), geometry = sf::st_sfc(squares), crs = crs
+  )
 }
 
 # The queen contiguity of that lattice.
 square_adjacency <- function(side = 6) {
   cells <- expand.grid(seq_len(side), seq_len(side))
   ids <- sprintf("z%03d", seq_len(side^2))
-  array(as.matrix(stats::dist(cells, "maximum")) == 1, c(side, side)^2, list(ids, ids)) + 0
+  array(
+    as.matrix(stats::dist(cells, "maximum")) == 1, c(side, side)^2, list(ids, ids)
+  ) + 0
 }
 
 # The messages of `code`, on one line.

@@ -22,7 +22,8 @@ test_that("any set of labelled margins is left out, in any order of rows", {
     table <- strata_table()
     labels <- list(
       age = sample(c("All ages", "ALL", "Total", ""), 1),
-      sex = sample(c("Persons", "Both sexes", "all"), 1), zone = "Total", year = "All years"
+      sex = sample(c("Persons", "Both sexes", "all"), 1), zone = "Total",
+      year = "All years"
     )
     margins <- lapply(1:3, function(k) margin(table, sample(labels, sample(3, 1))))
     full <- unique(do.call(rbind, c(list(table), margins)))
@@ -56,7 +57,9 @@ test_that("other signs of double counting are refused, unless the user keeps the
   with_margin <- function(rows, ...) rbind(table, margin(table[rows, ], list(...)))
   unlabelled <- with_margin(TRUE, sex = "3")
   expect_link_error(expected_of(unlabelled), 'sex is "3"', "sum of", "keep")
-  expect_equal(sum(expected_of(unlabelled, subtotals = "keep")$observed), 2 * sum(table$cases))
+  expect_equal(
+    sum(expected_of(unlabelled, subtotals = "keep")$observed), 2 * sum(table$cases)
+  )
   expect_link_error(expected_of(with_margin(table$age != "65+", age = "0-64")), '"0-64"')
   expect_link_error(expected_of(with_margin(TRUE, age = "0 and over")), "subtotals")
   expect_link_error(expected_of(with_margin(TRUE, sex = "All")[-1, ]), "not the sum")

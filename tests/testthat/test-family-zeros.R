@@ -6,8 +6,8 @@ zero_data <- fit_once(function() {
   data
 })
 
-zero_fit_of <- function(family = zero_inflated(negative_binomial(), ~ z + x), data = zero_data(),
-                        formula = y ~ offset(log(e)) + x, ...) {
+zero_fit_of <- function(family = zero_inflated(negative_binomial(), ~ z + x),
+                        data = zero_data(), formula = y ~ offset(log(e)) + x, ...) {
   ring_fit(formula, data, family = family, method = "mcmc", draws = 1000, ...)
 }
 
@@ -43,9 +43,13 @@ test_that("every result accounts for the zeros", {
   mean <- (1 - parts$omega) * parts$mu
   expect_equal(fitted(fit), colMeans(mean))
   expect_equal(predict(fit, data[5:1, ])$estimate, colMeans(mean)[5:1])
-  expect_equal(area_risk(fit)$estimate, unname(c(tapply(colMeans(mean), data$id, sum))) / 80)
+  expect_equal(
+    area_risk(fit)$estimate, unname(c(tapply(colMeans(mean), data$id, sum))) / 80
+  )
   y <- rep(data$y, each = 2000)
-  lik <- parts$omega * (y == 0) + (1 - parts$omega) * dnbinom(y, size = parts$theta, mu = parts$mu)
+  lik <- parts$omega * (y == 0) + (1 - parts$omega) * dnbinom(
+    y, size = parts$theta, mu = parts$mu
+  )
   expect_equal(log_lik_draws(fit), log(lik))
   waic <- -2 * sum(log(colMeans(lik)) - apply(log(lik), 2, var))
   expect_equal(fit_criteria(fit)[["waic"]], waic)
@@ -56,8 +60,12 @@ test_that("every result accounts for the zeros", {
     expect_equal(cases$total$estimate, sum(colMeans(mean - (1 - lower$omega) * lower$mu)))
   }
   expect_match(said(relative_risk(fit)), "leave out the effect of x")
-  zeros <- mean(parts$omega + (1 - parts$omega) * dnbinom(0, size = parts$theta, mu = parts$mu))
-  expect_equal(mean(as.matrix(simulate(fit, 200, seed = 1)) == 0), zeros, tolerance = 0.02)
+  zeros <- mean(
+    parts$omega + (1 - parts$omega) * dnbinom(0, size = parts$theta, mu = parts$mu)
+  )
+  expect_equal(
+    mean(as.matrix(simulate(fit, 200, seed = 1)) == 0), zeros, tolerance = 0.02
+  )
   expect_equal(sd(residuals(fit)), 1, tolerance = 0.1)
   expect_gt(ks.test(residuals(fit, "quantile"), "pnorm")$p.value, 0.001)
   expect_identical(update(fit, draws = 1000)$draws, fit$draws)
@@ -66,7 +74,9 @@ test_that("every result accounts for the zeros", {
 test_that("suppressed counts work, and get quantile residuals", {
   data <- transform(zero_data(), y = parse_counts(ifelse(y %in% 1:3, "1-3", y)))
   fit <- zero_fit_of(data = data)
-  expect_lt(posterior_gaps(parameter_draws(fit), parameter_draws(zero_fit()))[["mean"]], 1.5)
+  expect_lt(
+    posterior_gaps(parameter_draws(fit), parameter_draws(zero_fit()))[["mean"]], 1.5
+  )
   scores <- residuals(fit, "quantile")
   expect_gt(ks.test(scores, "pnorm")$p.value, 0.001)
   hidden <- zero_data()$y %in% 1:3

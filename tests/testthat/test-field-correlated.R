@@ -2,13 +2,17 @@
 simulate_outcomes <- function(sigma, side, slopes = numeric(nrow(sigma))) {
   w <- square_adjacency(side)
   size <- nrow(w)
-  effects <- backsolve(chol(dense_leroux(w, 0.8)), matrix(rnorm(size * nrow(sigma)), size))
+  effects <- backsolve(
+    chol(dense_leroux(w, 0.8)), matrix(rnorm(size * nrow(sigma)), size)
+  )
   data <- data.frame(
     zone = rownames(w), disease = rep(letters[seq_along(slopes)], each = size), e = 200,
     x = rnorm(size), phi = c(effects %*% chol(sigma))
   )
   level <- match(data$disease, letters)
-  data$y <- rpois(nrow(data), data$e * exp(level / 10 + slopes[level] * data$x + data$phi))
+  data$y <- rpois(
+    nrow(data), data$e * exp(level / 10 + slopes[level] * data$x + data$phi)
+  )
   data
 }
 
@@ -32,12 +36,15 @@ test_that("five outcomes' variances and correlations are recovered", {
   data <- simulate_outcomes(correlation * sqrt(tcrossprod(variances)), 20)
   data$y[sample(2000, 200)] <- NA
   fit <- fit_car(
-    outcome_formula, data, square_adjacency(20), field_correlated(field_leroux(), "disease"),
+    outcome_formula, data, square_adjacency(20),
+    field_correlated(field_leroux(), "disease"),
     area = "zone", seed = 1
   )
   table <- summary(fit)$hyperparameters
   expect_true(summary(fit)$converged)
-  expect_identical(rownames(table)[5:9], c("tau2[e]", "rho", "cor[a,b]", "cor[a,c]", "cor[b,c]"))
+  expect_identical(
+    rownames(table)[5:9], c("tau2[e]", "rho", "cor[a,b]", "cor[a,c]", "cor[b,c]")
+  )
   truth <- c(variances, 0.8, correlation[upper.tri(correlation)])
   expect_lt(max(abs(table$mean - truth) / table$sd), 3.5)
   expect_lt(table["cor[a,b]", "upper"], -0.5)
@@ -58,12 +65,15 @@ test_that("areas' results are by outcome, and agree with the draws", {
   expect_equal(table$exceedance, unname(colMeans(risk > 1))[rows])
   expect_equal(predict(fit, fit$data[9:1, ])$estimate, 200 * unname(colMeans(risk))[9:1])
 
-  slope <- outer(c(draws[, "x"]), rep(1, 128)) + outer(c(draws[, "diseaseb:x"]), fit$data$disease == "b")
+  slope <- outer(c(draws[, "x"]), rep(1, 128)) + outer(
+    c(draws[, "diseaseb:x"]), fit$data$disease == "b"
+  )
   avoided <- colMeans(200 * risk * (1 - exp(-slope)))
   cases <- attributable_cases(fit, reduction = c(x = 1))
   expect_equal(cases$groups$estimate, unname(c(tapply(avoided, fit$data$disease, sum))))
   expect_equal(
-    cases$areas$estimate, unname(avoided)[match(paste(cases$areas$area, cases$areas$disease), key)]
+    cases$areas$estimate,
+    unname(avoided)[match(paste(cases$areas$area, cases$areas$disease), key)]
   )
   expect_identical(moran_test(fit, 9)$disease, c("a", "b"))
   expect_link_error(predict(fit, transform(fit$data, disease = "c")), "disease", "a, b")
@@ -76,7 +86,9 @@ test_that("an effect is contrasted between outcomes", {
   expect_equal(ratio$estimate, c(mean(exp(-2 * parameter_draws(fit, "diseaseb:x"))), 1))
   expect_gt(ratio$lower[1], 1)
   expect_link_error(suppressMessages(relative_risk(fit, versus = "b")), "`by`")
-  expect_link_error(suppressMessages(relative_risk(fit, by = "disease", versus = "z")), "a, b")
+  expect_link_error(
+    suppressMessages(relative_risk(fit, by = "disease", versus = "z")), "a, b"
+  )
 })
 
 test_that("maps have a panel for each outcome", {
@@ -86,7 +98,9 @@ test_that("maps have a panel for each outcome", {
   shapes <- plot(fit, "exceedance", map = square_map(8))$data
   rows <- match(paste(shapes$area, shapes$outcome), paste(risk$area, risk$disease))
   expect_identical(shapes$value, risk$exceedance[rows])
-  expect_identical(nrow(ggplot2::ggplot_build(plot(fit, "risk", map = square_map(8)))$layout$layout), 2L)
+  expect_identical(
+    nrow(ggplot2::ggplot_build(plot(fit, "risk", map = square_map(8)))$layout$layout), 2L
+  )
 })
 
 test_that("each outcome has its own dispersion", {
@@ -97,14 +111,20 @@ test_that("each outcome has its own dispersion", {
     y ~ disease, data, square_adjacency(), field_correlated(field_iar(), "disease"),
     gaussian(), area = "zone"
   )
-  expect_equal(unname(colMeans(parameter_draws(fit, c("nu2[a]", "nu2[b]")))) / c(0.01, 1), c(1, 1), tolerance = 0.2)
+  expect_equal(
+    unname(colMeans(parameter_draws(fit, c("nu2[a]", "nu2[b]")))) / c(0.01, 1), c(1, 1),
+    tolerance = 0.2
+  )
   sd <- sqrt(parameter_draws(fit, c("nu2[a]", "nu2[b]")))[, c(1, 2)]
   rows <- c(1, 37)
   expect_equal(
-    log_lik_draws(fit, rows), dnorm(rep(data$y[rows], each = 400), log_risk_draws(fit, rows), sd, TRUE),
+    log_lik_draws(fit, rows),
+    dnorm(rep(data$y[rows], each = 400), log_risk_draws(fit, rows), sd, TRUE),
     ignore_attr = TRUE
   )
-  expect_equal(unname(c(tapply(residuals(fit), data$disease, sd))), c(1, 1), tolerance = 0.1)
+  expect_equal(
+    unname(c(tapply(residuals(fit), data$disease, sd))), c(1, 1), tolerance = 0.1
+  )
 })
 
 test_that("forecasts follow both lags and the covariance", {
@@ -112,7 +132,9 @@ test_that("forecasts follow both lags and the covariance", {
   data <- simulate_outcomes(rbind(c(0.4, -0.36), c(-0.36, 0.4)), 4)
   data <- merge(data, data.frame(year = 1:4))
   field <- field_correlated(field_st_ar2(rho = 0, gamma = c(0.5, 0.3)), "disease")
-  fit <- short_fit(outcome_formula, data, square_adjacency(4), field, area = "zone", time = "year")
+  fit <- short_fit(
+    outcome_formula, data, square_adjacency(4), field, area = "zone", time = "year"
+  )
   term <- fit$terms[[1]]
   past <- matrix(fit$effects$values[[1]][1, ], 32)
   level <- rep(fit$effects$levels[[1]][1, ], each = 16)
@@ -122,7 +144,9 @@ test_that("forecasts follow both lags and the covariance", {
   values <- parameter_draws(fit)[1, ]
   expect_lt(max(abs(rowMeans(ahead) - centre) / apply(ahead, 1, sd)), 4.5 / sqrt(1000))
   errors <- cbind(c((ahead - centre)[1:16, ]), c((ahead - centre)[17:32, ]))
-  expect_equal(diag(var(errors)), 1.25 * unname(values[c("tau2[a]", "tau2[b]")]), tolerance = 0.04)
+  expect_equal(
+    diag(var(errors)), 1.25 * unname(values[c("tau2[a]", "tau2[b]")]), tolerance = 0.04
+  )
   expect_equal(cor(errors)[1, 2], values[["cor[a,b]"]], tolerance = 0.04)
   expect_identical(dim(predict(fit, transform(data[1:3, ], year = 5:7))), c(3L, 4L))
 })
@@ -148,12 +172,18 @@ test_that("bad outcomes and fields are refused", {
   fit_of <- function(field, ...) ring_fit(field = field, ..., method = "mcmc")
   expect_link_error(fit_of(field_correlated(field_iar(), "year")), "`over`", "1 level")
   expect_link_error(fit_of(field_correlated(field_iar(), "id")), "`over`", "40 levels")
-  expect_link_error(fit_of(field_correlated(field_iar(), "kind")), "`over`", "no such column")
-  expect_link_error(fit_of(field_correlated(field_bym(), "band")), "field_iar() + field_iid()")
+  expect_link_error(
+    fit_of(field_correlated(field_iar(), "kind")), "`over`", "no such column"
+  )
+  expect_link_error(
+    fit_of(field_correlated(field_bym(), "band")), "field_iar() + field_iid()"
+  )
   expect_link_error(ring_fit(field = field_correlated(field_iar(), "band")), "Laplace")
   expect_link_error(field_correlated(field_iar(prior_pc()), "band"), "`variance`")
   data <- transform(ring_data(), band = replace(band, 3, NA), half = e > 50)
   expect_link_error(fit_of(field_correlated(field_iar(), "band"), data = data), "row 3")
   both <- field_correlated(field_iar(), "half") + field_correlated(field_iid(), "band")
-  expect_link_error(fit_of(both, data = transform(data, band = e %% 2)), "different columns")
+  expect_link_error(
+    fit_of(both, data = transform(data, band = e %% 2)), "different columns"
+  )
 })

@@ -34,13 +34,17 @@ test_that("a metric's units do not matter", {
     ring_fit(data = data, field = field_dissimilarity("level"), method = "mcmc")
   }
   fit <- fit_of(ring_data())
-  expect_equal(boundaries(fit_of(transform(ring_data(), level = 1024 * level))), boundaries(fit))
+  expect_equal(
+    boundaries(fit_of(transform(ring_data(), level = 1024 * level))), boundaries(fit)
+  )
 })
 
 test_that("a metric that is missing or varies within an area is refused", {
   refused <- function(data, ..., metric = "level") {
     field <- field_dissimilarity(metric)
-    expect_link_error(suppressMessages(ring_fit(data = data, field = field, method = "mcmc")), ...)
+    expect_link_error(
+      suppressMessages(ring_fit(data = data, field = field, method = "mcmc")), ...
+    )
   }
   data <- ring_data()
   refused(data, "`metrics`", "no such column", metric = "poverty")

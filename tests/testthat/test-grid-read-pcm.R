@@ -78,7 +78,10 @@ test_that("compressed files and extra columns are read", {
   for (open in c(gzfile, bzfile, xzfile)) {
     expect_identical(read_pcm(saved_lines(pcm_lines, open = open)), pcm_expected)
   }
-  wider <- paste0(c(rep("", 5), "zone,", "a,", "b,", "c,"), pcm_lines, c(rep("", 5), ",id", ",1", ",2", ",3"))
+  wider <- paste0(
+    c(rep("", 5), "zone,", "a,", "b,", "c,"), pcm_lines,
+    c(rep("", 5), ",id", ",1", ",2", ",3")
+  )
   expect_match(said(grid <- read_saved(wider)), "Left out zone and id")
   expect_identical(grid, pcm_expected)
 })
@@ -96,10 +99,14 @@ test_that("a long file is read as a short one is, faults and all", {
   path <- saved_lines(lines)
   top <- lines[1:100]
   expect_equal(quick_pcm_cells(path, pcm_layout(top), top), cells, ignore_attr = TRUE)
-  expect_identical(unlist(map_lines(path, \(lines, numbers) numbers, size = 999)), 1:8006 + 0)
+  expect_identical(
+    unlist(map_lines(path, \(lines, numbers) numbers, size = 999)), 1:8006 + 0
+  )
   faults <- c(
     "7900,4.6E+05,500,1", "7900,1,500", "7900,1,500,1,5", "7900,1,500,high", "1,1,500,1",
     "7900,,500,1", "7900,1.5,500,1", "7900,1,500,Inf"
   )
-  for (fault in faults) expect_link_error(read_saved(replace(lines, 7906, fault)), "Line 7906")
+  for (fault in faults) {
+    expect_link_error(read_saved(replace(lines, 7906, fault)), "Line 7906")
+  }
 })

@@ -2,7 +2,7 @@ for (package in c("bit64", "haven", "units")) skip_if_not_installed(package)
 
 column_classes <- list(
   plain = identity,
-  integer64 = function(x) if (all(x %% 1 == 0, na.rm = TRUE)) bit64::as.integer64(x) else x,
+  integer64 = \(x) if (all(x %% 1 == 0, na.rm = TRUE)) bit64::as.integer64(x) else x,
   units = function(x) units::set_units(x, "m"),
   difftime = function(x) as.difftime(x, units = "days"),
   labelled = function(x) haven::labelled(as.double(x), c(none = -1)),
@@ -35,7 +35,8 @@ test_that("any classes, orders and spellings of the same data give the same fit"
   )
   fit_of <- function(data, cells, w) {
     suppressMessages(ring_fit(
-      y ~ offset(log(e)) + poly(x, 2) + log(land), data, w, field_leroux() + field_trend(),
+      y ~ offset(log(e)) + poly(x, 2) + log(land), data, w,
+      field_leroux() + field_trend(),
       time = "year", exposure = exposure_within(cells, "no2", "weight"), method = "mcmc",
       warmup = 20, draws = 10
     ))
@@ -50,7 +51,9 @@ test_that("any classes, orders and spellings of the same data give the same fit"
     form <- sample(c(identity, adjacency_to_nb, adjacency_to_edges), 1)[[1]]
     fit <- fit_of(disguise(data[rows, ]), own, form(w[areas, areas]))
     expect_equal(fit$draws, clean$draws, tolerance = 1e-6)
-    new <- in_random_classes(transform(data, year = spell(year))[c("id", "x", "e", "land")])
+    new <- in_random_classes(
+      transform(data, year = spell(year))[c("id", "x", "e", "land")]
+    )
     new$year <- spell(data$year)
     if (!any(vapply(new, inherits, NA, c("units", "difftime")))) {
       expect_equal(predict(fit, new), predict(clean, data), tolerance = 1e-6)
@@ -75,7 +78,9 @@ test_that("new data are converted to the fitted units", {
       relative_risk(clean, at = list(wait = plain$wait[1]))
     )
   }
-  expect_link_error(predict(fit, transform(data, x = units::set_units(e, "s"))), "x is in s")
+  expect_link_error(
+    predict(fit, transform(data, x = units::set_units(e, "s"))), "x is in s"
+  )
   expect_link_error(exposure_response(fit, "x", other$x), "`values`", "plain numbers")
 
   values <- data.frame(id = data$id, no2 = units::set_units(cos(1:40), "mg/L"))

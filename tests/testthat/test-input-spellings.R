@@ -1,12 +1,18 @@
 spelt_runs <- list(
-  c("2007-08", "2008-09", "2009-10", "2010-11"), c("1998/99", "1999/00", "2000/01", "2001/02"),
+  c("2007-08", "2008-09", "2009-10", "2010-11"),
+  c("1998/99", "1999/00", "2000/01", "2001/02"),
   c("98/99", "99/00", "00/01", "01/02"), paste0("FY", 2007:2010, "-", 2008:2011),
   paste0(2007:2010, "\u2013", c("08", "09", "10", "11")),
-  c("2001-03", "2002-04", "2003-05", "2004-06"), paste0(2000 + 3 * 0:3, " to ", 2002 + 3 * 0:3),
-  c("2007-11", "2007-12", "2008-01", "2008-02"), c("2007M11", "2007M12", "2008M01", "2008M02"),
-  c("11/2007", "12/2007", "01/2008", "02/2008"), c("Nov-07", "Dec-07", "Jan-08", "Feb-08"),
-  paste(c("APRIL", "MAY", "JUNE", "JULY"), 2007), c("2007Q3", "2007Q4", "2008Q1", "2008Q2"),
-  c("q3 2007", "q4 2007", "q1 2008", "q2 2008"), c("2007 H1", "2007 H2", "2008 H1", "2008 H2"),
+  c("2001-03", "2002-04", "2003-05", "2004-06"),
+  paste0(2000 + 3 * 0:3, " to ", 2002 + 3 * 0:3),
+  c("2007-11", "2007-12", "2008-01", "2008-02"),
+  c("2007M11", "2007M12", "2008M01", "2008M02"),
+  c("11/2007", "12/2007", "01/2008", "02/2008"),
+  c("Nov-07", "Dec-07", "Jan-08", "Feb-08"),
+  paste(c("APRIL", "MAY", "JUNE", "JULY"), 2007),
+  c("2007Q3", "2007Q4", "2008Q1", "2008Q2"),
+  c("q3 2007", "q4 2007", "q1 2008", "q2 2008"),
+  c("2007 H1", "2007 H2", "2008 H1", "2008 H2"),
   c("2007/08 Q3", "2007/08 Q4", "2008/09 Q1", "2008/09 Q2"),
   c("2015-W52", "2015-W53", "2016-W01", "2016-W02"),
   c("30/11/2007", "31/12/2007", "31/01/2008", "29/02/2008"),
@@ -38,7 +44,8 @@ test_that("month names have gaps, and other levels keep their order", {
   winter <- c("Nov", "Dec", "Feb")
   expect_identical(periods(factor(winter, winter)), c("Nov", "Dec", "Jan", "Feb"))
   expect_identical(periods(factor(month.name[-5])), month.name)
-  for (levels in list(c("0-4", "5-14", "15-44"), paste("dose", c(1, 5, 50)), c("t3", "t1", "t2"))) {
+  bands <- c("0-4", "5-14", "15-44")
+  for (levels in list(bands, paste("dose", c(1, 5, 50)), c("t3", "t1", "t2"))) {
     expect_identical(periods(factor(levels, levels)), levels)
   }
   seasons <- factor(c("2007 spring", "2007 summer", "2008 spring"))
@@ -48,7 +55,9 @@ test_that("month names have gaps, and other levels keep their order", {
 })
 
 test_that("tables are matched across spellings, but not across kinds of period", {
-  expect_identical(match_times(c("2008/09", "2001/02"), c("2007-08", "2008-09")), c(2L, NA))
+  expect_identical(
+    match_times(c("2008/09", "2001/02"), c("2007-08", "2008-09")), c(2L, NA)
+  )
   expect_identical(match_times("Feb 2008", c("2008-01", "2008-02")), 2L)
   expect_identical(match_times("2008-09", 2007:2009), NA_integer_)
 })

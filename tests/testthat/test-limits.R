@@ -1,4 +1,6 @@
-expect_too_large <- function(code, ...) expect_link_error(code, "GB", "options(lcar.", ...)
+expect_too_large <- function(code, ...) {
+  expect_link_error(code, "GB", "options(lcar.", ...)
+}
 
 test_that("oversized results are refused by argument", {
   fit <- ring_fit()
@@ -9,7 +11,9 @@ test_that("oversized results are refused by argument", {
   expect_too_large(relative_risk(fit, at = list(x = 1:1e7)), "`at`")
   expect_too_large(quick_fusion(draws = 1e7), "`draws`")
   design <- study_design("ring", function() {
-    list(formula = y ~ x, data = ring_data(), neighbours = ring_weights(), truth = c(x = 0))
+    list(
+      formula = y ~ x, data = ring_data(), neighbours = ring_weights(), truth = c(x = 0)
+    )
   })
   expect_too_large(simulate(design, 1e7), "`nsim`")
 
@@ -61,7 +65,9 @@ test_that("a design that is factorised in pieces keeps its span and its checks",
   some <- c(1, 2, 100, 201)
   expect_equal(basis$x[, some], x %*% basis$transform[, some], ignore_attr = TRUE)
   expect_equal(crossprod(basis$x[, some]) / 1e4, diag(4))
-  expect_link_error(orthogonal_basis(cbind(x, twice = 2 * x[, "x"])), "twice", "collinear")
+  expect_link_error(
+    orthogonal_basis(cbind(x, twice = 2 * x[, "x"])), "twice", "collinear"
+  )
 })
 
 test_that("repeated eigenvalues are all found", {

@@ -38,7 +38,9 @@ test_that("INLA's numbers may start at 0, and GeoDa's identifiers are kept", {
   chain <- adjacency_to_nb(chain_adjacency(c("1", "2", "3")))
   expect_identical(read_lines_as("# A map", "3 0 1 1 1 2 0 2 2 1 1"), chain)
   coded <- structure(chain, region.id = c("07", "b", "03"))
-  expect_identical(read_lines_as("0 3 m id", "07 1", "b", "b 2", "07 03", "03 1", "b"), coded)
+  expect_identical(
+    read_lines_as("0 3 m id", "07 1", "b", "b 2", "07 03", "03 1", "b"), coded
+  )
 })
 
 test_that("values are weights only on request, or in a WinBUGS list", {

@@ -37,7 +37,9 @@ test_that("snapped contiguity is the distance between random shapes", {
     }))
     snap <- runif(1, 0, 0.3)
     near <- which(sf::st_distance(shapes) <= snap & upper.tri(diag(36)), arr.ind = TRUE)
-    expect_identical(contiguity(shapes, zones, snap), new_graph(zones, near[, 1], near[, 2]))
+    expect_identical(
+      contiguity(shapes, zones, snap), new_graph(zones, near[, 1], near[, 2])
+    )
   }
 })
 

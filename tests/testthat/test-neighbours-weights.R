@@ -20,7 +20,8 @@ test_that("weights follow their edges through any form and order, and a refit", 
   fit <- ring_fit(neighbours = w, field = field_leroux())
   expect_equal(as.matrix(graph_matrix(fit$graph)), w)
   order <- sample(40)
-  for (form in list(w[order, order], adjacency_to_listw(w), Matrix::Matrix(w, sparse = TRUE))) {
+  sparse <- Matrix::Matrix(w, sparse = TRUE)
+  for (form in list(w[order, order], adjacency_to_listw(w), sparse)) {
     expect_identical(ring_fit(neighbours = form, field = field_leroux())$draws, fit$draws)
   }
   expect_identical(update(fit)$draws, fit$draws)

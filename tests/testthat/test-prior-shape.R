@@ -1,7 +1,9 @@
 test_that("shapes can be fixed or given priors, in either engine", {
   data <- do.call(rbind, lapply(1:3, ring_data))
   for (method in c("mcmc", "laplace")) {
-    fit_of <- function(field) ring_fit(data = data, field = field, time = "year", method = method)
+    fit_of <- function(field) {
+      ring_fit(data = data, field = field, time = "year", method = method)
+    }
     fit <- fit_of(field_st_ar1(rho = prior_uniform(0.6, 0.7), gamma = 1))
     expect_identical(hyperparameter_names(fit), c("tau2", "rho"))
     expect_true(all(abs(parameter_draws(fit, "rho") - 0.65) < 0.05))
