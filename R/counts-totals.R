@@ -127,7 +127,7 @@ check_hidden_total <- function(keys, key, area, people, counts) {
   peopled <- drop(rowsum(as.double(people), cell)) > 0
   tested <- (tabulate(group[first][peopled], max(group))[group[first]] > 2) %in% TRUE
   always <- tapply(halves[tested], labels[first][tested], all)
-  found <- names(always)[always %in% TRUE][1]
+  found <- c(names(always)[always %in% TRUE], NA)[1]
   if (!is.na(found)) {
     sure <- key != area && !is.null(counts) && sum(labels[first][tested] == found) > 1
     (if (sure) stop_input else warn_user)(c(

@@ -41,7 +41,7 @@ fewer_rows <- function(x) {
     return(x)
   }
   Reduce(init = NULL, x = runs, function(upper, rows) {
-    decomposition <- qr(rbind(upper, x[rows, , drop = FALSE]), tol = 0)
+    decomposition <- qr(rbind(upper, x[rows, , drop = FALSE]), LAPACK = TRUE)
     qr.R(decomposition)[, order(decomposition$pivot), drop = FALSE]
   })
 }

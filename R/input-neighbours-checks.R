@@ -90,7 +90,7 @@ read_weights <- function(ids, links, weights) {
   refuse(!is.finite(weights) | weights <= 0, "positive and finite")
   keys <- pair_key(links$from, links$to, length(ids))
   back <- weights[match(pair_key(links$to, links$from, length(ids)), keys)]
-  refuse(abs(weights - back) > 1e-6 * weights, "symmetric, or binary and row-standardised")
+  refuse(weights - back > 1e-6 * weights, "symmetric, or binary and row-standardised")
   weights / 2 + back / 2
 }
 

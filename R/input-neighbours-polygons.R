@@ -33,8 +33,10 @@ default_snap <- function(crs) {
     return(9e-8)
   }
   unit <- if (!is.na(crs)) crs$ud_unit
-  metres <- tryCatch(convert_units(unit, "m"), error = function(error) NULL)
-  if (length(metres) == 1) 0.01 / metres else sqrt(.Machine$double.eps)
+  if (!inherits(unit, "units")) {
+    return(sqrt(.Machine$double.eps))
+  }
+  0.01 / as.double(`units<-`(unit, "m"))
 }
 
 check_snap <- function(snap, neighbours) {

@@ -40,7 +40,7 @@ check_other_columns <- function(data, values, ids, area) {
 
 link_by_identifier <- function(neighbours, values, area, data, snap) {
   given <- if (is_edge_list(neighbours)) {
-    read_identifier_pairs(neighbours, values)
+    sort_areas(read_identifier_pairs(neighbours, values))
   } else {
     read_graph(neighbours, area, snap)
   }

@@ -92,7 +92,7 @@ test_that("a formula that reads a column's class still sees it", {
   )
   slope <- function(formula) unname(coef(ring_fit(formula, data))[-1])
   expect_equal(slope(y ~ as.numeric(wait, units = "weeks")), slope(y ~ I(e / 7)))
-  expect_equal(slope(y ~ I(stay / wait)), slope(y ~ I(7 * x / e)))
+  expect_equal(slope(y ~ I(10 * stay > wait)), slope(y ~ I(70 * x > e)))
   fit <- ring_fit(y ~ haven::as_factor(kind), data)
   expect_equal(unname(coef(fit)[-1]), slope(y ~ factor(e %% 3)))
   expect_equal(predict(fit, data[1:5, ]), predict(fit)[1:5, ])

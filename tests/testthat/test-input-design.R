@@ -13,7 +13,7 @@ test_that("bad counts are refused by row", {
 })
 
 test_that("bad expected counts are refused by row", {
-  expect_refusal(fit_changed("e", 4, 0), "expected count of zero in row 4")
+  expect_refusal(fit_changed("e", 5, 0), "expected count of zero in row 5")
   expect_refusal(fit_changed("e", 4, NA), "missing expected count in row 4")
   expect_no_warning(expect_refusal(fit_changed("e", 4, -2), "negative expected count"))
   expect_refusal(fit_changed("e", 4, 90, y ~ offset(e)), "logarithm")

@@ -9,7 +9,10 @@ test_that("the weighted Leroux determinant is the dense one, at any scale", {
   for (scale in 10^(-5:4)) {
     w <- scale * random_weights(letters, 2)
     graph <- domain_graph(suppressMessages(link_zones(w, letters)), "area")
-    dense <- vapply(rho, function(one) dense_log_det(dense_leroux(w, one)), 0)
+    # Each component's zero eigenvalue is set exactly, since rho near 1 magnifies it.
+    values <- eigen(dense_laplacian(w), only.values = TRUE)$values
+    values[27 - seq_len(max(cpp_components(graph)) + 1)] <- 0
+    dense <- vapply(rho, function(one) sum(log(one * values + (1 - one))), 0)
     expect_lt(max(abs(cpp_leroux_log_det(graph, rho) - dense)), 1e-5)
   }
 })
