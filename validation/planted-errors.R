@@ -52,6 +52,10 @@ errors <- list(
     "src/mcmc/block_update.cpp", "log_det_ = prior_->log_det();",
     "log_det_ = prior_->log_det() / 2;", "field dissimilarity_.* is calibrated"
   ),
+  one_metric = planted(
+    "src/model/dissimilarity.cpp", "return cholesky.log_det();",
+    "return cholesky.log_det() / 2;", "field one_metric_.* is calibrated"
+  ),
   covariance = planted(
     "src/mcmc/covariance_update.cpp", "prior_.a + copies - 1 + field.size()",
     "prior_.a + copies + 2 + field.size()", "field correlated_leroux is calibrated"
@@ -224,7 +228,7 @@ errors <- list(
 # The copy keeps its objects between errors, and only the units of `changed` files are
 # rebuilt. The one header among them serves the sampler.
 install_copy <- function(copy, library, changed) {
-  units <- ifelse(endsWith(changed, ".h"), "mcmc", basename(dirname(changed)))
+  units <- c(if (any(endsWith(changed, ".h"))) "mcmc", basename(dirname(changed)))
   unlink(file.path(copy, "src", sprintf("unit_%s.o", units)))
   callr::rcmd(
     "INSTALL", c("--no-docs", "--no-byte-compile", "-l", library, copy),

@@ -31,7 +31,7 @@ BlockUpdate::BlockUpdate(const Model& model, const int term, const Indices& join
               Dial(3 / std::sqrt(term_.size()))) {
   const Structure& structure = term_.structure();
   shapes_ = joint.empty() ? structure.shape_count() : 0;
-  widths_.insert(widths_.end(), shapes_, Dial(0.1));
+  widths_.insert(widths_.end(), shapes_, Dial(0.5));
   if (joint.empty() && model.likelihood->has_dispersion()) widths_.push_back(widths_[0]);
   Precision precision;
   structure.assemble(Shape(structure.shape_count(), 0.5), precision);
@@ -122,17 +122,17 @@ void BlockUpdate::move_variance(const int k, const State& state, Hyper& hyper,
   }
 }
 
-// The variance follows the shape, by what keeps the prior's determinant.
+// The variance follows the shape, by what keeps the prior's determinant. The walk is in
+// the logit, and some steps go far, since a shape's density can have a plateau.
 void BlockUpdate::move_shape(const int k, const State& state, Hyper& hyper,
                              Marginal& marginal, Rng& rng) {
   Dial& width = widths_[term_.variance_count() + k];
   Hyper proposed = hyper;
-  double& shape = proposed.shape[k];
-  shape += width.value() * jump(rng);
-  if (shape <= 0 || shape >= 1) {
-    width.record(false);
-    return;
-  }
+  const bool far = rng.uniform() < 0.2;
+  const double before = logit(hyper.shape[k]);
+  const double after = before + (far ? 3 * rng.normal() : width.value() * jump(rng));
+  proposed.shape[k] = logistic(after);
+  if (std::abs(after) > 30) return;
   Vector values = values_;
   const double log_det = log_det_;
   Precision precision;
@@ -141,8 +141,11 @@ void BlockUpdate::move_shape(const int k, const State& state, Hyper& hyper,
   proposed.smooth =
       Variance::from_log(hyper.smooth.log + (log_det_ - log_det) / term_.size());
   std::optional<Marginal> next = integrate(state, proposed, *spare_);
-  if (width.record(next && rng.accept(next->log_density - marginal.log_density)) &&
-      next) {
+  const double log_ratio =
+      log_logistic_density(after) - log_logistic_density(before) - marginal.log_density;
+  const bool accepted = next && rng.accept(next->log_density + log_ratio);
+  if (!far) width.record(accepted);
+  if (accepted && next) {
     hyper = proposed;
     marginal = std::move(*next);
     cholesky_.swap(spare_);

@@ -72,7 +72,8 @@ void CoefficientUpdate::summarise(const Structure& structure, Shift& shift) cons
   shift.current = false;
   shift.statistics.clear();
   const Index stored = structure.candidates() * directions_ * (directions_ + 1) / 2;
-  if (structure.shape_count() == 0 || structure.has_costly_shape() || stored > kMaxStored)
+  if (structure.shape_count() == 0 || stored > kMaxStored ||
+      !structure.has_brief_summary())
     return;
   for (Index k = 0; k < directions_; ++k) {
     for (Index l = 0; l <= k; ++l) {

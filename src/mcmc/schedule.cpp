@@ -168,7 +168,7 @@ Schedule make_schedule(const Model& model, const int start, Rng& rng) {
   }
   if (model.likelihood->has_dispersion())
     add<DispersionUpdate>(schedule, Timing::kLocal, model);
-  if (model.likelihood->has_zeros()) add<ZeroUpdate>(schedule, Timing::kLocal, model);
+  if (model.likelihood->has_zeros()) add<ZeroUpdate>(schedule, Timing::kGlobal, model);
 
   // Hyperparameters mix more slowly than coefficients, and most slowly where two
   // sets of effects compete for each area.

@@ -49,7 +49,7 @@ class Structure {
   virtual int shape_count() const { return count(free_); }
   // Up to a constant. Elements beyond those with priors are uniform.
   virtual double log_shape_prior(const Shape& shape) const;
-  // Whether log_det() and quadratic() are slow, so that the shape needs its own update.
+  // Whether log_det() is slow, so that the shape needs its own update.
   virtual bool has_costly_shape() const { return false; }
   // The number of values of a shape that is discrete, and otherwise 0.
   virtual int candidates() const { return 0; }
@@ -69,7 +69,8 @@ class Structure {
   virtual double log_det(const Shape& /*shape*/) const { return 0; }
 
   // summarise() reduces u to statistics from which quadratic() gives u' R u, for any
-  // shape, in constant time.
+  // shape, in constant time unless the summary is not brief.
+  virtual bool has_brief_summary() const { return true; }
   virtual void summarise(const Vector& u, Vector& statistics) const = 0;
   virtual double quadratic(const Vector& statistics, const Shape& shape) const = 0;
 

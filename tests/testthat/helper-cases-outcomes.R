@@ -44,26 +44,32 @@ shape_cases <- function() {
   )
 }
 
-dissimilarity_cases <- function() {
-  metrics <- case_data(1)[1:12, c("poverty", "age")]
-  gaps <- lapply(metrics, function(values) as.matrix(stats::dist(values)))
+dissimilarity_case <- function(metrics, binary) {
+  gaps <- lapply(
+    case_data(1)[1:12, metrics, drop = FALSE], \(x) as.matrix(stats::dist(x))
+  )
   bounds <- log(2) / vapply(gaps, function(gap) stats::median(gap[gap > 0]), 0)
-  case <- function(binary) {
-    new_case(
-      field_dissimilarity(names(metrics), binary, prior_inv_gamma(4, 0.03)),
-      \() list(
-        tau2 = draw_inv_gamma() / 20, alpha_poverty = stats::runif(1, 0, bounds[1]),
-        alpha_age = stats::runif(1, 0, bounds[2])
-      ),
-      function(tau2, alpha_poverty, alpha_age) {
-        weight <- exp(-alpha_poverty * gaps$poverty - alpha_age * gaps$age)
-        tau2 * solve(
-          dense_leroux(case_map() * if (binary) weight >= 0.5 else weight, 0.99)
-        )
-      }
+  hyper <- function() {
+    alpha <- stats::runif(length(metrics), 0, bounds)
+    as.list(
+      c(tau2 = draw_inv_gamma() / 20, stats::setNames(alpha, paste0("alpha_", metrics)))
     )
   }
-  list(dissimilarity_binary = case(TRUE), dissimilarity_weighted = case(FALSE))
+  field <- field_dissimilarity(metrics, binary, prior_inv_gamma(4, 0.03))
+  new_case(field, hyper, function(tau2, ...) {
+    weight <- exp(-Reduce(`+`, Map(`*`, list(...), gaps)))
+    tau2 * solve(dense_leroux(case_map() * if (binary) weight >= 0.5 else weight, 0.99))
+  })
+}
+
+# One metric has a sampler of its own.
+dissimilarity_cases <- function() {
+  list(
+    dissimilarity_binary = dissimilarity_case(c("poverty", "age"), TRUE),
+    dissimilarity_weighted = dissimilarity_case(c("poverty", "age"), FALSE),
+    one_metric_binary = dissimilarity_case("poverty", TRUE),
+    one_metric_weighted = dissimilarity_case("poverty", FALSE)
+  )
 }
 
 # Huang and Wand's prior, with 8 degrees of freedom and scale 0.4.
