@@ -9,8 +9,13 @@ namespace lcar {
 namespace {
 
 // log(exp(a) + exp(b)).
-Eigen::ArrayXd log_add(const Eigen::ArrayXd& a, const Eigen::ArrayXd& b) {
-  return a.max(b) + log_of(1 + exp_of(-(a - b).abs()));
+Vector log_add(const Vector& a, const Vector& b) {
+  Vector sum = -(a - b).cwiseAbs();
+  exp_in_place(sum);
+  sum.array() += 1;
+  log_in_place(sum);
+  sum += a.cwiseMax(b);
+  return sum;
 }
 
 // The places in the increasing `rows` of those in a range.
@@ -84,10 +89,11 @@ void Likelihood::family_kernel(const int first, const ConstVectorRef& eta,
 void Likelihood::log_kernel(const int first, const ConstVectorRef& eta,
                             const Extras& extras, VectorRef out) const {
   family_kernel(first, eta, extras, out);
+  if (zero_rows_.empty()) return;
   const Range places = places_within(zero_rows_, first, eta.size());
   if (places.size() == 0) return;
   const int* rows = zero_rows_.data() + places.begin;
-  Eigen::ArrayXd own(places.size());
+  Vector own(places.size());
   for (int k = 0; k < places.size(); ++k) own[k] = out[rows[k] - first];
   own = log_add(own, at_zero_x_.middleRows(places.begin, places.size()) * extras.zero);
   for (int k = 0; k < places.size(); ++k) out[rows[k] - first] = own[k];
@@ -100,7 +106,7 @@ Vector Likelihood::log_kernel(const Vector& eta, const Extras& extras) const {
 }
 
 Vector Likelihood::log_kept(const Vector& coefficients) const {
-  return -log_add(zero_x_ * coefficients, Eigen::ArrayXd::Zero(zero_x_.rows()));
+  return -log_add(zero_x_ * coefficients, Vector::Zero(zero_x_.rows()));
 }
 
 Vector Likelihood::log_constant(const Extras& extras) const {
@@ -144,6 +150,11 @@ Vector Likelihood::family_at_zeros(const Vector& eta, const Extras& extras) cons
   Vector all(eta.size());
   family_kernel(0, eta, extras, all);
   return gather(all, zero_rows_);
+}
+
+void Likelihood::set_zero_kernels(const Vector& at_zeros, const Vector& coefficients,
+                                  Vector& log_kernel) const {
+  scatter(log_add(at_zeros, at_zero_x_ * coefficients), zero_rows_, log_kernel);
 }
 
 double Likelihood::zero_log_density(const Vector& at_zeros,

@@ -42,6 +42,9 @@ class Likelihood {
   // zero_log_density() is the part of the total that depends on the zero coefficients.
   Vector family_at_zeros(const Vector& eta, const Extras& extras) const;
   double zero_log_density(const Vector& at_zeros, const Vector& coefficients) const;
+  // Brings those rows of a log_kernel() up to date.
+  void set_zero_kernels(const Vector& at_zeros, const Vector& coefficients,
+                        Vector& log_kernel) const;
 
  private:
   struct Group {
