@@ -97,13 +97,19 @@ std::unique_ptr<Rule> make_rule(const LogDensity& log_density, const Peak& peak,
                                 const std::vector<Range>& groups,
                                 const Resolution resolution) {
   if (peak.centre.size() <= 2) return grid_rule(log_density, peak, resolution);
-  if (groups.size() <= 1) return composite_rule(log_density, peak);
-  if (peak.centre.size() == 3) {
+  // Two wide axes are seldom independent, as the composite design takes them to be.
+  const bool wide = (peak.axes.colwise().norm().array() > 0.5).count() > 1;
+  if (groups.empty() || (groups.size() == 1 && !wide)) {
+    return composite_rule(log_density, peak);
+  }
+  if (peak.centre.size() <= (groups.size() == 1 ? 4 : 3)) {
     return grid_rule(log_density, peak,
                      {std::max(resolution.step, 1.4), resolution.drop});
   }
-  if (count(groups) > ProductRule::kMaxGroups || correlation_between(peak, groups) > 0.2)
+  if (groups.size() == 1 || count(groups) > ProductRule::kMaxGroups ||
+      correlation_between(peak, groups) > 0.2) {
     return population_rule(log_density, peak);
+  }
   return std::make_unique<ProductRule>(log_density, peak, groups, resolution);
 }
 

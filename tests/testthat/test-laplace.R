@@ -30,19 +30,26 @@ test_that("many open-ended counts get a warning", {
   expect_warning(fit_model(model, sampling_settings(1, 0, 50, 1, 1, 1)), "may be poor")
 })
 
+# The hyperparameters, on a log scale but for the lags' weights, which can be negative.
+ranks <- function(fit) {
+  draws <- parameter_draws(fit, hyperparameter_names(fit))
+  positive <- !grepl("^gamma[12]$", colnames(draws))
+  draws[, positive] <- log1p(1000 * draws[, positive])
+  draws
+}
+
 for (name in names(cases)) {
   test_that(paste("Laplace agrees with MCMC for field", name), {
     withr::local_seed(1)
     model <- case_model(cases[[name]], 30, full = TRUE)
     model <- with_response(cases[[name]], model, draw_case(cases[[name]], model))
-    thin <- cases[[name]]$settings$thin %||% 1
-    sampled <- fit_model(model, sampling_settings(2, 500, 10000, thin, 2, NULL))
+    draws <- 10000 * (cases[[name]]$settings$thin %||% 1)
+    sampled <- fit_model(model, sampling_settings(2, 500, draws, 1, 2, NULL))
     model$method <- "laplace"
-    fit <- suppressWarnings(fit_model(model, sampling_settings(2, 0, 4000, 1, 1, NULL)))
+    fit <- suppressWarnings(fit_model(model, sampling_settings(2, 0, draws, 1, 1, NULL)))
     beta <- \(fit) parameter_draws(fit, coefficient_names(fit))
     expect_lt(max(posterior_gaps(beta(fit), beta(sampled))), 0.1)
     expect_lt(max(posterior_gaps(log_risk_draws(fit), log_risk_draws(sampled))), 0.2)
-    ranks <- \(fit) log1p(1000 * parameter_draws(fit, hyperparameter_names(fit)))
     if (name != "none") expect_lt(max(posterior_gaps(ranks(fit), ranks(sampled))), 0.15)
     expect_equal(fitted(fit), fitted(sampled), tolerance = 0.02)
     expect_lt(

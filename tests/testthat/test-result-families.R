@@ -49,11 +49,11 @@ test_that("the extra parameter enters residuals, simulations and the summary", {
   expect_named(summary(fit)$priors, c("coefficients", "1 / theta"))
 })
 
-test_that("censored rows have no residual, and are checked at their lower end", {
+test_that("censored rows have quantile residuals, and are checked at their lower end", {
   data <- transform(patchy_data(), low = y * (y >= 8), high = pmax(y, 7))
   fit <- family_fit(censored(low, high) ~ offset(log(e)) + x, "poisson", data)
   expect_message(values <- residuals(fit), "censored rows 4, 9")
-  expect_equal(which(is.na(values)), c(4, 6, 9, 10))
+  expect_equal(which(is.na(values)), c(6, 10))
   expect_message(moran_test(fit, 9, seed = 1), "censored")
   expect_equal(censoring_rule(fit)(c(0, 5, 7, 8)), c(0, 0, 0, 8))
   expect_equal(predictive_check(fit, seed = 1)$observed[5], 2)

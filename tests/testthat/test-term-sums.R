@@ -138,7 +138,8 @@ test_that("fields check their new arguments", {
     "`time` is not set"
   )
   expect_refusal(
-    grid_fit(field = field_adaptive() + field_clustered(), method = "mcmc"), "one way"
+    grid_fit(field = field_adaptive() + field_clustered(), method = "mcmc"),
+    "Keep one of them"
   )
 })
 
