@@ -91,7 +91,9 @@ robust_cases <- function() {
     field_steps(6, case_variance()), \() list(tau2 = variance()), \(tau2) tau2 * steps()
   )
   list(
-    steps = alone, steps_gaussian = as_gaussian(alone),
+    # The blocks would otherwise mask an error in the drift.
+    steps = c(alone, list(settings = list(stress = 6))),
+    steps_gaussian = as_gaussian(alone),
     steps_negative_binomial = as_negative_binomial(alone),
     surface = list(
       field = field_surface(case_points(), case_variance()),
