@@ -23,44 +23,66 @@ class ShrinkingPrecision {
  public:
   ShrinkingPrecision(const Graph& graph, double epsilon);
 
-  // The remaining edges, in their original order.
-  const std::vector<Candidate>& candidates() const { return candidates_; }
+  // Candidates are numbered from 0 to places() - 1, with gaps where edges have gone.
+  int places() const { return count(candidates_); }
+  bool is_left(const int c) const { return place_[candidates_[c].index] >= 0; }
+  const Candidate& candidate(const int c) const { return candidates_[c]; }
+
+  // Calls visit(c) for each candidate that is left at a node.
+  template <typename Visit>
+  void visit_at(const int node, const Visit& visit) const {
+    for (int a = adjacency_.start[node]; a < adjacency_.start[node + 1]; ++a) {
+      if (const int c = place_[adjacency_.edge[a]]; c >= 0) visit(c);
+    }
+  }
 
   // The change in Q[node, node] if one of the node's edges goes: 0 or -1.
   double diagonal_change(const int node) const { return diagonal_change_[node]; }
 
   // The factor by which |Q| changes if candidate c is removed.
-  double determinant_ratio(const int c) const {
-    const auto [k, j] = candidates_[c].ends;
-    const double dk = diagonal_change_[k];
-    const double dj = diagonal_change_[j];
-    const double between = covariance_[c];
-    return (1 + dk * variance_[k] + between) * (1 + dj * variance_[j] + between) -
-           (variance_[j] + dk * between) * (variance_[k] + dj * between);
-  }
+  double determinant_ratio(const int c) const { return tracked_[c].ratio; }
 
-  void remove(int c);
+  // Returns whether the candidates keep their numbers. If so, touched() holds those whose
+  // ratio has changed by more than rounding.
+  bool remove(int c);
+  const std::vector<Range>& touched() const { return touched_; }
 
   // The log-determinant of the whole (n + 1) x (n + 1) precision.
   double extended_log_det() const;
 
  private:
+  // These two are in the factor's numbering.
+  struct Node {
+    double variance = 0;
+    double diagonal_change = 0;
+  };
+  struct Link {
+    int earlier = 0;
+    int later = 0;
+    double covariance = 0;
+    double ratio = 0;
+  };
+
   void refresh();
+  double ratio(const Link& link) const;
   void update_inverse(const Eigen::Matrix2d& gain);
 
+  Adjacency adjacency_;
+  Indices place_;  // By edge: its number as a candidate, or -1.
   double epsilon_;
   int refresh_period_;
   int since_refresh_ = 0;
-  std::vector<Candidate> candidates_;
   Vector diagonal_;
   Vector diagonal_change_;
-  Vector variance_;
-  std::vector<double> covariance_;  // By candidate.
   double log_det_ = 0;
-  double inverse_sum_ = 0;  // 1' Q^-1 1.
   UpdatableFactor factor_;
-  ColumnPair solved_;
-  ColumnPair columns_;
+  std::vector<Node> nodes_;
+  std::vector<Eigen::Array2d> scaled_;  // Scratch, by node.
+  // Sorted by their earlier end in the factor, whose own begin at start_.
+  std::vector<Candidate> candidates_;
+  std::vector<Link> tracked_;
+  Indices start_;
+  std::vector<Range> touched_;
 };
 
 }  // namespace lcar

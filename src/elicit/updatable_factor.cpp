@@ -1,12 +1,29 @@
 #include "elicit/updatable_factor.h"
 
-#include <algorithm>
 #include <utility>
+
+#include "math/ordering.h"
 
 namespace lcar {
 
 UpdatableFactor::UpdatableFactor(Factor factor)
-    : factor_(std::move(factor)), work_(Vector::Zero(factor_.pivot.size())) {}
+    : factor_(std::move(factor)),
+      work_(Vector::Zero(factor_.pivot.size())),
+      ones_(Vector::Ones(work_.size())),
+      forward_(work_.size(), Eigen::Array2d::Zero()),
+      solution_(forward_) {
+  const int size = count(work_);
+  Indices parents(size);
+  for (int j = 0; j < size; ++j) {
+    parents[j] = parent(j) < 0 ? size : parent(j);
+    for (int a = factor_.start[j]; a < factor_.start[j + 1]; ++a) {
+      ones_[factor_.row[a]] -= factor_.value[a] * ones_[j];
+    }
+  }
+  child_start_ = group_starts(parents, size + 1);
+  children_ = order_by_group(parents, child_start_);
+  inverse_sum_ = ones_.cwiseAbs2().cwiseQuotient(factor_.pivot).sum();
+}
 
 // The next column up the elimination tree, or -1 at a root.
 int UpdatableFactor::parent(const int column) const {
@@ -14,57 +31,53 @@ int UpdatableFactor::parent(const int column) const {
   return first < factor_.start[column + 1] ? factor_.row[first] : -1;
 }
 
-// The ends of an edge lie on one path up the tree, and the forward solve touches
-// nothing else.
-void UpdatableFactor::invert_at(const Edge edge, ColumnPair& out) const {
-  constexpr double kNegligible = 1e-100;  // Keeps slow subnormal numbers out.
-  const Factor& f = factor_;
-  out.setZero(2, f.pivot.size());
-  out(0, edge.from) = out(1, edge.to) = 1;
-  int root = 0;
-  for (int j = std::min(edge.from, edge.to); j >= 0; j = parent(j)) {
-    const Eigen::Vector2d solved = out.col(j);
-    for (int a = f.start[j]; a < f.start[j + 1]; ++a) {
-      out.col(f.row[a]) -= f.value[a] * solved;
-    }
-    out.col(j) /= f.pivot[j];
-    root = j;
-  }
-  for (int j = root; j >= 0; --j) {
-    Eigen::Vector2d solved = out.col(j);
-    for (int a = f.start[j + 1] - 1; a >= f.start[j]; --a) {
-      solved -= f.value[a] * out.col(f.row[a]);
-    }
-    if (solved.cwiseAbs().sum() < kNegligible) solved.setZero();
-    out.col(j) = solved;
-  }
-}
-
-void UpdatableFactor::add_diagonal(const int node) {
-  work_[node] = 1;
-  add_outer(node, 1);
-}
-
-void UpdatableFactor::subtract_edge(const Edge edge) {
-  work_[edge.from] = 1;
-  work_[edge.to] = -1;
-  add_outer(std::min(edge.from, edge.to), -1);
-}
-
-// Adds sign * w w', for w in work_ with no entry before `first`: method C1 of Gill,
-// Golub, Murray & Saunders (1974), along the elimination tree.
-void UpdatableFactor::add_outer(const int first, double sign) {
+// Method C1 of Gill, Golub, Murray & Saunders (1974), along the elimination tree. It
+// multiplies L by a matrix with w[i] gain[j] below its diagonal, whose inverse keeps the
+// forward solves up to date.
+double UpdatableFactor::add_outer(const int column, const Edge edge, const double other,
+                                  const double scale) {
+  constexpr double kLostInRounding = 1e-17;
   Factor& f = factor_;
-  for (int j = first; j >= 0; j = parent(j)) {
-    const double w = std::exchange(work_[j], 0.0);
-    const double pivot = f.pivot[j] + sign * w * w;
-    const double gain = sign * w / pivot;
-    sign *= std::exchange(f.pivot[j], pivot) / pivot;
-    for (int a = f.start[j]; a < f.start[j + 1]; ++a) {
-      work_[f.row[a]] -= w * f.value[a];
-      f.value[a] += gain * work_[f.row[a]];
+  const int* row = f.row.data();
+  double* value = f.value.data();
+  double* work = work_.data();
+  work[edge.from] = 1;
+  work[edge.to] = other;
+  double left = scale;
+  double ones_sum = 0;
+  double inverse_change = 0;
+  Eigen::Array2d forward_sum = Eigen::Array2d::Zero();
+  path_.clear();
+  for (int j = std::min(edge.from, edge.to); j >= 0; j = parent(j)) {
+    path_.push_back(j);
+    const double w = std::exchange(work[j], 0.0);
+    if (std::abs(w) < kLostInRounding) continue;
+    const double before = f.pivot[j];
+    const double pivot = f.pivot[j] += left * w * w;
+    const double gain = left * w / pivot;
+    left *= before / pivot;
+    for (int a = f.start[j], end = f.start[j + 1]; a < end; ++a) {
+      const double rest = work[row[a]] - w * value[a];
+      work[row[a]] = rest;
+      value[a] += gain * rest;
     }
+    forward_[j][column] = w;
+    forward_[j] -= w * forward_sum;
+    forward_sum += gain * forward_[j];
+    const double one = std::exchange(ones_[j], ones_[j] - w * ones_sum);
+    ones_sum += gain * ones_[j];
+    inverse_change += ones_[j] * ones_[j] / pivot - one * one / before;
   }
+  inverse_sum_ += inverse_change;
+  return scale / left;
+}
+
+Eigen::Matrix2d UpdatableFactor::inverse_form() const {
+  Eigen::Matrix2d form = Eigen::Matrix2d::Zero();
+  for (const int j : path_) {
+    form += (forward_[j] / factor_.pivot[j]).matrix() * forward_[j].matrix().transpose();
+  }
+  return form;
 }
 
 }  // namespace lcar

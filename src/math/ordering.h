@@ -27,6 +27,13 @@ inline Indices group_starts(const Indices& group, const int groups) {
   return start;
 }
 
+// The items in that order, given those starts.
+inline Indices order_by_group(const Indices& group, Indices start) {
+  Indices order(group.size());
+  for (int i = 0; i < count(group); ++i) order[start[group[i]]++] = i;
+  return order;
+}
+
 inline Indices invert(const Indices& order) {
   Indices position(order.size());
   for (int i = 0; i < count(order); ++i) position[order[i]] = i;

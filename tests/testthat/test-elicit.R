@@ -33,6 +33,44 @@ test_that("the order and determinants equal a dense evaluation of equation 3.6",
   }
 })
 
+# The score of every edge that is left after the first `removed` of `pairs`, from scratch.
+fresh_scores <- function(pairs, removed, history, x) {
+  gone <- seq_len(nrow(pairs)) <= removed
+  left <- pairs[!gone, , drop = FALSE]
+  linked <- seq_len(nrow(x)) %in% pairs[gone, ]
+  q <- matrix(0, nrow(x), nrow(x))
+  q[rbind(left, left[, 2:1])] <- -1
+  diag(q) <- linked - rowSums(q) + 0.001
+  beta <- solve(crossprod(x, q %*% x), crossprod(x, q %*% rowMeans(history)))
+  residual <- history - drop(x %*% beta)
+  tau2 <- mean(residual * (q %*% residual))
+  inverse <- solve(q)
+  apply(left, 1, function(ends) {
+    change <- 1 - diag(1 + linked[ends])
+    own <- residual[ends, ]
+    log(det(diag(2) + change %*% inverse[ends, ends])) -
+      2 * mean(own * (change %*% own)) / tau2
+  })
+}
+
+test_that("on a map too large to score every edge, the best is still removed", {
+  withr::local_seed(1)
+  cell <- matrix(1:600, 60)
+  pairs <- cbind(
+    c(cell[-1, ], cell[, -1], cell[-1, -1]), c(cell[-60, ], cell[, -10], cell[-60, -10])
+  )
+  data <- data.frame(y = 50, e = 50, x = rnorm(600) + c(row(cell)) / 10)
+  history <- data.frame(year = rep(1:2, each = 600), e = 50)
+  history$y <- 1 + rpois(1200, 50 * exp(rnorm(600, 0, 0.2) + (c(row(cell)) > 40) / 2))
+  edges <- elicit_edges(y ~ offset(log(e)) + x, data, pairs, history, period = "year")
+  order <- sapply(as.data.frame(edges), as.integer)
+  log_ratios <- matrix(log(history$y / history$e), 600)
+  for (removed in sample(nrow(order) - 2, 25)) {
+    scores <- fresh_scores(order, removed, log_ratios, cbind(1, data$x))
+    expect_gt(scores[1], max(scores) - 1e-9)
+  }
+})
+
 test_that("Glasgow gives the reference edges and determinants", {
   edges <- glasgow_lcar_fit()$field$edges
   first <- head(as.data.frame(edges), 5)
