@@ -67,9 +67,14 @@ new_family <- function(label, link, ...) {
   utils::modifyList(defaults, list(...))
 }
 
+family_records <- local({
+  records <- NULL
+  function() records <<- records %||% known_families()
+})
+
 # `family` is the element of that name in a fit.
 family_record <- function(family) {
-  known_families()[[family$name]] %||% stop_input(c(
+  family_records()[[family$name]] %||% stop_input(c(
     "This version of lcar has no {.val {family$name}} family.",
     i = "Update the package to use this fit."
   ))

@@ -2,6 +2,8 @@
 #include "convert.h"
 #include "math/exp.h"
 #include "math/lanes.h"
+#include "math/log_gamma.h"
+#include "math/random.h"
 
 // The log-likelihood of each column of `eta` (draws x rows), given each draw's `extras`:
 // a column for each dispersion, and then for each coefficient of the excess zeros.
@@ -52,11 +54,17 @@ Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells,
   return lcar::wrap_matrix(result);
 }
 
-// The vector exponential and logarithm, and whether they used AVX2, for tests.
+// The vector functions, as many vector draws, and how many lanes they used, for tests.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_exp(const Rcpp::NumericVector& x) {
+  lcar::Rng rng(1, 0);
+  const double* uniform = rng.take_uniforms(lcar::RandomPool::kMost);
   return Rcpp::List::create(
+      Rcpp::Named("uniform") =
+          Rcpp::NumericVector(uniform, uniform + lcar::RandomPool::kMost),
+      Rcpp::Named("normal") = lcar::wrap_vector(rng.normals(x.size())),
+      Rcpp::Named("log_gamma") = lcar::wrap_vector(lcar::log_gamma(lcar::as_vector(x))),
       Rcpp::Named("value") = lcar::wrap_vector(lcar::exp_of(lcar::as_vector(x))),
       Rcpp::Named("log") = lcar::wrap_vector(lcar::log_of(lcar::as_vector(x))),
-      Rcpp::Named("avx2") = lcar::uses_avx2());
+      Rcpp::Named("lanes") = lcar::kLaneWidth);
 }

@@ -25,8 +25,23 @@ errors <- list(
     "field iar is calibrated"
   ),
   nugget_split = planted(
-    "src/mcmc/site_update.cpp", "(1 - nugget * at(prior_))", "(2 - nugget * at(prior_))",
-    "field bym is calibrated"
+    "src/mcmc/site_update.cpp", "(1 + over) *", "(1 - over) *", "field bym is calibrated"
+  ),
+  overshoot = planted(
+    "src/mcmc/site_update.cpp", "std::sqrt(1 - overshoot * overshoot)", "1.2",
+    "field iid is calibrated"
+  ),
+  ridge_jacobian = planted(
+    "src/mcmc/ridge_update.cpp", "std::log(std::sin(2 * from))", "-1",
+    "field (bym|family_gaussian) is calibrated"
+  ),
+  error_spread = planted(
+    "src/mcmc/effect_update.cpp", "(before / after).sqrt()", "(after / before)",
+    "field uncertain_prior is calibrated"
+  ),
+  mixture_spread = planted(
+    "src/mcmc/mixture_update.cpp", "(prior_.groups - 1) * std::log(spread)", "0",
+    "field clustered is calibrated"
   ),
   share_jacobian = planted(
     "src/model/term.cpp", "+ nugget.log - 2 * total.log", "- total.log",
@@ -37,7 +52,7 @@ errors <- list(
     "field leroux is calibrated"
   ),
   edge_weights = planted(
-    "src/model/leroux.cpp", "graph.weight[e] * squared_gap", "squared_gap",
+    "src/graph/graph.cpp", "weight[e] * square(e)", "square(e) + 0 * weight[e]",
     "field weighted_leroux is calibrated"
   ),
   shape_prior = planted(
@@ -74,15 +89,15 @@ errors <- list(
     "field (orthogonal|sum_smooth|sum_groups) is calibrated"
   ),
   joint_variance = planted(
-    "src/mcmc/joint_term.cpp", "term_.size() * log_variance",
-    "(term_.size() - 2) * log_variance", "field sum_(smooth|groups) is calibrated"
+    "src/mcmc/joint_term.cpp", "size * log_variance",
+    "(size - 2) * log_variance", "field sum_(smooth|groups) is calibrated"
   ),
   term_level = planted(
     "src/mcmc/coefficient_update.cpp", ".setOnes();", ".setConstant(0.5);",
     "field (st_bym_separable|sum_interaction_1) is calibrated"
   ),
   row_weight = planted(
-    "src/mcmc/site_update.cpp", "sorted_.weight_of(rows_.begin + k) *", "",
+    "src/mcmc/site_update.cpp", "sorted_.weight_of(i) * step_", "step_",
     "field sum_slopes is calibrated"
   ),
   factor_level = planted(
@@ -129,8 +144,8 @@ errors <- list(
     "(before - variance.log) * 2", "field steps is calibrated"
   ),
   block_dispersion = planted(
-    "src/mcmc/block_evidence.cpp", "log_constant(extras_)",
-    "log_constant({extras_.dispersion.cwiseSqrt(), extras_.zero})",
+    "src/mcmc/block_update.cpp", "(evidence_.extras().dispersion);",
+    "(evidence_.extras().dispersion.cwiseSqrt());",
     "field steps_.* is calibrated"
   ),
   nugget = planted(
@@ -216,8 +231,8 @@ errors <- list(
     "field leroux is calibrated"
   ),
   edge_jacobian = planted(
-    "src/mcmc/edge_update.cpp", "with.root_det() / without.root_det()",
-    "without.root_det() / with.root_det()", "field lcar is calibrated"
+    "src/mcmc/edge_update.cpp", "std::log(other.root_", "-std::log(other.root_",
+    "field lcar is calibrated"
   ),
   lcar_determinant = planted(
     "src/model/localised.cpp", "return log_det_[", "return 0.5 * log_det_[",

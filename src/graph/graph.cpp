@@ -1,5 +1,7 @@
 #include "graph/graph.h"
 
+#include <array>
+
 #include "math/ordering.h"
 
 namespace lcar {
@@ -53,6 +55,35 @@ Vector degrees(const Graph& graph) {
     degree[graph.edges[e].to] += weight[e];
   }
   return degree;
+}
+
+namespace {
+
+// Four sums at once keep the adders busy.
+template <typename Value>
+double sum_by_fours(const int size, const Value& value) {
+  std::array<double, 4> sums{};
+  int e = 0;
+  for (; e + 4 <= size; e += 4) {
+#pragma GCC unroll 4
+    for (int k = 0; k < 4; ++k) sums[k] += value(e + k);
+  }
+  for (; e < size; ++e) sums[0] += value(e);
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+}  // namespace
+
+double roughness(const Graph& graph, const Vector& u) {
+  const auto square = [edges = graph.edges.data(), values = u.data()](const int e) {
+    const double gap = values[edges[e].from] - values[edges[e].to];
+    return gap * gap;
+  };
+  if (!graph.is_weighted()) return sum_by_fours(count(graph.edges), square);
+  return sum_by_fours(count(graph.edges),
+                      [square, weight = graph.weight.data()](const int e) {
+                        return weight[e] * square(e);
+                      });
 }
 
 // Greedy, from the node with most neighbours to the one with fewest.

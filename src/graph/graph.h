@@ -40,6 +40,9 @@ struct Components {
 // The sum of the weights at each node.
 Vector degrees(const Graph& graph);
 
+// The sum over edges of the weight times the squared difference in u.
+double roughness(const Graph& graph, const Vector& u);
+
 // Colours 0, 1, ..., such that no two neighbours share one.
 Indices colour(const Adjacency& adjacency);
 

@@ -65,7 +65,8 @@ LerouxLogDet::LerouxLogDet(const Graph& graph, Monitor& monitor) {
     return matrix.cholesky().log_det() +
            gather(solution, matrix.components().first).array().log().sum();
   };
-  smooth_part_ = Chebyshev(smooth_part, stretch(0), stretch(1), 1e-7);
+  smooth_part_ = Panels(Chebyshev(smooth_part, stretch(0), stretch(1), 1e-7), stretch(0),
+                        stretch(1), 0.25);
 }
 
 double LerouxLogDet::stretch(const double rho) const {

@@ -21,7 +21,7 @@ class LerouxLogDet {
   int components_ = 0;
   double below_ = 1;
   double above_ = 1;
-  Chebyshev smooth_part_;
+  Panels smooth_part_;
 };
 
 // For each node, the geometric mean over its component of the variances of an

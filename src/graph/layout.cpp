@@ -1,6 +1,7 @@
 #include "graph/layout.h"
 
 #include <tuple>
+#include <utility>
 
 #include "math/ordering.h"
 
@@ -33,33 +34,38 @@ double sum_entries(const Adjacency& adjacency, const int node, const Value& valu
   return sum;
 }
 
-// Nodes of equal degree lie side by side, and four sums at once keep the adders busy.
-template <typename Value>
-void sum_range(const Adjacency& adjacency, const Range nodes, double* out,
-               const Value& value) {
-  const int* start = adjacency.start.data();
+// With the degree known to the compiler, a node takes no branch.
+template <int kDegree, typename Value>
+void sum_alike(const Adjacency& adjacency, const Range nodes, const double scale,
+               double* out, const Value& value) {
   const int* neighbour = adjacency.neighbour.data();
-  for (int j = nodes.begin; j < nodes.end;) {
-    const int degree = start[j + 1] - start[j];
-    if (j + 4 > nodes.end || start[j + 2] - start[j] != 2 * degree ||
-        start[j + 3] - start[j] != 3 * degree || start[j + 4] - start[j] != 4 * degree) {
-      *out++ = sum_entries(adjacency, j++, value);
-      continue;
-    }
-    double first = 0;
-    double second = 0;
-    double third = 0;
-    double fourth = 0;
-    for (int a = start[j]; a < start[j + 1]; ++a) {
-      first += value(a, neighbour[a]);
-      second += value(a + degree, neighbour[a + degree]);
-      third += value(a + 2 * degree, neighbour[a + 2 * degree]);
-      fourth += value(a + 3 * degree, neighbour[a + 3 * degree]);
-    }
-    for (const double sum : {first, second, third, fourth}) *out++ = sum;
-    j += 4;
+  for (int j = 0, a = adjacency.start[nodes.begin]; j < nodes.size(); ++j, a += kDegree) {
+    double sum = value(a, neighbour[a]);
+#pragma GCC unroll 16
+    for (int k = 1; k < kDegree; ++k) sum += value(a + k, neighbour[a + k]);
+    out[j] = scale * sum;
   }
 }
+
+template <typename Value, int... kDegrees>
+void sum_range(const Layout& layout, const Range nodes, const double scale, double* out,
+               const Value& value, std::integer_sequence<int, kDegrees...> /*less_one*/) {
+  const Adjacency& adjacency = layout.adjacency;
+  for (int j = nodes.begin; j < nodes.end;) {
+    const Range alike{j, std::min(layout.alike_until[j], nodes.end)};
+    const int degree = adjacency.degree(j);
+    double* own = out + (j - nodes.begin);
+    const bool unrolled =
+        ((degree == kDegrees + 1 &&
+          (sum_alike<kDegrees + 1>(adjacency, alike, scale, own, value), true)) ||
+         ...);
+    for (; !unrolled && j < alike.end; ++j)
+      *own++ = scale * sum_entries(adjacency, j, value);
+    j = alike.end;
+  }
+}
+
+using CommonDegrees = std::make_integer_sequence<int, 10>;
 
 }  // namespace
 
@@ -74,6 +80,11 @@ Layout::Layout(const Graph& original) : graph(original), adjacency(original) {
   component_size = components.size;
   for (Edge& edge : graph.edges) edge = {position[edge.from], position[edge.to]};
   adjacency = Adjacency(graph);
+  alike_until.assign(size(), size());
+  for (int j = size() - 2; j >= 0; --j) {
+    alike_until[j] =
+        adjacency.degree(j) == adjacency.degree(j + 1) ? alike_until[j + 1] : j + 1;
+  }
 }
 
 Layout Layout::repeated(const int periods) const {
@@ -100,19 +111,21 @@ double Layout::sum_neighbours(const Vector& u, const int node) const {
   return sum_entries(adjacency, node, [&](int /*a*/, const int k) { return u[k]; });
 }
 
-void Layout::sum_neighbours(const ConstVectorRef& u, const Range nodes,
-                            VectorRef out) const {
+void Layout::sum_neighbours(const ConstVectorRef& u, const Range nodes, VectorRef out,
+                            const double scale) const {
   const double* values = u.data();
-  sum_range(adjacency, nodes, out.data(),
-            [values](int /*a*/, const int k) { return values[k]; });
+  sum_range(
+      *this, nodes, scale, out.data(),
+      [values](int /*a*/, const int k) { return values[k]; }, CommonDegrees());
 }
 
 void Layout::sum_neighbours(const Vector& weight, const ConstVectorRef& u,
-                            const Range nodes, VectorRef out) const {
+                            const Range nodes, VectorRef out, const double scale) const {
   const double* values = u.data();
   const double* weights = weight.data();
-  sum_range(adjacency, nodes, out.data(),
-            [=](const int a, const int k) { return weights[a] * values[k]; });
+  sum_range(
+      *this, nodes, scale, out.data(),
+      [=](const int a, const int k) { return weights[a] * values[k]; }, CommonDegrees());
 }
 
 }  // namespace lcar

@@ -31,18 +31,20 @@ struct Layout {
   // components.
   Layout repeated(int periods) const;
 
-  // The sum of u over the neighbours of one node, or of each of `nodes`. `weight` is by
-  // entry of the adjacency.
+  // The sum of u over the neighbours of one node; or of each of `nodes`, times `scale`.
+  // `weight` is by entry of the adjacency.
   double sum_neighbours(const Vector& u, int node) const;
-  void sum_neighbours(const ConstVectorRef& u, Range nodes, VectorRef out) const;
+  void sum_neighbours(const ConstVectorRef& u, Range nodes, VectorRef out,
+                      double scale = 1) const;
   void sum_neighbours(const Vector& weight, const ConstVectorRef& u, Range nodes,
-                      VectorRef out) const;
+                      VectorRef out, double scale = 1) const;
 
   Indices position;  // The new number of each original node.
   std::vector<Block> blocks;
   Indices component_size;
   Graph graph;  // In the new numbers, as is `adjacency`.
   Adjacency adjacency;
+  Indices alike_until;  // By node: the next one with another degree.
 };
 
 }  // namespace lcar

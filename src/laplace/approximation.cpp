@@ -100,7 +100,15 @@ class Component {
         with_levels_ * part(combination, levels_);
     const double variance = along.dot(summariser_ * combination);
     const Vector with_eta = finder_.latent().to_rows(along) / std::sqrt(variance);
-    return (conditional_.third.array() * with_eta.array().cube()).sum();
+    const double own = (conditional_.third.array() * with_eta.array().cube()).sum();
+    const Latent& latent = finder_.latent();
+    const Within* within = latent.model().within.get();
+    if (within == nullptr) return own;
+    // Within-area exposure bends eta, which skews even a Gaussian likelihood.
+    const double alpha = within->contrast().dot(part(along, latent.beta()));
+    const Vector bend = within->curvature(part(finder_.mode(), latent.beta()));
+    return own - 3 * alpha * alpha / variance *
+                     with_eta.dot(bend.cwiseProduct(finder_.derivatives().weight));
   }
 
   void draw_summary(Draw& draw, Rng& rng) const {

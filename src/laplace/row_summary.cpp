@@ -46,10 +46,7 @@ Vector RowSummary::add(const double weight, const ModeFinder& finder,
                average(log_lik.square()) - mean_log_lik.cwiseAbs2());
   likelihood_.add(std::log(weight) + peak.array() + average(log_lik.exp()).array().log());
   Vector inverse = std::log(weight) - peak.array() - total.log();
-  for (Index i = 0; i < rows; ++i) {
-    inverse[i] +=
-        log_mean_exp_quadratic(-at.gradient[i], -at.weight[i], gap[i], variance[i]);
-  }
+  inverse += log_mean_exp_quadratic(-at.gradient, -at.weight, gap, variance);
   inverse_cpo_.add(inverse);
   dispersion_ += weight * finder.dispersion();
   return std::log(weight) - inverse.array();

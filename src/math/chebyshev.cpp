@@ -64,4 +64,19 @@ double Chebyshev::operator()(const double x) const {
   return coefficients_[0] + t * current - next;
 }
 
+Panels::Panels(const Chebyshev& function, const double lower, const double upper,
+               const double width)
+    : lower_(lower), powers_(8, static_cast<Index>(std::ceil((upper - lower) / width))) {
+  density_ = powers_.cols() / (upper - lower);
+  Matrix vandermonde = Matrix::Ones(8, 8);
+  for (int j = 0; j < 8; ++j) {
+    const double t = chebyshev_point(j, 7) / 2;
+    for (int k = 1; k < 8; ++k) vandermonde(j, k) = t * vandermonde(j, k - 1);
+    for (Index k = 0; k < powers_.cols(); ++k) {
+      powers_(j, k) = function(lower + (k + 0.5 + t) / density_);
+    }
+  }
+  powers_ = vandermonde.partialPivLu().solve(Matrix(powers_));
+}
+
 }  // namespace lcar

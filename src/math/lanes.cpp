@@ -5,20 +5,21 @@
 namespace lcar {
 namespace {
 
-#ifdef LCAR_HAS_AVX2_PATH
-bool choose_avx2() {
+int choose_width() {
+#ifdef LCAR_HAS_WIDE_PATHS
   __builtin_cpu_init();
-  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-         std::getenv("LCAR_PORTABLE") == nullptr;
-}
-#else
-bool choose_avx2() { return false; }
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+      std::getenv("LCAR_PORTABLE") == nullptr) {
+    const bool wider =
+        __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
+    return wider ? 8 : 4;
+  }
 #endif
-
-const bool kUsesAvx2 = choose_avx2();
+  return 2;
+}
 
 }  // namespace
 
-bool uses_avx2() { return kUsesAvx2; }
+const int kLaneWidth = choose_width();
 
 }  // namespace lcar

@@ -119,7 +119,7 @@ struct EliminateKernel {
 double log_gaussian_integral(Panel& bordered) {
   const Index size = bordered.rows() - 1;
   bordered.values().row(size).setZero();
-  run_widest<EliminateKernel>(&bordered);
+  run_widest<EliminateKernel, 4>(&bordered);
   const Vector pivots = bordered.values().diagonal().head(size);
   if (!(pivots.array() > 0).all()) return -std::numeric_limits<double>::infinity();
   return -(bordered.row(size)[size] + log_of(pivots).sum()) / 2;
@@ -127,7 +127,7 @@ double log_gaussian_integral(Panel& bordered) {
 
 Matrix weighted_product(const Panel& left, const Vector& weight, const Panel& right) {
   Panel padded(left.stride(), right.cols());
-  run_widest<ProductKernel>(&left, weight.data(), &right, &padded);
+  run_widest<ProductKernel, 4>(&left, weight.data(), &right, &padded);
   Matrix result = padded.values().topRows(left.cols());
   if (&left != &right) return result;
   for (Index j = 1; j < result.cols(); ++j) {
@@ -139,11 +139,11 @@ Matrix weighted_product(const Panel& left, const Vector& weight, const Panel& ri
 void scatter_rows(const Panel& from, const Vector& scale, const Indices& target,
                   Panel& to) {
   std::fill(to.row(0), to.row(to.rows()), 0.0);
-  run_widest<ScatterKernel>(&from, scale.data(), target.data(), &to);
+  run_widest<ScatterKernel, 4>(&from, scale.data(), target.data(), &to);
 }
 
 void solve_unit_lower(const int* start, const int* row, const double* value, Panel& x) {
-  run_widest<LowerKernel>(start, row, value, x.row(0), x.rows(), x.stride());
+  run_widest<LowerKernel, 4>(start, row, value, x.row(0), x.rows(), x.stride());
 }
 
 }  // namespace lcar

@@ -14,7 +14,9 @@ namespace lcar {
 // Calls the generator without its virtual dispatch, so that it is inlined.
 struct Rng::Engine {
   using result_type = std::uint64_t;
-  explicit Engine(const std::uint64_t seed) : generator(seed) {}
+  Engine(const std::uint64_t seed, const int stream) : generator(seed) {
+    for (int i = 0; i < stream; ++i) generator.long_jump();
+  }
   static constexpr result_type min() { return 0; }
   static constexpr result_type max() { return UINT64_MAX; }
   result_type operator()() { return generator.dqrng::xoshiro256plus::operator()(); }
@@ -28,9 +30,9 @@ struct Rng::Engine {
 };
 
 Rng::Rng(const std::uint64_t seed, const int stream)
-    : engine_(std::make_unique<Engine>(seed)) {
-  for (int i = 0; i < stream; ++i) engine_->generator.long_jump();
-}
+    : engine_(std::make_unique<Engine>(seed, stream)),
+      normals_(RandomPool::Kind::kNormal, (*engine_)()),
+      uniforms_(RandomPool::Kind::kUniform, (*engine_)()) {}
 
 Rng::~Rng() = default;
 
@@ -101,18 +103,12 @@ int Rng::categorical(const ConstVectorRef& log_weight) {
   return chosen;
 }
 
-// A local copy of the generator can stay in registers.
-[[gnu::flatten]] void Rng::fill_normal(VectorRef out) {
-  Engine engine = *engine_;
-  boost::random::normal_distribution<double> normal;
-  for (Index i = 0; i < out.size(); ++i) out[i] = normal(engine);
-  *engine_ = engine;
-}
-
-[[gnu::flatten]] void Rng::fill_uniform(VectorRef out) {
-  Engine engine = *engine_;
-  for (Index i = 0; i < out.size(); ++i) out[i] = engine.uniform();
-  *engine_ = engine;
+void Rng::fill_normal(VectorRef out) {
+  for (Index first = 0; first < out.size(); first += RandomPool::kMost) {
+    const int size =
+        static_cast<int>(std::min<Index>(out.size() - first, RandomPool::kMost));
+    std::copy_n(take_normals(size), size, out.data() + first);
+  }
 }
 
 Vector Rng::normals(const Index size) {

@@ -68,11 +68,11 @@ double reflect_slice(const LogDensity& log_density, const double x, double lower
 
 // Slice updates of a hyperparameter that alternates with the effects. Reflecting it about
 // halves the time that the pair takes to mix. A reflection alone keeps its distance from
-// the centre, so every fourth update is an ordinary one.
+// the centre, so every eighth update is an ordinary one.
 class Overrelaxed {
  public:
   // Call once before each round of updates.
-  void advance() { reflects_ = ++rounds_ % 4 != 0; }
+  void advance() { reflects_ = ++rounds_ % 8 != 0; }
 
   template <typename LogDensity>
   double unit(const LogDensity& log_density, const double x, Rng& rng) const {

@@ -23,7 +23,8 @@ void BendUpdate::tune(const Tuning& tuning) {
                           direction_.dot(model_.prior.precision * direction_));
 }
 
-void BendUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
+void BendUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
+  if (proposal == Proposal::kStart) return;
   TermState& effects = state.terms[term_index_];
   const Vector step = 2.4 * rng.normal() * direction_;
   const Vector change = model_.x * step + model_.within->offset(state.beta + step) -

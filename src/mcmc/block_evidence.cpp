@@ -48,14 +48,11 @@ void BlockEvidence::observe(const State& state, const double freedom, Rng& rng) 
   set_extras(state, state.extras);
 }
 
-// The likelihood's derivatives are averaged over two points, one SD either side.
 void BlockEvidence::set_extras(const State& state, const Extras& extras) {
   extras_ = extras;
-  const Derivatives low = model_.likelihood->derivatives(centre_ - sd_, extras);
-  const Derivatives high = model_.likelihood->derivatives(centre_ + sd_, extras);
-  surrogate_ = Surrogate::about(
-      centre_, {(low.gradient + high.gradient) / 2,
-                reweighs_ ? (low.weight + high.weight) / 2 : tuning_->surrogate.weight});
+  Derivatives at = mean_derivatives(*model_.likelihood, centre_, sd_, extras);
+  if (!reweighs_) at.weight = tuning_->surrogate.weight;
+  surrogate_ = Surrogate::about(centre_, at);
 
   const Index m = design_.cols() - 1;
   const Vector weight = surrogate_.weight + precision_;
@@ -74,8 +71,7 @@ double BlockEvidence::log_kernel(const Vector& eta) const {
 }
 
 double BlockEvidence::log_height(const State& state) const {
-  return log_kernel(eta_ - term_.to_rows(state.terms[term_index_].total())) +
-         model_.likelihood->log_constant(extras_).sum();
+  return log_kernel(eta_ - term_.to_rows(state.terms[term_index_].total()));
 }
 
 double BlockEvidence::misfit(const State& state) const {

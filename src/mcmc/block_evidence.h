@@ -37,7 +37,7 @@ class BlockEvidence {
   // The change in eta from a step of the dense directions.
   Vector to_rows(const Vector& step) const;
   const Extras& extras() const { return extras_; }
-  // The stand-in's log-likelihood where the values and the step are zero.
+  // The stand-in's log kernel where the values and the step are zero.
   double log_height(const State& state) const;
   // How far the log-likelihood of the state's eta exceeds the stand-in's.
   double misfit(const State& state) const;

@@ -7,15 +7,6 @@
 #include "math/exp.h"
 
 namespace lcar {
-namespace {
-
-// Steps of about one size mix better than Gaussian ones (Yang & Rodriguez 2013).
-double jump(Rng& rng) {
-  const double side = rng.uniform() < 0.5 ? -1 : 1;
-  return side + rng.normal() / 3;
-}
-
-}  // namespace
 
 BlockUpdate::BlockUpdate(const Model& model, const int term, const Indices& joint,
                          const int period)
@@ -112,7 +103,7 @@ void BlockUpdate::move_variance(const int k, const State& state, Hyper& hyper,
   const double unit = std::exp((k == 0 ? typical.smooth : typical.nugget).log / 2);
   const double before = variance.log;
   variance = Variance::from_value(
-      std::pow(std::sqrt(variance.value) + unit * widths_[k].value() * jump(rng), 2));
+      std::pow(std::sqrt(variance.value) + unit * widths_[k].value() * rng.jump(), 2));
   std::optional<Marginal> next = integrate(state, proposed, *spare_);
   const double log_ratio = (before - variance.log) / 2 - marginal.log_density;
   if (widths_[k].record(next && rng.accept(next->log_density + log_ratio)) && next) {
@@ -130,7 +121,7 @@ void BlockUpdate::move_shape(const int k, const State& state, Hyper& hyper,
   Hyper proposed = hyper;
   const bool far = rng.uniform() < 0.2;
   const double before = logit(hyper.shape[k]);
-  const double after = before + (far ? 3 * rng.normal() : width.value() * jump(rng));
+  const double after = before + (far ? 3 * rng.normal() : width.value() * rng.jump());
   proposed.shape[k] = logistic(after);
   if (std::abs(after) > 30) return;
   Vector values = values_;
@@ -141,8 +132,10 @@ void BlockUpdate::move_shape(const int k, const State& state, Hyper& hyper,
   proposed.smooth =
       Variance::from_log(hyper.smooth.log + (log_det_ - log_det) / term_.size());
   std::optional<Marginal> next = integrate(state, proposed, *spare_);
-  const double log_ratio =
-      log_logistic_density(after) - log_logistic_density(before) - marginal.log_density;
+  const double log_ratio = log_logistic_density(after) - log_logistic_density(before) -
+                           marginal.log_density +
+                           term_.structure().log_shape_prior(proposed.shape) -
+                           term_.structure().log_shape_prior(hyper.shape);
   const bool accepted = next && rng.accept(next->log_density + log_ratio);
   if (!far) width.record(accepted);
   if (accepted && next) {
@@ -155,23 +148,33 @@ void BlockUpdate::move_shape(const int k, const State& state, Hyper& hyper,
   }
 }
 
-// All the groups' dispersions move in proportion.
-void BlockUpdate::move_dispersion(const State& state, const Hyper& hyper,
-                                  Marginal& marginal, Rng& rng) {
+// All the groups' dispersions move in proportion. With a shape, the term may be nearly
+// independent and pass for the family's noise, so some steps go far and keep their sum.
+void BlockUpdate::move_dispersion(const State& state, Hyper& hyper, Marginal& marginal,
+                                  Rng& rng) {
   const auto log_height = [&] {
-    const auto log_prior = [&](const double dispersion) {
-      return model_.dispersion_prior.log_density(std::log(dispersion), dispersion);
-    };
     return evidence_.log_height(state) +
-           evidence_.extras().dispersion.unaryExpr(log_prior).sum();
+           model_.log_dispersion_weight(evidence_.extras().dispersion);
   };
   Dial& width = widths_.back();
   const Extras before = evidence_.extras();
   const double from = marginal.log_density + log_height();
-  const double factor = std::exp(width.value() * jump(rng));
+  const bool far = shapes_ > 0 && rng.uniform() < 0.5;
+  double factor = std::exp(far ? 6 * rng.normal() : width.value() * rng.jump());
+  Hyper proposed = hyper;
+  if (far) {
+    const double own = std::exp(hyper.smooth.log - log_det_ / term_.size());
+    const double noise = before.dispersion.mean();
+    const double shrink = (own + noise) / (own + factor * noise);
+    proposed.smooth = Variance::from_value(shrink * hyper.smooth.value);
+    factor *= shrink;
+  }
   evidence_.set_extras(state, {factor * before.dispersion, before.zero});
-  std::optional<Marginal> next = integrate(state, hyper, *spare_);
-  if (width.record(next && rng.accept(next->log_density + log_height() - from)) && next) {
+  std::optional<Marginal> next = integrate(state, proposed, *spare_);
+  const bool accepted = next && rng.accept(next->log_density + log_height() - from);
+  if (!far) width.record(accepted);
+  if (accepted && next) {
+    hyper = proposed;
     marginal = std::move(*next);
     cholesky_.swap(spare_);
   } else {

@@ -11,7 +11,7 @@ namespace lcar {
 // For a term whose nearly flat regions have to move as one. The block is drawn from its
 // posterior under a BlockEvidence, after a reversible move of variances with the block
 // integrated out: those of the `joint` terms if there are any, and otherwise the term's,
-// with its shape and the family's dispersion. A shape must have a uniform prior.
+// with its shape and the family's dispersion.
 class BlockUpdate final : public Update {
  public:
   // It runs at one call in `period`.
@@ -34,8 +34,7 @@ class BlockUpdate final : public Update {
   void move_variance(int k, const State& state, Hyper& hyper, Marginal& marginal,
                      Rng& rng);
   void move_shape(int k, const State& state, Hyper& hyper, Marginal& marginal, Rng& rng);
-  void move_dispersion(const State& state, const Hyper& hyper, Marginal& marginal,
-                       Rng& rng);
+  void move_dispersion(const State& state, Hyper& hyper, Marginal& marginal, Rng& rng);
   bool decide(const Change& change, double log_ratio, State& state, Rng& rng) const;
   void move_variances(const State& state, Hyper& hyper, Marginal& marginal, Rng& rng);
 

@@ -10,8 +10,6 @@ namespace {
 
 using Timing = Schedule::Timing;
 
-constexpr int kWalkPeriod = 8;  // Iterations between random-walk safeguards.
-
 // From 0.02 to 1 times the typical one.
 double random_variance(const Likelihood& likelihood, Rng& rng) {
   return likelihood.typical_variance() * std::pow(0.02, rng.uniform());
@@ -57,13 +55,15 @@ void Chain::start(Monitor& monitor) {
     state_.pollutants.push_back({Vector::Zero(pollutant.mean.size())});
   }
   const auto run_round = [&](const Vector& centre, const int sweeps) {
-    tune({Surrogate::about(centre, likelihood.derivatives(centre, state_.extras)),
-          hyper,
-          state_.beta,
-          {},
-          {},
-          centre,
-          Vector::Zero(centre.size())});
+    Tuning tuning;
+    tuning.surrogate =
+        Surrogate::about(centre, likelihood.derivatives(centre, state_.extras));
+    tuning.extras = state_.extras;
+    tuning.hyper = hyper;
+    tuning.beta = state_.beta;
+    tuning.centre = centre;
+    tuning.variance.setZero(centre.size());
+    tune(std::move(tuning));
     for (int sweep = 0; sweep < sweeps; ++sweep) {
       monitor.check();
       run(Timing::kLocal, Proposal::kStart);
@@ -138,7 +138,7 @@ void Chain::tune(Tuning tuning) {
 }
 
 void Chain::iterate() {
-  if (++iterations_ % kWalkPeriod == 0) {
+  if (++iterations_ % schedule_.walk_period == 0) {
     for (const Timing timing : {Timing::kLocal, Timing::kRare, Timing::kGlobal}) {
       run(timing, Proposal::kWalk);
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "math/products.h"
 #include "mcmc/smoother.h"
 
 namespace lcar {
@@ -49,7 +50,7 @@ void CoefficientUpdate::tune(const Tuning& tuning) {
 // Sets the shifts so that the other terms together take up what they can of the change in
 // eta. The last tuning's shifts are the first guess.
 void CoefficientUpdate::absorb(const Tuning& tuning) {
-  const Smoother smoother(model_, others_, tuning);
+  const Smoother smoother(model_, others_, tuning.hyper, tuning.surrogate.weight);
   Vector fit(smoother.size());
   for (Index d = 0; d < absorbed_; ++d) {
     for (int k = 0; k < count(shifts_); ++k) {
@@ -115,8 +116,10 @@ Matrix CoefficientUpdate::row_precision(const Matrix& eta_shift) const {
 // The surrogate's posterior of the step, but for the priors of its own directions.
 Quadratic CoefficientUpdate::conditional(const State& state, const Matrix& eta_shift) {
   Quadratic posterior{
-      eta_shift.transpose() * linear_gradient(model_, *tuning_, state),
+      column_products(eta_shift, linear_gradient(model_, *tuning_, state)),
       state.pollutants.empty() ? fixed_precision_ : row_precision(eta_shift)};
+  posterior.gradient *= tuning_->strength(state.extras);
+  posterior.precision *= tuning_->strength(state.extras);
   for (int k = 0; k < count(others_); ++k) {
     const Term& term = model_.terms[others_[k]];
     const TermState& effects = state.terms[others_[k]];
@@ -125,11 +128,11 @@ Quadratic CoefficientUpdate::conditional(const State& state, const Matrix& eta_s
     if (!shift.current || shift.shape != hyper.shape)
       update_gram(term.structure(), effects, shift);
     const Vector pull = term.structure().multiply(effects.precision, effects.smooth);
-    posterior.gradient.noalias() -= shift.smooth.transpose() * pull / hyper.smooth.value;
+    posterior.gradient -= column_products(shift.smooth, pull) / hyper.smooth.value;
     posterior.precision += shift.smooth_gram / hyper.smooth.value;
     if (!term.has_nugget()) continue;
-    posterior.gradient.noalias() -=
-        shift.nugget.transpose() * effects.nugget / hyper.nugget.value;
+    posterior.gradient -=
+        column_products(shift.nugget, effects.nugget) / hyper.nugget.value;
     posterior.precision += shift.nugget_gram / hyper.nugget.value;
   }
   return posterior;
@@ -155,17 +158,23 @@ void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
     step *= 2.4 * std::exp(rng.normal()) / std::sqrt(directions_);
     log_ratio = step.dot(posterior.gradient - posterior.precision * step / 2);
   } else {
-    step += cholesky.solve(posterior.gradient);
+    // Over-relaxation needs the same posterior both ways, so no variance may have moved.
+    const bool relaxes = proposal == Proposal::kSurrogate && joint_.directions() == p;
+    const double overshoot = relaxes ? 0.3 : 0;
+    step = std::sqrt(1 - overshoot * overshoot) * step +
+           (1 + overshoot) * cholesky.solve(posterior.gradient);
     if (proposal == Proposal::kStart) log_ratio = std::numeric_limits<double>::infinity();
   }
-  const Change change{eta_shift * step, step.head(p)};
+  Change change{Vector::Zero(model_.rows()), step.head(p), nullptr,
+                tuning_->strength(state.extras)};
+  add_columns(eta_shift, step, change.eta);
   if (!accept_change(model_, *tuning_, change, log_ratio, state, rng)) return;
 
   joint_.commit(step, state);
   for (int k = 0; k < count(others_); ++k) {
     TermState& effects = state.terms[others_[k]];
-    effects.smooth.noalias() += shifts_[k].smooth * step;
-    if (effects.nugget.size() > 0) effects.nugget.noalias() += shifts_[k].nugget * step;
+    add_columns(shifts_[k].smooth, step, effects.smooth);
+    if (effects.nugget.size() > 0) add_columns(shifts_[k].nugget, step, effects.nugget);
   }
 }
 

@@ -3,30 +3,54 @@
 #define LCAR_MCMC_DISPERSION_UPDATE_H_
 
 #include "math/slice.h"
+#include "mcmc/dial.h"
 #include "mcmc/update.h"
 
 namespace lcar {
 
+// A random-walk step in each logarithm, at one evaluation of the likelihood. With the
+// other walks it is a slice step, which needs no tuning.
 class DispersionUpdate final : public Update {
  public:
-  explicit DispersionUpdate(const Model& model) : model_(model) {}
+  explicit DispersionUpdate(const Model& model)
+      : model_(model),
+        widths_(model.likelihood->extras(1).dispersion.size(),
+                Dial(3 / std::sqrt(model.rows()))) {}
+
+  void tune(const Tuning& tuning) override {
+    for (Dial& width : widths_) width.adjust(0.35, 5);
+    settled_ = tuning.visits.size() > 8;
+  }
 
   void apply(State& state, const Proposal proposal, Rng& rng) override {
-    if (proposal != Proposal::kSurrogate) return;
-    for (Index g = 0; g < state.extras.dispersion.size(); ++g) {
-      double& dispersion = state.extras.dispersion[g];
+    if (proposal == Proposal::kStart) return;
+    const Likelihood& likelihood = *model_.likelihood;
+    for (int g = 0; g < count(widths_); ++g) {
+      Extras extras = state.extras;
+      Vector log_kernel;
       const auto log_density = [&](const double log_dispersion) {
-        dispersion = std::exp(log_dispersion);
-        return model_.likelihood->log_density(state.eta, state.extras).sum() +
-               model_.dispersion_prior.log_density(log_dispersion, dispersion);
+        extras.dispersion[g] = std::exp(log_dispersion);
+        log_kernel = likelihood.log_kernel(state.eta, extras);
+        return log_kernel.sum() + model_.log_dispersion_weight(extras.dispersion);
       };
-      dispersion = std::exp(slice_real(log_density, std::log(dispersion), 1, rng));
+      const double from = std::log(extras.dispersion[g]);
+      if (proposal == Proposal::kWalk || !settled_) {
+        log_density(slice_real(log_density, from, 1, rng));
+      } else {
+        const double before =
+            state.log_kernel.sum() + model_.log_dispersion_weight(extras.dispersion);
+        const double after = log_density(from + widths_[g].value() * rng.jump());
+        if (!widths_[g].record(rng.accept(after - before))) continue;
+      }
+      state.extras = extras;
+      state.log_kernel.swap(log_kernel);
     }
-    state.log_kernel = model_.likelihood->log_kernel(state.eta, state.extras);
   }
 
  private:
   const Model& model_;
+  std::vector<Dial> widths_;  // By group.
+  bool settled_ = false;
 };
 
 }  // namespace lcar

@@ -11,30 +11,33 @@ class GaussianPair {
  public:
   GaussianPair(const Eigen::Array2d& diagonal, const double cross,
                const Eigen::Array2d& linear)
-      : first_(std::sqrt(diagonal[0])),
-        below_(cross / first_),
-        second_(std::sqrt(diagonal[1] - below_ * below_)),
-        centre_(linear[0] / first_, 0) {
-    centre_[1] = (linear[1] - below_ * centre_[0]) / second_;
+      : root_(Eigen::Array2d(diagonal[0], diagonal[1] - cross * cross / diagonal[0])
+                  .sqrt()),
+        inverse_(root_.inverse()),
+        below_(cross * inverse_[0]),
+        centre_(linear[0] * inverse_[0], 0) {
+    centre_[1] = (linear[1] - below_ * centre_[0]) * inverse_[1];
   }
 
-  // The integral of the density is exp(peak()) / root_det(), up to a constant.
-  double peak() const { return centre_.square().sum() / 2; }
-  double root_det() const { return first_ * second_; }
+  // The log of the density's integral, over that of `other`.
+  double log_integral_over(const GaussianPair& other) const {
+    return (centre_.square() - other.centre_.square()).sum() / 2 +
+           std::log(other.root_.prod() * inverse_.prod());
+  }
 
   // Moves a draw from `other` to the draw from this that has the same standard form.
   void take_from(const GaussianPair& other, double& x, double& y) const {
-    const Eigen::Array2d scaled =
-        Eigen::Array2d(other.first_ * x + other.below_ * y, other.second_ * y) -
-        other.centre_ + centre_;
-    y = scaled[1] / second_;
-    x = (scaled[0] - below_ * y) / first_;
+    const Eigen::Array2d scaled = other.root_ * Eigen::Array2d(x, y) +
+                                  Eigen::Array2d(other.below_ * y, 0) - other.centre_ +
+                                  centre_;
+    y = scaled[1] * inverse_[1];
+    x = (scaled[0] - below_ * y) * inverse_[0];
   }
 
  private:
-  double first_;
+  Eigen::Array2d root_;  // L's diagonal.
+  Eigen::Array2d inverse_;
   double below_;
-  double second_;
   Eigen::Array2d centre_;  // L' times the mean.
 };
 
@@ -48,7 +51,8 @@ void EdgeUpdate::tune(const Tuning& tuning) {
 }
 
 // Removes or restores edge e in moved_, and returns the log-weight that removal gains.
-double EdgeUpdate::cross(const int e, const bool removing, const double precision) {
+[[gnu::flatten]] double EdgeUpdate::cross(const int e, const bool removing,
+                                          const double precision) {
   const auto [k, j] = structure_.edge(e);
   const Eigen::Array2d weight(weight_[k], weight_[j]);
   const Eigen::Array2d linear(linear_[k], linear_[j]);
@@ -60,7 +64,7 @@ double EdgeUpdate::cross(const int e, const bool removing, const double precisio
   const GaussianPair with = posterior(priors[0]);
   const GaussianPair without = posterior(priors[1]);
   (removing ? without : with).take_from(removing ? with : without, moved_[k], moved_[j]);
-  return without.peak() - with.peak() + std::log(with.root_det() / without.root_det()) +
+  return without.log_integral_over(with) +
          precision * (priors[1].constant - priors[0].constant) +
          (structure_.log_det_at(e + 1) - structure_.log_det_at(e)) / 2;
 }
@@ -86,7 +90,8 @@ void EdgeUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
             weight_.cwiseProduct(effects.smooth);
 
   const int now = structure_.removed(effects.hyper.shape[0]);
-  const int length = std::max(structure_.candidates() / 8, 16);
+  // The long stretches cross between modes.
+  const int length = std::max(structure_.candidates() / (rng.index(4) == 0 ? 8 : 24), 16);
   const int first = now - rng.index(length);
   const Range stretch{std::max(first, 0),
                       std::min(first + length, structure_.candidates())};

@@ -57,9 +57,9 @@ LeaveOut::Moments LeaveOut::moments(const int term, const TermState& effects,
 }
 
 LeaveOut::Moments LeaveOut::joint_moments(const State& state, const Tuning& tuning,
-                                          const Vector& slope) const {
+                                          const Vector& slope,
+                                          const Vector& weight) const {
   const Index p = model_.x.cols();
-  const Vector& weight = tuning.surrogate.weight;
   Matrix design(model_.rows(), dense_.directions());
   design.leftCols(p) = current_design(model_, tuning, state);
   dense_.fill_design(design);
@@ -75,14 +75,15 @@ LeaveOut::Moments LeaveOut::joint_moments(const State& state, const Tuning& tuni
 }
 
 Vector LeaveOut::log_kernel(const State& state, const Tuning& tuning) const {
-  const Surrogate& surrogate = tuning.surrogate;
-  const Vector slope = surrogate.gradient(state.eta);
+  const double strength = tuning.strength(state.extras);
+  const Vector slope = strength * tuning.surrogate.gradient(state.eta);
+  const Vector weight = strength * tuning.surrogate.weight;
   Moments own{Vector::Zero(model_.rows()), Vector::Zero(model_.rows())};
-  Moments shared = joint_.empty() ? own : joint_moments(state, tuning, slope);
+  Moments shared = joint_.empty() ? own : joint_moments(state, tuning, slope, weight);
   for (int t = 0; t < count(model_.terms); ++t) {
     if (model_.terms[t].has_basis()) continue;
     const bool is_joint = std::count(joint_.begin(), joint_.end(), t) > 0;
-    const Moments term = moments(t, state.terms[t], slope, surrogate.weight);
+    const Moments term = moments(t, state.terms[t], slope, weight);
     for (int i = 0; i < model_.rows(); ++i) {
       if (alone_[t][i] && !is_joint) {
         own.mean[i] += term.mean[i];
@@ -93,13 +94,8 @@ Vector LeaveOut::log_kernel(const State& state, const Tuning& tuning) const {
       }
     }
   }
-  Vector result = state.log_kernel;
-  for (int i = 0; i < model_.rows(); ++i) {
-    result[i] += log_mean_exp_quadratic(slope[i], surrogate.weight[i],
-                                        own.mean[i] + shared.mean[i],
-                                        own.variance[i] + shared.variance[i]);
-  }
-  return result;
+  return state.log_kernel + log_mean_exp_quadratic(slope, weight, own.mean + shared.mean,
+                                                   own.variance + shared.variance);
 }
 
 }  // namespace lcar

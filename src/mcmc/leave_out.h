@@ -32,8 +32,8 @@ class LeaveOut {
   Moments moments(int term, const TermState& effects, const Vector& slope,
                   const Vector& weight) const;
 
-  Moments joint_moments(const State& state, const Tuning& tuning,
-                        const Vector& slope) const;
+  Moments joint_moments(const State& state, const Tuning& tuning, const Vector& slope,
+                        const Vector& weight) const;
 
   const Model& model_;
   Indices joint_;  // Empty if they would cost too much.

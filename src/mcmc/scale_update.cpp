@@ -11,10 +11,7 @@ void ScaleUpdate::tune(const Tuning& tuning) {
     const double most = model_.terms.size() > 1 ? 0.6 : 0.25;
     worthwhile_ = term_.has_nugget() || data_share(tuning.hyper[term_index_]) < most;
   }
-  projection_ = tuning_->surrogate.weight.asDiagonal() * tuning_->x;
-  if (tuning_->x.cols() == 0) return;
-  const Matrix precision = tuning_->x.transpose() * projection_ + model_.prior.precision;
-  projection_ = precision.llt().solve(projection_.transpose()).transpose().eval();
+  projection_ = regression(model_, tuning);
 }
 
 // The mean share of a node's conditional precision that comes from the data.

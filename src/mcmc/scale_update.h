@@ -50,7 +50,7 @@ class ScaleUpdate final : public Update {
   const Term& term_;
   Part part_;
   const Tuning* tuning_ = nullptr;
-  Matrix projection_;  // Rows x p: its transpose regresses a vector on X.
+  Matrix projection_;  // From regression().
   Vector node_weight_;
   Overrelaxed slice_;
   // If not, the data pin the effects, and it runs only with the walks.

@@ -12,10 +12,13 @@
 #include "mcmc/dispersion_update.h"
 #include "mcmc/drift_update.h"
 #include "mcmc/edge_update.h"
+#include "mcmc/effect_update.h"
 #include "mcmc/exposure_update.h"
 #include "mcmc/hyper_update.h"
 #include "mcmc/line_update.h"
+#include "mcmc/mixture_update.h"
 #include "mcmc/nugget_update.h"
+#include "mcmc/ridge_update.h"
 #include "mcmc/scale_update.h"
 #include "mcmc/site_update.h"
 #include "mcmc/split_merge.h"
@@ -43,6 +46,29 @@ bool is_coarse(const Model& model, const Term& term) {
          2 * term.size() < model.terms[model.terms_by_size().front()].size();
 }
 
+// Whether the term's effects are all that varies much in eta, so that warm-up can find
+// their mean at any variances.
+bool suits_ridge(const Model& model, const Term& term) {
+  int others = 0;
+  for (const Term& each : model.terms) others += &each == &term ? 0 : each.size();
+  const Structure& structure = term.structure();
+  return 4 * others <= term.size() && model.uncertain.pollutants.empty() &&
+         !term.has_basis() && !term.classes() && !structure.is_mixture() &&
+         !structure.is_constrained();
+}
+
+// Whether that is all that the term's two variances need.
+bool splits_on_ridge(const Model& model, const Term& term) {
+  return term.has_nugget() && suits_ridge(model, term) && !model.within;
+}
+
+// Whether a term with a continuous shape can be integrated out exactly, and cheaply.
+bool suits_exact_block(const Model& model, const Term& term) {
+  return model.likelihood->distribution().is_quadratic() && term.size() <= 2000 &&
+         count(term.structure().layout().graph.edges) <= 5 * term.size() &&
+         RidgeCoordinates(model, term).shapes.size() > 0;
+}
+
 void add_term_updates(const Model& model, const int t, const bool joint,
                       Schedule& schedule) {
   const Term& term = model.terms[t];
@@ -64,7 +90,19 @@ void add_term_updates(const Model& model, const int t, const bool joint,
   // Beside a block in every sweep, the variances' other moves cost little.
   const bool blocked =
       structure->is_mixture() && !DriftUpdate::suits(model, term, joint_terms(model));
-  const Timing scaling = blocked ? sweep : Timing::kGlobal;
+  Timing scaling = blocked ? sweep : Timing::kGlobal;
+  if (suits_ridge(model, term)) {
+    const RidgeCoordinates all(model, term);
+    for (int k = all.nugget.begin; k < all.dispersions.end; ++k) {
+      add<RidgeUpdate>(schedule, term.size() > 2000 ? Timing::kGlobal : Timing::kLocal,
+                       model, t, k);
+    }
+    if (splits_on_ridge(model, term)) scaling = Timing::kRare;
+    if (suits_exact_block(model, term)) {
+      add<BlockUpdate>(schedule, Timing::kGlobal, model, t, Indices(),
+                       1 + term.size() / 30);
+    }
+  }
   const bool redrawn = joint && JointTerm::can_redraw(term);
   add<HyperUpdate>(schedule, redrawn ? Timing::kRare : sweep, model, t);
   add<ScaleUpdate>(schedule, redrawn ? Timing::kRare : scaling, model, t,
@@ -75,7 +113,7 @@ void add_term_updates(const Model& model, const int t, const bool joint,
   if (term.has_nugget() && structure->is_mixture()) {
     add<NuggetUpdate>(schedule, scaling, model, t);
   } else if (term.has_nugget()) {
-    add<ScaleUpdate>(schedule, Timing::kGlobal, model, t, ScaleUpdate::Part::kNugget);
+    add<ScaleUpdate>(schedule, scaling, model, t, ScaleUpdate::Part::kNugget);
   }
 }
 
@@ -142,6 +180,7 @@ void add_class_updates(const Model& model, const int t, const int start,
   schedule.steps.back().waits = model.within != nullptr;
   schedule.jumps.push_back(&add<ClassJump>(schedule, Timing::kGlobal, model, t));
   add<SplitMerge>(schedule, Timing::kGlobal, model, t);
+  add<MixtureUpdate>(schedule, Timing::kGlobal, model, t);
   schedule.starts = std::max(schedule.starts, groups);
 }
 
@@ -161,13 +200,14 @@ Schedule make_schedule(const Model& model, const int start, Rng& rng) {
   add_trades(model, apart, schedule);
   for (const int t : apart) {
     if (!model.within || model.terms[t].structure().is_constrained()) continue;
-    add<BendUpdate>(schedule, Timing::kRare, model, t);
+    add<BendUpdate>(schedule, Timing::kGlobal, model, t);
   }
   for (int k = 0; k < count(model.uncertain.pollutants); ++k) {
-    add<ExposureUpdate>(schedule, Timing::kGlobal, model, k);
+    add<ExposureUpdate>(schedule, Timing::kLocal, model, k);
+    add<EffectUpdate>(schedule, Timing::kLocal, model, k);
   }
   if (model.likelihood->has_dispersion())
-    add<DispersionUpdate>(schedule, Timing::kLocal, model);
+    add<DispersionUpdate>(schedule, Timing::kGlobal, model);
   if (model.likelihood->has_zeros()) add<ZeroUpdate>(schedule, Timing::kGlobal, model);
 
   // Hyperparameters mix more slowly than coefficients, and most slowly where two
@@ -178,8 +218,12 @@ Schedule make_schedule(const Model& model, const int start, Rng& rng) {
     if (term.classes()) add_class_updates(model, t, start, schedule, rng);
     const bool competes =
         is_coarse(model, term) && std::count(apart.begin(), apart.end(), t) > 0;
-    if (term.classes() || term.has_nugget() || competes) schedule.sweeps = 3;
+    const bool splits = term.has_nugget() && !splits_on_ridge(model, term);
+    if (term.classes() || splits || competes) schedule.sweeps = 3;
   }
+  // Most models have rare updates that they need for more than a safeguard.
+  const auto is_plain = [&](const int t) { return suits_ridge(model, model.terms[t]); };
+  if (terms.size() == 1 && is_plain(terms[0]) && !model.within) schedule.walk_period = 24;
   // A coefficient that bends eta runs away unless eta is linearised again after each
   // step.
   schedule.linearisations = model.within ? 8 : 0;

@@ -22,6 +22,7 @@ struct Schedule {
   std::vector<Step> steps;
   std::vector<ModeJump*> jumps;  // Those of the steps that move between modes.
   int sweeps = 1;
+  int walk_period = 8;     // Iterations between random-walk safeguards.
   int linearisations = 0;  // Rounds that a start needs before its first.
   int starts = 0;          // Kinds of starting point that pilot runs should try.
 };

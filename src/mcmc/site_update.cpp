@@ -2,7 +2,20 @@
 
 #include <algorithm>
 
+#include "math/pack_math.h"
+
 namespace lcar {
+
+namespace {
+
+static_assert(kMaxBlock <= RandomPool::kMost);
+
+// Over-relaxation (Adler 1981): a proposal is centred this far beyond the conditional
+// mean, as a share of the way there. Broad patterns then mix sooner.
+constexpr double kOvershoot = 0.5;
+constexpr double kSplitOvershoot = 0.7;
+
+}  // namespace
 
 SiteUpdate::SiteUpdate(const Model& model, const int term)
     : term_index_(term), term_(model.terms[term]), sorted_(model, term_) {
@@ -15,13 +28,19 @@ SiteUpdate::SiteUpdate(const Model& model, const int term)
     one_each_.push_back(one_each);
     most = std::max({most, block.nodes.size(), sorted_.of(block.nodes).size()});
   }
-  for (Vector* array : {&prior_, &pull_, &noise_, &step_, &log_ratio_, &smooth_step_,
-                        &new_eta_, &new_log_kernel_}) {
+  for (Vector* array : {&prior_, &pull_, &step_, &log_ratio_, &smooth_step_, &new_eta_,
+                        &new_log_kernel_}) {
     array->setZero(most);
   }
 }
 
+void SiteUpdate::tune(const Tuning& tuning) {
+  tuning_ = &tuning;
+  sorted_.tune(tuning);
+}
+
 void SiteUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
+  strength_ = tuning_->strength(state.extras);
   sorted_.visit(state, [&](Vector& eta, Vector& log_kernel) {
     run({state.terms[term_index_], eta, log_kernel, state.extras, proposal, rng});
   });
@@ -36,9 +55,10 @@ void SiteUpdate::run(const Sweep& sweep) {
     nodes_ = blocks[b].nodes;
     rows_ = sorted_.of(nodes_);
     direct_ = one_each_[b];
-    condition(sweep.effects);
+    if (!direct_) sum_slopes(sweep);
     propose(sweep);
-    decide(sweep);
+    evaluate(sweep);
+    if (sweep.proposal != Proposal::kStart) decide(sweep);
     if (term_.has_nugget()) split(sweep);
     if (!has_levels) {
       commit(sweep, nodes_);
@@ -50,95 +70,123 @@ void SiteUpdate::run(const Sweep& sweep) {
   }
 }
 
-// The prior of each node's total effect given its neighbours' structured parts.
-void SiteUpdate::condition(const TermState& effects) {
-  const auto diagonal = part(effects.precision.diagonal, nodes_).array();
-  const auto smooth = part(effects.smooth, nodes_).array();
-  const Hyper& hyper = effects.hyper;
-  term_.structure().neighbour_sums(effects.precision, effects.smooth, nodes_,
-                                   pull_.head(nodes_.size()));
-  if (term_.has_nugget()) {
-    at(prior_) = (hyper.smooth.value + hyper.nugget.value * diagonal).inverse();
-    at(pull_) = at(prior_) *
-                (at(pull_) - diagonal * (smooth + part(effects.nugget, nodes_).array()));
-    at(prior_) *= diagonal;
-  } else {
-    const double scale = 1 / hyper.smooth.value;
-    at(pull_) = scale * (at(pull_) - diagonal * smooth);
-    at(prior_) = scale * diagonal;
+// Leaves the surrogate's slope in each node's effect in log_ratio_.
+void SiteUpdate::sum_slopes(const Sweep& sweep) {
+  const Surrogate& surrogate = sorted_.surrogate;
+  for (int j = nodes_.begin; j < nodes_.end; ++j) {
+    double sum = 0;
+    for (int i = sorted_.start[j]; i < sorted_.start[j + 1]; ++i) {
+      sum += sorted_.weight_of(i) *
+             (surrogate.linear[i] - surrogate.weight[i] * sweep.eta[i]);
+    }
+    log_ratio_[j - nodes_.begin] = sum;
   }
 }
 
+// Finds the prior of each node's total effect given its neighbours' structured parts.
 // Sets step_, and log_ratio_ to all of the acceptance ratio but the likelihood.
 void SiteUpdate::propose(const Sweep& sweep) {
-  sweep.rng.fill_normal(noise_.head(nodes_.size()));
-  const auto weight = part(sorted_.node_weight, nodes_).array();
-  const auto precision = at(prior_) + weight;
-  if (sweep.proposal == Proposal::kWalk) {
-    at(step_) = 2.4 * at(noise_) / precision.sqrt();
-    at(log_ratio_) = at(step_) * (at(pull_) - 0.5 * at(prior_) * at(step_));
-    return;
-  }
-  const Surrogate& surrogate = sorted_.surrogate;
-  auto slope = at(log_ratio_);  // Of the surrogate.
-  if (direct_) {
-    slope =
-        part(surrogate.linear, rows_).array() - weight * part(sweep.eta, rows_).array();
-  } else {
-    for (int j = nodes_.begin; j < nodes_.end; ++j) {
-      double sum = 0;
-      for (int i = sorted_.start[j]; i < sorted_.start[j + 1]; ++i) {
-        sum += sorted_.weight_of(i) *
-               (surrogate.linear[i] - surrogate.weight[i] * sweep.eta[i]);
-      }
-      slope[j - nodes_.begin] = sum;
-    }
-  }
-  at(step_) = (slope + at(pull_) + at(noise_) * precision.sqrt()) / precision;
-  at(log_ratio_) = at(step_) * (0.5 * weight * at(step_) - slope);
+  const TermState& effects = sweep.effects;
+  term_.structure().neighbour_sums(effects.precision, effects.smooth, nodes_,
+                                   pull_.head(nodes_.size()));
+  const bool has_nugget = term_.has_nugget();
+  const bool walks = sweep.proposal == Proposal::kWalk;
+  const double variance = effects.hyper.smooth.value;
+  const double inverse = 1 / variance;
+  const double nugget_variance = effects.hyper.nugget.value;
+  const double* diagonal = effects.precision.diagonal.data() + nodes_.begin;
+  const double* smooth = effects.smooth.data() + nodes_.begin;
+  const double* nugget = has_nugget ? effects.nugget.data() + nodes_.begin : nullptr;
+  const double* weights = sorted_.node_weight.data() + nodes_.begin;
+  const double* linear = sorted_.surrogate.linear.data() + rows_.begin;
+  const double* eta = sweep.eta.data() + rows_.begin;
+  const double* noise = sweep.rng.take_normals(nodes_.size());
+  const double overshoot = sweep.proposal == Proposal::kStart ? 0 : kOvershoot;
+  const double reach = 1 + overshoot;
+  const double spread = std::sqrt(1 - overshoot * overshoot);
+  for_packs(nodes_.size(), [=, direct = direct_, strength = strength_,
+                            priors = prior_.data(), pulls = pull_.data(),
+                            steps = step_.data(), log_ratio = log_ratio_.data(),
+                            new_eta = new_eta_.data()](const auto at) LCAR_INLINE {
+    const auto scale =
+        has_nugget ? 1.0 / (variance + nugget_variance * at(diagonal)) : inverse;
+    const auto total = has_nugget ? at(smooth) + at(nugget) : at(smooth);
+    const auto prior = scale * at(diagonal);
+    const auto pull = scale * at(pulls) - prior * total;
+    const auto weight = strength * at(weights);
+    const auto slope =
+        strength * (direct ? at(linear) - at(weights) * at(eta) : at(log_ratio));
+    const auto sd = packed::inverse_root(prior + weight);
+    const auto step =
+        sd * (walks ? 2.4 * at(noise) : reach * sd * (slope + pull) + spread * at(noise));
+    at.put(steps, step);
+    at.put(log_ratio,
+           step * (walks ? pull - 0.5 * prior * step : 0.5 * weight * step - slope));
+    if (direct) at.put(new_eta, at(eta) + step);
+    if (!has_nugget) return;
+    at.put(priors, prior);
+    at.put(pulls, pull);
+  });
 }
 
+void SiteUpdate::evaluate(const Sweep& sweep) {
+  for (int i = rows_.begin; !direct_ && i < rows_.end; ++i) {
+    new_eta_[i - rows_.begin] =
+        sweep.eta[i] + sorted_.weight_of(i) * step_[sorted_.node[i] - nodes_.begin];
+  }
+  sorted_.likelihood->log_kernel(rows_.begin, at_rows(new_eta_, rows_), sweep.extras,
+                                 at_rows(new_log_kernel_, rows_));
+}
+
+// Undoes the steps that are rejected.
 void SiteUpdate::decide(const Sweep& sweep) {
-  auto eta = at_rows(new_eta_, rows_);
-  auto log_kernel = at_rows(new_log_kernel_, rows_);
+  const double* eta = sweep.eta.data() + rows_.begin;
+  const double* log_kernel = sweep.log_kernel.data() + rows_.begin;
   const auto own_node = [&](const int k) {
     return sorted_.node[rows_.begin + k] - nodes_.begin;
   };
-  if (direct_) {
-    eta = part(sweep.eta, rows_) + at(step_).matrix();
-  } else {
-    for (int k = 0; k < rows_.size(); ++k)
-      eta[k] = sweep.eta[rows_.begin + k] +
-               sorted_.weight_of(rows_.begin + k) * step_[own_node(k)];
+  for (int k = 0; !direct_ && k < rows_.size(); ++k) {
+    log_ratio_[own_node(k)] += new_log_kernel_[k] - log_kernel[k];
   }
-  sorted_.likelihood->log_kernel(rows_.begin, eta, sweep.extras, log_kernel);
-  if (sweep.proposal == Proposal::kStart) return;
-  const auto gain = log_kernel - part(sweep.log_kernel, rows_);
-  if (direct_) {
-    at(log_ratio_) += gain.array();
-  } else {
-    for (int k = 0; k < rows_.size(); ++k) log_ratio_[own_node(k)] += gain[k];
-  }
-  sweep.rng.fill_uniform(noise_.head(nodes_.size()));
-  for (int k = 0; k < nodes_.size(); ++k) {
-    // As 1 + x <= exp(x), the exponential is seldom needed.
-    if (noise_[k] < 1 + log_ratio_[k] || noise_[k] < std::exp(log_ratio_[k])) continue;
-    step_[k] = 0;
-    for (int i = sorted_.start[nodes_.begin + k]; i < sorted_.start[nodes_.begin + k + 1];
-         ++i) {
-      eta[i - rows_.begin] = sweep.eta[i];
-      log_kernel[i - rows_.begin] = sweep.log_kernel[i];
-    }
+  const double* uniform = sweep.rng.take_uniforms(nodes_.size());
+  for_packs(
+      nodes_.size(), [=, direct = direct_, steps = step_.data(),
+                      log_ratio = log_ratio_.data(), new_eta = new_eta_.data(),
+                      new_kernel = new_log_kernel_.data()](const auto at) LCAR_INLINE {
+        const auto gain =
+            direct ? at(log_ratio) + (at(new_kernel) - at(log_kernel)) : at(log_ratio);
+        // As 1 + x <= exp(x), the exponential is seldom needed.
+        if (if_below(at(uniform), 1.0 + gain, 0.0, 1.0).sum() == 0) return;
+        const auto ratio = packed::exp(gain);
+        at.put(steps, if_below(at(uniform), ratio, at(steps), 0.0));
+        if (!direct) return;
+        at.put(new_eta, if_below(at(uniform), ratio, at(new_eta), at(eta)));
+        at.put(new_kernel, if_below(at(uniform), ratio, at(new_kernel), at(log_kernel)));
+      });
+  for (int k = 0; !direct_ && k < rows_.size(); ++k) {
+    if (step_[own_node(k)] != 0) continue;
+    new_eta_[k] = eta[k];
+    new_log_kernel_[k] = log_kernel[k];
   }
 }
 
 // Draws the structured part given the new total.
 void SiteUpdate::split(const Sweep& sweep) {
-  sweep.rng.fill_normal(noise_.head(nodes_.size()));
-  const double nugget = sweep.effects.hyper.nugget.value;
-  at(smooth_step_) = part(sweep.effects.nugget, nodes_).array() + at(step_) +
-                     nugget * (at(pull_) - at(prior_) * at(step_)) +
-                     at(noise_) * (nugget * (1 - nugget * at(prior_)).abs()).sqrt();
+  const double variance = sweep.effects.hyper.nugget.value;
+  const double smooth_variance = sweep.effects.hyper.smooth.value;
+  const double* diagonal = sweep.effects.precision.diagonal.data() + nodes_.begin;
+  const double* nugget = sweep.effects.nugget.data() + nodes_.begin;
+  const double* noise = sweep.rng.take_normals(nodes_.size());
+  const double over = sweep.proposal == Proposal::kStart ? 0 : kSplitOvershoot;
+  const double spread = std::sqrt(1 - over * over);
+  for_packs(nodes_.size(),
+            [=, prior = prior_.data(), pull = pull_.data(), step = step_.data(),
+             out = smooth_step_.data()](const auto at) LCAR_INLINE {
+              const auto precision = at(diagonal) * (1 / smooth_variance) + 1 / variance;
+              at.put(out, (1 + over) * (at(nugget) + variance * at(pull)) +
+                              (1.0 - variance * at(prior)) * at(step) +
+                              spread * at(noise) * packed::inverse_root(precision));
+            });
 }
 
 bool SiteUpdate::accept_level(const Sweep& sweep, const Run& run) {
@@ -154,14 +202,20 @@ bool SiteUpdate::accept_level(const Sweep& sweep, const Run& run) {
 
 void SiteUpdate::commit(const Sweep& sweep, const Range nodes) {
   TermState& effects = sweep.effects;
-  part(effects.smooth, nodes).array() +=
-      at(term_.has_nugget() ? smooth_step_ : step_, nodes);
-  if (term_.has_nugget()) {
-    part(effects.nugget, nodes).array() += at(step_, nodes) - at(smooth_step_, nodes);
-  }
+  const bool has_nugget = term_.has_nugget();
   const Range rows = sorted_.of(nodes);
-  part(sweep.eta, rows) = at_rows(new_eta_, rows);
-  part(sweep.log_kernel, rows) = at_rows(new_log_kernel_, rows);
+  const int first = nodes.begin - nodes_.begin;
+  double* smooth = effects.smooth.data() + nodes.begin;
+  double* nugget = has_nugget ? effects.nugget.data() + nodes.begin : nullptr;
+  const double* step = step_.data() + first;
+  const double* smooth_step = has_nugget ? smooth_step_.data() + first : step;
+  for_packs(nodes.size(), [=](const auto at) LCAR_INLINE {
+    at.put(smooth, at(smooth) + at(smooth_step));
+    if (has_nugget) at.put(nugget, at(nugget) + (at(step) - at(smooth_step)));
+  });
+  std::copy_n(at_rows(new_eta_, rows).data(), rows.size(), sweep.eta.data() + rows.begin);
+  std::copy_n(at_rows(new_log_kernel_, rows).data(), rows.size(),
+              sweep.log_kernel.data() + rows.begin);
 }
 
 }  // namespace lcar

@@ -18,13 +18,14 @@ class SiteUpdate final : public Update {
  public:
   SiteUpdate(const Model& model, int term);
 
-  void tune(const Tuning& tuning) override { sorted_.tune(tuning); }
+  void tune(const Tuning& tuning) override;
   void apply(State& state, Proposal proposal, Rng& rng) override;
 
  private:
   void run(const Sweep& sweep);
-  void condition(const TermState& effects);
+  void sum_slopes(const Sweep& sweep);
   void propose(const Sweep& sweep);
+  void evaluate(const Sweep& sweep);
   void decide(const Sweep& sweep);
   void split(const Sweep& sweep);
   bool accept_level(const Sweep& sweep, const Run& run);
@@ -42,6 +43,8 @@ class SiteUpdate final : public Update {
   int term_index_;
   const Term& term_;
 
+  const Tuning* tuning_ = nullptr;
+  double strength_ = 1;  // Of the surrogate, in this sweep.
   NodeRows sorted_;
   // By block: whether each of its nodes has exactly one row, of weight 1.
   std::vector<bool> one_each_;
@@ -53,8 +56,7 @@ class SiteUpdate final : public Update {
   // By node.
   Vector prior_;  // The conditional prior's precision, for the total effect.
   Vector pull_;   // Its gradient.
-  Vector noise_;
-  Vector step_;  // In the total effect; zero once rejected.
+  Vector step_;   // In the total effect; zero once rejected.
   Vector log_ratio_;
   Vector smooth_step_;
   // By row.

@@ -4,18 +4,16 @@
 
 namespace lcar {
 
-Smoother::Smoother(const Model& model, const Indices& terms, const Tuning& tuning)
-    : weight_(tuning.surrogate.weight) {
+Smoother::Smoother(const Model& model, const Indices& terms,
+                   const std::vector<Hyper>& hyper, const Vector& weight)
+    : weight_(weight) {
   for (const int t : terms) {
     const Term& term = model.terms[t];
     const Range smooth{size_, size_ + term.size()};
     size_ += term.size() * term.variance_count();
-    parts_.push_back({term,
-                      tuning.hyper[t],
-                      {smooth, {smooth.end, size_}},
-                      {},
-                      term.node_weights(weight_)});
-    term.structure().assemble(tuning.hyper[t].shape, parts_.back().precision);
+    parts_.push_back(
+        {term, hyper[t], {smooth, {smooth.end, size_}}, {}, term.node_weights(weight_)});
+    term.structure().assemble(hyper[t].shape, parts_.back().precision);
   }
 }
 
@@ -96,6 +94,12 @@ void Smoother::fit(const Vector& observed, VectorRef effects) const {
     const double previous = std::exchange(error, residual.dot(scaled));
     direction = scaled + error / previous * direction;
   }
+}
+
+Matrix Smoother::fit_columns(const Matrix& observed) const {
+  Matrix effects = Matrix::Zero(size_, observed.cols());
+  for (Index k = 0; k < observed.cols(); ++k) fit(observed.col(k), effects.col(k));
+  return effects;
 }
 
 }  // namespace lcar

@@ -17,14 +17,16 @@ class Smoother {
     Range nugget;
   };
 
-  // None of the `terms` may have a basis.
-  Smoother(const Model& model, const Indices& terms, const Tuning& tuning);
+  // None of the `terms` may have a basis. `hyper` is by term, and `weight` by row.
+  Smoother(const Model& model, const Indices& terms, const std::vector<Hyper>& hyper,
+           const Vector& weight);
 
   int size() const { return size_; }
   const Place& place(const int k) const { return parts_[k].place; }
 
   // Improves `effects`, a first guess at the fit to `observed`, which is by row.
   void fit(const Vector& observed, VectorRef effects) const;
+  Matrix fit_columns(const Matrix& observed) const;
   Vector to_rows(const ConstVectorRef& effects) const;
 
  private:

@@ -12,6 +12,16 @@ struct TermState {
     if (!classes.of.empty()) return smooth + gather(classes.intercept, classes.of);
     return nugget.size() > 0 ? Vector(smooth + nugget) : smooth;
   }
+  // Adds a multiple of what those add to eta.
+  void add_to_rows(const Term& term, const double scale, Vector& rows) const {
+    if (!term.is_by_row() || !classes.of.empty()) {
+      rows += scale * term.to_rows(total());
+    } else if (nugget.size() > 0) {
+      rows += scale * (smooth + nugget);
+    } else {
+      rows += scale * smooth;
+    }
+  }
 
   Vector smooth;
   Vector nugget;    // Empty if the term has none.

@@ -1,5 +1,7 @@
 #include "mcmc/update.h"
 
+#include "math/pack.h"
+
 namespace lcar {
 namespace {
 
@@ -27,22 +29,35 @@ void add_errors(const Model& model, const State& state, Eigen::Ref<Matrix> x) {
   }
 }
 
+Matrix regression(const Model& model, const Tuning& tuning) {
+  Matrix weighted = tuning.surrogate.weight.asDiagonal() * tuning.x;
+  if (tuning.x.cols() == 0) return weighted;
+  const Matrix precision = tuning.x.transpose() * weighted + model.prior.precision;
+  return precision.llt().solve(weighted.transpose()).transpose();
+}
+
 bool accept_change(const Model& model, const Tuning& tuning, const Change& change,
                    const double log_ratio, State& state, Rng& rng) {
   const bool moves_beta = change.beta.size() > 0;
   Vector eta = state.eta + change.eta;
-  Vector midpoint = state.eta + change.eta / 2;
+  Vector straight;  // The state's eta, linearised, if that differs.
   if (moves_beta && model.within) {
     const Vector before = curvature(model, tuning, state.beta);
-    midpoint -= before;
+    straight = state.eta - before;
     eta += curvature(model, tuning, state.beta + change.beta) - before;
   }
   Vector log_kernel = model.likelihood->log_kernel(eta, state.extras);
   const Surrogate& surrogate = change.surrogate ? *change.surrogate : tuning.surrogate;
-  const double expected = change.eta.dot(surrogate.gradient(midpoint));
-  if (!rng.accept(log_ratio + (log_kernel - state.log_kernel).sum() - expected)) {
-    return false;
-  }
+  const double unexpected =
+      sum_packs(eta.size(), [from = (straight.size() > 0 ? straight : state.eta).data(),
+                             step = change.eta.data(), before = state.log_kernel.data(),
+                             after = log_kernel.data(), linear = surrogate.linear.data(),
+                             weight = surrogate.weight.data(),
+                             strength = change.strength](const auto at) LCAR_INLINE {
+        const auto slope = at(linear) - at(weight) * (at(from) + 0.5 * at(step));
+        return at(after) - at(before) - strength * at(step) * slope;
+      });
+  if (!rng.accept(log_ratio + unexpected)) return false;
   state.eta.swap(eta);
   state.log_kernel.swap(log_kernel);
   if (moves_beta) state.beta += change.beta;

@@ -10,13 +10,32 @@ namespace lcar {
 
 // What warm-up learns. It shapes proposals only, never the target.
 struct Tuning {
+  // The variances and shapes of one state.
+  struct Visit {
+    std::vector<Hyper> hyper;
+    Vector dispersion;
+  };
+
+  // The multiple of the surrogate that suits other dispersions. Each adds to its rows'
+  // variances, so for a Gaussian response this gives the likelihood itself.
+  double strength(const Extras& now) const {
+    if (typical_weight == 0) return 1;
+    const double before = extras.dispersion.mean();
+    return 1 / (std::max(1 - typical_weight * before, 0.0) +
+                typical_weight * now.dispersion.mean());
+  }
+
   Surrogate surrogate;
-  std::vector<Hyper> hyper;  // Typical values, by term.
-  Vector beta;               // Likewise.
+  Extras extras;              // Where the surrogate was made.
+  double typical_weight = 0;  // Its mean; zero if the family has no dispersion.
+  std::vector<Hyper> hyper;   // Typical values, by term.
+  Vector beta;                // Likewise.
   Matrix x;         // The derivative of eta in beta, there, with known exposures.
   Vector offset;    // That of within-area exposure, there.
   Vector centre;    // The mean of each eta,
   Vector variance;  // and its variance.
+  std::vector<Vector> effects;  // Each term's mean effects.
+  std::vector<Visit> visits;    // Empty until a window has ended, as is that.
 };
 
 enum class Proposal {
@@ -81,10 +100,14 @@ inline Matrix current_design(const Model& model, const Tuning& tuning,
   return x;
 }
 
+// Rows x p: its transpose regresses a vector on the tuned design, under the surrogate.
+Matrix regression(const Model& model, const Tuning& tuning);
+
 struct Change {
   Vector eta;                            // In every row, linearised.
   Vector beta;                           // Empty if beta stays put.
   const Surrogate* surrogate = nullptr;  // If the move did not use the tuned one.
+  double strength = 1;                   // The multiple of it that the move used.
 };
 
 // Decides a move, and if it is accepted makes it in `beta`, `eta` and `log_kernel`.

@@ -7,9 +7,11 @@ Window::Window(const Model& model)
       beta_(Vector::Zero(model.x.cols())),
       eta_(Vector::Zero(model.rows())),
       squares_(eta_),
-      derivatives_{eta_, eta_} {
+      derivatives_{eta_, eta_},
+      extras_(model.likelihood->extras(0)) {
   for (const Term& term : model.terms) {
     hyper_.push_back({{}, {}, Shape(term.structure().shape_count())});
+    effects_.emplace_back(Vector::Zero(term.size()));
   }
 }
 
@@ -23,8 +25,12 @@ void Window::add(const State& state) {
   eta_ += state.eta;
   derivatives_.gradient += at.gradient;
   derivatives_.weight += at.weight;
+  extras_.dispersion.array() += state.extras.dispersion.array().log();
+  extras_.zero += state.extras.zero;
+  visits_.push_back({{}, state.extras.dispersion});
   for (int t = 0; t < count(hyper_); ++t) {
-    const Hyper& hyper = state.terms[t].hyper;
+    const Hyper& hyper = visits_.back().hyper.emplace_back(state.terms[t].hyper);
+    effects_[t] += state.terms[t].total();
     hyper_[t].smooth.log += hyper.smooth.log;
     hyper_[t].nugget.log += hyper.nugget.log;
     for (int k = 0; k < count(hyper.shape); ++k) hyper_[t].shape[k] += hyper.shape[k];
@@ -32,14 +38,23 @@ void Window::add(const State& state) {
 }
 
 Tuning Window::tuning() const {
-  const Derivatives mean{derivatives_.gradient / states_, derivatives_.weight / states_};
-  Tuning tuning{Surrogate::about(eta_ / states_, mean),
-                hyper_,
-                beta_ / states_,
-                {},
-                {},
-                eta_ / states_,
-                squares_ / states_};
+  Tuning tuning;
+  tuning.hyper = hyper_;
+  tuning.beta = beta_ / states_;
+  tuning.centre = eta_ / states_;
+  tuning.variance = squares_ / states_;
+  tuning.extras = {(extras_.dispersion / states_).array().exp(), extras_.zero / states_};
+  tuning.visits = visits_;
+  for (const Vector& sum : effects_) tuning.effects.emplace_back(sum / states_);
+  // An average over dispersions would not be the likelihood at any of them.
+  if (model_.likelihood->has_dispersion()) {
+    tuning.surrogate = expand(*model_.likelihood, tuning.centre,
+                              tuning.variance.cwiseSqrt(), tuning.extras);
+    tuning.typical_weight = tuning.surrogate.weight.mean();
+  } else {
+    tuning.surrogate = Surrogate::about(
+        tuning.centre, {derivatives_.gradient / states_, derivatives_.weight / states_});
+  }
   for (Hyper& hyper : tuning.hyper) {
     hyper.smooth = Variance::from_log(hyper.smooth.log / states_);
     hyper.nugget = Variance::from_log(hyper.nugget.log / states_);

@@ -22,6 +22,9 @@ class Window {
   Vector eta_;
   Vector squares_;  // Of eta about its running mean.
   Derivatives derivatives_;
+  std::vector<Vector> effects_;
+  std::vector<Tuning::Visit> visits_;
+  Extras extras_;             // Sums, of the dispersions' logarithms.
   std::vector<Hyper> hyper_;  // Sums of the log variances and of the shapes.
 };
 

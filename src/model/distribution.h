@@ -41,6 +41,10 @@ class Distribution {
 
   virtual bool has_dispersion() const { return false; }
 
+  // Whether the log-likelihood is quadratic in eta, so that effects integrate out
+  // exactly.
+  virtual bool is_quadratic() const { return false; }
+
   // The dispersion as users see it.
   virtual double report(const double dispersion) const { return dispersion; }
 
@@ -53,6 +57,10 @@ class Distribution {
 
   // The part of each row's log-likelihood that does not depend on eta.
   virtual Vector log_constant(double dispersion) const = 0;
+  // Their sum, less any part that does not depend on the dispersion.
+  virtual double total_constant(const double dispersion) const {
+    return log_constant(dispersion).sum();
+  }
 
   virtual Derivatives derivatives(const Vector& eta, double dispersion) const = 0;
   virtual Vector mean(const Vector& eta) const = 0;

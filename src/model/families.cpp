@@ -1,20 +1,17 @@
 #include <cmath>
+#include <map>
 #include <stdexcept>
 #include <utility>
 
 #include "math/exp.h"
 #include "math/log_gamma.h"
+#include "math/pack_math.h"
 #include "model/distribution.h"
 
 namespace lcar {
 namespace {
 
 using Array = Eigen::ArrayXd;
-
-Array log_gamma(const Array& x) { return x.unaryExpr(&lcar::log_gamma); }
-
-// log(1 + exp(x)).
-Array softplus(const Array& x) { return x.max(0) + exp_of(-x.abs()).log1p(); }
 
 Array logistic(const Array& x) { return (1 + exp_of(-x)).inverse(); }
 
@@ -23,12 +20,21 @@ class Family : public Distribution {
   explicit Family(Response response) : data_(std::move(response)) {}
 
  protected:
-  // Each row's values, or those of the rows that log_kernel() is asked about.
   auto y() const { return data_.y.array(); }
   auto trials() const { return data_.trials.array(); }
   auto offset() const { return data_.offset.array(); }
-  static auto some(const Vector& values, const int first, const ConstVectorRef& eta) {
-    return values.segment(first, eta.size()).array();
+
+  // For log_kernel(): sets `out` to kernel(place, y, eta, offset).
+  template <typename Kernel>
+  void map_rows(const int first, const ConstVectorRef& eta, VectorRef out,
+                const Kernel& kernel) const {
+    const double* response = data_.y.data() + first;
+    const double* offsets = data_.offset.data() + first;
+    const double* predictor = eta.data();
+    double* result = out.data();
+    for_packs(eta.size(), [=](const auto at) LCAR_INLINE {
+      at.put(result, kernel(at, at(response), at(predictor), at(offsets)));
+    });
   }
 
   Response data_;
@@ -47,9 +53,9 @@ class Poisson final : public LogLink {
 
   void log_kernel(const int first, const ConstVectorRef& eta, double /*dispersion*/,
                   VectorRef out) const override {
-    out = eta.array() + some(data_.offset, first, eta);
-    exp_in_place(out);
-    out = some(data_.y, first, eta) * eta.array() - out.array();
+    map_rows(first, eta, out,
+             [](auto /*at*/, const auto& y, const auto& own, const auto& offset)
+                 LCAR_INLINE { return y * own - packed::exp(own + offset); });
   }
 
   Vector log_constant(double /*dispersion*/) const override {
@@ -65,21 +71,41 @@ class Poisson final : public LogLink {
 // The variance is mu + dispersion mu^2.
 class NegativeBinomial final : public LogLink {
  public:
-  using LogLink::LogLink;
+  explicit NegativeBinomial(Response response) : LogLink(std::move(response)) {
+    std::map<double, int> rows;
+    for (int i = 0; i < count(data_.y); ++i) ++rows[data_.y[i]];
+    rows[0] -= count(data_.y);
+    counts_.resize(count(rows));
+    times_.resize(count(rows));
+    Index k = 0;
+    for (const auto& entry : rows) {
+      counts_[k] = entry.first;
+      times_[k++] = entry.second;
+    }
+  }
+
   bool has_dispersion() const override { return true; }
   double report(const double dispersion) const override { return 1 / dispersion; }
 
   void log_kernel(const int first, const ConstVectorRef& eta, const double dispersion,
                   VectorRef out) const override {
-    const auto count = some(data_.y, first, eta);
-    const Array log_odds =
-        eta.array() + some(data_.offset, first, eta) + std::log(dispersion);
-    out = count * log_odds - (count + 1 / dispersion) * softplus(log_odds);
+    const double shift = std::log(dispersion);
+    const double theta = 1 / dispersion;
+    map_rows(first, eta, out,
+             [=](auto /*at*/, const auto& y, const auto& own, const auto& offset)
+                 LCAR_INLINE {
+                   const auto log_odds = own + offset + shift;
+                   return y * log_odds - (y + theta) * packed::softplus(log_odds);
+                 });
   }
 
   Vector log_constant(const double dispersion) const override {
     const double theta = 1 / dispersion;
-    return log_gamma(y() + theta) - lcar::log_gamma(theta) - log_factorial_;
+    return log_gamma(y() + theta) - log_gamma(theta) - log_factorial_;
+  }
+
+  double total_constant(const double dispersion) const override {
+    return (times_ * log_gamma(counts_ + 1 / dispersion)).sum();
   }
 
   Derivatives derivatives(const Vector& eta, const double dispersion) const override {
@@ -90,6 +116,8 @@ class NegativeBinomial final : public LogLink {
 
  private:
   Array log_factorial_ = log_gamma(y() + 1);
+  Array counts_;  // The distinct counts,
+  Array times_;   // and how often each one's log-gamma enters the total.
 };
 
 class Binomial final : public Family {
@@ -98,9 +126,12 @@ class Binomial final : public Family {
 
   void log_kernel(const int first, const ConstVectorRef& eta, double /*dispersion*/,
                   VectorRef out) const override {
-    const Array log_odds = eta.array() + some(data_.offset, first, eta);
-    out = some(data_.y, first, eta) * log_odds -
-          some(data_.trials, first, eta) * softplus(log_odds);
+    const double* sizes = data_.trials.data() + first;
+    map_rows(first, eta, out,
+             [=](const auto at, const auto& y, const auto& own, const auto& offset)
+                 LCAR_INLINE {
+                   return y * (own + offset) - at(sizes) * packed::softplus(own + offset);
+                 });
   }
 
   Vector log_constant(double /*dispersion*/) const override {
@@ -125,6 +156,7 @@ class Normal final : public Family {
  public:
   using Family::Family;
   bool has_dispersion() const override { return true; }
+  bool is_quadratic() const override { return true; }
 
   double typical_variance() const override {
     const Array values = start();
@@ -134,9 +166,10 @@ class Normal final : public Family {
 
   void log_kernel(const int first, const ConstVectorRef& eta, const double dispersion,
                   VectorRef out) const override {
-    out = (some(data_.y, first, eta) - some(data_.offset, first, eta) - eta.array())
-              .square() *
-          (-0.5 / dispersion);
+    const double scale = -0.5 / dispersion;
+    map_rows(first, eta, out,
+             [=](auto /*at*/, const auto& y, const auto& own, const auto& offset)
+                 LCAR_INLINE { return (y - offset - own) * (y - offset - own) * scale; });
   }
 
   Vector log_constant(const double dispersion) const override {

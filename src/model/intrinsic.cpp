@@ -29,7 +29,8 @@ const Registration kExtended("extended", make_extended);
 }  // namespace
 
 // An island's level is its own value, so it goes on the diagonal.
-Intrinsic::Intrinsic(const Graph& graph, const bool scaled) : Structure(Layout(graph)) {
+Intrinsic::Intrinsic(const Graph& graph, const bool scaled)
+    : Structure(Layout(graph)), scaled_(layout().graph) {
   const Graph& placed = layout().graph;
   const Vector scale = scaled ? typical_variance(placed) : Vector::Ones(size());
   const Eigen::ArrayXd degree = degrees(placed);
@@ -39,12 +40,19 @@ Intrinsic::Intrinsic(const Graph& graph, const bool scaled) : Structure(Layout(g
     precision_.weight = gather(scale, adjacency.neighbour)
                             .cwiseProduct(gather(placed.weights(), adjacency.edge));
   }
+  if (scaled) {
+    if (!placed.is_weighted()) scale_ = scale;
+    scaled_.weight = placed.weights();
+    for (int e = 0; e < count(placed.edges); ++e)
+      scaled_.weight[e] *= scale[placed.edges[e].from];
+  }
   if (placed.edges.empty()) return;
   precision_.level.resize(count(layout().component_size));
   for (Index c = 0; c < precision_.level.size(); ++c) {
     const double nodes = layout().component_size[c];
     precision_.level[c] = nodes > 1 ? 1 / (nodes * nodes) : 0;
   }
+  levels_ = (precision_.level.array() > 0).select(precision_.level, 1);
   members_ = members();
 }
 
@@ -53,11 +61,25 @@ void Intrinsic::assemble(const Shape& /*shape*/, Precision& precision) const {
 }
 
 void Intrinsic::summarise(const Vector& u, Vector& statistics) const {
-  statistics.setConstant(1, u.dot(multiply(precision_, u)));
+  double sum = roughness(scaled_, u);
+  if (precision_.level.size() == 0) {
+    sum += u.squaredNorm();
+  } else {
+    sum += levels_.dot(component_sums(u).cwiseAbs2());
+  }
+  statistics.setConstant(1, sum);
 }
 
 double Intrinsic::quadratic(const Vector& statistics, const Shape& /*shape*/) const {
   return statistics[0];
+}
+
+// The scale is one for each component, so it needs no weight for each entry.
+void Intrinsic::neighbour_sums(const Precision& precision, const ConstVectorRef& u,
+                               const Range nodes, VectorRef out) const {
+  if (scale_.size() == 0) return Structure::neighbour_sums(precision, u, nodes, out);
+  layout().sum_neighbours(u, nodes, out);
+  out.array() *= part(scale_, nodes).array();
 }
 
 // The nodes of each component that has a level.

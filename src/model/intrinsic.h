@@ -16,6 +16,8 @@ class Intrinsic : public Structure {
   void assemble(const Shape& shape, Precision& precision) const override;
   void summarise(const Vector& u, Vector& statistics) const override;
   double quadratic(const Vector& statistics, const Shape& shape) const override;
+  void neighbour_sums(const Precision& precision, const ConstVectorRef& u, Range nodes,
+                      VectorRef out) const override;
 
   void visit_entries(const Precision& precision,
                      const EntryVisitor& visit) const override;
@@ -27,6 +29,9 @@ class Intrinsic : public Structure {
   std::vector<Indices> members() const;
 
   Precision precision_;
+  Graph scaled_;   // With R's weights.
+  Vector scale_;   // By node, if that is all there is to them.
+  Vector levels_;  // Those of precision_, and the islands' too.
   std::vector<Indices> members_;
 };
 

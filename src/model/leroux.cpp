@@ -22,19 +22,7 @@ double Leroux::log_det(const Shape& shape) const {
 }
 
 void Leroux::summarise(const Vector& u, Vector& statistics) const {
-  const Graph& graph = layout().graph;
-  const auto squared_gap = [&](const Edge& edge) {
-    return (u[edge.from] - u[edge.to]) * (u[edge.from] - u[edge.to]);
-  };
-  double roughness = 0;
-  if (graph.is_weighted()) {
-    for (int e = 0; e < count(graph.edges); ++e) {
-      roughness += graph.weight[e] * squared_gap(graph.edges[e]);
-    }
-  } else {
-    for (const Edge& edge : graph.edges) roughness += squared_gap(edge);
-  }
-  statistics = Eigen::Vector2d(roughness, u.squaredNorm());
+  statistics = Eigen::Vector2d(roughness(layout().graph, u), u.squaredNorm());
 }
 
 double Leroux::quadratic(const Vector& statistics, const Shape& shape) const {

@@ -119,6 +119,14 @@ Vector Likelihood::log_constant(const Extras& extras) const {
   return constant;
 }
 
+double Likelihood::total_constant(const Vector& dispersion) const {
+  double total = groups_.empty() ? whole_->total_constant(dispersion[0]) : 0;
+  for (int g = 0; g < count(groups_); ++g) {
+    total += groups_[g].distribution->total_constant(dispersion[g]);
+  }
+  return total;
+}
+
 // A row that could be zero is not log-concave, so its weight has a floor.
 Derivatives Likelihood::derivatives(const Vector& eta, const Extras& extras) const {
   Derivatives at = whole_->derivatives(eta, extras.dispersion[0]);

@@ -32,6 +32,7 @@ class Likelihood {
                   VectorRef out) const;
   Vector log_kernel(const Vector& eta, const Extras& extras) const;
   Vector log_constant(const Extras& extras) const;
+  double total_constant(const Vector& dispersion) const;
   Vector log_density(const Vector& eta, const Extras& extras) const {
     return log_kernel(eta, extras) + log_constant(extras);
   }

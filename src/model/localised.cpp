@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "model/registry.h"
@@ -37,13 +38,25 @@ Localised::Localised(const Graph& graph, Vector log_det, const double epsilon)
       edges_(count(graph.edges)),
       log_det_(std::move(log_det)),
       epsilon_(epsilon),
+      links_(edges_ + 1),
       entries_(layout().graph.edges.size()) {
   const Adjacency& adjacency = layout().adjacency;
   for (int a = 0; a < count(adjacency.edge); ++a) {
     Edge& places = entries_[adjacency.edge[a]];
     places = {places.to, a};
   }
-  visit_first_edges(graph, [&](int /*area*/, const int e) { linked_at_.push_back(e); });
+  // A node's entries are in the order of the edges, and end with its link.
+  later_.resize(edges_);
+  for (int j = 0; j < size(); ++j) {
+    for (int a = adjacency.start[j]; a < adjacency.start[j + 1]; ++a) {
+      const int e = adjacency.edge[a];
+      if (e >= edges_) continue;
+      later_[e][edge(e).from == j ? 0 : 1] = {{a + 1, adjacency.start[j + 1] - 1},
+                                              a > adjacency.start[j]};
+    }
+  }
+  visit_first_edges(graph, [&](int /*area*/, const int e) { ++links_[e + 1]; });
+  std::partial_sum(links_.begin(), links_.end(), links_.begin());
 }
 
 int Localised::removed(const double shape) const { return candidate(shape); }
@@ -51,12 +64,6 @@ int Localised::removed(const double shape) const { return candidate(shape); }
 double Localised::with_removed(const double shape, const int edges) const {
   const double within = std::clamp(shape * (edges_ + 1) - removed(shape), 1e-6, 1 - 1e-6);
   return (edges + within) / (edges_ + 1);
-}
-
-int Localised::links_at(const int removed) const {
-  return static_cast<int>(
-      std::lower_bound(linked_at_.begin(), linked_at_.end(), removed) -
-      linked_at_.begin());
 }
 
 // The degrees are rounded so that no error builds up over many switches.
@@ -85,28 +92,26 @@ void Localised::assemble(const Shape& shape, Precision& precision) const {
   const int before = std::exchange(precision.removed, now);
   const auto [fewer, more] = std::minmax(before, now);
   switch_edges({fewer, more}, now < before, precision);
-  switch_edges({edges_ + links_at(fewer), edges_ + links_at(more)}, now > before,
-               precision);
+  switch_edges({edges_ + links_[fewer], edges_ + links_[more]}, now > before, precision);
 }
 
 std::array<PairPrior, 2> Localised::pair_priors(const int e, const Vector& u) const {
-  const Adjacency& adjacency = layout().adjacency;
+  const int* neighbour = layout().adjacency.neighbour.data();
+  // The edges come in no order of place, so what they need is fetched in advance.
+  for (const int soon : {std::max(e - 8, 0), std::min(e + 8, edges_ - 1)}) {
+    for (const Later& later : later_[soon])
+      __builtin_prefetch(neighbour + later.entries.begin);
+  }
   const double global = u[layout().position.back()];
   std::array<PairPrior, 2> priors;
   auto& [before, after] = priors;
   before.cross = -1;
   for (int end = 0; end < 2; ++end) {
-    const int node = end == 0 ? edge(e).from : edge(e).to;
-    int degree = 0;
+    const Later& later = later_[e][end];
+    const int degree = later.entries.size();
+    const bool linked = later.linked;
     double sum = 0;
-    bool linked = false;
-    for (int a = adjacency.start[node]; a < adjacency.start[node + 1]; ++a) {
-      const int other = adjacency.edge[a];
-      const int later = static_cast<int>(other > e) - static_cast<int>(other >= edges_);
-      degree += later;
-      sum += later * u[adjacency.neighbour[a]];
-      linked |= other < e;
-    }
+    for (int a = later.entries.begin; a < later.entries.end; ++a) sum += u[neighbour[a]];
     after.diagonal[end] = degree + 1 + epsilon_;
     after.pull[end] = sum + global;
     before.diagonal[end] = after.diagonal[end] + (linked ? 1 : 0);
@@ -123,19 +128,24 @@ double Localised::log_det(const Shape& shape) const {
 // Element k is the quadratic form after k removals. It is built from sums of squares
 // alone, so it stays positive however small.
 void Localised::summarise(const Vector& u, Vector& statistics) const {
-  const std::vector<Edge>& edges = layout().graph.edges;
-  const auto square = [&](const int e) {
-    const double difference = u[edges[e].from] - u[edges[e].to];
+  const auto square = [edges = layout().graph.edges.data(),
+                       values = u.data()](const int e) {
+    const double difference = values[edges[e].from] - values[edges[e].to];
     return difference * difference;
   };
-  statistics.setZero(edges_ + 1);
-  for (int link = 0; link < count(linked_at_); ++link) {
-    statistics[linked_at_[link] + 1] += square(edges_ + link);
+  // First the running total over links, and then that over edges, which runs backwards.
+  Vector linked(links_.back() + 1);
+  double sum = linked[0] = epsilon_ * u.squaredNorm();
+  for (int link = 0; link < links_.back(); ++link) {
+    linked[link + 1] = sum += square(edges_ + link);
   }
-  double linked = epsilon_ * u.squaredNorm();
-  for (int k = 0; k <= edges_; ++k) statistics[k] = linked += statistics[k];
+  statistics.resize(edges_ + 1);
+  double* out = statistics.data();
+  const int* links = links_.data();
+  out[edges_] = sum;
   double remaining = 0;
-  for (int k = edges_ - 1; k >= 0; --k) statistics[k] += remaining += square(k);
+  for (int k = edges_ - 1; k >= 0; --k)
+    out[k] = linked[links[k]] + (remaining += square(k));
 }
 
 double Localised::quadratic(const Vector& statistics, const Shape& shape) const {

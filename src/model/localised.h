@@ -47,13 +47,19 @@ class Localised final : public Structure {
   double log_det_at(const int removed) const { return log_det_[removed]; }
 
  private:
-  int links_at(int removed) const;
+  // What one end of an edge has when that goes.
+  struct Later {
+    Range entries;        // Of the adjacency: its edges that go later.
+    bool linked = false;  // Whether it has lost one already.
+  };
+
   void switch_edges(Range edges, bool active, Precision& precision) const;
 
   int edges_;
   Vector log_det_;
   double epsilon_;
-  Indices linked_at_;          // By link to the global effect: the removal that makes it.
+  Indices links_;  // By number removed: how many links there are to the global effect.
+  std::vector<std::array<Later, 2>> later_;  // By edge.
   std::vector<Edge> entries_;  // By edge or link: its two places in the adjacency.
 };
 

@@ -31,6 +31,13 @@ Indices Model::terms_by_size() const {
   });
 }
 
+double Model::log_dispersion_weight(const Vector& dispersion) const {
+  const auto log_prior = [&](const double value) {
+    return dispersion_prior.log_density(std::log(value), value);
+  };
+  return likelihood->total_constant(dispersion) + dispersion.unaryExpr(log_prior).sum();
+}
+
 Matrix Model::design_at(const Vector& beta) const {
   Matrix design = x;
   if (within) within->add_derivative(beta, design);

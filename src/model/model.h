@@ -39,6 +39,8 @@ struct Model {
   Indices terms_by_size() const;
   // The derivative of eta in beta.
   Matrix design_at(const Vector& beta) const;
+  // What the log posterior of the dispersions' logarithms adds to the rows' log_kernel().
+  double log_dispersion_weight(const Vector& dispersion) const;
 
   Indices order;     // The row of the spec that each row came from.
   Indices position;  // The inverse of that.

@@ -2,10 +2,8 @@
 #ifndef LCAR_MODEL_SURROGATE_H_
 #define LCAR_MODEL_SURROGATE_H_
 
-#include <algorithm>
-#include <cmath>
-
-#include "model/distribution.h"
+#include "math/exp.h"
+#include "model/likelihood.h"
 
 namespace lcar {
 
@@ -22,12 +20,28 @@ struct Surrogate {
   Vector weight;
 };
 
-// log E exp(slope d - weight d^2 / 2), for d ~ N(mean, variance).
-inline double log_mean_exp_quadratic(const double slope, const double weight,
-                                     const double mean, const double variance) {
-  const double widening = std::max(1 + weight * variance, 1e-12);
-  return (mean * (slope - weight * mean / 2) + slope * slope * variance / 2) / widening -
-         std::log(widening) / 2;
+// The likelihood's derivatives, averaged over two points one `sd` either side of
+// `centre`.
+inline Derivatives mean_derivatives(const Likelihood& likelihood, const Vector& centre,
+                                    const Vector& sd, const Extras& extras) {
+  const Derivatives low = likelihood.derivatives(centre - sd, extras);
+  const Derivatives high = likelihood.derivatives(centre + sd, extras);
+  return {(low.gradient + high.gradient) / 2, (low.weight + high.weight) / 2};
+}
+
+inline Surrogate expand(const Likelihood& likelihood, const Vector& centre,
+                        const Vector& sd, const Extras& extras) {
+  return Surrogate::about(centre, mean_derivatives(likelihood, centre, sd, extras));
+}
+
+// Element by element, log E exp(slope d - weight d^2 / 2), for d ~ N(mean, variance).
+inline Vector log_mean_exp_quadratic(const Vector& slope, const Vector& weight,
+                                     const Vector& mean, const Vector& variance) {
+  const Eigen::ArrayXd widening = (1 + weight.array() * variance.array()).max(1e-12);
+  const auto g = slope.array();
+  const auto m = mean.array();
+  return (m * (g - weight.array() * m / 2) + g * g * variance.array() / 2) / widening -
+         log_of(widening) / 2;
 }
 
 }  // namespace lcar

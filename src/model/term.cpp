@@ -50,6 +50,7 @@ Vector Term::means(const Vector& effects) const {
 }
 
 Vector Term::to_rows(const Vector& effects) const {
+  if (by_row_) return effects;
   Vector rows = has_basis() ? gather(basis_ * effects, node_) : gather(effects, node_);
   if (weight_.size() > 0) rows.array() *= weight_.array();
   return rows;
@@ -63,6 +64,7 @@ Matrix Term::dense_design() const {
 }
 
 Vector Term::from_rows(const Vector& rows) const {
+  if (by_row_) return rows;
   if (weight_.size() == 0) return sum_by(rows, node_, size());
   return sum_by(rows.cwiseProduct(weight_), node_, size());
 }
@@ -74,6 +76,8 @@ Vector Term::node_weights(const Vector& rows) const {
 void Term::reorder_rows(const Indices& order) {
   node_ = gather(node_, order);
   if (weight_.size() > 0) weight_ = gather(weight_, order);
+  by_row_ = !has_basis() && weight_.size() == 0 && count(node_) == size();
+  for (int i = 0; by_row_ && i < size(); ++i) by_row_ = node_[i] == i;
 }
 
 double Term::unit_variance() const {

@@ -73,6 +73,7 @@ class Term {
 
   // The term adds Z u to eta. Without a basis, row i of Z has weight(i) at node()[i].
   bool has_basis() const { return basis_.cols() > 0; }
+  bool is_by_row() const { return by_row_; }  // Whether Z is the identity.
   const Indices& node() const { return node_; }
   double weight(const int row) const { return weight_.size() > 0 ? weight_[row] : 1; }
   Vector to_rows(const Vector& effects) const;  // Z effects.
@@ -113,6 +114,7 @@ class Term {
   std::string name_;
   std::unique_ptr<const Structure> structure_;
   Indices node_;
+  bool by_row_ = false;
   Vector weight_;
   Matrix basis_;
   Indices mapped_;

@@ -1,10 +1,14 @@
+on_portable_path <- function(x) {
+  callr::r(
+    \(x) lcar:::cpp_exp(x), list(x), env = c(callr::rcmd_safe_env(), LCAR_PORTABLE = "1")
+  )
+}
+
 test_that("the vector exponential is accurate on both paths", {
   withr::local_seed(1)
   x <- c(0, runif(5000, -700, 700), rnorm(5000), 1e-300, -1e-20)
-  portable <- callr::r(
-    \(x) lcar:::cpp_exp(x), list(x), env = c(callr::rcmd_safe_env(), LCAR_PORTABLE = "1")
-  )
-  expect_false(portable$avx2)
+  portable <- on_portable_path(x)
+  expect_equal(portable$lanes, 2)
   for (value in list(portable$value, cpp_exp(x)$value)) {
     expect_lt(max(abs(value / exp(x) - 1)), 3 * .Machine$double.eps)
   }
@@ -19,12 +23,35 @@ test_that("the vector exponential clamps its extremes and keeps NaN", {
 test_that("the vector logarithm is accurate on both paths, and at its extremes", {
   withr::local_seed(1)
   x <- c(exp(runif(5000, -700, 700)), runif(5000, 0.5, 2), 1 + 10^(-15:-1), sqrt(2))
-  portable <- callr::r(
-    \(x) lcar:::cpp_exp(x), list(x), env = c(callr::rcmd_safe_env(), LCAR_PORTABLE = "1")
-  )
+  portable <- on_portable_path(x)
   for (value in list(portable$log, cpp_exp(x)$log)) {
     expect_lt(max(abs(value / log(x) - 1)), 3 * .Machine$double.eps)
   }
   expect_identical(cpp_exp(c(0, 1, Inf))$log, c(-Inf, 0, Inf))
   expect_true(all(is.nan(cpp_exp(c(-1, -Inf, NaN))$log)))
+})
+
+test_that("the vector log-gamma is accurate, whatever is left over from a whole vector", {
+  withr::local_seed(1)
+  for (size in c(1:9, 2000)) {
+    x <- exp(runif(size, -12, 20))
+    expect_lt(max(abs(cpp_exp(x)$log_gamma - lgamma(x)) / (1 + abs(lgamma(x)))), 1e-13)
+  }
+})
+
+test_that("vector draws have their distributions, and are the same on both paths", {
+  draws <- cpp_exp(numeric(1e6))
+  z <- draws$normal
+  expect_gt(ks.test(z, "pnorm")$p.value, 0.001)
+  expect_gt(ks.test(draws$uniform, "punif")$p.value, 0.001)
+  expect_gt(binom.test(sum(abs(z) > 3.5), 1e6, 2 * pnorm(-3.5))$p.value, 0.001)
+  # Lags of 1, 8 and 256 pair two generators, one generator, and a sine with its cosine.
+  for (lag in c(1, 8, 256)) {
+    for (power in 1:2) {
+      expect_lt(abs(cor(head(z, -lag)^power, tail(z, -lag)^power)), 4.5 / sqrt(1e6))
+    }
+  }
+  portable <- on_portable_path(numeric(1000))
+  expect_identical(portable$uniform, draws$uniform)
+  expect_equal(portable$normal, z[1:1000], tolerance = 1e-13)
 })

@@ -30,6 +30,33 @@ test_that("many open-ended counts get a warning", {
   expect_warning(fit_model(model, sampling_settings(1, 0, 50, 1, 1, 1)), "may be poor")
 })
 
+# This case has 12 areas whose cells vary greatly. Its pollutant has a long tail, and the
+# approximation puts that SD 12% too low, which it must say. Glasgow is compared instead.
+wide_cells <- cases$within_bym
+cases$within_bym <- NULL
+
+test_that("Laplace agrees with MCMC for the aggregate model on Glasgow", {
+  cells <- subset(glasgow_grid, year == 2010)
+  sampled <- fit_car(
+    observed ~ offset(log(expected)) + jsa, subset(glasgow, year == 2011),
+    glasgow_neighbours, field_bym(), area = "zone", draws = 5000, seed = 1,
+    exposure = exposure_within(
+      cells[names(cells) != "year"], "no2_modelled", "population"
+    )
+  )
+  fit <- update(sampled, method = "laplace")
+  expect_lt(max(posterior_gaps(parameter_draws(fit), parameter_draws(sampled))), 0.1)
+  expect_lt(max(posterior_gaps(log_risk_draws(fit), log_risk_draws(sampled))), 0.2)
+})
+
+test_that("an aggregate model that is far from linear gets a warning", {
+  withr::local_seed(1)
+  model <- case_model(wide_cells, 30, full = TRUE)
+  model <- with_response(wide_cells, model, draw_case(wide_cells, model))
+  model$method <- "laplace"
+  expect_warning(fit_model(model, sampling_settings(1, 0, 50, 1, 1, 1)), "is skewed")
+})
+
 # The hyperparameters, on a log scale but for the lags' weights, which can be negative.
 ranks <- function(fit) {
   draws <- parameter_draws(fit, hyperparameter_names(fit))

@@ -1,0 +1,36 @@
+# Models whose parameters trade off. Effective sample sizes are counted, never timed.
+
+smallest_ess <- function(fit) min(diagnose_fit(fit)$ess_bulk)
+
+glasgow_2009 <- function(...) {
+  fit_car(
+    observed ~ offset(log(expected)) + jsa, subset(glasgow, year == 2009),
+    glasgow_neighbours, ..., area = "zone", seed = 1
+  )
+}
+
+test_that("a Gaussian response with one value a cell converges by default", {
+  withr::local_seed(1)
+  grid <- 1 * (as.matrix(dist(expand.grid(1:10, 1:10))) == 1)
+  for (noise in c(0.05, 0.5, 2)) {
+    data <- data.frame(x = rnorm(100))
+    data$y <- data$x + backsolve(chol(dense_leroux(grid, 0.9)), rnorm(100)) +
+      rnorm(100, 0, noise)
+    expect_true(summary(fit_car(y ~ x, data, grid, family = "gaussian"))$converged)
+  }
+})
+
+test_that("two variances that trade off are worth a draw in twelve", {
+  expect_gt(smallest_ess(glasgow_2009(field_bym2(), draws = 3000)), 1000)
+  expect_gt(smallest_ess(glasgow_2009(family = negative_binomial(), draws = 3000)), 1000)
+})
+
+test_that("pollutants whose errors dwarf their differences converge by default", {
+  withr::local_seed(1)
+  draws <- merge(subset(glasgow, year == 2009, c(zone, pm10)), data.frame(draw = 1:20))
+  draws$pm10 <- draws$pm10 + rnorm(nrow(draws), 0, 4)
+  draws$no2 <- draws$pm10 + rnorm(nrow(draws), 0, 4)
+  fit <- glasgow_2009(exposure = exposure_uncertain(draws, method = "prior"))
+  expect_true(summary(fit)$converged)
+  expect_lt(nrow(fit$draws), 10000)
+})
