@@ -1,8 +1,8 @@
-# The spatial fields on Glasgow 2011, beside CARBayes.
+# The spatial fields on Glasgow 2009, beside CARBayes and beside each other.
 
-glasgow_formula <- observed ~ offset(log(expected)) + pm10 + jsa
-glasgow_study <- lcar::glasgow[lcar::glasgow$year == 2011, ]
-glasgow_history <- lcar::glasgow[lcar::glasgow$year %in% 2008:2010, ]
+glasgow_formula <- observed ~ offset(log(expected)) + pm10 + jsa + price
+glasgow_study <- lcar::glasgow[lcar::glasgow$year == 2009, ]
+glasgow_history <- lcar::glasgow[lcar::glasgow$year %in% 2007:2008, ]
 
 glasgow_matrix <- function() {
   unname(spdep::nb2mat(lcar::glasgow_neighbours, style = "B"))
@@ -18,11 +18,29 @@ glasgow_theirs <- function(fit, data = glasgow_study, ...) {
   carbayes_contender(fit, glasgow_formula, data = data, W = glasgow_matrix(), ...)
 }
 
-benchmarks$spatial <- function(settings) {
+benchmarks$leroux <- function(settings) {
   need_peer("CARBayes")
   contenders <- list(
     leroux = glasgow_ours(lcar::field_leroux()),
-    carbayes_leroux = glasgow_theirs(CARBayes::S.CARleroux, iterations = 20000, thin = 2),
+    carbayes = glasgow_theirs(CARBayes::S.CARleroux, iterations = 20000, thin = 2)
+  )
+  compare(contenders, list(names(contenders)), settings$rounds)
+}
+
+benchmarks$shares <- function(settings) {
+  contenders <- list(
+    leroux = glasgow_ours(lcar::field_leroux()),
+    bym = glasgow_ours(lcar::field_bym()), bym2 = glasgow_ours(lcar::field_bym2()),
+    negative_binomial = glasgow_ours(
+      lcar::field_leroux(), family = lcar::negative_binomial()
+    )
+  )
+  compare(contenders, lapply(names(contenders)[-1], c, "leroux"), settings$rounds)
+}
+
+benchmarks$spatial <- function(settings) {
+  need_peer("CARBayes")
+  contenders <- list(
     iar = glasgow_ours(lcar::field_iar()),
     carbayes_iar = glasgow_theirs(CARBayes::S.CARleroux, rho = 1, iterations = 20000),
     bym = glasgow_ours(lcar::field_bym()),
@@ -30,8 +48,7 @@ benchmarks$spatial <- function(settings) {
     carbayes_bym = glasgow_theirs(CARBayes::S.CARbym, iterations = 60000)
   )
   pairs <- list(
-    c("leroux", "carbayes_leroux"), c("iar", "carbayes_iar"), c("bym", "carbayes_bym"),
-    c("lcar", "carbayes_bym")
+    c("iar", "carbayes_iar"), c("bym", "carbayes_bym"), c("lcar", "carbayes_bym")
   )
   compare(contenders, pairs, settings$rounds)
 }
@@ -55,7 +72,7 @@ benchmarks$orthogonal <- function(settings) {
       # Its glm() call finds the offset only as a column of that name.
       data <- cbind(glasgow_study, offset = log(glasgow_study$expected))
       ngspatial::sparse.sglmm(
-        observed ~ pm10 + jsa, stats::poisson, data,
+        observed ~ pm10 + jsa + price, stats::poisson, data,
         offset = offset, A = glasgow_matrix(), method = "RSR", attractive = 50,
         minit = 102000, maxit = 102000
       )

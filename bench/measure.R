@@ -55,8 +55,22 @@ compare <- function(contenders, pairs, rounds, answers = FALSE) {
     vapply(contenders, measure, numeric(3), seed = round, answers = answers)
   }))
   print(signif(t(apply(runs, 1:2, stats::median)), 3))
+  report_ratios(
+    matrix(runs["rate", , ], ncol = rounds, dimnames = list(names(contenders))), pairs
+  )
+}
+
+# The same for the seconds that each of some functions takes.
+compare_seconds <- function(runs, pairs, rounds) {
+  seconds <- replicate(rounds, vapply(runs, \(run) system.time(run())[["elapsed"]], 0))
+  print(apply(seconds, 1, stats::median))
+  report_ratios(seconds, pairs)
+}
+
+# `values` has a named row for each contender, and a column for each round.
+report_ratios <- function(values, pairs) {
   for (pair in pairs) {
-    ratios <- runs["rate", pair[1], ] / runs["rate", pair[2], ]
+    ratios <- values[pair[1], ] / values[pair[2], ]
     report(
       "%s / %s: %.4g (%s)", pair[1], pair[2], stats::median(ratios),
       toString(signif(ratios, 3))
@@ -73,7 +87,7 @@ median_seconds <- function(run, rounds) {
 }
 
 # Runs `work(...)` in a new R process, and reports its time and that process's peak memory
-# (on Linux). `work` returns a line to add to the report.
+# (on Linux). `work` returns a line to add to the report. The seconds are returned.
 report_alone <- function(label, work, ...) {
   result <- callr::r(function(work, ...) {
     loadNamespace("lcar")
@@ -83,4 +97,5 @@ report_alone <- function(label, work, ...) {
     list(seconds = seconds, megabytes = c(peak / 1024, NA)[1], note = note)
   }, list(work, ...))
   report("%s: %.2f s, %.0f MB; %s", label, result$seconds, result$megabytes, result$note)
+  invisible(result$seconds)
 }

@@ -56,18 +56,20 @@ log_det_gap <- function(elicited) {
   }, 0))
 }
 
+# The seconds that each job takes.
 run_nation <- function(settings, file, island, jobs, years = 4) {
   edges <- read_data(settings, file)
   data <- simulate_nation(edges, island, years)
   edges <- rbind(edges, data.frame(from = island, to = NA))
   withr::local_envvar(LCAR_ELICITED = withr::local_tempfile())
-  for (job in jobs) {
-    report_alone(job, national_job, job, data, edges)
+  vapply(jobs, function(job) {
+    seconds <- report_alone(job, national_job, job, data, edges)
     if (job == "elicit") {
       gap <- log_det_gap(readRDS(Sys.getenv("LCAR_ELICITED")))
       report("log-determinants within %.1e", gap)
     }
-  }
+    seconds
+  }, 0)
 }
 
 benchmarks$msoa <- function(settings) {
@@ -76,7 +78,15 @@ benchmarks$msoa <- function(settings) {
 
 benchmarks$lsoa <- function(settings) {
   jobs <- c("elicit", "lcar", "bym2", "leroux")
-  run_nation(settings, "england_lsoa2011_adjacency.csv", "E01019077", jobs)
+  seconds <- replicate(settings$rounds, c(
+    msoa = run_nation(settings, "england_msoa2011_adjacency.csv", "E02006781", "elicit"),
+    run_nation(settings, "england_lsoa2011_adjacency.csv", "E01019077", jobs)
+  ))
+  seconds <- rbind(seconds, both = seconds["elicit", ] + seconds["lcar", ])
+  print(apply(seconds, 1, stats::median))
+  report_ratios(
+    seconds, list(c("elicit", "msoa.elicit"), c("both", "leroux"), c("bym2", "leroux"))
+  )
 }
 
 benchmarks$lsoa_ar1 <- function(settings) {

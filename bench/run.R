@@ -13,7 +13,7 @@ source("tools/arguments.R")
 benchmarks <- list()
 files <- c(
   "glasgow", "stan", "scaling", "space-time", "local", "fusion", "national", "terms",
-  "robust", "outcomes", "release"
+  "robust", "outcomes", "others", "defaults", "release"
 )
 for (name in files) {
   source(sprintf("bench/%s.R", name))
@@ -23,6 +23,7 @@ settings <- read_arguments(
   list(rounds = 3, data = "", release = "9354e48"), names(benchmarks)
 )
 install_needs(c(callr = "0.0", withr = "0.0", spdep = "0.0"))
+invisible(loadNamespace("lcar"))
 for (name in settings$chosen) {
   report("\n== %s", name)
   benchmarks[[name]](settings)

@@ -30,6 +30,16 @@ run_chains <- function() {
   fit(field_clustered(), exposure = exposure_within(cells, "pm10"))
   fit(field_bym2(), family = negative_binomial())
   fit(field_st_ar1(), data = glasgow, time = "year")
+  fit(field_robust(data.frame(zone = study$zone, x = study$pm10, y = study$price)))
+  fit(field_correlated(field_leroux(), "year"), data = history)
+  fit(field_dissimilarity("price"), family = zero_inflated("poisson"))
+  fit(field_dissimilarity(c("price", "pm10"), binary = FALSE))
+  fit(field_st_ar2(), data = glasgow, time = "year")
+  sum <- field_leroux() + field_trend() + field_interaction(4)
+  fit(sum, data = glasgow, time = "year")
+  fit_car(
+    observed ~ s(pm10), study, glasgow_neighbours, area = "zone", method = "laplace"
+  )
   fusion <- fit_fusion(
     log(no2) ~ log(no2_modelled), glasgow_monitors, "site", "year",
     warmup = 40, draws = 40, cores = 2
