@@ -31,17 +31,17 @@ errors <- list(
     "src/mcmc/site_update.cpp", "std::sqrt(1 - overshoot * overshoot)", "1.2",
     "field iid is calibrated"
   ),
-  ridge_jacobian = planted(
-    "src/mcmc/ridge_update.cpp", "std::log(std::sin(2 * from))", "-1",
-    "field (bym|family_gaussian) is calibrated"
+  ridge_nugget = planted(
+    "src/mcmc/ridge_update.cpp", "term_.size() * hyper.nugget.log",
+    "(term_.size() - 2) * hyper.nugget.log", "field bym is calibrated"
   ),
   error_spread = planted(
     "src/mcmc/effect_update.cpp", "(before / after).sqrt()", "(after / before)",
     "field uncertain_prior is calibrated"
   ),
   mixture_spread = planted(
-    "src/mcmc/mixture_update.cpp", "(prior_.groups - 1) * std::log(spread)", "0",
-    "field clustered is calibrated"
+    "src/mcmc/mixture_update.cpp", "(prior_.groups - 1) * std::log(spread)",
+    "-prior_.groups * std::log(spread)", "field clustered is calibrated"
   ),
   share_jacobian = planted(
     "src/model/term.cpp", "+ nugget.log - 2 * total.log", "- total.log",
@@ -270,7 +270,9 @@ failures <- function(pattern) {
   messages
 }
 
-Sys.setenv(LCAR_STRESS = 30)
+Sys.setenv(
+  LCAR_STRESS = 30, NOT_CRAN = "true", R_MAKEVARS_USER = normalizePath("tools/Makevars")
+)
 settings <- read_arguments(list(), names(errors))
 copy <- tempfile("lcar")
 library <- tempfile("library")

@@ -150,7 +150,12 @@ void Chain::iterate() {
 }
 
 void Chain::stress(const int repeats) {
-  for (int round = 0; round < repeats; ++round) run(Timing::kGlobal, Proposal::kWalk);
+  for (int round = 0; round < repeats; ++round) {
+    run(Timing::kGlobal, Proposal::kWalk);
+    for (const Schedule::Step& step : schedule_.steps) {
+      if (step.stressed) step.update->apply(state_, Proposal::kSurrogate, rng_);
+    }
+  }
 }
 
 void Chain::run(const Timing timing, const Proposal proposal) {

@@ -18,7 +18,7 @@ class Chain {
   static void share_modes(const std::vector<Chain*>& chains);
 
   void iterate();
-  // Repeats the global updates alone. Calibration tests use it, since the local updates
+  // Repeats the global and stressed updates. Calibration tests use it, since the others
   // would otherwise mask an error in those.
   void stress(int repeats);
 

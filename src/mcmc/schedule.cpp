@@ -96,6 +96,7 @@ void add_term_updates(const Model& model, const int t, const bool joint,
     for (int k = all.nugget.begin; k < all.dispersions.end; ++k) {
       add<RidgeUpdate>(schedule, term.size() > 2000 ? Timing::kGlobal : Timing::kLocal,
                        model, t, k);
+      schedule.steps.back().stressed = true;
     }
     if (splits_on_ridge(model, term)) scaling = Timing::kRare;
     if (suits_exact_block(model, term)) {
@@ -181,6 +182,7 @@ void add_class_updates(const Model& model, const int t, const int start,
   schedule.jumps.push_back(&add<ClassJump>(schedule, Timing::kGlobal, model, t));
   add<SplitMerge>(schedule, Timing::kGlobal, model, t);
   add<MixtureUpdate>(schedule, Timing::kGlobal, model, t);
+  schedule.steps.back().stressed = true;
   schedule.starts = std::max(schedule.starts, groups);
 }
 
@@ -205,6 +207,7 @@ Schedule make_schedule(const Model& model, const int start, Rng& rng) {
   for (int k = 0; k < count(model.uncertain.pollutants); ++k) {
     add<ExposureUpdate>(schedule, Timing::kLocal, model, k);
     add<EffectUpdate>(schedule, Timing::kLocal, model, k);
+    schedule.steps.back().stressed = true;
   }
   if (model.likelihood->has_dispersion())
     add<DispersionUpdate>(schedule, Timing::kGlobal, model);

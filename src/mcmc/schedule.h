@@ -16,7 +16,8 @@ struct Schedule {
   struct Step {
     std::unique_ptr<Update> update;
     Timing timing = Timing::kLocal;
-    bool waits = false;  // Whether it sits out the search for a starting point.
+    bool waits = false;     // Whether it sits out the search for a starting point.
+    bool stressed = false;  // Whether Chain::stress() runs it, whatever its timing.
   };
 
   std::vector<Step> steps;

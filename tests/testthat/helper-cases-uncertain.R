@@ -55,10 +55,10 @@ uncertain_cases <- function() {
         c(drawn, list(errors = vapply(own, `[[`, numeric(12), "error")))
       }
     ),
-    # These errors dwarf the residual's own variation, so its coefficient changes sign
-    # slowly.
+    # These errors dwarf the residual's own variation, so the moves of its coefficient
+    # matter most.
     uncertain_prior = list(
-      settings = list(warmup = 300, thin = 6),
+      settings = list(warmup = 300, stress = 6),
       field = spatial$iid$field,
       exposure = exposure_uncertain(case_draws(), method = "prior"),
       prior = function() {

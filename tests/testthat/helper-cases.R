@@ -35,8 +35,8 @@ case_edges <- function() {
   elicit_edges(case_formula, case_data(1), case_map(), history, "id", epsilon = 0.3)
 }
 
-new_case <- function(field, hyper, covariance) {
-  list(field = field, prior = function() {
+new_case <- function(field, hyper, covariance, ...) {
+  list(field = field, ..., prior = function() {
     values <- hyper()
     list(hyper = unlist(values), covariance = do.call(covariance, values))
   })
@@ -64,7 +64,8 @@ spatial_cases <- function() {
     bym = new_case(
       field_bym(inv_gamma, prior_inv_gamma(4, 0.3)),
       \() list(tau2 = draw_inv_gamma(), sigma2 = draw_inv_gamma() / 2),
-      \(tau2, sigma2) tau2 * intrinsic + sigma2 * diag(12)
+      \(tau2, sigma2) tau2 * intrinsic + sigma2 * diag(12),
+      settings = list(stress = 6)
     ),
     bym2 = new_case(
       field_bym2(prior_pc(1, 0.02)),
