@@ -17,6 +17,8 @@ cd "$work"
 mkdir library
 
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
+export R_MAKEVARS_USER="${R_MAKEVARS_USER:-$root/tools/Makevars}"
+export _R_CHECK_COMPILATION_FLAGS_KNOWN_=-Wno-ignored-attributes
 
 R CMD build --no-manual "$root"
 # R CMD check would install with include paths of its own, which a compiler cache has

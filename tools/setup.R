@@ -113,6 +113,10 @@ copy_sources <- function() {
 # `flags` are passed to R CMD INSTALL.
 install_lcar <- function(lib, flags = character()) {
   use_parallel_make()
+  if (length(tools::makevars_user()) == 0) {
+    Sys.setenv(R_MAKEVARS_USER = normalizePath("tools/Makevars"))
+    on.exit(Sys.unsetenv("R_MAKEVARS_USER"))
+  }
   arguments <- c("CMD", "INSTALL", flags, "-l", shQuote(lib), shQuote(copy_sources()))
   if (system2(file.path(R.home("bin"), "R"), arguments) != 0) {
     stop("Could not install lcar. See the output above.", call. = FALSE)

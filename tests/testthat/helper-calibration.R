@@ -28,6 +28,7 @@ calibration_replicates <- function() {
 # With about 1,000 scores in the whole suite, a correct sampler passes this bound on 99%
 # of seeds.
 expect_calibrated <- function(replicate_once) {
+  if (!nzchar(Sys.getenv("LCAR_REPLICATES"))) testthat::skip_on_cran()
   scores <- calibration_scores(replicate_once, calibration_replicates())
   worst <- which.max(abs(scores))
   testthat::expect_false(anyNA(scores))
@@ -87,6 +88,7 @@ importance_posterior <- function(case, model, batches = case$batches %||% 3000) 
 }
 
 expect_matches_importance <- function(case, y) {
+  testthat::skip_on_cran()
   model <- publish_response(case, case_model(case, 2), y)
   reference <- importance_posterior(case, model)
   run <- function() fit_model(model, sampling_settings(2, 200, 1000, 4, 2, NULL))
