@@ -6,7 +6,7 @@ template:
 articles:
   - title: Guides
     navbar: ~
-    contents: [lcar, choosing, migrating]
+    contents: [lcar, terms, choosing, migrating]
   - title: The papers
     navbar: The papers
     contents: [lee-rushworth-sahu, lee-mitchell, lee-sarran, huang-lee-scott]
@@ -22,6 +22,7 @@ reference:
       - fields
       - starts_with("field_")
       - elicit_edges
+      - plot.lcar_edges
   - title: Exposure
     desc: Pollution that varies within areas, or is uncertain.
     contents: [exposure_within, exposure_uncertain, read_pcm, assign_cells]
@@ -44,6 +45,9 @@ reference:
       - tidy.lcar_fit
       - as_draws.lcar_fit
       - plot.lcar_fit
+      - report_fit
+      - terms.lcar_fit
+      - ecosystem
   - title: Report areas
     contents:
       - area_risk

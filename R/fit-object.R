@@ -90,10 +90,3 @@ mean_dispersion <- function(fit, rows = seq_along(fit$design$y)) {
     unname(colMeans(parameter_draws(fit, names)))[row_outcomes(fit)[rows]]
   }
 }
-
-# `terms(fit)` would otherwise find the element of that name.
-#' @importFrom stats terms
-#' @export
-terms.lcar_fit <- function(x, ...) {
-  check_method(x, "x", list(...), "terms()")$design$terms
-}

@@ -59,12 +59,14 @@ plot_fusion_coefficients <- function(fit, level = 0.95) {
     period = rep(seq_along(labels), each = nrow(terms)),
     column_estimates(parameter_draws(fit, c(fusion_variables(fit)$coefficients)), level)
   )
-  breaks <- seq(1, length(labels), by = ceiling(length(labels) / 4))
+  breaks <- seq(1, length(labels), by = ceiling(length(labels) / 3))
   limits <- ggplot2::aes(ymin = .data$lower, ymax = .data$upper)
   ggplot2::ggplot(table, ggplot2::aes(.data$period, .data$estimate)) +
     (if (length(labels) > 1) ggplot2::geom_line(colour = "grey60")) +
     ggplot2::geom_pointrange(limits, colour = "#0072B2", size = 0.2) +
-    ggplot2::facet_wrap("term", scales = "free_y") +
+    ggplot2::facet_wrap(
+      "term", scales = "free_y", labeller = wrapped_strips(strip_width(nrow(terms)))
+    ) +
     ggplot2::scale_x_continuous(
       breaks = breaks, labels = labels[breaks], minor_breaks = NULL,
       expand = ggplot2::expansion(add = 0.5)

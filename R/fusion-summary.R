@@ -81,12 +81,12 @@ print.summary.lcar_fusion <- function(x, digits = 3, ...) {
 
 fusion_description <- function(fit) {
   read <- !is.na(bind_designs(fit$pollutants, "y"))
-  sites <- unique(fit$data[[fit$site]][rowSums(read) > 0])
   c(
     vapply(fit$pollutants, function(pollutant) deparse1(pollutant$formula), ""),
     Readings = paste(format_count(colSums(read)), "of", colnames(read), collapse = ", "),
     Data = paste0(
-      count_of(length(sites), "site"), ", ", count_of(length(fit$periods), "period")
+      count_of(read_sites(fit, read), "site"), ", ",
+      count_of(length(fit$periods), "period")
     ),
     Sampling = sampling_description(fit$sampling)
   )

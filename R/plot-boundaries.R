@@ -4,16 +4,21 @@ plot_boundaries <- function(fit, map, time = NULL, term = NULL) {
   terms <- boundary_terms(fit, term)
   polygons <- area_polygons(fit, map)
   shown <- choose_periods(fit, time)
+  risk_map(fit, polygons, shown) + edge_layers(fit, terms, polygons, shown)
+}
+
+edge_layers <- function(fit, terms, polygons, shown) {
   edges <- removed_edges(fit, terms, shown)
   spatial <- edges[edges$from != edges$to, ]
   borders <- border_shapes(polygons, spatial)
   hidden <- nrow(spatial) - NROW(borders)
-  risk_map(fit, polygons, shown) +
-    (if (is_adaptive(fit)) removed_layers(borders) else boundary_layers(borders)) +
-    step_layers(polygons, edges[edges$from == edges$to, ]) +
+  list(
+    if (is_adaptive(fit)) removed_layers(borders) else boundary_layers(borders),
+    step_layers(polygons, edges[edges$from == edges$to, ]),
     ggplot2::labs(caption = if (hidden > 0) {
       sprintf("Not drawn: %s between areas that do not touch.", count_of(hidden, "edge"))
     })
+  )
 }
 
 # A temporal edge belongs to the panel of its later period. The edges of a field that

@@ -5,22 +5,30 @@ plot_trace <- function(fit, variables = dimnames(fit$draws)[[3]]) {
   if (is_laplace(fit)) {
     return(plot_marginals(fit, unique(variables)))
   }
+  strips <- wrapped_strips(strip_width(length(unique(variables))))
   ggplot2::ggplot(
     long_draws(fit, unique(variables)),
     ggplot2::aes(.data$draw, .data$value, colour = .data$chain)
   ) +
     ggplot2::geom_line(linewidth = 0.25, alpha = 0.7) +
-    ggplot2::facet_wrap("variable", scales = "free_y") +
+    ggplot2::facet_wrap("variable", scales = "free_y", labeller = strips) +
+    ggplot2::scale_x_continuous(breaks = function(limits) pretty(limits, 2)) +
     ggplot2::labs(x = "Draw after warm-up", y = "Value") +
-    chain_style(fit)
+    chain_style(fit) +
+    ggplot2::theme(plot.margin = ggplot2::margin(6, 14, 6, 6))
 }
 
 # Independent draws have no order to trace.
 plot_marginals <- function(fit, variables) {
   ggplot2::ggplot(long_draws(fit, variables), ggplot2::aes(.data$value)) +
     ggplot2::geom_histogram(bins = 30, fill = "#0072B2") +
-    ggplot2::facet_wrap("variable", scales = "free") +
-    ggplot2::scale_x_continuous(n.breaks = 4) +
+    ggplot2::facet_wrap(
+      "variable", scales = "free",
+      labeller = wrapped_strips(strip_width(length(variables)))
+    ) +
+    ggplot2::scale_x_continuous(
+      n.breaks = 4, guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ) +
     ggplot2::labs(x = "Value", y = "Independent draws") +
     ggplot2::theme_bw()
 }

@@ -9,7 +9,7 @@ plot_classes <- function(fit, map) {
     geometry = polygons
   )
   colours <- grDevices::colorRampPalette(c("#2166AC", "#EDEDED", "#B2182B"))(groups)
-  choropleth(fit, shapes, by_period = FALSE) +
+  choropleth(shapes) +
     ggplot2::scale_fill_manual(
       name = "Most probable\nclass", values = colours, drop = FALSE,
       guide = ggplot2::guide_legend(reverse = TRUE)

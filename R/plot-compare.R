@@ -10,19 +10,12 @@ plot.lcar_comparison <- function(x, terms = NULL, ...) {
   if (!is.null(terms)) {
     risks <- risks[risks$term %in% check_known(terms, unique(risks$term), "terms"), ]
   }
-  risks$label <- term_labels(risks)
+  risks$label <- term_labels(risks, attr(x, "level_labels"))
   risks$model <- factor(risks$model, rev(unique(x$model)))
-  ggplot2::ggplot(risks, ggplot2::aes(.data$estimate, .data$model)) +
-    ggplot2::geom_vline(
-      xintercept = link_record(link)$effect_of(0), linetype = "dashed", colour = "grey40"
-    ) +
-    ggplot2::geom_pointrange(
-      ggplot2::aes(xmin = .data$lower, xmax = .data$upper),
-      colour = "#0072B2"
-    ) +
-    ggplot2::facet_wrap("label", scales = "free_x") +
-    (if (link != "identity") ggplot2::scale_x_log10()) +
+  forest_plot(risks, link_record(link)$ratio) +
+    ggplot2::aes(y = .data$model) +
+    ggplot2::facet_wrap("label", scales = "free_x", labeller = wrapped_strips(24)) +
+    ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)) +
     ggplot2::labs(x = effect_title(link, attr(x, "level"), "interval"), y = NULL) +
-    ggplot2::theme_bw() +
     ggplot2::theme(panel.spacing.x = ggplot2::unit(1.5, "lines"))
 }

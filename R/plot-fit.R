@@ -5,6 +5,10 @@
 #' |---|---|---|
 #' | `"trace"` | Each chain's draws of each parameter | `variables` |
 #' | `"relative_risk"` | The table from [relative_risk()] | `increment`, `level` |
+#' | `"coefficients"` | The coefficients and their intervals | `variables`, `level` |
+#' | `"effects"` | Any [area_effects()] | `term`, `time`, `level`, `boundaries` |
+#' | `"slopes"` | A map of one covariate's effect | `variable`, `increment` |
+#' | `"trend"` | The overall risk in each period, observed and fitted | `level` |
 #' | `"edges"` | The posterior of the number of edges removed, by chain | |
 #' | `"risk"` | A map of the posterior mean risk, from [area_risk()] | `time` |
 #' | `"exceedance"` | A map of the probability of exceeding a risk | `threshold`, `time` |
@@ -12,6 +16,12 @@
 #' | `"classes"` | A map of the most probable class, from [class_probabilities()] | |
 #' | `"response"` | An exposure-response curve | `variable`, `reference`, `level` |
 #' | `"predictive"` | The [predictive_check()] | `statistics`, `replicates`, `seed` |
+#'
+#' `"effects"` is a map if the effects belong to areas, with the field's own
+#' [boundaries()] drawn over them unless `boundaries = FALSE`. A trend is a line, and
+#' groups are points; neither takes a `map`. `"slopes"` gives each area's whole effect of
+#' a rise of `increment` (a number) in `variable`, which may be left out if only one slope
+#' varies.
 #'
 #' `"response"` draws the [exposure_response()] of the numeric `variable`, which may be
 #' left out if the model has just one smooth, spline or polynomial. It also takes that
@@ -51,7 +61,7 @@
 #' plot(fit, "relative_risk", increment = c(pm10 = 5))
 #' plot(fit, "edges")
 #' if (requireNamespace("sf", quietly = TRUE)) {
-#'   plot(fit, "boundaries", map = glasgow_zones)
+#'   plot(fit, "effects", map = glasgow_zones)
 #' }
 #' @importFrom rlang .data
 #' @export
@@ -71,6 +81,10 @@ plotters <- function() {
   list(
     trace = plot_trace,
     relative_risk = plot_relative_risk,
+    coefficients = plot_coefficients,
+    effects = plot_effects,
+    slopes = plot_slopes,
+    trend = plot_trend,
     edges = plot_edges,
     risk = plot_risk,
     exceedance = plot_exceedance,

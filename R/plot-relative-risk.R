@@ -1,4 +1,4 @@
-# The covariates' relative risks and their intervals, on a log axis.
+# The covariates' effects and their intervals.
 
 plot_relative_risk <- function(fit, increment = NULL, level = 0.95) {
   risks <- relative_risk(fit, increment, level)
@@ -8,22 +8,65 @@ plot_relative_risk <- function(fit, increment = NULL, level = 0.95) {
       i = 'For the risk in each area, use {.code type = "risk"}.'
     ))
   }
-  labels <- sprintf("%s (per %s)", risks$term, signif(risks$increment, 3))
+  labels <- rise_labels(risks, level_labels(fit))
   risks$label <- factor(labels, rev(labels))
-  ggplot2::ggplot(risks, ggplot2::aes(.data$estimate, .data$label)) +
-    ggplot2::geom_vline(xintercept = 1, linetype = "dashed", colour = "grey40") +
+  forest_plot(risks, TRUE) +
+    ggplot2::labs(x = effect_title(fit$family$link, level), y = "Covariate")
+}
+
+plot_coefficients <- function(fit, variables = NULL, level = 0.95) {
+  check_probability(level, "level")
+  slopes <- setdiff(
+    coefficient_names(fit), c("(Intercept)", term_field(fit$terms, "columns"))
+  )
+  variables <- variables %||% if (length(slopes) > 0) slopes else coefficient_names(fit)
+  variables <- unique(check_known(variables, coefficient_names(fit), "variables"))
+  table <- column_estimates(parameter_draws(fit, variables), level)
+  labels <- without_factor_calls(variables)
+  table$label <- factor(labels, rev(labels))
+  forest_plot(table, FALSE) +
+    ggplot2::labs(x = interval_title("Coefficient", level), y = "Covariate")
+}
+
+# An `estimate` with its `lower` and `upper` limits for each `label`. Ratios have a log
+# axis.
+forest_plot <- function(table, ratio) {
+  ggplot2::ggplot(table, ggplot2::aes(.data$estimate, .data$label)) +
+    ggplot2::geom_vline(xintercept = as.double(ratio), linetype = 2, colour = "grey40") +
     ggplot2::geom_pointrange(
       ggplot2::aes(xmin = .data$lower, xmax = .data$upper),
-      colour = "#0072B2"
+      colour = "#0072B2", size = if (nrow(table) > 25) 0.1 else 0.5
     ) +
-    ggplot2::scale_x_log10() +
-    ggplot2::labs(
-      x = effect_title(fit$family$link, level),
-      y = "Covariate"
-    ) +
+    (if (ratio) ggplot2::scale_x_log10()) +
+    ggplot2::scale_y_discrete(guide = ggplot2::guide_axis(check.overlap = TRUE)) +
     ggplot2::theme_bw()
 }
 
+# "factor(year)2004" becomes "year 2004".
+without_factor_calls <- function(names) {
+  trimws(gsub("(?:as[.])?factor[(]([^(),]+)[^()]*[)]", "\\1 ", names, perl = TRUE))
+}
+
+# "year: 2004 vs 2002" for each level of a factor, named by its row of relative_risk().
+level_labels <- function(fit) {
+  vapply(Filter(function(rise) rise$kind == "level", model_rises(fit)), function(rise) {
+    sprintf("%s: %s vs %s", without_factor_calls(rise$variable), rise$level, rise$base)
+  }, "")
+}
+
+# For the rows of a table of relative risks, given any level_labels().
+rise_labels <- function(risks, levels = character()) {
+  per <- sprintf(" (per %s)", signif(risks$increment, 3))
+  is_level <- risks$term %in% names(levels)
+  plain <- without_factor_calls(risks$term)
+  per[risks$increment %in% 1 & (is_level | plain != risks$term)] <- ""
+  paste0(ifelse(is_level, levels[risks$term], plain), per)
+}
+
 effect_title <- function(link, level, interval = "credible interval") {
-  sprintf("%s, with %s %s", link_record(link)$effect, format_percent(level), interval)
+  interval_title(link_record(link)$effect, level, interval)
+}
+
+interval_title <- function(name, level, interval = "credible interval") {
+  sprintf("%s, with %s %s", name, format_percent(level), interval)
 }

@@ -48,9 +48,11 @@ plot_study <- function(x, measure = "rmse", term = NULL, by = NULL, level = NULL
     ) +
     ggplot2::geom_point(colour = "#0072B2", na.rm = TRUE) +
     (if (length(mark) == 0) ggplot2::expand_limits(x = 0)) +
-    ggplot2::scale_x_continuous(breaks = \(limits) pretty(limits, 3)) +
+    ggplot2::scale_x_continuous(
+      breaks = \(limits) marked_breaks(limits, mark), labels = \(x) signif(x, 4)
+    ) +
     ggplot2::scale_y_discrete(limits = rev) +
-    study_panels(by) +
+    study_panels(by, length(unique(rows$design))) +
     ggplot2::labs(
       x = sprintf(measure_titles[[measure]], subject),
       y = "Model", caption = fault_caption(rows)
@@ -101,18 +103,32 @@ check_layout <- function(by, rows) {
   by
 }
 
-study_panels <- function(by) {
+# A few round numbers within the limits, and the `mark` of any reference line.
+marked_breaks <- function(limits, mark) {
+  for (wanted in 2:12) {
+    breaks <- pretty(limits, wanted)
+    inside <- breaks >= limits[1] & breaks <= limits[2]
+    clear <- abs(breaks - c(mark, Inf)[1]) > diff(limits) / 7
+    breaks <- sort(c(breaks[inside & clear], mark))
+    if (length(breaks) >= 3 + isTRUE(mark > 1)) break
+  }
+  breaks
+}
+
+study_panels <- function(by, panels) {
   if (length(by) == 2) {
     return(ggplot2::facet_grid(
       ggplot2::vars(.data[[by[1]]]), ggplot2::vars(.data[[by[2]]]),
       labeller = function(labels) {
         is_row <- identical(attr(labels, "type"), "rows")
-        ggplot2::label_both(labels, sep = if (is_row) ":\n" else ": ")
+        wrapped_strips(if (is_row) 10 else 18, TRUE)(labels)
       }
     ))
   }
-  labeller <- if (is.null(by)) ggplot2::label_wrap_gen(30) else ggplot2::label_both
-  ggplot2::facet_wrap(ggplot2::vars(.data[[by %||% "design"]]), labeller = labeller)
+  ggplot2::facet_wrap(
+    ggplot2::vars(.data[[by %||% "design"]]),
+    labeller = wrapped_strips(strip_width(panels), !is.null(by))
+  )
 }
 
 fault_caption <- function(rows) {

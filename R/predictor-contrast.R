@@ -124,14 +124,16 @@ cancels <- function(fit, term, weights) {
 }
 
 # A data frame of `estimate`, `lower` and `upper`: the effect of a contrast in each group.
-contrast_effects <- function(fit, contrast, level) {
+contrast_effects <- function(fit, contrast, level, on_link = FALSE) {
   groups <- seq_len(nrow(contrast$x))
   do.call(rbind, lapply(unname(split(groups, (groups - 1) %/% 200)), function(chunk) {
     some <- function(weights) weights[chunk, , drop = FALSE]
     draws <- contrast_draws(fit, list(x = some(contrast$x), z = lapply(contrast$z, some)))
     link <- link_record(fit$family$link)
-    kept_estimates(
+    table <- kept_estimates(
       fit, link$effect_of(draws), level, if (link$ratio) "log" else "identity"
     )
+    if (on_link) table$estimate <- link$effect_of(unname(colMeans(draws)))
+    table
   }))
 }

@@ -19,6 +19,7 @@
 #' @param term Character vector of terms to add up, or `NULL` for all. They are named as
 #'   at the end of their variances: `"leroux"`, `"trend"`, `"leroux:pm10"`, or `"council"`
 #'   for `(1 | council)`.
+#' @inheritParams area_risk
 #' @return A data frame with a row per area, in the graph's order, and for each
 #'   period in turn if the effects vary in time: `area` (its identifier), `time`
 #'   (only for such effects), `estimate` and `sd` (the posterior mean and standard
@@ -32,8 +33,10 @@
 #' head(area_effects(fit))
 #' area_effects(fit, term = "trend")
 #' @export
-area_effects <- function(fit, level = 0.95, term = NULL) {
+area_effects <- function(fit, level = 0.95, term = NULL, map = NULL,
+                         own_names = !is.null(map)) {
   fit <- check_fit(fit)
+  in_form <- area_table_form(fit, map, own_names)
   check_probability(level, "level")
   if (length(fit$terms) == 0) {
     stop_input(c(
@@ -47,7 +50,7 @@ area_effects <- function(fit, level = 0.95, term = NULL) {
     phi <- table_draws(fit, table, rows)
     cbind(estimate = colMeans(phi), sd = column_sds(phi), kept_intervals(fit, phi, level))
   })
-  with_labels(do.call(rbind, summaries), table$labels, first = TRUE)
+  in_form(with_labels(do.call(rbind, summaries), table$labels, first = TRUE))
 }
 
 whole_effects <- function(fit) {

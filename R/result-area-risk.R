@@ -4,7 +4,7 @@
 #' exponential of the offset. It includes the covariates and the random effect.
 #' With `offset(log(expected))` it is a smoothed standardised ratio, and 1 is the
 #' risk of the reference population. With `offset(log(population))` it is a rate,
-#' and with no offset a mean count; set `threshold` on that scale.
+#' and with no offset a mean count; `threshold` is on that scale.
 #'
 #' For the binomial family the risk is the probability of a case, and for the
 #' Gaussian it is the mean response. Both include any offset.
@@ -29,8 +29,14 @@
 #'
 #' @param fit An `lcar_fit`, from [fit_car()].
 #' @param threshold Number: the risk whose exceedance is of interest. `NULL` is 1 for
-#'   counts, and the overall fitted probability or mean for the other families.
+#'   standardised ratios, and otherwise the overall fitted rate, probability or mean.
+#'   Counts are taken to give ratios if they have an offset, and their overall risk is
+#'   within a factor of 5 of 1.
 #' @param level Number between 0 and 1: the probability inside the interval.
+#' @param map An `sf` data frame of the areas' polygons, as in [plot.lcar_fit()], to get
+#'   the table as one; or `NULL`.
+#' @param own_names `TRUE` or `FALSE`: whether `area` and `time` take the names and types
+#'   that they have in the data, so that [merge()] joins the two.
 #' @return A data frame with a row per area in the data, in order of first
 #'   appearance: `area` (its identifier), `estimate` (the posterior mean risk),
 #'   `lower` and `upper` (the equal-tailed credible interval), and `exceedance`
@@ -44,10 +50,13 @@
 #'   subset(glasgow, year == 2011), glasgow_neighbours, area = "zone", seed = 1)
 #' risk <- area_risk(fit, threshold = 1.2)
 #' head(risk[order(-risk$estimate), ])
+#' head(merge(subset(glasgow, year == 2011), area_risk(fit, own_names = TRUE)))
 #' @export
-area_risk <- function(fit, threshold = NULL, level = 0.95) {
+area_risk <- function(fit, threshold = NULL, level = 0.95, map = NULL,
+                      own_names = !is.null(map)) {
   fit <- check_fit(fit)
   threshold <- risk_threshold(fit, threshold)
+  in_form <- area_table_form(fit, map, own_names)
   check_probability(level, "level")
   fitted <- fit
   fit <- with_predictable_cells(fit)
@@ -63,7 +72,7 @@ area_risk <- function(fit, threshold = NULL, level = 0.95) {
     tails[group[rows], ] <- normal_risk_tails(fitted, rows, threshold, level)
   }
   if (length(rows) < nrow(tails)) report_few_draws(fit)
-  data.frame(mean_area_risk(fit), tails, row.names = NULL, check.names = FALSE)
+  in_form(data.frame(mean_area_risk(fit), tails, row.names = NULL, check.names = FALSE))
 }
 
 # Data frame of `lower`, `upper` and `exceedance`, for some summarised_rows().
@@ -76,12 +85,32 @@ normal_risk_tails <- function(fit, rows, threshold, level) {
   )
 }
 
+# What a fit's risks are: their `name`, and the `usual` one that others are compared with.
+risk_meaning <- function(fit) {
+  rows <- rows_with_response(fit)
+  overall <- sum(fit$pointwise$fitted[rows]) / sum(baseline_counts(fit, rows))
+  if (fit$family$link != "log") {
+    return(list(name = link_record(fit$family$link)$risk, usual = overall))
+  }
+  has_offset <- any(fit$design$offset != 0)
+  if (has_offset && abs(log(overall)) < log(5)) {
+    return(list(name = "Relative risk", usual = 1))
+  }
+  list(name = if (has_offset) "Rate" else "Mean count", usual = overall)
+}
+
 risk_threshold <- function(fit, threshold) {
   link <- fit$family$link
   if (is.null(threshold)) {
-    rows <- rows_with_response(fit)
-    overall <- sum(fit$pointwise$fitted[rows]) / sum(baseline_counts(fit, rows))
-    return(if (link == "log") 1 else overall)
+    meaning <- risk_meaning(fit)
+    if (link == "log" && meaning$usual != 1) {
+      inform_user(c(
+        "These risks are not standardised ratios, so exceedance is of the overall
+         {tolower(meaning$name)}, {signif(meaning$usual, 3)}.",
+        i = "Set {.arg threshold} for another."
+      ))
+    }
+    return(meaning$usual)
   }
   check <- switch(link, log = check_positive, logit = check_probability, check_number)
   check(threshold, "threshold")

@@ -29,6 +29,7 @@
 #' @param level Number between 0 and 1: the probability inside the intervals.
 #' @param by Character vector of columns of the data, to sum within each of their groups;
 #'   or a vector with a group for each row; or `NULL`.
+#' @param map,own_names As in [area_risk()], for the table of `areas`.
 #' @return A list of class `lcar_attributable`, with two data frames: `total`, of one
 #'   row, and `areas`, with a row per `area` in the data, summed over any periods. Both
 #'   have `cases` (fitted), and the `estimate`, `lower` and `upper` of the cases avoided,
@@ -44,8 +45,10 @@
 #' head(attributable_cases(fit, proportion = c(pm10 = 0.1))$areas)
 #' @export
 attributable_cases <- function(fit, scenario = NULL, cap = NULL, reduction = NULL,
-                               proportion = NULL, level = 0.95, by = NULL) {
+                               proportion = NULL, level = 0.95, by = NULL, map = NULL,
+                               own_names = !is.null(map)) {
   fit <- check_fit(fit)
+  in_form <- area_table_form(fit, map, own_names)
   check_probability(level, "level")
   if (!family_record(fit$family)$counts) {
     stop_input(c(
@@ -64,7 +67,9 @@ attributable_cases <- function(fit, scenario = NULL, cap = NULL, reduction = NUL
   areas <- data.frame(area = fit$graph$ids[fit$design$area[units$first]])
   result <- list(
     total = by_area$total,
-    areas = cbind(with_outcomes(areas, fit, outcome[units$first]), by_area$groups[1:4]),
+    areas = in_form(
+      cbind(with_outcomes(areas, fit, outcome[units$first]), by_area$groups[1:4])
+    ),
     level = level
   )
   if (!is.null(by)) {

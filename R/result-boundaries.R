@@ -23,6 +23,8 @@
 #' @param fit An `lcar_fit` from [fit_car()], with one of those fields.
 #' @param term String: the field to report, named as in [area_effects()]; or `NULL` if
 #'   only one has boundaries.
+#' @param map An `sf` data frame of the areas' polygons, to get the table as one, with
+#'   each shared border as its line (empty if the two do not touch); or `NULL`.
 #' @return A data frame with a row per edge, in the graph's order: `from` and `to`
 #'   (area identifiers), and the posterior `probability` that the edge is a boundary.
 #'
@@ -41,7 +43,7 @@
 #' head(edges)
 #' sum(edges$probability > 0.5)
 #' @export
-boundaries <- function(fit, term = NULL) {
+boundaries <- function(fit, term = NULL, map = NULL) {
   fit <- check_fit(fit)
   terms <- boundary_terms(fit, term)
   edges <- edge_cells(fit, terms)
@@ -52,7 +54,15 @@ boundaries <- function(fit, term = NULL) {
     named$type <- ifelse(edges$from_period == edges$to_period, "space", "time")
   }
   named$probability <- edges$probability
-  named
+  if (is.null(map)) {
+    return(named)
+  }
+  polygons <- area_polygons(fit, map)
+  spatial <- which(edges$from != edges$to)
+  borders <- shared_borders(polygons, edges$from[spatial], edges$to[spatial])
+  lines <- rep(list(sf::st_linestring()), nrow(named))
+  lines[spatial[borders$edge]] <- sf::st_geometry(borders)
+  sf::st_sf(named, geometry = sf::st_sfc(lines, crs = sf::st_crs(polygons)))
 }
 
 # The terms of the one field with boundaries that `term` picks.

@@ -9,6 +9,7 @@
 #' [boundaries()] do not depend on the numbering.
 #'
 #' @param fit An `lcar_fit` from [fit_car()], with [field_clustered()].
+#' @inheritParams area_risk
 #' @return `class_probabilities()` gives a data frame with a row per area, in the
 #'   graph's order: `area` (its identifier), `class` (the most probable, and the
 #'   lowest in a tie), and the posterior probabilities `class_1`, `class_2` and so
@@ -24,10 +25,11 @@
 #' head(class_probabilities(fit))
 #' occupied_classes(fit)
 #' @export
-class_probabilities <- function(fit) {
+class_probabilities <- function(fit, map = NULL, own_names = !is.null(map)) {
   fit <- check_clustered(fit)
+  in_form <- area_table_form(fit, map, own_names)
   shares <- class_shares(fit)
-  data.frame(area = fit$graph$ids, class = max.col(shares, "first"), shares)
+  in_form(data.frame(area = fit$graph$ids, class = max.col(shares, "first"), shares))
 }
 
 #' @rdname class_probabilities

@@ -7,6 +7,8 @@
 #' @param parm Character vector of coefficient or hyperparameter names, or
 #'   integer positions among the coefficients. The default is every coefficient.
 #' @param level Number between 0 and 1: the probability inside the interval.
+#' @param complete `TRUE` or `FALSE`, as for [glm()]. The two agree, since a fit has no
+#'   aliased coefficients.
 #' @param ... Must be empty.
 #' @return `coef()` gives a named vector of posterior means, and `vcov()` their
 #'   posterior covariance matrix. `confint()` gives a matrix of equal-tailed
@@ -19,15 +21,17 @@
 #' confint(fit, c("pm10", "tau2"), level = 0.9)
 #' @importFrom stats coef confint vcov
 #' @export
-coef.lcar_fit <- function(object, ...) {
-  object <- check_method(object, "object", list(...), "coef()")
+coef.lcar_fit <- function(object, ..., complete = TRUE) {
+  object <- check_method(object, "object", list(...), "coef()", "complete")
+  check_flag(complete, "complete")
   colMeans(parameter_draws(object, coefficient_names(object)))
 }
 
 #' @rdname coef.lcar_fit
 #' @export
-vcov.lcar_fit <- function(object, ...) {
-  object <- check_method(object, "object", list(...), "vcov()")
+vcov.lcar_fit <- function(object, ..., complete = TRUE) {
+  object <- check_method(object, "object", list(...), "vcov()", "complete")
+  check_flag(complete, "complete")
   stats::cov(parameter_draws(object, coefficient_names(object)))
 }
 

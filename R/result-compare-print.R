@@ -15,7 +15,7 @@ print.lcar_comparison <- function(x, digits = 3, ...) {
     ifelse(is.na(values), "-", formatC(values, format = "f", digits = places))
   }
   known <- x[!is.na(x$estimate), ]
-  labels <- term_labels(known)
+  labels <- term_labels(known, attr(x, "level_labels"))
   effects <- matrix("-", nrow(models), nlevels(labels), FALSE, list(NULL, levels(labels)))
   effects[cbind(match(known$model, models$model), as.integer(labels))] <- sprintf(
     "%s (%s, %s)", decimals(known$estimate), decimals(known$lower), decimals(known$upper)
@@ -53,7 +53,7 @@ is_whole_comparison <- function(x) {
   nrow(x) > 0 && all(columns %in% names(x)) && !is.null(attr(x, "link"))
 }
 
-term_labels <- function(risks) {
-  labels <- sprintf("%s (per %s)", risks$term, signif(risks$increment, 3))
+term_labels <- function(risks, levels) {
+  labels <- rise_labels(risks, levels)
   factor(labels, unique(labels))
 }

@@ -52,6 +52,9 @@ compare_fits <- function(..., increment = NULL, level = 0.95) {
   structure(
     do.call(rbind, rows),
     class = c("lcar_comparison", "data.frame"),
+    level_labels = unlist(lapply(unname(fits), function(fit) {
+      if (inherits(fit, "lcar_fit")) level_labels(fit)
+    })),
     link = link, level = level, different = different,
     optimistic = names(Filter(is_adaptive, fits))
   )

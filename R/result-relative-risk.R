@@ -36,6 +36,9 @@
 #'   once; or `TRUE` for those in `increment`; or `FALSE`.
 #' @param versus One value of the `by` column, to give each group's relative risk divided
 #'   by that group's; or `NULL`. `measure` then says so.
+#' @param estimate String: `"mean"` for the posterior mean of the relative risk; or
+#'   `"log_mean"` for the exponential of its logarithm's mean, like `exp(coef())`. That is
+#'   the smaller, by much only if the interval is wide.
 #' @return A data frame with a row per `term`: its `increment`, `estimate` (the posterior
 #'   mean of the relative risk), and `lower` and `upper` (its equal-tailed credible
 #'   interval). For a binomial fit a column `measure` says `"odds ratio"`. The columns of
@@ -48,8 +51,9 @@
 #' relative_risk(fit, increment = c(pm10 = 5, jsa = 1), together = TRUE)
 #' @export
 relative_risk <- function(fit, increment = NULL, level = 0.95, at = NULL, by = NULL,
-                          together = FALSE, versus = NULL) {
+                          together = FALSE, versus = NULL, estimate = "mean") {
   fit <- check_fit(fit)
+  check_choice(estimate, c("mean", "log_mean"), "estimate")
   check_probability(level, "level")
   link <- link_record(fit$family$link)
   if (!link$ratio) {
@@ -64,7 +68,10 @@ relative_risk <- function(fit, increment = NULL, level = 0.95, at = NULL, by = N
   joined <- check_together(together, increment, names(rises))
   rises <- choose_rises(rises, increment, union(names(increment), joined))
   report_rises(rises)
-  summarise <- if (is.null(versus)) contrast_effects else ratios_to(fit, by, versus)
+  compared <- if (is.null(versus)) identity else ratios_to(fit, by, versus)
+  summarise <- function(fit, contrast, level) {
+    contrast_effects(fit, compared(contrast), level, estimate == "log_mean")
+  }
   measure <- if (is.null(versus)) link$measure else paste("ratio to", area_ids(versus))
   over_settings(fit, at, by, function(values, group) {
     risks <- effect_table(fit, rises, level, values, group, joined, summarise)
@@ -73,7 +80,7 @@ relative_risk <- function(fit, increment = NULL, level = 0.95, at = NULL, by = N
   })
 }
 
-# Like contrast_effects(), for each group's contrast less that of the group `versus`.
+# A function that takes from each group's contrast that of the group `versus`.
 ratios_to <- function(fit, by, versus) {
   labels <- row_groups(fit, by)$labels
   if (length(labels) != 1) {
@@ -85,9 +92,7 @@ ratios_to <- function(fit, by, versus) {
   check_known(area_ids(versus), area_ids(labels[[1]]), "versus")
   reference <- rep(match(area_ids(versus), area_ids(labels[[1]])), nrow(labels))
   less <- function(weights) weights - weights[reference, , drop = FALSE]
-  function(fit, contrast, level) {
-    contrast_effects(fit, list(x = less(contrast$x), z = lapply(contrast$z, less)), level)
-  }
+  function(contrast) list(x = less(contrast$x), z = lapply(contrast$z, less))
 }
 
 # Sets the increments, and marks the rises that were `asked` for.

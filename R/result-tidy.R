@@ -8,13 +8,19 @@
 #' @param exponentiate `TRUE` or `FALSE`: whether to summarise the exponentials of the
 #'   coefficients, which are relative risks or odds ratios per unit.
 #' @param hyperparameters `TRUE` or `FALSE`: whether to add rows for them.
+#' @param effects `NULL`; or a character vector of the rows to give, as in broom.mixed:
+#'   `"fixed"` (the coefficients), `"ran_pars"` (the hyperparameters, with variances left
+#'   as variances) and `"ran_vals"` (each term's [area_effects()]).
 #' @param data A data frame with the fitted rows, in order, to add columns to; or `NULL`
 #'   for the columns that the model uses.
 #' @param newdata A data frame of rows to predict instead, or `NULL`.
 #' @param ... For `augment()`, options of [predict.lcar_fit()]. Otherwise empty.
 #' @return A data frame.
 #' * `tidy()` has a row per `term`: `estimate` and `std.error` (the posterior mean and
-#'   SD), `conf.low` and `conf.high`.
+#'   SD), `conf.low` and `conf.high`. With `exponentiate`, `estimate` is the posterior
+#'   mean of the exponential, which exceeds `exp(coef(x))` if the interval is wide. That
+#'   conventional value is then in `exp.coef`. With `effects`, a first column `effect`
+#'   names each row's kind, and random effects have their `level`.
 #' * `glance()` has one row: `nobs`, `logLik`, the [fit_criteria()] and `converged`.
 #' * `augment()` has the data, with `.fitted`, `.lower` and `.upper` from `predict()`. For
 #'   the fitted responses it adds `.resid` and `.std.resid`, the response and Pearson
@@ -27,22 +33,53 @@
 #' head(augment(fit))
 #' @export
 tidy.lcar_fit <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: object_name.
-                          exponentiate = FALSE, hyperparameters = FALSE, ...) {
-  takes <- c("conf.int", "conf.level", "exponentiate", "hyperparameters")
+                          exponentiate = FALSE, hyperparameters = FALSE, effects = NULL,
+                          ...) {
+  takes <- c("conf.int", "conf.level", "exponentiate", "hyperparameters", "effects")
   x <- check_method(x, "x", list(...), "tidy()", takes)
   check_flag(conf.int, "conf.int")
   check_probability(conf.level, "conf.level")
   check_flag(exponentiate, "exponentiate")
   check_flag(hyperparameters, "hyperparameters")
-  terms <- c(coefficient_names(x), if (hyperparameters) hyperparameter_names(x))
-  draws <- parameter_draws(x, terms)
-  raised <- exponentiate & terms %in% coefficient_names(x)
+  if (!is.null(effects)) {
+    check_choices(effects, c("fixed", "ran_pars", "ran_vals"), "effects")
+  }
+  kinds <- c(effects %||% "fixed", if (hyperparameters) "ran_pars")
+  names <- list(fixed = coefficient_names(x), ran_pars = hyperparameter_names(x))
+  names <- names[names(names) %in% kinds]
+  draws <- parameter_draws(x, as.character(unlist(names)))
+  raised <- exponentiate & colnames(draws) %in% names$fixed
+  conventional <- unname(ifelse(raised, exp(colMeans(draws)), NA_real_))
   draws[, raised] <- exp(draws[, raised])
+  table <- tidy_draws(draws, conf.level)
+  if (exponentiate) table$exp.coef <- conventional
+  if (!is.null(effects)) {
+    table <- cbind(effect = rep(as.character(names(names)), lengths(names)), table)
+  }
+  if ("ran_vals" %in% kinds) table <- with_random_values(table, x, conf.level)
+  table[conf.int | !names(table) %in% c("conf.low", "conf.high")]
+}
+
+tidy_draws <- function(draws, level) {
   table <- data.frame(
-    term = terms, estimate = unname(colMeans(draws)), std.error = column_sds(draws)
+    term = as.character(colnames(draws)), estimate = unname(colMeans(draws)),
+    std.error = column_sds(draws)
   )
-  if (conf.int) table[c("conf.low", "conf.high")] <- column_intervals(draws, conf.level)
-  table
+  replace(table, c("conf.low", "conf.high"), column_intervals(draws, level))
+}
+
+with_random_values <- function(table, fit, level) {
+  terms <- names(Filter(Negate(reads_only_covariates), fit$terms))
+  values <- lapply(terms, function(term) {
+    own <- area_effects(fit, level, term)
+    labels <- own[seq_len(ncol(own) - 4)]
+    data.frame(
+      effect = "ran_vals", term, estimate = own$estimate, std.error = own$sd,
+      conf.low = own$lower, conf.high = own$upper,
+      level = do.call(paste, c(unname(labels), sep = ":"))
+    )
+  })
+  as.data.frame(data.table::rbindlist(c(list(table), values), fill = TRUE))
 }
 
 #' @rdname tidy.lcar_fit

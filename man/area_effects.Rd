@@ -4,7 +4,13 @@
 \alias{area_effects}
 \title{Random effect of each area}
 \usage{
-area_effects(fit, level = 0.95, term = NULL)
+area_effects(
+  fit,
+  level = 0.95,
+  term = NULL,
+  map = NULL,
+  own_names = !is.null(map)
+)
 }
 \arguments{
 \item{fit}{An \code{lcar_fit} from \code{\link[=fit_car]{fit_car()}}, with random effects.}
@@ -14,6 +20,12 @@ area_effects(fit, level = 0.95, term = NULL)
 \item{term}{Character vector of terms to add up, or \code{NULL} for all. They are named as
 at the end of their variances: \code{"leroux"}, \code{"trend"}, \code{"leroux:pm10"}, or \code{"council"}
 for \code{(1 | council)}.}
+
+\item{map}{An \code{sf} data frame of the areas' polygons, as in \code{\link[=plot.lcar_fit]{plot.lcar_fit()}}, to get
+the table as one; or \code{NULL}.}
+
+\item{own_names}{\code{TRUE} or \code{FALSE}: whether \code{area} and \code{time} take the names and types
+that they have in the data, so that \code{\link[=merge]{merge()}} joins the two.}
 }
 \value{
 A data frame with a row per area, in the graph's order, and for each

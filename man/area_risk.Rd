@@ -4,15 +4,29 @@
 \alias{area_risk}
 \title{Risk in each area}
 \usage{
-area_risk(fit, threshold = NULL, level = 0.95)
+area_risk(
+  fit,
+  threshold = NULL,
+  level = 0.95,
+  map = NULL,
+  own_names = !is.null(map)
+)
 }
 \arguments{
 \item{fit}{An \code{lcar_fit}, from \code{\link[=fit_car]{fit_car()}}.}
 
 \item{threshold}{Number: the risk whose exceedance is of interest. \code{NULL} is 1 for
-counts, and the overall fitted probability or mean for the other families.}
+standardised ratios, and otherwise the overall fitted rate, probability or mean.
+Counts are taken to give ratios if they have an offset, and their overall risk is
+within a factor of 5 of 1.}
 
 \item{level}{Number between 0 and 1: the probability inside the interval.}
+
+\item{map}{An \code{sf} data frame of the areas' polygons, as in \code{\link[=plot.lcar_fit]{plot.lcar_fit()}}, to get
+the table as one; or \code{NULL}.}
+
+\item{own_names}{\code{TRUE} or \code{FALSE}: whether \code{area} and \code{time} take the names and types
+that they have in the data, so that \code{\link[=merge]{merge()}} joins the two.}
 }
 \value{
 A data frame with a row per area in the data, in order of first
@@ -28,7 +42,7 @@ An area's risk is its mean count divided by its expected count, which is the
 exponential of the offset. It includes the covariates and the random effect.
 With \code{offset(log(expected))} it is a smoothed standardised ratio, and 1 is the
 risk of the reference population. With \code{offset(log(population))} it is a rate,
-and with no offset a mean count; set \code{threshold} on that scale.
+and with no offset a mean count; \code{threshold} is on that scale.
 }
 \details{
 For the binomial family the risk is the probability of a case, and for the
@@ -57,6 +71,7 @@ fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
   subset(glasgow, year == 2011), glasgow_neighbours, area = "zone", seed = 1)
 risk <- area_risk(fit, threshold = 1.2)
 head(risk[order(-risk$estimate), ])
+head(merge(subset(glasgow, year == 2011), area_risk(fit, own_names = TRUE)))
 }
 \seealso{
 \code{\link[=plot.lcar_fit]{plot.lcar_fit()}}, to map them.

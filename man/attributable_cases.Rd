@@ -12,7 +12,9 @@ attributable_cases(
   reduction = NULL,
   proportion = NULL,
   level = 0.95,
-  by = NULL
+  by = NULL,
+  map = NULL,
+  own_names = !is.null(map)
 )
 
 \method{print}{lcar_attributable}(x, ...)
@@ -34,6 +36,8 @@ fit's covariates; or a list with any of \code{cap}, \code{reduction} and \code{p
 
 \item{by}{Character vector of columns of the data, to sum within each of their groups;
 or a vector with a group for each row; or \code{NULL}.}
+
+\item{map, own_names}{As in \code{\link[=area_risk]{area_risk()}}, for the table of \code{areas}.}
 
 \item{x}{An \code{lcar_attributable}.}
 

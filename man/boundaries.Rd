@@ -4,13 +4,16 @@
 \alias{boundaries}
 \title{Probability of a boundary between each pair of neighbours}
 \usage{
-boundaries(fit, term = NULL)
+boundaries(fit, term = NULL, map = NULL)
 }
 \arguments{
 \item{fit}{An \code{lcar_fit} from \code{\link[=fit_car]{fit_car()}}, with one of those fields.}
 
 \item{term}{String: the field to report, named as in \code{\link[=area_effects]{area_effects()}}; or \code{NULL} if
 only one has boundaries.}
+
+\item{map}{An \code{sf} data frame of the areas' polygons, to get the table as one, with
+each shared border as its line (empty if the two do not touch); or \code{NULL}.}
 }
 \value{
 A data frame with a row per edge, in the graph's order: \code{from} and \code{to}

@@ -5,12 +5,18 @@
 \alias{occupied_classes}
 \title{Classes of a clustered field}
 \usage{
-class_probabilities(fit)
+class_probabilities(fit, map = NULL, own_names = !is.null(map))
 
 occupied_classes(fit)
 }
 \arguments{
 \item{fit}{An \code{lcar_fit} from \code{\link[=fit_car]{fit_car()}}, with \code{\link[=field_clustered]{field_clustered()}}.}
+
+\item{map}{An \code{sf} data frame of the areas' polygons, as in \code{\link[=plot.lcar_fit]{plot.lcar_fit()}}, to get
+the table as one; or \code{NULL}.}
+
+\item{own_names}{\code{TRUE} or \code{FALSE}: whether \code{area} and \code{time} take the names and types
+that they have in the data, so that \code{\link[=merge]{merge()}} joins the two.}
 }
 \value{
 \code{class_probabilities()} gives a data frame with a row per area, in the

@@ -6,9 +6,9 @@
 \alias{confint.lcar_fit}
 \title{Regression coefficients of a fit}
 \usage{
-\method{coef}{lcar_fit}(object, ...)
+\method{coef}{lcar_fit}(object, ..., complete = TRUE)
 
-\method{vcov}{lcar_fit}(object, ...)
+\method{vcov}{lcar_fit}(object, ..., complete = TRUE)
 
 \method{confint}{lcar_fit}(object, parm = NULL, level = 0.95, ...)
 }
@@ -16,6 +16,9 @@
 \item{object}{An \code{lcar_fit}, from \code{\link[=fit_car]{fit_car()}}.}
 
 \item{...}{Must be empty.}
+
+\item{complete}{\code{TRUE} or \code{FALSE}, as for \code{\link[=glm]{glm()}}. The two agree, since a fit has no
+aliased coefficients.}
 
 \item{parm}{Character vector of coefficient or hyperparameter names, or
 integer positions among the coefficients. The default is every coefficient.}

@@ -30,6 +30,10 @@ Plot a fit
    \code{type} \tab Shows \tab Options in \code{...} \cr
    \code{"trace"} \tab Each chain's draws of each parameter \tab \code{variables} \cr
    \code{"relative_risk"} \tab The table from \code{\link[=relative_risk]{relative_risk()}} \tab \code{increment}, \code{level} \cr
+   \code{"coefficients"} \tab The coefficients and their intervals \tab \code{variables}, \code{level} \cr
+   \code{"effects"} \tab Any \code{\link[=area_effects]{area_effects()}} \tab \code{term}, \code{time}, \code{level}, \code{boundaries} \cr
+   \code{"slopes"} \tab A map of one covariate's effect \tab \code{variable}, \code{increment} \cr
+   \code{"trend"} \tab The overall risk in each period, observed and fitted \tab \code{level} \cr
    \code{"edges"} \tab The posterior of the number of edges removed, by chain \tab  \cr
    \code{"risk"} \tab A map of the posterior mean risk, from \code{\link[=area_risk]{area_risk()}} \tab \code{time} \cr
    \code{"exceedance"} \tab A map of the probability of exceeding a risk \tab \code{threshold}, \code{time} \cr
@@ -39,6 +43,12 @@ Plot a fit
    \code{"predictive"} \tab The \code{\link[=predictive_check]{predictive_check()}} \tab \code{statistics}, \code{replicates}, \code{seed} \cr
 }
 
+
+\code{"effects"} is a map if the effects belong to areas, with the field's own
+\code{\link[=boundaries]{boundaries()}} drawn over them unless \code{boundaries = FALSE}. A trend is a line, and
+groups are points; neither takes a \code{map}. \code{"slopes"} gives each area's whole effect of
+a rise of \code{increment} (a number) in \code{variable}, which may be left out if only one slope
+varies.
 
 \code{"response"} draws the \code{\link[=exposure_response]{exposure_response()}} of the numeric \code{variable}, which may be
 left out if the model has just one smooth, spline or polynomial. It also takes that
@@ -69,6 +79,6 @@ plot(fit, variables = c("pm10", "tau2"))
 plot(fit, "relative_risk", increment = c(pm10 = 5))
 plot(fit, "edges")
 if (requireNamespace("sf", quietly = TRUE)) {
-  plot(fit, "boundaries", map = glasgow_zones)
+  plot(fit, "effects", map = glasgow_zones)
 }
 }

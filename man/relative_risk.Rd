@@ -11,7 +11,8 @@ relative_risk(
   at = NULL,
   by = NULL,
   together = FALSE,
-  versus = NULL
+  versus = NULL,
+  estimate = "mean"
 )
 }
 \arguments{
@@ -36,6 +37,10 @@ once; or \code{TRUE} for those in \code{increment}; or \code{FALSE}.}
 
 \item{versus}{One value of the \code{by} column, to give each group's relative risk divided
 by that group's; or \code{NULL}. \code{measure} then says so.}
+
+\item{estimate}{String: \code{"mean"} for the posterior mean of the relative risk; or
+\code{"log_mean"} for the exponential of its logarithm's mean, like \code{exp(coef())}. That is
+the smaller, by much only if the interval is wide.}
 }
 \value{
 A data frame with a row per \code{term}: its \code{increment}, \code{estimate} (the posterior

@@ -12,6 +12,7 @@
   conf.level = 0.95,
   exponentiate = FALSE,
   hyperparameters = FALSE,
+  effects = NULL,
   ...
 )
 
@@ -31,6 +32,10 @@ coefficients, which are relative risks or odds ratios per unit.}
 
 \item{hyperparameters}{\code{TRUE} or \code{FALSE}: whether to add rows for them.}
 
+\item{effects}{\code{NULL}; or a character vector of the rows to give, as in broom.mixed:
+\code{"fixed"} (the coefficients), \code{"ran_pars"} (the hyperparameters, with variances left
+as variances) and \code{"ran_vals"} (each term's \code{\link[=area_effects]{area_effects()}}).}
+
 \item{...}{For \code{augment()}, options of \code{\link[=predict.lcar_fit]{predict.lcar_fit()}}. Otherwise empty.}
 
 \item{data}{A data frame with the fitted rows, in order, to add columns to; or \code{NULL}
@@ -42,7 +47,10 @@ for the columns that the model uses.}
 A data frame.
 \itemize{
 \item \code{tidy()} has a row per \code{term}: \code{estimate} and \code{std.error} (the posterior mean and
-SD), \code{conf.low} and \code{conf.high}.
+SD), \code{conf.low} and \code{conf.high}. With \code{exponentiate}, \code{estimate} is the posterior
+mean of the exponential, which exceeds \code{exp(coef(x))} if the interval is wide. That
+conventional value is then in \code{exp.coef}. With \code{effects}, a first column \code{effect}
+names each row's kind, and random effects have their \code{level}.
 \item \code{glance()} has one row: \code{nobs}, \code{logLik}, the \code{\link[=fit_criteria]{fit_criteria()}} and \code{converged}.
 \item \code{augment()} has the data, with \code{.fitted}, \code{.lower} and \code{.upper} from \code{predict()}. For
 the fitted responses it adds \code{.resid} and \code{.std.resid}, the response and Pearson
