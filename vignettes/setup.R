@@ -37,7 +37,7 @@ beside <- function(ours, published, digits) {
 }
 
 # Adds the columns of `published`, a string of comma-separated values, to the rows of
-# `results` that share its other columns.
+# `results` that share its other columns. Every published row must find one.
 with_published <- function(results, published) {
   published <- utils::read.csv(text = published, strip.white = TRUE)
   keys <- intersect(names(published), names(results))
