@@ -32,7 +32,9 @@ run_chains <- function() {
   fit(field_st_ar1(), data = glasgow, time = "year")
   fit(field_robust(data.frame(zone = study$zone, x = study$pm10, y = study$price)))
   fit(field_correlated(field_leroux(), "year"), data = history)
-  fit(field_dissimilarity("price"), family = zero_inflated("poisson"))
+  zeros <- study
+  zeros$observed[1:30] <- 0
+  fit(field_dissimilarity("price"), family = zero_inflated("poisson"), data = zeros)
   fit(field_dissimilarity(c("price", "pm10"), binary = FALSE))
   fit(field_st_ar2(), data = glasgow, time = "year")
   sum <- field_leroux() + field_trend() + field_interaction(4)
