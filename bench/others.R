@@ -39,12 +39,13 @@ benchmarks$nimble <- function(settings) {
 # Neither has an ESS, so whole fits are timed. bam() gives the variance one value.
 benchmarks$bam <- function(settings) {
   ids <- attr(lcar::glasgow_neighbours, "region.id")
-  neighbours <- stats::setNames(unclass(lcar::glasgow_neighbours), ids)
   data <- transform(glasgow_study, zone = factor(glasgow_study$zone, ids))
   formula <- stats::update(
     glasgow_formula, . ~ . + s(zone, bs = "mrf", xt = list(nb = neighbours))
   )
-  environment(formula) <- environment()
+  environment(formula) <- list2env(
+    list(neighbours = stats::setNames(unclass(lcar::glasgow_neighbours), ids))
+  )
   fits <- list(
     bam = \() mgcv::bam(formula, stats::poisson(), data, discrete = TRUE),
     laplace = function() {

@@ -19,9 +19,9 @@ benchmarks$stan <- function(settings) {
       )
     },
     # The intercept is left out: ours is centred, which makes it easier to sample.
-    function(fit) as.array(fit)[, , c(
-      sprintf("beta[%d]", 2:4), "tau2", "rho"
-    ), drop = FALSE]
+    function(fit) {
+      as.array(fit)[, , c(sprintf("beta[%d]", 2:4), "tau2", "rho"), drop = FALSE]
+    }
   )
   contenders <- list(leroux = glasgow_ours(lcar::field_leroux()), stan = stan)
   compare(contenders, list(names(contenders)), settings$rounds)

@@ -69,6 +69,20 @@ bool suits_exact_block(const Model& model, const Term& term) {
          RidgeCoordinates(model, term).shapes.size() > 0;
 }
 
+void add_ridge_updates(const Model& model, const int t, Schedule& schedule) {
+  const Term& term = model.terms[t];
+  const RidgeCoordinates all(model, term);
+  for (int k = all.nugget.begin; k < all.dispersions.end; ++k) {
+    add<RidgeUpdate>(schedule, term.size() > 2000 ? Timing::kGlobal : Timing::kLocal,
+                     model, t, k);
+    schedule.steps.back().stressed = true;
+  }
+  if (suits_exact_block(model, term)) {
+    add<BlockUpdate>(schedule, Timing::kGlobal, model, t, Indices(),
+                     1 + term.size() / 30);
+  }
+}
+
 void add_term_updates(const Model& model, const int t, const bool joint,
                       Schedule& schedule) {
   const Term& term = model.terms[t];
@@ -91,19 +105,8 @@ void add_term_updates(const Model& model, const int t, const bool joint,
   const bool blocked =
       structure->is_mixture() && !DriftUpdate::suits(model, term, joint_terms(model));
   Timing scaling = blocked ? sweep : Timing::kGlobal;
-  if (suits_ridge(model, term)) {
-    const RidgeCoordinates all(model, term);
-    for (int k = all.nugget.begin; k < all.dispersions.end; ++k) {
-      add<RidgeUpdate>(schedule, term.size() > 2000 ? Timing::kGlobal : Timing::kLocal,
-                       model, t, k);
-      schedule.steps.back().stressed = true;
-    }
-    if (splits_on_ridge(model, term)) scaling = Timing::kRare;
-    if (suits_exact_block(model, term)) {
-      add<BlockUpdate>(schedule, Timing::kGlobal, model, t, Indices(),
-                       1 + term.size() / 30);
-    }
-  }
+  if (suits_ridge(model, term)) add_ridge_updates(model, t, schedule);
+  if (splits_on_ridge(model, term)) scaling = Timing::kRare;
   const bool redrawn = joint && JointTerm::can_redraw(term);
   add<HyperUpdate>(schedule, redrawn ? Timing::kRare : sweep, model, t);
   add<ScaleUpdate>(schedule, redrawn ? Timing::kRare : scaling, model, t,

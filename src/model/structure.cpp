@@ -30,9 +30,10 @@ Vector Structure::report(const Shape& shape) const {
 void Structure::neighbour_sums(const Precision& precision, const ConstVectorRef& u,
                                const Range nodes, VectorRef out) const {
   if (precision.weight.size() == 0) {
-    layout_.sum_neighbours(u, nodes, out, precision.coupling);
+    layout_.sum_neighbours(u, nodes, out.head(nodes.size()), precision.coupling);
   } else {
-    layout_.sum_neighbours(precision.weight, u, nodes, out, precision.coupling);
+    layout_.sum_neighbours(precision.weight, u, nodes, out.head(nodes.size()),
+                           precision.coupling);
   }
 }
 

@@ -4,7 +4,7 @@ smallest_ess <- function(fit) min(diagnose_fit(fit)$ess_bulk)
 
 glasgow_2009 <- function(...) {
   fit_car(
-    observed ~ offset(log(expected)) + jsa, subset(glasgow, year == 2009),
+    observed ~ offset(log(expected)) + jsa, glasgow[glasgow$year == 2009, ],
     glasgow_neighbours, ..., area = "zone", seed = 1
   )
 }
