@@ -48,7 +48,7 @@
 #' if (requireNamespace("sf", quietly = TRUE)) {
 #'   fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
 #'     subset(glasgow, year == 2011), glasgow_neighbours, field_robust(glasgow_zones),
-#'     area = "zone", seed = 1)
+#'     area = "zone", chains = 2, draws = 250, seed = 1) # Short, for an example.
 #'   relative_risk(fit)
 #' }
 #' @export

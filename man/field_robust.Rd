@@ -84,7 +84,7 @@ of over 1,000 areas has more, up to 150, and from 100 on a sixth range of 1/16.
 if (requireNamespace("sf", quietly = TRUE)) {
   fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
     subset(glasgow, year == 2011), glasgow_neighbours, field_robust(glasgow_zones),
-    area = "zone", seed = 1)
+    area = "zone", chains = 2, draws = 250, seed = 1) # Short, for an example.
   relative_risk(fit)
 }
 }
