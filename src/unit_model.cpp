@@ -14,6 +14,7 @@
 #include "model/localised.cpp"
 #include "model/model.cpp"
 #include "model/registry.cpp"
+#include "model/spectrum.cpp"
 #include "model/steps.cpp"
 #include "model/structure.cpp"
 #include "model/term.cpp"

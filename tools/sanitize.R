@@ -29,6 +29,7 @@ run_chains <- function() {
   fit(field_lcar(history, "year"), exposure = exposure_uncertain(draws))
   fit(field_clustered(), exposure = exposure_within(cells, "pm10"))
   fit(field_bym2(), family = negative_binomial())
+  fit(field_leroux(), family = negative_binomial())
   fit(field_st_ar1(), data = glasgow, time = "year")
   fit(field_robust(data.frame(zone = study$zone, x = study$pm10, y = study$price)))
   fit(field_correlated(field_leroux(), "year"), data = history)

@@ -35,6 +35,18 @@ errors <- list(
     "src/mcmc/ridge_update.cpp", "term_.size() * hyper.nugget.log",
     "(term_.size() - 2) * hyper.nugget.log", "field bym is calibrated"
   ),
+  collapsed_ratio = planted(
+    "src/mcmc/noisy_field.cpp", "std::log(place * (1 - place))", "std::log(place)",
+    "field bym is calibrated"
+  ),
+  collapsed_field = planted(
+    "src/mcmc/noisy_field.cpp", "fit.log_det -", "0.7 * fit.log_det -",
+    "field family_gaussian is calibrated"
+  ),
+  collapsed_misfit = planted(
+    "src/mcmc/collapsed_update.cpp", "gap * gap / variance", "0.0 * gap",
+    "field family_negative_binomial is calibrated"
+  ),
   error_spread = planted(
     "src/mcmc/effect_update.cpp", "(before / after).sqrt()", "(after / before)",
     "field uncertain_prior is calibrated"

@@ -160,7 +160,10 @@ void Chain::stress(const int repeats) {
 
 void Chain::run(const Timing timing, const Proposal proposal) {
   for (const Schedule::Step& step : schedule_.steps) {
-    if (step.timing != timing || (step.waits && proposal == Proposal::kStart)) continue;
+    const bool is_led =
+        proposal == Proposal::kSurrogate && step.leader && step.leader->leads();
+    if ((is_led ? step.led : step.timing) != timing) continue;
+    if (step.waits && proposal == Proposal::kStart) continue;
     step.update->apply(state_, proposal, rng_);
   }
 }

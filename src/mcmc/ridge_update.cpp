@@ -13,6 +13,7 @@ RidgeUpdate::RidgeUpdate(const Model& model, const int term, const int driver)
 
 void RidgeUpdate::tune(const Tuning& tuning) {
   constexpr int kFewestVisits = 12;
+  leads_ = tuning.variance.dot(tuning.surrogate.weight) > 0.3 * term_.size();
   if (count(tuning.visits) < kFewestVisits) return ridge_.reset();
   const bool is_first = !ridge_;
   ridge_.emplace(model_, term_index_, driver_, tuning);

@@ -20,6 +20,8 @@ class RidgeUpdate final : public Update {
 
   void tune(const Tuning& tuning) override;
   void apply(State& state, Proposal proposal, Rng& rng) override;
+  // Where the data say little of each node, a variance near zero needs other moves too.
+  bool leads() const override { return leads_; }
 
  private:
   // Sets the proposal to the state at another angle. Returns the log density there.
@@ -37,6 +39,7 @@ class RidgeUpdate final : public Update {
   std::optional<Ridge> ridge_;
   Dial width_{1};  // In the driver's angle.
   double direction_ = 1;
+  bool leads_ = false;
 
   Vector position_;     // The state's,
   Vector rest_;         // and its eta without the term.

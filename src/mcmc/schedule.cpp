@@ -8,6 +8,7 @@
 #include "mcmc/class_jump.h"
 #include "mcmc/class_update.h"
 #include "mcmc/coefficient_update.h"
+#include "mcmc/collapsed_update.h"
 #include "mcmc/covariance_update.h"
 #include "mcmc/dispersion_update.h"
 #include "mcmc/drift_update.h"
@@ -32,11 +33,10 @@ namespace {
 using Timing = Schedule::Timing;
 
 template <typename Kind, typename... Arguments>
-Kind& add(Schedule& schedule, const Timing timing, const Arguments&... arguments) {
-  auto update = std::make_unique<Kind>(arguments...);
-  Kind& added = *update;
-  schedule.steps.push_back({std::move(update), timing});
-  return added;
+Schedule::Step& add(Schedule& schedule, const Timing timing,
+                    const Arguments&... arguments) {
+  return schedule.steps.emplace_back(
+      Schedule::Step{std::make_unique<Kind>(arguments...), timing});
 }
 
 // Whether another term has over twice the nodes. The data then say less about each of
@@ -69,18 +69,46 @@ bool suits_exact_block(const Model& model, const Term& term) {
          RidgeCoordinates(model, term).shapes.size() > 0;
 }
 
-void add_ridge_updates(const Model& model, const int t, Schedule& schedule) {
+// The CollapsedUpdate that moves the dispersion, if there is one.
+const Update* dispersion_leader(const Schedule& schedule) {
+  for (const Schedule::Step& step : schedule.steps) {
+    const auto* collapsed = dynamic_cast<const CollapsedUpdate*>(step.update.get());
+    if (collapsed && collapsed->moves_dispersion()) return collapsed;
+  }
+  return nullptr;
+}
+
+// The updates that can stand in for a term's others.
+struct Leaders {
+  const Update* hyper = nullptr;
+  const Update* scale = nullptr;
+};
+
+// They follow the term's sweep, which a move of the dispersion can partly stand in for.
+Leaders add_ridge_updates(const Model& model, const int t, Schedule& schedule) {
   const Term& term = model.terms[t];
+  const int sweep = count(schedule.steps) - 1;
+  Leaders leaders;
+  if (CollapsedUpdate::suits(model, term)) {
+    Schedule::Step& step = add<CollapsedUpdate>(schedule, Timing::kLocal, model, t);
+    step.stressed = true;
+    leaders = {step.update.get(), step.update.get()};
+    schedule.steps[sweep].leader = dispersion_leader(schedule);
+    schedule.steps[sweep].led = Timing::kGlobal;
+  }
   const RidgeCoordinates all(model, term);
+  const Timing timing = term.size() > 2000 ? Timing::kGlobal : Timing::kLocal;
   for (int k = all.nugget.begin; k < all.dispersions.end; ++k) {
-    add<RidgeUpdate>(schedule, term.size() > 2000 ? Timing::kGlobal : Timing::kLocal,
-                     model, t, k);
-    schedule.steps.back().stressed = true;
+    Schedule::Step& step = add<RidgeUpdate>(schedule, timing, model, t, k);
+    step.stressed = true;
+    if (k == all.nugget.begin) step.leader = leaders.hyper;
+    if (!leaders.scale && splits_on_ridge(model, term)) leaders.scale = step.update.get();
   }
   if (suits_exact_block(model, term)) {
-    add<BlockUpdate>(schedule, Timing::kGlobal, model, t, Indices(),
-                     1 + term.size() / 30);
+    add<BlockUpdate>(schedule, Timing::kGlobal, model, t, Indices(), 1 + term.size() / 30)
+        .leader = dispersion_leader(schedule);
   }
+  return leaders;
 }
 
 void add_term_updates(const Model& model, const int t, const bool joint,
@@ -104,20 +132,23 @@ void add_term_updates(const Model& model, const int t, const bool joint,
   // Beside a block in every sweep, the variances' other moves cost little.
   const bool blocked =
       structure->is_mixture() && !DriftUpdate::suits(model, term, joint_terms(model));
-  Timing scaling = blocked ? sweep : Timing::kGlobal;
-  if (suits_ridge(model, term)) add_ridge_updates(model, t, schedule);
-  if (splits_on_ridge(model, term)) scaling = Timing::kRare;
+  const Timing scaling = blocked ? sweep : Timing::kGlobal;
+  const Leaders leaders =
+      suits_ridge(model, term) ? add_ridge_updates(model, t, schedule) : Leaders();
   const bool redrawn = joint && JointTerm::can_redraw(term);
-  add<HyperUpdate>(schedule, redrawn ? Timing::kRare : sweep, model, t);
+  add<HyperUpdate>(schedule, redrawn ? Timing::kRare : sweep, model, t).leader =
+      leaders.hyper;
   add<ScaleUpdate>(schedule, redrawn ? Timing::kRare : scaling, model, t,
-                   ScaleUpdate::Part::kSmooth);
+                   ScaleUpdate::Part::kSmooth)
+      .leader = leaders.scale;
   if (const auto* localised = dynamic_cast<const Localised*>(structure)) {
     add<EdgeUpdate>(schedule, Timing::kGlobal, model, t, *localised);
   }
   if (term.has_nugget() && structure->is_mixture()) {
     add<NuggetUpdate>(schedule, scaling, model, t);
   } else if (term.has_nugget()) {
-    add<ScaleUpdate>(schedule, scaling, model, t, ScaleUpdate::Part::kNugget);
+    add<ScaleUpdate>(schedule, scaling, model, t, ScaleUpdate::Part::kNugget).leader =
+        leaders.scale;
   }
 }
 
@@ -180,12 +211,12 @@ void add_class_updates(const Model& model, const int t, const int start,
                        Schedule& schedule, Rng& rng) {
   const int groups = model.terms[t].classes()->groups;
   const int used = start > 0 ? std::min(start, groups) : 1 + rng.index(groups);
-  add<ClassUpdate>(schedule, Timing::kLocal, model, t, used);
-  schedule.steps.back().waits = model.within != nullptr;
-  schedule.jumps.push_back(&add<ClassJump>(schedule, Timing::kGlobal, model, t));
+  add<ClassUpdate>(schedule, Timing::kLocal, model, t, used).waits =
+      model.within != nullptr;
+  const Schedule::Step& jump = add<ClassJump>(schedule, Timing::kGlobal, model, t);
+  schedule.jumps.push_back(static_cast<ModeJump*>(jump.update.get()));
   add<SplitMerge>(schedule, Timing::kGlobal, model, t);
-  add<MixtureUpdate>(schedule, Timing::kGlobal, model, t);
-  schedule.steps.back().stressed = true;
+  add<MixtureUpdate>(schedule, Timing::kGlobal, model, t).stressed = true;
   schedule.starts = std::max(schedule.starts, groups);
 }
 
@@ -209,11 +240,12 @@ Schedule make_schedule(const Model& model, const int start, Rng& rng) {
   }
   for (int k = 0; k < count(model.uncertain.pollutants); ++k) {
     add<ExposureUpdate>(schedule, Timing::kLocal, model, k);
-    add<EffectUpdate>(schedule, Timing::kLocal, model, k);
-    schedule.steps.back().stressed = true;
+    add<EffectUpdate>(schedule, Timing::kLocal, model, k).stressed = true;
   }
-  if (model.likelihood->has_dispersion())
-    add<DispersionUpdate>(schedule, Timing::kGlobal, model);
+  if (model.likelihood->has_dispersion()) {
+    add<DispersionUpdate>(schedule, Timing::kGlobal, model).leader =
+        dispersion_leader(schedule);
+  }
   if (model.likelihood->has_zeros()) add<ZeroUpdate>(schedule, Timing::kGlobal, model);
 
   // Hyperparameters mix more slowly than coefficients, and most slowly where two

@@ -18,6 +18,8 @@ struct Schedule {
     Timing timing = Timing::kLocal;
     bool waits = false;     // Whether it sits out the search for a starting point.
     bool stressed = false;  // Whether Chain::stress() runs it, whatever its timing.
+    const Update* leader = nullptr;  // While that leads,
+    Timing led = Timing::kRare;      // this is the timing.
   };
 
   std::vector<Step> steps;

@@ -57,6 +57,9 @@ class Update {
 
   // One transition that leaves the posterior invariant, unless proposal is kStart.
   virtual void apply(State& state, Proposal proposal, Rng& rng) = 0;
+
+  // Whether, as now tuned, it does the work of the steps that follow its lead.
+  virtual bool leads() const { return false; }
 };
 
 // An update that proposes states near the modes that warm-up has shown it.

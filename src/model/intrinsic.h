@@ -14,6 +14,7 @@ class Intrinsic : public Structure {
   Intrinsic(const Graph& graph, bool scaled);
 
   void assemble(const Shape& shape, Precision& precision) const override;
+  double blend(const Shape& /*shape*/) const override { return 1; }
   void summarise(const Vector& u, Vector& statistics) const override;
   double quadratic(const Vector& statistics, const Shape& shape) const override;
   void neighbour_sums(const Precision& precision, const ConstVectorRef& u, Range nodes,

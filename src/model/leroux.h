@@ -16,6 +16,7 @@ class Leroux final : public Structure {
 
   void assemble(const Shape& shape, Precision& precision) const override;
   double log_det(const Shape& shape) const override;
+  double blend(const Shape& shape) const override { return rho(shape); }
   void summarise(const Vector& u, Vector& statistics) const override;
   double quadratic(const Vector& statistics, const Shape& shape) const override;
 

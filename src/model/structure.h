@@ -68,6 +68,10 @@ class Structure {
   // log |R|, up to a constant.
   virtual double log_det(const Shape& /*shape*/) const { return 0; }
 
+  // If R is b B + (1 - b) I, for a matrix B that no shape changes, this is b; otherwise
+  // 0.
+  virtual double blend(const Shape& /*shape*/) const { return 0; }
+
   // summarise() reduces u to statistics from which quadratic() gives u' R u, for any
   // shape, in constant time unless the summary is not brief.
   virtual bool has_brief_summary() const { return true; }

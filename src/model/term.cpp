@@ -18,6 +18,8 @@ double log_density(const VariancePrior& prior, const Variance& variance) {
 Term::Term(const TermSpec& spec, Monitor& monitor)
     : name_(spec.name),
       structure_(with_copies(make_structure(spec.structure, monitor), spec.structure)),
+      spectrum_(std::async(std::launch::deferred,
+                           [&structure = *structure_] { return Spectrum(structure); })),
       node_(spec.node),
       weight_(spec.weight),
       basis_(spec.basis),

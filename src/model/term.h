@@ -2,12 +2,14 @@
 #ifndef LCAR_MODEL_TERM_H_
 #define LCAR_MODEL_TERM_H_
 
+#include <future>
 #include <memory>
 #include <optional>
 #include <string>
 
 #include "model/classes.h"
 #include "model/registry.h"
+#include "model/spectrum.h"
 #include "model/variance_prior.h"
 
 namespace lcar {
@@ -62,6 +64,8 @@ class Term {
   Term(const TermSpec& spec, Monitor& monitor);
 
   const Structure& structure() const { return *structure_; }
+  // Made when it is first asked for, on any thread. It must suit the structure.
+  const Spectrum& spectrum() const { return std::shared_future(spectrum_).get(); }
   int size() const { return structure_->size(); }
   bool has_nugget() const { return nugget_ != Nugget::kNone; }
 
@@ -113,6 +117,7 @@ class Term {
  private:
   std::string name_;
   std::unique_ptr<const Structure> structure_;
+  std::shared_future<Spectrum> spectrum_;
   Indices node_;
   bool by_row_ = false;
   Vector weight_;
