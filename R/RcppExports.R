@@ -21,8 +21,8 @@ cpp_factor_cost <- function(graph, most_entries) {
     .Call(`_lcar_cpp_factor_cost`, graph, most_entries)
 }
 
-cpp_elicit <- function(graph, history, x, epsilon, progress) {
-    .Call(`_lcar_cpp_elicit`, graph, history, x, epsilon, progress)
+cpp_elicit <- function(graph, history, x, epsilon, cores, progress) {
+    .Call(`_lcar_cpp_elicit`, graph, history, x, epsilon, cores, progress)
 }
 
 cpp_components <- function(graph) {

@@ -29,6 +29,8 @@
 #'   `NULL` if it holds one period.
 #' @param epsilon A number from 1e-8 up, added to the diagonal of the precision
 #'   to make it invertible.
+#' @param cores A whole number: the most threads to use. Two is as many as help, and the
+#'   result is the same with one.
 #' @return An object of class `lcar_edges`. `as.data.frame()` gives the edges,
 #'   `from` and `to`, first removed first. Its element `log_det` holds the
 #'   log-determinant of the extended precision after 0, 1, 2, ... removals.
@@ -44,16 +46,17 @@
 #' @export
 elicit_edges <- function(formula, data, neighbours, history, area = NULL, period = NULL,
                          epsilon = 0.001, progress = interactive(), family = poisson(),
-                         snap = NULL) {
+                         snap = NULL, cores = getOption("mc.cores", 2)) {
   check_supplied(missing(history), "history", "a data frame of earlier counts")
   history <- check_history(history, period)
   check_epsilon(epsilon)
   check_flag(progress, "progress")
+  check_count(cores, "cores")
   frame <- model_frame(
     formula, data, neighbours, as_family(family), area, time = NULL, snap = snap
   )
   check_factor_cost(frame)
-  elicit_order(frame, history, period, epsilon, progress)
+  elicit_order(frame, history, period, epsilon, progress, cores)
 }
 
 # Below this the precision is too close to singular for double arithmetic.
@@ -62,14 +65,16 @@ check_epsilon <- function(epsilon) {
   check_that(ok, epsilon, "epsilon", "one number, 1e-8 or more")
 }
 
-elicit_order <- function(frame, history, period, epsilon, progress) {
+elicit_order <- function(frame, history, period, epsilon, progress, cores) {
   log_ratios <- history_matrix(frame, history, period)
   x <- area_covariates(frame, "LCAR")
   check_history_varies(log_ratios, x)
   bar <- new_progress(progress)
   on.exit(bar$finish())
   bar$start("Ordering edges", length(frame$graph$from))
-  result <- cpp_elicit(domain_graph(frame, "area"), log_ratios, x, epsilon, bar$update)
+  result <- cpp_elicit(
+    domain_graph(frame, "area"), log_ratios, x, epsilon, min(cores, 2), bar$update
+  )
   structure(
     list(
       format_version = format_version, graph = frame$graph, order = result$order,

@@ -86,9 +86,9 @@ check_elicited <- function(edges, period, epsilon) {
 }
 
 #' @export
-prepare_field.lcar_field_lcar <- function(field, frame, progress) { # nolint
+prepare_field.lcar_field_lcar <- function(field, frame, progress, cores) { # nolint
   field$edges <- if (is.null(field[["edges"]])) {
-    elicit_order(frame, field$history, field$period, field$epsilon, progress)
+    elicit_order(frame, field$history, field$period, field$epsilon, progress, cores)
   } else {
     align_edges(field$edges, frame$graph)
   }

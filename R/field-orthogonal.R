@@ -39,7 +39,7 @@ field_orthogonal <- function(basis = 50, variance = prior_inv_gamma(1, 0.01), by
 
 # Adds `vectors`, M transformed so that the elements of delta are independent.
 #' @export
-prepare_field.lcar_field_orthogonal <- function(field, frame, progress) { # nolint
+prepare_field.lcar_field_orthogonal <- function(field, frame, progress, cores) { # nolint
   graph <- domain_graph(frame, "area")
   x <- area_covariates(frame, "The orthogonal field")
   vectors <- moran_vectors(graph, x, field$basis)

@@ -27,7 +27,7 @@ surface_points <- function(field, frame) {
 
 # Adds the `patterns`, and `coordinates` if those came from the map.
 #' @export
-prepare_field.lcar_field_surface <- function(field, frame, progress) { # nolint
+prepare_field.lcar_field_surface <- function(field, frame, progress, cores) { # nolint
   points <- surface_points(field, frame)
   if (is.null(field[["coordinates"]])) {
     field$coordinates <- data.frame(.first = points[, 1], .second = points[, 2])

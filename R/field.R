@@ -35,12 +35,12 @@ as_field <- function(field) {
 }
 
 # One field with whatever it needs from the data, such as LCAR's edge order.
-prepare_field <- function(field, frame, progress) {
+prepare_field <- function(field, frame, progress, cores) {
   UseMethod("prepare_field")
 }
 
 #' @export
-prepare_field.default <- function(field, frame, progress) {
+prepare_field.default <- function(field, frame, progress, cores) {
   field
 }
 

@@ -148,7 +148,7 @@ fit_model <- function(model, settings, progress = FALSE) {
     return(fit_imputations(model, settings, progress))
   }
   regression <- regression_spec(model, model$coef_prior)
-  model$field <- map_parts(model$field, prepare_field, model, progress)
+  model$field <- map_parts(model$field, prepare_field, model, progress, settings$cores)
   model <- with_field_terms(model)
   model$field <- adapt_field(model, regression, progress)
   spec <- add_terms(regression, model)

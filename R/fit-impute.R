@@ -8,7 +8,7 @@ fit_imputations <- function(model, settings, progress) {
   model$exposure$imputations <- NULL
   # An elicitation is made once, from the exposures' means.
   model$field <- map_parts(model$field, function(part) {
-    if (has_history(part)) prepare_field(part, model, progress) else part
+    if (has_history(part)) prepare_field(part, model, progress, settings$cores) else part
   })
   model <- with_field_terms(model)
   nodes <- max(sum(term_field(model$terms, "size")), length(model$graph$ids))

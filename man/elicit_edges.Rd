@@ -14,7 +14,8 @@ elicit_edges(
   epsilon = 0.001,
   progress = interactive(),
   family = poisson(),
-  snap = NULL
+  snap = NULL,
+  cores = getOption("mc.cores", 2)
 )
 }
 \arguments{
@@ -49,6 +50,9 @@ to make it invertible.}
 
 \item{snap}{A number: polygons this close, in the units of their coordinates, are
 neighbours. \code{NULL} is 10 mm.}
+
+\item{cores}{A whole number: the most threads to use. Two is as many as help, and the
+result is the same with one.}
 }
 \value{
 An object of class \code{lcar_edges}. \code{as.data.frame()} gives the edges,

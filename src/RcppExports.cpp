@@ -75,16 +75,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_elicit
-Rcpp::List cpp_elicit(const Rcpp::List& graph, const Rcpp::NumericMatrix& history, const Rcpp::NumericMatrix& x, const double epsilon, const Rcpp::Function& progress);
-RcppExport SEXP _lcar_cpp_elicit(SEXP graphSEXP, SEXP historySEXP, SEXP xSEXP, SEXP epsilonSEXP, SEXP progressSEXP) {
+Rcpp::List cpp_elicit(const Rcpp::List& graph, const Rcpp::NumericMatrix& history, const Rcpp::NumericMatrix& x, const double epsilon, const int cores, const Rcpp::Function& progress);
+RcppExport SEXP _lcar_cpp_elicit(SEXP graphSEXP, SEXP historySEXP, SEXP xSEXP, SEXP epsilonSEXP, SEXP coresSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type history(historySEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
     Rcpp::traits::input_parameter< const double >::type epsilon(epsilonSEXP);
+    Rcpp::traits::input_parameter< const int >::type cores(coresSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_elicit(graph, history, x, epsilon, progress));
+    rcpp_result_gen = Rcpp::wrap(cpp_elicit(graph, history, x, epsilon, cores, progress));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -231,7 +232,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_fusion_predict", (DL_FUNC) &_lcar_cpp_fusion_predict, 5},
     {"_lcar_cpp_near_shapes", (DL_FUNC) &_lcar_cpp_near_shapes, 4},
     {"_lcar_cpp_factor_cost", (DL_FUNC) &_lcar_cpp_factor_cost, 2},
-    {"_lcar_cpp_elicit", (DL_FUNC) &_lcar_cpp_elicit, 5},
+    {"_lcar_cpp_elicit", (DL_FUNC) &_lcar_cpp_elicit, 6},
     {"_lcar_cpp_components", (DL_FUNC) &_lcar_cpp_components, 1},
     {"_lcar_cpp_intrinsic_product", (DL_FUNC) &_lcar_cpp_intrinsic_product, 2},
     {"_lcar_cpp_leroux_log_det", (DL_FUNC) &_lcar_cpp_leroux_log_det, 2},

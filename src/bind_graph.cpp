@@ -46,14 +46,14 @@ std::vector<double> cpp_factor_cost(const Rcpp::List& graph, const double most_e
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_elicit(const Rcpp::List& graph, const Rcpp::NumericMatrix& history,
-                      const Rcpp::NumericMatrix& x, const double epsilon,
+                      const Rcpp::NumericMatrix& x, const double epsilon, const int cores,
                       const Rcpp::Function& progress) {
   const lcar::Graph map = lcar::as_graph(graph);
   const lcar::Matrix log_ratios = lcar::as_matrix(history);
   const lcar::Matrix covariates = lcar::as_matrix(x);
   lcar::Elicitation result;
   lcar::run_polled(progress, [&](lcar::Monitor& monitor) {
-    result = lcar::elicit(map, log_ratios, covariates, epsilon, monitor);
+    result = lcar::elicit(map, log_ratios, covariates, epsilon, cores, monitor);
   });
   for (int& edge : result.order) ++edge;
   return Rcpp::List::create(Rcpp::Named("order") = result.order,

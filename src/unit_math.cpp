@@ -8,6 +8,7 @@
 #include "math/products.cpp"
 #include "math/random.cpp"
 #include "math/random_pool.cpp"
+#include "math/relay.cpp"
 #include "math/selected_inverse.cpp"
 #include "math/sparse_cholesky.cpp"
 #include "math/symmetric_eigen.cpp"

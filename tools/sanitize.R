@@ -43,6 +43,10 @@ run_chains <- function() {
   fit_car(
     observed ~ s(pm10), study, glasgow_neighbours, area = "zone", method = "laplace"
   )
+  cell <- matrix(1:3600, 60)
+  pairs <- cbind(c(cell[-1, ], cell[, -1]), c(cell[-60, ], cell[, -60]))
+  counts <- function() data.frame(y = stats::rpois(length(cell), 50))
+  elicit_edges(y ~ 1, counts(), pairs, counts(), cores = 2)
   fusion <- fit_fusion(
     log(no2) ~ log(no2_modelled), glasgow_monitors, "site", "year",
     warmup = 40, draws = 40, cores = 2

@@ -5,16 +5,17 @@
 namespace lcar {
 
 Elicitation elicit(const Graph& graph, const Matrix& history, const Matrix& x,
-                   const double epsilon, Monitor& monitor) {
-  ShrinkingPrecision q(graph, epsilon);
+                   const double epsilon, const int threads, Monitor& monitor) {
+  Relay relay(graph.size, threads);
+  ShrinkingPrecision q(graph, epsilon, relay);
   HistoryFit fit(graph, history, x, epsilon);
-  Shortlist shortlist(q, fit);
+  Shortlist shortlist(q, fit, relay);
   Elicitation result{{}, {q.extended_log_det()}};
   while (result.order.size() < graph.edges.size()) {
     const int c = shortlist.best();
     result.order.push_back(q.candidate(c).index);
     fit.remove(q.candidate(c), q);
-    if (q.remove(c)) {
+    if (q.remove(c, shortlist.alarm())) {
       shortlist.follow(c);
     } else {
       shortlist.clear();

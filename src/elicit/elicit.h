@@ -16,7 +16,7 @@ struct Elicitation {
 // areas x p with full column rank. Each step removes the edge that maximises
 // equation 3.6; ties go to the earlier edge. Reports one step per edge.
 Elicitation elicit(const Graph& graph, const Matrix& history, const Matrix& x,
-                   double epsilon, Monitor& monitor);
+                   double epsilon, int threads, Monitor& monitor);
 
 }  // namespace lcar
 

@@ -11,10 +11,12 @@ namespace lcar {
 namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
-constexpr double kTie = 1e-11;    // Scores this close differ by rounding alone.
-constexpr double kMargin = 1e-7;  // Keeps every such tie on the list.
+constexpr double kTie = 1e-11;  // Scores this close differ by rounding alone.
 
 }  // namespace
+
+// Half of this covers a tie, and the doubt in two scores.
+inline double Shortlist::margin() const { return 1e-7 + 4 * q_.doubt(); }
 
 // How far the second part of a score can rise, over so many `allowances` of drift.
 inline double Shortlist::slack(const HistoryFit::FormChange& change,
@@ -37,6 +39,21 @@ void Shortlist::enlist(const int c) {
   alarm_[c] = kInfinity;
 }
 
+// Leaves in alarm_ its logarithm, less the cutoff.
+[[gnu::flatten]] void Shortlist::score_all(const Range range, Vector& score) {
+  const double spare = margin();
+  Vector logs(range.size());
+  for (int c = range.begin; c < range.end; ++c)
+    logs[c - range.begin] = q_.determinant_ratio(c);
+  log_in_place(logs);
+  for (int c = range.begin; c < range.end; ++c) {
+    const HistoryFit::FormChange change = fit_.form_change(q_.candidate(c), q_);
+    alarm_[c] = precision_ * change.value - slack(change, 1) - spare;
+    score[c] = logs[c - range.begin] - precision_ * change.value;
+    if (!q_.is_left(c) || std::isnan(score[c])) score[c] = -kInfinity;
+  }
+}
+
 // The list has about the square root of the number of edges, which balances the cost of
 // making it against that of reading it.
 [[gnu::flatten]] void Shortlist::rebuild() {
@@ -47,15 +64,8 @@ void Shortlist::enlist(const int c) {
   contrast_ = fit_.contrast();
   const int places = q_.places();
   Vector score(places);
-  for (int c = 0; c < places; ++c) score[c] = q_.determinant_ratio(c);
-  log_in_place(score);
   alarm_.resize(places);
-  for (int c = 0; c < places; ++c) {
-    const HistoryFit::FormChange change = fit_.form_change(q_.candidate(c), q_);
-    alarm_[c] = precision_ * change.value - slack(change, 1) - kMargin;
-    score[c] -= precision_ * change.value;
-    if (!q_.is_left(c) || std::isnan(score[c])) score[c] = -kInfinity;
-  }
+  relay_.split(places, [&](const Range range) { score_all(range, score); });
   double* const last = score.data() + static_cast<int>(std::ceil(std::sqrt(places)));
   std::partial_sort(score.data(), last, score.data() + places, std::greater<>());
   cutoff_ = *(last - 1);
@@ -74,30 +84,47 @@ void Shortlist::enlist(const int c) {
   reading_left_ = places;
 }
 
-std::pair<int, double> Shortlist::best_listed() const {
-  std::pair<int, double> best{listed_.front(), -kInfinity};
-  double to_beat = -kInfinity;
+inline double Shortlist::penalty(const int c) const {
+  return fit_.precision() * fit_.form_change<false>(q_.candidate(c), q_).value;
+}
+
+// Keeps those on the list that could be its best, and returns their top score.
+double Shortlist::find_contenders() {
+  const double reach = margin() / 2;
+  double top = -kInfinity;
+  contenders_.clear();
   for (const int c : listed_) {
     const double ratio = q_.determinant_ratio(c);
-    const double penalty =
-        fit_.precision() * fit_.form_change<false>(q_.candidate(c), q_).value;
-    if (ratio - 1 - penalty <= to_beat) continue;  // As log(x) <= x - 1.
-    const double score = std::log(ratio) - penalty;
+    const double cost = penalty(c);
+    if (ratio - 1 - cost < top - reach) continue;  // As log(x) <= x - 1.
+    top = std::max(top, contenders_.emplace_back(c, std::log(ratio) - cost).second);
+  }
+  const auto is_out = [=](const auto& own) { return !(own.second >= top - reach); };
+  contenders_.erase(std::remove_if(contenders_.begin(), contenders_.end(), is_out),
+                    contenders_.end());
+  return top;
+}
+
+int Shortlist::best_contender() {
+  const bool in_doubt = contenders_.size() > 1 && q_.doubt() > 0;
+  int best = listed_.front();
+  double to_beat = -kInfinity;
+  for (const auto& [c, rough] : contenders_) {
+    const double score = in_doubt ? std::log(q_.exact_ratio(c)) - penalty(c) : rough;
     if (score > to_beat) {
       to_beat = score + kTie * (1 + std::abs(score));
-      best = {c, score};
+      best = c;
     }
   }
   return best;
 }
 
 int Shortlist::best() {
-  if (!listed_.empty()) {
-    const auto [c, score] = best_listed();
-    if (score >= cutoff_ - kMargin / 2) return c;
+  if (listed_.empty() || !(find_contenders() >= cutoff_ - margin() / 2)) {
+    rebuild();
+    find_contenders();
   }
-  rebuild();
-  return best_listed().first;
+  return best_contender();
 }
 
 // A candidate that shares an end with the removed edge needs a new bound. That is taken
@@ -117,18 +144,14 @@ void Shortlist::follow(const int removed) {
       const auto place = place_of(c);
       if (place != listed_.end() && *place == c) return;
       const HistoryFit::FormChange change = fit_.form_change(q_.candidate(c), q_);
-      alarm_[c] = std::exp(cutoff_ - kMargin + fit_.precision() * change.value -
+      alarm_[c] = std::exp(cutoff_ - margin() + fit_.precision() * change.value -
                            slack(change, 2));
       if (q_.determinant_ratio(c) > alarm_[c]) enlist(c);
     });
   }
-  const ShrinkingPrecision& q = q_;
-  const double* alarm = alarm_.data();
-  for (const Range touched : q_.touched()) {
-    for (int c = touched.begin; c < touched.end; ++c) {
-      if (q.determinant_ratio(c) > alarm[c]) enlist(c);
-    }
-  }
+  q_.visit_alarmed([&](const int c) {
+    if (q_.determinant_ratio(c) > alarm_[c]) enlist(c);
+  });
 }
 
 }  // namespace lcar

@@ -13,11 +13,13 @@ namespace lcar {
 // list can score as much as the cutoff, so a listed one that does is the best of all.
 class Shortlist {
  public:
-  // Both must outlive this.
-  Shortlist(const ShrinkingPrecision& q, const HistoryFit& fit) : q_(q), fit_(fit) {}
+  // All three must outlive this.
+  Shortlist(ShrinkingPrecision& q, const HistoryFit& fit, Relay& relay)
+      : q_(q), fit_(fit), relay_(relay) {}
 
   // Ties go to the earlier edge.
   int best();
+  const Vector& alarm() const { return alarm_; }
   // Call one of these after each removal, as the candidates have kept their numbers or
   // not.
   void follow(int removed);
@@ -30,15 +32,21 @@ class Shortlist {
   };
 
   void rebuild();
+  void score_all(Range range, Vector& score);
   double slack(const HistoryFit::FormChange& change, double allowances) const;
   void enlist(int c);
   Indices::iterator place_of(int c);
-  std::pair<int, double> best_listed() const;
+  double margin() const;
+  double penalty(int c) const;
+  double find_contenders();
+  int best_contender();
 
-  const ShrinkingPrecision& q_;
+  ShrinkingPrecision& q_;
   const HistoryFit& fit_;
+  Relay& relay_;
 
-  Indices listed_;        // In the order of the edges.
+  Indices listed_;                                  // In the order of the edges.
+  std::vector<std::pair<int, double>> contenders_;  // With their scores, in that order.
   int reading_left_ = 0;  // Once this many entries are read, a new list pays.
   double cutoff_ = 0;
   // By candidate: the determinant ratio from which it could reach the cutoff. Infinite

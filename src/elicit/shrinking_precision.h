@@ -21,7 +21,8 @@ struct Candidate {
 // effect, and keeps its diagonal.
 class ShrinkingPrecision {
  public:
-  ShrinkingPrecision(const Graph& graph, double epsilon);
+  // The relay must outlive this.
+  ShrinkingPrecision(const Graph& graph, double epsilon, Relay& relay);
 
   // Candidates are numbered from 0 to places() - 1, with gaps where edges have gone.
   int places() const { return count(candidates_); }
@@ -39,13 +40,21 @@ class ShrinkingPrecision {
   // The change in Q[node, node] if one of the node's edges goes: 0 or -1.
   double diagonal_change(const int node) const { return diagonal_change_[node]; }
 
-  // The factor by which |Q| changes if candidate c is removed.
+  // The factor by which |Q| changes if candidate c is removed. Changes from far away are
+  // left out, so its logarithm may be off by doubt(). The exact one costs a solve.
   double determinant_ratio(const int c) const { return tracked_[c].ratio; }
+  double doubt() const;
+  double exact_ratio(int c);
 
-  // Returns whether the candidates keep their numbers. If so, touched() holds those whose
-  // ratio has changed by more than rounding.
-  bool remove(int c);
-  const std::vector<Range>& touched() const { return touched_; }
+  // Returns whether the candidates keep their numbers. If so, visit_alarmed() gives those
+  // whose ratio has changed, and is above their `alarm`.
+  bool remove(int c, const Vector& alarm);
+  template <typename Visit>
+  void visit_alarmed(const Visit& visit) const {
+    for (const Alarmed& own : alarmed_) {
+      for (const int c : own.candidates) visit(c);
+    }
+  }
 
   // The log-determinant of the whole (n + 1) x (n + 1) precision.
   double extended_log_det() const;
@@ -62,16 +71,22 @@ class ShrinkingPrecision {
     double covariance = 0;
     double ratio = 0;
   };
+  struct alignas(64) Alarmed {
+    Indices candidates;
+  };
 
   void refresh();
+  static double ratio(const Node& k, const Node& j, double covariance);
   double ratio(const Link& link) const;
-  void update_inverse(const Eigen::Matrix2d& gain);
+  void update_inverse(const Eigen::Matrix2d& gain, const Vector& alarm);
 
   Adjacency adjacency_;
   Indices place_;  // By edge: its number as a candidate, or -1.
   double epsilon_;
   int refresh_period_;
   int since_refresh_ = 0;
+  int solves_left_;  // For exact ratios.
+  bool closely_ = false;
   Vector diagonal_;
   Vector diagonal_change_;
   double log_det_ = 0;
@@ -82,7 +97,8 @@ class ShrinkingPrecision {
   std::vector<Candidate> candidates_;
   std::vector<Link> tracked_;
   Indices start_;
-  std::vector<Range> touched_;
+  std::array<Alarmed, Relay::kWorkers> alarmed_;
+  Relay& relay_;
 };
 
 }  // namespace lcar

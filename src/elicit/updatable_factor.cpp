@@ -13,9 +13,14 @@ UpdatableFactor::UpdatableFactor(Factor factor)
       forward_(work_.size(), Eigen::Array2d::Zero()),
       solution_(forward_) {
   const int size = count(work_);
+  constexpr int kLeast = 32;   // Fewer rows are not worth handing over,
+  constexpr int kMost = 4096;  // and more would leave one worker with too much.
   Indices parents(size);
+  Indices rows(size + 1, 1);
   for (int j = 0; j < size; ++j) {
     parents[j] = parent(j) < 0 ? size : parent(j);
+    rows[parents[j]] += rows[j];
+    is_branch_.push_back(static_cast<char>(rows[j] >= kLeast && rows[j] <= kMost));
     for (int a = factor_.start[j]; a < factor_.start[j + 1]; ++a) {
       ones_[factor_.row[a]] -= factor_.value[a] * ones_[j];
     }
@@ -78,6 +83,22 @@ Eigen::Matrix2d UpdatableFactor::inverse_form() const {
     form += (forward_[j] / factor_.pivot[j]).matrix() * forward_[j].matrix().transpose();
   }
   return form;
+}
+
+Eigen::Matrix2d UpdatableFactor::inverse_at(const Edge edge) {
+  forward_[edge.from][0] = 1;
+  forward_[edge.to][1] = 1;
+  path_.clear();
+  for (int j = std::min(edge.from, edge.to); j >= 0; j = parent(j)) {
+    path_.push_back(j);
+    const Eigen::Array2d known = forward_[j];
+    for (int a = factor_.start[j], end = factor_.start[j + 1]; a < end; ++a) {
+      forward_[factor_.row[a]] -= factor_.value[a] * known;
+    }
+  }
+  Eigen::Matrix2d block = inverse_form();
+  for (const int j : path_) forward_[j].setZero();
+  return block;
 }
 
 }  // namespace lcar

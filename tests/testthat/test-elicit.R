@@ -53,22 +53,52 @@ fresh_scores <- function(pairs, removed, history, x) {
   })
 }
 
-test_that("on a map too large to score every edge, the best is still removed", {
-  withr::local_seed(1)
+# On a strip of 60 x 10 cells, with two periods of `history`. Checks 25 of the `steps`.
+expect_best_removed <- function(x, history, steps = 1:1659) {
   cell <- matrix(1:600, 60)
   pairs <- cbind(
     c(cell[-1, ], cell[, -1], cell[-1, -1]), c(cell[-60, ], cell[, -10], cell[-60, -10])
   )
-  data <- data.frame(y = 50, e = 50, x = rnorm(600) + c(row(cell)) / 10)
-  history <- data.frame(year = rep(1:2, each = 600), e = 50)
-  history$y <- 1 + rpois(1200, 50 * exp(rnorm(600, 0, 0.2) + (c(row(cell)) > 40) / 2))
+  data <- data.frame(y = 50, e = 50, x = x)
+  history$year <- rep(1:2, each = 600)
   edges <- elicit_edges(y ~ offset(log(e)) + x, data, pairs, history, period = "year")
   order <- sapply(as.data.frame(edges), as.integer)
   log_ratios <- matrix(log(history$y / history$e), 600)
-  for (removed in sample(nrow(order) - 2, 25)) {
-    scores <- fresh_scores(order, removed, log_ratios, cbind(1, data$x))
+  for (removed in sample(steps, 25)) {
+    scores <- fresh_scores(order, removed, log_ratios, cbind(1, x))
     expect_gt(scores[1], max(scores) - 1e-9)
   }
+}
+
+test_that("on a map too large to score every edge, the best is still removed", {
+  withr::local_seed(1)
+  along <- rep(1:60, 10)
+  x <- rnorm(600) + along / 10
+  y <- 1 + rpois(1200, 50 * exp(rnorm(600, 0, 0.2) + (along > 40) / 2))
+  expect_best_removed(x, data.frame(y, e = 50))
+})
+
+test_that("the best is removed when others are very close behind", {
+  withr::local_seed(1)
+  turned <- function(half) c(half, rev(half))
+  e <- 50 * exp(rnorm(1200, 0, 2e-9))
+  history <- data.frame(y = turned(rpois(300, 50)), e)
+  expect_best_removed(turned(rnorm(300)), history, steps = 2 * (10:100))
+  stripes <- data.frame(y = rep(c(40, 60), each = 60), e)
+  expect_best_removed(rep(c(1, 2, 3, 2, 1), each = 120), stripes)
+})
+
+test_that("a second thread changes nothing", {
+  withr::local_seed(1)
+  cell <- matrix(1:3600, 60)
+  pairs <- cbind(c(cell[-1, ], cell[, -1]), c(cell[-60, ], cell[, -60]))
+  data <- data.frame(y = 50, e = 50, x = rnorm(3600))
+  history <- data.frame(y = rpois(3600, 50 * exp(rnorm(3600, 0, 0.2))), e = 50)
+  elicit <- function(cores) {
+    elicit_edges(y ~ offset(log(e)) + x, data, pairs, history, cores = cores)
+  }
+  expect_identical(elicit(2), elicit(1))
+  expect_error(elicit(0), "cores", class = "lcar_error")
 })
 
 test_that("Glasgow gives the reference edges and determinants", {
