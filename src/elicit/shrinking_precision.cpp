@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "math/ordering.h"
@@ -123,7 +124,11 @@ bool ShrinkingPrecision::remove(const int c, const Vector& alarm) {
   place_[candidates_[c].index] = -1;
   solves_left_ = std::min(solves_left_ + kSolvesPerRemoval, kSolvesInHand);
   const bool too_rough = solves_left_ < 0 && !std::exchange(closely_, true);
-  const double error = std::abs(tracked_[c].ratio / ratio - 1);
+  // The ratio is large when a piece of the map first joins the global effect. Its
+  // variances then fall by that factor, but their errors do not.
+  const double error =
+      std::max(ratio, 1.0) * (std::abs(tracked_[c].ratio / ratio - 1) +
+                              ratio * std::numeric_limits<double>::epsilon());
   if (too_rough || !(error < following(closely_).trusted) ||
       ++since_refresh_ == refresh_period_) {
     refresh();

@@ -33,6 +33,27 @@ test_that("the order and determinants equal a dense evaluation of equation 3.6",
   }
 })
 
+test_that("with a tiny epsilon and many pieces, the areas' numbering does not matter", {
+  withr::local_seed(1)
+  cell <- matrix(1:2000, 50)
+  pairs <- cbind(c(cell[-1, ], cell[, -1]), c(cell[-50, ], cell[, -40]))
+  piece <- ifelse(row(cell) > 2, 0, (col(cell) + 1) %/% 2)
+  pairs <- pairs[piece[pairs[, 1]] == piece[pairs[, 2]], ]
+  for (case in 1:10) {
+    data <- data.frame(y = 50, e = 50, x = rnorm(2000))
+    history <- data.frame(y = rpois(2000, 50 * exp(rnorm(2000, 0, 0.1))), e = 50)
+    removed <- function(rows) {
+      edges <- suppressMessages(elicit_edges(
+        y ~ offset(log(e)) + x, data[rows, ], matrix(match(pairs, rows), ncol = 2),
+        history[rows, ], epsilon = 5e-8
+      ))
+      ends <- lapply(as.data.frame(edges), function(end) rows[as.integer(end)])
+      paste(do.call(pmin, ends), do.call(pmax, ends))
+    }
+    expect_identical(removed(sample(2000)), removed(1:2000))
+  }
+})
+
 # The score of every edge that is left after the first `removed` of `pairs`, from scratch.
 fresh_scores <- function(pairs, removed, history, x) {
   gone <- seq_len(nrow(pairs)) <= removed
