@@ -11,5 +11,6 @@
 #include "math/relay.cpp"
 #include "math/selected_inverse.cpp"
 #include "math/sparse_cholesky.cpp"
+#include "math/square.cpp"
 #include "math/symmetric_eigen.cpp"
 #include "math/tasks.cpp"

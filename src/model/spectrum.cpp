@@ -1,6 +1,5 @@
 #include "model/spectrum.h"
 
-#include "math/products.h"
 #include "math/symmetric_eigen.h"
 
 namespace lcar {
@@ -64,7 +63,7 @@ Spectrum::Spectrum(const Structure& structure) : values_(structure.size()) {
     const SymmetricEigen eigen(dense);
     patterns = {patterns.end, patterns.end + count(nodes)};
     part(values_, patterns) = ((eigen.values.array() - (1 - blend)) / blend).max(0);
-    regions_.push_back({nodes, patterns, eigen.vectors});
+    regions_.push_back({nodes, patterns, Square(eigen.vectors)});
   }
 }
 
@@ -72,7 +71,7 @@ Vector Spectrum::analyse(const Vector& u) const {
   Vector amplitudes(u.size());
   for (const Region& region : regions_) {
     part(amplitudes, region.patterns) =
-        column_products(region.vectors, gather(u, region.nodes));
+        region.vectors.transpose_times(gather(u, region.nodes));
   }
   return amplitudes;
 }
@@ -80,8 +79,7 @@ Vector Spectrum::analyse(const Vector& u) const {
 Vector Spectrum::synthesise(const Vector& amplitudes) const {
   Vector u(amplitudes.size());
   for (const Region& region : regions_) {
-    Vector own = Vector::Zero(count(region.nodes));
-    add_columns(region.vectors, part(amplitudes, region.patterns), own);
+    const Vector own = region.vectors.times(part(amplitudes, region.patterns));
     for (int k = 0; k < count(own); ++k) u[region.nodes[k]] = own[k];
   }
   return u;

@@ -2,6 +2,7 @@
 #ifndef LCAR_MODEL_SPECTRUM_H_
 #define LCAR_MODEL_SPECTRUM_H_
 
+#include "math/square.h"
 #include "model/structure.h"
 
 namespace lcar {
@@ -26,7 +27,7 @@ class Spectrum {
   struct Region {
     Indices nodes;
     Range patterns;
-    Matrix vectors;
+    Square vectors;
   };
 
   std::vector<Region> regions_;
