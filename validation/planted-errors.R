@@ -37,15 +37,15 @@ errors <- list(
   ),
   collapsed_ratio = planted(
     "src/mcmc/noisy_field.cpp", "std::log(place * (1 - place))", "std::log(place)",
-    "field bym is calibrated"
+    "field bym2 is calibrated"
   ),
   collapsed_field = planted(
     "src/mcmc/noisy_field.cpp", "fit.log_det -", "0.7 * fit.log_det -",
-    "field family_gaussian is calibrated"
+    "field collapsed_gaussian is calibrated"
   ),
   collapsed_misfit = planted(
     "src/mcmc/collapsed_update.cpp", "gap * gap / variance", "0.0 * gap",
-    "field family_negative_binomial is calibrated"
+    "field collapsed_negative_binomial is calibrated"
   ),
   error_spread = planted(
     "src/mcmc/effect_update.cpp", "(before / after).sqrt()", "(after / before)",

@@ -38,12 +38,21 @@ as_negative_binomial <- function(case) {
   with_family(case, "negative_binomial", \() c(theta = 1 / draw_inv_gamma()))
 }
 
+# With one response an area, the dispersion moves with the field integrated out.
+one_response_each <- function(case, y = stats::na.omit(case$y)) {
+  replace(case, c("one_response_each", "y"), list(TRUE, c(y)))
+}
+
 family_cases <- function() {
   spatial <- spatial_cases()
   list(
     family_binomial = with_family(spatial$bym2, "binomial"),
     family_gaussian = as_gaussian(spatial$leroux),
     family_negative_binomial = as_negative_binomial(spatial$iar),
+    collapsed_gaussian = one_response_each(as_gaussian(spatial$leroux)),
+    collapsed_negative_binomial = one_response_each(
+      as_negative_binomial(spatial$leroux), c(1, 3, 0, 2, 4, 2, 1, 2, 5, 3, 1, 0)
+    ),
     family_censored = with_family(spatial$leroux, "poisson", censor = censor_in_bands)
   )
 }

@@ -110,8 +110,10 @@ weighted_cases <- function() {
 # The package's description of a case, ready for fit_model().
 case_model <- function(case, expected, full = FALSE) {
   temporal <- is_temporal(case$field)
+  data <- case_data(expected, full && temporal)
+  if (isTRUE(case$one_response_each)) data <- replace(data[1:12, ], "y", 1)
   frame <- suppressMessages(model_frame(
-    case$formula %||% case_formula, case_data(expected, full && temporal),
+    case$formula %||% case_formula, data,
     case[["map"]] %||% case_map(), as_family("poisson"), "id", if (temporal) "t",
     temporal, field_columns(case$field), case$exposure, case$term_prior
   ))
