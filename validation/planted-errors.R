@@ -36,7 +36,7 @@ errors <- list(
     "(term_.size() - 2) * hyper.nugget.log", "field bym is calibrated"
   ),
   collapsed_ratio = planted(
-    "src/mcmc/noisy_field.cpp", "std::log(place * (1 - place))", "std::log(place)",
+    "src/mcmc/noisy_field.cpp", "std::log(place * (1 - place))", "std::log(place * place)",
     "field bym2 is calibrated"
   ),
   collapsed_field = planted(

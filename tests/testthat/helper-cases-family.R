@@ -39,8 +39,8 @@ as_negative_binomial <- function(case) {
 }
 
 # With one response an area, the dispersion moves with the field integrated out.
-one_response_each <- function(case, y = stats::na.omit(case$y)) {
-  replace(case, c("one_response_each", "y"), list(TRUE, c(y)))
+one_response_each <- function(case, y = stats::na.omit(case$y), batches = 3000) {
+  replace(case, c("one_response_each", "y", "batches"), list(TRUE, c(y), batches))
 }
 
 family_cases <- function() {
@@ -49,7 +49,8 @@ family_cases <- function() {
     family_binomial = with_family(spatial$bym2, "binomial"),
     family_gaussian = as_gaussian(spatial$leroux),
     family_negative_binomial = as_negative_binomial(spatial$iar),
-    collapsed_gaussian = one_response_each(as_gaussian(spatial$leroux)),
+    # With fewer batches the reference's own CPO is out by as much as the test allows.
+    collapsed_gaussian = one_response_each(as_gaussian(spatial$leroux), batches = 15000),
     collapsed_negative_binomial = one_response_each(
       as_negative_binomial(spatial$leroux), c(1, 3, 0, 2, 4, 2, 1, 2, 5, 3, 1, 0)
     ),
