@@ -39,8 +39,8 @@ as_negative_binomial <- function(case) {
 }
 
 # With one response an area, the dispersion moves with the field integrated out.
-one_response_each <- function(case, y = stats::na.omit(case$y), batches = 3000) {
-  replace(case, c("one_response_each", "y", "batches"), list(TRUE, c(y), batches))
+one_response_each <- function(case, y) {
+  replace(case, c("one_response_each", "y"), list(TRUE, y))
 }
 
 family_cases <- function() {
@@ -49,8 +49,10 @@ family_cases <- function() {
     family_binomial = with_family(spatial$bym2, "binomial"),
     family_gaussian = as_gaussian(spatial$leroux),
     family_negative_binomial = as_negative_binomial(spatial$iar),
-    # With fewer batches the reference's own CPO is out by as much as the test allows.
-    collapsed_gaussian = one_response_each(as_gaussian(spatial$leroux), batches = 15000),
+    # The responses are near their offsets, or the reference's own CPO is too rough.
+    collapsed_gaussian = one_response_each(
+      as_gaussian(spatial$leroux), log(case_data(2)$e[1:12]) + 0.15 * sin(2 * 1:12)
+    ),
     collapsed_negative_binomial = one_response_each(
       as_negative_binomial(spatial$leroux), c(1, 3, 0, 2, 4, 2, 1, 2, 5, 3, 1, 0)
     ),
