@@ -25,6 +25,7 @@ R_MAKEVARS_USER="$work/Makevars" Rscript -e 'source("tools/setup.R")' \
 preload="$(g++ -print-file-name=lib$runtime.so) $(g++ -print-file-name=libstdc++.so)"
 run_r() {
   R_LIBS="$work" ASAN_OPTIONS=detect_leaks=0 TSAN_OPTIONS=halt_on_error=1 \
+    UBSAN_OPTIONS=print_stacktrace=1 \
     R CMD setarch "$(uname -m)" -R env LD_PRELOAD="$preload" \
     "$(R RHOME)/bin/exec/R" --no-echo --vanilla --file=tools/sanitize.R --args "$@"
 }
