@@ -36,8 +36,8 @@ errors <- list(
     "(term_.size() - 2) * hyper.nugget.log", "field bym is calibrated"
   ),
   collapsed_ratio = planted(
-    "src/mcmc/noisy_field.cpp", "std::log(place * (1 - place))", "std::log(place * place)",
-    "field bym2 is calibrated"
+    "src/mcmc/noisy_field.cpp", "std::log(place * (1 - place))",
+    "std::log(place * place)", "field bym2 is calibrated"
   ),
   collapsed_field = planted(
     "src/mcmc/noisy_field.cpp", "fit.log_det -", "0.7 * fit.log_det -",
