@@ -112,7 +112,8 @@ class Component {
   }
 
   void draw_summary(Draw& draw, Rng& rng) const {
-    draw.summary = mean_ + factor_ * rng.normals(factor_.cols());
+    draw.summary = mean_;
+    if (factor_.size() > 0) draw.summary += factor_ * rng.normals(factor_.cols());
   }
 
   void draw_whole(const std::vector<Draw*>& draws, Rng& rng) const {
