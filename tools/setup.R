@@ -110,15 +110,27 @@ copy_sources <- function() {
   copy
 }
 
-# `flags` are passed to R CMD INSTALL.
-install_lcar <- function(lib, flags = character()) {
+# Runs R CMD INSTALL with `flags`, and with the compiler's settings in the file `makevars`.
+# If there is a `log`, the output goes there, and is shown only after a failure.
+run_install <- function(source, lib, flags, makevars, log = "") {
   use_parallel_make()
-  if (length(tools::makevars_user()) == 0) {
-    Sys.setenv(R_MAKEVARS_USER = normalizePath("tools/Makevars"))
-    on.exit(Sys.unsetenv("R_MAKEVARS_USER"))
-  }
-  arguments <- c("CMD", "INSTALL", flags, "-l", shQuote(lib), shQuote(copy_sources()))
-  if (system2(file.path(R.home("bin"), "R"), arguments) != 0) {
+  before <- Sys.getenv("R_MAKEVARS_USER", NA)
+  Sys.setenv(R_MAKEVARS_USER = normalizePath(makevars))
+  on.exit(Sys.unsetenv("R_MAKEVARS_USER"))
+  if (!is.na(before)) on.exit(Sys.setenv(R_MAKEVARS_USER = before))
+  arguments <- c("CMD", "INSTALL", flags, "-l", shQuote(lib), shQuote(source))
+  if (system2(file.path(R.home("bin"), "R"), arguments, log, log) != 0) {
+    if (nzchar(log)) writeLines(readLines(log))
     stop("Could not install lcar. See the output above.", call. = FALSE)
   }
+}
+
+# The file of the compiler's settings: the user's own, or else the project's.
+makevars_file <- function() {
+  c(tools::makevars_user(), "tools/Makevars")[1]
+}
+
+# A whole installation, from a clean copy. `flags` are passed to R CMD INSTALL.
+install_lcar <- function(lib, flags = character()) {
+  run_install(copy_sources(), lib, flags, makevars_file())
 }

@@ -1,7 +1,11 @@
-# Installs what the tests need, installs lcar in a temporary library and runs the tests.
-# Usage: Rscript tools/test.R [regular expression for the names of test files]
+# Installs what the tests need, builds what has changed in lcar, and runs the tests.
+#
+# Usage: Rscript tools/test.R [--full] [regular expression for the names of test files]
+#
+# Every sampler gets a light calibration. With --full it gets the long one instead, and is
+# compared with importance sampling.
 
-source("tools/setup.R")
+source("tools/build.R")
 
 install_test_needs <- function() {
   suggested <- read_needs("Suggests")
@@ -31,8 +35,13 @@ count_outcomes <- function(tests) {
 }
 
 arguments <- commandArgs(trailingOnly = TRUE)
+pattern <- setdiff(arguments, "--full")
+if (length(pattern) > 1 || any(startsWith(pattern, "--"))) {
+  stop("Usage: Rscript tools/test.R [--full] [pattern]", call. = FALSE)
+}
+if ("--full" %in% arguments) Sys.setenv(LCAR_FULL = "true")
 install_test_needs()
-install_lcar(use_library(tempfile("library")))
-counts <- count_outcomes(run_tests(if (length(arguments) > 0) arguments[1]))
+use_library(build_lcar())
+counts <- count_outcomes(run_tests(if (length(pattern) > 0) pattern))
 writeLines(paste(counts, names(counts), collapse = ", "))
 quit(status = as.integer(counts[["failed"]] > 0 || counts[["passed"]] == 0))
