@@ -1,9 +1,85 @@
 // Written by tools/sources.sh.
-#include "bind_fusion.cpp"
-#include "bind_graph.cpp"
-#include "bind_laplace.cpp"
-#include "bind_mcmc.cpp"
-#include "bind_model.cpp"
-#include "bind_timing.cpp"
-#include "convert_input.cpp"
-#include "convert_output.cpp"
+#include "bindings/convert_input.cpp"
+#include "bindings/convert_output.cpp"
+#include "bindings/fusion.cpp"
+#include "bindings/graph.cpp"
+#include "bindings/laplace.cpp"
+#include "bindings/mcmc.cpp"
+#include "bindings/model.cpp"
+#include "bindings/timing.cpp"
+// NOLINTBEGIN(readability-redundant-declaration)
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_fusion_sample(const Rcpp::List& spec, const Rcpp::List& settings,
+                             const Rcpp::Function& review,
+                             const Rcpp::Function& progress);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_fusion_hold_out(const Rcpp::List& spec, const Rcpp::NumericMatrix& draws,
+                               const Rcpp::Function& progress);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_fusion_predict(const Rcpp::List& spec, const Rcpp::List& cells,
+                                       const Rcpp::NumericMatrix& draws,
+                                       const Rcpp::List& settings,
+                                       const Rcpp::Function& progress);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_near_shapes(const Rcpp::List& rings, const Rcpp::IntegerVector& shape,
+                           const double distance, const Rcpp::Function& progress);
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_factor_cost(const Rcpp::List& graph, const double most_entries);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_elicit(const Rcpp::List& graph, const Rcpp::NumericMatrix& history,
+                      const Rcpp::NumericMatrix& x, const double epsilon, const int cores,
+                      const Rcpp::Function& progress);
+
+// [[Rcpp::export(rng = false)]]
+std::vector<int> cpp_components(const Rcpp::List& graph);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_intrinsic_product(const Rcpp::List& graph,
+                                          const Rcpp::NumericMatrix& columns);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_leroux_log_det(const Rcpp::List& graph,
+                                       const Rcpp::NumericVector& rho);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_laplace(const Rcpp::List& spec, const Rcpp::List& settings,
+                       const Rcpp::NumericMatrix& combinations,
+                       const Rcpp::Function& progress);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_adapt(const Rcpp::List& spec, const Rcpp::List& settings,
+                     const Rcpp::Function& progress);
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_selected_inverse(const Rcpp::List& graph,
+                                         const Rcpp::NumericVector& diagonal,
+                                         const Rcpp::NumericVector& values);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_sample(const Rcpp::List& spec, const Rcpp::List& settings,
+                      const Rcpp::Function& review, const Rcpp::Function& progress);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_log_likelihood(const Rcpp::List& response,
+                                       const Rcpp::NumericMatrix& eta,
+                                       const Rcpp::NumericVector& extras);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_working_response(const Rcpp::List& response);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells,
+                                 const Rcpp::NumericVector& alpha);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_exp(const Rcpp::NumericVector& x);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_time_parts(const Rcpp::List& spec, const int repeats);
+// NOLINTEND(readability-redundant-declaration)

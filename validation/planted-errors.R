@@ -11,7 +11,7 @@ planted <- function(file, correct, wrong, tests) {
 
 errors <- list(
   coefficient_prior = planted(
-    "src/mcmc/joint_term.cpp", "+= model_.prior.gradient(state.beta);",
+    "src/mcmc/shared/joint_term.cpp", "+= model_.prior.gradient(state.beta);",
     "+= 0 * model_.prior.gradient(state.beta);", "field none is calibrated"
   ),
   variance_jacobian = planted(
@@ -20,39 +20,39 @@ errors <- list(
     "field iid is calibrated"
   ),
   component_level = planted(
-    "src/mcmc/site_update.cpp", "-precision * change * (sum + change / 2)",
+    "src/mcmc/effects/site_update.cpp", "-precision * change * (sum + change / 2)",
     "0 * precision",
     "field iar is calibrated"
   ),
   nugget_split = planted(
-    "src/mcmc/site_update.cpp", "(1 + over) *", "(1 - over) *", "field bym is calibrated"
+    "src/mcmc/effects/site_update.cpp", "(1 + over) *", "(1 - over) *", "field bym is calibrated"
   ),
   overshoot = planted(
-    "src/mcmc/site_update.cpp", "std::sqrt(1 - overshoot * overshoot)", "1.2",
+    "src/mcmc/effects/site_update.cpp", "std::sqrt(1 - overshoot * overshoot)", "1.2",
     "field iid is calibrated"
   ),
   ridge_nugget = planted(
-    "src/mcmc/ridge_update.cpp", "term_.size() * hyper.nugget.log",
+    "src/mcmc/variances/variance_ratio_update.cpp", "term_.size() * hyper.nugget.log",
     "(term_.size() - 2) * hyper.nugget.log", "field bym is calibrated"
   ),
   collapsed_ratio = planted(
-    "src/mcmc/noisy_field.cpp", "std::log(place * (1 - place))",
+    "src/mcmc/variances/noisy_field.cpp", "std::log(place * (1 - place))",
     "std::log(place * place)", "field bym2 is calibrated"
   ),
   collapsed_field = planted(
-    "src/mcmc/noisy_field.cpp", "fit.log_det -", "0.7 * fit.log_det -",
+    "src/mcmc/variances/noisy_field.cpp", "fit.log_det -", "0.7 * fit.log_det -",
     "field collapsed_gaussian is calibrated"
   ),
   collapsed_misfit = planted(
-    "src/mcmc/collapsed_update.cpp", "gap * gap / variance", "0.0 * gap",
+    "src/mcmc/variances/collapsed_update.cpp", "gap * gap / variance", "0.0 * gap",
     "field collapsed_negative_binomial is calibrated"
   ),
   error_spread = planted(
-    "src/mcmc/effect_update.cpp", "(before / after).sqrt()", "(after / before)",
+    "src/mcmc/exposure/uncertain_coefficient_update.cpp", "(before / after).sqrt()", "(after / before)",
     "field uncertain_prior is calibrated"
   ),
   mixture_spread = planted(
-    "src/mcmc/mixture_update.cpp", "(prior_.groups - 1) * std::log(spread)",
+    "src/mcmc/classes/mixture_update.cpp", "(prior_.groups - 1) * std::log(spread)",
     "-prior_.groups * std::log(spread)", "field clustered is calibrated"
   ),
   share_jacobian = planted(
@@ -76,7 +76,7 @@ errors <- list(
     "field shape_ar2 is calibrated"
   ),
   dissimilarity = planted(
-    "src/mcmc/block_update.cpp", "log_det_ = prior_->log_det();",
+    "src/mcmc/effects/block_update.cpp", "log_det_ = prior_->log_det();",
     "log_det_ = prior_->log_det() / 2;", "field dissimilarity_.* is calibrated"
   ),
   one_metric = planted(
@@ -84,11 +84,11 @@ errors <- list(
     "return cholesky.log_det() / 2;", "field one_metric_.* is calibrated"
   ),
   covariance = planted(
-    "src/mcmc/covariance_update.cpp", "prior_.a + copies - 1 + field.size()",
+    "src/mcmc/variances/covariance_update.cpp", "prior_.a + copies - 1 + field.size()",
     "prior_.a + copies + 2 + field.size()", "field correlated_leroux is calibrated"
   ),
   shear = planted(
-    "src/mcmc/covariance_update.cpp", "(power - 1) * x", "(power + 1) * x",
+    "src/mcmc/variances/covariance_update.cpp", "(power - 1) * x", "(power + 1) * x",
     "field correlated_leroux is calibrated"
   ),
   zeros = planted(
@@ -96,20 +96,20 @@ errors <- list(
     "field zeros_poisson is calibrated"
   ),
   basis_prior = planted(
-    "src/mcmc/joint_term.cpp", "structure(hyper.shape) * effects",
+    "src/mcmc/shared/joint_term.cpp", "structure(hyper.shape) * effects",
     "0.5 * structure(hyper.shape) * effects",
     "field (orthogonal|sum_smooth|sum_groups) is calibrated"
   ),
   joint_variance = planted(
-    "src/mcmc/joint_term.cpp", "size * log_variance",
+    "src/mcmc/shared/joint_term.cpp", "size * log_variance",
     "(size - 2) * log_variance", "field sum_(smooth|groups) is calibrated"
   ),
   term_level = planted(
-    "src/mcmc/coefficient_update.cpp", ".setOnes();", ".setConstant(0.5);",
+    "src/mcmc/coefficients/coefficient_update.cpp", ".setOnes();", ".setConstant(0.5);",
     "field (st_bym_separable|sum_interaction_1) is calibrated"
   ),
   row_weight = planted(
-    "src/mcmc/site_update.cpp", "sorted_.weight_of(i) * step_", "step_",
+    "src/mcmc/effects/site_update.cpp", "sorted_.weight_of(i) * step_", "step_",
     "field sum_slopes is calibrated"
   ),
   factor_level = planted(
@@ -121,11 +121,11 @@ errors <- list(
     "(areas() - (in_space_ ? 1 : 0) - 1)", "field sum_interaction_[234] is calibrated"
   ),
   interaction_pair = planted(
-    "src/mcmc/line_update.cpp", "+ 2.0 * links", "- 4.0 * links / 3",
+    "src/mcmc/effects/interaction_update.cpp", "+ 2.0 * links", "- 4.0 * links / 3",
     "field sum_interaction_[34] is calibrated"
   ),
   interaction_walk = planted(
-    "src/mcmc/line_update.cpp", "step[t] += link * pivot_[t] * step[t + 1];", "",
+    "src/mcmc/effects/interaction_update.cpp", "step[t] += link * pivot_[t] * step[t + 1];", "",
     "field sum_interaction_[24] is calibrated"
   ),
   curvature_basis = planted(
@@ -133,35 +133,35 @@ errors <- list(
     "field sum_interaction_4 is calibrated"
   ),
   trade_determinant = planted(
-    "src/mcmc/trade_update.cpp", "at.log_det)", "0.5 * at.log_det)",
+    "src/mcmc/effects/nested_terms_update.cpp", "at.log_det)", "0.5 * at.log_det)",
     "field sum_trade is calibrated"
   ),
   bend_prior = planted(
-    "src/mcmc/bend_update.cpp", "effects.smooth + shift / 2", "-effects.smooth",
+    "src/mcmc/exposure/within_coefficient_update.cpp", "effects.smooth + shift / 2", "-effects.smooth",
     "field within_bym is calibrated"
   ),
   step_exponent = planted(
     "src/model/steps.cpp", "(df + 1) / 2", "(df + 4) / 2", "field steps is calibrated"
   ),
   block_noise = planted(
-    "src/mcmc/block_evidence.cpp", "precision_.cwiseSqrt()",
+    "src/mcmc/effects/block_evidence.cpp", "precision_.cwiseSqrt()",
     "3 * precision_.cwiseSqrt()", "field robust is calibrated"
   ),
   block_nugget = planted(
-    "src/mcmc/block_update.cpp", "log_of(result.kept).sum()", "0",
+    "src/mcmc/effects/block_update.cpp", "log_of(result.kept).sum()", "0",
     "field robust is calibrated"
   ),
   block_walk = planted(
-    "src/mcmc/block_update.cpp", "(before - variance.log) / 2",
+    "src/mcmc/effects/block_update.cpp", "(before - variance.log) / 2",
     "(before - variance.log) * 2", "field steps is calibrated"
   ),
   block_dispersion = planted(
-    "src/mcmc/block_update.cpp", "(evidence_.extras().dispersion);",
+    "src/mcmc/effects/block_update.cpp", "(evidence_.extras().dispersion);",
     "(evidence_.extras().dispersion.cwiseSqrt());",
     "field steps_.* is calibrated"
   ),
   nugget = planted(
-    "src/mcmc/nugget_update.cpp", "(after / before).sqrt()", "(after / before)",
+    "src/mcmc/variances/nugget_update.cpp", "(after / before).sqrt()", "(after / before)",
     "field robust is calibrated"
   ),
   gammas = planted(
@@ -169,11 +169,11 @@ errors <- list(
     "field steps is calibrated"
   ),
   drift = planted(
-    "src/mcmc/drift_update.cpp", "step->dot(prior.gradient -",
+    "src/mcmc/coefficients/steps_coefficient_update.cpp", "step->dot(prior.gradient -",
     "step->dot(-prior.gradient -", "field steps is calibrated"
   ),
   drift_rows = planted(
-    "src/mcmc/drift_update.cpp", "Vector(residual_.values() * *step)",
+    "src/mcmc/coefficients/steps_coefficient_update.cpp", "Vector(residual_.values() * *step)",
     "Vector(-residual_.values() * *step)", "field steps is calibrated"
   ),
   surface_range = planted(
@@ -190,15 +190,15 @@ errors <- list(
     "field st_bym is calibrated"
   ),
   class_delta = planted(
-    "src/mcmc/class_update.cpp", "log_labels(total, term_.size(),",
+    "src/mcmc/classes/class_update.cpp", "log_labels(total, term_.size(),",
     "log_labels(total, term_.size() - 3,", "field clustered is calibrated"
   ),
   split_choice = planted(
-    "src/mcmc/split_merge.cpp", "return log_density;  // Of the division.", "return 0;",
+    "src/mcmc/classes/split_merge.cpp", "return log_density;  // Of the division.", "return 0;",
     "field clustered is calibrated"
   ),
   jump_prior = planted(
-    "src/mcmc/class_jump.cpp", " + log_logistic_density(logit_rho)", "",
+    "src/mcmc/classes/class_jump.cpp", " + log_logistic_density(logit_rho)", "",
     "field clustered is calibrated"
   ),
   ecological_fallacy = planted(
@@ -210,7 +210,7 @@ errors <- list(
     "field st_ar1 is calibrated"
   ),
   measurement_count = planted(
-    "src/mcmc/exposure_update.cpp", "pollutant_.draws * count",
+    "src/mcmc/exposure/true_exposure_update.cpp", "pollutant_.draws * count",
     "(pollutant_.draws - 1) * count",
     "field uncertain_replicates is calibrated"
   ),
@@ -243,7 +243,7 @@ errors <- list(
     "field leroux is calibrated"
   ),
   edge_jacobian = planted(
-    "src/mcmc/edge_update.cpp", "std::log(other.root_", "-std::log(other.root_",
+    "src/mcmc/edges/edge_update.cpp", "std::log(other.root_", "-std::log(other.root_",
     "field lcar is calibrated"
   ),
   lcar_determinant = planted(

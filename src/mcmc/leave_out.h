@@ -2,7 +2,7 @@
 #ifndef LCAR_MCMC_LEAVE_OUT_H_
 #define LCAR_MCMC_LEAVE_OUT_H_
 
-#include "mcmc/joint_term.h"
+#include "mcmc/shared/joint_term.h"
 #include "mcmc/update.h"
 
 namespace lcar {

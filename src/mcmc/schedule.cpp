@@ -3,29 +3,29 @@
 #include <algorithm>
 #include <utility>
 
-#include "mcmc/bend_update.h"
-#include "mcmc/block_update.h"
-#include "mcmc/class_jump.h"
-#include "mcmc/class_update.h"
-#include "mcmc/coefficient_update.h"
-#include "mcmc/collapsed_update.h"
-#include "mcmc/covariance_update.h"
-#include "mcmc/dispersion_update.h"
-#include "mcmc/drift_update.h"
-#include "mcmc/edge_update.h"
-#include "mcmc/effect_update.h"
-#include "mcmc/exposure_update.h"
-#include "mcmc/hyper_update.h"
-#include "mcmc/line_update.h"
-#include "mcmc/mixture_update.h"
-#include "mcmc/nugget_update.h"
-#include "mcmc/ridge_update.h"
-#include "mcmc/scale_update.h"
-#include "mcmc/site_update.h"
-#include "mcmc/split_merge.h"
-#include "mcmc/trade_update.h"
-#include "mcmc/weight_update.h"
-#include "mcmc/zero_update.h"
+#include "mcmc/classes/class_jump.h"
+#include "mcmc/classes/class_update.h"
+#include "mcmc/classes/mixture_update.h"
+#include "mcmc/classes/split_merge.h"
+#include "mcmc/coefficients/coefficient_update.h"
+#include "mcmc/coefficients/steps_coefficient_update.h"
+#include "mcmc/edges/edge_update.h"
+#include "mcmc/edges/weight_update.h"
+#include "mcmc/effects/block_update.h"
+#include "mcmc/effects/interaction_update.h"
+#include "mcmc/effects/nested_terms_update.h"
+#include "mcmc/effects/site_update.h"
+#include "mcmc/exposure/true_exposure_update.h"
+#include "mcmc/exposure/uncertain_coefficient_update.h"
+#include "mcmc/exposure/within_coefficient_update.h"
+#include "mcmc/family/dispersion_update.h"
+#include "mcmc/family/zero_update.h"
+#include "mcmc/variances/collapsed_update.h"
+#include "mcmc/variances/covariance_update.h"
+#include "mcmc/variances/hyper_update.h"
+#include "mcmc/variances/nugget_update.h"
+#include "mcmc/variances/scale_update.h"
+#include "mcmc/variances/variance_ratio_update.h"
 
 namespace lcar {
 namespace {
@@ -66,7 +66,7 @@ bool splits_on_ridge(const Model& model, const Term& term) {
 bool suits_exact_block(const Model& model, const Term& term) {
   return model.likelihood->distribution().is_quadratic() && term.size() <= 2000 &&
          count(term.structure().layout().graph.edges) <= 5 * term.size() &&
-         RidgeCoordinates(model, term).shapes.size() > 0;
+         HyperCoordinates(model, term).shapes.size() > 0;
 }
 
 // The CollapsedUpdate that moves the dispersion, if there is one.
@@ -96,10 +96,10 @@ Leaders add_ridge_updates(const Model& model, const int t, Schedule& schedule) {
     schedule.steps[sweep].leader = dispersion_leader(schedule);
     schedule.steps[sweep].led = Timing::kGlobal;
   }
-  const RidgeCoordinates all(model, term);
+  const HyperCoordinates all(model, term);
   const Timing timing = term.size() > 2000 ? Timing::kGlobal : Timing::kLocal;
   for (int k = all.nugget.begin; k < all.dispersions.end; ++k) {
-    Schedule::Step& step = add<RidgeUpdate>(schedule, timing, model, t, k);
+    Schedule::Step& step = add<VarianceRatioUpdate>(schedule, timing, model, t, k);
     step.stressed = true;
     if (k == all.nugget.begin) step.leader = leaders.hyper;
     if (!leaders.scale && splits_on_ridge(model, term)) leaders.scale = step.update.get();
@@ -117,21 +117,21 @@ void add_term_updates(const Model& model, const int t, const bool joint,
   const Structure* structure = &term.structure();
   const Timing sweep = is_coarse(model, term) ? Timing::kGlobal : Timing::kLocal;
   if (const auto* interaction = dynamic_cast<const Interaction*>(structure)) {
-    add<LineUpdate>(schedule, sweep, model, t, *interaction);
+    add<InteractionUpdate>(schedule, sweep, model, t, *interaction);
   } else if (!term.has_basis()) {
     add<SiteUpdate>(schedule, joint ? Timing::kRare : sweep, model, t);
   }
   if (const auto* correlated = dynamic_cast<const Correlated*>(structure)) {
     add<CovarianceUpdate>(schedule, sweep, model, t, *correlated);
-    add<ShearUpdate>(schedule, Timing::kGlobal, model, t, *correlated);
+    add<CovarianceScaleUpdate>(schedule, Timing::kGlobal, model, t, *correlated);
     return;
   }
   if (structure->has_costly_shape()) {
     add<BlockUpdate>(schedule, Timing::kGlobal, model, t, Indices(), 1);
   }
   // Beside a block in every sweep, the variances' other moves cost little.
-  const bool blocked =
-      structure->is_mixture() && !DriftUpdate::suits(model, term, joint_terms(model));
+  const bool blocked = structure->is_mixture() &&
+                       !StepsCoefficientUpdate::suits(model, term, joint_terms(model));
   const Timing scaling = blocked ? sweep : Timing::kGlobal;
   const Leaders leaders =
       suits_ridge(model, term) ? add_ridge_updates(model, t, schedule) : Leaders();
@@ -155,8 +155,8 @@ void add_term_updates(const Model& model, const int t, const bool joint,
 // Where the drift suits, the blocks are spaced so as to take about a quarter of the time.
 void add_steps_updates(const Model& model, const int t, const Steps& steps,
                        const Indices& joint, Schedule& schedule) {
-  add<DriftUpdate>(schedule, Timing::kGlobal, model, t, steps, joint);
-  const bool drifts = DriftUpdate::suits(model, model.terms[t], joint);
+  add<StepsCoefficientUpdate>(schedule, Timing::kGlobal, model, t, steps, joint);
+  const bool drifts = StepsCoefficientUpdate::suits(model, model.terms[t], joint);
   const auto period = [&](const double cost) {
     return drifts ? static_cast<int>(std::ceil(cost)) : 1;
   };
@@ -198,8 +198,8 @@ void add_trades(const Model& model, const Indices& terms, Schedule& schedule) {
       }
       std::optional<Nesting> nesting = Nesting::find(model, terms[second], terms[first]);
       if (!nesting) nesting = Nesting::find(model, terms[first], terms[second]);
-      if (nesting && TradeUpdate::is_affordable(model, *nesting)) {
-        add<TradeUpdate>(schedule, Timing::kGlobal, model, *nesting);
+      if (nesting && NestedTermsUpdate::is_affordable(model, *nesting)) {
+        add<NestedTermsUpdate>(schedule, Timing::kGlobal, model, *nesting);
       }
     }
   }
@@ -236,11 +236,11 @@ Schedule make_schedule(const Model& model, const int start, Rng& rng) {
   add_trades(model, apart, schedule);
   for (const int t : apart) {
     if (!model.within || model.terms[t].structure().is_constrained()) continue;
-    add<BendUpdate>(schedule, Timing::kGlobal, model, t);
+    add<WithinCoefficientUpdate>(schedule, Timing::kGlobal, model, t);
   }
   for (int k = 0; k < count(model.uncertain.pollutants); ++k) {
-    add<ExposureUpdate>(schedule, Timing::kLocal, model, k);
-    add<EffectUpdate>(schedule, Timing::kLocal, model, k).stressed = true;
+    add<TrueExposureUpdate>(schedule, Timing::kLocal, model, k);
+    add<UncertainCoefficientUpdate>(schedule, Timing::kLocal, model, k).stressed = true;
   }
   if (model.likelihood->has_dispersion()) {
     add<DispersionUpdate>(schedule, Timing::kGlobal, model).leader =

@@ -1,0 +1,184 @@
+// From R to the core.
+#include "bindings/convert.h"
+
+namespace lcar {
+namespace {
+
+StructureSpec as_structure_spec(const Rcpp::List& term) {
+  StructureSpec spec{
+      Rcpp::as<std::string>(term["structure"]), as_graph(term["graph"]), {}};
+  const Rcpp::List settings = term["settings"];
+  if (settings.size() == 0) return spec;
+  for (const std::string& name : Rcpp::as<std::vector<std::string>>(settings.names())) {
+    spec.settings[name] = as_vector(settings[name]);
+  }
+  return spec;
+}
+
+TermSpec as_term_spec(const Rcpp::List& term) {
+  const auto has = [&](const char* name) { return term.containsElementNamed(name); };
+  TermSpec spec;
+  spec.name = Rcpp::as<std::string>(term["name"]);
+  spec.structure = as_structure_spec(term);
+  spec.effects = Rcpp::as<int>(term["size"]);
+  if (has("basis")) spec.basis = as_matrix(term["basis"]);
+  spec.node = as_indices(term["node"], has("basis") ? spec.basis.rows() : spec.effects);
+  if (has("weight")) spec.weight = as_vector(term["weight"]);
+  if (has("level")) spec.level = as_vector(term["level"]);
+  if (has("level_group"))
+    spec.level_group = as_indices(term["level_group"], spec.effects);
+  spec.every_draw = has("every_draw");
+  spec.variance_prior = as_variance_prior(term["variance"]);
+  if (has("nugget")) {
+    spec.nugget = Nugget::kSeparate;
+    spec.nugget_prior = as_variance_prior(term["nugget"]);
+  }
+  if (has("shared")) spec.nugget = Nugget::kShared;
+  if (has("classes")) {
+    const Rcpp::List classes = term["classes"];
+    spec.classes = {Rcpp::as<int>(classes["groups"]), Rcpp::as<double>(classes["sd"]),
+                    Rcpp::as<double>(classes["max_delta"])};
+  }
+  return spec;
+}
+
+UncertainPollutant as_pollutant(const Rcpp::List& pollutant) {
+  const auto number = [&](const char* name) { return Rcpp::as<double>(pollutant[name]); };
+  return {Rcpp::as<std::string>(pollutant["name"]),
+          static_cast<UncertainPollutant::Kind>(Rcpp::as<int>(pollutant["kind"])),
+          number("draws"),
+          as_vector(pollutant["mean"]),
+          as_vector(pollutant["squares"]),
+          as_vector(pollutant["contrast"]),
+          number("centre"),
+          number("sd"),
+          as_variance_prior(pollutant["variance"])};
+}
+
+Uncertain as_uncertain(const Rcpp::List& uncertain) {
+  Uncertain result;
+  const Rcpp::List pollutants = uncertain["pollutants"];
+  for (const auto& pollutant : pollutants)
+    result.pollutants.push_back(as_pollutant(pollutant));
+  result.unit = as_indices(uncertain["unit"], count(result.pollutants.at(0).mean));
+  return result;
+}
+
+}  // namespace
+
+Vector as_vector(const Rcpp::NumericVector& values) {
+  return Eigen::Map<const Vector>(values.begin(), values.size());
+}
+
+Matrix as_matrix(const Rcpp::NumericMatrix& values) {
+  return Eigen::Map<const Matrix>(values.begin(), values.nrow(), values.ncol());
+}
+
+Indices as_indices(const Rcpp::IntegerVector& positions, const int size) {
+  Indices indices(positions.begin(), positions.end());
+  for (int& index : indices) {
+    if (index < 1 || index > size) Rcpp::stop("An index is out of range.");
+    --index;
+  }
+  return indices;
+}
+
+VariancePrior as_variance_prior(const Rcpp::List& prior) {
+  using Kind = VariancePrior::Kind;
+  const auto name = Rcpp::as<std::string>(prior["name"]);
+  const Rcpp::List parameters = prior["parameters"];
+  const Kind kind = name == "inv_gamma" ? Kind::kInverseGamma
+                    : name == "uniform" ? Kind::kUniform
+                    : name == "half_t"  ? Kind::kHalfT
+                                        : Kind::kPenalised;
+  return {kind, Rcpp::as<double>(parameters[0]), Rcpp::as<double>(parameters[1])};
+}
+
+Graph as_graph(const Rcpp::List& graph) {
+  Graph result{Rcpp::as<int>(graph["size"]), {}};
+  const Indices from = as_indices(graph["from"], result.size);
+  const Indices to = as_indices(graph["to"], result.size);
+  for (int e = 0; e < count(from); ++e) result.edges.push_back({from[e], to.at(e)});
+  if (graph.containsElementNamed("weight")) result.weight = as_vector(graph["weight"]);
+  return result;
+}
+
+Response as_response(const Rcpp::List& response) {
+  Response result;
+  result.family = Rcpp::as<std::string>(response["family"]);
+  result.y = as_vector(response["y"]);
+  result.upper = as_vector(response["upper"]);
+  result.trials = as_vector(response["trials"]);
+  result.offset = as_vector(response["offset"]);
+  if (response.containsElementNamed("group")) {
+    result.groups = Rcpp::as<int>(response["groups"]);
+    result.group = as_indices(response["group"], result.groups);
+  }
+  if (response.containsElementNamed("zero_x")) {
+    result.zero_x = as_matrix(response["zero_x"]);
+    result.zero_node =
+        as_indices(response["zero_node"], static_cast<int>(result.zero_x.rows()));
+  }
+  return result;
+}
+
+Cells as_cells(const Rcpp::List& cells) {
+  return {Rcpp::as<Indices>(cells["start"]), as_vector(cells["deviation"]),
+          as_vector(cells["log_weight"])};
+}
+
+ModelSpec as_model_spec(const Rcpp::List& spec) {
+  ModelSpec result;
+  result.response = as_response(spec["response"]);
+  if (spec.containsElementNamed("dispersion_prior")) {
+    result.dispersion_prior = as_variance_prior(spec["dispersion_prior"]);
+  }
+  if (spec.containsElementNamed("zero_mean")) {
+    result.zero_prior = {as_vector(spec["zero_mean"]), as_matrix(spec["zero_precision"])};
+  }
+  result.x = as_matrix(spec["x"]);
+  result.prior = {as_vector(spec["prior_mean"]), as_matrix(spec["prior_precision"])};
+  const Rcpp::List terms = spec["terms"];
+  for (const auto& term : terms) result.terms.push_back(as_term_spec(term));
+  if (spec.containsElementNamed("uncertain"))
+    result.uncertain = as_uncertain(spec["uncertain"]);
+  if (spec.containsElementNamed("within")) {
+    const Rcpp::List within = spec["within"];
+    const Cells cells = as_cells(within["cells"]);
+    result.within = {cells, as_indices(within["unit"], cells.units()),
+                     as_vector(within["contrast"])};
+  }
+  return result;
+}
+
+DrawSettings as_draw_settings(const Rcpp::List& settings) {
+  return {static_cast<std::uint32_t>(Rcpp::as<int>(settings["seed"])),
+          Rcpp::as<int>(settings["chains"]), Rcpp::as<int>(settings["kept_effects"]),
+          Rcpp::as<bool>(settings["predictive"])};
+}
+
+Poll poll_r(const Rcpp::Function& progress) {
+  return [&progress](const std::int64_t done) {
+    Rcpp::checkUserInterrupt();
+    progress(static_cast<double>(done));
+  };
+}
+
+void run_polled(const Rcpp::Function& progress,
+                const std::function<void(Monitor&)>& work) {
+  run_tasks(
+      1, 1, [&](int /*index*/, Monitor& monitor) { work(monitor); }, poll_r(progress));
+}
+
+std::unique_ptr<const Model> build_model(const ModelSpec& spec) {
+  std::unique_ptr<const Model> model;
+  run_tasks(
+      1, 1,
+      [&](int /*index*/, Monitor& monitor) {
+        model = std::make_unique<Model>(spec, monitor);
+      },
+      [](std::int64_t /*done*/) { Rcpp::checkUserInterrupt(); });
+  return model;
+}
+
+}  // namespace lcar

@@ -1,0 +1,146 @@
+#include "bindings/convert.h"
+#include "fusion/holdout.h"
+#include "fusion/predict.h"
+#include "fusion/sampler.h"
+
+namespace lcar::fusion {
+namespace {
+
+int integer(const Rcpp::List& list, const char* name) {
+  return Rcpp::as<int>(list[name]);
+}
+
+double number(const Rcpp::List& list, const char* name) {
+  return Rcpp::as<double>(list[name]);
+}
+
+std::uint64_t as_seed(const Rcpp::List& settings) {
+  return static_cast<std::uint32_t>(integer(settings, "seed"));
+}
+
+Shape as_shape(const Rcpp::List& spec) {
+  const int pollutants = integer(spec, "pollutants");
+  return {as_indices(spec["owner"], pollutants), pollutants, integer(spec, "periods")};
+}
+
+Priors as_priors(const Rcpp::List& priors) {
+  return {as_vector(priors["mean"]),         as_vector(priors["variance"]),
+          as_variance_prior(priors["tau2"]), as_variance_prior(priors["delta2"]),
+          number(priors, "max_delta2"),      number(priors, "df"),
+          number(priors, "scale"),           number(priors, "level_mean"),
+          number(priors, "level_precision")};
+}
+
+Model as_model(const Rcpp::List& spec) {
+  return {as_shape(spec), as_priors(spec["priors"]), as_matrix(spec["x"]),
+          as_matrix(spec["y"]), as_indices(spec["period"], integer(spec, "periods"))};
+}
+
+// From a matrix with a row per draw.
+std::vector<Parameters> as_parameters(const Rcpp::NumericMatrix& draws,
+                                      const Shape& shape) {
+  const Matrix values = as_matrix(draws);
+  std::vector<Parameters> result;
+  result.reserve(values.rows());
+  for (Index k = 0; k < values.rows(); ++k) {
+    result.push_back(unflatten(values.row(k).transpose(), shape));
+  }
+  return result;
+}
+
+// A view of a matrix of doubles that `list` keeps alive.
+Eigen::Map<const Matrix> view(const Rcpp::List& list, const char* name) {
+  const SEXP values = list[name];
+  return {REAL(values), Rf_nrows(values), Rf_ncols(values)};
+}
+
+Grid as_grid(const Rcpp::List& grid, const Shape& shape) {
+  const auto x = view(grid, "x");
+  std::vector<Transform> transforms;
+  for (const int code : as_indices(grid["transforms"], 3)) {
+    transforms.push_back(static_cast<Transform>(code));
+  }
+  return {x,
+          view(grid, "offset"),
+          as_vector(grid["weight"]),
+          as_indices(grid["start"], static_cast<int>(x.cols()) + 1),
+          as_indices(grid["period"], shape.periods),
+          transforms,
+          Rcpp::as<bool>(grid["maximum"])};
+}
+
+// An array: draw x chain x variable.
+Rcpp::NumericVector wrap_draws(const std::vector<Sampler::Draws>& chains) {
+  const int variables = count(chains.front().front());
+  Rcpp::NumericVector result(
+      Rcpp::Dimension(chains.front().size(), chains.size(), variables));
+  double* out = result.begin();
+  for (int variable = 0; variable < variables; ++variable) {
+    for (const Sampler::Draws& chain : chains) {
+      for (const std::vector<double>& draw : chain) *out++ = draw[variable];
+    }
+  }
+  return result;
+}
+
+}  // namespace
+}  // namespace lcar::fusion
+
+// As cpp_sample(), for the list that R/fusion-spec.R builds.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_fusion_sample(const Rcpp::List& spec, const Rcpp::List& settings,
+                             const Rcpp::Function& review,
+                             const Rcpp::Function& progress) {
+  using namespace lcar::fusion;
+  const Model model = as_model(spec);
+  Sampler sampler(
+      model, {as_seed(settings), integer(settings, "chains"), integer(settings, "cores"),
+              integer(settings, "warmup"), integer(settings, "thin")});
+  for (int done = 0, total = integer(settings, "draws"); total > done;) {
+    sampler.extend(total, lcar::poll_r(progress));
+    done = total;
+    total = Rcpp::as<int>(review(wrap_draws(sampler.draws())));
+  }
+  return Rcpp::List::create(Rcpp::Named("parameters") = wrap_draws(sampler.draws()));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_fusion_hold_out(const Rcpp::List& spec, const Rcpp::NumericMatrix& draws,
+                               const Rcpp::Function& progress) {
+  using namespace lcar::fusion;
+  const Model model = as_model(spec);
+  const auto parameters = as_parameters(draws, model.shape);
+  Holdout result;
+  lcar::run_polled(progress, [&](lcar::Monitor& monitor) {
+    result = hold_out(model, parameters, monitor);
+  });
+  return Rcpp::List::create(Rcpp::Named("error") = lcar::wrap_matrix(result.error),
+                            Rcpp::Named("sd") = lcar::wrap_matrix(result.sd),
+                            Rcpp::Named("pit") = lcar::wrap_matrix(result.pit),
+                            Rcpp::Named("ess") = lcar::wrap_matrix(result.ess));
+}
+
+// A row per unit within draw, and a column per pollutant. Each draw has its own seed,
+// which no chain shares.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_fusion_predict(const Rcpp::List& spec, const Rcpp::List& cells,
+                                       const Rcpp::NumericMatrix& draws,
+                                       const Rcpp::List& settings,
+                                       const Rcpp::Function& progress) {
+  using namespace lcar::fusion;
+  const Shape shape = as_shape(spec);
+  const Grid grid = as_grid(cells, shape);
+  const auto parameters = as_parameters(draws, shape);
+  const std::uint64_t seed = as_seed(settings);
+  Rcpp::NumericMatrix result =
+      Rcpp::no_init(grid.units() * draws.nrow(), shape.pollutants);
+  Eigen::Map<lcar::Matrix> out(result.begin(), result.nrow(), result.ncol());
+  const lcar::Task task = [&](const int k, lcar::Monitor& monitor) {
+    lcar::Rng rng(seed + (static_cast<std::uint64_t>(k + 1) << 32U), 0);
+    out.middleRows(k * grid.units(), grid.units()) =
+        predict_units(grid, shape, parameters[k], rng, monitor);
+    monitor.step();
+  };
+  lcar::run_tasks(draws.nrow(), integer(settings, "cores"), task, lcar::poll_r(progress));
+  return result;
+}

@@ -1,0 +1,70 @@
+// Parts of the model, for the results that R computes from draws.
+#include "bindings/convert.h"
+#include "math/exp.h"
+#include "math/lanes.h"
+#include "math/log_gamma.h"
+#include "math/random.h"
+
+// The log-likelihood of each column of `eta` (draws x rows), given each draw's `extras`:
+// a column for each dispersion, and then for each coefficient of the excess zeros.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_log_likelihood(const Rcpp::List& response,
+                                       const Rcpp::NumericMatrix& eta,
+                                       const Rcpp::NumericVector& extras) {
+  const lcar::Likelihood likelihood(lcar::as_response(response));
+  lcar::Matrix result = lcar::as_matrix(eta);
+  lcar::Extras own = likelihood.extras(1);
+  const lcar::Index width = own.dispersion.size() + own.zero.size();
+  if (extras.size() != result.rows() * width) Rcpp::stop("The extras do not match.");
+  const Eigen::Map<const lcar::Matrix> table(extras.begin(), result.rows(), width);
+  lcar::Vector constant = likelihood.log_constant(own);
+  for (lcar::Index k = 0; k < result.rows(); ++k) {
+    Rcpp::checkUserInterrupt();
+    own.dispersion = table.row(k).head(own.dispersion.size());
+    own.zero = table.row(k).tail(own.zero.size());
+    if (likelihood.has_extras()) constant = likelihood.log_constant(own);
+    result.row(k) = likelihood.log_kernel(result.row(k), own) + constant;
+  }
+  return lcar::wrap_matrix(result);
+}
+
+// Each row's own estimate of eta, and roughly its precision.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_working_response(const Rcpp::List& response) {
+  const auto likelihood = lcar::make_distribution(lcar::as_response(response));
+  const lcar::Vector eta = likelihood->start();
+  const double dispersion = 0.01 * likelihood->typical_variance();
+  return Rcpp::List::create(Rcpp::Named("eta") = lcar::wrap_vector(eta),
+                            Rcpp::Named("weight") = lcar::wrap_vector(
+                                likelihood->derivatives(eta, dispersion).weight));
+}
+
+// The aggregate model's log-sum-exp, less its linear part: a row for each of `alpha`, and
+// a column per unit.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells,
+                                 const Rcpp::NumericVector& alpha) {
+  const lcar::Cells own = lcar::as_cells(cells);
+  const lcar::Cumulant cumulant(own);
+  lcar::Matrix result(alpha.size(), own.units());
+  for (lcar::Index k = 0; k < result.rows(); ++k) {
+    Rcpp::checkUserInterrupt();
+    result.row(k) = cumulant(alpha[k]);
+  }
+  return lcar::wrap_matrix(result);
+}
+
+// The vector functions, as many vector draws, and how many lanes they used, for tests.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_exp(const Rcpp::NumericVector& x) {
+  lcar::Rng rng(1, 0);
+  const double* uniform = rng.take_uniforms(lcar::RandomPool::kMost);
+  return Rcpp::List::create(
+      Rcpp::Named("uniform") =
+          Rcpp::NumericVector(uniform, uniform + lcar::RandomPool::kMost),
+      Rcpp::Named("normal") = lcar::wrap_vector(rng.normals(x.size())),
+      Rcpp::Named("log_gamma") = lcar::wrap_vector(lcar::log_gamma(lcar::as_vector(x))),
+      Rcpp::Named("value") = lcar::wrap_vector(lcar::exp_of(lcar::as_vector(x))),
+      Rcpp::Named("log") = lcar::wrap_vector(lcar::log_of(lcar::as_vector(x))),
+      Rcpp::Named("lanes") = lcar::kLaneWidth);
+}

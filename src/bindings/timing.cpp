@@ -1,0 +1,33 @@
+#include <chrono>
+
+#include "bindings/convert.h"
+#include "math/exp.h"
+#include "mcmc/chain.h"
+#include "mcmc/effects/site_update.h"
+
+// Nanoseconds per row for parts of the sampler, for the benchmarks.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_time_parts(const Rcpp::List& spec, const int repeats) {
+  const auto model = lcar::build_model(lcar::as_model_spec(spec));
+  const auto time = [&](const auto& work) {
+    const auto start = std::chrono::steady_clock::now();
+    for (int k = 0; k < repeats; ++k) work();
+    const std::chrono::duration<double, std::nano> taken =
+        std::chrono::steady_clock::now() - start;
+    return taken.count() / repeats / model->rows();
+  };
+  lcar::Monitor monitor;
+  lcar::Chain chain(*model, 1, 0);
+  chain.warm_up(12, monitor);
+  lcar::State state = chain.state();
+  lcar::SiteUpdate sites(*model, 0);
+  sites.tune(chain.tuning());
+  lcar::Rng rng(1, 1);
+  lcar::Vector values(model->rows());
+  return Rcpp::NumericVector::create(
+      Rcpp::Named("site") =
+          time([&] { sites.apply(state, lcar::Proposal::kSurrogate, rng); }),
+      Rcpp::Named("iteration") = time([&] { chain.iterate(); }),
+      Rcpp::Named("exp") = time([&] { lcar::exp_in_place(values = state.eta); }),
+      Rcpp::Named("normal") = time([&] { rng.fill_normal(values); }));
+}

@@ -1,0 +1,181 @@
+#include "mcmc/coefficients/coefficient_update.h"
+
+#include <algorithm>
+#include <limits>
+
+#include "math/products.h"
+#include "mcmc/shared/smoother.h"
+
+namespace lcar {
+
+CoefficientUpdate::CoefficientUpdate(const Model& model, const Indices& joint)
+    : model_(model),
+      joint_(model, joint),
+      directions_(joint_.directions()),
+      absorbed_(directions_) {
+  for (int t = 0; t < count(model.terms); ++t) {
+    if (model.terms[t].has_basis() || std::count(joint.begin(), joint.end(), t) > 0)
+      continue;
+    others_.push_back(t);
+    Shift& shift = shifts_.emplace_back();
+    if (model.terms.size() > 1 && !model.terms[t].structure().is_constrained()) {
+      shift.level = directions_++;
+    }
+  }
+  for (int k = 0; k < count(others_); ++k) {
+    const Term& term = model.terms[others_[k]];
+    Shift& shift = shifts_[k];
+    shift.smooth.setZero(term.size(), directions_);
+    shift.nugget.setZero(term.has_nugget() ? term.size() : 0, directions_);
+    if (shift.level >= 0) shift.smooth.col(shift.level).setOnes();
+  }
+}
+
+void CoefficientUpdate::tune(const Tuning& tuning) {
+  tuning_ = &tuning;
+  eta_shift_.resize(model_.rows(), directions_);
+  eta_shift_.leftCols(model_.x.cols()) = tuning.x;
+  joint_.fill_design(eta_shift_);
+  if (!others_.empty()) absorb(tuning);
+  for (int k = 0; k < count(others_); ++k) {
+    const Term& term = model_.terms[others_[k]];
+    Shift& shift = shifts_[k];
+    if (shift.level >= 0)
+      eta_shift_.col(shift.level) = term.to_rows(Vector::Ones(term.size()));
+    summarise(term.structure(), shift);
+  }
+  fixed_precision_ = row_precision(eta_shift_);
+}
+
+// Sets the shifts so that the other terms together take up what they can of the change in
+// eta. The last tuning's shifts are the first guess.
+void CoefficientUpdate::absorb(const Tuning& tuning) {
+  const Smoother smoother(model_, others_, tuning.hyper, tuning.surrogate.weight);
+  Vector fit(smoother.size());
+  for (Index d = 0; d < absorbed_; ++d) {
+    for (int k = 0; k < count(shifts_); ++k) {
+      part(fit, smoother.place(k).smooth) = shifts_[k].smooth.col(d);
+      part(fit, smoother.place(k).nugget) = shifts_[k].nugget.col(d);
+    }
+    smoother.fit(-eta_shift_.col(d), fit);
+    eta_shift_.col(d) += smoother.to_rows(fit);
+    for (int k = 0; k < count(shifts_); ++k) {
+      shifts_[k].smooth.col(d) = part(fit, smoother.place(k).smooth);
+      shifts_[k].nugget.col(d) = part(fit, smoother.place(k).nugget);
+    }
+  }
+}
+
+// Call once a term's shifts are final.
+void CoefficientUpdate::summarise(const Structure& structure, Shift& shift) const {
+  constexpr Index kMaxStored = 2000000;
+  shift.nugget_gram = shift.nugget.transpose() * shift.nugget;
+  shift.current = false;
+  shift.statistics.clear();
+  const Index stored = structure.candidates() * directions_ * (directions_ + 1) / 2;
+  if (structure.shape_count() == 0 || stored > kMaxStored ||
+      !structure.has_brief_summary())
+    return;
+  for (Index k = 0; k < directions_; ++k) {
+    for (Index l = 0; l <= k; ++l) {
+      const Vector sum = shift.smooth.col(k) + (l < k ? 1 : 0) * shift.smooth.col(l);
+      structure.summarise(sum, shift.statistics.emplace_back());
+    }
+  }
+}
+
+void CoefficientUpdate::update_gram(const Structure& structure, const TermState& effects,
+                                    Shift& shift) const {
+  Matrix& gram = shift.smooth_gram;
+  gram.resize(directions_, directions_);
+  for (Index k = 0; k < directions_; ++k) {
+    if (shift.statistics.empty()) {
+      gram.col(k) = shift.smooth.transpose() *
+                    structure.multiply(effects.precision, shift.smooth.col(k));
+      continue;
+    }
+    const auto form = [&](const Index l) {
+      return structure.quadratic(shift.statistics[k * (k + 1) / 2 + l],
+                                 effects.hyper.shape);
+    };
+    gram(k, k) = form(k);
+    for (Index l = 0; l < k; ++l)
+      gram(k, l) = gram(l, k) = (form(l) - gram(k, k) - gram(l, l)) / 2;
+  }
+  shift.shape = effects.hyper.shape;
+  shift.current = !structure.is_mixture();
+}
+
+// From the surrogate and the coefficients' prior.
+Matrix CoefficientUpdate::row_precision(const Matrix& eta_shift) const {
+  Matrix precision =
+      eta_shift.transpose() * (tuning_->surrogate.weight.asDiagonal() * eta_shift);
+  return precision;
+}
+
+// The surrogate's posterior of the step, but for the priors of its own directions.
+Quadratic CoefficientUpdate::conditional(const State& state, const Matrix& eta_shift) {
+  Quadratic posterior{
+      column_products(eta_shift, linear_gradient(model_, *tuning_, state)),
+      state.pollutants.empty() ? fixed_precision_ : row_precision(eta_shift)};
+  posterior.gradient *= tuning_->strength(state.extras);
+  posterior.precision *= tuning_->strength(state.extras);
+  for (int k = 0; k < count(others_); ++k) {
+    const Term& term = model_.terms[others_[k]];
+    const TermState& effects = state.terms[others_[k]];
+    const Hyper& hyper = effects.hyper;
+    Shift& shift = shifts_[k];
+    if (!shift.current || shift.shape != hyper.shape)
+      update_gram(term.structure(), effects, shift);
+    const Vector pull = term.structure().multiply(effects.precision, effects.smooth);
+    posterior.gradient -= column_products(shift.smooth, pull) / hyper.smooth.value;
+    posterior.precision += shift.smooth_gram / hyper.smooth.value;
+    if (!term.has_nugget()) continue;
+    posterior.gradient -=
+        column_products(shift.nugget, effects.nugget) / hyper.nugget.value;
+    posterior.precision += shift.nugget_gram / hyper.nugget.value;
+  }
+  return posterior;
+}
+
+void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
+  if (directions_ == 0) return;
+  const Index p = model_.x.cols();
+  Matrix with_errors;
+  if (!state.pollutants.empty()) {
+    with_errors = eta_shift_;
+    add_errors(model_, state, with_errors.leftCols(p));
+  }
+  const Matrix& eta_shift = state.pollutants.empty() ? eta_shift_ : with_errors;
+  Quadratic posterior = conditional(state, eta_shift);
+  joint_.add_priors(state, proposal == Proposal::kSurrogate, posterior, rng);
+
+  const Eigen::LLT<Matrix> cholesky(posterior.precision);
+  if (cholesky.info() != Eigen::Success) return;
+  Vector step = cholesky.matrixU().solve(rng.normals(directions_));
+  double log_ratio = 0;
+  if (proposal == Proposal::kWalk) {
+    step *= 2.4 * std::exp(rng.normal()) / std::sqrt(directions_);
+    log_ratio = step.dot(posterior.gradient - posterior.precision * step / 2);
+  } else {
+    // Over-relaxation needs the same posterior both ways, so no variance may have moved.
+    const bool relaxes = proposal == Proposal::kSurrogate && joint_.directions() == p;
+    const double overshoot = relaxes ? 0.3 : 0;
+    step = std::sqrt(1 - overshoot * overshoot) * step +
+           (1 + overshoot) * cholesky.solve(posterior.gradient);
+    if (proposal == Proposal::kStart) log_ratio = std::numeric_limits<double>::infinity();
+  }
+  Change change{Vector::Zero(model_.rows()), step.head(p), nullptr,
+                tuning_->strength(state.extras)};
+  add_columns(eta_shift, step, change.eta);
+  if (!accept_change(model_, *tuning_, change, log_ratio, state, rng)) return;
+
+  joint_.commit(step, state);
+  for (int k = 0; k < count(others_); ++k) {
+    TermState& effects = state.terms[others_[k]];
+    add_columns(shifts_[k].smooth, step, effects.smooth);
+    if (effects.nugget.size() > 0) add_columns(shifts_[k].nugget, step, effects.nugget);
+  }
+}
+
+}  // namespace lcar

@@ -1,0 +1,63 @@
+// The update of the coefficients and the small terms, with the large terms moving to make
+// room.
+#ifndef LCAR_MCMC_COEFFICIENTS_COEFFICIENT_UPDATE_H_
+#define LCAR_MCMC_COEFFICIENTS_COEFFICIENT_UPDATE_H_
+
+#include "mcmc/shared/joint_term.h"
+#include "mcmc/update.h"
+
+namespace lcar {
+
+// A joint move along fixed directions: one for each coefficient, and one for each effect
+// of the `joint` terms. In each, the other terms change by their regression on it under
+// the surrogate, so the move is centred (eta stays put) where counts are large,
+// non-centred (the effects stay put) where they are small, and nearly independent of the
+// effects in between. In a model of several terms, each of those others adds a direction
+// for its level.
+//
+// The priors are Gaussian along the directions, so only the gap between the likelihood
+// and its surrogate can cause a rejection.
+class CoefficientUpdate final : public Update {
+ public:
+  // Any term with a basis that is not among the `joint` ones stays put.
+  CoefficientUpdate(const Model& model, const Indices& joint);
+
+  void tune(const Tuning& tuning) override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+
+ private:
+  // How one of the other terms moves: a column for each direction.
+  struct Shift {
+    Index level = -1;  // The direction of its level, if it has one.
+    Matrix smooth;
+    Matrix nugget;
+    Matrix nugget_gram;
+    // Structure::summarise() of each column, and of the sum of each pair, from which
+    // smooth' R smooth follows for any shape. Empty where they would be too large.
+    std::vector<Vector> statistics;
+    bool current = false;  // Whether smooth_gram holds at `shape`.
+    Shape shape;
+    Matrix smooth_gram;
+  };
+
+  void absorb(const Tuning& tuning);
+  void summarise(const Structure& structure, Shift& shift) const;
+  void update_gram(const Structure& structure, const TermState& effects,
+                   Shift& shift) const;
+  Quadratic conditional(const State& state, const Matrix& eta_shift);
+  Matrix row_precision(const Matrix& eta_shift) const;
+
+  const Model& model_;
+  const Tuning* tuning_ = nullptr;
+  JointTerms joint_;
+  Index directions_;
+  Index absorbed_;  // The directions before the levels.
+  Indices others_;
+  std::vector<Shift> shifts_;  // Of the others.
+  Matrix eta_shift_;
+  Matrix fixed_precision_;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MCMC_COEFFICIENTS_COEFFICIENT_UPDATE_H_

@@ -1,0 +1,121 @@
+#include "mcmc/coefficients/steps_coefficient_update.h"
+
+namespace lcar {
+
+StepsCoefficientUpdate::StepsCoefficientUpdate(const Model& model, const int term,
+                                               const Steps& steps, const Indices& joint)
+    : model_(model),
+      term_index_(term),
+      term_(model.terms[term]),
+      steps_(steps),
+      joint_(model, joint),
+      suits_(suits(model, term_, joint)),
+      positions_(Vector::Zero(joint_.directions())),
+      curvatures_(Vector::Zero(steps.exponent().size())) {
+  steps.assemble({}, precision_);
+}
+
+bool StepsCoefficientUpdate::suits(const Model& model, const Term& term,
+                                   const Indices& joint) {
+  return model.uncertain.pollutants.empty() &&
+         term.size() >= std::max(750.0, std::pow(count_directions(model, joint), 2) / 4);
+}
+
+// A row with no response counts a little, so that its node keeps up with the neighbours.
+void StepsCoefficientUpdate::find_directions() {
+  const Vector& weight = tuning_->surrogate.weight;
+  const Vector share = weight.array() + 1e-6 * weight.mean();
+  const Eigen::ArrayXd totals = term_.node_weights(share).cwiseMax(1e-300);
+  Matrix design(model_.rows(), joint_.directions());
+  design.leftCols(model_.x.cols()) = tuning_->x;
+  joint_.fill_design(design);
+  const double size = design.norm();
+  means_ = Panel(term_.size(), design.cols());
+  for (Index k = 0; k < design.cols(); ++k) {
+    const Vector means =
+        term_.from_rows(share.cwiseProduct(design.col(k))).array() / totals;
+    design.col(k) -= term_.to_rows(means);
+    means_.values().col(k) = means;
+  }
+  residual_ = design.norm() > 1e-14 * size ? Panel(design) : Panel(0, design.cols());
+  gram_ = weighted_product(residual_, weight, residual_);
+}
+
+void StepsCoefficientUpdate::tune(const Tuning& tuning) {
+  tuning_ = &tuning;
+  if (seen_ == 0) return;
+  if (curvature_.size() == 0 || residual_.rows() > 0 || model_.within) find_directions();
+  reference_ = positions_ / seen_;
+  lifted_.resize(0);
+  // A flat direction would give proposals so far out that rounding decides their fate.
+  steps_.set_weights((curvatures_ / seen_).cwiseMax(steps_.exponent() / 100), precision_);
+  Panel pulls(means_.rows(), means_.cols());
+  for (Index k = 0; k < means_.cols(); ++k) {
+    pulls.values().col(k) = steps_.multiply(precision_, Vector(means_.values().col(k)));
+  }
+  curvature_ = weighted_product(means_, Vector::Ones(means_.rows()), pulls);
+  seen_ = 0;
+  positions_.setZero();
+  curvatures_.setZero();
+}
+
+Quadratic StepsCoefficientUpdate::expand(const TermState& effects,
+                                         const Vector& position) {
+  const double variance = effects.hyper.smooth.value;
+  const Vector gap = position - reference_;
+  const Index p = model_.x.cols();
+  const Index q = gap.size() - p;
+  if (lifted_.size() == 0 || lifted_at_ != position.tail(q)) {
+    lifted_at_ = position.tail(q);
+    lifted_ = means_.values().rightCols(q) * gap.tail(q);
+  }
+  const Vector there =
+      effects.smooth + lifted_ + means_.values().leftCols(p) * gap.head(p);
+  steps_.set_weights(steps_.mean_weights(steps_.gaps(there), variance), precision_);
+  const Vector slope = means_.values().transpose() * steps_.multiply(precision_, there);
+  return {(slope - curvature_ * gap) / variance, curvature_ / variance};
+}
+
+void StepsCoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
+  if (proposal == Proposal::kStart || (proposal != Proposal::kWalk && !suits_)) return;
+  if (!state.pollutants.empty() || joint_.directions() == 0) return;
+  TermState& effects = state.terms[term_index_];
+  const double variance = effects.hyper.smooth.value;
+  const Steps::Gaps before = steps_.gaps(effects.smooth);
+  const Vector position = joint_.position(state);
+  ++seen_;
+  positions_ += position;
+  curvatures_ += steps_.curvatures(before, variance);
+  if (curvature_.size() == 0) return;
+
+  const Quadratic prior = expand(effects, position);
+  Quadratic posterior{prior.gradient, prior.precision + gram_};
+  const bool moves_eta = residual_.rows() > 0;
+  if (moves_eta) {
+    posterior.gradient +=
+        residual_.values().transpose() * linear_gradient(model_, *tuning_, state);
+  }
+  joint_.add_priors(state, true, posterior, rng);
+  const std::optional<Vector> step = posterior.draw(rng);
+  if (!step) return;
+
+  const Index p = model_.x.cols();
+  const Index q = step->size() - p;
+  const Vector lift = means_.values().rightCols(q) * step->tail(q);
+  Vector smooth = effects.smooth - lift - means_.values().leftCols(p) * step->head(p);
+  const Steps::Gaps after = steps_.gaps(smooth);
+  const double log_ratio = steps_.energy(before, variance) -
+                           steps_.energy(after, variance) -
+                           step->dot(prior.gradient - prior.precision * *step / 2);
+  const Change change{
+      moves_eta ? Vector(residual_.values() * *step) : Vector::Zero(model_.rows()),
+      step->head(p)};
+  if (!accept_change(model_, *tuning_, change, log_ratio, state, rng)) return;
+  effects.smooth.swap(smooth);
+  steps_.draw_weights(after, variance, effects.precision, rng);
+  joint_.commit(*step, state);
+  lifted_at_ += step->tail(q);
+  lifted_ += lift;
+}
+
+}  // namespace lcar

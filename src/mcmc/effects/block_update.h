@@ -1,0 +1,64 @@
+// The update of a whole sparse term at once, with the coefficients and the small terms.
+#ifndef LCAR_MCMC_EFFECTS_BLOCK_UPDATE_H_
+#define LCAR_MCMC_EFFECTS_BLOCK_UPDATE_H_
+
+#include "math/corrected_cholesky.h"
+#include "mcmc/effects/block_evidence.h"
+#include "mcmc/shared/step_size.h"
+
+namespace lcar {
+
+// For a term whose nearly flat regions have to move as one. The block is drawn from its
+// posterior under a BlockEvidence, after a reversible move of variances with the block
+// integrated out: those of the `joint` terms if there are any, and otherwise the term's,
+// with its shape and the family's dispersion.
+class BlockUpdate final : public Update {
+ public:
+  // It runs at one call in `period`.
+  BlockUpdate(const Model& model, int term, const Indices& joint, int period);
+
+  void tune(const Tuning& tuning) override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+
+ private:
+  // The evidence on the dense directions, with the term integrated out at some variances.
+  struct Marginal {
+    Quadratic dense;
+    Vector kept;  // The share of each node's evidence that the nugget leaves.
+    double log_density = 0;
+  };
+
+  void load(const Precision& precision);
+  std::optional<Marginal> integrate(const State& state, const Hyper& hyper,
+                                    CorrectedCholesky& cholesky);
+  void move_variance(int k, const State& state, Hyper& hyper, Marginal& marginal,
+                     Rng& rng);
+  void move_shape(int k, const State& state, Hyper& hyper, Marginal& marginal, Rng& rng);
+  void move_dispersion(const State& state, Hyper& hyper, Marginal& marginal, Rng& rng);
+  bool decide(const Change& change, double log_ratio, State& state, Rng& rng) const;
+  void move_variances(const State& state, Hyper& hyper, Marginal& marginal, Rng& rng);
+
+  const Model& model_;
+  int term_index_;
+  const Term& term_;
+  JointTerms joint_;
+  BlockEvidence evidence_;
+  const Tuning* tuning_ = nullptr;
+  Matrix strength_;
+  Vector values_;  // The sparse entries of the term's R.
+  std::unique_ptr<CorrectedCholesky> cholesky_;
+  std::unique_ptr<CorrectedCholesky> spare_;  // For proposed variances.
+  int shapes_ = 0;
+  std::unique_ptr<SparseCholesky> prior_;  // Of R, if its shape moves,
+  double log_det_ = 0;                     // for this.
+  Panel scratch_;
+
+  int period_;
+  std::int64_t calls_ = 0;
+  StepSize freedom_;
+  std::vector<StepSize> widths_;  // Of the walks: variances, shape, dispersion.
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MCMC_EFFECTS_BLOCK_UPDATE_H_

@@ -1,0 +1,105 @@
+#include "mcmc/shared/smoother.h"
+
+#include <utility>
+
+namespace lcar {
+
+Smoother::Smoother(const Model& model, const Indices& terms,
+                   const std::vector<Hyper>& hyper, const Vector& weight)
+    : weight_(weight) {
+  for (const int t : terms) {
+    const Term& term = model.terms[t];
+    const Range smooth{size_, size_ + term.size()};
+    size_ += term.size() * term.variance_count();
+    parts_.push_back(
+        {term, hyper[t], {smooth, {smooth.end, size_}}, {}, term.node_weights(weight_)});
+    term.structure().assemble(hyper[t].shape, parts_.back().precision);
+  }
+}
+
+Vector Smoother::to_rows(const ConstVectorRef& effects) const {
+  Vector rows = Vector::Zero(weight_.size());
+  for (const Part& own : parts_) {
+    Vector total = part(effects, own.place.smooth);
+    if (own.term.has_nugget()) total += part(effects, own.place.nugget);
+    rows += own.term.to_rows(total);
+  }
+  return rows;
+}
+
+// Z' diag(weight) rows.
+Vector Smoother::from_rows(const Vector& rows) const {
+  const Vector weighted = weight_.cwiseProduct(rows);
+  Vector result(size_);
+  for (const Part& own : parts_) {
+    part(result, own.place.smooth) = own.term.from_rows(weighted);
+    if (own.term.has_nugget())
+      part(result, own.place.nugget) = part(result, own.place.smooth);
+  }
+  return result;
+}
+
+// The posterior precision times `effects`.
+Vector Smoother::multiply(const ConstVectorRef& effects) const {
+  Vector product = from_rows(to_rows(effects));
+  for (const Part& own : parts_) {
+    part(product, own.place.smooth) +=
+        own.term.structure().multiply(own.precision, part(effects, own.place.smooth)) /
+        own.hyper.smooth.value;
+    part(product, own.place.nugget) +=
+        part(effects, own.place.nugget) / own.hyper.nugget.value;
+  }
+  return product;
+}
+
+// Solves each node's own equations, and keeps to the terms' constraints.
+Vector Smoother::precondition(const Vector& residual) const {
+  Vector result(size_);
+  for (const Part& own : parts_) {
+    const auto weight = own.weight.array();
+    const auto prior = own.precision.diagonal.array() / own.hyper.smooth.value;
+    Vector smooth = part(residual, own.place.smooth);
+    own.term.structure().project(smooth);
+    if (own.term.has_nugget()) {
+      const auto nugget = part(residual, own.place.nugget).array();
+      const Eigen::ArrayXd variance = (weight + 1 / own.hyper.nugget.value).inverse();
+      smooth = (smooth.array() - weight * variance * nugget) /
+               (prior + weight * variance / own.hyper.nugget.value);
+      part(result, own.place.nugget) = variance * (nugget - weight * smooth.array());
+    } else {
+      smooth.array() /= prior + weight;
+    }
+    own.term.structure().project(smooth);
+    part(result, own.place.smooth) = smooth;
+  }
+  return result;
+}
+
+void Smoother::fit(const Vector& observed, VectorRef effects) const {
+  constexpr int kMaxSteps = 100;
+  constexpr double kTolerance = 1e-6;
+  Vector residual = from_rows(observed);
+  const double target = kTolerance * residual.dot(precondition(residual));
+  residual -= multiply(effects);
+  Vector direction = precondition(residual);
+  double error = residual.dot(direction);
+  // The second bound stops a pattern that the terms cannot see from chasing rounding.
+  const double floor = std::max(target, 1e-20 * weight_.dot(observed.cwiseAbs2()));
+  for (int step = 0; step < kMaxSteps && error > floor; ++step) {
+    const Vector product = multiply(direction);
+    const double length = error / direction.dot(product);
+    effects += length * direction;
+    residual -= length * product;
+    const Vector scaled = precondition(residual);
+    const double previous = std::exchange(error, residual.dot(scaled));
+    direction = scaled + error / previous * direction;
+  }
+}
+
+Matrix Smoother::fit_columns(const Matrix& observed) const {
+  Matrix effects = Matrix::Zero(size_, observed.cols());
+  for (Index k = 0; k < observed.cols(); ++k) fit(observed.col(k), effects.col(k));
+  return effects;
+}
+
+}  // namespace lcar

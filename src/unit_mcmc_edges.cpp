@@ -1,0 +1,3 @@
+// Written by tools/sources.sh.
+#include "mcmc/edges/edge_update.cpp"
+#include "mcmc/edges/weight_update.cpp"

@@ -1,0 +1,4 @@
+// Written by tools/sources.sh.
+#include "mcmc/exposure/true_exposure_update.cpp"
+#include "mcmc/exposure/uncertain_coefficient_update.cpp"
+#include "mcmc/exposure/within_coefficient_update.cpp"
