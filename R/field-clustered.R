@@ -62,7 +62,7 @@ field_terms.lcar_field_clustered <- function(field, frame) { # nolint
   shapes <- list(rho = field[["rho"]])
   list(new_term(
     "leroux", frame, field$priors$tau2, c("tau2", "rho", "delta", "occupied"),
-    kind = "clustered", classes = field$classes, shapes = shapes,
+    kind = "clustered", discrete = 4, classes = field$classes, shapes = shapes,
     settings = shape_settings(shapes)
   ))
 }

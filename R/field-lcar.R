@@ -125,7 +125,7 @@ field_terms.lcar_field_lcar <- function(field, frame) { # nolint
   list(new_term(
     "localised", frame, field$priors$tau2, c("tau2", "edges_removed"),
     settings = field$edges[c("log_det", "epsilon")], edges = field$edges$order,
-    likeness = "localised", discrete = TRUE
+    likeness = "localised", discrete = 2
   ))
 }
 

@@ -5,7 +5,7 @@ min_ess <- 400
 
 # Data frame with a row per variable of an iteration x chain x variable array:
 # `rhat`, `ess_bulk`, `ess_tail`, and whether they meet the rule (`converged`). Those
-# named in `discrete` take few values, as do those that take whole numbers.
+# named in `discrete` take few values.
 diagnose <- function(draws, discrete = NULL) {
   variables <- dimnames(draws)[[3]]
   table <- vapply(variables, function(variable) {
@@ -21,10 +21,11 @@ diagnose_fit <- function(fit) {
   diagnose(fit$draws, discrete_names(fit[["terms"]]))
 }
 
-# A discrete parameter may hold all its mass at one value. posterior warns when it caps
-# the ESS of antithetic chains, which is no fault.
+# A discrete parameter may hold all its mass at one value. Any other that never moves is
+# stuck, and its diagnostics are NA. posterior warns when it caps the ESS of antithetic
+# chains, which is no fault.
 diagnose_variable <- function(x, discrete) {
-  if (all(x == x[1]) && (discrete || x[1] == round(x[1]))) {
+  if (discrete && all(x == x[1])) {
     return(c(1, length(x), length(x)))
   }
   suppressWarnings(c(posterior::rhat(x), posterior::ess_bulk(x), tail_ess(x)))

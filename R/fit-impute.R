@@ -89,6 +89,7 @@ pool_fits <- function(model, settings, parts, errors) {
   fit <- as_fit(model, settings, draws, effects, pool_pointwise(collect("pointwise")))
   if (model$method == "mcmc") {
     fit$diagnostics <- Reduce(worse_diagnostics, collect("diagnostics"))
+    fit$updates <- pool_updates(collect("updates"))
   } else {
     fit$approximation <- do.call(Map, c(max, collect("approximation")))
   }
@@ -111,6 +112,16 @@ pool_pointwise <- function(tables) {
     log_lik_at_mean = rowMeans(column("log_lik_at_mean")),
     lppd = log_mean_exp(column("lppd")), log_cpo = log_mean_exp(column("log_cpo"))
   )
+}
+
+# The plan depends on the data, so an update may be in only some of the fits.
+pool_updates <- function(tables) {
+  all <- do.call(rbind, tables)
+  key <- paste(all$update, all$term, all$reason)
+  counts <- c("accepted", "refused", "failed")
+  pooled <- all[!duplicated(key), ]
+  pooled[counts] <- rowsum(all[counts], key, reorder = FALSE)
+  data.frame(pooled, row.names = NULL)
 }
 
 worse_diagnostics <- function(one, other) {

@@ -50,13 +50,35 @@ kept_nodes <- function(spec) {
 # The core's result, with its `blocks` and `parameters` in the user's terms.
 run_mcmc <- function(spec, settings, progress) {
   settings <- with_storage(settings, spec, 2000)
+  settings$policy <- as.list(settings$policy %||% getOption("lcar.policy"))
   blocks <- NULL
   report <- function(parameters, spec) {
     blocks <<- user_blocks(parameters, spec)
     parameter_array(blocks, spec, settings$chains)
   }
   result <- run_chains(cpp_sample, report, spec, settings, progress)
+  result$updates <- list2DF(result$updates)
+  warn_of_failures(result$updates)
   c(result, list(blocks = blocks))
+}
+
+# A proposal whose matrix cannot be factorised is refused. Rounding causes that now and
+# then, but an update that often fails may leave part of the posterior unexplored.
+failing_updates <- function(updates) {
+  tried <- updates$accepted + updates$refused + updates$failed
+  trimws(paste(updates$update, updates$term))[updates$failed > 0.01 * tried]
+}
+
+warn_of_failures <- function(updates) {
+  failing <- failing_updates(updates)
+  if (length(failing) > 0) {
+    warn_user(c(
+      "Over 1% of the proposals failed in the sampler's updates of {enumerate(failing)},
+       so the posterior may be wrong.",
+      i = "Look for extreme values and nearly collinear covariates, and rescale them or
+           use tighter priors. {.code summary(fit)$updates} has the counts."
+    ))
+  }
 }
 
 # Runs the binding `sampler`, until it converges if `settings$draws` is NULL; the result

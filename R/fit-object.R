@@ -43,6 +43,8 @@
 #                   effects. Unless it would be too large, `predictive` is such a matrix
 #                   of the log-likelihood of each row with a response, its own effects
 #                   integrated out.
+#   updates         For MCMC, the sampler's plan and counts, as summary() describes them.
+#                   Fits from earlier releases lack it.
 #   diagnostics     For pooled imputations: the worst of diagnose() over the fits.
 #   pointwise       Data frame of posterior summaries (from at least 2,000 draws,
 #                   if there are that many), a row per row of `data`:

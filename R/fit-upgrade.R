@@ -7,5 +7,14 @@ upgrade_fit <- function(fit) {
     names(fit$effects$values) <- names(fit$terms)
     fit$format_version <- 2L
   }
+  fit$terms[] <- lapply(fit$terms, declare_discrete)
   fit
+}
+
+# Some fits of version 2 do not say which of these terms' parameters is discrete.
+declare_discrete <- function(term) {
+  if (inherits(term, c("lcar_term_clustered", "lcar_term_localised"))) {
+    term$discrete <- as.double(length(term$names))
+  }
+  term
 }

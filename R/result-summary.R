@@ -6,7 +6,8 @@
 #'
 #' The chains count as converged when every coefficient and hyperparameter has an
 #' R-hat of at most 1.01, and bulk and tail effective sample sizes (ESS) of at
-#' least 400.
+#' least 400. One that never moves is stuck, unless it is discrete, like the number of
+#' edges removed.
 #'
 #' A Laplace fit holds independent draws, so it has no R-hat or ESS. It counts as
 #' converged when the engine's checks of skewness and of the hyperparameters find no
@@ -28,6 +29,13 @@
 #'   `ess_bulk` and `ess_tail`. The last three are `NA` for a Laplace fit.
 #' * `method`, `level`, and `criteria` from [fit_criteria()].
 #' * `converged` (`TRUE` or `FALSE`) and `verdict` (the same in words).
+#' * `updates`: the sampler's plan, as a data frame with a row for each `update`. It has
+#'   the `term` or pollutant that the update serves (`""` if none), its planned `timing`,
+#'   the `reason` for it, and in `every` the iterations between its runs once warm-up has
+#'   tuned it. `accepted`, `refused` and `failed` count its proposals after warm-up, over
+#'   all chains. A proposal fails if rounding stops a matrix from being factorised, and
+#'   the fit warns if over 1% of an update's do. It is `NULL` for a Laplace fit, and for a
+#'   fit that was saved without it.
 #'
 #' The `print()` methods return `x`, invisibly.
 #' @examples
@@ -52,7 +60,8 @@ summary.lcar_fit <- function(object, level = 0.95, ...) {
       level = level,
       criteria = criteria_values(object),
       converged = checks$converged,
-      verdict = c(checks$verdict, bound_verdict(object), adaptation_verdict(object))
+      verdict = c(checks$verdict, bound_verdict(object), adaptation_verdict(object)),
+      updates = object$updates
     ),
     class = "summary.lcar_fit"
   )

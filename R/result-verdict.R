@@ -11,9 +11,15 @@ judge_fit <- function(fit) {
 
 judge_chains <- function(fit) {
   table <- fit$diagnostics %||% diagnose_fit(fit)
+  failing <- failing_updates(fit$updates)
   list(
     diagnostics = table, converged = all(table$converged),
-    verdict = convergence_verdict(table, fit$sampling)
+    verdict = c(
+      convergence_verdict(table, fit$sampling),
+      if (length(failing) > 0) {
+        sprintf("Over 1%% of the proposals FAILED in the updates of %s.", enumerate(failing))
+      }
+    )
   )
 }
 

@@ -1,17 +1,4 @@
-# The installed package beside an earlier commit of its own, on models that both have.
-
-install_release <- function(commit) {
-  library <- file.path(peer_library(), paste0("lcar-", commit))
-  if (!dir.exists(file.path(library, "lcar"))) {
-    source <- withr::local_tempdir()
-    archive <- withr::local_tempfile()
-    stopifnot(system2("git", c("archive", "-o", archive, commit)) == 0)
-    utils::untar(archive, exdir = source)
-    dir.create(library, showWarnings = FALSE)
-    utils::install.packages(source, library, repos = NULL, type = "source")
-  }
-  library
-}
+# The working tree beside an earlier commit, built alike, on models that both have.
 
 # Runs in a new process. The smallest bulk ESS per second of each model, or for the
 # Laplace engine the fits per second.
@@ -47,7 +34,7 @@ release_rates <- function(library, seed) {
 }
 
 benchmarks$release <- function(settings) {
-  libraries <- list(now = NULL, before = install_release(settings$release))
+  libraries <- list(now = build_lcar(), before = build_commit(settings$release))
   ratios <- vapply(seq_len(settings$rounds), function(round) {
     rates <- lapply(libraries, function(library) {
       callr::r(release_rates, list(library, round))

@@ -6,6 +6,7 @@
 #include "bindings/laplace.cpp"
 #include "bindings/mcmc.cpp"
 #include "bindings/model.cpp"
+#include "bindings/run.cpp"
 #include "bindings/timing.cpp"
 // NOLINTBEGIN(readability-redundant-declaration)
 

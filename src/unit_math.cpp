@@ -1,6 +1,8 @@
 // Written by tools/sources.sh.
+#include "math/chain_runner.cpp"
 #include "math/chebyshev.cpp"
 #include "math/corrected_cholesky.cpp"
+#include "math/dense_cholesky.cpp"
 #include "math/exp.cpp"
 #include "math/lanes.cpp"
 #include "math/log_gamma.cpp"

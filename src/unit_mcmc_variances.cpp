@@ -5,5 +5,6 @@
 #include "mcmc/variances/noisy_field.cpp"
 #include "mcmc/variances/nugget_update.cpp"
 #include "mcmc/variances/ratio_curve.cpp"
+#include "mcmc/variances/scale_lines.cpp"
 #include "mcmc/variances/scale_update.cpp"
 #include "mcmc/variances/variance_ratio_update.cpp"

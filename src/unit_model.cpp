@@ -18,3 +18,4 @@
 #include "model/steps.cpp"
 #include "model/structure.cpp"
 #include "model/term.cpp"
+#include "model/uncertain.cpp"

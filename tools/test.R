@@ -2,8 +2,8 @@
 #
 # Usage: Rscript tools/test.R [--full] [regular expression for the names of test files]
 #
-# Every sampler gets a light calibration. With --full it gets the long one instead, and is
-# compared with importance sampling.
+# Every sampler gets a light calibration. --full adds the long one, and the other long
+# statistical tests.
 
 source("tools/build.R")
 

@@ -1,311 +1,59 @@
 # Shows that the calibration tests can fail. Each error is planted, alone, in a copy of
 # the source, and the named tests are run against that build.
 #
-# Usage: Rscript validation/planted-errors.R [error ...]
+# Usage: Rscript validation/planted-errors.R [error ...] [--part=1] [--parts=1]
+#
+# With several `parts`, each can be run by its own process.
 
 source("tools/arguments.R")
+source("tools/build.R")
+source("validation/planted-list.R")
 
-planted <- function(file, correct, wrong, tests) {
-  list(file = file, correct = correct, wrong = wrong, tests = tests)
-}
-
-errors <- list(
-  coefficient_prior = planted(
-    "src/mcmc/shared/joint_term.cpp", "+= model_.prior.gradient(state.beta);",
-    "+= 0 * model_.prior.gradient(state.beta);", "field none is calibrated"
-  ),
-  variance_jacobian = planted(
-    "src/model/term.cpp", "prior.log_density(variance.log, variance.value)",
-    "prior.log_density(variance.log, variance.value) - variance.log",
-    "field iid is calibrated"
-  ),
-  component_level = planted(
-    "src/mcmc/effects/site_update.cpp", "-precision * change * (sum + change / 2)",
-    "0 * precision",
-    "field iar is calibrated"
-  ),
-  nugget_split = planted(
-    "src/mcmc/effects/site_update.cpp", "(1 + over) *", "(1 - over) *", "field bym is calibrated"
-  ),
-  overshoot = planted(
-    "src/mcmc/effects/site_update.cpp", "std::sqrt(1 - overshoot * overshoot)", "1.2",
-    "field iid is calibrated"
-  ),
-  ridge_nugget = planted(
-    "src/mcmc/variances/variance_ratio_update.cpp", "term_.size() * hyper.nugget.log",
-    "(term_.size() - 2) * hyper.nugget.log", "field bym is calibrated"
-  ),
-  collapsed_ratio = planted(
-    "src/mcmc/variances/noisy_field.cpp", "std::log(place * (1 - place))",
-    "std::log(place * place)", "field bym2 is calibrated"
-  ),
-  collapsed_field = planted(
-    "src/mcmc/variances/noisy_field.cpp", "fit.log_det -", "0.7 * fit.log_det -",
-    "field collapsed_gaussian is calibrated"
-  ),
-  collapsed_misfit = planted(
-    "src/mcmc/variances/collapsed_update.cpp", "gap * gap / variance", "0.0 * gap",
-    "field collapsed_negative_binomial is calibrated"
-  ),
-  error_spread = planted(
-    "src/mcmc/exposure/uncertain_coefficient_update.cpp", "(before / after).sqrt()", "(after / before)",
-    "field uncertain_prior is calibrated"
-  ),
-  mixture_spread = planted(
-    "src/mcmc/classes/mixture_update.cpp", "(prior_.groups - 1) * std::log(spread)",
-    "-prior_.groups * std::log(spread)", "field clustered is calibrated"
-  ),
-  share_jacobian = planted(
-    "src/model/term.cpp", "+ nugget.log - 2 * total.log", "- total.log",
-    "field bym2 is calibrated"
-  ),
-  leroux_determinant = planted(
-    "src/graph/laplacian.cpp", "components_ * std::log(1 - rho)", "std::log(1 - rho)",
-    "field leroux is calibrated"
-  ),
-  edge_weights = planted(
-    "src/graph/graph.cpp", "weight[e] * square(e)", "square(e) + 0 * weight[e]",
-    "field weighted_leroux is calibrated"
-  ),
-  shape_prior = planted(
-    "src/model/shape_prior.h", "(a - 1) * std::log(s)", "(a - 3) * std::log(s)",
-    "field shape_ar1 is calibrated"
-  ),
-  second_lag = planted(
-    "src/model/autoregressive.cpp", "if (t + k < kOrder && k + lag > 0) continue;", "",
-    "field shape_ar2 is calibrated"
-  ),
-  dissimilarity = planted(
-    "src/mcmc/effects/block_update.cpp", "log_det_ = prior_->log_det();",
-    "log_det_ = prior_->log_det() / 2;", "field dissimilarity_.* is calibrated"
-  ),
-  one_metric = planted(
-    "src/model/dissimilarity.cpp", "return cholesky.log_det();",
-    "return cholesky.log_det() / 2;", "field one_metric_.* is calibrated"
-  ),
-  covariance = planted(
-    "src/mcmc/variances/covariance_update.cpp", "prior_.a + copies - 1 + field.size()",
-    "prior_.a + copies + 2 + field.size()", "field correlated_leroux is calibrated"
-  ),
-  shear = planted(
-    "src/mcmc/variances/covariance_update.cpp", "(power - 1) * x", "(power + 1) * x",
-    "field correlated_leroux is calibrated"
-  ),
-  zeros = planted(
-    "src/model/likelihood.cpp", "node_rows_.dot(", "1.5 * node_rows_.dot(",
-    "field zeros_poisson is calibrated"
-  ),
-  basis_prior = planted(
-    "src/mcmc/shared/joint_term.cpp", "structure(hyper.shape) * effects",
-    "0.5 * structure(hyper.shape) * effects",
-    "field (orthogonal|sum_smooth|sum_groups) is calibrated"
-  ),
-  joint_variance = planted(
-    "src/mcmc/shared/joint_term.cpp", "size * log_variance",
-    "(size - 2) * log_variance", "field sum_(smooth|groups) is calibrated"
-  ),
-  term_level = planted(
-    "src/mcmc/coefficients/coefficient_update.cpp", ".setOnes();", ".setConstant(0.5);",
-    "field (st_bym_separable|sum_interaction_1) is calibrated"
-  ),
-  row_weight = planted(
-    "src/mcmc/effects/site_update.cpp", "sorted_.weight_of(i) * step_", "step_",
-    "field sum_slopes is calibrated"
-  ),
-  factor_level = planted(
-    "R/fit-spec.R", "/ length(weight)", "/ sum(weight^2)",
-    "field sum_by_factor is calibrated"
-  ),
-  interaction_rank = planted(
-    "src/model/interaction.cpp", "(areas() - (in_space_ ? 1 : 0))",
-    "(areas() - (in_space_ ? 1 : 0) - 1)", "field sum_interaction_[234] is calibrated"
-  ),
-  interaction_pair = planted(
-    "src/mcmc/effects/interaction_update.cpp", "+ 2.0 * links", "- 4.0 * links / 3",
-    "field sum_interaction_[34] is calibrated"
-  ),
-  interaction_walk = planted(
-    "src/mcmc/effects/interaction_update.cpp", "step[t] += link * pivot_[t] * step[t + 1];", "",
-    "field sum_interaction_[24] is calibrated"
-  ),
-  curvature_basis = planted(
-    "R/field-trend.R", "pmax(t - knot, 0)", "2 * pmax(t - knot, 0)",
-    "field sum_interaction_4 is calibrated"
-  ),
-  trade_determinant = planted(
-    "src/mcmc/effects/nested_terms_update.cpp", "at.log_det)", "0.5 * at.log_det)",
-    "field sum_trade is calibrated"
-  ),
-  bend_prior = planted(
-    "src/mcmc/exposure/within_coefficient_update.cpp", "effects.smooth + shift / 2", "-effects.smooth",
-    "field within_bym is calibrated"
-  ),
-  step_exponent = planted(
-    "src/model/steps.cpp", "(df + 1) / 2", "(df + 4) / 2", "field steps is calibrated"
-  ),
-  block_noise = planted(
-    "src/mcmc/effects/block_evidence.cpp", "precision_.cwiseSqrt()",
-    "3 * precision_.cwiseSqrt()", "field robust is calibrated"
-  ),
-  block_nugget = planted(
-    "src/mcmc/effects/block_update.cpp", "log_of(result.kept).sum()", "0",
-    "field robust is calibrated"
-  ),
-  block_walk = planted(
-    "src/mcmc/effects/block_update.cpp", "(before - variance.log) / 2",
-    "(before - variance.log) * 2", "field steps is calibrated"
-  ),
-  block_dispersion = planted(
-    "src/mcmc/effects/block_update.cpp", "(evidence_.extras().dispersion);",
-    "(evidence_.extras().dispersion.cwiseSqrt());",
-    "field steps_.* is calibrated"
-  ),
-  nugget = planted(
-    "src/mcmc/variances/nugget_update.cpp", "(after / before).sqrt()", "(after / before)",
-    "field robust is calibrated"
-  ),
-  gammas = planted(
-    "src/math/random.cpp", "shape.array() + 2.0 / 3", "shape.array() + 6",
-    "field steps is calibrated"
-  ),
-  drift = planted(
-    "src/mcmc/coefficients/steps_coefficient_update.cpp", "step->dot(prior.gradient -",
-    "step->dot(-prior.gradient -", "field steps is calibrated"
-  ),
-  drift_rows = planted(
-    "src/mcmc/coefficients/steps_coefficient_update.cpp", "Vector(residual_.values() * *step)",
-    "Vector(-residual_.values() * *step)", "field steps is calibrated"
-  ),
-  surface_range = planted(
-    "src/model/dense_choice.cpp", "2 * half_log_det(", "1.8 * half_log_det(",
-    "field surface is calibrated"
-  ),
-  global_node = planted(
-    "src/model/intrinsic.cpp", "extend(spec.graph, removed)",
-    "extend(spec.graph, std::vector<bool>(removed.size(), true))",
-    "field (st_)?adaptive is calibrated"
-  ),
-  cell_numbers = planted(
-    "R/field-domain.R", "cell = (period - 1L) *", "cell = (period > 2L) *",
-    "field st_bym is calibrated"
-  ),
-  class_delta = planted(
-    "src/mcmc/classes/class_update.cpp", "log_labels(total, term_.size(),",
-    "log_labels(total, term_.size() - 3,", "field clustered is calibrated"
-  ),
-  split_choice = planted(
-    "src/mcmc/classes/split_merge.cpp", "return log_density;  // Of the division.", "return 0;",
-    "field clustered is calibrated"
-  ),
-  jump_prior = planted(
-    "src/mcmc/classes/class_jump.cpp", " + log_logistic_density(logit_rho)", "",
-    "field clustered is calibrated"
-  ),
-  ecological_fallacy = planted(
-    "src/model/cumulant.cpp", "return *panel(index) * polynomials;",
-    "return *panel(index) * polynomials / 2;", "field within.* is calibrated"
-  ),
-  ar1_determinant = planted(
-    "src/model/autoregressive.cpp", "periods_ * log_det_(", "log_det_(",
-    "field st_ar1 is calibrated"
-  ),
-  measurement_count = planted(
-    "src/mcmc/exposure/true_exposure_update.cpp", "pollutant_.draws * count",
-    "(pollutant_.draws - 1) * count",
-    "field uncertain_replicates is calibrated"
-  ),
-  exposure_prior = planted(
-    "R/exposure-uncertain.R", "else pmax(squares,", "else pmax(squares / 4,",
-    "field uncertain_prior is calibrated"
-  ),
-  fusion_last_period = planted(
-    "src/fusion/filter.cpp", "t < last ? 1 + kappa * kappa : 1", "1 + kappa * kappa",
-    "fusion .* is calibrated"
-  ),
-  fusion_jacobian = planted(
-    "src/fusion/covariance.cpp", "(q + 1) * log_sd_.sum()", "q * log_sd_.sum()",
-    "fusion .* is calibrated"
-  ),
-  binomial_trials = planted(
-    "R/input-family.R", "design$trials[rows] %||%", "(2 * design$trials[rows]) %||%",
-    "field family_binomial is calibrated"
-  ),
-  dispersion_prior = planted(
-    "R/fit-spec.R", "<- model_dispersion_prior(frame)", "<- prior_inv_gamma(2, 0.6)",
-    "field family_(gaussian|negative_binomial) is calibrated"
-  ),
-  censored_range = planted(
-    "R/input-family.R", "(design$upper %||% design$y)[rows]", "y",
-    "field family_censored is calibrated"
-  ),
-  reflection = planted(
-    "src/math/slice.h", "left + right - x;", "left + 0.7 * (right - x);",
-    "field leroux is calibrated"
-  ),
-  edge_jacobian = planted(
-    "src/mcmc/edges/edge_update.cpp", "std::log(other.root_", "-std::log(other.root_",
-    "field lcar is calibrated"
-  ),
-  lcar_determinant = planted(
-    "src/model/localised.cpp", "return log_det_[", "return 0.5 * log_det_[",
-    "field lcar is calibrated"
-  )
-)
-
-# The copy keeps its objects between errors, and only the units of `changed` files are
-# rebuilt. The one header among them serves the sampler.
-install_copy <- function(copy, library, changed) {
-  units <- c(if (any(endsWith(changed, ".h"))) "mcmc", basename(dirname(changed)))
-  unlink(file.path(copy, "src", sprintf("unit_%s.o", units)))
-  callr::rcmd(
-    "INSTALL", c("--no-docs", "--no-byte-compile", "-l", library, copy),
-    fail_on_status = TRUE
-  )
-}
-
-# The messages of the failures among the tests whose names match `pattern`.
-failures <- function(pattern) {
-  messages <- character()
+# The name and message of the first failure among the tests whose names match `pattern`.
+first_failure <- function(pattern) {
+  found <- character()
   env <- new.env(parent = asNamespace("lcar"))
   for (file in dir("tests/testthat", "^helper", full.names = TRUE)) sys.source(file, env)
   env$test_that <- function(name, code) {
-    if (grepl(pattern, name)) {
+    if (length(found) == 0 && grepl(pattern, name)) {
       scope <- new.env(parent = parent.frame())
       tryCatch(eval(substitute(code), scope), error = function(e) {
-        messages[[name]] <<- conditionMessage(e)
+        found <<- paste0(name, ": ", gsub("\\s+", " ", conditionMessage(e)))
       })
     }
   }
   for (file in dir("tests/testthat", "^test.*calibration", full.names = TRUE)) {
     sys.source(file, env)
   }
-  messages
+  found
 }
 
-Sys.setenv(
-  LCAR_STRESS = 30, NOT_CRAN = "true", R_MAKEVARS_USER = normalizePath("tools/Makevars")
-)
-settings <- read_arguments(list(), names(errors))
-copy <- tempfile("lcar")
-library <- tempfile("library")
-for (path in c(copy, library)) dir.create(path)
-stopifnot(
-  file.copy(c("DESCRIPTION", "NAMESPACE", "R", "src", "data"), copy, recursive = TRUE)
-)
-previous <- character()
-missed <- character()
-for (name in settings$chosen) {
-  error <- errors[[name]]
+with_error <- function(error) {
   code <- readLines(error$file)
-  stopifnot(sum(grepl(error$correct, code, fixed = TRUE)) == 1)
-  writeLines(
-    sub(error$correct, error$wrong, code, fixed = TRUE), file.path(copy, error$file)
-  )
-  install_copy(copy, library, c(previous, error$file))
-  previous <- error$file
-  found <- callr::r(failures, list(error$tests), c(library, .libPaths()))
-  writeLines(c(paste0(name, ":"), paste0("  ", names(found), ": ", found)))
+  if (sum(grepl(error$correct, code, fixed = TRUE)) != 1) {
+    stop("Expected one line with `", error$correct, "` in ", error$file, call. = FALSE)
+  }
+  sub(error$correct, error$wrong, code, fixed = TRUE)
+}
+
+Sys.setenv(LCAR_FULL = "true", LCAR_STRESS = 30, NOT_CRAN = "true")
+settings <- read_arguments(list(part = 1, parts = 1), names(errors))
+install_needs(c(callr = "0.0"))
+# Errors in one directory follow each other, so that each compiles one unit.
+chosen <- errors[settings$chosen]
+chosen <- chosen[order(vapply(chosen, `[[`, "", "file"))]
+chosen <- chosen[seq_along(chosen) %% settings$parts == settings$part - 1]
+planted_code <- lapply(chosen, with_error)
+copy <- tempfile("lcar")
+invisible(synchronise(".", copy))
+missed <- character()
+for (name in names(chosen)) {
+  file <- chosen[[name]]$file
+  writeLines(planted_code[[name]], file.path(copy, file))
+  library <- build_lcar(paste0("planted-", settings$part), copy)
+  found <- callr::r(first_failure, list(chosen[[name]]$tests), c(library, .libPaths()))
+  writeLines(paste0(name, ": ", c(found, "MISSED")[1]))
   if (length(found) == 0) missed <- c(missed, name)
-  writeLines(code, file.path(copy, error$file))
+  file.copy(file, file.path(copy, file), overwrite = TRUE)
 }
 if (length(missed) > 0) stop("No test caught: ", toString(missed))

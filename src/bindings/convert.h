@@ -4,6 +4,7 @@
 
 #include <Rcpp/Light>
 
+#include "math/chain_runner.h"
 #include "model/draws.h"
 #include "model/pointwise.h"
 
@@ -31,6 +32,7 @@ Cells as_cells(const Rcpp::List& cells);
 ModelSpec as_model_spec(const Rcpp::List& spec);
 
 DrawSettings as_draw_settings(const Rcpp::List& settings);
+RunSettings as_run_settings(const Rcpp::List& settings);
 
 Rcpp::NumericVector wrap_vector(const Vector& values);
 Rcpp::NumericMatrix wrap_matrix(const Matrix& values);
@@ -49,6 +51,12 @@ Poll poll_r(const Rcpp::Function& progress);
 // Runs `work` on a thread, under poll_r(). It must not touch R.
 void run_polled(const Rcpp::Function& progress,
                 const std::function<void(Monitor&)>& work);
+
+// Samples `settings$draws` a chain, and then goes on for as long as review() returns a
+// larger number of draws.
+void sample_under_review(ChainRunner& sampler, const Rcpp::List& settings,
+                         const Rcpp::Function& progress,
+                         const std::function<SEXP()>& review);
 
 // Builds the model on a thread, so that a long set-up can be interrupted.
 std::unique_ptr<const Model> build_model(const ModelSpec& spec);

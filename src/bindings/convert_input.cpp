@@ -55,8 +55,8 @@ UncertainPollutant as_pollutant(const Rcpp::List& pollutant) {
           as_variance_prior(pollutant["variance"])};
 }
 
-Uncertain as_uncertain(const Rcpp::List& uncertain) {
-  Uncertain result;
+UncertainSpec as_uncertain(const Rcpp::List& uncertain) {
+  UncertainSpec result;
   const Rcpp::List pollutants = uncertain["pollutants"];
   for (const auto& pollutant : pollutants)
     result.pollutants.push_back(as_pollutant(pollutant));
@@ -157,28 +157,9 @@ DrawSettings as_draw_settings(const Rcpp::List& settings) {
           Rcpp::as<bool>(settings["predictive"])};
 }
 
-Poll poll_r(const Rcpp::Function& progress) {
-  return [&progress](const std::int64_t done) {
-    Rcpp::checkUserInterrupt();
-    progress(static_cast<double>(done));
-  };
-}
-
-void run_polled(const Rcpp::Function& progress,
-                const std::function<void(Monitor&)>& work) {
-  run_tasks(
-      1, 1, [&](int /*index*/, Monitor& monitor) { work(monitor); }, poll_r(progress));
-}
-
-std::unique_ptr<const Model> build_model(const ModelSpec& spec) {
-  std::unique_ptr<const Model> model;
-  run_tasks(
-      1, 1,
-      [&](int /*index*/, Monitor& monitor) {
-        model = std::make_unique<Model>(spec, monitor);
-      },
-      [](std::int64_t /*done*/) { Rcpp::checkUserInterrupt(); });
-  return model;
+RunSettings as_run_settings(const Rcpp::List& settings) {
+  return {Rcpp::as<int>(settings["cores"]), Rcpp::as<int>(settings["warmup"]),
+          Rcpp::as<int>(settings["thin"])};
 }
 
 }  // namespace lcar

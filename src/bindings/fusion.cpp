@@ -93,14 +93,10 @@ Rcpp::List cpp_fusion_sample(const Rcpp::List& spec, const Rcpp::List& settings,
                              const Rcpp::Function& progress) {
   using namespace lcar::fusion;
   const Model model = as_model(spec);
-  Sampler sampler(
-      model, {as_seed(settings), integer(settings, "chains"), integer(settings, "cores"),
-              integer(settings, "warmup"), integer(settings, "thin")});
-  for (int done = 0, total = integer(settings, "draws"); total > done;) {
-    sampler.extend(total, lcar::poll_r(progress));
-    done = total;
-    total = Rcpp::as<int>(review(wrap_draws(sampler.draws())));
-  }
+  Sampler sampler(model, as_seed(settings), integer(settings, "chains"),
+                  lcar::as_run_settings(settings));
+  lcar::sample_under_review(sampler, settings, progress,
+                            [&] { return review(wrap_draws(sampler.draws())); });
   return Rcpp::List::create(Rcpp::Named("parameters") = wrap_draws(sampler.draws()));
 }
 

@@ -17,16 +17,17 @@ Rcpp::NumericVector cpp_time_parts(const Rcpp::List& spec, const int repeats) {
     return taken.count() / repeats / model->rows();
   };
   lcar::Monitor monitor;
-  lcar::Chain chain(*model, 1, 0);
+  const lcar::Plan plan = lcar::make_plan(*model, {});
+  lcar::Chain chain(*model, plan, 1, 0);
   chain.warm_up(12, monitor);
   lcar::State state = chain.state();
-  lcar::SiteUpdate sites(*model, 0);
-  sites.tune(chain.tuning());
   lcar::Rng rng(1, 1);
+  lcar::SiteUpdate sites({*model, plan.policy, rng}, 0);
+  sites.retune(chain.tuning());
   lcar::Vector values(model->rows());
   return Rcpp::NumericVector::create(
       Rcpp::Named("site") =
-          time([&] { sites.apply(state, lcar::Proposal::kSurrogate, rng); }),
+          time([&] { sites.run(state, lcar::Proposal::kSurrogate, rng); }),
       Rcpp::Named("iteration") = time([&] { chain.iterate(); }),
       Rcpp::Named("exp") = time([&] { lcar::exp_in_place(values = state.eta); }),
       Rcpp::Named("normal") = time([&] { rng.fill_normal(values); }));

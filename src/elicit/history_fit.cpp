@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "math/dense_cholesky.h"
+
 namespace lcar {
 
 HistoryFit::HistoryFit(const Graph& graph, const Matrix& history, const Matrix& x,
@@ -43,7 +45,8 @@ void HistoryFit::remove(const Candidate& candidate, const ShrinkingPrecision& q)
 void HistoryFit::estimate() {
   const Index p = data_.rows() - 1;
   if (p > 0)
-    contrast_.head(p) = -gram_.topLeftCorner(p, p).llt().solve(gram_.col(p).head(p));
+    contrast_.head(p) =
+        -DenseCholesky(gram_.topLeftCorner(p, p)).solve(gram_.col(p).head(p));
   precision_ = data_.cols() / (contrast_.dot(gram_ * contrast_) + deviation_form_);
 }
 

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "math/dense_cholesky.h"
+
 namespace lcar::fusion {
 namespace {
 
@@ -40,7 +42,7 @@ Matrix predict_units(const Grid& grid, const Shape& shape, const Parameters& dra
                      Rng& rng, Monitor& monitor) {
   const double empty = grid.maximum ? -std::numeric_limits<double>::infinity() : 0;
   Matrix result = Matrix::Constant(grid.units(), shape.pollutants, empty);
-  const Matrix lower = draw.covariance.llt().matrixL();
+  const Matrix lower = DenseCholesky(draw.covariance).lower();
   Matrix root;
   Vector coefficients;
   Vector value(shape.pollutants);

@@ -1,39 +1,34 @@
-// Several chains of the fusion model, run on threads.
+// Several chains of the fusion model, and their draws.
 #ifndef LCAR_FUSION_SAMPLER_H_
 #define LCAR_FUSION_SAMPLER_H_
 
 #include "fusion/chain.h"
-#include "math/tasks.h"
+#include "math/chain_runner.h"
 
 namespace lcar::fusion {
 
-struct Settings {
-  std::uint64_t seed = 0;
-  int chains = 1;
-  int threads = 1;
-  int warmup = 0;
-  int thin = 1;
-};
-
-// The draws depend on the seed and the number of chains, not on the threads.
-class Sampler {
+class Sampler final : public ChainRunner {
  public:
   using Draws = std::vector<std::vector<double>>;  // Each from flatten().
 
-  Sampler(const Model& model, const Settings& settings);
-
-  // Warms up if that is still to do, then runs until each chain has `total` draws.
-  // `poll` sees the number of iterations done in this call, over all chains.
-  void extend(int total, const Poll& poll);
+  Sampler(const Model& model, const std::uint64_t seed, const int chains,
+          const RunSettings& settings)
+      : ChainRunner(chains, settings),
+        model_(model),
+        seed_(seed),
+        chains_(chains),
+        draws_(chains) {}
 
   // By chain.
   const std::vector<Draws>& draws() const { return draws_; }
 
  private:
-  void advance(int index, int total, Monitor& monitor);
+  void warm_up(int chain, int iterations, Monitor& monitor) override;
+  void iterate(const int chain) override { chains_[chain]->iterate(); }
+  void record(int chain) override;
 
   const Model& model_;
-  Settings settings_;
+  std::uint64_t seed_;
   std::vector<std::unique_ptr<Chain>> chains_;
   std::vector<Draws> draws_;
 };

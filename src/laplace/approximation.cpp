@@ -102,13 +102,14 @@ class Component {
     const Vector with_eta = finder_.latent().to_rows(along) / std::sqrt(variance);
     const double own = (conditional_.third.array() * with_eta.array().cube()).sum();
     const Latent& latent = finder_.latent();
-    const Within* within = latent.model().within.get();
-    if (within == nullptr) return own;
-    // Within-area exposure bends eta, which skews even a Gaussian likelihood.
-    const double alpha = within->contrast().dot(part(along, latent.beta()));
-    const Vector bend = within->curvature(part(finder_.mode(), latent.beta()));
+    const Exposure& exposure = *latent.model().exposure;
+    if (exposure.is_linear()) return own;
+    // A nonlinear predictor skews the posterior, even under a Gaussian likelihood.
+    const auto [direction, curvature] =
+        exposure.curvature(part(finder_.mode(), latent.beta()));
+    const double alpha = direction.dot(part(along, latent.beta()));
     return own - 3 * alpha * alpha / variance *
-                     with_eta.dot(bend.cwiseProduct(finder_.derivatives().weight));
+                     with_eta.dot(curvature.cwiseProduct(finder_.derivatives().weight));
   }
 
   void draw_summary(Draw& draw, Rng& rng) const {

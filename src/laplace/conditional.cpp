@@ -4,15 +4,16 @@ namespace lcar {
 
 namespace {
 
-// Within-area exposure bends eta in alpha, which raises eta's mean and skews alpha. Adds
-// the resulting terms to `force`, and returns that rise.
-Vector add_bend(const ModeFinder& finder, Vector& force) {
+// Where the exposure makes eta nonlinear in a coefficient, alpha, that raises eta's mean
+// and skews alpha. Adds the resulting terms to `force`, and returns the rise.
+Vector add_curvature(const ModeFinder& finder, Vector& force) {
   const Latent& latent = finder.latent();
-  const Within& within = *latent.model().within;
+  const auto [direction, curvature] =
+      latent.model().exposure->curvature(part(finder.mode(), latent.beta()));
   Vector alpha = Vector::Zero(latent.size());
-  part(alpha, latent.beta()) = within.contrast();
+  part(alpha, latent.beta()) = direction;
   const Vector with_alpha = finder.gaussian().solve(alpha);
-  const Vector curvature = within.curvature(part(finder.mode(), latent.beta()));
+
   const Vector weighted = curvature.cwiseProduct(finder.derivatives().weight);
   const double half_variance = alpha.dot(with_alpha) / 2;
   force -= half_variance * latent.from_rows(weighted) +
@@ -42,7 +43,7 @@ Conditional::Conditional(const ModeFinder& finder)
   skew = third.array() * variance / 2;
   Vector force = latent.from_rows(skew);
   eta = finder.eta();
-  if (latent.model().within) eta += add_bend(finder, force);
+  if (!latent.model().exposure->is_linear()) eta += add_curvature(finder, force);
   const Vector shift = finder.gaussian().solve(force);
   mean = finder.mode() + shift;
   eta += latent.to_rows(shift);

@@ -1,23 +1,8 @@
 #include "laplace/gaussian.h"
 
-#include <stdexcept>
-
 #include "math/selected_inverse.h"
 
 namespace lcar {
-namespace {
-
-// The inverse of the upper Cholesky factor: R with R R' = matrix^-1.
-Matrix inverse_root(const Matrix& matrix) {
-  if (matrix.size() == 0) return matrix;
-  const Eigen::LLT<Matrix> cholesky(matrix);
-  if (cholesky.info() != Eigen::Success) {
-    throw std::runtime_error("A precision matrix is not positive definite.");
-  }
-  return cholesky.matrixU().solve(Matrix::Identity(matrix.rows(), matrix.cols()));
-}
-
-}  // namespace
 
 // The block of P at the dense part of x. `weighted` is diag(weight) times its design.
 Matrix Gaussian::dense_precision(const Setting& setting, const Matrix& weighted) const {
@@ -58,7 +43,7 @@ void Gaussian::factorise(const Setting& setting, const Vector& weight) {
   border.rightCols(rank) = u;
   const Matrix solved = block_.cholesky().solve_columns(border);
   Matrix gram = border.transpose() * solved;
-  const Matrix g_root = inverse_root(gram.bottomRightCorner(rank, rank));
+  const Matrix g_root = DenseCholesky(gram.bottomRightCorner(rank, rank)).inverse_root();
   gram.bottomRightCorner(rank, rank).setIdentity();
   const Matrix pull = g_root.transpose() * gram.bottomRows(rank);  // G^-1/2 (H, I).
 
@@ -66,7 +51,7 @@ void Gaussian::factorise(const Setting& setting, const Vector& weight) {
   joint.topLeftCorner(dense, dense) +=
       dense_precision(setting, weighted) - gram.topLeftCorner(dense, dense);
   joint.bottomRightCorner(rank, rank) += block_.strength();
-  const Matrix t_root = inverse_root(joint);
+  const Matrix t_root = DenseCholesky(joint).inverse_root();
 
   dual_ = u * g_root;
   constraint_.setZero(latent_.size(), rank);

@@ -38,10 +38,10 @@ Latent::Latent(const Model& model)
 }
 
 Vector Latent::linearise(const Vector& x) {
-  if (!model_.within) return to_rows(x);
+  if (model_.exposure->is_linear()) return to_rows(x);
   const Vector coefficients = part(x, beta());
   dense_design_.leftCols(model_.x.cols()) = model_.x;
-  Vector eta = to_rows(x) + model_.within->offset(coefficients);
+  Vector eta = to_rows(x) + model_.exposure->value(coefficients, {});
   dense_design_.leftCols(model_.x.cols()) = model_.design_at(coefficients);
   return eta;
 }

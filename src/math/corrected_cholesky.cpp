@@ -1,31 +1,23 @@
 #include "math/corrected_cholesky.h"
 
-#include <stdexcept>
-
 namespace lcar {
 
 CorrectedCholesky::CorrectedCholesky(const int size, const std::vector<Edge>& entries,
                                      const Matrix& columns)
     : sparse_(size, entries), columns_(columns), eliminated_(columns_) {}
 
-bool CorrectedCholesky::factorise(const Vector& diagonal, const Vector& values,
+void CorrectedCholesky::factorise(const Vector& diagonal, const Vector& values,
                                   const Matrix& strength) {
-  try {
-    sparse_.factorise(diagonal, values);
-  } catch (const std::runtime_error&) {
-    return false;
-  }
+  sparse_.factorise(diagonal, values);
   log_det_ = sparse_.log_det();
   const Index rank = columns_.cols();
-  if (rank == 0) return true;
+  if (rank == 0) return;
   sparse_.eliminate(columns_, Vector::Ones(columns_.rows()), eliminated_);
-  const Eigen::LLT<Matrix> gram(
+  const DenseCholesky gram(
       weighted_product(eliminated_, sparse_.inverse_pivots(), eliminated_));
-  inverse_ = gram.solve(Matrix::Identity(rank, rank));
-  joint_.compute(inverse_ + strength);
-  if (gram.info() != Eigen::Success || joint_.info() != Eigen::Success) return false;
-  log_det_ += 2 * (half_log_det(gram) + half_log_det(joint_));
-  return true;
+  inverse_ = gram.solve_columns(Matrix::Identity(rank, rank));
+  joint_ = DenseCholesky(inverse_ + strength);
+  log_det_ += gram.log_det() + joint_.log_det();
 }
 
 Matrix CorrectedCholesky::inverse_form(const Panel& right, const Vector& scale,
@@ -36,7 +28,7 @@ Matrix CorrectedCholesky::inverse_form(const Panel& right, const Vector& scale,
   if (columns_.cols() == 0) return result;
   const Matrix sums = weighted_product(eliminated_, weight, scratch);
   const Matrix pull = inverse_ * sums;
-  result.noalias() += pull.transpose() * (joint_.solve(pull) - sums);
+  result.noalias() += pull.transpose() * (joint_.solve_columns(pull) - sums);
   return result;
 }
 
@@ -51,7 +43,7 @@ Vector CorrectedCholesky::finish(const Vector& right, Rng* rng) const {
     };
     const Vector sums = sums_of(white);
     Vector gap = joint_.solve(inverse_ * sums) - sums;
-    if (rng) gap += joint_.matrixU().solve(rng->normals(gap.size())) - sums_of(noise);
+    if (rng) gap += joint_.colour(rng->normals(gap.size())) - sums_of(noise);
     white += root.cwiseProduct(eliminated_.values() * (inverse_ * gap).eval());
   }
   return sparse_.colour(white + noise);

@@ -15,8 +15,8 @@ class CorrectedCholesky {
   // `entries` are those of S, and `columns` is V.
   CorrectedCholesky(int size, const std::vector<Edge>& entries, const Matrix& columns);
 
-  // S is as for SparseCholesky, and `strength` is M. False if rounding defeats it.
-  bool factorise(const Vector& diagonal, const Vector& values, const Matrix& strength);
+  // S is as for SparseCholesky, and `strength` is M.
+  void factorise(const Vector& diagonal, const Vector& values, const Matrix& strength);
 
   const SparseCholesky& sparse() const { return sparse_; }
   double log_det() const { return log_det_; }
@@ -31,15 +31,11 @@ class CorrectedCholesky {
 
   SparseCholesky sparse_;
   Panel columns_;
-  Panel eliminated_;  // V, by SparseCholesky::eliminate().
-  Matrix inverse_;    // G^-1.
-  Eigen::LLT<Matrix> joint_;
+  Panel eliminated_;     // V, by SparseCholesky::eliminate().
+  Matrix inverse_;       // G^-1.
+  DenseCholesky joint_;  // Of G^-1 + M.
   double log_det_ = 0;
 };
-
-inline double half_log_det(const Eigen::LLT<Matrix>& cholesky) {
-  return cholesky.matrixLLT().diagonal().array().log().sum();
-}
 
 }  // namespace lcar
 

@@ -1,8 +1,8 @@
 #include "math/panel.h"
 
 #include <algorithm>
-#include <limits>
 
+#include "math/dense_cholesky.h"
 #include "math/exp.h"
 #include "math/lanes.h"
 
@@ -121,7 +121,7 @@ double log_gaussian_integral(Panel& bordered) {
   bordered.values().row(size).setZero();
   run_widest<EliminateKernel, 4>(&bordered);
   const Vector pivots = bordered.values().diagonal().head(size);
-  if (!(pivots.array() > 0).all()) return -std::numeric_limits<double>::infinity();
+  if (!(pivots.array() > 0).all()) throw NotPositiveDefinite();
   return -(bordered.row(size)[size] + log_of(pivots).sum()) / 2;
 }
 

@@ -45,7 +45,7 @@ void scatter_rows(const Panel& from, const Vector& scale, const Indices& target,
 // diagonal, is the entries start[j] to start[j + 1] - 1 of `row` and `value`.
 void solve_unit_lower(const int* start, const int* row, const double* value, Panel& x);
 
-// (b' A^-1 b - log |A|) / 2, or minus infinity unless A is positive definite. The upper
+// (b' A^-1 b - log |A|) / 2. Throws NotPositiveDefinite unless A is. The upper
 // triangle of the square `bordered` holds A, and b in the last column. It is overwritten.
 double log_gaussian_integral(Panel& bordered);
 

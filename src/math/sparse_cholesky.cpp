@@ -2,7 +2,6 @@
 
 #include <Eigen/SparseCholesky>
 #include <algorithm>
-#include <stdexcept>
 #include <tuple>
 #include <utility>
 
@@ -153,7 +152,7 @@ void SparseCholesky::factorise(const Vector& diagonal, const Vector& values) {
   solver.ldlt.factorize(solver.upper);
   if (solver.ldlt.info() != Eigen::Success ||
       !(solver.ldlt.vectorD().array() > 0).all()) {
-    throw std::runtime_error("A precision matrix is not positive definite.");
+    throw NotPositiveDefinite();
   }
   solver.inverse_pivots = solver.ldlt.vectorD().cwiseInverse();
 }

@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "math/dense_cholesky.h"
 #include "math/panel.h"
 
 namespace lcar {
@@ -32,8 +33,8 @@ class SparseCholesky {
   SparseCholesky(const SparseCholesky&) = delete;
   SparseCholesky& operator=(const SparseCholesky&) = delete;
 
-  // The matrix is diag(diagonal) plus `values` at the entries. Throws unless that is
-  // positive definite.
+  // The matrix is diag(diagonal) plus `values` at the entries. Throws
+  // NotPositiveDefinite unless it is.
   void factorise(const Vector& diagonal, const Vector& values);
 
   double log_det() const;

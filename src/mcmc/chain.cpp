@@ -8,9 +8,7 @@
 namespace lcar {
 namespace {
 
-using Timing = Schedule::Timing;
-
-// From 0.02 to 1 times the typical one.
+// A variance from 0.02 to 1 times the typical one.
 double random_variance(const Likelihood& likelihood, Rng& rng) {
   return likelihood.typical_variance() * std::pow(0.02, rng.uniform());
 }
@@ -31,9 +29,14 @@ TermState disperse(const Term& term, const Likelihood& likelihood, Rng& rng) {
 
 }  // namespace
 
-Chain::Chain(const Model& model, const std::uint64_t seed, const int stream,
-             const int start)
-    : model_(model), rng_(seed, stream), schedule_(make_schedule(model, start, rng_)) {}
+Chain::Chain(const Model& model, const Plan& plan, const std::uint64_t seed,
+             const int stream, const int start)
+    : model_(model), plan_(plan), rng_(seed, stream), turns_(plan.rows.size()) {
+  for (const Plan::Row& row : plan.rows) {
+    updates_.push_back(row.make({model, plan.policy, rng_, start}));
+    if (ModeJump* jump = updates_.back()->as_mode_jump()) jumps_.push_back(jump);
+  }
+}
 
 // Draws from the surrogate's posterior, expanded first about the data themselves and
 // then about the draws: a noisy form of iteratively reweighted least squares.
@@ -51,9 +54,7 @@ void Chain::start(Monitor& monitor) {
     state_.terms.push_back(disperse(term, likelihood, rng_));
     hyper.push_back(state_.terms.back().hyper);
   }
-  for (const UncertainPollutant& pollutant : model_.uncertain.pollutants) {
-    state_.pollutants.push_back({Vector::Zero(pollutant.mean.size())});
-  }
+  state_.exposure = model_.exposure->start();
   const auto run_round = [&](const Vector& centre, const int sweeps) {
     Tuning tuning;
     tuning.surrogate =
@@ -66,46 +67,47 @@ void Chain::start(Monitor& monitor) {
     tune(std::move(tuning));
     for (int sweep = 0; sweep < sweeps; ++sweep) {
       monitor.check();
-      run(Timing::kLocal, Proposal::kStart);
-      run(Timing::kGlobal, Proposal::kStart);
+      run(Timing::kEachSweep, Proposal::kStart);
+      run(Timing::kEachIteration, Proposal::kStart);
     }
   };
-  for (int step = 0; step < schedule_.linearisations; ++step) {
+  for (int step = 0; step < plan_.linearisations; ++step) {
     run_round(likelihood.start(), 1);
   }
   for (int round = 0; round < kRounds; ++round) {
     run_round(round == 0 ? likelihood.start() : Vector(state_.eta), kSweeps);
   }
-  for (const Schedule::Step& step : schedule_.steps) {
-    if (step.waits) step.update->apply(state_, Proposal::kStart, rng_);
+  for (int row = 0; row < count(updates_); ++row) {
+    if (plan_.rows[row].waits) updates_[row]->run(state_, Proposal::kStart, rng_);
   }
-  state_.log_kernel = likelihood.log_kernel(state_.eta, state_.extras);
+  state_.evaluate(model_);
 }
 
 // Short runs from each kind of starting point first find the posterior's modes.
 void Chain::warm_up(const int iterations, Monitor& monitor) {
-  for (int start = 1; start <= schedule_.starts; ++start) {
-    Chain pilot(model_, rng_.index(1 << 30), 0, start);
+  for (int start = 1; start <= plan_.starts; ++start) {
+    Chain pilot(model_, plan_, rng_.index(1 << 30), 0, start);
     pilot.adapt(std::min(iterations / 10, 200), 0, monitor);
     learn(pilot);
   }
   adapt(iterations, 1, monitor);
+  for (const auto& update : updates_) update->reset_tally();
 }
 
 void Chain::learn(const Chain& from) {
-  for (ModeJump* jump : schedule_.jumps) {
+  for (ModeJump* jump : jumps_) {
     jump->modes.push_back(jump->describe(from.state_, from.tuning_));
   }
 }
 
 void Chain::share_modes(const std::vector<Chain*>& chains) {
-  for (int k = 0; k < count(chains.front()->schedule_.jumps); ++k) {
+  for (int k = 0; k < count(chains.front()->jumps_); ++k) {
     std::vector<ModeJump::Mode> all;
     for (const Chain* chain : chains) {
-      const std::vector<ModeJump::Mode>& own = chain->schedule_.jumps[k]->modes;
+      const std::vector<ModeJump::Mode>& own = chain->jumps_[k]->modes;
       all.insert(all.end(), own.begin(), own.end());
     }
-    for (Chain* chain : chains) chain->schedule_.jumps[k]->modes = all;
+    for (Chain* chain : chains) chain->jumps_[k]->modes = all;
   }
 }
 
@@ -117,7 +119,7 @@ void Chain::adapt(const int iterations, const int reported, Monitor& monitor) {
   for (int left = iterations, length = 4; left > 0; length *= 2) {
     const int steps = length > left / 3 ? left : length;
     const int stride = std::max(steps / kStatesPerWindow, 1);
-    for (ModeJump* jump : schedule_.jumps) jump->early = steps < left;
+    for (ModeJump* jump : jumps_) jump->early = steps < left;
     Window window(model_);
     for (int step = 1; step <= steps; ++step) {
       iterate();
@@ -132,40 +134,64 @@ void Chain::adapt(const int iterations, const int reported, Monitor& monitor) {
 
 void Chain::tune(Tuning tuning) {
   tuning_ = std::move(tuning);
-  tuning_.x = model_.design_at(tuning_.beta);
-  if (model_.within) tuning_.offset = model_.within->offset(tuning_.beta);
-  for (const Schedule::Step& step : schedule_.steps) step.update->tune(tuning_);
+  linearise(model_, tuning_);
+  for (const auto& update : updates_) update->retune(tuning_);
 }
 
 void Chain::iterate() {
-  if (++iterations_ % schedule_.walk_period == 0) {
-    for (const Timing timing : {Timing::kLocal, Timing::kRare, Timing::kGlobal}) {
+  if (++iterations_ % plan_.walk_period == 0) {
+    for (const Timing timing :
+         {Timing::kEachSweep, Timing::kSafeguard, Timing::kEachIteration}) {
       run(timing, Proposal::kWalk);
     }
   }
-  for (int sweep = 0; sweep < schedule_.sweeps; ++sweep) {
-    run(Timing::kLocal, Proposal::kSurrogate);
-    if (sweep == 0) run(Timing::kGlobal, Proposal::kSurrogate);
+  for (int sweep = 0; sweep < plan_.sweeps; ++sweep) {
+    run(Timing::kEachSweep, Proposal::kSurrogate);
+    if (sweep == 0) run(Timing::kEachIteration, Proposal::kSurrogate);
   }
 }
 
 void Chain::stress(const int repeats) {
   for (int round = 0; round < repeats; ++round) {
-    run(Timing::kGlobal, Proposal::kWalk);
-    for (const Schedule::Step& step : schedule_.steps) {
-      if (step.stressed) step.update->apply(state_, Proposal::kSurrogate, rng_);
+    run(Timing::kEachIteration, Proposal::kWalk);
+    for (int row = 0; row < count(updates_); ++row) {
+      if (plan_.rows[row].stressed)
+        updates_[row]->run(state_, Proposal::kSurrogate, rng_);
     }
   }
 }
 
+Timing Chain::timing_of(const int row, const Proposal proposal) const {
+  const Plan::Row& planned = plan_.rows[row];
+  const bool is_relieved = proposal == Proposal::kSurrogate && planned.stand_in >= 0 &&
+                           updates_[planned.stand_in]->stands_in();
+  return is_relieved ? planned.reduced : planned.timing;
+}
+
+// An update with a period takes its ordinary turns in rotation, and its walks at random.
+bool Chain::takes_turn(const int row, const Proposal proposal) {
+  const Plan::Row& planned = plan_.rows[row];
+  if (proposal == Proposal::kStart) return !planned.waits;
+  if (planned.period == 1) return true;
+  if (proposal == Proposal::kWalk) return rng_.index(planned.period) == 0;
+  return ++turns_[row] % planned.period == 0;
+}
+
 void Chain::run(const Timing timing, const Proposal proposal) {
-  for (const Schedule::Step& step : schedule_.steps) {
-    const bool is_led =
-        proposal == Proposal::kSurrogate && step.leader && step.leader->leads();
-    if ((is_led ? step.led : step.timing) != timing) continue;
-    if (step.waits && proposal == Proposal::kStart) continue;
-    step.update->apply(state_, proposal, rng_);
+  for (int row = 0; row < count(updates_); ++row) {
+    if (timing_of(row, proposal) == timing && takes_turn(row, proposal)) {
+      updates_[row]->run(state_, proposal, rng_);
+    }
   }
+}
+
+int Chain::iterations_between(const int row) const {
+  const int period = plan_.rows[row].period;
+  const Timing timing = timing_of(row, Proposal::kSurrogate);
+  if (timing == Timing::kSafeguard || !updates_[row]->runs(Proposal::kSurrogate)) {
+    return period * plan_.walk_period;
+  }
+  return timing == Timing::kEachSweep ? 1 + (period - 1) / plan_.sweeps : period;
 }
 
 }  // namespace lcar

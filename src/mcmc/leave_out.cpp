@@ -5,16 +5,16 @@
 namespace lcar {
 namespace {
 
-Indices affordable_joint_terms(const Model& model) {
-  const Indices joint = joint_terms(model);
-  return std::pow(count_directions(model, joint), 2) * model.rows() > 1e5 ? Indices()
-                                                                          : joint;
+Indices affordable_joint_terms(const Model& model, const Plan& plan) {
+  const double operations =
+      std::pow(count_directions(model, plan.joint), 2) * model.rows();
+  return operations > plan.policy.leave_out_operations ? Indices() : plan.joint;
 }
 
 }  // namespace
 
-LeaveOut::LeaveOut(const Model& model)
-    : model_(model), joint_(affordable_joint_terms(model)), dense_(model, joint_) {
+LeaveOut::LeaveOut(const Model& model, const Plan& plan)
+    : model_(model), joint_(affordable_joint_terms(model, plan)), dense_(model, joint_) {
   for (const Term& term : model.terms) {
     std::vector<bool>& alone = alone_.emplace_back(model.rows());
     if (term.has_basis() || term.structure().is_constrained()) continue;
@@ -61,14 +61,14 @@ LeaveOut::Moments LeaveOut::joint_moments(const State& state, const Tuning& tuni
                                           const Vector& weight) const {
   const Index p = model_.x.cols();
   Matrix design(model_.rows(), dense_.directions());
-  design.leftCols(p) = current_design(model_, tuning, state);
+  Matrix scratch;
+  design.leftCols(p) = current_design(model_, state, tuning.x, scratch);
   dense_.fill_design(design);
   Quadratic all{design.transpose() * slope,
                 design.transpose() * weight.asDiagonal() * design};
   dense_.add_priors(state, all);
-  const Eigen::LLT<Matrix> cholesky(all.precision);
-  const Eigen::ArrayXd variance =
-      cholesky.matrixL().solve(design.transpose()).colwise().squaredNorm();
+  const DenseCholesky cholesky(all.precision);
+  const Eigen::ArrayXd variance = cholesky.inverse_forms(design);
   const Eigen::ArrayXd left = (1 - weight.array() * variance).max(1e-12);
   const Eigen::ArrayXd mean = design * cholesky.solve(all.gradient);
   return {(mean - variance * slope.array()) / left, variance / left};
@@ -79,7 +79,10 @@ Vector LeaveOut::log_kernel(const State& state, const Tuning& tuning) const {
   const Vector slope = strength * tuning.surrogate.gradient(state.eta);
   const Vector weight = strength * tuning.surrogate.weight;
   Moments own{Vector::Zero(model_.rows()), Vector::Zero(model_.rows())};
-  Moments shared = joint_.empty() ? own : joint_moments(state, tuning, slope, weight);
+  Moments shared = own;
+  // If this fails, single nodes are integrated out instead, which is as valid.
+  if (!joint_.empty())
+    Tally().attempt([&] { shared = joint_moments(state, tuning, slope, weight); });
   for (int t = 0; t < count(model_.terms); ++t) {
     if (model_.terms[t].has_basis()) continue;
     const bool is_joint = std::count(joint_.begin(), joint_.end(), t) > 0;

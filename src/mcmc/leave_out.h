@@ -2,8 +2,8 @@
 #ifndef LCAR_MCMC_LEAVE_OUT_H_
 #define LCAR_MCMC_LEAVE_OUT_H_
 
+#include "mcmc/plan.h"
 #include "mcmc/shared/joint_term.h"
-#include "mcmc/update.h"
 
 namespace lcar {
 
@@ -12,18 +12,19 @@ namespace lcar {
 // surrogate's integral over some of the row's effects given all else, divided by the
 // surrogate's current value. The harmonic mean then hardly depends on those effects.
 //
-// They are every effect that is the row's alone, for which the result is still exactly
-// CPO (Gelfand & Dey 1994), and the least certain of what it shares: one node of a term,
-// or the joint terms with the coefficients. The other rows enter by their surrogates.
+// The effects integrated out are every one that is the row's alone, for which the result
+// is still exactly CPO (Gelfand & Dey 1994), and the least certain of those it shares:
+// one node of a term, or the joint terms with the coefficients. The other rows enter by
+// their surrogates.
 class LeaveOut {
  public:
-  explicit LeaveOut(const Model& model);
+  LeaveOut(const Model& model, const Plan& plan);
 
   // By row.
   Vector log_kernel(const State& state, const Tuning& tuning) const;
 
  private:
-  // Of a change in each row's eta.
+  // The mean and variance of a change in each row's eta.
   struct Moments {
     Vector mean;
     Vector variance;
@@ -38,7 +39,8 @@ class LeaveOut {
   const Model& model_;
   Indices joint_;  // Empty if they would cost too much.
   JointTerms dense_;
-  std::vector<std::vector<bool>> alone_;  // By term, then row.
+  // By term and then row: whether no other row shares the row's node.
+  std::vector<std::vector<bool>> alone_;
 };
 
 }  // namespace lcar

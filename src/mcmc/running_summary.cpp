@@ -4,9 +4,9 @@
 
 namespace lcar {
 
-RunningSummary::RunningSummary(const Model& model)
+RunningSummary::RunningSummary(const Model& model, const Plan& plan)
     : model_(model),
-      leave_out_(model),
+      leave_out_(model, plan),
       eta_(Vector::Zero(model.rows())),
       eta_squares_(eta_),
       fitted_(eta_),

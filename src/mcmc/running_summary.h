@@ -10,11 +10,11 @@ namespace lcar {
 
 class RunningSummary {
  public:
-  explicit RunningSummary(const Model& model);
+  RunningSummary(const Model& model, const Plan& plan);
 
   // Each row's log-likelihood, with its own effects integrated out.
   Vector log_predictive(const State& state, const Tuning& tuning);
-  // `predictive` is the result of that, for the same state.
+  // `predictive` is log_predictive() of the same state.
   void add(const State& state, const Vector& predictive);
   void merge(const RunningSummary& other);
   Pointwise result() const;
@@ -28,8 +28,8 @@ class RunningSummary {
   Vector fitted_;
   Vector mean_;      // Of the log-likelihood.
   Vector squares_;   // About mean_.
-  Vector constant_;  // The likelihood's.
-  Extras extras_;    // Their sum.
+  Vector constant_;  // The part of the log-likelihood that eta does not change.
+  Extras extras_;    // Summed over the states.
   LogSum likelihood_;
   LogSum inverse_predictive_;
 };

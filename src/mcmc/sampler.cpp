@@ -1,11 +1,12 @@
 #include "mcmc/sampler.h"
 
 #include <algorithm>
+#include <limits>
 
 namespace lcar {
 namespace {
 
-// delta and the number of occupied classes, and each node's label from 1.
+// Records delta, the number of occupied classes, and each node's label, counted from 1.
 void record_classes(const Term& term, const Classes& classes, Draws& draws) {
   draws.add_parameters("classes", term.name(),
                        Eigen::Vector2d(classes.delta, classes.occupied()));
@@ -18,62 +19,50 @@ void record_classes(const Term& term, const Classes& classes, Draws& draws) {
 }  // namespace
 
 Sampler::Sampler(const Model& model, const SamplerSettings& settings)
-    : model_(model), settings_(settings), workers_(settings.chains) {}
+    : ChainRunner(settings.chains, settings),
+      model_(model),
+      settings_(settings),
+      plan_(make_plan(model, settings.policy)),
+      workers_(settings.chains) {}
 
-void Sampler::extend(const int total, const Poll& poll) {
-  std::int64_t before = 0;
-  if (!workers_.front()) {
-    warm_up(poll);
-    before = static_cast<std::int64_t>(settings_.chains) * settings_.warmup;
-  }
-  run_tasks(
-      settings_.chains, settings_.threads,
-      [&](const int index, Monitor& monitor) {
-        advance(*workers_[index], total, monitor);
-      },
-      [&](const std::int64_t done) { poll(before + done); });
+void Sampler::warm_up(const int chain, const int iterations, Monitor& monitor) {
+  workers_[chain] = std::make_unique<Worker>(model_, plan_, settings_.seed, chain);
+  workers_[chain]->chain.warm_up(iterations, monitor);
 }
 
-// The chains then tell each other which modes they found.
-void Sampler::warm_up(const Poll& poll) {
-  const Task task = [&](const int index, Monitor& monitor) {
-    workers_[index] = std::make_unique<Worker>(model_, settings_, index);
-    workers_[index]->chain.warm_up(settings_.warmup, monitor);
-  };
-  run_tasks(settings_.chains, settings_.threads, task, poll);
+void Sampler::finish_warm_up() {
   std::vector<Chain*> chains;
   chains.reserve(workers_.size());
   for (const auto& worker : workers_) chains.push_back(&worker->chain);
   Chain::share_modes(chains);
 }
 
-void Sampler::advance(Worker& worker, const int total, Monitor& monitor) const {
+// The stride is a power of 2, as that of the effects is, so the two fall on the same
+// draws.
+void Sampler::expect_draws(const int total) {
   constexpr int kSummarised = 2000;  // Draws over all chains; more would add little.
-  // A power of 2, as the effects' stride is, so that the two fall on the same draws.
-  int stride = 1;
-  while (total / (2 * stride) >= std::max(kSummarised / settings_.chains, 1)) stride *= 2;
-  Chain& chain = worker.chain;
-  worker.draws.plan(total, settings_.kept_effects);
-  while (worker.draws.size() < total) {
-    for (int step = 0; step < settings_.thin; ++step) {
-      chain.iterate();
-      monitor.step();
-    }
-    chain.stress(settings_.stress);
-    const bool summarised = worker.draws.size() % stride == 0;
-    const bool kept = settings_.predictive && worker.draws.wants_effects();
-    if (summarised || kept) {
-      const Vector predictive =
-          worker.summary.log_predictive(chain.state(), chain.tuning());
-      if (summarised) worker.summary.add(chain.state(), predictive);
-      if (kept)
-        worker.draws.add_effects("predictive", "", gather(predictive, model_.position));
-    }
-    record(chain.state(), worker.draws);
-  }
+  const int enough = std::max(kSummarised / settings_.chains, 1);
+  summary_stride_ = 1;
+  while (total / (2 * summary_stride_) >= enough) summary_stride_ *= 2;
+  for (const auto& worker : workers_) worker->draws.plan(total, settings_.kept_effects);
 }
 
-void Sampler::record(const State& state, Draws& draws) const {
+void Sampler::record(const int chain) {
+  Worker& worker = *workers_[chain];
+  worker.chain.stress(settings_.stress);
+  const State& state = worker.chain.state();
+  const bool summarised = worker.draws.size() % summary_stride_ == 0;
+  const bool kept = settings_.predictive && worker.draws.wants_effects();
+  if (summarised || kept) {
+    const Vector predictive = worker.summary.log_predictive(state, worker.chain.tuning());
+    if (summarised) worker.summary.add(state, predictive);
+    if (kept)
+      worker.draws.add_effects("predictive", "", gather(predictive, model_.position));
+  }
+  record_parameters(state, worker.draws);
+}
+
+void Sampler::record_parameters(const State& state, Draws& draws) const {
   for (int t = 0; t < count(model_.terms); ++t) {
     const Term& term = model_.terms[t];
     const Vector effects = state.terms[t].total();
@@ -84,13 +73,7 @@ void Sampler::record(const State& state, Draws& draws) const {
     }
     if (term.classes()) record_classes(term, state.terms[t].classes, draws);
   }
-  for (int k = 0; k < count(state.pollutants); ++k) {
-    const UncertainPollutant& pollutant = model_.uncertain.pollutants[k];
-    if (pollutant.has_variance()) {
-      draws.add_parameter("measurement", pollutant.name, state.pollutants[k].variance);
-    }
-    draws.add_effects("errors", pollutant.name, state.pollutants[k].error);
-  }
+  model_.exposure->record(state.exposure, draws);
   draws.finish(model_, state.beta, state.extras);
 }
 
@@ -102,9 +85,22 @@ std::vector<const Draws*> Sampler::draws() const {
 }
 
 Pointwise Sampler::pointwise() const {
-  RunningSummary all(model_);
+  RunningSummary all(model_, plan_);
   for (const auto& worker : workers_) all.merge(worker->summary);
   return all.result();
+}
+
+std::vector<UpdateReport> Sampler::updates() const {
+  std::vector<UpdateReport> reports;
+  for (int row = 0; row < count(plan_.rows); ++row) {
+    UpdateReport report{plan_.rows[row], std::numeric_limits<int>::max(), {}};
+    for (const auto& worker : workers_) {
+      report.every = std::min(report.every, worker->chain.iterations_between(row));
+      report.tally.add(worker->chain.tally(row));
+    }
+    reports.push_back(report);
+  }
+  return reports;
 }
 
 }  // namespace lcar

@@ -1,49 +1,58 @@
-// Several chains, run on threads.
+// The chains of one model, and what they record.
 #ifndef LCAR_MCMC_SAMPLER_H_
 #define LCAR_MCMC_SAMPLER_H_
 
+#include "math/chain_runner.h"
 #include "mcmc/chain.h"
 #include "mcmc/running_summary.h"
 #include "model/draws.h"
 
 namespace lcar {
 
-struct SamplerSettings : DrawSettings {
-  int threads = 1;
-  int warmup = 0;
-  int thin = 1;
+struct SamplerSettings : DrawSettings, RunSettings {
   int stress = 0;  // Repeats of Chain::stress() before each draw.
+  Policy policy;
 };
 
-// The draws depend on the seed and the number of chains, not on the threads.
-class Sampler {
+// What a row of the plan did after warm-up.
+struct UpdateReport {
+  Plan::Row row;
+  int every = 1;  // Iterations between its runs, in the chain that runs it most.
+  Tally tally;    // Over all chains.
+};
+
+class Sampler final : public ChainRunner {
  public:
   Sampler(const Model& model, const SamplerSettings& settings);
 
-  // Warms up if that is still to do, then runs until each chain has `total` draws.
-  // `poll` sees the number of iterations done in this call, over all chains.
-  void extend(int total, const Poll& poll);
-
+  // Call these after extend().
   std::vector<const Draws*> draws() const;
   Pointwise pointwise() const;
+  std::vector<UpdateReport> updates() const;
 
  private:
   struct Worker {
-    Worker(const Model& model, const SamplerSettings& settings, const int index)
-        : chain(model, settings.seed, index), summary(model) {}
+    Worker(const Model& model, const Plan& plan, const std::uint64_t seed,
+           const int index)
+        : chain(model, plan, seed, index), summary(model, plan) {}
 
     Chain chain;
     Draws draws;
     RunningSummary summary;
   };
 
-  void warm_up(const Poll& poll);
-  void advance(Worker& worker, int total, Monitor& monitor) const;
-  void record(const State& state, Draws& draws) const;
+  void warm_up(int chain, int iterations, Monitor& monitor) override;
+  void finish_warm_up() override;
+  void expect_draws(int total) override;
+  void iterate(const int chain) override { workers_[chain]->chain.iterate(); }
+  void record(int chain) override;
+  void record_parameters(const State& state, Draws& draws) const;
 
   const Model& model_;
   SamplerSettings settings_;
+  Plan plan_;
   std::vector<std::unique_ptr<Worker>> workers_;
+  int summary_stride_ = 1;  // Draws between those that the rows' summaries use.
 };
 
 }  // namespace lcar

@@ -12,7 +12,7 @@ struct TermState {
     if (!classes.of.empty()) return smooth + gather(classes.intercept, classes.of);
     return nugget.size() > 0 ? Vector(smooth + nugget) : smooth;
   }
-  // Adds a multiple of what those add to eta.
+  // Adds `scale` times the term's part of eta to `rows`.
   void add_to_rows(const Term& term, const double scale, Vector& rows) const {
     if (!term.is_by_row() || !classes.of.empty()) {
       rows += scale * term.to_rows(total());
@@ -24,26 +24,31 @@ struct TermState {
   }
 
   Vector smooth;
-  Vector nugget;    // Empty if the term has none.
-  Classes classes;  // Likewise. No term has both.
+  // A term has a nugget, or classes, or neither. What it lacks is empty.
+  Vector nugget;
+  Classes classes;
   Hyper hyper;
   Precision precision;  // At hyper.shape.
 };
 
-// An uncertain pollutant.
-struct PollutantState {
-  Vector error;         // By unit.
-  double variance = 0;  // Of measurement; zero until first drawn.
+// What the likelihood depends on, and its value in each row.
+struct RowState {
+  // Sets `log_kernel` from the other two.
+  void evaluate(const Model& model) {
+    log_kernel.resize(eta.size());
+    model.likelihood->log_kernel(0, eta, extras, log_kernel);
+  }
+
+  Vector eta;
+  Extras extras;
+  Vector log_kernel;
 };
 
 // Every update keeps `eta` and `log_kernel` in step with the parameters.
-struct State {
+struct State : RowState {
   Vector beta;
   std::vector<TermState> terms;
-  std::vector<PollutantState> pollutants;
-  Extras extras;
-  Vector eta;
-  Vector log_kernel;
+  ExposureState exposure;
 };
 
 }  // namespace lcar

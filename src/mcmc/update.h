@@ -1,42 +1,13 @@
-// What the moves of the sampler have in common.
+// What the updates of the sampler have in common.
 #ifndef LCAR_MCMC_UPDATE_H_
 #define LCAR_MCMC_UPDATE_H_
 
 #include "math/random.h"
-#include "mcmc/state.h"
-#include "model/surrogate.h"
+#include "mcmc/linearisation.h"
+#include "mcmc/policy.h"
+#include "mcmc/tally.h"
 
 namespace lcar {
-
-// What warm-up learns. It shapes proposals only, never the target.
-struct Tuning {
-  // The variances and shapes of one state.
-  struct Visit {
-    std::vector<Hyper> hyper;
-    Vector dispersion;
-  };
-
-  // The multiple of the surrogate that suits other dispersions. Each adds to its rows'
-  // variances, so for a Gaussian response this gives the likelihood itself.
-  double strength(const Extras& now) const {
-    if (typical_weight == 0) return 1;
-    const double before = extras.dispersion.mean();
-    return 1 / (std::max(1 - typical_weight * before, 0.0) +
-                typical_weight * now.dispersion.mean());
-  }
-
-  Surrogate surrogate;
-  Extras extras;              // Where the surrogate was made.
-  double typical_weight = 0;  // Its mean; zero if the family has no dispersion.
-  std::vector<Hyper> hyper;   // Typical values, by term.
-  Vector beta;                // Likewise.
-  Matrix x;         // The derivative of eta in beta, there, with known exposures.
-  Vector offset;    // That of within-area exposure, there.
-  Vector centre;    // The mean of each eta,
-  Vector variance;  // and its variance.
-  std::vector<Vector> effects;  // Each term's mean effects.
-  std::vector<Visit> visits;    // Empty until a window has ended, as is that.
-};
 
 enum class Proposal {
   // From the conditional posterior under the surrogate. Almost always accepted, but
@@ -48,28 +19,96 @@ enum class Proposal {
   kStart
 };
 
+// What a chain gives to each update that it makes.
+struct Context {
+  const Model& model;
+  const Policy& policy;
+  Rng& rng;
+  int start = 0;  // Which of Plan::starts the chain has, from 1, or 0 for a random one.
+};
+
+// A move that was proposed with the surrogate in place of the likelihood.
+struct Change {
+  Vector eta;                            // In every row, linearised.
+  Vector beta;                           // Empty if beta stays put.
+  const Surrogate* surrogate = nullptr;  // If the move did not use the tuned one.
+  double strength = 1;                   // The multiple of it that the move used.
+};
+
+class ModeJump;
+
 class Update {
  public:
+  explicit Update(const Context& context)
+      : model_(context.model), policy_(context.policy) {}
   virtual ~Update() = default;
 
-  // Called before the first apply(). `tuning` stays valid until the next call.
-  virtual void tune(const Tuning& /*tuning*/) {}
+  // Call before the first run(). `tuning` must stay valid until the next call.
+  void retune(const Tuning& tuning);
+  // One transition that leaves the posterior invariant, unless proposal is kStart. It
+  // does nothing unless runs().
+  void run(State& state, Proposal proposal, Rng& rng);
 
-  // One transition that leaves the posterior invariant, unless proposal is kStart.
+  // Whether, as now tuned, it takes part in rounds with this kind of proposal.
+  virtual bool runs(const Proposal proposal) const {
+    return proposal != Proposal::kStart;
+  }
+  // Whether, as now tuned, it does the work of the rows that name it as their stand-in.
+  virtual bool stands_in() const { return false; }
+  virtual ModeJump* as_mode_jump() { return nullptr; }
+
+  const Tally& tally() const { return tally_; }
+  void reset_tally() { tally_ = {}; }
+
+ protected:
+  // Either of these may throw NotPositiveDefinite. apply() must then leave a whole state.
+  virtual void tune() {}
   virtual void apply(State& state, Proposal proposal, Rng& rng) = 0;
 
-  // Whether, as now tuned, it does the work of the steps that follow its lead.
-  virtual bool leads() const { return false; }
+  // The Metropolis-Hastings decision, counted.
+  bool accept(const double log_ratio, Rng& rng) {
+    return tally_.record(rng.accept(log_ratio));
+  }
+  // The same, and if it is accepted `proposed` changes places with the state's rows.
+  bool accept(RowState& proposed, double log_ratio, State& state, Rng& rng);
+  // The same for a Change, which also moves beta. `log_ratio` is the acceptance ratio had
+  // the surrogate been the likelihood: zero for a move that is reversible under it.
+  bool accept(const Change& change, double log_ratio, State& state, Rng& rng);
+
+  // Counts a proposal that is impossible, and so needs no decision.
+  void refuse() { ++tally_.refused; }
+
+  const Model& model_;
+  const Policy& policy_;
+  const Tuning* tuning_ = nullptr;
+  Tally tally_;
+
+ private:
+  bool is_tuned_ = false;
+};
+
+// An update that serves one term.
+class TermUpdate : public Update {
+ public:
+  TermUpdate(const Context& context, const int term)
+      : Update(context), term_index_(term), term_(model_.terms[term]) {}
+
+ protected:
+  const int term_index_;
+  const Term& term_;
 };
 
 // An update that proposes states near the modes that warm-up has shown it.
-class ModeJump : public Update {
+class ModeJump : public TermUpdate {
  public:
   struct Mode {
     Matrix by_node;  // A column for each node, as describe() defines it.
     Hyper hyper;
   };
 
+  using TermUpdate::TermUpdate;
+
+  ModeJump* as_mode_jump() final { return this; }
   virtual Mode describe(const State& state, const Tuning& tuning) const = 0;
 
   std::vector<Mode> modes;
@@ -85,39 +124,6 @@ struct Sweep {
   Proposal proposal;
   Rng& rng;
 };
-
-// Within-area exposure makes eta nonlinear in beta. A move of beta then applies the
-// surrogate to eta as linearised by Tuning::x, which keeps the surrogate's posterior
-// Gaussian. These are that eta, and the surrogate's gradient there.
-Vector linear_eta(const Model& model, const Tuning& tuning, const State& state);
-Vector linear_gradient(const Model& model, const Tuning& tuning, const State& state);
-
-// Adds what the current errors in uncertain exposures add to the derivative of eta in
-// beta.
-void add_errors(const Model& model, const State& state, Eigen::Ref<Matrix> x);
-
-inline Matrix current_design(const Model& model, const Tuning& tuning,
-                             const State& state) {
-  Matrix x = tuning.x;
-  add_errors(model, state, x);
-  return x;
-}
-
-// Rows x p: its transpose regresses a vector on the tuned design, under the surrogate.
-Matrix regression(const Model& model, const Tuning& tuning);
-
-struct Change {
-  Vector eta;                            // In every row, linearised.
-  Vector beta;                           // Empty if beta stays put.
-  const Surrogate* surrogate = nullptr;  // If the move did not use the tuned one.
-  double strength = 1;                   // The multiple of it that the move used.
-};
-
-// Decides a move, and if it is accepted makes it in `beta`, `eta` and `log_kernel`.
-// `log_ratio` is the acceptance ratio had the surrogate been the likelihood: zero for a
-// move that is reversible under the surrogate.
-bool accept_change(const Model& model, const Tuning& tuning, const Change& change,
-                   double log_ratio, State& state, Rng& rng);
 
 }  // namespace lcar
 

@@ -2,7 +2,7 @@
 #ifndef LCAR_MCMC_WARM_UP_H_
 #define LCAR_MCMC_WARM_UP_H_
 
-#include "mcmc/update.h"
+#include "mcmc/tuning.h"
 
 namespace lcar {
 
@@ -24,7 +24,7 @@ class Window {
   Derivatives derivatives_;
   std::vector<Vector> effects_;
   std::vector<Tuning::Visit> visits_;
-  Extras extras_;             // Sums, of the dispersions' logarithms.
+  Extras extras_;  // Sums of the log dispersions and of the zeros' coefficients.
   std::vector<Hyper> hyper_;  // Sums of the log variances and of the shapes.
 };
 

@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "math/dense_cholesky.h"
+
 namespace lcar {
 namespace {
 
@@ -40,13 +42,9 @@ Matrix Correlated::root(const Shape& shape) const {
 }
 
 bool Correlated::set_covariance(const Matrix& covariance, Shape& shape) const {
-  const Eigen::LLT<Matrix> cholesky(covariance);
-  const Matrix lower = cholesky.matrixL();
+  const Matrix lower = DenseCholesky(covariance).lower();
   const auto diagonal = lower.diagonal().array();
-  if (cholesky.info() != Eigen::Success ||
-      !(diagonal > 1e-100 && diagonal < 1e10).all()) {
-    return false;
-  }
+  if (!(diagonal > 1e-100 && diagonal < 1e10).all()) return false;
   double* row = shape.data() + field_->shape_count();
   for (int k = 0; k < copies_; row += ++k) {
     row[k] = lower(k, k) / (1 + lower(k, k));

@@ -16,7 +16,7 @@ class Correlated final : public Structure {
   Correlated(std::unique_ptr<const Structure> field, int copies, int width);
 
   const Structure& field() const { return *field_; }
-  int copies() const { return copies_; }
+  int copies() const override { return copies_; }
   Range copy(const int k) const { return {k * field_->size(), (k + 1) * field_->size()}; }
 
   Matrix covariance(const Shape& shape) const;

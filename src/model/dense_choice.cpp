@@ -1,7 +1,7 @@
 // A few effects, whose precision is one of several dense matrices, all equally likely.
 #include <algorithm>
 
-#include "math/corrected_cholesky.h"
+#include "math/dense_cholesky.h"
 #include "math/ordering.h"
 #include "model/registry.h"
 
@@ -18,7 +18,7 @@ class DenseChoice final : public Structure {
       const Eigen::Map<const Matrix> matrix(
           entries.data() + static_cast<Index>(k) * size() * size(), size(), size());
       matrices_.push_back(gather_rows(gather_rows(matrix, order).transpose(), order));
-      log_det_[k] = 2 * half_log_det(Eigen::LLT<Matrix>(matrices_.back()));
+      log_det_[k] = DenseCholesky(matrices_.back()).log_det();
     }
   }
 

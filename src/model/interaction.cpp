@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "math/dense_cholesky.h"
 #include "model/registry.h"
 
 namespace lcar {
@@ -145,8 +146,7 @@ LowRank Interaction::low_rank() const {
   const Vector ones = Vector::Ones(areas());
   Vector total = Vector::Zero(map.columns.cols());
   if (total.size() > 0) {
-    total = (map.columns.transpose() * map.columns)
-                .llt()
+    total = DenseCholesky(map.columns.transpose() * map.columns)
                 .solve(map.columns.transpose() * ones);
   }
   const Vector rest = ones - map.columns * total;

@@ -26,6 +26,7 @@ class Localised final : public Structure {
   Localised(const Graph& graph, Vector log_det, double epsilon);
 
   int shape_count() const override { return 1; }
+  bool removes_edges() const override { return true; }
   int candidates() const override { return edges_ + 1; }
   Vector report(const Shape& shape) const override {
     return Vector::Constant(1, removed(shape[0]));

@@ -1,16 +1,28 @@
 #include "model/model.h"
 
+#include <stdexcept>
 #include <utility>
 
 #include "math/ordering.h"
 
 namespace lcar {
+namespace {
+
+std::unique_ptr<const Exposure> make_exposure(const ModelSpec& spec,
+                                              const Indices& order) {
+  if (spec.within && spec.uncertain)
+    throw std::invalid_argument("A model has at most one exposure.");
+  if (spec.within) return std::make_unique<Within>(*spec.within, order);
+  if (spec.uncertain) return std::make_unique<Uncertain>(*spec.uncertain, order);
+  return std::make_unique<Exposure>(count(order));
+}
+
+}  // namespace
 
 Model::Model(const ModelSpec& spec, Monitor& monitor)
     : dispersion_prior(spec.dispersion_prior),
       zero_prior(spec.zero_prior),
-      prior(spec.prior),
-      uncertain(spec.uncertain) {
+      prior(spec.prior) {
   for (const TermSpec& term : spec.terms) terms.emplace_back(term, monitor);
   const Term* largest = terms.empty() ? nullptr : &terms[terms_by_size().front()];
   order = order_by(count(spec.response.y), [&](const int row) {
@@ -21,8 +33,7 @@ Model::Model(const ModelSpec& spec, Monitor& monitor)
   response = spec.response.select(order);
   likelihood = std::make_unique<Likelihood>(response);
   x = gather_rows(spec.x, order);
-  if (!uncertain.unit.empty()) uncertain.unit = gather(uncertain.unit, order);
-  if (spec.within) within = std::make_unique<Within>(*spec.within, order);
+  exposure = make_exposure(spec, order);
 }
 
 Indices Model::terms_by_size() const {
@@ -40,7 +51,7 @@ double Model::log_dispersion_weight(const Vector& dispersion) const {
 
 Matrix Model::design_at(const Vector& beta) const {
   Matrix design = x;
-  if (within) within->add_derivative(beta, design);
+  exposure->add_derivative(beta, exposure->start(), design);
   return design;
 }
 

@@ -25,8 +25,9 @@ struct ModelSpec {
   Matrix x;
   CoefficientPrior prior;
   std::vector<TermSpec> terms;
+  // A model has at most one of these two.
   std::optional<WithinSpec> within;
-  Uncertain uncertain;
+  std::optional<UncertainSpec> uncertain;
 };
 
 // Read-only once built, so that chains can share it. Its rows are sorted by their node
@@ -35,15 +36,21 @@ struct Model {
   Model(const ModelSpec& spec, Monitor& monitor);
   int rows() const { return count(order); }
 
+  // The exposure, for an update that serves one kind of exposure alone.
+  template <typename Kind>
+  const Kind& exposure_as() const {
+    return dynamic_cast<const Kind&>(*exposure);
+  }
+
   // The terms' positions, from the one with most nodes to the one with fewest.
   Indices terms_by_size() const;
-  // The derivative of eta in beta.
+  // The derivative of eta in beta, with the exposure's unknowns at their start.
   Matrix design_at(const Vector& beta) const;
   // What the log posterior of the dispersions' logarithms adds to the rows' log_kernel().
   double log_dispersion_weight(const Vector& dispersion) const;
 
   Indices order;     // The row of the spec that each row came from.
-  Indices position;  // The inverse of that.
+  Indices position;  // The row that each row of the spec became.
   Response response;
   std::unique_ptr<const Likelihood> likelihood;
   VariancePrior dispersion_prior;
@@ -51,8 +58,7 @@ struct Model {
   Matrix x;
   CoefficientPrior prior;
   std::vector<Term> terms;
-  std::unique_ptr<const Within> within;  // Null if there is none.
-  Uncertain uncertain;
+  std::unique_ptr<const Exposure> exposure;  // Never null.
 };
 
 }  // namespace lcar

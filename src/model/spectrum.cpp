@@ -37,15 +37,16 @@ std::vector<Indices> find_regions(const Layout& layout) {
 
 }  // namespace
 
-bool Spectrum::suits(const Structure& structure) {
-  constexpr double kMostOperations = 1e8;  // In the decomposition, up to a factor.
-  constexpr int kMostNodes = 2000;
+bool Spectrum::exists(const Structure& structure) {
+  return !structure.is_mixture() && structure.blend(middle_shape(structure)) > 1e-3;
+}
+
+double Spectrum::cost(const Structure& structure) {
   double operations = 0;
   for (const int nodes : structure.layout().component_size) {
     operations += std::pow(nodes, 3);
   }
-  return operations <= kMostOperations && structure.size() <= kMostNodes &&
-         !structure.is_mixture() && structure.blend(middle_shape(structure)) > 1e-3;
+  return operations;
 }
 
 Spectrum::Spectrum(const Structure& structure) : values_(structure.size()) {

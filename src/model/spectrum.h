@@ -10,8 +10,10 @@ namespace lcar {
 // The eigenvectors of R, for a structure whose shape changes only their eigenvalues.
 class Spectrum {
  public:
-  // Whether the structure is of that kind, and its dense products are affordable.
-  static bool suits(const Structure& structure);
+  // Whether the structure is of that kind.
+  static bool exists(const Structure& structure);
+  // The operations that the eigendecomposition takes, up to a factor.
+  static double cost(const Structure& structure);
 
   explicit Spectrum(const Structure& structure);
 

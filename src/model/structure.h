@@ -60,6 +60,10 @@ class Structure {
   // Whether R also depends on weights that the sampler draws, and keeps in the Precision.
   // summarise() does not know those.
   virtual bool is_mixture() const { return false; }
+  // Whether the shape chooses which of the graph's edges are removed.
+  virtual bool removes_edges() const { return false; }
+  // How many correlated copies of one field it holds.
+  virtual int copies() const { return 1; }
   // The values that users see.
   virtual Vector report(const Shape& shape) const;
 

@@ -9,7 +9,7 @@
 namespace lcar {
 namespace {
 
-double log_density(const VariancePrior& prior, const Variance& variance) {
+double log_prior_of(const VariancePrior& prior, const Variance& variance) {
   return prior.log_density(variance.log, variance.value);
 }
 
@@ -18,6 +18,7 @@ double log_density(const VariancePrior& prior, const Variance& variance) {
 Term::Term(const TermSpec& spec, Monitor& monitor)
     : name_(spec.name),
       structure_(with_copies(make_structure(spec.structure, monitor), spec.structure)),
+      dimension_(structure_->dimension()),
       spectrum_(std::async(std::launch::deferred,
                            [&structure = *structure_] { return Spectrum(structure); })),
       node_(spec.node),
@@ -94,11 +95,19 @@ double Term::log_prior(const Variance& smooth, const Variance& nugget) const {
     const double place = (smooth.value / total.value - share_prior_.lower) /
                          (share_prior_.upper - share_prior_.lower);
     if (!(place > 0 && place < 1)) return -std::numeric_limits<double>::infinity();
-    return share_prior_.log_density(place) + log_density(variance_prior_, total) +
+    return share_prior_.log_density(place) + log_prior_of(variance_prior_, total) +
            smooth.log + nugget.log - 2 * total.log;
   }
-  return log_density(variance_prior_, smooth) +
-         (has_nugget() ? log_density(nugget_prior_, nugget) : 0);
+  return log_prior_of(variance_prior_, smooth) +
+         (has_nugget() ? log_prior_of(nugget_prior_, nugget) : 0);
+}
+
+double Term::log_density(const Hyper& hyper, const Vector& smooth, const Vector& nugget,
+                         Vector& statistics) const {
+  structure_->summarise(smooth, statistics);
+  return log_prior(hyper.smooth, hyper.nugget) + log_shape_density(hyper.shape) +
+         log_gaussian(hyper.smooth, structure_->quadratic(statistics, hyper.shape)) +
+         (has_nugget() ? log_gaussian(hyper.nugget, nugget.squaredNorm()) : 0);
 }
 
 Hyper Term::admit(double smooth, double nugget, Shape shape) const {
@@ -144,8 +153,8 @@ Hyper Term::from_free(const ConstVectorRef& free, double& log_prior) const {
 Vector Term::report(const Hyper& hyper) const {
   const double smooth = hyper.smooth.value;
   const double nugget = hyper.nugget.value;
-  if (const auto* correlated = dynamic_cast<const Correlated*>(structure_.get())) {
-    return correlated->report_all(hyper.shape, smooth);
+  if (structure_->copies() > 1) {
+    return structure_as<Correlated>().report_all(hyper.shape, smooth);
   }
   Vector values(variance_count() + count(hyper.shape));
   values[0] = smooth;

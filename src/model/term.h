@@ -64,7 +64,12 @@ class Term {
   Term(const TermSpec& spec, Monitor& monitor);
 
   const Structure& structure() const { return *structure_; }
-  // Made when it is first asked for, on any thread. It must suit the structure.
+  // The structure, for an update that serves one kind of structure alone.
+  template <typename Kind>
+  const Kind& structure_as() const {
+    return dynamic_cast<const Kind&>(*structure_);
+  }
+  // Made when it is first asked for, on any thread. Spectrum::exists() must hold.
   const Spectrum& spectrum() const { return std::shared_future(spectrum_).get(); }
   int size() const { return structure_->size(); }
   bool has_nugget() const { return nugget_ != Nugget::kNone; }
@@ -100,8 +105,22 @@ class Term {
   double unit_variance() const;
 
   const VariancePrior& variance_prior() const { return variance_prior_; }
-  // The log prior density of the logarithms of the variances, up to a constant.
+
+  // The term's log prior, up to a constant, is the sum of three parts. The first is the
+  // density of the logarithms of the variances.
   double log_prior(const Variance& smooth, const Variance& nugget) const;
+  // The second is the shape's density, with the determinant that it gives the effects.
+  double log_shape_density(const Shape& shape) const {
+    return structure_->log_shape_prior(shape) + structure_->log_det(shape) / 2;
+  }
+  // The third is the rest of the Gaussian density of the structured effects, whose
+  // `quadratic` form is u' R u, and likewise that of any nugget's.
+  double log_gaussian(const Variance& variance, const double quadratic = 0) const {
+    return -(dimension_ * variance.log + quadratic / variance.value) / 2;
+  }
+  // All three. `statistics` is working space.
+  double log_density(const Hyper& hyper, const Vector& smooth, const Vector& nugget,
+                     Vector& statistics) const;
 
   // Variances that the prior allows, near the guesses, and the given shape.
   Hyper admit(double smooth, double nugget, Shape shape) const;
@@ -117,6 +136,7 @@ class Term {
  private:
   std::string name_;
   std::unique_ptr<const Structure> structure_;
+  int dimension_;
   std::shared_future<Spectrum> spectrum_;
   Indices node_;
   bool by_row_ = false;

@@ -6,7 +6,7 @@
 #include <limits>
 #include <string>
 
-#include "math/types.h"
+#include "model/exposure.h"
 #include "model/variance_prior.h"
 
 namespace lcar {
@@ -59,9 +59,30 @@ struct UncertainPollutant {
   VariancePrior variance_prior;
 };
 
-struct Uncertain {
-  std::vector<UncertainPollutant> pollutants;  // Empty if the exposures are known.
-  Indices unit;                                // By row.
+struct UncertainSpec {
+  std::vector<UncertainPollutant> pollutants;
+  Indices unit;  // By row.
+};
+
+// X holds each pollutant's mean, and this adds its coefficient times its error.
+class Uncertain final : public Exposure {
+ public:
+  // Row i of the model is row order[i] of the spec.
+  Uncertain(const UncertainSpec& spec, const Indices& order);
+
+  const std::vector<UncertainPollutant>& pollutants() const { return pollutants_; }
+  const Indices& unit() const { return unit_; }  // By row.
+
+  Vector value(const Vector& beta, const ExposureState& state) const override;
+  void add_derivative(const Vector& beta, const ExposureState& state,
+                      Eigen::Ref<Matrix> design) const override;
+  void record(const ExposureState& state, Draws& draws) const override;
+  bool has_unknowns() const override { return true; }
+  ExposureState start() const override;
+
+ private:
+  std::vector<UncertainPollutant> pollutants_;
+  Indices unit_;
 };
 
 }  // namespace lcar

@@ -4,6 +4,7 @@
 
 #include "math/ordering.h"
 #include "model/cumulant.h"
+#include "model/exposure.h"
 
 namespace lcar {
 
@@ -13,29 +14,30 @@ struct WithinSpec {
   Vector contrast;  // The pollutant's coefficient, alpha, is contrast' beta.
 };
 
-// Equation 6 is alpha times the unit's mean, which is in the design, plus the Cumulant.
-class Within {
+// Equation 6 is alpha times the unit's mean, which is in X, plus the Cumulant.
+class Within final : public Exposure {
  public:
+  // Row i of the model is row order[i] of the spec.
   Within(const WithinSpec& spec, const Indices& order)
-      : cumulant_(spec.cells),
+      : Exposure(count(order)),
+        cumulant_(spec.cells),
         unit_(gather(spec.unit, order)),
         contrast_(spec.contrast) {}
 
-  // What eta has beyond X beta.
-  Vector offset(const Vector& beta) const {
+  Vector value(const Vector& beta, const ExposureState& /*state*/) const override {
     return gather(cumulant_(contrast_.dot(beta)), unit_);
   }
 
-  // Adds the derivative of the offset in beta to `x`.
-  void add_derivative(const Vector& beta, Matrix& x) const {
-    x += gather(cumulant_.derivative(contrast_.dot(beta)), unit_) * contrast_.transpose();
+  void add_derivative(const Vector& beta, const ExposureState& /*state*/,
+                      Eigen::Ref<Matrix> design) const override {
+    design +=
+        gather(cumulant_.derivative(contrast_.dot(beta)), unit_) * contrast_.transpose();
   }
 
-  const Vector& contrast() const { return contrast_; }
+  bool is_linear() const override { return false; }
 
-  // The second derivative of the offset in alpha.
-  Vector curvature(const Vector& beta) const {
-    return gather(cumulant_.second_derivative(contrast_.dot(beta)), unit_);
+  Curvature curvature(const Vector& beta) const override {
+    return {contrast_, gather(cumulant_.second_derivative(contrast_.dot(beta)), unit_)};
   }
 
  private:

@@ -15,24 +15,43 @@ calibration_statistics <- function(truth, draws) {
   c(rank = colMeans(sign(from_truth)), spread = to_truth - to_self)
 }
 
-# z-scores of the statistics' means. `replicate_once()` returns a `truth` and `draws`.
-calibration_scores <- function(replicate_once, replicates) {
-  statistics <- replicate(replicates, do.call(calibration_statistics, replicate_once()))
-  rowMeans(statistics) / apply(statistics, 1, stats::sd) * sqrt(replicates)
+# A column of statistics for each replicate. `replicate_once()` returns a `truth` and
+# `draws`.
+replicate_statistics <- function(replicate_once, replicates) {
+  replicate(replicates, do.call(calibration_statistics, replicate_once()))
+}
+
+light_replicates <- 80
+
+# z-scores of the statistics' means. Some statistics are so skewed that a few replicates
+# often miss their tail, and then underrate their SD. So the light calibration takes the
+# SD about zero, which is the mean that a correct sampler gives.
+calibration_scores <- function(statistics) {
+  replicates <- ncol(statistics)
+  sd <- if (replicates > light_replicates) {
+    apply(statistics, 1, stats::sd)
+  } else {
+    sqrt(rowMeans(statistics^2))
+  }
+  rowMeans(statistics) / sd * sqrt(replicates)
 }
 
 calibration_replicates <- function() {
-  as.integer(Sys.getenv("LCAR_REPLICATES", "400"))
+  as.integer(Sys.getenv("LCAR_REPLICATES", if (full_run()) 400 else light_replicates))
 }
 
 # With about 1,000 scores in the whole suite, a correct sampler passes this bound on 99%
-# of seeds.
+# of seeds. The light calibration is the start of the full one, so a full run makes both.
 expect_calibrated <- function(replicate_once) {
   if (!nzchar(Sys.getenv("LCAR_REPLICATES"))) testthat::skip_on_cran()
-  scores <- calibration_scores(replicate_once, calibration_replicates())
-  worst <- which.max(abs(scores))
-  testthat::expect_false(anyNA(scores))
-  testthat::expect_lt(abs(scores[[worst]]), 4.5, label = paste("|z| of", names(worst)))
+  statistics <- replicate_statistics(replicate_once, calibration_replicates())
+  for (used in unique(pmin(c(light_replicates, Inf), ncol(statistics)))) {
+    scores <- calibration_scores(statistics[, seq_len(used)])
+    worst <- which.max(abs(scores))
+    label <- sprintf("|z| of %s, in %d replicates", names(worst), used)
+    testthat::expect_false(anyNA(scores))
+    testthat::expect_lt(abs(scores[[worst]]), 4.5, label = label)
+  }
 }
 
 # What is compared: the parameters, the log-likelihood, and the log risks of a shared
@@ -88,10 +107,12 @@ importance_posterior <- function(case, model, batches = case$batches %||% 3000) 
 }
 
 expect_matches_importance <- function(case, y) {
-  testthat::skip_on_cran()
   model <- publish_response(case, case_model(case, 2), y)
   reference <- importance_posterior(case, model)
-  run <- function() fit_model(model, sampling_settings(2, 200, 1000, 4, 2, NULL))
+  run <- function() {
+    settings <- sampling_settings(2, 200, 1000, 4, 2, NULL)
+    fit_model(model, c(settings, list(policy = case$settings$policy)))
+  }
   fit <- run()
   draws <- fit_quantities(fit)[, names(reference$mean)]
   ess <- pmin(apply(draws, 2, posterior::ess_mean), nrow(draws), na.rm = TRUE)

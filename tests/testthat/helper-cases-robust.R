@@ -91,7 +91,7 @@ robust_cases <- function() {
     field_steps(6, case_variance()), \() list(tau2 = variance()), \(tau2) tau2 * steps()
   )
   list(
-    # The blocks would otherwise mask an error in the drift.
+    # The blocks would otherwise mask an error in the coefficients' move with the steps.
     steps = c(alone, list(settings = list(stress = 6))),
     steps_gaussian = as_gaussian(alone),
     steps_negative_binomial = as_negative_binomial(alone),

@@ -8,6 +8,7 @@ all_cases <- function() {
     weighted_cases(), shape_cases(), dissimilarity_cases(), correlated_cases(),
     zero_cases()
   )
+  cases <- c(cases, national_cases(cases))
   cases[grepl(Sys.getenv("LCAR_CASES"), names(cases))]
 }
 

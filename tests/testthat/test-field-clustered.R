@@ -1,5 +1,5 @@
 test_that("chains from dispersed starts agree on Glasgow", {
-  table <- diagnose(glasgow_fit(field_clustered(5))$draws)
+  table <- diagnose_fit(glasgow_fit(field_clustered(5)))
   expect_equal(
     table$variable, c("(Intercept)", "pm10", "jsa", "tau2", "rho", "delta", "occupied")
   )

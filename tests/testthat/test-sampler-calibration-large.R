@@ -1,3 +1,4 @@
+skip_unless_full()
 cases <- all_cases()
 
 for (name in names(cases)) {

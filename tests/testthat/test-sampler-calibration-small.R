@@ -10,9 +10,9 @@ for (name in names(cases)) {
 test_that("the calibration scores expose draws that are shifted or too narrow", {
   withr::local_seed(1)
   scores <- function(mean, sd) {
-    calibration_scores(function() {
+    calibration_scores(replicate_statistics(function() {
       list(truth = c(a = rnorm(1)), draws = cbind(a = rnorm(100, mean, sd)))
-    }, 400)
+    }, 400))
   }
   expect_lt(max(abs(scores(0, 1))), 4.5)
   expect_gt(scores(0.4, 1)[["rank.a"]], 4.5)

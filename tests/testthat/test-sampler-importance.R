@@ -1,3 +1,4 @@
+skip_unless_full()
 cases <- all_cases()
 counts <- c(1, 3, 0, 2, 4, NA, 1, 2, 5, 3, 1, 0, 2)
 

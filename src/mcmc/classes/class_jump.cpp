@@ -48,10 +48,9 @@ double fill_gaps(Classes& classes, const Indices& by_label, const double sd, Rng
 
 }  // namespace
 
-ClassJump::ClassJump(const Model& model, const int term)
-    : model_(model),
-      term_index_(term),
-      term_(model.terms[term]),
+ClassJump::ClassJump(const Context& context, const int term, const bool searches)
+    : ModeJump(context, term),
+      searches_(searches),
       prior_(*term_.classes()),
       choose_delta_(prior_, term_.size()),
       cholesky_(term_.size(), term_.structure().layout().graph.edges) {}
@@ -131,11 +130,11 @@ double ClassJump::integrate(const Vector& gradient, Vector& beta, TermState& eff
   precision.diagonal().tail(prior_.groups).array() += 1 / (prior_.sd * prior_.sd);
   Vector linear = design.transpose() * gradient - border.transpose() * smooth;
   linear.head(p) += model_.prior.precision * model_.prior.mean;
-  const Eigen::LLT<Matrix> dense(precision);
+  const DenseCholesky dense(precision);
   const Vector mean = dense.solve(linear);
 
   if (rng != nullptr) {
-    const Vector drawn = mean + dense.matrixU().solve(rng->normals(mean.size()));
+    const Vector drawn = mean + dense.colour(rng->normals(mean.size()));
     beta = drawn.head(p);
     classes.intercept = drawn.tail(prior_.groups);
     effects.smooth =
@@ -143,46 +142,44 @@ double ClassJump::integrate(const Vector& gradient, Vector& beta, TermState& eff
   }
   return (term_.structure().log_det(effects.hyper.shape) -
           nodes * effects.hyper.smooth.log - cholesky_.log_det() +
-          node_gradient.dot(smooth) + linear.dot(mean)) /
-             2 -
-         half_log_det(dense);
+          node_gradient.dot(smooth) + linear.dot(mean) - dense.log_det()) /
+         2;
 }
 
 Vector ClassJump::predictor(const Vector& beta, const TermState& effects) const {
   return x_ * beta + term_.to_rows(effects.total());
 }
 
-void ClassJump::apply(State& state, const Proposal proposal, Rng& rng) {
+void ClassJump::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
   // The move is made only between states where double arithmetic can be trusted.
   const auto is_tame = [](const Hyper& hyper) {
     return std::abs(hyper.smooth.log) < 16 && std::abs(logit(hyper.shape[0])) < 16;
   };
-  const bool searching = early && model_.within;
-  if ((proposal != Proposal::kWalk && !searching) || modes.empty()) return;
+
   TermState& current = state.terms[term_index_];
   Vector beta = state.beta;
   TermState effects = current;
   propose(effects, rng);
-  if (!is_tame(effects.hyper) || !is_tame(current.hyper)) return;
+  if (!is_tame(effects.hyper) || !is_tame(current.hyper)) return refuse();
 
-  x_ = current_design(model_, *tuning_, state);
+  x_ = current_design(model_, state, tuning_->x, x_);
   const Vector before = predictor(state.beta, current);
   const Vector gradient = linear_gradient(model_, *tuning_, state) +
                           tuning_->surrogate.weight.cwiseProduct(before);
   double log_ratio = integrate(gradient, beta, effects, &rng);
   const Indices as_proposed = order_by(prior_.groups, [](const int g) { return g; });
   log_ratio -= fill_gaps(effects.classes, as_proposed, prior_.sd, &rng);
-  if (!std::isfinite(log_ratio)) return;  // The intercepts are out of order.
+  if (!std::isfinite(log_ratio)) return refuse();  // The intercepts are out of order.
   log_ratio +=
       fill_gaps(current.classes, invert(current.classes.labels()), prior_.sd, nullptr);
   log_ratio += log_weight(effects, &rng) - log_weight(current, nullptr) -
                integrate(gradient, state.beta, current, nullptr);
-  if (searching) {
-    if (!rng.accept(log_ratio)) return;
+  if (searches_ && early) {
+    if (!rng.accept(log_ratio)) return refuse();
     log_ratio = std::numeric_limits<double>::infinity();
   }
   const Change change{predictor(beta, effects) - before, beta - state.beta};
-  if (!accept_change(model_, *tuning_, change, log_ratio, state, rng)) return;
+  if (!accept(change, log_ratio, state, rng)) return;
   current = std::move(effects);
 }
 

@@ -15,25 +15,30 @@ namespace lcar {
 // effects come from their joint Gaussian under the surrogate. It costs two sparse
 // factorisations, so it runs only with the random walks.
 //
-// Within-area exposure can bend eta so much that no jump is accepted, which would leave a
-// chain in the mode it started near. In early warm-up a jump is then tried at every
-// iteration, and judged by the surrogate alone.
+// Where eta is far from linear in beta, no jump may be accepted, which would leave a
+// chain in the mode it started near. If it `searches`, a jump is therefore tried at every
+// iteration of early warm-up, and judged by the surrogate alone.
 class ClassJump final : public ModeJump {
  public:
-  ClassJump(const Model& model, int term);
+  ClassJump(const Context& context, int term, bool searches);
 
   // A mode holds the log probability of each label for each node.
   Mode describe(const State& state, const Tuning& tuning) const override;
 
-  void tune(const Tuning& tuning) override { tuning_ = &tuning; }
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  bool runs(const Proposal proposal) const override {
+    return !modes.empty() && (proposal == Proposal::kWalk || (searches_ && early));
+  }
 
  private:
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+
   // Sets the labels, in classes whose intercepts are still to be drawn, and the
   // hyperparameters.
   void propose(TermState& effects, Rng& rng) const;
 
-  // The log of prior over proposal, for those and delta.
+  // The log of the prior over the proposal, for the labels, the hyperparameters and
+  // delta.
+  // Delta is drawn if `rng` is not null.
   double log_weight(TermState& effects, Rng* rng) const;
 
   // The log of the surrogate's integral over beta, the occupied intercepts and the smooth
@@ -43,13 +48,10 @@ class ClassJump final : public ModeJump {
 
   Vector predictor(const Vector& beta, const TermState& effects) const;
 
-  const Model& model_;
-  int term_index_;
-  const Term& term_;
+  bool searches_;
   const ClassPrior& prior_;
   DeltaProposal choose_delta_;
   SparseCholesky cholesky_;
-  const Tuning* tuning_ = nullptr;
   Matrix x_;  // The design, during a move.
 };
 

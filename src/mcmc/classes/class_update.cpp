@@ -7,18 +7,12 @@
 
 namespace lcar {
 
-ClassUpdate::ClassUpdate(const Model& model, const int term, const int start_classes)
-    : model_(model),
-      term_index_(term),
-      term_(model.terms[term]),
+ClassUpdate::ClassUpdate(const Context& context, const int term)
+    : TermUpdate(context, term),
       prior_(*term_.classes()),
-      start_classes_(start_classes),
-      sorted_(model, term_) {}
-
-void ClassUpdate::tune(const Tuning& tuning) {
-  tuning_ = &tuning;
-  sorted_.tune(tuning);
-}
+      start_classes_(context.start > 0 ? std::min(context.start, prior_.groups)
+                                       : 1 + context.rng.index(prior_.groups)),
+      sorted_(model_, term_) {}
 
 void ClassUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   if (proposal == Proposal::kStart) return disperse(state, rng);
@@ -63,7 +57,7 @@ void ClassUpdate::disperse(State& state, Rng& rng) const {
   DeltaProposal(prior_, term_.size())(classes, &rng);
 }
 
-void ClassUpdate::update_nodes(State& state, Rng& rng) const {
+void ClassUpdate::update_nodes(State& state, Rng& rng) {
   TermState& effects = state.terms[term_index_];
   const ClassConditional conditional(term_, tuning_->surrogate, state.eta, effects);
   sorted_.visit(state, [&](Vector& eta, Vector& log_kernel) {
@@ -78,7 +72,7 @@ void ClassUpdate::update_nodes(State& state, Rng& rng) const {
 }
 
 void ClassUpdate::move_node(const Sweep& sweep, const int node, const int to,
-                            const double share) const {
+                            const double share) {
   Classes& classes = sweep.effects.classes;
   const double gap = classes.intercept[to] - classes.intercept[classes.of[node]];
   const double step = share * gap;
@@ -94,7 +88,7 @@ void ClassUpdate::move_node(const Sweep& sweep, const int node, const int to,
   }
   Vector log_kernel(rows.size());
   sorted_.likelihood->log_kernel(rows.begin, eta, sweep.extras, log_kernel);
-  if (!sweep.rng.accept((log_kernel - part(sweep.log_kernel, rows)).sum() - expected))
+  if (!accept((log_kernel - part(sweep.log_kernel, rows)).sum() - expected, sweep.rng))
     return;
   part(sweep.eta, rows) = eta;
   part(sweep.log_kernel, rows) = log_kernel;
@@ -112,7 +106,7 @@ double ClassUpdate::relabelling(const Classes& classes, const int g,
 
 // A Gaussian draw, holding eta fixed if `centred` and the smooth effects otherwise.
 void ClassUpdate::update_intercept(State& state, const int g, const bool centred,
-                                   Rng& rng) const {
+                                   Rng& rng) {
   Classes& classes = state.terms[term_index_].classes;
   TermState& effects = state.terms[term_index_];
   Vector member(term_.size());
@@ -130,10 +124,9 @@ void ClassUpdate::update_intercept(State& state, const int g, const bool centred
   const double step = (slope + rng.normal() * std::sqrt(precision)) / precision;
   const double log_ratio = relabelling(classes, g, classes.intercept[g] + step);
   if (centred) {
-    if (!rng.accept(log_ratio)) return;
+    if (!accept(log_ratio, rng)) return;
     effects.smooth -= step * member;
-  } else if (!accept_change(model_, *tuning_, {step * term_.to_rows(member), {}},
-                            log_ratio, state, rng)) {
+  } else if (!accept(Change{step * term_.to_rows(member), {}}, log_ratio, state, rng)) {
     return;
   }
   classes.intercept[g] += step;

@@ -6,31 +6,27 @@
 
 namespace lcar {
 
-class ClassUpdate final : public Update {
+class ClassUpdate final : public TermUpdate {
  public:
-  // The chain starts with `start_classes` classes in use.
-  ClassUpdate(const Model& model, int term, int start_classes);
+  ClassUpdate(const Context& context, int term);
 
-  void tune(const Tuning& tuning) override;
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  bool runs(Proposal /*proposal*/) const override { return true; }
 
  private:
+  void tune() override { sorted_.tune(*tuning_); }
+  void apply(State& state, Proposal proposal, Rng& rng) override;
   void disperse(State& state, Rng& rng) const;
-  void update_nodes(State& state, Rng& rng) const;
-  void move_node(const Sweep& sweep, int node, int to, double share) const;
-  void update_intercept(State& state, int g, bool centred, Rng& rng) const;
+  void update_nodes(State& state, Rng& rng);
+  void move_node(const Sweep& sweep, int node, int to, double share);
+  void update_intercept(State& state, int g, bool centred, Rng& rng);
   void update_empty(Classes& classes, Rng& rng) const;
   void shift_level(State& state, Rng& rng) const;
   void update_delta(Classes& classes, Rng& rng) const;
   double relabelling(const Classes& classes, int g, double intercept) const;
 
-  const Model& model_;
-  int term_index_;
-  const Term& term_;
   const ClassPrior& prior_;
-  int start_classes_;
+  int start_classes_;  // How many classes are in use when the chain starts.
   NodeRows sorted_;
-  const Tuning* tuning_ = nullptr;
 };
 
 }  // namespace lcar

@@ -33,8 +33,8 @@ class LabelProposal {
 
   const Term& term_;
   Vector classes_;  // By node.
-  Vector sums_;     // By node of a block,
-  Matrix weights_;  // and by class.
+  Vector sums_;     // By node of a block.
+  Matrix weights_;  // Node of a block x class.
 };
 
 }  // namespace lcar

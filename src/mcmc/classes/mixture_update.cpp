@@ -5,15 +5,14 @@
 
 namespace lcar {
 
-MixtureUpdate::MixtureUpdate(const Model& model, const int term)
-    : term_index_(term),
-      term_(model.terms[term]),
+MixtureUpdate::MixtureUpdate(const Context& context, const int term)
+    : TermUpdate(context, term),
       prior_(*term_.classes()),
       degree_(std::max(degrees(term_.structure().layout().graph).mean() - 1, 0.0)),
       labels_(term_) {}
 
-// Lowers a typical node's variance given its neighbours, and about keeps its covariance
-// with them.
+// Takes `variance` from a typical node's variance given its neighbours, and roughly keeps
+// the node's covariance with them.
 double MixtureUpdate::take_variance(const double variance, Hyper& hyper) const {
   double& rho = hyper.shape[0];
   const double diagonal = 1 + degree_ * rho;
@@ -57,28 +56,20 @@ double MixtureUpdate::perturb(TermState& effects, Rng& rng) const {
 
 double MixtureUpdate::log_weight(const Vector& total, TermState& effects, Rng* rng) {
   const double log_proposal = labels_(total, effects, rng);
-  const Structure& structure = term_.structure();
   const Classes& classes = effects.classes;
-  const Hyper& hyper = effects.hyper;
-  structure.summarise(effects.smooth, statistics_);
   return prior_.log_labels(classes.total_distance(prior_), term_.size(), classes.delta) +
          prior_.log_intercept(classes.intercept.norm()) +
-         term_.log_prior(hyper.smooth, hyper.nugget) +
-         structure.log_shape_prior(hyper.shape) +
-         (structure.log_det(hyper.shape) - term_.size() * hyper.smooth.log -
-          structure.quadratic(statistics_, hyper.shape) / hyper.smooth.value) /
-             2 -
+         term_.log_density(effects.hyper, effects.smooth, effects.nugget, statistics_) -
          log_proposal;
 }
 
 // Many steps are worth their cost only where many nodes could be in another class.
-void MixtureUpdate::tune(const Tuning& /*tuning*/) {
+void MixtureUpdate::tune() {
   steps_ = 4 * overlaps_ > calls_ ? 48 : 8;
   calls_ = overlaps_ = 0;
 }
 
-void MixtureUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
-  if (proposal != Proposal::kSurrogate) return;
+void MixtureUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
   TermState& effects = state.terms[term_index_];
   const Vector total = effects.total();
   const Indices before = effects.classes.of;
@@ -87,17 +78,20 @@ void MixtureUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
     proposed_.classes = effects.classes;
     proposed_.hyper = effects.hyper;
     const double log_ratio = perturb(proposed_, rng);
-    if (!std::isfinite(log_ratio)) continue;
+    if (!std::isfinite(log_ratio)) {
+      refuse();
+      continue;
+    }
     term_.structure().assemble(proposed_.hyper.shape, proposed_.precision);
     const double next = log_weight(total, proposed_, &rng);
-    if (!rng.accept(log_ratio + next - current)) continue;
+    if (!accept(log_ratio + next - current, rng)) continue;
     std::swap(effects, proposed_);
     current = next;
   }
   int changed = 0;
   for (int j = 0; j < term_.size(); ++j) changed += before[j] != effects.classes.of[j];
   ++calls_;
-  overlaps_ += changed > 50 ? 1 : 0;
+  overlaps_ += changed > policy_.overlap_nodes ? 1 : 0;
 }
 
 }  // namespace lcar

@@ -12,27 +12,31 @@ namespace lcar {
 //
 // Overlapping classes act as independent noise. A step therefore keeps their mean, and
 // either keeps their variance too, or has the smooth field make up the difference.
-class MixtureUpdate final : public Update {
+class MixtureUpdate final : public TermUpdate {
  public:
-  MixtureUpdate(const Model& model, int term);
+  MixtureUpdate(const Context& context, int term);
 
-  void tune(const Tuning& tuning) override;
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  bool runs(const Proposal proposal) const override {
+    return proposal == Proposal::kSurrogate;
+  }
 
  private:
+  void tune() override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+
   // These two return their part of the log acceptance ratio.
   double perturb(TermState& effects, Rng& rng) const;
   double take_variance(double variance, Hyper& hyper) const;
   // The log of the posterior over the proposal, after LabelProposal has run.
   double log_weight(const Vector& total, TermState& effects, Rng* rng);
 
-  int term_index_;
-  const Term& term_;
   const ClassPrior& prior_;
   double degree_;  // The mean number of neighbours, less 1.
   int steps_ = 8;
-  int calls_ = 0;     // Since the last tuning,
-  int overlaps_ = 0;  // and how many of them changed many nodes' classes.
+  // The number of runs since the last tuning, and of those that changed many nodes'
+  // classes.
+  int calls_ = 0;
+  int overlaps_ = 0;
   LabelProposal labels_;
   TermState proposed_;
   Vector statistics_;

@@ -16,17 +16,16 @@ Indices empty_classes(const Classes& classes) {
 
 }  // namespace
 
-SplitMerge::SplitMerge(const Model& model, const int term)
-    : term_index_(term),
-      term_(model.terms[term]),
+SplitMerge::SplitMerge(const Context& context, const int term)
+    : TermUpdate(context, term),
       prior_(*term_.classes()),
       choose_delta_(prior_, term_.size()) {}
 
 // This function and the next return the log-density of a part of the proposal. They draw
 // that part, or else evaluate the value that is there.
 //
-// Which `members` follow the second anchor. The logistic function is drawn without
-// looking at the classes, so a split and its reverse share it.
+// This one decides which `members` follow the second anchor. The logistic function is
+// drawn without looking at the classes, so a split and its reverse share it.
 double SplitMerge::divide(const Vector& total, const Edge anchors, const Indices& members,
                           const bool draw, Classes& split, Rng& rng) const {
   const double gap = total[anchors.to] - total[anchors.from];
@@ -47,7 +46,8 @@ double SplitMerge::divide(const Vector& total, const Edge anchors, const Indices
   return log_density;  // Of the division.
 }
 
-// The intercepts of the `moving` classes given the total effects, less their log prior.
+// This one places the intercepts of the `moving` classes, given the total effects. Their
+// log prior is subtracted from its result.
 double SplitMerge::place(const Precision& precision, const Indices& moving,
                          const double variance, const Vector& total, Classes& classes,
                          Rng* rng) const {
@@ -63,27 +63,27 @@ double SplitMerge::place(const Precision& precision, const Indices& moving,
   }
   Matrix conditional = member.transpose().lazyProduct(pull);
   conditional.diagonal().array() += 1 / (prior_.sd * prior_.sd);
-  const Eigen::LLT<Matrix> cholesky(conditional);
+  const DenseCholesky cholesky(conditional);
   const Vector mean =
       cholesky.solve(pull.transpose() * (total - gather(others, classes.of)));
   Vector value = gather(classes.intercept, moving);
-  if (rng != nullptr) value = mean + cholesky.matrixU().solve(rng->normals(size));
-  double log_density = -(value - mean).dot(conditional * (value - mean)) / 2;
+  if (rng != nullptr) value = mean + cholesky.colour(rng->normals(size));
+  double log_density =
+      (cholesky.log_det() - (value - mean).dot(conditional * (value - mean))) / 2;
   for (int k = 0; k < size; ++k) {
     classes.intercept[moving[k]] = value[k];
-    log_density +=
-        std::log(cholesky.matrixLLT()(k, k) * prior_.sd) - prior_.log_intercept(value[k]);
+    log_density += std::log(prior_.sd) - prior_.log_intercept(value[k]);
   }
   return log_density;
 }
 
-// With the intercepts' prior left to place(), and quadratic / variance the same on both
-// sides.
+// The log posterior of one side of the move. It leaves out the intercepts' prior, which
+// place() has, and quadratic / variance, which is the same on both sides.
 double SplitMerge::log_target(const Side& side) const {
   const Classes& classes = side.classes;
   return prior_.log_labels(classes.total_distance(prior_), term_.size(), classes.delta) +
-         term_.log_prior(side.hyper.smooth, side.hyper.nugget) -
-         term_.size() * side.hyper.smooth.log / 2;
+         term_.log_prior(side.hyper.smooth, side.hyper.nugget) +
+         term_.log_gaussian(side.hyper.smooth);
 }
 
 void SplitMerge::apply(State& state, const Proposal proposal, Rng& rng) {
@@ -110,7 +110,7 @@ void SplitMerge::apply(State& state, const Proposal proposal, Rng& rng) {
   const Indices empty = empty_classes(old.classes);
   double log_ratio = 0;
   if (splits) {
-    if (empty.empty()) return;
+    if (empty.empty()) return refuse();
     second = empty[rng.index(count(empty))];
     next.classes.assign(anchors.to, second);
     log_ratio +=
@@ -133,7 +133,7 @@ void SplitMerge::apply(State& state, const Proposal proposal, Rng& rng) {
                      total, back, nullptr);
   log_ratio += choose_delta_(back, nullptr);
 
-  if (!rng.accept(log_ratio + log_target(next) - log_target(old))) return;
+  if (!accept(log_ratio + log_target(next) - log_target(old), rng)) return;
   effects.classes = std::move(next.classes);
   effects.smooth = std::move(next.smooth);
   effects.hyper = std::move(next.hyper);

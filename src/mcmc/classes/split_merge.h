@@ -13,11 +13,11 @@ namespace lcar {
 // by a random logistic function of their total effects. The new intercepts come from
 // their Gaussian conditional, the variance follows the quadratic form, and delta is
 // redrawn for the new labels.
-class SplitMerge final : public Update {
+class SplitMerge final : public TermUpdate {
  public:
-  SplitMerge(const Model& model, int term);
+  SplitMerge(const Context& context, int term);
 
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  bool runs(Proposal /*proposal*/) const override { return true; }
 
  private:
   // The part of the state that the move changes.
@@ -28,14 +28,13 @@ class SplitMerge final : public Update {
     double quadratic = 0;
   };
 
+  void apply(State& state, Proposal proposal, Rng& rng) override;
   double divide(const Vector& total, Edge anchors, const Indices& members, bool draw,
                 Classes& split, Rng& rng) const;
   double place(const Precision& precision, const Indices& moving, double variance,
                const Vector& total, Classes& classes, Rng* rng) const;
   double log_target(const Side& side) const;
 
-  int term_index_;
-  const Term& term_;
   const ClassPrior& prior_;
   DeltaProposal choose_delta_;
 };

@@ -4,26 +4,27 @@
 #include <limits>
 
 #include "math/products.h"
+#include "mcmc/shared/overrelaxation.h"
 #include "mcmc/shared/smoother.h"
 
 namespace lcar {
 
-CoefficientUpdate::CoefficientUpdate(const Model& model, const Indices& joint)
-    : model_(model),
-      joint_(model, joint),
+CoefficientUpdate::CoefficientUpdate(const Context& context, const Indices& joint)
+    : Update(context),
+      joint_(model_, joint),
       directions_(joint_.directions()),
       absorbed_(directions_) {
-  for (int t = 0; t < count(model.terms); ++t) {
-    if (model.terms[t].has_basis() || std::count(joint.begin(), joint.end(), t) > 0)
+  for (int t = 0; t < count(model_.terms); ++t) {
+    if (model_.terms[t].has_basis() || std::count(joint.begin(), joint.end(), t) > 0)
       continue;
     others_.push_back(t);
     Shift& shift = shifts_.emplace_back();
-    if (model.terms.size() > 1 && !model.terms[t].structure().is_constrained()) {
+    if (model_.terms.size() > 1 && !model_.terms[t].structure().is_constrained()) {
       shift.level = directions_++;
     }
   }
   for (int k = 0; k < count(others_); ++k) {
-    const Term& term = model.terms[others_[k]];
+    const Term& term = model_.terms[others_[k]];
     Shift& shift = shifts_[k];
     shift.smooth.setZero(term.size(), directions_);
     shift.nugget.setZero(term.has_nugget() ? term.size() : 0, directions_);
@@ -31,12 +32,11 @@ CoefficientUpdate::CoefficientUpdate(const Model& model, const Indices& joint)
   }
 }
 
-void CoefficientUpdate::tune(const Tuning& tuning) {
-  tuning_ = &tuning;
+void CoefficientUpdate::tune() {
   eta_shift_.resize(model_.rows(), directions_);
-  eta_shift_.leftCols(model_.x.cols()) = tuning.x;
+  eta_shift_.leftCols(model_.x.cols()) = tuning_->x;
   joint_.fill_design(eta_shift_);
-  if (!others_.empty()) absorb(tuning);
+  if (!others_.empty()) absorb();
   for (int k = 0; k < count(others_); ++k) {
     const Term& term = model_.terms[others_[k]];
     Shift& shift = shifts_[k];
@@ -49,8 +49,8 @@ void CoefficientUpdate::tune(const Tuning& tuning) {
 
 // Sets the shifts so that the other terms together take up what they can of the change in
 // eta. The last tuning's shifts are the first guess.
-void CoefficientUpdate::absorb(const Tuning& tuning) {
-  const Smoother smoother(model_, others_, tuning.hyper, tuning.surrogate.weight);
+void CoefficientUpdate::absorb() {
+  const Smoother smoother(model_, others_, tuning_->hyper, tuning_->surrogate.weight);
   Vector fit(smoother.size());
   for (Index d = 0; d < absorbed_; ++d) {
     for (int k = 0; k < count(shifts_); ++k) {
@@ -68,12 +68,12 @@ void CoefficientUpdate::absorb(const Tuning& tuning) {
 
 // Call once a term's shifts are final.
 void CoefficientUpdate::summarise(const Structure& structure, Shift& shift) const {
-  constexpr Index kMaxStored = 2000000;
   shift.nugget_gram = shift.nugget.transpose() * shift.nugget;
   shift.current = false;
   shift.statistics.clear();
   const Index stored = structure.candidates() * directions_ * (directions_ + 1) / 2;
-  if (structure.shape_count() == 0 || stored > kMaxStored ||
+  if (structure.shape_count() == 0 ||
+      static_cast<double>(stored) > policy_.stored_statistics ||
       !structure.has_brief_summary())
     return;
   for (Index k = 0; k < directions_; ++k) {
@@ -106,18 +106,16 @@ void CoefficientUpdate::update_gram(const Structure& structure, const TermState&
   shift.current = !structure.is_mixture();
 }
 
-// From the surrogate and the coefficients' prior.
+// The surrogate's precision in the directions.
 Matrix CoefficientUpdate::row_precision(const Matrix& eta_shift) const {
-  Matrix precision =
-      eta_shift.transpose() * (tuning_->surrogate.weight.asDiagonal() * eta_shift);
-  return precision;
+  return eta_shift.transpose() * (tuning_->surrogate.weight.asDiagonal() * eta_shift);
 }
 
 // The surrogate's posterior of the step, but for the priors of its own directions.
 Quadratic CoefficientUpdate::conditional(const State& state, const Matrix& eta_shift) {
   Quadratic posterior{
       column_products(eta_shift, linear_gradient(model_, *tuning_, state)),
-      state.pollutants.empty() ? fixed_precision_ : row_precision(eta_shift)};
+      has_fixed_design(model_) ? fixed_precision_ : row_precision(eta_shift)};
   posterior.gradient *= tuning_->strength(state.extras);
   posterior.precision *= tuning_->strength(state.extras);
   for (int k = 0; k < count(others_); ++k) {
@@ -139,20 +137,15 @@ Quadratic CoefficientUpdate::conditional(const State& state, const Matrix& eta_s
 }
 
 void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
-  if (directions_ == 0) return;
   const Index p = model_.x.cols();
-  Matrix with_errors;
-  if (!state.pollutants.empty()) {
-    with_errors = eta_shift_;
-    add_errors(model_, state, with_errors.leftCols(p));
-  }
-  const Matrix& eta_shift = state.pollutants.empty() ? eta_shift_ : with_errors;
+  Matrix scratch;
+  const Matrix& eta_shift = current_design(model_, state, eta_shift_, scratch);
   Quadratic posterior = conditional(state, eta_shift);
-  joint_.add_priors(state, proposal == Proposal::kSurrogate, posterior, rng);
+  joint_.add_priors(state, proposal == Proposal::kSurrogate, policy_, posterior, tally_,
+                    rng);
 
-  const Eigen::LLT<Matrix> cholesky(posterior.precision);
-  if (cholesky.info() != Eigen::Success) return;
-  Vector step = cholesky.matrixU().solve(rng.normals(directions_));
+  const DenseCholesky cholesky(posterior.precision);
+  Vector step = cholesky.colour(rng.normals(directions_));
   double log_ratio = 0;
   if (proposal == Proposal::kWalk) {
     step *= 2.4 * std::exp(rng.normal()) / std::sqrt(directions_);
@@ -160,15 +153,14 @@ void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   } else {
     // Over-relaxation needs the same posterior both ways, so no variance may have moved.
     const bool relaxes = proposal == Proposal::kSurrogate && joint_.directions() == p;
-    const double overshoot = relaxes ? 0.3 : 0;
-    step = std::sqrt(1 - overshoot * overshoot) * step +
-           (1 + overshoot) * cholesky.solve(posterior.gradient);
+    const Overrelaxation over(relaxes ? 0.3 : 0);
+    step = over.spread * step + over.reach * cholesky.solve(posterior.gradient);
     if (proposal == Proposal::kStart) log_ratio = std::numeric_limits<double>::infinity();
   }
   Change change{Vector::Zero(model_.rows()), step.head(p), nullptr,
                 tuning_->strength(state.extras)};
   add_columns(eta_shift, step, change.eta);
-  if (!accept_change(model_, *tuning_, change, log_ratio, state, rng)) return;
+  if (!accept(change, log_ratio, state, rng)) return;
 
   joint_.commit(step, state);
   for (int k = 0; k < count(others_); ++k) {

@@ -20,10 +20,9 @@ namespace lcar {
 class CoefficientUpdate final : public Update {
  public:
   // Any term with a basis that is not among the `joint` ones stays put.
-  CoefficientUpdate(const Model& model, const Indices& joint);
+  CoefficientUpdate(const Context& context, const Indices& joint);
 
-  void tune(const Tuning& tuning) override;
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  bool runs(Proposal /*proposal*/) const override { return directions_ > 0; }
 
  private:
   // How one of the other terms moves: a column for each direction.
@@ -40,22 +39,22 @@ class CoefficientUpdate final : public Update {
     Matrix smooth_gram;
   };
 
-  void absorb(const Tuning& tuning);
+  void tune() override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+  void absorb();
   void summarise(const Structure& structure, Shift& shift) const;
   void update_gram(const Structure& structure, const TermState& effects,
                    Shift& shift) const;
   Quadratic conditional(const State& state, const Matrix& eta_shift);
   Matrix row_precision(const Matrix& eta_shift) const;
 
-  const Model& model_;
-  const Tuning* tuning_ = nullptr;
   JointTerms joint_;
   Index directions_;
-  Index absorbed_;  // The directions before the levels.
+  Index absorbed_;  // How many directions come before the terms' levels.
   Indices others_;
-  std::vector<Shift> shifts_;  // Of the others.
-  Matrix eta_shift_;
-  Matrix fixed_precision_;
+  std::vector<Shift> shifts_;  // One for each of the other terms.
+  Matrix eta_shift_;           // Row x direction.
+  Matrix fixed_precision_;     // Its row_precision().
 };
 
 }  // namespace lcar

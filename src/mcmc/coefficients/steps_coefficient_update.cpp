@@ -2,23 +2,16 @@
 
 namespace lcar {
 
-StepsCoefficientUpdate::StepsCoefficientUpdate(const Model& model, const int term,
-                                               const Steps& steps, const Indices& joint)
-    : model_(model),
-      term_index_(term),
-      term_(model.terms[term]),
-      steps_(steps),
-      joint_(model, joint),
-      suits_(suits(model, term_, joint)),
+StepsCoefficientUpdate::StepsCoefficientUpdate(const Context& context, const int term,
+                                               const Indices& joint,
+                                               const bool is_routine)
+    : TermUpdate(context, term),
+      steps_(term_.structure_as<Steps>()),
+      joint_(model_, joint),
+      is_routine_(is_routine),
       positions_(Vector::Zero(joint_.directions())),
-      curvatures_(Vector::Zero(steps.exponent().size())) {
-  steps.assemble({}, precision_);
-}
-
-bool StepsCoefficientUpdate::suits(const Model& model, const Term& term,
-                                   const Indices& joint) {
-  return model.uncertain.pollutants.empty() &&
-         term.size() >= std::max(750.0, std::pow(count_directions(model, joint), 2) / 4);
+      curvatures_(Vector::Zero(steps_.exponent().size())) {
+  steps_.assemble({}, precision_);
 }
 
 // A row with no response counts a little, so that its node keeps up with the neighbours.
@@ -41,10 +34,11 @@ void StepsCoefficientUpdate::find_directions() {
   gram_ = weighted_product(residual_, weight, residual_);
 }
 
-void StepsCoefficientUpdate::tune(const Tuning& tuning) {
-  tuning_ = &tuning;
+void StepsCoefficientUpdate::tune() {
   if (seen_ == 0) return;
-  if (curvature_.size() == 0 || residual_.rows() > 0 || model_.within) find_directions();
+  if (curvature_.size() == 0 || residual_.rows() > 0 || !model_.exposure->is_linear()) {
+    find_directions();
+  }
   reference_ = positions_ / seen_;
   lifted_.resize(0);
   // A flat direction would give proposals so far out that rounding decides their fate.
@@ -76,9 +70,7 @@ Quadratic StepsCoefficientUpdate::expand(const TermState& effects,
   return {(slope - curvature_ * gap) / variance, curvature_ / variance};
 }
 
-void StepsCoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
-  if (proposal == Proposal::kStart || (proposal != Proposal::kWalk && !suits_)) return;
-  if (!state.pollutants.empty() || joint_.directions() == 0) return;
+void StepsCoefficientUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
   TermState& effects = state.terms[term_index_];
   const double variance = effects.hyper.smooth.value;
   const Steps::Gaps before = steps_.gaps(effects.smooth);
@@ -95,26 +87,25 @@ void StepsCoefficientUpdate::apply(State& state, const Proposal proposal, Rng& r
     posterior.gradient +=
         residual_.values().transpose() * linear_gradient(model_, *tuning_, state);
   }
-  joint_.add_priors(state, true, posterior, rng);
-  const std::optional<Vector> step = posterior.draw(rng);
-  if (!step) return;
+  joint_.add_priors(state, true, policy_, posterior, tally_, rng);
+  const Vector step = posterior.draw(rng);
 
   const Index p = model_.x.cols();
-  const Index q = step->size() - p;
-  const Vector lift = means_.values().rightCols(q) * step->tail(q);
-  Vector smooth = effects.smooth - lift - means_.values().leftCols(p) * step->head(p);
+  const Index q = step.size() - p;
+  const Vector lift = means_.values().rightCols(q) * step.tail(q);
+  Vector smooth = effects.smooth - lift - means_.values().leftCols(p) * step.head(p);
   const Steps::Gaps after = steps_.gaps(smooth);
   const double log_ratio = steps_.energy(before, variance) -
                            steps_.energy(after, variance) -
-                           step->dot(prior.gradient - prior.precision * *step / 2);
+                           step.dot(prior.gradient - prior.precision * step / 2);
   const Change change{
-      moves_eta ? Vector(residual_.values() * *step) : Vector::Zero(model_.rows()),
-      step->head(p)};
-  if (!accept_change(model_, *tuning_, change, log_ratio, state, rng)) return;
+      moves_eta ? Vector(residual_.values() * step) : Vector::Zero(model_.rows()),
+      step.head(p)};
+  if (!accept(change, log_ratio, state, rng)) return;
   effects.smooth.swap(smooth);
   steps_.draw_weights(after, variance, effects.precision, rng);
-  joint_.commit(*step, state);
-  lifted_at_ += step->tail(q);
+  joint_.commit(step, state);
+  lifted_at_ += step.tail(q);
   lifted_ += lift;
 }
 

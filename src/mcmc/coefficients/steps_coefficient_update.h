@@ -14,40 +14,43 @@ namespace lcar {
 // moves, and the steps' prior along the move is nearly Gaussian. Its curvature is learnt
 // in warm-up. Its slope is taken at a fixed point of the directions, so that the proposal
 // is the same from wherever along them the chain stands. Nothing sparse is factorised.
-class StepsCoefficientUpdate final : public Update {
+class StepsCoefficientUpdate final : public TermUpdate {
  public:
-  StepsCoefficientUpdate(const Model& model, int term, const Steps& steps,
-                         const Indices& joint);
+  // Unless `is_routine`, it would often be refused, and runs only with the random walks.
+  // The model must have a fixed design.
+  StepsCoefficientUpdate(const Context& context, int term, const Indices& joint,
+                         bool is_routine);
 
-  // Whether it will mostly be accepted. If not, it runs in the random-walk rounds alone.
-  static bool suits(const Model& model, const Term& term, const Indices& joint);
-
-  void tune(const Tuning& tuning) override;
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  bool runs(const Proposal proposal) const override {
+    return proposal == Proposal::kWalk ||
+           (proposal == Proposal::kSurrogate && is_routine_);
+  }
 
  private:
+  void tune() override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
   void find_directions();
   // The steps' log prior, in a step from `position`.
   Quadratic expand(const TermState& effects, const Vector& position);
 
-  const Model& model_;
-  int term_index_;
-  const Term& term_;
   const Steps& steps_;
   JointTerms joint_;
-  bool suits_;
-  const Tuning* tuning_ = nullptr;
+  bool is_routine_;
 
-  Panel means_;     // Node x direction: what the steps take up.
-  Panel residual_;  // Row x direction: what is left to eta. No rows if nothing is.
-  Matrix gram_;     // Of that, under the surrogate.
-  Vector reference_;
-  Vector lifted_at_;     // The terms' part of a recent position,
-  Vector lifted_;        // and means_ times its gap from the reference.
+  Panel means_;       // Node x direction: what the steps take up.
+  Panel residual_;    // Row x direction: what is left to eta. No rows if nothing is.
+  Matrix gram_;       // The surrogate's precision in the directions, from residual_.
+  Vector reference_;  // The fixed point at which the prior's slope is taken.
+  // `lifted_` is means_ times the gap between the reference and `lifted_at_`, which is
+  // the joint terms' part of a recent position. Keeping it saves a product.
+  Vector lifted_at_;
+  Vector lifted_;
   Matrix curvature_;     // At a variance of 1. Empty until it has been learnt.
   Precision precision_;  // Scratch.
 
-  int seen_ = 0;  // Since the last tuning, these many positions and curvatures by edge.
+  // The number of runs since the last tuning, and the sums over them of the position and
+  // of each edge's curvature.
+  int seen_ = 0;
   Vector positions_;
   Vector curvatures_;
 };

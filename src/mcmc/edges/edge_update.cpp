@@ -43,10 +43,8 @@ class GaussianPair {
 
 }  // namespace
 
-void EdgeUpdate::tune(const Tuning& tuning) {
-  tuning_ = &tuning;
-  const Term& term = model_.terms[term_index_];
-  weight_ = term.node_weights(tuning.surrogate.weight);
+void EdgeUpdate::tune() {
+  weight_ = term_.node_weights(tuning_->surrogate.weight);
   log_weight_.resize(structure_.candidates());
 }
 
@@ -82,11 +80,9 @@ void EdgeUpdate::travel(const TermState& effects, const int from, const int to) 
   }
 }
 
-void EdgeUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
-  if (proposal == Proposal::kStart) return;
-  const Term& term = model_.terms[term_index_];
+void EdgeUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
   TermState& effects = state.terms[term_index_];
-  linear_ = term.from_rows(tuning_->surrogate.gradient(state.eta)) +
+  linear_ = term_.from_rows(tuning_->surrogate.gradient(state.eta)) +
             weight_.cwiseProduct(effects.smooth);
 
   const int now = structure_.removed(effects.hyper.shape[0]);
@@ -100,8 +96,8 @@ void EdgeUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   const int chosen = stretch.begin + rng.categorical(part(log_weight_, stretch));
   travel(effects, now, chosen);
 
-  const Change change{term.to_rows(moved_ - effects.smooth), {}};
-  if (!accept_change(model_, *tuning_, change, 0, state, rng)) return;
+  const Change change{term_.to_rows(moved_ - effects.smooth), {}};
+  if (!accept(change, 0, state, rng)) return;
   effects.smooth.swap(moved_);
   effects.hyper.shape[0] = structure_.with_removed(effects.hyper.shape[0], chosen);
   structure_.assemble(effects.hyper.shape, effects.precision);

@@ -13,22 +13,18 @@ namespace lcar {
 // The maps are invertible, so they lay a path through the state. One point of a random
 // stretch of that path is drawn in proportion to its density and Jacobian, and accepted
 // against the likelihood.
-class EdgeUpdate final : public Update {
+class EdgeUpdate final : public TermUpdate {
  public:
-  EdgeUpdate(const Model& model, const int term, const Localised& structure)
-      : model_(model), term_index_(term), structure_(structure) {}
-
-  void tune(const Tuning& tuning) override;
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  EdgeUpdate(const Context& context, const int term)
+      : TermUpdate(context, term), structure_(term_.structure_as<Localised>()) {}
 
  private:
+  void tune() override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
   double cross(int e, bool removing, double precision);
   void travel(const TermState& effects, int from, int to);
 
-  const Model& model_;
-  int term_index_;
   const Localised& structure_;
-  const Tuning* tuning_ = nullptr;
   // By node. The surrogate is linear_ x - weight_ x^2 / 2 in its effect x.
   Vector weight_;
   Vector linear_;

@@ -2,18 +2,17 @@
 
 namespace lcar {
 
-void WeightUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
-  if (proposal == Proposal::kStart) return;
+void WeightUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
   TermState& effects = state.terms[term_index_];
   Hyper& hyper = effects.hyper;
   const Steps::Gaps gaps = steps_.gaps(effects.smooth);
   const auto log_density = [&](const Variance& variance) {
-    return term_.log_prior(variance, hyper.nugget) - term_.size() * variance.log / 2 -
+    return term_.log_prior(variance, hyper.nugget) + term_.log_gaussian(variance) -
            steps_.energy(gaps, variance.value);
   };
   const Variance proposed =
       Variance::from_log(hyper.smooth.log + 6 * rng.normal() / std::sqrt(term_.size()));
-  if (rng.accept(log_density(proposed) - log_density(hyper.smooth)))
+  if (accept(log_density(proposed) - log_density(hyper.smooth), rng))
     hyper.smooth = proposed;
 
   steps_.draw_weights(gaps, hyper.smooth.value, effects.precision, rng);

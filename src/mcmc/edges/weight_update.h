@@ -2,23 +2,20 @@
 #ifndef LCAR_MCMC_EDGES_WEIGHT_UPDATE_H_
 #define LCAR_MCMC_EDGES_WEIGHT_UPDATE_H_
 
-#include "math/slice.h"
 #include "mcmc/update.h"
 #include "model/steps.h"
 
 namespace lcar {
 
 // The variance moves with the weights integrated out, and they are then drawn afresh.
-class WeightUpdate final : public Update {
+class WeightUpdate final : public TermUpdate {
  public:
-  WeightUpdate(const Model& model, const int term, const Steps& steps)
-      : term_index_(term), term_(model.terms[term]), steps_(steps) {}
-
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  WeightUpdate(const Context& context, const int term)
+      : TermUpdate(context, term), steps_(term_.structure_as<Steps>()) {}
 
  private:
-  int term_index_;
-  const Term& term_;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+
   const Steps& steps_;
 };
 

@@ -29,7 +29,8 @@ void BlockEvidence::weigh(const Vector& weight) {
   scatter_rows(design_, scale, term_.node(), border_);
 }
 
-// Each eta is taken to be Gaussian, as warm-up saw it, and then given its observation.
+// Each row's eta is taken to be Gaussian, with the mean and variance that warm-up saw,
+// and is then conditioned on its noisy observation.
 void BlockEvidence::observe(const State& state, const double freedom, Rng& rng) {
   gain_ = 1 / freedom;
   eta_ = linear_eta(model_, *tuning_, state);
@@ -42,8 +43,10 @@ void BlockEvidence::observe(const State& state, const double freedom, Rng& rng) 
       tuning_->centre +
       variance.cwiseProduct(pull_ + precision_.cwiseProduct(eta_ - tuning_->centre));
   sd_ = variance.cwiseSqrt();
-  if (!state.pollutants.empty()) {
-    design_.values().leftCols(model_.x.cols()) = current_design(model_, *tuning_, state);
+  if (!has_fixed_design(model_)) {
+    Matrix scratch;
+    design_.values().leftCols(model_.x.cols()) =
+        current_design(model_, state, tuning_->x, scratch);
   }
   set_extras(state, state.extras);
 }
@@ -56,7 +59,7 @@ void BlockEvidence::set_extras(const State& state, const Extras& extras) {
 
   const Index m = design_.cols() - 1;
   const Vector weight = surrogate_.weight + precision_;
-  if (reweighs_ || !state.pollutants.empty()) weigh(weight / gain_);
+  if (reweighs_ || !has_fixed_design(model_)) weigh(weight / gain_);
   const Vector gradient =
       pull_ + surrogate_.gradient(eta_) +
       weight.cwiseProduct(term_.to_rows(state.terms[term_index_].total()));

@@ -27,10 +27,14 @@ class BlockEvidence {
   // Expands the likelihood again for the same observation. It needs `reweighs`.
   void set_extras(const State& state, const Extras& extras);
 
-  // The rest is for the last observation. The surrogate is the likelihood's part alone.
+  // The functions below describe the last observation. surrogate() stands in for the
+  // likelihood alone, without that observation.
   const Surrogate& surrogate() const { return surrogate_; }
   Vector node_weight() const { return gain_ * node_weight_; }
-  // Node x direction, and then the gradient at values of zero, are gain() * border().
+  // gain() * border() has a row for each node. It holds the precision between the node
+  // and
+  // each dense direction, and last the node's gradient where all the term's values are
+  // zero.
   const Panel& border() const { return border_; }
   double gain() const { return gain_; }
   const Quadratic& dense() const { return dense_; }
@@ -54,11 +58,13 @@ class BlockEvidence {
   Panel design_;  // Of the dense directions, and a column of zeros.
 
   double gain_ = 1;
-  Vector eta_;        // Linearised.
-  Vector precision_;  // Of the observation,
-  Vector pull_;       // and its log-gradient at eta_.
-  Vector centre_;     // Where it puts eta,
-  Vector sd_;         // and how surely.
+  Vector eta_;  // Linearised.
+  // The observation's precision, and the gradient of its log density at eta_.
+  Vector precision_;
+  Vector pull_;
+  // The mean and SD of eta, given the observation.
+  Vector centre_;
+  Vector sd_;
 
   Extras extras_;
   Surrogate surrogate_;

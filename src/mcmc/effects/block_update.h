@@ -12,13 +12,11 @@ namespace lcar {
 // posterior under a BlockEvidence, after a reversible move of variances with the block
 // integrated out: those of the `joint` terms if there are any, and otherwise the term's,
 // with its shape and the family's dispersion.
-class BlockUpdate final : public Update {
+class BlockUpdate final : public TermUpdate {
  public:
-  // It runs at one call in `period`.
-  BlockUpdate(const Model& model, int term, const Indices& joint, int period);
+  BlockUpdate(const Context& context, int term, const Indices& joint);
 
-  void tune(const Tuning& tuning) override;
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  bool runs(Proposal /*proposal*/) const override { return true; }
 
  private:
   // The evidence on the dense directions, with the term integrated out at some variances.
@@ -28,34 +26,33 @@ class BlockUpdate final : public Update {
     double log_density = 0;
   };
 
+  void tune() override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
   void load(const Precision& precision);
-  std::optional<Marginal> integrate(const State& state, const Hyper& hyper,
-                                    CorrectedCholesky& cholesky);
+  Marginal integrate(const State& state, const Hyper& hyper, CorrectedCholesky& cholesky);
+  template <typename Prepare>
+  bool move_to(const Hyper& proposed, const State& state, Hyper& hyper,
+               Marginal& marginal, Rng& rng, const Prepare& prepare);
   void move_variance(int k, const State& state, Hyper& hyper, Marginal& marginal,
                      Rng& rng);
   void move_shape(int k, const State& state, Hyper& hyper, Marginal& marginal, Rng& rng);
   void move_dispersion(const State& state, Hyper& hyper, Marginal& marginal, Rng& rng);
-  bool decide(const Change& change, double log_ratio, State& state, Rng& rng) const;
+  bool decide(const Change& change, double log_ratio, State& state, Rng& rng);
   void move_variances(const State& state, Hyper& hyper, Marginal& marginal, Rng& rng);
 
-  const Model& model_;
-  int term_index_;
-  const Term& term_;
   JointTerms joint_;
   BlockEvidence evidence_;
-  const Tuning* tuning_ = nullptr;
   Matrix strength_;
   Vector values_;  // The sparse entries of the term's R.
   std::unique_ptr<CorrectedCholesky> cholesky_;
   std::unique_ptr<CorrectedCholesky> spare_;  // For proposed variances.
   int shapes_ = 0;
-  std::unique_ptr<SparseCholesky> prior_;  // Of R, if its shape moves,
-  double log_det_ = 0;                     // for this.
+  // If the shape moves, the factor of R and its log-determinant.
+  std::unique_ptr<SparseCholesky> prior_;
+  double log_det_ = 0;
   Panel scratch_;
 
-  int period_;
-  std::int64_t calls_ = 0;
-  StepSize freedom_;
+  StepSize freedom_;              // As BlockEvidence defines it.
   std::vector<StepSize> widths_;  // Of the walks: variances, shape, dispersion.
 };
 

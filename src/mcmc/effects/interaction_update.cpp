@@ -6,26 +6,23 @@
 namespace lcar {
 namespace {
 
-// A longer window would be rejected too often when counts are small.
-constexpr int kMaxWindow = 32;
 // Added to the surrogate, relative to the prior, since a walk without data is singular.
-constexpr double kRidge = 1e-6;
+constexpr double kJitter = 1e-6;
 
 }  // namespace
 
-InteractionUpdate::InteractionUpdate(const Model& model, const int term,
-                                     const Interaction& structure)
-    : term_index_(term),
-      structure_(structure),
-      rows_(model, model.terms[term]),
-      sides_(structure.in_space() ? 2 : 1) {
-  const int periods = structure.periods();
+InteractionUpdate::InteractionUpdate(const Context& context, const int term)
+    : TermUpdate(context, term),
+      structure_(term_.structure_as<Interaction>()),
+      rows_(model_, term_),
+      sides_(structure_.in_space() ? 2 : 1) {
+  const int periods = structure_.periods();
   int most = 0;
-  for (int first = 0; first < structure.size(); first += periods) {
+  for (int first = 0; first < structure_.size(); first += periods) {
     most = std::max(most, rows_.of({first, first + periods}).size());
   }
   for (Side& side : sides_) side.log_kernel = side.eta = Vector::Zero(most);
-  if (structure.in_space()) sides_.back().sign = -1;
+  if (structure_.in_space()) sides_.back().sign = -1;
   for (Vector* array :
        {&line_, &pull_, &slope_, &weight_, &pivot_, &step_, &spread_, &noise_}) {
     array->setZero(periods);
@@ -35,7 +32,9 @@ InteractionUpdate::InteractionUpdate(const Model& model, const int term,
 void InteractionUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   const int periods = structure_.periods();
   const int areas = structure_.areas();
-  const int length = proposal == Proposal::kWalk ? 2 + rng.index(3) : kMaxWindow;
+  const int length = proposal == Proposal::kWalk
+                         ? 2 + rng.index(3)
+                         : static_cast<int>(policy_.interaction_window);
   cuts_ = {0};
   for (int cut = 1 + rng.index(length); periods > length && cut < periods;
        cut += length) {
@@ -62,7 +61,7 @@ void InteractionUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
 
 void InteractionUpdate::move_areas(const Sweep& sweep) {
   const double prior = coupling() / sweep.effects.hyper.smooth.value;
-  bool current = false;  // Whether pull_ is.
+  bool current = false;  // Whether pull_ is up to date.
   for (int w = 1; w < count(cuts_); ++w) {
     window_ = {cuts_[w - 1], cuts_[w]};
     if (structure_.in_time() && window_.size() < 2) continue;
@@ -77,7 +76,7 @@ void InteractionUpdate::move_areas(const Sweep& sweep) {
     condition(sweep, prior);
     const double log_ratio = propose(sweep, prior);
     const double gain = log_likelihood_gain(sweep);
-    current = sweep.proposal != Proposal::kStart && !sweep.rng.accept(log_ratio + gain);
+    current = sweep.proposal != Proposal::kStart && !accept(log_ratio + gain, sweep.rng);
     if (!current) commit(sweep);
   }
 }
@@ -103,13 +102,13 @@ double InteractionUpdate::coupling() const {
 // Sets slope_ and weight_.
 void InteractionUpdate::condition(const Sweep& sweep, const double prior) {
   const int size = window_.size();
-  const double ridge = kRidge * prior;
+  const double jitter = kJitter * prior;
   slope_.head(size).setZero();
   weight_.head(size).setZero();
   for (const Side& side : sides_) {
     const Range nodes = nodes_of(side);
-    weight_.head(size).array() += part(rows_.node_weight, nodes).array() + ridge;
-    slope_.head(size) -= side.sign * ridge * part(sweep.effects.smooth, nodes);
+    weight_.head(size).array() += part(rows_.node_weight, nodes).array() + jitter;
+    slope_.head(size) -= side.sign * jitter * part(sweep.effects.smooth, nodes);
     const Range rows = rows_.of(nodes);
     for (int i = rows.begin; i < rows.end; ++i) {
       slope_[rows_.node[i] - nodes.begin] +=
@@ -148,7 +147,7 @@ double InteractionUpdate::propose(const Sweep& sweep, const double prior) {
       spread_[t] += link * pivot_[t] * spread_[t + 1];
     }
     step -= step.sum() / spread_.head(size).sum() * spread_.head(size);
-    step.array() -= step.mean();  // What rounding has left.
+    step.array() -= step.mean();  // Removes the rounding error in its sum.
   }
   if (!walks) {
     return step.dot(0.5 * weight_.head(size).cwiseProduct(step) - slope_.head(size));

@@ -12,12 +12,11 @@ namespace lcar {
 // zero; if in space, one area takes the step and another takes its negative. It is drawn
 // from its conditional posterior under the surrogate, whose precision is tridiagonal, and
 // accepted against the likelihood. Windows and pairs are chosen afresh for each sweep.
-class InteractionUpdate final : public Update {
+class InteractionUpdate final : public TermUpdate {
  public:
-  InteractionUpdate(const Model& model, int term, const Interaction& structure);
+  InteractionUpdate(const Context& context, int term);
 
-  void tune(const Tuning& tuning) override { rows_.tune(tuning); }
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  bool runs(Proposal /*proposal*/) const override { return true; }
 
  private:
   // One of the areas that move, with the proposed values of its rows.
@@ -28,6 +27,8 @@ class InteractionUpdate final : public Update {
     Vector log_kernel;
   };
 
+  void tune() override { rows_.tune(*tuning_); }
+  void apply(State& state, Proposal proposal, Rng& rng) override;
   void move_areas(const Sweep& sweep);
   double coupling() const;
   void condition(const Sweep& sweep, double prior);
@@ -40,7 +41,6 @@ class InteractionUpdate final : public Update {
     return {first + window_.begin, first + window_.end};
   }
 
-  int term_index_;
   const Interaction& structure_;
   NodeRows rows_;
 

@@ -19,13 +19,7 @@ namespace lcar {
 // It costs two sparse factorisations, and is run only as often as the rest can afford.
 class NestedTermsUpdate final : public Update {
  public:
-  NestedTermsUpdate(const Model& model, const Nesting& nesting);
-
-  // Whether the factor would be of a moderate size.
-  static bool is_affordable(const Model& model, const Nesting& nesting);
-
-  void tune(const Tuning& tuning) override;
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  NestedTermsUpdate(const Context& context, const Nesting& nesting, int period);
 
  private:
   // What the two priors give, each at unit variance: first the coarse, then the fine.
@@ -44,14 +38,16 @@ class NestedTermsUpdate final : public Update {
     double quadratic = 0;  // What is left of the priors' quadratic forms at the mean.
   };
 
+  void tune() override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
   void read_priors(const State& state);
-  std::optional<Conditional> condition(double ratio, Rng& rng);
+  Conditional condition(double ratio, Rng& rng);
   double log_density(const Hyper& coarse, const Hyper& fine, const Conditional& at) const;
 
   const Term& coarse_;
   const Term& fine_;
   Nesting nesting_;
-  // Its columns are orthonormal, and span both priors' low-rank parts.
+
   std::unique_ptr<CorrectedCholesky> cholesky_;
   std::array<Side, 2> sides_;
 

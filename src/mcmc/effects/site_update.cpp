@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "math/pack_math.h"
+#include "mcmc/shared/overrelaxation.h"
 
 namespace lcar {
 
@@ -10,15 +11,14 @@ namespace {
 
 static_assert(kMaxBlock <= RandomPool::kMost);
 
-// Over-relaxation (Adler 1981): a proposal is centred this far beyond the conditional
-// mean, as a share of the way there. Broad patterns then mix sooner.
+// The Overrelaxation of a node's total effect, and of its division with the nugget.
 constexpr double kOvershoot = 0.5;
 constexpr double kSplitOvershoot = 0.7;
 
 }  // namespace
 
-SiteUpdate::SiteUpdate(const Model& model, const int term)
-    : term_index_(term), term_(model.terms[term]), sorted_(model, term_) {
+SiteUpdate::SiteUpdate(const Context& context, const int term)
+    : TermUpdate(context, term), sorted_(model_, term_) {
   int most = 0;
   for (const Block& block : term_.structure().layout().blocks) {
     bool one_each = sorted_.weight.size() == 0;
@@ -34,19 +34,15 @@ SiteUpdate::SiteUpdate(const Model& model, const int term)
   }
 }
 
-void SiteUpdate::tune(const Tuning& tuning) {
-  tuning_ = &tuning;
-  sorted_.tune(tuning);
-}
-
 void SiteUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   strength_ = tuning_->strength(state.extras);
   sorted_.visit(state, [&](Vector& eta, Vector& log_kernel) {
-    run({state.terms[term_index_], eta, log_kernel, state.extras, proposal, rng});
+    sweep_blocks(
+        {state.terms[term_index_], eta, log_kernel, state.extras, proposal, rng});
   });
 }
 
-void SiteUpdate::run(const Sweep& sweep) {
+void SiteUpdate::sweep_blocks(const Sweep& sweep) {
   const bool has_levels =
       sweep.effects.precision.level.size() > 0 && sweep.proposal != Proposal::kStart;
   if (has_levels) sums_ = term_.structure().component_sums(sweep.effects.smooth);
@@ -101,9 +97,7 @@ void SiteUpdate::propose(const Sweep& sweep) {
   const double* linear = sorted_.surrogate.linear.data() + rows_.begin;
   const double* eta = sweep.eta.data() + rows_.begin;
   const double* noise = sweep.rng.take_normals(nodes_.size());
-  const double overshoot = sweep.proposal == Proposal::kStart ? 0 : kOvershoot;
-  const double reach = 1 + overshoot;
-  const double spread = std::sqrt(1 - overshoot * overshoot);
+  const Overrelaxation over(sweep.proposal == Proposal::kStart ? 0 : kOvershoot);
   for_packs(nodes_.size(), [=, direct = direct_, strength = strength_,
                             priors = prior_.data(), pulls = pull_.data(),
                             steps = step_.data(), log_ratio = log_ratio_.data(),
@@ -118,7 +112,8 @@ void SiteUpdate::propose(const Sweep& sweep) {
         strength * (direct ? at(linear) - at(weights) * at(eta) : at(log_ratio));
     const auto sd = packed::inverse_root(prior + weight);
     const auto step =
-        sd * (walks ? 2.4 * at(noise) : reach * sd * (slope + pull) + spread * at(noise));
+        sd * (walks ? 2.4 * at(noise)
+                    : over.reach * sd * (slope + pull) + over.spread * at(noise));
     at.put(steps, step);
     at.put(log_ratio,
            step * (walks ? pull - 0.5 * prior * step : 0.5 * weight * step - slope));
@@ -149,20 +144,26 @@ void SiteUpdate::decide(const Sweep& sweep) {
     log_ratio_[own_node(k)] += new_log_kernel_[k] - log_kernel[k];
   }
   const double* uniform = sweep.rng.take_uniforms(nodes_.size());
-  for_packs(
+  const double refused = sum_packs(
       nodes_.size(), [=, direct = direct_, steps = step_.data(),
                       log_ratio = log_ratio_.data(), new_eta = new_eta_.data(),
                       new_kernel = new_log_kernel_.data()](const auto at) LCAR_INLINE {
         const auto gain =
             direct ? at(log_ratio) + (at(new_kernel) - at(log_kernel)) : at(log_ratio);
         // As 1 + x <= exp(x), the exponential is seldom needed.
-        if (if_below(at(uniform), 1.0 + gain, 0.0, 1.0).sum() == 0) return;
+        const auto in_doubt = if_below(at(uniform), 1.0 + gain, 0.0, 1.0);
+        if (in_doubt.sum() == 0) return in_doubt;
         const auto ratio = packed::exp(gain);
         at.put(steps, if_below(at(uniform), ratio, at(steps), 0.0));
-        if (!direct) return;
-        at.put(new_eta, if_below(at(uniform), ratio, at(new_eta), at(eta)));
-        at.put(new_kernel, if_below(at(uniform), ratio, at(new_kernel), at(log_kernel)));
+        if (direct) {
+          at.put(new_eta, if_below(at(uniform), ratio, at(new_eta), at(eta)));
+          at.put(new_kernel,
+                 if_below(at(uniform), ratio, at(new_kernel), at(log_kernel)));
+        }
+        return if_below(at(uniform), ratio, 0.0, 1.0);
       });
+  tally_.refused += static_cast<int>(refused);
+  tally_.accepted += nodes_.size() - static_cast<int>(refused);
   for (int k = 0; !direct_ && k < rows_.size(); ++k) {
     if (step_[own_node(k)] != 0) continue;
     new_eta_[k] = eta[k];
@@ -177,25 +178,30 @@ void SiteUpdate::split(const Sweep& sweep) {
   const double* diagonal = sweep.effects.precision.diagonal.data() + nodes_.begin;
   const double* nugget = sweep.effects.nugget.data() + nodes_.begin;
   const double* noise = sweep.rng.take_normals(nodes_.size());
-  const double over = sweep.proposal == Proposal::kStart ? 0 : kSplitOvershoot;
-  const double spread = std::sqrt(1 - over * over);
+  const Overrelaxation over(sweep.proposal == Proposal::kStart ? 0 : kSplitOvershoot);
   for_packs(nodes_.size(),
             [=, prior = prior_.data(), pull = pull_.data(), step = step_.data(),
              out = smooth_step_.data()](const auto at) LCAR_INLINE {
               const auto precision = at(diagonal) * (1 / smooth_variance) + 1 / variance;
-              at.put(out, (1 + over) * (at(nugget) + variance * at(pull)) +
+              at.put(out, over.reach * (at(nugget) + variance * at(pull)) +
                               (1.0 - variance * at(prior)) * at(step) +
-                              spread * at(noise) * packed::inverse_root(precision));
+                              over.spread * at(noise) * packed::inverse_root(precision));
             });
 }
 
+// The second acceptance, for the prior on the mean of the run's component.
 bool SiteUpdate::accept_level(const Sweep& sweep, const Run& run) {
   const double change = at(term_.has_nugget() ? smooth_step_ : step_, run.nodes).sum();
   const double precision =
       sweep.effects.precision.level[run.component] / sweep.effects.hyper.smooth.value;
   const double sum =
       term_.structure().level_sum(sweep.effects.precision, sums_, run.component);
-  if (!sweep.rng.accept(-precision * change * (sum + change / 2))) return false;
+  if (!sweep.rng.accept(-precision * change * (sum + change / 2))) {
+    const Index undone = (at(step_, run.nodes) != 0).count();
+    tally_.accepted -= undone;
+    tally_.refused += undone;
+    return false;
+  }
   sums_[run.component] += change;
   return true;
 }

@@ -14,15 +14,16 @@ namespace lcar {
 // The prior on a component's mean would tie the nodes of a block together. It is left
 // out of their steps, which are reversible, and enters by a second acceptance of each
 // run as a whole (delayed acceptance: Christen & Fox 2005).
-class SiteUpdate final : public Update {
+class SiteUpdate final : public TermUpdate {
  public:
-  SiteUpdate(const Model& model, int term);
+  SiteUpdate(const Context& context, int term);
 
-  void tune(const Tuning& tuning) override;
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  bool runs(Proposal /*proposal*/) const override { return true; }
 
  private:
-  void run(const Sweep& sweep);
+  void tune() override { sorted_.tune(*tuning_); }
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+  void sweep_blocks(const Sweep& sweep);
   void sum_slopes(const Sweep& sweep);
   void propose(const Sweep& sweep);
   void evaluate(const Sweep& sweep);
@@ -40,10 +41,6 @@ class SiteUpdate final : public Update {
     return array.segment(rows.begin - rows_.begin, rows.size());
   }
 
-  int term_index_;
-  const Term& term_;
-
-  const Tuning* tuning_ = nullptr;
   double strength_ = 1;  // Of the surrogate, in this sweep.
   NodeRows sorted_;
   // By block: whether each of its nodes has exactly one row, of weight 1.
@@ -52,7 +49,7 @@ class SiteUpdate final : public Update {
   // The block in hand. The working arrays hold just that, so they stay in cache.
   Range nodes_;
   Range rows_;
-  bool direct_ = false;  // Its one_each_.
+  bool direct_ = false;  // Whether its nodes are simply its rows.
   // By node.
   Vector prior_;  // The conditional prior's precision, for the total effect.
   Vector pull_;   // Its gradient.

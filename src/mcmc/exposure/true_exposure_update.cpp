@@ -4,24 +4,21 @@
 
 namespace lcar {
 
-void TrueExposureUpdate::tune(const Tuning& tuning) {
-  surrogate_ = &tuning.surrogate;
-  unit_weight_ =
-      sum_by(surrogate_->weight, model_.uncertain.unit, count(pollutant_.mean));
+void TrueExposureUpdate::tune() {
+  unit_weight_ = sum_by(tuning_->surrogate.weight, unit_, count(pollutant_.mean));
 }
 
 void TrueExposureUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
-  if (pollutant_.has_variance()) update_variance(state.pollutants[index_], rng);
+  if (pollutant_.has_variance()) update_variance(state.exposure[index_], rng);
   if (proposal != Proposal::kStart) update_errors(state, proposal, rng);
 }
 
-void TrueExposureUpdate::update_errors(State& state, const Proposal proposal,
-                                       Rng& rng) const {
-  const Indices& unit = model_.uncertain.unit;
-  PollutantState& own = state.pollutants[index_];
+void TrueExposureUpdate::update_errors(State& state, const Proposal proposal, Rng& rng) {
+  PollutantState& own = state.exposure[index_];
   const int units = count(own.error);
   const double effect = pollutant_.contrast.dot(state.beta);
-  const Vector slope = effect * sum_by(surrogate_->gradient(state.eta), unit, units);
+  const Vector slope =
+      effect * sum_by(tuning_->surrogate.gradient(state.eta), unit_, units);
   Vector step = rng.normals(units);
   Vector log_ratio(units);
   for (int u = 0; u < units; ++u) {
@@ -39,15 +36,15 @@ void TrueExposureUpdate::update_errors(State& state, const Proposal proposal,
     log_ratio[u] += pollutant_.log_density(u, error + step[u], own.variance) -
                     pollutant_.log_density(u, error, own.variance);
   }
-  const Vector eta = state.eta + effect * gather(step, unit);
+  const Vector eta = state.eta + effect * gather(step, unit_);
   const Vector log_kernel = model_.likelihood->log_kernel(eta, state.extras);
-  log_ratio += sum_by(log_kernel - state.log_kernel, unit, units);
+  log_ratio += sum_by(log_kernel - state.log_kernel, unit_, units);
   for (int u = 0; u < units; ++u) {
-    if (!rng.accept(log_ratio[u])) step[u] = 0;
+    if (!accept(log_ratio[u], rng)) step[u] = 0;
   }
   own.error += step;
   for (int i = 0; i < model_.rows(); ++i) {
-    if (step[unit[i]] == 0) continue;
+    if (step[unit_[i]] == 0) continue;
     state.eta[i] = eta[i];
     state.log_kernel[i] = log_kernel[i];
   }

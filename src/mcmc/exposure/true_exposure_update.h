@@ -10,23 +10,24 @@ namespace lcar {
 // step. The measurement variance, if there is one, is then slice sampled.
 class TrueExposureUpdate final : public Update {
  public:
-  TrueExposureUpdate(const Model& model, const int pollutant)
-      : model_(model),
+  TrueExposureUpdate(const Context& context, const int pollutant)
+      : Update(context),
         index_(pollutant),
-        pollutant_(model.uncertain.pollutants[pollutant]) {}
+        unit_(model_.exposure_as<Uncertain>().unit()),
+        pollutant_(model_.exposure_as<Uncertain>().pollutants()[pollutant]) {}
 
-  void tune(const Tuning& tuning) override;
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  bool runs(Proposal /*proposal*/) const override { return true; }
 
  private:
-  void update_errors(State& state, Proposal proposal, Rng& rng) const;
+  void tune() override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+  void update_errors(State& state, Proposal proposal, Rng& rng);
   void update_variance(PollutantState& own, Rng& rng) const;
 
-  const Model& model_;
   int index_;
+  const Indices& unit_;  // By row.
   const UncertainPollutant& pollutant_;
-  const Surrogate* surrogate_ = nullptr;
-  Vector unit_weight_;
+  Vector unit_weight_;  // The surrogate's, summed over each unit's rows.
 };
 
 }  // namespace lcar

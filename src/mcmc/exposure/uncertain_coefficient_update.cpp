@@ -7,33 +7,34 @@
 
 namespace lcar {
 
-UncertainCoefficientUpdate::UncertainCoefficientUpdate(const Model& model,
+UncertainCoefficientUpdate::UncertainCoefficientUpdate(const Context& context,
                                                        const int pollutant)
-    : model_(model),
+    : Update(context),
+      exposure_(model_.exposure_as<Uncertain>()),
       index_(pollutant),
-      pollutant_(model.uncertain.pollutants[pollutant]) {
-  for (const int t : model.terms_by_size()) {
-    if (term_index_ < 0 && !model.terms[t].has_basis()) term_index_ = t;
+      pollutant_(exposure_.pollutants()[pollutant]) {
+  for (const int t : model_.terms_by_size()) {
+    if (term_index_ < 0 && !model_.terms[t].has_basis()) term_index_ = t;
   }
 }
 
-// The line is the cheapest that leaves the other pollutants' coefficients as they are.
-void UncertainCoefficientUpdate::tune(const Tuning& tuning) {
-  tuning_ = &tuning;
-  const Vector& weight = tuning.surrogate.weight;
-  Matrix left = tuning.x;  // What the term does not take up.
+// Of the lines that leave the other pollutants' coefficients as they are, this finds the
+// one along which the posterior falls most slowly.
+void UncertainCoefficientUpdate::tune() {
+  const Vector& weight = tuning_->surrogate.weight;
+  Matrix left = tuning_->x;  // What the term does not take up.
   Matrix shifts;
   if (term_index_ >= 0) {
     const Term& term = model_.terms[term_index_];
-    const Smoother smoother(model_, {term_index_}, tuning.hyper, weight);
-    shifts = smoother.fit_columns(-tuning.x).topRows(term.size());
+    const Smoother smoother(model_, {term_index_}, tuning_->hyper, weight);
+    shifts = smoother.fit_columns(-tuning_->x).topRows(term.size());
     for (Index k = 0; k < left.cols(); ++k) left.col(k) += term.to_rows(shifts.col(k));
   }
-  const std::vector<UncertainPollutant>& all = model_.uncertain.pollutants;
+  const std::vector<UncertainPollutant>& all = exposure_.pollutants();
   Matrix contrasts(left.cols(), count(all));
   for (int k = 0; k < count(all); ++k) contrasts.col(k) = all[k].contrast;
   const Matrix precision =
-      tuning.x.transpose() * weight.asDiagonal() * left + model_.prior.precision;
+      tuning_->x.transpose() * weight.asDiagonal() * left + model_.prior.precision;
   const Matrix spread = precision.partialPivLu().solve(contrasts);
   const Matrix covariance = contrasts.transpose() * spread;
   const Vector mix = covariance.partialPivLu().solve(Vector::Unit(count(all), index_));
@@ -41,8 +42,8 @@ void UncertainCoefficientUpdate::tune(const Tuning& tuning) {
   eta_ = left * beta_;
   if (term_index_ >= 0) effects_ = shifts * beta_;
   const int units = count(pollutant_.mean);
-  unit_weight_ = sum_by(weight, model_.uncertain.unit, units);
-  unit_pull_ = sum_by(weight.cwiseProduct(eta_), model_.uncertain.unit, units);
+  unit_weight_ = sum_by(weight, exposure_.unit(), units);
+  unit_pull_ = sum_by(weight.cwiseProduct(eta_), exposure_.unit(), units);
   width_ = 1 / std::sqrt(std::abs(mix[index_]));
 }
 
@@ -62,8 +63,8 @@ UncertainCoefficientUpdate::Parabola UncertainCoefficientUpdate::along_line(
 }
 
 void UncertainCoefficientUpdate::slide(State& state, Rng& rng) {
-  const Indices& unit = model_.uncertain.unit;
-  const PollutantState& own = state.pollutants[index_];
+  const Indices& unit = exposure_.unit();
+  const PollutantState& own = state.exposure[index_];
   const int units = count(own.error);
   const double effect = pollutant_.contrast.dot(state.beta);
   const Vector eta = state.eta - effect * gather(own.error, unit);
@@ -97,28 +98,27 @@ void UncertainCoefficientUpdate::slide(State& state, Rng& rng) {
   decide(step, std::move(error), -assumed, state, rng);
 }
 
-// `log_ratio` leaves out the errors' own prior.
+// Decides a step along the line, with new errors. It adds their prior to `log_ratio`.
 void UncertainCoefficientUpdate::decide(const double step, Vector error, double log_ratio,
-                                        State& state, Rng& rng) const {
-  PollutantState& own = state.pollutants[index_];
+                                        State& state, Rng& rng) {
+  PollutantState& own = state.exposure[index_];
   for (int u = 0; u < count(error); ++u) {
     log_ratio += pollutant_.log_density(u, error[u], own.variance) -
                  pollutant_.log_density(u, own.error[u], own.variance);
   }
   const double effect = pollutant_.contrast.dot(state.beta);
   const Change change{step * eta_ + gather((effect + step) * error - effect * own.error,
-                                           model_.uncertain.unit),
+                                           exposure_.unit()),
                       step * beta_};
-  if (!accept_change(model_, *tuning_, change, log_ratio, state, rng)) return;
+  if (!accept(change, log_ratio, state, rng)) return;
   own.error.swap(error);
   if (term_index_ >= 0) state.terms[term_index_].smooth += step * effects_;
 }
 
 void UncertainCoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
-  if (proposal == Proposal::kSurrogate) slide(state, rng);
-  if (proposal != Proposal::kWalk) return;
+  if (proposal == Proposal::kSurrogate) return slide(state, rng);
   const double step = -2 * pollutant_.contrast.dot(state.beta);
-  decide(step, -state.pollutants[index_].error, along_line(state, state.eta)(step), state,
+  decide(step, -state.exposure[index_].error, along_line(state, state.eta)(step), state,
          rng);
 }
 

@@ -16,10 +16,7 @@ namespace lcar {
 // walks therefore propose to change its sign and theirs.
 class UncertainCoefficientUpdate final : public Update {
  public:
-  UncertainCoefficientUpdate(const Model& model, int pollutant);
-
-  void tune(const Tuning& tuning) override;
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  UncertainCoefficientUpdate(const Context& context, int pollutant);
 
  private:
   // The log-density of a step along the line, with `eta` where it starts.
@@ -31,15 +28,16 @@ class UncertainCoefficientUpdate final : public Update {
     double curvature = 0;
   };
 
+  void tune() override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
   Parabola along_line(const State& state, const Vector& eta) const;
   void slide(State& state, Rng& rng);
-  void decide(double step, Vector error, double log_ratio, State& state, Rng& rng) const;
+  void decide(double step, Vector error, double log_ratio, State& state, Rng& rng);
 
-  const Model& model_;
+  const Uncertain& exposure_;
   int index_;
   const UncertainPollutant& pollutant_;
   int term_index_ = -1;  // The term that makes room, if any.
-  const Tuning* tuning_ = nullptr;
 
   // The line: what changes as the coefficient rises by 1, but for the errors' part.
   Vector beta_;

@@ -2,8 +2,6 @@
 #ifndef LCAR_MCMC_FAMILY_ZERO_UPDATE_H_
 #define LCAR_MCMC_FAMILY_ZERO_UPDATE_H_
 
-#include "math/ordering.h"
-#include "math/slice.h"
 #include "mcmc/update.h"
 
 namespace lcar {
@@ -12,57 +10,17 @@ namespace lcar {
 // the walks step out; otherwise the interval is wide enough for most posteriors.
 class ZeroUpdate final : public Update {
  public:
-  explicit ZeroUpdate(const Model& model)
-      : model_(model),
-        x_(gather_rows(model.response.zero_x, model.response.zero_node)),
-        sum_(Vector::Zero(x_.cols())) {}
-
-  // The directions come from a logistic regression's information, at the mean so far.
-  void tune(const Tuning& /*tuning*/) override {
-    const Vector log_odds = x_ * sum_ / std::max(seen_, 1.0);
-    const Vector weight = log_odds.unaryExpr(&log_logistic_density).array().exp();
-    const Eigen::LLT<Matrix> root(x_.transpose() * weight.asDiagonal() * x_ +
-                                  model_.zero_prior.precision);
-    directions_ = root.matrixU().solve(Matrix::Identity(x_.cols(), x_.cols()));
-    sum_.setZero();
-    seen_ = 0;
-  }
-
-  void apply(State& state, const Proposal proposal, Rng& rng) override {
-    if (proposal == Proposal::kStart) return;
-    const Likelihood& likelihood = *model_.likelihood;
-    const CoefficientPrior& prior = model_.zero_prior;
-    const Vector at_zeros = likelihood.family_at_zeros(state.eta, state.extras);
-    double latest = 0;
-    const auto evaluate = [&](const Vector& zero) {
-      return latest = likelihood.zero_log_density(at_zeros, zero) +
-                      (zero - prior.mean).dot(prior.gradient(zero)) / 2;
-    };
-    evaluate(state.extras.zero);
-    for (Index k = 0; k < directions_.cols(); ++k) {
-      const auto log_density = [&](const double step) {
-        return evaluate(state.extras.zero + step * directions_.col(k));
-      };
-      // A slice ends on the point that it returns, so `latest` is the current density.
-      const double lower = -kWidth * rng.uniform();
-      const double step = proposal == Proposal::kWalk
-                              ? slice_real(log_density, 0, 2 * kWidth, rng)
-                              : shrink_slice(log_density, 0, latest - rng.exponential(),
-                                             lower, lower + kWidth, rng);
-      state.extras.zero += step * directions_.col(k);
-    }
-    likelihood.set_zero_kernels(at_zeros, state.extras.zero, state.log_kernel);
-    sum_ += state.extras.zero;
-    ++seen_;
-  }
+  explicit ZeroUpdate(const Context& context);
 
  private:
-  static constexpr double kWidth = 20;
-  const Model& model_;
-  Matrix x_;
-  Vector sum_;
-  double seen_ = 0;
+  void tune() override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+
+  Matrix x_;  // The design of the log-odds, by row.
   Matrix directions_;
+  // The number of draws since the last tuning, and their sum.
+  double seen_ = 0;
+  Vector sum_;
 };
 
 }  // namespace lcar

@@ -1,67 +1,18 @@
 #include "mcmc/shared/joint_term.h"
 
 #include <algorithm>
+#include <limits>
+#include <utility>
 
 #include "math/panel.h"
 #include "math/slice.h"
 
 namespace lcar {
-namespace {
-
-// The sum over a term's nodes of their likelihoods' squared skewness. A Gaussian proposal
-// for all of them at once is often accepted if this is about 1 or less.
-double total_skewness(const Model& model, const Term& term) {
-  constexpr double kStep = 0.01;
-  const Likelihood& likelihood = *model.likelihood;
-  const auto weight_at = [&](const double step) {
-    const Extras extras = likelihood.extras(0.01 * likelihood.typical_variance());
-    return likelihood.derivatives(likelihood.start().array() + step, extras).weight;
-  };
-  const Vector weight = weight_at(0);
-  Vector third = (weight_at(kStep) - weight) / kStep;
-  for (int i = 0; i < model.rows(); ++i) third[i] *= term.weight(i);
-  const Eigen::ArrayXd information = term.node_weights(weight);
-  return (information > 0)
-      .select(term.node_weights(third).array().square() / information.cube(), 0)
-      .sum();
-}
-
-// Whether a term moves with the coefficients. That costs a pass over the rows for each of
-// its nodes, and is worth it for a few nodes that many rows share.
-bool is_joint(const Model& model, const Term& term) {
-  constexpr double kMaxCells = 2e6;
-  if (term.has_basis()) return true;
-  const Structure& structure = term.structure();
-  if (term.has_nugget() || structure.shape_count() > 0 || structure.is_constrained() ||
-      structure.is_mixture())
-    return false;
-  return JointTerm::can_redraw(term) && 4 * term.size() <= model.rows() &&
-         static_cast<double>(term.size()) * model.rows() <= kMaxCells &&
-         total_skewness(model, term) < 2;
-}
-
-}  // namespace
-
-std::optional<Vector> Quadratic::draw(Rng& rng) const {
-  if (gradient.size() == 0) return gradient;
-  const Eigen::LLT<Matrix> cholesky(precision);
-  if (cholesky.info() != Eigen::Success) return {};
-  const Vector white = cholesky.matrixL().solve(gradient) + rng.normals(gradient.size());
-  return cholesky.matrixU().solve(white);
-}
 
 int count_directions(const Model& model, const Indices& joint) {
   int directions = static_cast<int>(model.x.cols());
   for (const int t : joint) directions += model.terms[t].size();
   return directions;
-}
-
-Indices joint_terms(const Model& model) {
-  Indices joint;
-  for (const int t : model.terms_by_size()) {
-    if (is_joint(model, model.terms[t])) joint.push_back(t);
-  }
-  return joint;
 }
 
 JointTerm::JointTerm(const Model& model, const int term, const int first)
@@ -91,7 +42,7 @@ void JointTerm::add_prior(const Vector& effects, const Hyper& hyper,
       structure(hyper.shape) / hyper.smooth.value;
 }
 
-// Integrates out the other directions. The result is empty if rounding prevents that.
+// Integrates out the other directions.
 Quadratic JointTerm::marginal(const Quadratic& rest) const {
   const int own = term_.size();
   const int others = count(rest.gradient) - own;
@@ -104,20 +55,15 @@ Quadratic JointTerm::marginal(const Quadratic& rest) const {
     border.row(k) << rest.precision.row(other(k)).segment(first, own),
         rest.gradient[other(k)];
   }
-  if (others > 0) {
-    const Eigen::LLT<Matrix> cholesky(inner);
-    if (cholesky.info() != Eigen::Success) return {};
-    cholesky.matrixL().solveInPlace(border);
-  }
+  border = DenseCholesky(inner).whiten_columns(std::move(border));
   const Matrix explained = border.leftCols(own).transpose() * border;
   return {part(rest.gradient, directions_) - explained.col(own),
           rest.precision.block(first, first, own, own) - explained.leftCols(own)};
 }
 
 void JointTerm::redraw(const Vector& effects, const Quadratic& rest, Hyper& hyper,
-                       Rng& rng) const {
+                       Tally& tally, Rng& rng) const {
   const Quadratic data = marginal(rest);
-  if (data.gradient.size() == 0) return;
   const Vector linear = data.gradient + data.precision * effects;
   const int size = term_.size();
   Panel bordered(size + 1, size + 1);
@@ -127,10 +73,15 @@ void JointTerm::redraw(const Vector& effects, const Quadratic& rest, Hyper& hype
     bordered.values().topLeftCorner(size, size) =
         (data.precision + (1 / variance.value) * structure(hyper.shape)).transpose();
     bordered.values().col(size).head(size) = linear;
-    return term_.log_prior(variance, hyper.nugget) + log_gaussian_integral(bordered) +
-           (term_.structure().log_det(hyper.shape) - size * log_variance) / 2;
+    double log_integral = -std::numeric_limits<double>::infinity();
+    tally.attempt([&] { log_integral = log_gaussian_integral(bordered); });
+    return term_.log_prior(variance, hyper.nugget) +
+           term_.structure().log_det(hyper.shape) / 2 + term_.log_gaussian(variance) +
+           log_integral;
   };
-  // The variance follows the shape, by a random part of what would keep the determinant.
+  // As the shape moves, the variance follows by a random share of the change that would
+  // keep
+  // the prior's determinant.
   const auto draw_shape = [&] {
     const int choices = count(structures_);
     const double slope = rng.uniform() / term_.size();
@@ -188,8 +139,8 @@ void JointTerms::add_priors(const State& state, Quadratic& posterior) const {
 }
 
 // The terms are redrawn in one order or its reverse, which makes the sequence reversible.
-void JointTerms::add_priors(const State& state, const bool redraw, Quadratic& posterior,
-                            Rng& rng) {
+void JointTerms::add_priors(const State& state, const bool redraw, const Policy& policy,
+                            Quadratic& posterior, Tally& tally, Rng& rng) {
   add_coefficient_prior(state, posterior);
   const int terms = count(terms_);
   const auto add_all = [&](const int skipped, Quadratic& sum) {
@@ -202,10 +153,10 @@ void JointTerms::add_priors(const State& state, const bool redraw, Quadratic& po
   const bool backwards = terms > 1 && rng.uniform() < 0.5;
   for (int turn = 0; redraw && turn < terms; ++turn) {
     const int k = backwards ? terms - 1 - turn : turn;
-    if (!JointTerm::can_redraw(terms_[k].term())) continue;
+    if (!JointTerm::can_redraw(terms_[k].term(), policy)) continue;
     Quadratic rest = posterior;
     add_all(k, rest);
-    terms_[k].redraw(state.terms[terms_[k].index()].smooth, rest, hyper_[k], rng);
+    terms_[k].redraw(state.terms[terms_[k].index()].smooth, rest, hyper_[k], tally, rng);
   }
   add_all(-1, posterior);
 }

@@ -2,22 +2,13 @@
 #ifndef LCAR_MCMC_SHARED_JOINT_TERM_H_
 #define LCAR_MCMC_SHARED_JOINT_TERM_H_
 
-#include "math/random.h"
+#include "math/quadratic.h"
+#include "mcmc/policy.h"
 #include "mcmc/state.h"
+#include "mcmc/tally.h"
 
 namespace lcar {
 
-// The log-density gradient' step - step' precision step / 2.
-struct Quadratic {
-  // A step from it, unless rounding has left the precision indefinite.
-  std::optional<Vector> draw(Rng& rng) const;
-
-  Vector gradient;
-  Matrix precision;
-};
-
-// Those that have a basis, and the others for which it pays.
-Indices joint_terms(const Model& model);
 // The number of coefficients and of the `joint` terms' effects.
 int count_directions(const Model& model, const Indices& joint);
 
@@ -27,8 +18,8 @@ class JointTerm {
   JointTerm(const Model& model, int term, int first);
 
   // Whether redraw() is cheap enough to be worth while for a term.
-  static bool can_redraw(const Term& term) {
-    return term.size() <= 32 || term.structure().candidates() > 0;
+  static bool can_redraw(const Term& term, const Policy& policy) {
+    return term.size() <= policy.joint_nodes || term.structure().candidates() > 0;
   }
 
   int index() const { return index_; }
@@ -38,7 +29,8 @@ class JointTerm {
   void add_prior(const Vector& effects, const Hyper& hyper, Quadratic& posterior) const;
   // A reversible update of the variance and any discrete shape, with the whole step
   // integrated out. `rest` is the posterior without this term's prior.
-  void redraw(const Vector& effects, const Quadratic& rest, Hyper& hyper, Rng& rng) const;
+  void redraw(const Vector& effects, const Quadratic& rest, Hyper& hyper, Tally& tally,
+              Rng& rng) const;
 
  private:
   Quadratic marginal(const Quadratic& rest) const;
@@ -62,8 +54,10 @@ class JointTerms {
   Vector position(const State& state) const;
   // Adds the coefficients' prior and the terms', at the current hyperparameters.
   void add_priors(const State& state, Quadratic& posterior) const;
-  // The same, under hyperparameters that it may first `redraw`.
-  void add_priors(const State& state, bool redraw, Quadratic& posterior, Rng& rng);
+  // The same, under hyperparameters that it may first `redraw`. It keeps those for
+  // commit().
+  void add_priors(const State& state, bool redraw, const Policy& policy,
+                  Quadratic& posterior, Tally& tally, Rng& rng);
   // Makes the terms' part of a step, and gives them those hyperparameters.
   void commit(const Vector& step, State& state) const;
 

@@ -28,14 +28,14 @@ struct NodeRows {
     }
   }
 
-  Indices order;  // The model's row for each of these.
+  Indices order;  // The model's row for each of these rows.
   bool in_place;  // Whether these are just the model's rows.
   Indices node;
   Indices start;  // Of each node's rows.
   Vector weight;  // Empty if all are 1.
   std::unique_ptr<const Likelihood> likelihood;
 
-  // From tune().
+  // These two are set by tune().
   Surrogate surrogate;
   Vector node_weight;  // The surrogate's curvature in each node's effect.
 };

@@ -2,7 +2,7 @@
 #ifndef LCAR_MCMC_SHARED_SMOOTHER_H_
 #define LCAR_MCMC_SHARED_SMOOTHER_H_
 
-#include "mcmc/update.h"
+#include "model/model.h"
 
 namespace lcar {
 

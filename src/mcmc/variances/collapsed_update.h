@@ -14,34 +14,34 @@ namespace lcar {
 // Otherwise each row is taken for a Gaussian reading of eta, whose variance is the
 // dispersion plus one of its own. The sum is drawn under that stand-in, and the result
 // accepted against the likelihood.
-class CollapsedUpdate final : public Update {
+class CollapsedUpdate final : public TermUpdate {
  public:
-  static bool suits(const Model& model, const Term& term);
+  // The term has a Spectrum, and a nugget or else a row for each node.
+  CollapsedUpdate(const Context& context, const int term)
+      : TermUpdate(context, term), field_(model_, term_) {}
 
-  CollapsedUpdate(const Model& model, int term);
-
-  void tune(const Tuning& tuning) override;
-  void apply(State& state, Proposal proposal, Rng& rng) override;
-  // It leads where the data say enough of each sum, and otherwise runs with the walks.
-  bool leads() const override { return leads_; }
-  bool moves_dispersion() const { return !term_.has_nugget(); }
+  // It stands in for other updates where the data say enough about each node's sum.
+  // Otherwise it runs only with the random walks.
+  bool stands_in() const override { return stands_in_; }
+  bool runs(const Proposal proposal) const override {
+    return proposal == Proposal::kWalk ||
+           (proposal == Proposal::kSurrogate && stands_in_);
+  }
 
  private:
+  void tune() override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
   void move_with_nugget(TermState& effects, Rng& rng);
   bool move_with_dispersion(State& state, Rng& rng);
   // The log of the likelihood over the stand-in.
-  double misfit(const Vector& eta, const Vector& log_kernel,
-                const Vector& dispersion) const;
+  double misfit(const RowState& rows) const;
 
-  const Model& model_;
-  int term_index_;
-  const Term& term_;
   NoisyField field_;
-  Vector reading_;       // By row,
-  Vector own_variance_;  // as is this.
-  bool leads_ = false;
-  int tried_ = 0;
-  int passed_ = 0;
+  // Each row's Gaussian reading of eta, and its variance apart from the dispersion.
+  Vector reading_;
+  Vector own_variance_;
+  bool stands_in_ = false;
+  Tally at_tuning_;  // The tally when it was last tuned.
 };
 
 }  // namespace lcar

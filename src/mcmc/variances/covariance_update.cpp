@@ -1,7 +1,5 @@
 #include "mcmc/variances/covariance_update.h"
 
-#include "math/corrected_cholesky.h"
-
 namespace lcar {
 namespace {
 
@@ -17,15 +15,14 @@ Matrix inverse_wishart(const double df, const Matrix& scale, Rng& rng) {
   Matrix bartlett = rng.normals(size, size).triangularView<Eigen::StrictlyLower>();
   const Vector dfs = Vector::LinSpaced(size, df, df - static_cast<double>(size) + 1);
   bartlett.diagonal() = (2 * rng.gammas(dfs / 2)).cwiseSqrt();
-  const Matrix upper = scale.llt().matrixU();
+  const Matrix upper = DenseCholesky(scale).lower().transpose();
   const Matrix half = bartlett.triangularView<Eigen::Lower>().solve(upper);
   return half.transpose() * half;
 }
 
 }  // namespace
 
-void CovarianceUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
-  if (proposal == Proposal::kStart) return;
+void CovarianceUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
   TermState& effects = state.terms[term_index_];
   Shape shape = effects.hyper.shape;
   const double unit = effects.hyper.smooth.value;
@@ -48,23 +45,17 @@ void CovarianceUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
     const auto log_density = [&](const double value) {
       shape[k] = value;
       return copies * field.log_det(shape) / 2 + field.log_shape_prior(shape) -
-             df * half_log_det(Eigen::LLT<Matrix>(spread()));
+             df * DenseCholesky(spread()).log_det() / 2;
     };
     shape[k] = slice_.unit(log_density, shape[k], rng);
   }
-  if (!structure_.set_covariance(inverse_wishart(df, spread(), rng) / unit, shape))
-    return;
+  const Matrix covariance = inverse_wishart(df, spread(), rng) / unit;
+  if (!tally_.record(structure_.set_covariance(covariance, shape))) return;
   effects.hyper.shape = shape;
   structure_.assemble(shape, effects.precision);
 }
 
-void CovarianceScaleUpdate::tune(const Tuning& tuning) {
-  tuning_ = &tuning;
-  lines_.tune(tuning);
-}
-
-void CovarianceScaleUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
-  if (!lines_.runs(proposal)) return;
+void CovarianceScaleUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
   const int copies = structure_.copies();
   for (int to = 0; to < copies; ++to) {
     move(to, to, state, rng);
@@ -75,13 +66,12 @@ void CovarianceScaleUpdate::apply(State& state, const Proposal proposal, Rng& rn
 // Only element `from` of the inverse covariance's diagonal changes. For a scaling by c,
 // the prior's determinant and the Jacobian together leave a factor of c^-(df + copies -
 // 1).
-void CovarianceScaleUpdate::move(const int to, const int from, State& state,
-                                 Rng& rng) const {
+void CovarianceScaleUpdate::move(const int to, const int from, State& state, Rng& rng) {
   TermState& effects = state.terms[term_index_];
-  const VariancePrior& prior = model_.terms[term_index_].variance_prior();
+  const VariancePrior& prior = term_.variance_prior();
   Vector direction = Vector::Zero(structure_.size());
   part(direction, structure_.copy(to)) = part(effects.smooth, structure_.copy(from));
-  const ScaleUpdate::Line line = lines_.find_line(state, direction);
+  const ScaleLines::Line line = lines_.find(state, direction);
   const Matrix& inverse = effects.precision.mixing;
   Matrix covariance = structure_.covariance(effects.hyper.shape);
   const double power = prior.a + structure_.copies();
@@ -92,8 +82,7 @@ void CovarianceScaleUpdate::move(const int to, const int from, State& state,
     const double precision =
         scales ? inverse(to, to) * std::exp(-2 * x)
                : inverse(from, from) + x * (x * inverse(to, to) - 2 * inverse(to, from));
-    return step * (line.slope - line.curvature * step / 2) -
-           (scales ? (power - 1) * x : 0) -
+    return line.gain(step) - (scales ? (power - 1) * x : 0) -
            power / 2 *
                std::log(scale_rate(prior, precision / effects.hyper.smooth.value));
   };
@@ -105,10 +94,8 @@ void CovarianceScaleUpdate::move(const int to, const int from, State& state,
   covariance.col(to) += step * covariance.col(from);
   Shape shape = effects.hyper.shape;
   const Change change{step * line.eta, step * line.beta};
-  if (!structure_.set_covariance(covariance, shape) ||
-      !accept_change(model_, *tuning_, change, 0, state, rng)) {
-    return;
-  }
+  if (!structure_.set_covariance(covariance, shape)) return refuse();
+  if (!accept(change, 0, state, rng)) return;
   effects.smooth += step * direction;
   effects.hyper.shape = shape;
   structure_.assemble(shape, effects.precision);

@@ -10,17 +10,16 @@ namespace lcar {
 
 // Given the effects: draws the scales, then the field's shape with the covariance
 // integrated out, and then the covariance.
-class CovarianceUpdate final : public Update {
+class CovarianceUpdate final : public TermUpdate {
  public:
-  CovarianceUpdate(const Model& model, const int term, const Correlated& structure)
-      : term_index_(term),
-        prior_(model.terms[term].variance_prior()),
-        structure_(structure) {}
-
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  CovarianceUpdate(const Context& context, const int term)
+      : TermUpdate(context, term),
+        prior_(term_.variance_prior()),
+        structure_(term_.structure_as<Correlated>()) {}
 
  private:
-  int term_index_;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+
   VariancePrior prior_;
   const Correlated& structure_;
   Vector statistics_;
@@ -29,25 +28,17 @@ class CovarianceUpdate final : public Update {
 
 // The non-centred partner, as ScaleUpdate is of HyperUpdate. Each copy in turn is scaled,
 // or has a multiple of another added to it, and the covariance changes to match.
-class CovarianceScaleUpdate final : public Update {
+class CovarianceScaleUpdate final : public ScalingUpdate {
  public:
-  CovarianceScaleUpdate(const Model& model, const int term, const Correlated& structure)
-      : model_(model),
-        term_index_(term),
-        structure_(structure),
-        lines_(model, term, ScaleUpdate::Part::kSmooth) {}
-
-  void tune(const Tuning& tuning) override;
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  CovarianceScaleUpdate(const Context& context, const int term)
+      : ScalingUpdate(context, term, ScaleLines::Part::kSmooth),
+        structure_(term_.structure_as<Correlated>()) {}
 
  private:
-  void move(int to, int from, State& state, Rng& rng) const;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+  void move(int to, int from, State& state, Rng& rng);
 
-  const Model& model_;
-  int term_index_;
   const Correlated& structure_;
-  ScaleUpdate lines_;
-  const Tuning* tuning_ = nullptr;
 };
 
 }  // namespace lcar

@@ -2,8 +2,7 @@
 
 namespace lcar {
 
-void HyperUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
-  if (proposal == Proposal::kStart) return;
+void HyperUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
   TermState& effects = state.terms[term_index_];
   Hyper& hyper = effects.hyper;
   const Structure& structure = term_.structure();
@@ -20,6 +19,7 @@ void HyperUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   if (term_.has_nugget()) {
     update_variance(hyper, hyper.nugget, effects.nugget.squaredNorm(), rng);
   }
+  ++tally_.accepted;
 }
 
 void HyperUpdate::update_shape(Hyper& hyper, const int k, Rng& rng) const {
@@ -33,11 +33,8 @@ void HyperUpdate::update_shape(Hyper& hyper, const int k, Rng& rng) const {
   };
   const auto log_density = [&](const double value) {
     move_to(value);
-    return (structure.log_det(hyper.shape) -
-            term_.structure().dimension() * hyper.smooth.log) /
-               2 +
-           term_.log_prior(hyper.smooth, hyper.nugget) +
-           structure.log_shape_prior(hyper.shape);
+    return term_.log_prior(hyper.smooth, hyper.nugget) +
+           term_.log_shape_density(hyper.shape) + term_.log_gaussian(hyper.smooth);
   };
   // The density of a discrete shape is too rough to reflect in.
   move_to(structure.candidates() > 0 ? slice_unit(log_density, hyper.shape[k], rng)
@@ -49,9 +46,8 @@ void HyperUpdate::update_variance(Hyper& hyper, Variance& variance,
                                   const double quadratic, Rng& rng) const {
   const auto log_density = [&](const double log_variance) {
     variance = Variance::from_log(log_variance);
-    return term_.log_prior(hyper.smooth, hyper.nugget) -
-           (term_.structure().dimension() * log_variance + quadratic / variance.value) /
-               2;
+    return term_.log_prior(hyper.smooth, hyper.nugget) +
+           term_.log_gaussian(variance, quadratic);
   };
   const double width = 5 / std::sqrt(term_.structure().dimension());
   variance = Variance::from_log(slice_.real(log_density, variance.log, width, rng));

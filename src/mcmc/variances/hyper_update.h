@@ -12,20 +12,16 @@ namespace lcar {
 // The shape moves with u' R u / variance held fixed, the variance following. That
 // ratio is close to chi-squared whatever the shape, so the step mixes as if the
 // variance were integrated out, and it is exact under any prior.
-class HyperUpdate final : public Update {
+class HyperUpdate final : public TermUpdate {
  public:
-  HyperUpdate(const Model& model, const int term)
-      : term_index_(term), term_(model.terms[term]) {}
-
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  using TermUpdate::TermUpdate;
 
  private:
+  void apply(State& state, Proposal proposal, Rng& rng) override;
   void update_shape(Hyper& hyper, int k, Rng& rng) const;
   void update_variance(Hyper& hyper, Variance& variance, double quadratic,
                        Rng& rng) const;
 
-  int term_index_;
-  const Term& term_;
   Vector statistics_;
   Overrelaxed slice_;
 };

@@ -49,7 +49,7 @@ NoisyField::Fit NoisyField::fit(const double ratio, const Shape& shape) {
   return result;
 }
 
-// In the logarithms of the variances.
+// The log density of the shape and the variances' logarithms, given the sum.
 double NoisyField::log_density(const Hyper& hyper, const Fit& fit) const {
   const Variance& noise = hyper.nugget;
   return term_.log_prior(hyper.smooth, noise) +
@@ -57,13 +57,11 @@ double NoisyField::log_density(const Hyper& hyper, const Fit& fit) const {
               ? 0
               : model_.dispersion_prior.log_density(noise.log, noise.value)) +
          term_.structure().log_shape_prior(hyper.shape) +
-         (fit.log_det - term_.size() * hyper.smooth.log -
-          fit.quadratic / hyper.smooth.value) /
-             2;
+         term_.log_gaussian(hyper.smooth, fit.quadratic) + fit.log_det / 2;
 }
 
-// The data fix the sum's size far better than its make-up. So as the ratio or the shape
-// moves, both variances keep in proportion to the quadratic form. Returns the log
+// The data fix the sum's size far better than how it divides. So as the ratio or the
+// shape moves, both variances keep in proportion to the quadratic form. Returns the log
 // density.
 double NoisyField::settle(const double log_ratio, const double per_unit, Hyper& hyper) {
   if (!(std::abs(log_ratio) < kMostLogRatio)) {
@@ -76,8 +74,8 @@ double NoisyField::settle(const double log_ratio, const double per_unit, Hyper& 
   return log_density(hyper, fit_);
 }
 
-// The odds of its coordinate are a ratio of SDs, so a variance that may be zero has no
-// long tail.
+// The ratio is sampled as a number between 0 and 1, whose odds are the ratio of the SDs.
+// On that scale a variance near zero has no long tail.
 void NoisyField::move_ratio(Hyper& hyper, Rng& rng) {
   const double per_unit = hyper.smooth.value / fit_.quadratic;
   const auto move_to = [&](const double place) {

@@ -44,7 +44,7 @@ class NoisyField {
 
   Vector amplitudes_;
   Fit fit_;            // At the last values that were tried.
-  Vector precisions_;  // By pattern, and then ones.
+  Vector precisions_;  // By pattern, padded with ones.
 };
 
 }  // namespace lcar

@@ -4,15 +4,12 @@
 
 namespace lcar {
 
-void NuggetUpdate::tune(const Tuning& tuning) {
-  tuning_ = &tuning;
-  weight_ = term_.node_weights(tuning.surrogate.weight);
-}
+void NuggetUpdate::tune() { weight_ = term_.node_weights(tuning_->surrogate.weight); }
 
-void NuggetUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
-  if (proposal == Proposal::kStart) return;
+void NuggetUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
   TermState& effects = state.terms[term_index_];
-  const Eigen::ArrayXd slope =  // Where the effects are zero.
+  // The surrogate's slope in each independent effect, where that effect is zero.
+  const Eigen::ArrayXd slope =
       term_.from_rows(tuning_->surrogate.gradient(state.eta)).array() +
       weight_ * effects.nugget.array();
   const auto spread = [&](const Variance& variance) -> Eigen::ArrayXd {
@@ -22,7 +19,7 @@ void NuggetUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
     const Variance variance = Variance::from_log(log_variance);
     const Eigen::ArrayXd own = spread(variance);
     return term_.log_prior(effects.hyper.smooth, variance) +
-           ((own * slope.square() + log_of(own)).sum() - term_.size() * log_variance) / 2;
+           term_.log_gaussian(variance) + (own * slope.square() + log_of(own)).sum() / 2;
   };
   slice_.advance();
   const Variance next =
@@ -33,7 +30,7 @@ void NuggetUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   Vector nugget =
       after * slope + (after / before).sqrt() * (effects.nugget.array() - before * slope);
   const Change change{term_.to_rows(nugget - effects.nugget), {}};
-  if (!accept_change(model_, *tuning_, change, 0, state, rng)) return;
+  if (!accept(change, 0, state, rng)) return;
   effects.nugget.swap(nugget);
   effects.hyper.nugget = next;
 }

@@ -9,19 +9,14 @@ namespace lcar {
 
 // Under the surrogate, and given all else, the effects are independent Gaussians. Each
 // keeps its standardised distance from its mean while the variance moves.
-class NuggetUpdate final : public Update {
+class NuggetUpdate final : public TermUpdate {
  public:
-  NuggetUpdate(const Model& model, const int term)
-      : model_(model), term_index_(term), term_(model.terms[term]) {}
-
-  void tune(const Tuning& tuning) override;
-  void apply(State& state, Proposal proposal, Rng& rng) override;
+  using TermUpdate::TermUpdate;
 
  private:
-  const Model& model_;
-  int term_index_;
-  const Term& term_;
-  const Tuning* tuning_ = nullptr;
+  void tune() override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+
   Eigen::ArrayXd weight_;  // By node.
   Overrelaxed slice_;
 };

@@ -95,15 +95,15 @@ RatioCurve::RatioCurve(const Model& model, const int term, const int driver,
   for (int k = 0; k < visits; ++k) design.col(k) = features(seen(driver, k));
   Matrix gram = design * design.transpose();
   gram.diagonal() += Eigen::Vector3d(0, 0.1, 0.1);
-  regression_ = gram.llt().solve(design * seen.transpose()).transpose();
+  regression_ = DenseCholesky(gram).solve_columns(design * seen.transpose()).transpose();
   tabulate(model, tuning, coordinates);
   shifts_ = Smoother(model, {term}, tuning.hyper, tuning.surrogate.weight)
                 .fit_columns(-tuning.x);
   if (model.terms.size() > 1) projection_ = regression(model, tuning);
 }
 
-// Once either of two variances is small, the other stays put. The curve is therefore flat
-// at one end, and straight at the other.
+// The regressors for the other coordinates. Once either of two variances is small, the
+// other stays put, so the curve is flat at one end and straight at the other.
 Eigen::Vector3d RatioCurve::features(const double position) const {
   const double odds = std::exp(position - centre_);
   return {1, 2 * std::log((1 + odds) / 2) / sd_, (2 - 4 / (1 + odds)) / sd_};
@@ -197,7 +197,8 @@ double RatioCurve::visit(const double position, const Body& body) {
   return sum;
 }
 
-// Other terms shift the mean by as much of them as the coefficients could imitate.
+// The effects' mean shifts with the coefficients. Other terms count as the change in the
+// coefficients that best imitates them.
 double RatioCurve::standardise(const double position, const State& state,
                                const Vector& rest) {
   shift_.setZero(shifts_.rows());

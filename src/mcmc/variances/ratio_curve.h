@@ -39,6 +39,10 @@ class RatioCurve {
   double position(const double angle) const {
     return centre_ + 2 * std::log(std::abs(std::tan(angle)));
   }
+  // The log of the derivative of position(), up to a constant.
+  static double log_jacobian(const double angle) {
+    return -std::log(std::abs(std::sin(2 * angle)));
+  }
   double angle_sd() const { return std::min(sd_ / 4, 0.4); }
 
   // Sets the driver, with the other coordinates following.
@@ -75,12 +79,13 @@ class RatioCurve {
   Vector rest_;        // The mean of eta without the term.
   Vector beta_;        // Typical.
   Matrix projection_;  // From regression(); empty unless there are other terms.
-  Matrix shifts_;      // Of the means, smooth and then nugget, for each coefficient.
+  Matrix shifts_;      // The change in the effects' means, for each coefficient.
   // These two are from standardise().
   Vector shift_;
   Vector distance_;
 
-  Vector gaps_;  // Scratch, as is the next.
+  // Working space for visit().
+  Vector gaps_;
   Vector sums_;
 };
 

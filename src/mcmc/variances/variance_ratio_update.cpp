@@ -4,44 +4,30 @@
 
 namespace lcar {
 
-VarianceRatioUpdate::VarianceRatioUpdate(const Model& model, const int term,
+VarianceRatioUpdate::VarianceRatioUpdate(const Context& context, const int term,
                                          const int driver)
-    : model_(model),
-      term_index_(term),
-      term_(model.terms[term]),
-      driver_(driver),
-      coordinates_(model, term_) {}
+    : TermUpdate(context, term), driver_(driver), coordinates_(model_, term_) {}
 
-void VarianceRatioUpdate::tune(const Tuning& tuning) {
+void VarianceRatioUpdate::tune() {
   constexpr int kFewestVisits = 12;
-  leads_ = tuning.variance.dot(tuning.surrogate.weight) > 0.3 * term_.size();
-  if (count(tuning.visits) < kFewestVisits) return curve_.reset();
+  stands_in_ = tuning_->variance.dot(tuning_->surrogate.weight) >
+               policy_.ratio_information * term_.size();
+  if (count(tuning_->visits) < kFewestVisits) return curve_.reset();
   const bool is_first = !curve_;
-  curve_.emplace(model_, term_index_, driver_, tuning);
+  curve_.emplace(model_, term_index_, driver_, *tuning_);
   if (is_first) width_ = StepSize(1.5 * curve_->angle_sd());
   width_.adjust(0.4, 0.6);
 }
 
-double VarianceRatioUpdate::log_weight(const TermState& effects, const Extras& extras) {
-  const Structure& structure = term_.structure();
-  const Hyper& hyper = effects.hyper;
-  structure.summarise(effects.smooth, statistics_);
-  double sum = term_.log_prior(hyper.smooth, hyper.nugget) -
-               (term_.size() * hyper.smooth.log +
-                structure.quadratic(statistics_, hyper.shape) / hyper.smooth.value) /
-                   2;
-  if (term_.has_nugget()) {
-    sum -= (term_.size() * hyper.nugget.log +
-            effects.nugget.squaredNorm() / hyper.nugget.value) /
-           2;
+double VarianceRatioUpdate::log_density(const TermState& effects, const RowState& rows) {
+  double sum = rows.log_kernel.sum() + term_.log_density(effects.hyper, effects.smooth,
+                                                         effects.nugget, statistics_);
+  if (coordinates_.dispersions.size() > 0)
+    sum += model_.log_dispersion_weight(rows.extras.dispersion);
+  for (int k = 0; k < coordinates_.shapes.size(); ++k) {
+    sum += std::log(effects.hyper.shape[k] * (1 - effects.hyper.shape[k]));
   }
-  if (coordinates_.dispersions.size() > 0) {
-    sum += model_.log_dispersion_weight(extras.dispersion);
-  }
-  if (coordinates_.shapes.size() == 0) return sum;
-  for (const double shape : hyper.shape) sum += std::log(shape * (1 - shape));
-  return sum + structure.log_shape_prior(hyper.shape) +
-         structure.log_det(hyper.shape) / 2;
+  return sum;
 }
 
 // The move is made only between states where double arithmetic can be trusted.
@@ -57,47 +43,37 @@ double VarianceRatioUpdate::move_to(const double angle, const State& state) {
   if (!is_tame(position)) {
     return -std::numeric_limits<double>::infinity();
   }
-  extras_ = state.extras;
+  rows_.extras = state.extras;
   proposed_.hyper = effects.hyper;
-  coordinates_.write(position, proposed_.hyper, extras_.dispersion);
+  coordinates_.write(position, proposed_.hyper, rows_.extras.dispersion);
   const double log_jacobian = curve_->carry(position[driver_], proposed_);
-  eta_ = rest_;
-  proposed_.add_to_rows(term_, 1, eta_);
-  log_kernel_.resize(eta_.size());
-  model_.likelihood->log_kernel(0, eta_, extras_, log_kernel_);
-  return log_weight(proposed_, extras_) + log_kernel_.sum() + log_jacobian -
-         std::log(std::abs(std::sin(2 * angle)));
-}
-
-void VarianceRatioUpdate::commit(State& state) {
-  TermState& effects = state.terms[term_index_];
-  state.eta.swap(eta_);
-  state.log_kernel.swap(log_kernel_);
-  state.extras = extras_;
-  effects.smooth.swap(proposed_.smooth);
-  effects.nugget.swap(proposed_.nugget);
-  effects.hyper = proposed_.hyper;
-  if (coordinates_.shapes.size() > 0) {
-    term_.structure().assemble(effects.hyper.shape, effects.precision);
-  }
+  rows_.eta = rest_;
+  proposed_.add_to_rows(term_, 1, rows_.eta);
+  rows_.evaluate(model_);
+  return log_density(proposed_, rows_) + log_jacobian + RatioCurve::log_jacobian(angle);
 }
 
 void VarianceRatioUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
   if (!curve_) return;
-  const TermState& effects = state.terms[term_index_];
+  TermState& effects = state.terms[term_index_];
   position_ = coordinates_.read(effects.hyper, state.extras.dispersion);
   if (!is_tame(position_)) return;
   rest_ = state.eta;
   effects.add_to_rows(term_, -1, rest_);
   const double from = curve_->angle(position_[driver_]);
   const double current = curve_->standardise(position_[driver_], state, rest_) +
-                         log_weight(effects, state.extras) + state.log_kernel.sum() -
-                         std::log(std::sin(2 * from));
+                         log_density(effects, state) + RatioCurve::log_jacobian(from);
   const double to = from + direction_ * width_.value() * std::abs(rng.jump());
-  const bool accepted = width_.record(rng.accept(move_to(to, state) - current));
-  if (accepted) commit(state);
+  const bool accepted =
+      width_.record(accept(rows_, move_to(to, state) - current, state, rng));
   // A step past either end of the angle's range bounces back.
   if (!accepted || std::sin(2 * to) < 0) direction_ = -direction_;
+  if (!accepted) return;
+  effects.smooth.swap(proposed_.smooth);
+  effects.nugget.swap(proposed_.nugget);
+  effects.hyper = proposed_.hyper;
+  if (coordinates_.shapes.size() > 0)
+    term_.structure().assemble(effects.hyper.shape, effects.precision);
 }
 
 }  // namespace lcar

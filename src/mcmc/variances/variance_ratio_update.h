@@ -13,40 +13,39 @@ namespace lcar {
 // map of any size.
 //
 // The steps keep their direction until one is refused (Gustafson 1998).
-class VarianceRatioUpdate final : public Update {
+class VarianceRatioUpdate final : public TermUpdate {
  public:
   // `driver` is one of the log ratios in HyperCoordinates.
-  VarianceRatioUpdate(const Model& model, int term, int driver);
+  VarianceRatioUpdate(const Context& context, int term, int driver);
 
-  void tune(const Tuning& tuning) override;
-  void apply(State& state, Proposal proposal, Rng& rng) override;
   // Where the data say little of each node, a variance near zero needs other moves too.
-  bool leads() const override { return leads_; }
+  bool stands_in() const override { return stands_in_; }
+  bool runs(Proposal /*proposal*/) const override { return curve_.has_value(); }
 
  private:
+  void tune() override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+
   // Sets the proposal to the state at another angle. Returns the log density there.
   double move_to(double angle, const State& state);
   bool is_tame(const Vector& position) const;
-  void commit(State& state);
-  // The log posterior, but for the rows' log_kernel().
-  double log_weight(const TermState& effects, const Extras& extras);
 
-  const Model& model_;
-  int term_index_;
-  const Term& term_;
+  // The log posterior, in the HyperCoordinates.
+  double log_density(const TermState& effects, const RowState& rows);
+
   int driver_;
   HyperCoordinates coordinates_;
   std::optional<RatioCurve> curve_;
   StepSize width_{1};  // In the driver's angle.
   double direction_ = 1;
-  bool leads_ = false;
+  bool stands_in_ = false;
 
-  Vector position_;     // The state's,
-  Vector rest_;         // and its eta without the term.
-  TermState proposed_;  // Without its precision.
-  Extras extras_;
-  Vector eta_;
-  Vector log_kernel_;
+  // The state's coordinates, and its eta without the term.
+  Vector position_;
+  Vector rest_;
+  // The proposal. Its precision is not assembled.
+  TermState proposed_;
+  RowState rows_;
   Vector statistics_;
 };
 

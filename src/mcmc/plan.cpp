@@ -1,0 +1,364 @@
+#include "mcmc/plan.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "mcmc/classes/class_jump.h"
+#include "mcmc/classes/class_update.h"
+#include "mcmc/classes/mixture_update.h"
+#include "mcmc/classes/split_merge.h"
+#include "mcmc/coefficients/coefficient_update.h"
+#include "mcmc/coefficients/steps_coefficient_update.h"
+#include "mcmc/edges/edge_update.h"
+#include "mcmc/edges/weight_update.h"
+#include "mcmc/effects/block_update.h"
+#include "mcmc/effects/interaction_update.h"
+#include "mcmc/effects/nested_terms_update.h"
+#include "mcmc/effects/site_update.h"
+#include "mcmc/exposure/true_exposure_update.h"
+#include "mcmc/exposure/uncertain_coefficient_update.h"
+#include "mcmc/exposure/within_coefficient_update.h"
+#include "mcmc/family/dispersion_update.h"
+#include "mcmc/family/zero_update.h"
+#include "mcmc/suitability.h"
+#include "mcmc/variances/collapsed_update.h"
+#include "mcmc/variances/covariance_update.h"
+#include "mcmc/variances/hyper_update.h"
+#include "mcmc/variances/nugget_update.h"
+#include "mcmc/variances/scale_update.h"
+#include "mcmc/variances/variance_ratio_update.h"
+
+namespace lcar {
+
+namespace {
+
+using Row = Plan::Row;
+constexpr Timing kEachSweep = Timing::kEachSweep;
+constexpr Timing kEachIteration = Timing::kEachIteration;
+constexpr Timing kSafeguard = Timing::kSafeguard;
+constexpr int kNone = -1;  // In place of the number of a row.
+
+int round_up(const double period) { return static_cast<int>(std::ceil(period)); }
+
+// Writes the rows of a plan, in the order that they run.
+class Planner {
+ public:
+  Planner(const Model& model, const Policy& policy)
+      : model_(model),
+        policy_(policy),
+        suits_(model, policy),
+        terms_(model.terms_by_size()) {}
+
+  Plan write();
+
+ private:
+  // The rows whose updates may stand in for a term's others.
+  struct StandIns {
+    int hyper = kNone;
+    int scale = kNone;
+  };
+
+  // Adds a row whose update is Kind(context, arguments...), unless the policy has
+  // switched it off.
+  template <typename Kind, typename... Arguments>
+  Row& add(const std::string& update, const std::string& term, const Timing timing,
+           const std::string& reason, const Arguments&... arguments) {
+    const bool is_off = std::count(policy_.off.begin(), policy_.off.end(), update) > 0;
+    latest_ = is_off ? kNone : count(rows_);
+    Row& row = is_off ? discarded_ : rows_.emplace_back();
+    row = {update, term, timing, reason,
+           [=](const Context& context) -> std::unique_ptr<Update> {
+             return std::make_unique<Kind>(context, arguments...);
+           }};
+    return row;
+  }
+
+  // The same for a TermUpdate.
+  template <typename Kind, typename... Arguments>
+  Row& add(const std::string& update, const int t, const Timing timing,
+           const std::string& reason, const Arguments&... arguments) {
+    return add<Kind>(update, model_.terms[t].name(), timing, reason, t, arguments...);
+  }
+
+  void add_coefficients();
+  void add_steps(int t);
+  void add_effects(int t);
+  void add_variances(int t);
+  StandIns add_trade_offs(int t);
+  void add_nested();
+  void add_exposure();
+  void add_family();
+  void add_classes(int t);
+  Timing sweep_timing(const Term& term) const {
+    return suits_.is_coarse(term) ? kEachIteration : kEachSweep;
+  }
+  bool effects_compete(int t) const;
+
+  const Model& model_;
+  const Policy& policy_;
+  const Suitability suits_;
+  const Indices terms_;  // From the largest.
+  std::vector<Row> rows_;
+  Row discarded_;
+  int latest_ = kNone;            // The row that add() last added.
+  int sites_ = kNone;             // The row that sweeps the term in hand.
+  int moves_dispersion_ = kNone;  // The row that collapses the dispersion.
+};
+
+// Where there are steps, the coefficients and the joint terms move with those. The usual
+// update is then needed only to move them with other large terms.
+void Planner::add_coefficients() {
+  int with_steps = 0;
+  for (const int t : terms_) {
+    if (!model_.terms[t].structure().is_mixture()) continue;
+    ++with_steps;
+    add_steps(t);
+  }
+  if (with_steps == 1 && with_steps + count(suits_.joint()) == count(terms_)) {
+    add<CoefficientUpdate>("coefficients", "", kSafeguard,
+                           "the coefficients mostly move with the steps", Indices());
+  } else {
+    add<CoefficientUpdate>("coefficients", "", kEachIteration,
+                           "the coefficients and small terms move together",
+                           suits_.joint());
+  }
+}
+
+void Planner::add_steps(const int t) {
+  const Term& term = model_.terms[t];
+  const Indices& joint = suits_.joint();
+  const int directions = count_directions(model_, joint);
+  const bool make_way = suits_.steps_make_way(term);
+  if (has_fixed_design(model_) && directions > 0) {
+    add<StepsCoefficientUpdate>(
+        "steps_coefficients", t, kEachIteration,
+        make_way ? "on a large map the steps make way for the coefficients"
+                 : "on a small map the blocks mostly move the coefficients",
+        joint, make_way);
+  }
+  add<WeightUpdate>("edge_weights", t, kEachSweep, "each edge of the steps has a weight");
+  add<BlockUpdate>("block", t, kEachSweep, "flat regions have to move as one", Indices())
+      .period = make_way ? round_up(term.size() / policy_.block_period_nodes) : 1;
+  if (joint.empty()) return;
+  add<BlockUpdate>("joint_block", t, kEachIteration,
+                   "the steps compete with the small terms", joint)
+      .period =
+      make_way ? round_up(std::pow(directions, 2) / policy_.block_period_pairs) : 1;
+}
+
+void Planner::add_effects(const int t) {
+  const Term& term = model_.terms[t];
+  const Timing timing = sweep_timing(term);
+  latest_ = kNone;
+  if (term.structure().is_constrained()) {
+    add<InteractionUpdate>("interaction", t, timing,
+                           "the effects must keep their sums at zero");
+  } else if (!suits_.is_joint(t)) {
+    add<SiteUpdate>("sites", t, timing,
+                    timing == kEachSweep ? "each effect moves given its neighbours"
+                                         : "another term has far more effects");
+  } else if (!term.has_basis()) {
+    add<SiteUpdate>("sites", t, kSafeguard,
+                    "the effects mostly move with the coefficients");
+  }
+  sites_ = latest_;
+}
+
+void Planner::add_variances(const int t) {
+  const Term& term = model_.terms[t];
+  const Structure& structure = term.structure();
+  const Timing sweep = sweep_timing(term);
+  if (structure.copies() > 1) {
+    add<CovarianceUpdate>("covariance", t, sweep,
+                          "the copies of the field are correlated");
+    add<CovarianceScaleUpdate>("covariance_scale", t, kEachIteration,
+                               "the data may say little about each effect");
+    return;
+  }
+  if (structure.has_costly_shape()) {
+    add<BlockUpdate>("block", t, kEachIteration, "the shape needs a sparse factorisation",
+                     Indices());
+  }
+  const StandIns stand_ins = suits_.is_dominant(term) ? add_trade_offs(t) : StandIns();
+
+  // Beside a block in every sweep, the variances' other moves cost little.
+  const bool is_blocked = structure.is_mixture() && !suits_.steps_make_way(term);
+  const Timing scaling = is_blocked ? sweep : kEachIteration;
+  const bool is_redrawn = suits_.is_joint(t) && JointTerm::can_redraw(term, policy_);
+  const std::string redrawn = "the variance mostly moves with the coefficients";
+  const std::string weak = "the data may say little about each effect";
+  add<HyperUpdate>("hyperparameters", t, is_redrawn ? kSafeguard : sweep,
+                   is_redrawn ? redrawn : "the hyperparameters move given the effects")
+      .stand_in = stand_ins.hyper;
+  add<ScaleUpdate>("scale", t, is_redrawn ? kSafeguard : scaling,
+                   is_redrawn ? redrawn : weak, ScaleLines::Part::kSmooth)
+      .stand_in = stand_ins.scale;
+  if (structure.removes_edges()) {
+    add<EdgeUpdate>("edges_removed", t, kEachIteration,
+                    "the effects must follow the edges that are removed");
+  }
+  if (term.has_nugget() && structure.is_mixture()) {
+    add<NuggetUpdate>("nugget_variance", t, scaling,
+                      "independent effects compete with the steps");
+  } else if (term.has_nugget()) {
+    add<ScaleUpdate>("nugget_scale", t, scaling, weak, ScaleLines::Part::kNugget)
+        .stand_in = stand_ins.scale;
+  }
+}
+
+// The updates for a dominant term's variance, where the data cannot tell it from its
+// nugget's or from the family's dispersion.
+Planner::StandIns Planner::add_trade_offs(const int t) {
+  const Term& term = model_.terms[t];
+  StandIns stand_ins;
+  if (suits_.can_collapse(term)) {
+    add<CollapsedUpdate>("collapsed", t, kEachSweep,
+                         "the map is small enough to integrate the field out")
+        .stressed = true;
+    stand_ins = {latest_, latest_};
+    if (!term.has_nugget()) moves_dispersion_ = latest_;
+    if (sites_ != kNone) {
+      rows_[sites_].stand_in = moves_dispersion_;
+      rows_[sites_].reduced = kEachIteration;
+    }
+  }
+  const HyperCoordinates all(model_, term);
+  const Timing timing = term.size() > policy_.ratio_nodes ? kEachIteration : kEachSweep;
+  for (int k = all.nugget.begin; k < all.dispersions.end; ++k) {
+    Row& row = add<VarianceRatioUpdate>(
+        "variance_ratio", t, timing,
+        k < all.nugget.end ? "the two variances trade off"
+                           : "the variance trades off with the dispersion",
+        k);
+    row.stressed = true;
+    if (k == all.nugget.begin) row.stand_in = stand_ins.hyper;
+    if (stand_ins.scale == kNone && suits_.ratio_suffices(term))
+      stand_ins.scale = latest_;
+  }
+  if (suits_.has_exact_block(term)) {
+    Row& row = add<BlockUpdate>("block", t, kEachIteration,
+                                "a Gaussian response lets the field be integrated out",
+                                Indices());
+    row.period = 1 + static_cast<int>(term.size() / policy_.exact_block_period_nodes);
+    row.stand_in = moves_dispersion_;
+  }
+  return stand_ins;
+}
+
+// Each pair is first tried with the smaller term as the coarse one.
+void Planner::add_nested() {
+  Indices apart;
+  for (const int t : terms_) {
+    if (!suits_.is_joint(t) && model_.terms[t].structure().copies() == 1)
+      apart.push_back(t);
+  }
+  for (int second = 1; second < count(apart); ++second) {
+    for (int first = 0; first < second; ++first) {
+      std::optional<Nesting> nesting = Nesting::find(model_, apart[second], apart[first]);
+      if (!nesting) nesting = Nesting::find(model_, apart[first], apart[second]);
+      if (!nesting) continue;
+      const int period = suits_.nested_period(*nesting);
+      if (period == 0) continue;
+      add<NestedTermsUpdate>(
+          "nested_terms", model_.terms[nesting->coarse].name(), kEachIteration,
+          "the data see only its sum with " + model_.terms[nesting->fine].name(),
+          *nesting, period);
+    }
+  }
+}
+
+void Planner::add_exposure() {
+  for (const int t : terms_) {
+    if (model_.exposure->is_linear() || suits_.is_joint(t) ||
+        model_.terms[t].structure().is_constrained())
+      continue;
+    add<WithinCoefficientUpdate>("within_coefficient", t, kEachIteration,
+                                 "the predictor is nonlinear in a coefficient");
+  }
+  if (!model_.exposure->has_unknowns()) return;
+  const auto& pollutants = model_.exposure_as<Uncertain>().pollutants();
+  for (int k = 0; k < count(pollutants); ++k) {
+    add<TrueExposureUpdate>("true_exposure", pollutants[k].name, kEachSweep,
+                            "the concentrations are uncertain", k);
+    add<UncertainCoefficientUpdate>("uncertain_coefficient", pollutants[k].name,
+                                    kEachSweep,
+                                    "the errors of exposure pin their coefficient", k)
+        .stressed = true;
+  }
+}
+
+void Planner::add_family() {
+  if (model_.likelihood->has_dispersion()) {
+    add<DispersionUpdate>("dispersion", "", kEachIteration, "the family has a dispersion")
+        .stand_in = moves_dispersion_;
+  }
+  if (model_.likelihood->has_zeros()) {
+    add<ZeroUpdate>("zeros", "", kEachIteration, "the family has excess zeros");
+  }
+}
+
+// Where eta is nonlinear in beta, the first rounds' coefficients are far out. Classes
+// would fix that error in place, so they wait, and warm-up searches harder for their
+// mode.
+void Planner::add_classes(const int t) {
+  const bool is_nonlinear = !model_.exposure->is_linear();
+  add<ClassUpdate>("classes", t, kEachSweep, "each area has a class").waits =
+      is_nonlinear;
+  add<ClassJump>("class_jump", t, kEachIteration,
+                 "a step in risk may belong to the classes or to the field",
+                 is_nonlinear);
+  add<SplitMerge>("split_merge", t, kEachIteration, "whole classes must open and close");
+  add<MixtureUpdate>("class_mixture", t, kEachIteration, "classes may overlap").stressed =
+      true;
+}
+
+// Whether the term and another set of effects compete for each area.
+bool Planner::effects_compete(const int t) const {
+  const Term& term = model_.terms[t];
+  return term.classes() || (term.has_nugget() && !suits_.ratio_suffices(term)) ||
+         (suits_.is_coarse(term) && !suits_.is_joint(t));
+}
+
+Plan Planner::write() {
+  Plan plan{policy_, {}, suits_.joint()};
+  add_coefficients();
+  for (const int t : terms_) {
+    add_effects(t);
+    add_variances(t);
+  }
+  add_nested();
+  add_exposure();
+  add_family();
+  bool compete = false;
+  for (const int t : terms_) {
+    compete = compete || effects_compete(t);
+    const std::optional<ClassPrior>& classes = model_.terms[t].classes();
+    if (!classes) continue;
+    add_classes(t);
+    plan.starts = std::max(plan.starts, classes->groups);
+  }
+  plan.rows = rows_;
+
+  const bool is_linear = model_.exposure->is_linear();
+  const bool is_plain =
+      is_linear && terms_.size() == 1 && suits_.is_dominant(model_.terms[0]);
+  plan.sweeps = round_up(compete ? policy_.competing_sweeps : policy_.sweeps);
+  plan.walk_period = round_up(is_plain ? policy_.plain_walk_period : policy_.walk_period);
+  // A coefficient in which eta is nonlinear runs away, unless eta is linearised again
+  // after each of the first steps.
+  plan.linearisations = is_linear ? 0 : round_up(policy_.linearisations);
+  return plan;
+}
+
+}  // namespace
+
+const char* describe(const Timing timing) {
+  if (timing == kSafeguard) return "safeguard";
+  return timing == kEachSweep ? "each sweep" : "each iteration";
+}
+
+Plan make_plan(const Model& model, const Policy& policy) {
+  return Planner(model, policy).write();
+}
+
+}  // namespace lcar

@@ -1,0 +1,53 @@
+#include "mcmc/policy.h"
+
+#include <stdexcept>
+#include <utility>
+
+namespace lcar {
+
+double& Policy::threshold(const std::string& name) {
+  const std::pair<const char*, double*> members[] = {
+      {"sweeps", &sweeps},
+      {"competing_sweeps", &competing_sweeps},
+      {"walk_period", &walk_period},
+      {"plain_walk_period", &plain_walk_period},
+      {"linearisations", &linearisations},
+      {"coarse_ratio", &coarse_ratio},
+      {"dominant_ratio", &dominant_ratio},
+      {"joint_nodes", &joint_nodes},
+      {"joint_rows_per_node", &joint_rows_per_node},
+      {"joint_cells", &joint_cells},
+      {"joint_skewness", &joint_skewness},
+      {"stored_statistics", &stored_statistics},
+      {"leave_out_operations", &leave_out_operations},
+      {"scale_data_share", &scale_data_share},
+      {"scale_data_share_in_sum", &scale_data_share_in_sum},
+      {"collapsed_nodes", &collapsed_nodes},
+      {"collapsed_operations", &collapsed_operations},
+      {"collapsed_data_share", &collapsed_data_share},
+      {"collapsed_acceptance", &collapsed_acceptance},
+      {"ratio_nodes", &ratio_nodes},
+      {"ratio_information", &ratio_information},
+      {"exact_block_nodes", &exact_block_nodes},
+      {"exact_block_edges_per_node", &exact_block_edges_per_node},
+      {"exact_block_period_nodes", &exact_block_period_nodes},
+      {"block_rows", &block_rows},
+      {"steps_nodes", &steps_nodes},
+      {"steps_nodes_per_pair", &steps_nodes_per_pair},
+      {"block_period_nodes", &block_period_nodes},
+      {"block_period_pairs", &block_period_pairs},
+      {"nested_nodes", &nested_nodes},
+      {"nested_sparse_nodes", &nested_sparse_nodes},
+      {"nested_links_per_node", &nested_links_per_node},
+      {"nested_budget", &nested_budget},
+      {"nested_least_budget", &nested_least_budget},
+      {"interaction_window", &interaction_window},
+      {"overlap_nodes", &overlap_nodes},
+  };
+  for (const auto& [own, member] : members) {
+    if (name == own) return *member;
+  }
+  throw std::invalid_argument("The sampler has no threshold called " + name + ".");
+}
+
+}  // namespace lcar

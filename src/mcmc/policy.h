@@ -1,0 +1,102 @@
+// Every threshold that decides which updates a model gets, and how often they run.
+#ifndef LCAR_MCMC_POLICY_H_
+#define LCAR_MCMC_POLICY_H_
+
+#include <string>
+#include <vector>
+
+namespace lcar {
+
+// No value here changes the posterior, only how fast the sampler explores it. Tests lower
+// the thresholds to give a map of 12 areas the plan of a national one.
+struct Policy {
+  // The member with this name. Throws if there is none.
+  double& threshold(const std::string& name);
+
+  // The names of updates to leave out, for measuring what each of them gains.
+  std::vector<std::string> off;
+
+  // Sweeps in an iteration. Hyperparameters mix more slowly than coefficients, and most
+  // slowly where two sets of effects compete for each area.
+  double sweeps = 2;
+  double competing_sweeps = 3;
+  // Iterations between rounds of random walks. Most models have updates that run only in
+  // those rounds, and a model of one plain term does not.
+  double walk_period = 8;
+  double plain_walk_period = 24;
+  // Rounds that find a start, where eta is nonlinear in beta.
+  double linearisations = 8;
+
+  // A term is coarse if another has over this many times its nodes.
+  double coarse_ratio = 2;
+  // A term is dominant if it has at least this many times the nodes of all the others.
+  double dominant_ratio = 4;
+
+  // A term is drawn with the coefficients if it is within all of these limits.
+  double joint_nodes = 32;
+  double joint_rows_per_node = 4;  // At least.
+  double joint_cells = 2e6;        // Nodes times rows.
+  double joint_skewness = 2;       // The sum over nodes of their squared skewness.
+  // The most numbers that the coefficients' update stores to avoid sparse products.
+  double stored_statistics = 2e6;
+  // The most operations, per draw, for integrating the joint terms out of CPO.
+  double leave_out_operations = 1e5;
+
+  // The scale update runs in every iteration while the data's share of a node's precision
+  // is below this. Beside other terms an iteration costs more, so the limit is higher.
+  double scale_data_share = 0.25;
+  double scale_data_share_in_sum = 0.6;
+
+  // The collapsed update needs an eigendecomposition within these limits.
+  double collapsed_nodes = 2000;
+  double collapsed_operations = 1e8;
+  // It stands in for other updates if the data's share of a node's precision, and its own
+  // acceptance rate, exceed these.
+  double collapsed_data_share = 0.5;
+  double collapsed_acceptance = 0.3;
+
+  // The variance ratio moves in every sweep on up to this many nodes.
+  double ratio_nodes = 2000;
+  // It stands in for the scale update if the effective number of parameters per node
+  // exceeds this.
+  double ratio_information = 0.3;
+
+  // With a Gaussian response, a term within these limits is integrated out exactly, in
+  // one iteration for every `exact_block_period_nodes` of its nodes.
+  double exact_block_nodes = 2000;
+  double exact_block_edges_per_node = 5;
+  double exact_block_period_nodes = 30;
+  // A block is first proposed afresh on up to this many rows, and as a shorter step on
+  // more.
+  double block_rows = 300;
+
+  // Steps move with the coefficients in every iteration from this many nodes, and from
+  // this many for each pair of dense directions.
+  double steps_nodes = 750;
+  double steps_nodes_per_pair = 0.25;
+  // Their blocks then run once in nodes / `block_period_nodes` turns, or with the joint
+  // terms once in pairs / `block_period_pairs`. That is about a quarter of the time.
+  double block_period_nodes = 600;
+  double block_period_pairs = 800;
+
+  // Nested terms are redivided if the coarser has up to `nested_nodes`, or up to
+  // `nested_sparse_nodes` with few links. A planar map has under three links a node, and
+  // its factor fills in little.
+  double nested_nodes = 5000;
+  double nested_sparse_nodes = 1e5;
+  double nested_links_per_node = 4.5;
+  // Their budget for an iteration, in about nanoseconds per row: for each term where the
+  // two are of one size, and at the least.
+  double nested_budget = 60;
+  double nested_least_budget = 20;
+
+  // The most periods of an interaction that move together. More would be refused too
+  // often when counts are small.
+  double interaction_window = 32;
+  // Classes overlap if a run of their mixture update moves over this many nodes.
+  double overlap_nodes = 50;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MCMC_POLICY_H_

@@ -1,0 +1,3 @@
+// Written by tools/sources.sh.
+#include "mcmc/family/dispersion_update.cpp"
+#include "mcmc/family/zero_update.cpp"

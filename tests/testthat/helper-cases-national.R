@@ -1,0 +1,28 @@
+# The cases that force a national map's plan on twelve areas: see helper-cases.R.
+
+# Each threshold is lowered so that twelve areas cross it, as England's small areas cross
+# the default. src/mcmc/policy.h says what each one decides.
+national_policy <- function() {
+  list(
+    joint_cells = 0, stored_statistics = 0, leave_out_operations = 0,
+    collapsed_nodes = 0, ratio_nodes = 0, ratio_information = 0, exact_block_nodes = 0,
+    block_rows = 3, steps_nodes = 0, steps_nodes_per_pair = 0, block_period_nodes = 4,
+    block_period_pairs = 100, nested_budget = 20, interaction_window = 2,
+    overlap_nodes = 0
+  )
+}
+
+# These are the cases whose plans those thresholds change.
+national_cases <- function(cases) {
+  chosen <- c(
+    "bym2", "collapsed_gaussian", "collapsed_negative_binomial", "robust", "sum_trade",
+    "sum_interaction_2", "sum_groups"
+  )
+  forced <- lapply(cases[chosen], function(case) {
+    case$settings$policy <- national_policy()
+    case
+  })
+  # The other updates would mask an error in that of the variance ratio.
+  forced$bym2$settings$stress <- 6
+  stats::setNames(forced, paste0("national_", sub("collapsed_", "", chosen)))
+}
