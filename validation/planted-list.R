@@ -141,7 +141,7 @@ errors <- list(
   ),
   nested_determinant = planted(
     "src/mcmc/effects/nested_terms_update.cpp", "- at.log_det)", "- 0.5 * at.log_det)",
-    "field sum_trade is calibrated"
+    "field sum_nested is calibrated"
   ),
   within_prior = planted(
     "src/mcmc/exposure/within_coefficient_update.cpp", "effects.smooth + shift / 2", "-effects.smooth",
@@ -277,7 +277,7 @@ errors <- list(
   ),
   joint_block = planted(
     "src/mcmc/effects/block_update.cpp",
-    "-evidence_.gain() * step;", "-evidence_.gain() * step / 2;",
+    "(evidence_.border(), step);", "(evidence_.border(), step / 2);",
     "field robust is calibrated"
   ),
   true_exposure = planted(

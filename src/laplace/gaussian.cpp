@@ -23,52 +23,46 @@ Matrix Gaussian::dense_precision(const Setting& setting, const Matrix& weighted)
   return precision;
 }
 
-// With C the block of P between the two parts, Y = S^-1 C and H = U'Y, the mean of the
-// sparse part given the dense part d and t is -Y d + V G^-1 (H d + t).
+// With A the sparse part's block of P, and C the block between the two parts, the mean of
+// the sparse part given the dense part d is -A^-1 C d.
 void Gaussian::factorise(const Setting& setting, const Vector& weight) {
   block_.factorise(setting, weight);
-  const Matrix& u = block_.low_rank();
+  const CorrectedCholesky& cholesky = block_.cholesky();
   const Matrix weighted = weight.asDiagonal() * latent_.dense_design();
   const Index sparse = latent_.sparse_size();
   const Index dense = weighted.cols();
-  const Index rank = u.cols();
 
-  Matrix border = Matrix::Zero(sparse, dense + rank);
+  Panel border(sparse, dense + 1);
   for (const auto& [index, factor] : latent_.elements()) {
-    for (Index k = 0; k < dense; ++k) {
-      for (int i = 0; i < count(index); ++i)
-        border(index[i], k) += factor[i] * weighted(i, k);
+    for (int i = 0; i < count(index); ++i) {
+      for (Index k = 0; k < dense; ++k)
+        border.row(index[i])[k] += factor[i] * weighted(i, k);
     }
   }
-  border.rightCols(rank) = u;
-  const Matrix solved = block_.cholesky().solve_columns(border);
-  Matrix gram = border.transpose() * solved;
-  const Matrix g_root = DenseCholesky(gram.bottomRightCorner(rank, rank)).inverse_root();
-  gram.bottomRightCorner(rank, rank).setIdentity();
-  const Matrix pull = g_root.transpose() * gram.bottomRows(rank);  // G^-1/2 (H, I).
+  Quadratic marginal{Vector::Zero(dense), dense_precision(setting, weighted)};
+  Panel scratch(sparse, dense + 1);
+  cholesky.integrate_out(border, Vector::Ones(sparse), marginal, scratch);
+  const DenseCholesky dense_cholesky(marginal.precision);
+  log_det_ = cholesky.log_det() + dense_cholesky.log_det();
 
-  Matrix joint = pull.transpose() * pull;
-  joint.topLeftCorner(dense, dense) +=
-      dense_precision(setting, weighted) - gram.topLeftCorner(dense, dense);
-  joint.bottomRightCorner(rank, rank) += block_.strength();
-  const Matrix t_root = DenseCholesky(joint).inverse_root();
-
-  dual_ = u * g_root;
-  constraint_.setZero(latent_.size(), rank);
-  constraint_.topRows(sparse) = solved.rightCols(rank) * g_root;
-  Matrix mean = constraint_.topRows(sparse) * pull;
-  mean.leftCols(dense) -= solved.leftCols(dense);
-  factor_.resize(latent_.size(), dense + rank);
-  factor_.topRows(sparse) = mean * t_root;
-  factor_.bottomRows(dense) = t_root.topRows(dense);
-  log_det_ = block_.cholesky().log_det() - 2 * g_root.diagonal().array().log().sum() -
-             2 * t_root.diagonal().array().log().sum();
+  auto [pinned, dual, freed] = cholesky.corrections();
+  const Matrix root = dense_cholesky.inverse_root();
+  const Matrix pull = border.values().leftCols(dense) * root;
+  factor_.setZero(latent_.size(), dense + freed.cols());
+  factor_.topLeftCorner(sparse, dense) = pinned * (pinned.transpose() * pull) -
+                                         freed * (freed.transpose() * pull) -
+                                         cholesky.sparse().solve_columns(pull);
+  factor_.bottomLeftCorner(dense, dense) = root;
+  factor_.topRightCorner(sparse, freed.cols()) = freed;
+  constraint_.setZero(latent_.size(), pinned.cols());
+  constraint_.topRows(sparse) = pinned;
+  dual_.swap(dual);
 }
 
 Vector Gaussian::solve_constrained(const Vector& right) const {
   const Index sparse = latent_.sparse_size();
   Vector result = -(constraint_ * (constraint_.transpose() * right));
-  result.head(sparse) += block_.cholesky().solve(right.head(sparse));
+  result.head(sparse) += block_.cholesky().sparse().solve(right.head(sparse));
   return result;
 }
 
@@ -77,7 +71,7 @@ Vector Gaussian::solve(const Vector& right) const {
 }
 
 Gaussian::Variances Gaussian::variances() const {
-  const SelectedInverse inverse(block_.cholesky().factor());
+  const SelectedInverse inverse(block_.cholesky().sparse().factor());
   Variances result{factor_.rowwise().squaredNorm() - constraint_.rowwise().squaredNorm(),
                    Vector::Zero(latent_.model().rows())};
   for (int j = 0; j < latent_.sparse_size(); ++j) result.element[j] += inverse(j, j);
@@ -96,7 +90,7 @@ Gaussian::Variances Gaussian::variances() const {
 
 Matrix Gaussian::draw_constrained(const int draws, Rng& rng) const {
   const Index sparse = latent_.sparse_size();
-  const Matrix free = block_.cholesky().correlate(rng.normals(sparse, draws));
+  const Matrix free = block_.cholesky().sparse().correlate(rng.normals(sparse, draws));
   Matrix result = -(constraint_ * (dual_.transpose() * free));
   result.topRows(sparse) += free;
   return result;

@@ -25,22 +25,22 @@ void SparseBlock::visit(const Setting& setting, const Vector& weight,
                              const double product) { add(i, j, product * weight[row]); });
 }
 
-SparseBlock::SparseBlock(const Latent& latent)
-    : latent_(latent), low_rank_(latent.sparse_size(), 0) {
+SparseBlock::SparseBlock(const Latent& latent) : latent_(latent) {
+  Matrix low_rank(latent.sparse_size(), 0);
   const Model& model = latent.model();
   std::vector<Hyper> hyper;
   for (int t = 0; t < count(model.terms); ++t) {
     const Term& term = model.terms[t];
     hyper.push_back({{}, {}, Shape(term.structure().shape_count(), 0.5)});
     LowRank own = term.has_basis() ? LowRank{} : term.structure().low_rank();
-    const Index first = low_rank_.cols();
+    const Index first = low_rank.cols();
     const Index rank = own.columns.cols();
     strengths_.push_back(std::move(own.strength));
     if (rank == 0) continue;
-    low_rank_.conservativeResizeLike(Matrix::Zero(low_rank_.rows(), first + rank));
-    low_rank_.block(latent.place(t).smooth.begin, first, term.size(), rank) = own.columns;
+    low_rank.conservativeResizeLike(Matrix::Zero(low_rank.rows(), first + rank));
+    low_rank.block(latent.place(t).smooth.begin, first, term.size(), rank) = own.columns;
   }
-  strength_.setZero(low_rank_.cols(), low_rank_.cols());
+  strength_.setZero(low_rank.cols(), low_rank.cols());
 
   std::vector<Edge> entries;
   visit(Setting(model, {hyper}), Vector::Zero(model.rows()),
@@ -48,14 +48,15 @@ SparseBlock::SparseBlock(const Latent& latent)
           entries.push_back({i, j});
         });
   values_.resize(count(entries));
-  cholesky_ = std::make_unique<SparseCholesky>(latent.sparse_size(), entries);
+  cholesky_ =
+      std::make_unique<CorrectedCholesky>(latent.sparse_size(), entries, low_rank);
 }
 
 void SparseBlock::factorise(const Setting& setting, const Vector& weight) {
   int next = 0;
   visit(setting, weight,
         [&](int /*i*/, int /*j*/, const double value) { values_[next++] = value; });
-  cholesky_->factorise(Vector(), values_);
+
   Index first = 0;
   for (int t = 0; t < count(strengths_); ++t) {
     const Index rank = strengths_[t].rows();
@@ -63,6 +64,7 @@ void SparseBlock::factorise(const Setting& setting, const Vector& weight) {
         strengths_[t] / setting.hyper[t].smooth.value;
     first += rank;
   }
+  cholesky_->factorise(Vector(), values_, strength_);
 }
 
 }  // namespace lcar

@@ -3,6 +3,7 @@
 #define LCAR_LAPLACE_SPARSE_BLOCK_H_
 
 #include "laplace/latent.h"
+#include "math/corrected_cholesky.h"
 
 namespace lcar {
 
@@ -13,9 +14,7 @@ class SparseBlock {
 
   void factorise(const Setting& setting, const Vector& weight);
 
-  const SparseCholesky& cholesky() const { return *cholesky_; }
-  const Matrix& low_rank() const { return low_rank_; }
-  const Matrix& strength() const { return strength_; }
+  const CorrectedCholesky& cholesky() const { return *cholesky_; }
 
  private:
   // Calls add(i, j, value) for the entries of S, always in the same order.
@@ -23,11 +22,11 @@ class SparseBlock {
   void visit(const Setting& setting, const Vector& weight, const Add& add) const;
 
   const Latent& latent_;
-  Matrix low_rank_;
+
   std::vector<Matrix> strengths_;  // By term, at unit variance.
   Matrix strength_;
   Vector values_;
-  std::unique_ptr<SparseCholesky> cholesky_;
+  std::unique_ptr<CorrectedCholesky> cholesky_;
 };
 
 }  // namespace lcar

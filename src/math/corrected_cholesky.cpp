@@ -13,23 +13,37 @@ void CorrectedCholesky::factorise(const Vector& diagonal, const Vector& values,
   const Index rank = columns_.cols();
   if (rank == 0) return;
   sparse_.eliminate(columns_, Vector::Ones(columns_.rows()), eliminated_);
-  const DenseCholesky gram(
-      weighted_product(eliminated_, sparse_.inverse_pivots(), eliminated_));
-  inverse_ = gram.solve_columns(Matrix::Identity(rank, rank));
+  gram_ =
+      DenseCholesky(weighted_product(eliminated_, sparse_.inverse_pivots(), eliminated_));
+  inverse_ = gram_.solve_columns(Matrix::Identity(rank, rank));
   joint_ = DenseCholesky(inverse_ + strength);
-  log_det_ += gram.log_det() + joint_.log_det();
+  log_det_ += gram_.log_det() + joint_.log_det();
 }
 
-Matrix CorrectedCholesky::inverse_form(const Panel& right, const Vector& scale,
-                                       Panel& scratch) const {
+CorrectedCholesky::Corrections CorrectedCholesky::corrections() const {
+  const Matrix root = gram_.inverse_root();
+  const Matrix columns = columns_.values();
+  const Matrix solved = sparse_.solve_columns(columns);
+  return {solved * root, columns * root, solved * (inverse_ * joint_.inverse_root())};
+}
+
+double CorrectedCholesky::integrate_out(const Panel& border, const Vector& scale,
+                                        Quadratic& dense, Panel& scratch) const {
   const Vector& weight = sparse_.inverse_pivots();
-  sparse_.eliminate(right, scale, scratch);
-  Matrix result = weighted_product(scratch, weight, scratch);
-  if (columns_.cols() == 0) return result;
-  const Matrix sums = weighted_product(eliminated_, weight, scratch);
-  const Matrix pull = inverse_ * sums;
-  result.noalias() += pull.transpose() * (joint_.solve_columns(pull) - sums);
-  return result;
+  sparse_.eliminate(border, scale, scratch);
+  Matrix explained = weighted_product(scratch, weight, scratch);
+  if (columns_.cols() > 0) {
+    const Matrix sums = weighted_product(eliminated_, weight, scratch);
+    const Matrix pull = inverse_ * sums;
+    explained.noalias() += pull.transpose() * (joint_.solve_columns(pull) - sums);
+  }
+  return dense.integrate_out(explained) - log_det_ / 2;
+}
+
+Vector conditional_gradient(const Panel& border, const Vector& values) {
+  Vector along = Vector::Ones(values.size() + 1);
+  along.head(values.size()) = -values;
+  return border.values() * along;
 }
 
 // The mean, and with `rng` a draw about it. Both are corrected while they are white.

@@ -2,7 +2,7 @@
 #ifndef LCAR_MATH_CORRECTED_CHOLESKY_H_
 #define LCAR_MATH_CORRECTED_CHOLESKY_H_
 
-#include "math/random.h"
+#include "math/quadratic.h"
 #include "math/sparse_cholesky.h"
 
 namespace lcar {
@@ -12,6 +12,15 @@ namespace lcar {
 // a draw from S, moved along S^-1 V to match.
 class CorrectedCholesky {
  public:
+  // A^-1 = S^-1 - pinned pinned' + freed freed'. The first correction holds t at zero,
+  // and is made in a draw y from S by subtracting pinned dual' y. The second frees t
+  // again.
+  struct Corrections {
+    Matrix pinned;  // S^-1 V G^-1/2.
+    Matrix dual;    // V G^-1/2.
+    Matrix freed;
+  };
+
   // `entries` are those of S, and `columns` is V.
   CorrectedCholesky(int size, const std::vector<Edge>& entries, const Matrix& columns);
 
@@ -23,8 +32,14 @@ class CorrectedCholesky {
   Vector solve(const Vector& right) const { return finish(right, nullptr); }
   // From N(A^-1 right, A^-1).
   Vector draw(const Vector& right, Rng& rng) const { return finish(right, &rng); }
-  // B' A^-1 B, for B = diag(scale) right. `scratch` has the size of `right`.
-  Matrix inverse_form(const Panel& right, const Vector& scale, Panel& scratch) const;
+  Corrections corrections() const;
+
+  // The marginal of a few `dense` directions, in a Gaussian that also has x. Each row of
+  // diag(scale) border holds one element of x's precision with each of those, and last
+  // its gradient. This integrates x out of `dense`, and returns the log of the constant
+  // factor that is left. `scratch` has the size of `border`.
+  double integrate_out(const Panel& border, const Vector& scale, Quadratic& dense,
+                       Panel& scratch) const;
 
  private:
   Vector finish(const Vector& right, Rng* rng) const;
@@ -32,10 +47,14 @@ class CorrectedCholesky {
   SparseCholesky sparse_;
   Panel columns_;
   Panel eliminated_;     // V, by SparseCholesky::eliminate().
+  DenseCholesky gram_;   // Of G.
   Matrix inverse_;       // G^-1.
   DenseCholesky joint_;  // Of G^-1 + M.
   double log_det_ = 0;
 };
+
+// The gradient in x that such a `border` gives, once the dense directions have `values`.
+Vector conditional_gradient(const Panel& border, const Vector& values);
 
 }  // namespace lcar
 

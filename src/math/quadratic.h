@@ -21,6 +21,16 @@ struct Quadratic {
     return (cholesky.whiten(gradient).squaredNorm() - cholesky.log_det()) / 2;
   }
 
+  // Integrates out other directions, whose precision is A. With B their precision with x,
+  // and g their gradient, `explained` is (B, g)' A^-1 (B, g). Returns the log of the
+  // constant factor that this leaves, but for the determinant of A.
+  double integrate_out(const Matrix& explained) {
+    const Index size = gradient.size();
+    precision -= explained.topLeftCorner(size, size);
+    gradient -= explained.col(size).head(size);
+    return explained(size, size) / 2;
+  }
+
   Vector gradient;
   Matrix precision;
 };

@@ -262,7 +262,8 @@ void Planner::add_nested() {
       add<NestedTermsUpdate>(
           "nested_terms", model_.terms[nesting->coarse].name(), kEachIteration,
           "the data see only its sum with " + model_.terms[nesting->fine].name(),
-          *nesting, period);
+          *nesting)
+          .period = period;
     }
   }
 }

@@ -15,7 +15,7 @@ national_policy <- function() {
 # These are the cases whose plans those thresholds change.
 national_cases <- function(cases) {
   chosen <- c(
-    "bym2", "collapsed_gaussian", "collapsed_negative_binomial", "robust", "sum_trade",
+    "bym2", "collapsed_gaussian", "collapsed_negative_binomial", "robust", "sum_nested",
     "sum_interaction_2", "sum_groups"
   )
   forced <- lapply(cases[chosen], function(case) {

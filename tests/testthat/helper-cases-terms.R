@@ -104,7 +104,7 @@ by_cases <- function() {
         )
       }
     ),
-    sum_trade = sum_case(
+    sum_nested = sum_case(
       field_leroux(variance = prior) + field_iar(prior),
       c("tau2_leroux", "rho_leroux", "tau2_iar"),
       settings = list(stress = 4),

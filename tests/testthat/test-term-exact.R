@@ -1,6 +1,6 @@
 # With a Gaussian response the posterior of two variances can be computed on a grid. These
 # maps and series are large enough to reach code that the calibration cases do not: the
-# levels of large components, a trade under constraints, and windows of periods.
+# levels of large components, nested terms under constraints, and windows of periods.
 
 # A chain of `long` areas, a pair and an island.
 exact_map <- function(long) {

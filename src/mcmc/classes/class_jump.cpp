@@ -4,7 +4,6 @@
 #include <limits>
 #include <utility>
 
-#include "math/corrected_cholesky.h"
 #include "math/log_sum.h"
 
 namespace lcar {
@@ -53,7 +52,8 @@ ClassJump::ClassJump(const Context& context, const int term, const bool searches
       searches_(searches),
       prior_(*term_.classes()),
       choose_delta_(prior_, term_.size()),
-      cholesky_(term_.size(), term_.structure().layout().graph.edges) {}
+      cholesky_(term_.size(), term_.structure().layout().graph.edges,
+                Matrix(term_.size(), 0)) {}
 
 // Every label keeps a little probability, so that a few stray nodes do not bar the way
 // back.
@@ -113,37 +113,31 @@ double ClassJump::integrate(const Vector& gradient, Vector& beta, TermState& eff
   for (int i = 0; i < model_.rows(); ++i)
     design(i, p + classes.of[term_.node()[i]]) = term_.weight(i);
   const Matrix weighted = weight.asDiagonal() * design;
-  Matrix border(nodes, design.cols());
+  Panel border(nodes, design.cols() + 1);
   for (Index k = 0; k < design.cols(); ++k) {
-    border.col(k) = term_.from_rows(weighted.col(k));
+    border.values().col(k) = term_.from_rows(weighted.col(k));
   }
+  border.values().col(design.cols()) = term_.from_rows(gradient);
+  Quadratic dense{design.transpose() * gradient, design.transpose() * weighted};
+  dense.gradient.head(p) += model_.prior.precision * model_.prior.mean;
+  dense.precision.topLeftCorner(p, p) += model_.prior.precision;
+  dense.precision.diagonal().tail(prior_.groups).array() += 1 / (prior_.sd * prior_.sd);
 
   const double scale = 1 / effects.hyper.smooth.value;
   const int edges = count(term_.structure().layout().graph.edges);
   cholesky_.factorise(scale * effects.precision.diagonal + term_.node_weights(weight),
-                      Vector::Constant(edges, -scale * effects.precision.coupling));
-  const Vector node_gradient = term_.from_rows(gradient);
-  const Vector smooth = cholesky_.solve(node_gradient);
-  const Matrix solved = cholesky_.solve_columns(border);
-  Matrix precision = design.transpose() * weighted - border.transpose() * solved;
-  precision.topLeftCorner(p, p) += model_.prior.precision;
-  precision.diagonal().tail(prior_.groups).array() += 1 / (prior_.sd * prior_.sd);
-  Vector linear = design.transpose() * gradient - border.transpose() * smooth;
-  linear.head(p) += model_.prior.precision * model_.prior.mean;
-  const DenseCholesky dense(precision);
-  const Vector mean = dense.solve(linear);
-
+                      Vector::Constant(edges, -scale * effects.precision.coupling), {});
+  Panel scratch = border;
+  const double log_factor =
+      cholesky_.integrate_out(border, Vector::Ones(nodes), dense, scratch);
   if (rng != nullptr) {
-    const Vector drawn = mean + dense.colour(rng->normals(mean.size()));
+    const Vector drawn = dense.draw(*rng);
     beta = drawn.head(p);
     classes.intercept = drawn.tail(prior_.groups);
-    effects.smooth =
-        smooth - solved * drawn + cholesky_.correlate(rng->normals(nodes, 1));
+    effects.smooth = cholesky_.draw(conditional_gradient(border, drawn), *rng);
   }
-  return (term_.structure().log_det(effects.hyper.shape) -
-          nodes * effects.hyper.smooth.log - cholesky_.log_det() +
-          node_gradient.dot(smooth) + linear.dot(mean) - dense.log_det()) /
-         2;
+  return term_.structure().log_det(effects.hyper.shape) / 2 +
+         term_.log_gaussian(effects.hyper.smooth) + log_factor + dense.log_integral();
 }
 
 Vector ClassJump::predictor(const Vector& beta, const TermState& effects) const {

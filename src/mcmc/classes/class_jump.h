@@ -2,6 +2,7 @@
 #ifndef LCAR_MCMC_CLASSES_CLASS_JUMP_H_
 #define LCAR_MCMC_CLASSES_CLASS_JUMP_H_
 
+#include "math/corrected_cholesky.h"
 #include "mcmc/classes/class_proposals.h"
 
 namespace lcar {
@@ -51,7 +52,7 @@ class ClassJump final : public ModeJump {
   bool searches_;
   const ClassPrior& prior_;
   DeltaProposal choose_delta_;
-  SparseCholesky cholesky_;
+  CorrectedCholesky cholesky_;
   Matrix x_;  // The design, during a move.
 };
 

@@ -86,9 +86,9 @@ double SplitMerge::log_target(const Side& side) const {
          term_.log_gaussian(side.hyper.smooth);
 }
 
-void SplitMerge::apply(State& state, const Proposal proposal, Rng& rng) {
+void SplitMerge::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
   const Edge anchors{rng.index(term_.size()), rng.index(term_.size())};
-  if (proposal == Proposal::kStart || anchors.from == anchors.to) return;
+  if (anchors.from == anchors.to) return;
   TermState& effects = state.terms[term_index_];
   const auto quadratic = [&](const Vector& u) {
     return u.dot(term_.structure().multiply(effects.precision, u));

@@ -17,8 +17,6 @@ class SplitMerge final : public TermUpdate {
  public:
   SplitMerge(const Context& context, int term);
 
-  bool runs(Proposal /*proposal*/) const override { return true; }
-
  private:
   // The part of the state that the move changes.
   struct Side {

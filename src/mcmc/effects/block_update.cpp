@@ -62,23 +62,21 @@ BlockUpdate::Marginal BlockUpdate::integrate(const State& state, const Hyper& hy
   Marginal result{evidence_.dense(), (1 + nugget * weight.array()).inverse()};
   cholesky.factorise(result.kept.cwiseProduct(weight), values_ / hyper.smooth.value,
                      strength_ / hyper.smooth.value);
-  const Index m = joint_.directions();
+
   const Panel& border = evidence_.border();
   const Vector scale = evidence_.gain() * result.kept;
-  Matrix explained = cholesky.inverse_form(border, scale, scratch_);
+  double log_factor = cholesky.integrate_out(border, scale, result.dense, scratch_);
   if (term_.has_nugget()) {
-    explained += weighted_product(border, nugget * evidence_.gain() * scale, border);
+    log_factor += result.dense.integrate_out(
+        weighted_product(border, nugget * evidence_.gain() * scale, border));
   }
-  result.dense.precision -= explained.topLeftCorner(m, m);
-  result.dense.gradient -= explained.col(m).head(m);
   if (widths_.empty()) return result;
 
   Quadratic all = result.dense;
   joint_.add_priors(state, all);
   result.log_density =
       term_.log_prior(hyper.smooth, hyper.nugget) + term_.log_gaussian(hyper.smooth) +
-      (explained(m, m) + log_of(result.kept).sum() - cholesky.log_det() + log_det_) / 2 +
-      all.log_integral();
+      (log_of(result.kept).sum() + log_det_) / 2 + log_factor + all.log_integral();
   return result;
 }
 
@@ -229,9 +227,8 @@ void BlockUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   joint_.add_priors(state, !starting, policy_, marginal.dense, tally_, rng);
 
   const Vector step = marginal.dense.draw(rng);
-  Vector along = Vector::Constant(step.size() + 1, evidence_.gain());
-  along.head(step.size()) = -evidence_.gain() * step;
-  const Vector gradient = evidence_.border().values() * along;
+  const Vector gradient =
+      evidence_.gain() * conditional_gradient(evidence_.border(), step);
   Vector smooth = cholesky_->draw(marginal.kept.cwiseProduct(gradient), rng);
   Vector nugget;
   Vector change = smooth - effects.total();

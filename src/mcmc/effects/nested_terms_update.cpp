@@ -5,13 +5,11 @@
 
 namespace lcar {
 
-NestedTermsUpdate::NestedTermsUpdate(const Context& context, const Nesting& nesting,
-                                     int period)
+NestedTermsUpdate::NestedTermsUpdate(const Context& context, const Nesting& nesting)
     : Update(context),
       coarse_(model_.terms[nesting.coarse]),
       fine_(model_.terms[nesting.fine]),
-      nesting_(nesting),
-      period_(period) {
+      nesting_(nesting) {
   const Nesting::Entries entries = nesting.entries(model_);
   const Nesting::SharedLowRank low_rank = nesting.low_rank(model_);
   cholesky_ =
@@ -65,7 +63,6 @@ double NestedTermsUpdate::log_density(const Hyper& coarse, const Hyper& fine,
 }
 
 void NestedTermsUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
-  if (++calls_ % period_ != 0) return;
   TermState& coarse = state.terms[nesting_.coarse];
   TermState& fine = state.terms[nesting_.fine];
   read_priors(state);

@@ -19,7 +19,7 @@ namespace lcar {
 // It costs two sparse factorisations, and is run only as often as the rest can afford.
 class NestedTermsUpdate final : public Update {
  public:
-  NestedTermsUpdate(const Context& context, const Nesting& nesting, int period);
+  NestedTermsUpdate(const Context& context, const Nesting& nesting);
 
  private:
   // What the two priors give, each at unit variance: first the coarse, then the fine.
@@ -51,8 +51,6 @@ class NestedTermsUpdate final : public Update {
   std::unique_ptr<CorrectedCholesky> cholesky_;
   std::array<Side, 2> sides_;
 
-  int period_ = 1;
-  std::int64_t calls_ = 0;
   StepSize width_{1};  // Of the random walk.
 };
 

@@ -56,9 +56,10 @@ Quadratic JointTerm::marginal(const Quadratic& rest) const {
         rest.gradient[other(k)];
   }
   border = DenseCholesky(inner).whiten_columns(std::move(border));
-  const Matrix explained = border.leftCols(own).transpose() * border;
-  return {part(rest.gradient, directions_) - explained.col(own),
-          rest.precision.block(first, first, own, own) - explained.leftCols(own)};
+  Quadratic result{part(rest.gradient, directions_),
+                   rest.precision.block(first, first, own, own)};
+  result.integrate_out(border.transpose() * border);
+  return result;
 }
 
 void JointTerm::redraw(const Vector& effects, const Quadratic& rest, Hyper& hyper,

@@ -29,11 +29,7 @@ ScaleLines::Line ScaleLines::find(const State& state, const Vector& direction) c
   line.eta = term_.to_rows(direction);
   line.beta = -(projection_.transpose() * line.eta);
   Matrix scratch;
-  if (has_fixed_design(model_)) {
-    line.eta.noalias() += tuning_->x * line.beta;
-  } else {
-    line.eta += current_design(model_, state, tuning_->x, scratch) * line.beta;
-  }
+  line.eta.noalias() += current_design(model_, state, tuning_->x, scratch) * line.beta;
   if (term_.has_nugget()) share_with_other(state.terms[term_index_], line);
   line.slope += line.eta.dot(linear_gradient(model_, *tuning_, state)) +
                 line.beta.dot(model_.prior.gradient(state.beta));
