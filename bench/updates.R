@@ -22,7 +22,10 @@ report_gains <- function(models, settings) {
     rounds <- lapply(seq_len(settings$rounds), function(seed) {
       whole <- rate_without(models[[name]], character(), seed)
       special <- grep(settings$updates, setdiff(whole$plan, essential_updates), value = TRUE)
-      vapply(special, \(off) whole$rate / rate_without(models[[name]], off, seed)$rate, 0)
+      # A fit that fails without the update has no effective draws.
+      whole$rate / vapply(special, function(off) {
+        tryCatch(rate_without(models[[name]], off, seed)$rate, lcar_error = \(error) 0)
+      }, 0)
     })
     for (update in names(rounds[[1]])) {
       gains <- vapply(rounds, `[[`, 0, update)
@@ -33,6 +36,15 @@ report_gains <- function(models, settings) {
   }
 }
 
+# Simulated counts with three levels of risk, which classes or a smooth field can explain.
+steps_grid_model <- function() {
+  cells <- expand.grid(1:12, 1:12)
+  class <- (cells[[1]] > 8 & cells[[2]] > 4) - (cells[[1]] < 5 & cells[[2]] < 8)
+  data <- data.frame(y = stats::rpois(144, 200 * exp(1.5 * class)))
+  w <- unname(as.matrix(stats::dist(cells)) == 1) + 0
+  list(y ~ 1, data, w, lcar::field_clustered(3))
+}
+
 # The models of the other benchmarks on Glasgow, and on simulated grids.
 benchmarks$updates <- function(settings) {
   set.seed(1)
@@ -40,8 +52,9 @@ benchmarks$updates <- function(settings) {
                       draws = 2000) {
     list(formula, data, lcar::glasgow_neighbours, field, ..., area = "zone", draws = draws)
   }
+  years <- transform(lcar::glasgow, t = (lcar::glasgow$year - 2009) / 5)
   panel <- function(field, ...) {
-    glasgow(field, ..., data = lcar::glasgow, time = "year", draws = 1000)
+    glasgow(field, ..., data = years, time = "year", draws = 1000)
   }
   leroux <- lcar::field_leroux()
   robust <- lcar::field_robust(lcar::glasgow_zones)
@@ -65,12 +78,17 @@ benchmarks$updates <- function(settings) {
     rare_outcomes = glasgow(correlated, data = rare[rare$year > 2009, ]),
     separable = panel(lcar::field_st_bym(TRUE)),
     anova = panel(leroux + lcar::field_trend() + lcar::field_interaction()),
+    linear = panel(
+      leroux + lcar::field_leroux(by = "t"),
+      formula = stats::update(glasgow_formula, . ~ . + t)
+    ),
+    steps_grid = c(steps_grid_model(), draws = 1000),
     gaussian_grid = c(gaussian_grid_model(), draws = 2000),
     large_errors = c(large_errors_model(), draws = 2000)
   ), settings)
 }
 
-# The same on the real maps of England's MSOAs and of Scotland.
+# The same on the real maps of England and of Scotland.
 benchmarks$national_updates <- function(settings) {
   island <- "E02006781"
   edges <- read_data(settings, "england_msoa2011_adjacency.csv")
@@ -81,7 +99,13 @@ benchmarks$national_updates <- function(settings) {
     formula <- observed ~ offset(log(expected)) + pm10
     list(formula, data[data$year == 4, ], edges, field, area = "zone", draws = 1000)
   }
+  england <- england_panel(settings)
   report_gains(list(
+    england = list(
+      england$formula, england$data, england$neighbours,
+      lcar::field_leroux() + lcar::field_trend() + lcar::field_interaction(1),
+      area = "zone", time = "year", draws = 500
+    ),
     bym2 = msoa(lcar::field_bym2()),
     lcar = msoa(lcar::field_lcar(data[data$year < 4, ], "year")),
     robust = msoa(lcar::field_robust(points)),
