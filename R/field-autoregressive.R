@@ -84,87 +84,28 @@ autoregressive_term <- function(field, frame, shapes, settings) {
   )
 }
 
-# The state is the last two periods, each with a column for every copy of the field.
+# A rho that has rounded to 1 would make the precision singular.
 #' @export
 term_forecaster.lcar_term_autoregressive <- function(term, fit) { # nolint
-  shape <- function(name) shape_draws(term, fit, name)
-  rho <- shape("rho")
-  lags <- cbind(shape("gamma") + shape("gamma1"), shape("gamma2"))
-  noise <- leroux_sampler(fit$graph)
-  root <- covariance_roots(term, fit)
-  level <- as.matrix(fit$effects$levels[[term$name]] %||% folded_levels(fit, term))
-  areas <- length(fit$graph$ids)
-  function(past, gaps, draw) {
-    centre <- rep(level[draw, ], each = areas)
-    state <- past[, pmax(ncol(past) - 0:1, 1)] + centre
-    white <- noise(rho[draw], 2 * length(gaps) * nrow(past) / areas)
-    shocks <- matrix(white, ncol = nrow(past) / areas) %*% root(draw)
-    dim(shocks) <- c(areas, 2, length(gaps), ncol(shocks))
-    vapply(seq_along(gaps), function(k) {
-      step <- lag_step(lags[draw, ], gaps[k])
-      state <<- state %*% step$carry + cbind(
-        c(shocks[, 1, k, ]), c(shocks[, 2, k, ])
-      ) %*% step$root
-      state[, 1] - centre
-    }, state[, 1])
-  }
-}
-
-# Over `gap` periods the state is multiplied by `carry`, and gains standard shocks times
-# `root`.
-lag_step <- function(lags, gap) {
-  once <- cbind(lags, 1:0)
-  carry <- diag(2)
-  covariance <- matrix(0, 2, 2)
-  for (k in seq_len(gap)) {
-    covariance <- covariance + tcrossprod(carry[1, ])
-    carry <- carry %*% once
-  }
-  first <- covariance[1, ] / sqrt(covariance[1, 1])
-  list(
-    carry = carry, root = rbind(first, c(0, sqrt(max(covariance[2, 2] - first[2]^2, 0))))
+  lags <- if (is.null(term$settings[["second"]])) "gamma" else c("gamma1", "gamma2")
+  prior <- autoregression(
+    term, fit, lapply(lags, shape_draws, term = term, fit = fit), "leroux",
+    list(rho = pmin(shape_draws(term, fit, "rho"), 1 - 1e-12)), term$graph
   )
+  if (is.null(fit$effects$levels[[term$name]])) prior$level_prior <- lost_level_prior(fit)
+  prior
 }
 
-# A function that draws `size` columns with precision rho (D - W) + (1 - rho) I.
-leroux_sampler <- function(graph) {
-  laplacian <- graph_laplacian(graph)
-  pattern <- Matrix::Cholesky(laplacian, LDL = FALSE, Imult = 1)
-  function(rho, size) {
-    rho <- min(max(rho, 1e-12), 1 - 1e-12)
-    root <- Matrix::update(pattern, laplacian, mult = (1 - rho) / rho)
-    correlated_normals(root, size) / sqrt(rho)
-  }
-}
-
-# The field decays towards its own zero, but the results move its mean into the
-# intercept, and fits of format 1 did not keep that mean. The likelihood does not see it,
-# so it is drawn again from its normal conditional given the centred effects. The default
-# intercept prior counts as flat.
-folded_levels <- function(fit, term) {
-  parameters <- cbind(
-    tau2 = term_sd(term, fit)^2, rho = shape_draws(term, fit, "rho"),
-    gamma = shape_draws(term, fit, "gamma")
-  )
+# The field decays towards its own zero, but the results move its mean into any intercept,
+# and fits of format 1 did not keep that mean. So the core draws it again, from this prior
+# that the intercept's gives it. The default prior of an intercept counts as flat.
+lost_level_prior <- function(fit) {
   intercept <- match("(Intercept)", coefficient_names(fit))
-  if (is.na(intercept)) {
-    return(numeric(nrow(parameters)))
+  if (!is.na(intercept)) {
+    prior <- model_coefficient_prior(fit, fit$coef_prior)
+    list(
+      mean = kept_coefficients(fit, "(Intercept)") - prior$mean[intercept],
+      precision = if (prior$default[intercept]) 0 else 1 / prior$sd[intercept]^2
+    )
   }
-  areas <- length(fit$graph$ids)
-  last <- length(fit$periods)
-  means <- vapply(seq_len(last), function(period) {
-    rowMeans(node_draws(fit, term)[, (period - 1) * areas + seq_len(areas), drop = FALSE])
-  }, numeric(nrow(parameters)))
-  gamma <- parameters[, "gamma"]
-  weight <- areas * (1 - parameters[, "rho"]) / parameters[, "tau2"]
-  surprises <- rowSums(means[, -1, drop = FALSE] - gamma * means[, -last, drop = FALSE])
-  precision <- weight * (1 + (last - 1) * (1 - gamma)^2)
-  shift <- -weight * (means[, 1] + (1 - gamma) * surprises)
-  prior <- model_coefficient_prior(fit, fit$coef_prior)
-  if (!prior$default[intercept]) {
-    excess <- drop(kept_coefficients(fit, "(Intercept)")) - prior$mean[intercept]
-    precision <- precision + 1 / prior$sd[intercept]^2
-    shift <- shift + excess / prior$sd[intercept]^2
-  }
-  stats::rnorm(length(shift), shift / precision, 1 / sqrt(precision))
 }

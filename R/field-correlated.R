@@ -127,17 +127,6 @@ node_copies <- function(term, frame, node = seq_len(term$size)) {
   (node - 1L) %/% length(frame$graph$ids) %% copy_count(term) + 1L
 }
 
-# A function from a kept draw to the upper Cholesky factor of the copies' covariance.
-covariance_roots <- function(term, fit) {
-  copies <- copy_count(term)
-  values <- kept_coefficients(fit, term$names)
-  function(draw) {
-    correlation <- diag(copies)
-    correlation[upper.tri(correlation)] <- utils::tail(values[draw, ], choose(copies, 2))
-    chol(correlation) * rep(sqrt(values[draw, seq_len(copies)]), each = copies)
-  }
-}
-
 check_outcomes <- function(model) {
   columns <- names(gather_variables(terms_with(model, "copies"), "index"))
   if (length(columns) > 1) {

@@ -61,33 +61,13 @@ field_terms.lcar_field_interaction <- function(field, frame) { # nolint
   ))
 }
 
+# An innovation that is structured in space is one period of a type 3 interaction.
 #' @export
 term_forecaster.lcar_term_interaction <- function(term, fit) { # nolint
-  sd <- term_sd(term, fit)
-  level <- fit$effects$levels[[term$name]] %||% numeric(length(sd))
-  areas <- length(fit$graph$ids)
-  noise <- function(size) matrix(stats::rnorm(areas * size), areas)
-  if (term$settings$in_space) noise <- centred_intrinsic_sampler(fit)
-  function(past, gaps, draw) {
-    steps <- sd[draw] * noise(length(gaps))
-    if (!term$settings$in_time) {
-      return(steps - level[draw])
-    }
-    past[, ncol(past)] + steps %*% (sqrt(gaps) * upper.tri(diag(length(gaps)), TRUE))
+  lag <- if (term$settings$in_time) 1 else 0
+  if (!term$settings$in_space) {
+    return(autoregression(term, fit, lag))
   }
-}
-
-# A function that draws `size` columns from the intrinsic field, given that each sums to
-# zero. Anchoring one area of each component leaves the differences within it as they are.
-centred_intrinsic_sampler <- function(fit) {
-  component <- cpp_components(domain_graph(fit, "area")) + 1
-  sizes <- tabulate(component)
-  anchors <- Matrix::Diagonal(x = as.double(!duplicated(component)))
-  root <- Matrix::Cholesky(graph_laplacian(fit$graph) + anchors, LDL = FALSE)
-  function(size) {
-    draws <- correlated_normals(root, size)
-    levels <- matrix(stats::rnorm(length(sizes) * size), length(sizes))
-    levels <- levels - sizes %*% crossprod(sizes, levels) / sum(sizes^2)
-    draws + (levels - rowsum(draws, component) / sizes)[component, , drop = FALSE]
-  }
+  settings <- list(periods = 1, in_time = FALSE, in_space = TRUE)
+  autoregression(term, fit, lag, "interaction", settings, term$graph)
 }

@@ -117,11 +117,5 @@ term_nodes.lcar_term_trend <- function(term, fit, rows) { # nolint
 
 #' @export
 term_forecaster.lcar_term_trend <- function(term, fit) { # nolint
-  sd <- term_sd(term, fit)
-  function(past, gaps, draw) {
-    steps <- stats::rnorm(sum(gaps), 0, sd[draw])
-    last <- length(past)
-    if (term$order == 2) steps <- past[last] - past[last - 1] + cumsum(steps)
-    past[last] + cumsum(steps)[cumsum(gaps)]
-  }
+  autoregression(term, fit, lags = if (term$order == 1) 1 else c(2, -1))
 }

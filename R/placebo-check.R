@@ -120,7 +120,7 @@ placebo_refit <- function(fit, term, law, cores) {
   if (term %in% names(fit$data)) fit$data[[term]] <- fit$data[[term]][rows]
   changes <- list(
     field = forget_edges(as_field(fit$field)), method = fit$method, cores = cores,
-    seed = sample.int(.Machine$integer.max, 1), progress = FALSE
+    seed = random_seed(), progress = FALSE
   )
   arguments <- updated_arguments(fit, changes, function(name, class) NULL)
   suppressMessages(suppressWarnings(do.call(fit_car, arguments, quote = TRUE)))

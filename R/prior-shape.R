@@ -56,12 +56,12 @@ shape_name <- function(term, name) {
   intersect(c(name, paste0(name, "_", term$effect)), term$names)
 }
 
-# The kept draws of a shape, fixed or not. One that the term does not have is zero.
+# The kept draws of a shape, or its value if it is fixed.
 shape_draws <- function(term, fit, name) {
   if (length(shape_name(term, name)) == 1) {
     return(drop(kept_coefficients(fit, shape_name(term, name))))
   }
-  rep(term[["shapes"]][[name]] %||% 0, length(fit$effects$draw))
+  term$shapes[[name]]
 }
 
 shape_priors_of <- function(fit) {

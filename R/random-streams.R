@@ -18,6 +18,11 @@ with_private_seed <- function(seed, code) {
   code
 }
 
+# A seed for the core, drawn from R's random stream.
+random_seed <- function() {
+  sample.int(.Machine$integer.max, 1)
+}
+
 # Evaluates `code` on a stream that depends on the strings in `key` alone, whatever kind
 # of generator is in use.
 with_stream <- function(key, code) {

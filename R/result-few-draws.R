@@ -59,7 +59,7 @@ row_normals <- function(fit, rows, type) {
 # The table of predict(), from those.
 normal_summaries <- function(normals, level) {
   at <- function(score) normals$back(normals$centre + score * normals$sd)
-  rule <- normal_quadrature(15)
+  rule <- cpp_normal_quadrature(15)
   values <- matrix(vapply(rule$nodes, at, normals$sd), ncol = length(rule$nodes))
   mean <- drop(values %*% rule$weights)
   reach <- stats::qnorm(interval_tails(level)[2])
@@ -67,12 +67,4 @@ normal_summaries <- function(normals, level) {
     estimate = mean, sd = sqrt(drop((values - mean)^2 %*% rule$weights)),
     lower = at(-reach), upper = at(reach)
   )
-}
-
-# Gauss-Hermite `nodes` and `weights` for a standard normal, by Golub and Welsch's method.
-normal_quadrature <- function(size) {
-  jacobi <- matrix(0, size, size)
-  jacobi[cbind(2:size, 2:size - 1)] <- sqrt(2:size - 1)
-  pairs <- eigen(jacobi, symmetric = TRUE)
-  list(nodes = pairs$values, weights = pairs$vectors[1, ]^2)
 }

@@ -13,16 +13,13 @@ with_future <- function(fit) {
 # The new steps are renumbered to follow the fitted ones without gaps.
 with_future_nodes <- function(fit, term, node) {
   past <- node_draws(fit, term)
-  width <- copy_count(term) * if (term$domain == "cell") length(fit$graph$ids) else 1
+  width <- copy_count(term) * step_size(term, fit)
   fitted <- ncol(past) / width
   step <- (node - 1) %/% width + 1
   future <- sort(unique(step[step > fitted]))
-  forecast <- term_forecaster(term, fit)
-  gaps <- diff(c(fitted, future))
-  later <- matrix(0, nrow(past), width * length(future))
-  for (draw in seq_len(nrow(past))) {
-    later[draw, ] <- forecast(matrix(past[draw, ], ncol = fitted), gaps, draw)
-  }
+  later <- cpp_forecast(
+    term_forecaster(term, fit), past, width, diff(c(fitted, future)), random_seed()
+  )
   fit$effects$values[[term$name]] <- cbind(past, later)
   fit$terms[[term$name]]$basis <- NULL
   renumbered <- match(step, c(seq_len(fitted), future))
@@ -30,34 +27,25 @@ with_future_nodes <- function(fit, term, node) {
   fit
 }
 
-# A forecaster goes from one draw's node x step matrix to the like for later steps, which
-# are `gaps` apart. This one serves a term whose prior defines no forecast.
-walk_forward <- function(past, gaps, draw) {
-  changes <- diff(t(past))
-  shared <- rowMeans(changes)
-  sds <- sqrt(c(mean(shared^2), mean((changes - shared)^2)))
-  state <- past[, ncol(past)]
-  vapply(gaps, function(gap) {
-    step <- sds[1] * stats::rnorm(1) + sds[2] * stats::rnorm(nrow(past))
-    state <<- state + sqrt(gap) * step
-    state
-  }, state)
+# The number of nodes that one copy of a term has at each step.
+step_size <- function(term, fit) {
+  if (term$domain == "cell") length(fit$graph$ids) else 1
 }
 
-# The kept draws of the square root of a term's variance.
-term_sd <- function(term, fit) {
-  sqrt(drop(kept_coefficients(fit, term$names[1])))
-}
-
-graph_laplacian <- function(graph) {
-  w <- graph_matrix(graph)
-  dimnames(w) <- list(NULL, NULL)
-  Matrix::forceSymmetric(Matrix::Diagonal(x = Matrix::rowSums(w)) - w)
-}
-
-# `size` columns whose precision has the sparse Cholesky factor `root`.
-correlated_normals <- function(root, size) {
-  white <- matrix(stats::rnorm(nrow(root) * size), nrow(root))
-  permuted <- Matrix::solve(root, white, system = "Lt")
-  as.matrix(Matrix::solve(root, permuted, system = "Pt"))
+# How a term goes on, as src/model/forecast.h reads it. Its effects at each step are the
+# `lags` times those at the steps before, the latest first, plus an innovation with the
+# term's variance. The innovation has the precision of the core's `structure` on `graph`,
+# and by default is independent between nodes. Each of the `lags` and of the structure's
+# `settings` is one number, or one for each kept draw.
+autoregression <- function(term, fit, lags, structure = "intrinsic", settings = list(),
+                           graph = edgeless_graph(step_size(term, fit))) {
+  by_draw <- function(values) lapply(values, rep_len, length(fit$effects$draw))
+  copies <- copy_count(term)
+  list(
+    lags = do.call(cbind, by_draw(lags)),
+    structure = structure, settings = by_draw(settings), graph = graph,
+    variances = kept_coefficients(fit, term$names[seq_len(copies)]),
+    correlations = kept_coefficients(fit, utils::tail(term$names, choose(copies, 2))),
+    levels = as.matrix(fit$effects$levels[[term$name]] %||% per_draw(fit, 0))
+  )
 }

@@ -32,7 +32,7 @@ kernel_log_lik <- function(fit, rows, eta, width) {
   near <- likelihood_peak(fit, rows, sd)
   variance <- 1 / (1 / sd^2 + near$weight)
   middle <- centre + variance * (near$slope + near$weight * (near$eta - centre))
-  rule <- normal_quadrature(9)
+  rule <- cpp_normal_quadrature(9)
   terms <- Map(function(node, weight) {
     at <- middle + node * sqrt(variance)
     log_lik_draws(fit, rows, at) + stats::dnorm(at, centre, sd, log = TRUE) +

@@ -194,3 +194,9 @@ plot.lcar_scales <- function(x, ...) {
     ) +
     ggplot2::theme_bw()
 }
+
+graph_laplacian <- function(graph) {
+  w <- graph_matrix(graph)
+  dimnames(w) <- list(NULL, NULL)
+  Matrix::forceSymmetric(Matrix::Diagonal(x = Matrix::rowSums(w)) - w)
+}

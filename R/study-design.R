@@ -90,7 +90,7 @@ simulate.lcar_design <- function(object, nsim = 1, seed = NULL, ...) {
 
 study_seed <- function(seed) {
   check_seed(seed)
-  as.integer(seed %||% sample.int(.Machine$integer.max, 1))
+  as.integer(seed %||% random_seed())
 }
 
 generate_set <- function(design, replicate, seed) {

@@ -104,6 +104,5 @@ term_nodes.lcar_term_group <- function(term, fit, rows) { # nolint
 
 #' @export
 term_forecaster.lcar_term_group <- function(term, fit) { # nolint
-  sd <- term_sd(term, fit)
-  function(past, gaps, draw) stats::rnorm(length(gaps), 0, sd[draw])
+  autoregression(term, fit, lags = 0)
 }

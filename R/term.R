@@ -80,14 +80,15 @@ term_values <- function(term, rows) {
   }, rows$values[names(term$variables)], names(term$variables))
 }
 
-# A function that continues one draw of a term: see result-forecast.R.
+# How a term goes on past its fitted nodes: the result of autoregression().
 term_forecaster <- function(term, fit) {
   UseMethod("term_forecaster")
 }
 
+# A term whose prior defines no forecast goes on as a random walk: see ?predict.lcar_fit.
 #' @export
 term_forecaster.default <- function(term, fit) {
-  walk_forward
+  list()
 }
 
 # For each edge of the domain's graph, the probability that the term has a boundary there.

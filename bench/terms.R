@@ -29,13 +29,28 @@ benchmarks$linear <- function(settings) {
   )
 }
 
+# `size` columns from the intrinsic field, given that each sums to zero. Anchoring one
+# area of each component leaves the differences within it as they are.
+draw_intrinsic <- function(graph, size) {
+  component <- lcar:::cpp_components(lcar:::domain_graph(list(graph = graph), "area")) + 1
+  sizes <- tabulate(component)
+  normals <- function(rows) matrix(stats::rnorm(rows * size), rows)
+  anchors <- Matrix::Diagonal(x = as.double(!duplicated(component)))
+  root <- Matrix::Cholesky(lcar:::graph_laplacian(graph) + anchors, LDL = FALSE)
+  permuted <- Matrix::solve(root, normals(nrow(root)), system = "Lt")
+  draws <- as.matrix(Matrix::solve(root, permuted, system = "Pt"))
+  levels <- normals(length(sizes))
+  levels <- levels - sizes %*% crossprod(sizes, levels) / sum(sizes^2)
+  draws + (levels - rowsum(draws, component) / sizes)[component, , drop = FALSE]
+}
+
 # simulate_nation()'s first year, plus a shared trend and a type 4 interaction drawn from
 # its prior, with tau2 = 0.005. The exposure falls at a different rate in each area.
 simulate_type4 <- function(edges, island, years) {
   areas <- simulate_nation(edges, island, 1)
   size <- nrow(areas)
   graph <- lcar:::link_areas(rbind(edges, list(island, NA)), areas, "zone")$graph
-  steps <- lcar:::centred_intrinsic_sampler(list(graph = graph))(years)
+  steps <- draw_intrinsic(graph, years)
   walks <- sqrt(0.005) * t(apply(steps[match(areas$zone, graph$ids), ], 1, cumsum))
   data <- data.frame(
     zone = areas$zone, year = rep(seq_len(years), each = size), expected = areas$expected

@@ -11,6 +11,20 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_forecast
+Rcpp::NumericMatrix cpp_forecast(const Rcpp::List& prior, const Rcpp::NumericMatrix& past, const int width, const std::vector<int>& gaps, const int seed);
+RcppExport SEXP _lcar_cpp_forecast(SEXP priorSEXP, SEXP pastSEXP, SEXP widthSEXP, SEXP gapsSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type past(pastSEXP);
+    Rcpp::traits::input_parameter< const int >::type width(widthSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type gaps(gapsSEXP);
+    Rcpp::traits::input_parameter< const int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_forecast(prior, past, width, gaps, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_fusion_sample
 Rcpp::List cpp_fusion_sample(const Rcpp::List& spec, const Rcpp::List& settings, const Rcpp::Function& review, const Rcpp::Function& progress);
 RcppExport SEXP _lcar_cpp_fusion_sample(SEXP specSEXP, SEXP settingsSEXP, SEXP reviewSEXP, SEXP progressSEXP) {
@@ -204,6 +218,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_normal_quadrature
+Rcpp::List cpp_normal_quadrature(const int size);
+RcppExport SEXP _lcar_cpp_normal_quadrature(SEXP sizeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const int >::type size(sizeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_normal_quadrature(size));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_exp
 Rcpp::List cpp_exp(const Rcpp::NumericVector& x);
 RcppExport SEXP _lcar_cpp_exp(SEXP xSEXP) {
@@ -227,6 +251,7 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_lcar_cpp_forecast", (DL_FUNC) &_lcar_cpp_forecast, 5},
     {"_lcar_cpp_fusion_sample", (DL_FUNC) &_lcar_cpp_fusion_sample, 4},
     {"_lcar_cpp_fusion_hold_out", (DL_FUNC) &_lcar_cpp_fusion_hold_out, 3},
     {"_lcar_cpp_fusion_predict", (DL_FUNC) &_lcar_cpp_fusion_predict, 5},
@@ -243,6 +268,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_log_likelihood", (DL_FUNC) &_lcar_cpp_log_likelihood, 3},
     {"_lcar_cpp_working_response", (DL_FUNC) &_lcar_cpp_working_response, 1},
     {"_lcar_cpp_cumulant", (DL_FUNC) &_lcar_cpp_cumulant, 2},
+    {"_lcar_cpp_normal_quadrature", (DL_FUNC) &_lcar_cpp_normal_quadrature, 1},
     {"_lcar_cpp_exp", (DL_FUNC) &_lcar_cpp_exp, 1},
     {"_lcar_cpp_time_parts", (DL_FUNC) &_lcar_cpp_time_parts, 2},
     {NULL, NULL, 0}

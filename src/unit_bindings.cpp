@@ -1,6 +1,7 @@
 // Written by tools/sources.sh.
 #include "bindings/convert_input.cpp"
 #include "bindings/convert_output.cpp"
+#include "bindings/forecast.cpp"
 #include "bindings/fusion.cpp"
 #include "bindings/graph.cpp"
 #include "bindings/laplace.cpp"
@@ -9,6 +10,11 @@
 #include "bindings/run.cpp"
 #include "bindings/timing.cpp"
 // NOLINTBEGIN(readability-redundant-declaration)
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_forecast(const Rcpp::List& prior, const Rcpp::NumericMatrix& past,
+                                 const int width, const std::vector<int>& gaps,
+                                 const int seed);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_fusion_sample(const Rcpp::List& spec, const Rcpp::List& settings,
@@ -77,6 +83,9 @@ Rcpp::List cpp_working_response(const Rcpp::List& response);
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells,
                                  const Rcpp::NumericVector& alpha);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_normal_quadrature(const int size);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_exp(const Rcpp::NumericVector& x);

@@ -7,6 +7,7 @@
 #include "model/dissimilarity.cpp"
 #include "model/draws.cpp"
 #include "model/families.cpp"
+#include "model/forecast.cpp"
 #include "model/interaction.cpp"
 #include "model/intrinsic.cpp"
 #include "model/leroux.cpp"

@@ -4,6 +4,7 @@
 #include "math/lanes.h"
 #include "math/log_gamma.h"
 #include "math/random.h"
+#include "math/symmetric_eigen.h"
 
 // The log-likelihood of each column of `eta` (draws x rows), given each draw's `extras`:
 // a column for each dispersion, and then for each coefficient of the excess zeros.
@@ -52,6 +53,14 @@ Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells,
     result.row(k) = cumulant(alpha[k]);
   }
   return lcar::wrap_matrix(result);
+}
+
+// The Gauss-Hermite `nodes` and `weights` for a standard normal.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_normal_quadrature(const int size) {
+  const lcar::NormalQuadrature rule(size);
+  return Rcpp::List::create(Rcpp::Named("nodes") = lcar::wrap_vector(rule.nodes),
+                            Rcpp::Named("weights") = lcar::wrap_vector(rule.weights));
 }
 
 // The vector functions, as many vector draws, and how many lanes they used, for tests.

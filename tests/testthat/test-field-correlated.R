@@ -138,8 +138,12 @@ test_that("forecasts follow both lags and the covariance", {
   term <- fit$terms[[1]]
   past <- matrix(fit$effects$values[[1]][1, ], 32)
   level <- rep(fit$effects$levels[[1]][1, ], each = 16)
-  forecast <- term_forecaster(term, fit)
-  ahead <- replicate(1000, forecast(past, 2, 1)[, 1] + level)
+  # The first kept draw, 1,000 times over, two periods ahead.
+  first <- fit
+  first$effects$draw <- rep(fit$effects$draw[1], 1000)
+  first$effects$levels[[1]] <- fit$effects$levels[[1]][rep(1, 1000), ]
+  repeated <- matrix(past, 1000, length(past), byrow = TRUE)
+  ahead <- t(cpp_forecast(term_forecaster(term, first), repeated, 32, 2, 1)) + level
   centre <- 0.55 * (past[, 4] + level) + 0.15 * (past[, 3] + level)
   values <- parameter_draws(fit)[1, ]
   expect_lt(max(abs(rowMeans(ahead) - centre) / apply(ahead, 1, sd)), 4.5 / sqrt(1000))

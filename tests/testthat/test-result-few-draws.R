@@ -29,3 +29,9 @@ test_that("intervals from few stored draws hold 95% of the posterior", {
   expect_message(predict(few, interval = "prediction"), "too narrow")
   expect_message(attributable_cases(few, reduction = c(x = 1)), "only 24 draws")
 })
+
+test_that("the quadrature rule gives the moments of a standard normal", {
+  rule <- cpp_normal_quadrature(9)
+  moments <- vapply(0:8, \(power) sum(rule$weights * rule$nodes^power), 0)
+  expect_equal(moments, c(1, 0, 1, 0, 3, 0, 15, 0, 105))
+})

@@ -1,0 +1,51 @@
+// Forecasts of a term's effects.
+#include "model/forecast.h"
+
+#include "bindings/convert.h"
+
+namespace lcar {
+namespace {
+
+// From the result of R's autoregression().
+Autoregression as_autoregression(const Rcpp::List& prior) {
+  Autoregression result;
+  result.lags = as_matrix(prior["lags"]);
+  result.innovation.name = Rcpp::as<std::string>(prior["structure"]);
+  result.innovation.graph = as_graph(prior["graph"]);
+  const Rcpp::List settings = prior["settings"];
+  if (settings.size() > 0) {
+    for (const std::string& name : Rcpp::as<std::vector<std::string>>(settings.names())) {
+      result.innovation.settings[name] = as_vector(settings[name]);
+    }
+  }
+  result.variances = as_matrix(prior["variances"]);
+  result.correlations = as_matrix(prior["correlations"]);
+  result.levels = as_matrix(prior["levels"]);
+  if (prior.containsElementNamed("level_prior")) {
+    const Rcpp::List level = prior["level_prior"];
+    result.level_prior = {as_vector(level["mean"]), Rcpp::as<double>(level["precision"])};
+  }
+  return result;
+}
+
+}  // namespace
+}  // namespace lcar
+
+// The effects at later steps, `gaps` apart, for each draw of those at the fitted steps.
+// An empty `prior` continues them as a random walk.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_forecast(const Rcpp::List& prior, const Rcpp::NumericMatrix& past,
+                                 const int width, const std::vector<int>& gaps,
+                                 const int seed) {
+  lcar::ForecastSpec spec{width, gaps, {}, static_cast<std::uint32_t>(seed)};
+  if (prior.size() > 0) spec.prior = lcar::as_autoregression(prior);
+  const Eigen::Map<const lcar::Matrix> draws(past.begin(), past.nrow(), past.ncol());
+  lcar::Matrix result;
+  lcar::run_tasks(
+      1, 1,
+      [&](int /*index*/, lcar::Monitor& monitor) {
+        result = lcar::forecast(draws, spec, monitor);
+      },
+      [](std::int64_t /*done*/) { Rcpp::checkUserInterrupt(); });
+  return lcar::wrap_matrix(result);
+}
