@@ -59,7 +59,7 @@ exposure_within <- function(cells, pollutant, weight = NULL, model = "aggregate"
 # order in the table does not matter.
 #' @export
 match_exposure.lcar_exposure_within <- function(exposure, frame) { # nolint
-  if (exposure$model == "aggregate" && frame$family$link != "log") {
+  if (exposure$model == "aggregate" && !models_rates(frame)) {
     stop_input(c(
       "The aggregate model adds up risks, so it needs a {.arg family} with a log link.",
       i = "Use {.code model = \"ecological\"} with this family."

@@ -30,7 +30,7 @@
 #' @export
 zero_inflated <- function(family = poisson(), formula = ~1, prior = NULL) {
   known <- as_family(family)
-  ok <- known$link == "log" && is.null(known[["zero"]])
+  ok <- family_record(known)$takes_zeros && is.null(known[["zero"]])
   check_that(ok, known$name, "family", "the Poisson or the negative binomial")
   ok <- inherits(formula, "formula") && length(formula) == 2
   check_that(ok, formula, "formula", "a formula with no left side, such as `~ urban`")
@@ -48,10 +48,7 @@ zero_inflated <- function(family = poisson(), formula = ~1, prior = NULL) {
     formula = formula, prior = prior,
     needs_mcmc = "excess zeros can give it several modes"
   )
-  link <- stats::make.link("log")[c("linkfun", "linkinv")]
-  structure(
-    c(list(family = known$name, link = "log", zero = zero), link), class = "family"
-  )
+  family_object(known$name, zero = zero)
 }
 
 called_names <- function(part) {

@@ -3,10 +3,11 @@
 # A family's record holds:
 #   label, link   For printing; the name of its one link.
 #   inverse_link  From the linear predictor to the mean of one trial.
-#   counts        Whether its responses are counts. If not, it has residuals of its own.
-#   trials        Whether they are out of a number of trials.
-#   read          From the response of a model frame to `y`, and any `trials`.
-#   units         From a design to the `spread` and `size` that default priors follow.
+#   support       The values that a response can take. The record also holds the
+#                 properties of that support: see support_record().
+#   rates         Whether a row's mean is its risk times an expected count, whose
+#                 logarithm is the offset. If not, any offset is part of the risk.
+#   takes_zeros   Whether zero_inflated() can add the parameters of excess zeros.
 #   dispersion    The name of any extra parameter. `as_variance` takes it to the scale of
 #                 the core, `prior_on` is that scale's name, and `dispersion_prior` is its
 #                 default prior.
@@ -16,15 +17,15 @@
 known_families <- function() {
   list(
     poisson = new_family(
-      "Poisson", "log",
+      "Poisson", "log", "counts",
+      rates = TRUE, takes_zeros = TRUE,
       variance = function(mu, n, extra) mu,
       deviance = function(y, mu, n, extra) 2 * (log_ratio_term(y, mu) - (y - mu)),
       cdf = function(y, mu, n, extra, ...) stats::ppois(y, mu, ...),
       random = function(mu, n, extra) stats::rpois(length(mu), mu)
     ),
     binomial = new_family(
-      "binomial", "logit",
-      trials = TRUE, read = read_binomial,
+      "binomial", "logit", "counts of trials",
       variance = function(mu, n, extra) mu * (1 - mu / pmax(n, 1)),
       deviance = function(y, mu, n, extra) {
         2 * (log_ratio_term(y, mu) + log_ratio_term(n - y, n - mu))
@@ -33,9 +34,7 @@ known_families <- function() {
       random = function(mu, n, extra) stats::rbinom(length(mu), n, mu / pmax(n, 1))
     ),
     gaussian = new_family(
-      "Gaussian", "identity",
-      counts = FALSE, units = measured_units,
-      read = function(y, name, where) list(y = read_numbers(y, name, where, "numbers")),
+      "Gaussian", "identity", "numbers",
       dispersion = "nu2", prior_on = "nu2",
       dispersion_prior = mark_default(prior_inv_gamma(1, 0.01)),
       variance = function(mu, n, extra) rep_len(extra, length(mu)),
@@ -44,7 +43,8 @@ known_families <- function() {
       random = function(mu, n, extra) stats::rnorm(length(mu), mu, sqrt(extra))
     ),
     negative_binomial = new_family(
-      "negative binomial", "log",
+      "negative binomial", "log", "counts",
+      rates = TRUE, takes_zeros = TRUE,
       dispersion = "theta", as_variance = function(theta) 1 / theta,
       prior_on = "1 / theta", dispersion_prior = prior_pc(2, 0.05),
       variance = function(mu, n, extra) mu + mu^2 / extra,
@@ -57,14 +57,36 @@ known_families <- function() {
   )
 }
 
-new_family <- function(label, link, ...) {
+new_family <- function(label, link, support, ...) {
   defaults <- list(
-    label = label, link = link, inverse_link = link_record(link)$inverse, counts = TRUE,
-    trials = FALSE, units = function(design) list(spread = 1, size = 1),
-    as_variance = identity,
-    read = function(y, name, where) list(y = read_counts(y, name, where))
+    label = label, link = link, inverse_link = link_record(link)$inverse,
+    support = support, rates = FALSE, takes_zeros = FALSE, as_variance = identity
   )
-  utils::modifyList(defaults, list(...))
+  utils::modifyList(c(defaults, support_record(support)), list(...))
+}
+
+# What follows from the values that a response can take:
+#   counts        Whether they are counts. If not, the family has residuals of its own.
+#   trials        Whether they are out of a number of trials.
+#   read          From the response of a model frame to `y`, and any `trials`.
+#   check_risk    Checks that an argument is a value that a risk can have.
+#   units         From a design to the `spread` and `size` that default priors follow.
+support_record <- function(support) {
+  unitless <- function(design) list(spread = 1, size = 1)
+  switch(support,
+    counts = list(
+      counts = TRUE, trials = FALSE, check_risk = check_positive, units = unitless,
+      read = function(y, name, where) list(y = read_counts(y, name, where))
+    ),
+    "counts of trials" = list(
+      counts = TRUE, trials = TRUE, check_risk = check_probability, units = unitless,
+      read = read_binomial
+    ),
+    numbers = list(
+      counts = FALSE, trials = FALSE, check_risk = check_number, units = measured_units,
+      read = function(y, name, where) list(y = read_numbers(y, name, where, "numbers"))
+    )
+  )
 }
 
 family_records <- local({
@@ -78,6 +100,11 @@ family_record <- function(family) {
     "This version of lcar has no {.val {family$name}} family.",
     i = "Update the package to use this fit."
   ))
+}
+
+# `fit` is a fit, or the result of model_frame().
+models_rates <- function(fit) {
+  family_record(fit$family)$rates
 }
 
 log_ratio_term <- function(y, mu) {

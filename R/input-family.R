@@ -32,8 +32,14 @@
 #' @aliases families
 #' @export
 negative_binomial <- function() {
-  link <- stats::make.link("log")[c("linkfun", "linkinv")]
-  structure(c(list(family = "negative_binomial", link = "log"), link), class = "family")
+  family_object("negative_binomial")
+}
+
+# One of this package's families in the form that stats gives its own.
+family_object <- function(name, ...) {
+  link <- family_records()[[name]]$link
+  functions <- stats::make.link(link)[c("linkfun", "linkinv")]
+  structure(c(list(family = name, link = link, ...), functions), class = "family")
 }
 
 # The family as a fit keeps it, from a family object, its function or its name.
@@ -41,11 +47,11 @@ as_family <- function(family, dispersion_prior = NULL) {
   if (is.function(family)) family <- tryCatch(family(), error = function(e) family)
   name <- if (inherits(family, "family")) family$family else family
   check_family_name(name)
-  check_choice(name, names(known_families()), "family")
-  record <- known_families()[[name]]
+  check_choice(name, names(family_records()), "family")
+  record <- family_records()[[name]]
   kept <- intersect(c("link", "dispersion", "dispersion_prior"), names(record))
   known <- c(list(name = name), record[kept])
-  if (inherits(family, "family") && family$link != known$link) {
+  if (inherits(family, "family") && !identical(family$link, known$link)) {
     stop_input(
       "The {name} {.arg family} takes the {known$link} link only, not {family$link}."
     )

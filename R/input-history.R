@@ -123,10 +123,11 @@ link_values <- function(outcome, family) {
     )
     y <- ifelse(is.finite(outcome$upper), (y + outcome$upper) / 2, y)
   }
-  if (family$link == "identity") {
+  record <- family_record(family)
+  if (!record$counts) {
     return(y)
   }
-  others <- if (family$link == "logit") outcome$trials - y
+  others <- if (record$trials) outcome$trials - y
   zero <- which(y == 0 | (others %||% 1) == 0)
   half <- if (length(zero) > 0) 0.5 else 0
   if (half > 0) {

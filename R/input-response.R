@@ -149,7 +149,7 @@ check_offset <- function(offset, family, name, where) {
   ok <- is.numeric(offset) && NCOL(offset) == 1
   check_that(ok, offset, name, "one numeric column")
   refuse <- function(bad, problem, fix) refuse_rows(bad, name, where, problem, fix)
-  if (family$link != "log") {
+  if (!family_record(family)$rates) {
     fix <- "Fill it in, or drop those rows."
     return(refuse(!is.finite(offset), "is missing or infinite", fix))
   }

@@ -69,7 +69,7 @@ choropleth <- function(shapes) {
 risk_map <- function(fit, polygons, shown) {
   risk <- mean_area_risk(with_predictable_cells(fit))
   meaning <- risk_meaning(fit)
-  logged <- fit$family$link == "log"
+  logged <- models_rates(fit)
   values <- if (logged) log(risk$estimate) else risk$estimate
   choropleth(cell_shapes(fit, polygons, shown, risk, values)) +
     (if (logged) ratio_scale else diverging_scale)(meaning$name, meaning$usual)

@@ -25,7 +25,7 @@ risk_draws <- function(fit, rows) {
 }
 
 family_risk_draws <- function(fit, rows) {
-  predictor <- if (fit$family$link == "log") log_risk_draws else link_draws
+  predictor <- if (models_rates(fit)) log_risk_draws else link_draws
   family_record(fit$family)$inverse_link(predictor(fit, rows))
 }
 
@@ -89,7 +89,7 @@ per_draw <- function(fit, values) {
 
 # What a row's risk is multiplied by to give its expected response.
 baseline_counts <- function(fit, rows = seq_along(fit$design$y)) {
-  if (fit$family$link == "log") {
+  if (models_rates(fit)) {
     return(exp(fit$design$offset[rows]))
   }
   fit$design$trials[rows] %||% rep(1, length(rows))

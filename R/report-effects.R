@@ -30,7 +30,7 @@ report_effects <- function(fit, increment, level) {
         "An unmeasured confounder could explain an effect away only if its relative risk
          with the covariate, or with the outcome, were at least the E-value. The
          interval's E-value is that which would make it include no effect.",
-        if (!identical(link$effect, link_record("log")$effect)) {
+        if (!models_rates(fit)) {
           "These are approximate, since the effects are not relative risks."
         }
       )),

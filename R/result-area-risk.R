@@ -89,7 +89,7 @@ normal_risk_tails <- function(fit, rows, threshold, level) {
 risk_meaning <- function(fit) {
   rows <- rows_with_response(fit)
   overall <- sum(fit$pointwise$fitted[rows]) / sum(baseline_counts(fit, rows))
-  if (fit$family$link != "log") {
+  if (!models_rates(fit)) {
     return(list(name = link_record(fit$family$link)$risk, usual = overall))
   }
   has_offset <- any(fit$design$offset != 0)
@@ -100,10 +100,9 @@ risk_meaning <- function(fit) {
 }
 
 risk_threshold <- function(fit, threshold) {
-  link <- fit$family$link
   if (is.null(threshold)) {
     meaning <- risk_meaning(fit)
-    if (link == "log" && meaning$usual != 1) {
+    if (models_rates(fit) && meaning$usual != 1) {
       inform_user(c(
         "These risks are not standardised ratios, so exceedance is of the overall
          {tolower(meaning$name)}, {signif(meaning$usual, 3)}.",
@@ -112,8 +111,7 @@ risk_threshold <- function(fit, threshold) {
     }
     return(meaning$usual)
   }
-  check <- switch(link, log = check_positive, logit = check_probability, check_number)
-  check(threshold, "threshold")
+  family_record(fit$family)$check_risk(threshold, "threshold")
 }
 
 # The fit with a row added for each cell whose risk needs no row to be known.
@@ -121,7 +119,7 @@ with_predictable_cells <- function(fit) {
   design <- fit$design
   variables <- c(model_variables(fit), gather_variables(fit$terms, "index"))
   reads_data <- length(variables) > 0 || has_zeros(fit) ||
-    !is.null(fit$exposure) || (fit$family$link != "log" && any(design$offset != 0))
+    !is.null(fit$exposure) || (!models_rates(fit) && any(design$offset != 0))
   if (!is_temporal(fit$field) || reads_data) {
     return(fit)
   }

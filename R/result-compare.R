@@ -79,7 +79,7 @@ check_comparable <- function(fit, name) {
     return(check_fit(fit, name))
   }
   ok <- inherits(fit, "glm") && fit$family$family %in% c("poisson", "quasipoisson") &&
-    fit$family$link == "log"
+    identical(fit$family$link, family_records()$poisson$link)
   check_that(ok, fit, name, "a fit from `fit_car()`, or a log-link (quasi-)Poisson `glm`")
 }
 

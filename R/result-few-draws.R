@@ -47,7 +47,7 @@ summarised_rows <- function(fit) {
 # and the function that takes it `back` to that type's scale.
 row_normals <- function(fit, rows, type) {
   link <- link_record(fit$family$link)
-  offset <- fit$design$offset[rows] * (type == "link" || fit$family$link != "log")
+  offset <- fit$design$offset[rows] * (type == "link" || !models_rates(fit))
   scale <- if (type == "response") baseline_counts(fit, rows) else 1
   list(
     centre = fit$pointwise$log_risk[rows] + offset,

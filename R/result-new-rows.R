@@ -16,7 +16,7 @@ with_new_rows <- function(fit, newdata, type, trials) {
     index = read(gather_variables(fit$terms, "index")), where = "newdata"
   ))
   design <- c(design, rows_design(fit, rows, data), list(unit = exposure$unit))
-  if (type != "risk" || fit$family$link != "log") {
+  if (type != "risk" || !models_rates(fit)) {
     offsets <- read(terms_variables(fit$design$terms, "offsets"))
     design$offset <- sum_offsets(offsets, nrow(data), fit$family, "newdata")
   }

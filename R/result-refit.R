@@ -50,7 +50,7 @@ exposure_of_fit <- function(fit) {
 #' @export
 match_exposure.lcar_exposure_stored <- function(exposure, frame) { # nolint
   fit <- exposure$fit
-  if (!is.null(fit$exposure$cells) && frame$family$link != "log") {
+  if (!is.null(fit$exposure$cells) && !models_rates(frame)) {
     stop_input("The aggregate {.arg exposure} needs a {.arg family} with a log link.")
   }
   area <- match(frame$graph$ids, fit$graph$ids)[frame$design$area]
