@@ -57,8 +57,7 @@ cross_validate.default <- function(fit, ...) {
 #' @export
 cross_validate.lcar_fusion <- function(fit, level = 0.95, by = "pollutant", draws = 1000,
                                        progress = interactive(), ...) {
-  takes <- c("level", "by", "draws", "progress")
-  check_fusion_method(fit, "fit", list(...), "cross_validate()", takes)
+  check_fusion_method(fit, "fit", list(...), "cross_validate()")
   check_probability(level, "level")
   check_choice(by, c("pollutant", "reading"), "by")
   check_count(draws, "draws")

@@ -5,44 +5,31 @@
 fusion_design <- function(pollutant, frame) {
   rows <- reading_rows(pollutant, frame)
   right <- pollutant$formula[-2]
-  model <- fusion_model_frame(right, frame$data[rows, , drop = FALSE], "data")
+  read <- frame$data[rows, , drop = FALSE]
+  model <- evaluate_terms(right, read, "data", stop_covariates)
   for (name in names(model)) {
     if (is.character(frame$data[[name]])) check_numbers_as_text(frame$data[[name]], name)
     check_several_levels(model[[name]], name, pollutant$name)
   }
-  terms <- attr(model, "terms")
-  check_design_size(model)
-  x <- stats::model.matrix(terms, model)
-  check_estimable(x, pollutant$name)
+  design <- model_columns(model)
+  check_estimable(design$x, pollutant$name)
   position <- match(seq_along(pollutant$y), rows)
-  rownames(x) <- NULL
-  list(
-    terms = terms, xlevels = stats::.getXlevels(terms, model),
-    contrasts = attr(x, "contrasts"),
+  c(design[c("terms", "xlevels", "contrasts")], list(
     covariates = intersect(all.vars(right), names(frame$data)),
-    x = x[position, , drop = FALSE], offset = model_offset(model)[position]
-  )
+    x = design$x[position, , drop = FALSE], offset = model_offset(model)[position]
+  ))
 }
 
 reading_rows <- function(pollutant, frame) {
   frame$rows[!is.na(pollutant$y[frame$rows])]
 }
 
-fusion_model_frame <- function(formula, table, where) {
-  model <- tryCatch(
-    suppressWarnings(stats::model.frame(
-      formula, table,
-      na.action = stats::na.pass, drop.unused.levels = TRUE
-    )),
-    error = function(error) {
-      stop_input(c(
-        "{.code {deparse1(formula[[2]])}} cannot be evaluated in {.arg {where}}:
-         {conditionMessage(error)}",
-        i = "Check the types of the columns that it uses."
-      ))
-    }
-  )
-  plain_model(model)
+stop_covariates <- function(error, formula, table, where) {
+  stop_input(c(
+    "{.code {deparse1(formula[[2]])}} cannot be evaluated in {.arg {where}}:
+     {conditionMessage(error)}",
+    i = "Check the types of the columns that it uses."
+  ))
 }
 
 model_offset <- function(model) {

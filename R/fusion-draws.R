@@ -1,3 +1,11 @@
+# The method of the posterior package's `generic`, for a fusion fit.
+fusion_draws_method <- function(generic) {
+  function(x, ...) {
+    check_fusion_method(x, "x", list(...), paste0(generic, "()"))
+    getExportedValue("posterior", generic)(as_draws_array(x$draws))
+  }
+}
+
 #' Draws of a fusion fit in the formats of the posterior package
 #'
 #' @param x An `lcar_fusion`, from [fit_fusion()].
@@ -11,41 +19,27 @@
 #'   site = "site", time = "year", seed = 1)
 #' mean(as_draws_df(fit)$kappa > 0.5)
 #' @export
-as_draws.lcar_fusion <- function(x, ...) {
-  check_fusion_method(x, "x", list(...), "as_draws()")
-  as_draws_array(x$draws)
-}
+as_draws.lcar_fusion <- fusion_draws_method("as_draws")
 
 #' @rdname as_draws.lcar_fusion
 #' @export
-as_draws_array.lcar_fusion <- function(x, ...) {
-  as_draws_array(as_draws(x, ...))
-}
+as_draws_array.lcar_fusion <- fusion_draws_method("as_draws_array")
 
 #' @rdname as_draws.lcar_fusion
 #' @export
-as_draws_df.lcar_fusion <- function(x, ...) {
-  as_draws_df(as_draws(x, ...))
-}
+as_draws_df.lcar_fusion <- fusion_draws_method("as_draws_df")
 
 #' @rdname as_draws.lcar_fusion
 #' @export
-as_draws_matrix.lcar_fusion <- function(x, ...) {
-  as_draws_matrix(as_draws(x, ...))
-}
+as_draws_matrix.lcar_fusion <- fusion_draws_method("as_draws_matrix")
 
 #' @rdname as_draws.lcar_fusion
 #' @export
-as_draws_list.lcar_fusion <- function(x, ...) {
-  as_draws_list(as_draws(x, ...))
-}
+as_draws_list.lcar_fusion <- fusion_draws_method("as_draws_list")
 
 #' @rdname as_draws.lcar_fusion
 #' @export
 as_draws_rvars.lcar_fusion <- function(x, ...) {
   check_fusion_method(x, "x", list(...), "as_draws_rvars()")
-  # One for each variable, since posterior would read a year as a position in an array.
-  as_draws_rvars(lapply(asplit(parameter_draws(x), 2), function(values) {
-    posterior::rvar(as.vector(values), nchains = ncol(x$draws))
-  }))
+  as_draws_rvars(scalar_rvars(x$draws))
 }

@@ -66,7 +66,7 @@ covariate_gaps <- function(pollutant, data) {
   if (length(rest) == 0) {
     return(gaps)
   }
-  terms <- fusion_model_frame(right, data[rest, , drop = FALSE], "data")
+  terms <- evaluate_terms(right, data[rest, , drop = FALSE], "data", stop_covariates)
   c(gaps, lapply(unusable_rows(terms), function(rows) rest[rows]))
 }
 

@@ -29,9 +29,9 @@ check_fusion <- function(fit, arg = "fit") {
 }
 
 # As check_method(), for a fusion fit.
-check_fusion_method <- function(fit, arg, dots, caller, takes = character()) {
+check_fusion_method <- function(fit, arg, dots, caller) {
   check_fusion(fit, arg)
-  check_unused(dots, caller, takes)
+  check_unused(dots, caller, option_names(parent.frame()))
 }
 
 # Matrix of at most `size` draws, evenly spaced through the chains.

@@ -36,12 +36,7 @@ plot.lcar_fusion <- function(x, type = "coefficients", ...) {
     coefficients = plot_fusion_coefficients, semivariogram = plot_semivariogram,
     trace = plot_fusion_trace
   )
-  check_choice(type, names(plotters), "type")
-  takes <- setdiff(names(formals(plotters[[type]])), "fit")
-  options <- list(...)
-  unused <- options[!rlang::names2(options) %in% takes]
-  check_unused(unused, sprintf('plot(type = "%s")', type), takes)
-  plotters[[type]](x, ...)
+  choose_plotter(plotters, type, list(...))(x, ...)
 }
 
 plot_fusion_trace <- function(fit, variables = NULL) {

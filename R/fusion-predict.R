@@ -20,8 +20,7 @@
 #' @importFrom stats predict
 #' @export
 predict.lcar_fusion <- function(object, newdata = NULL, level = 0.95, noise = TRUE, ...) {
-  takes <- c("newdata", "level", "noise")
-  check_fusion_method(object, "object", list(...), "predict()", takes)
+  check_fusion_method(object, "object", list(...), "predict()")
   check_probability(level, "level")
   check_flag(noise, "noise")
   if (!is.null(newdata)) newdata <- like_fitted(object, newdata, "newdata")

@@ -24,8 +24,7 @@ fusion_priors <- function(tau2 = prior_inv_gamma(0.001, 0.001),
   check_variance_prior(delta2, "delta2")
   if (!is.null(df)) check_positive(df, "df")
   check_positive(scale, "scale")
-  ok <- is.null(level) || inherits(level, "lcar_prior") && level$name == "normal" &&
-    all(lengths(level$parameters) == 1)
+  ok <- is.null(level) || is_prior(level, "normal") && all(lengths(level$parameters) == 1)
   check_that(ok, level, "level", "NULL, or `prior_normal()` with one mean and SD")
   structure(
     list(tau2 = tau2, delta2 = delta2, df = df, scale = scale, level = level),

@@ -5,7 +5,7 @@ plot_semivariogram <- function(fit, coords = NULL, time = NULL, bins = 10,
   check_count(bins, "bins")
   check_count(permutations, "permutations")
   check_probability(level, "level")
-  if (!is.null(seed)) check_count(seed, "seed", min = -.Machine$integer.max)
+  check_seed(seed)
   places <- monitor_places(fit, coords)
   sites <- max(tabulate(fit$period))
   check_size(

@@ -23,7 +23,7 @@
 #' coef(fit)
 #' @export
 summary.lcar_fusion <- function(object, level = 0.95, ...) {
-  check_fusion_method(object, "object", list(...), "summary()", "level")
+  check_fusion_method(object, "object", list(...), "summary()")
   check_probability(level, "level")
   checks <- judge_chains(object)
   table <- posterior_table(object, checks$diagnostics, level)
@@ -59,7 +59,7 @@ coef.lcar_fusion <- function(object, ...) {
 #' @rdname summary.lcar_fusion
 #' @export
 print.lcar_fusion <- function(x, digits = 3, ...) {
-  check_fusion_method(x, "x", list(...), "print()", "digits")
+  check_fusion_method(x, "x", list(...), "print()")
   print_brief(x, digits)
 }
 

@@ -19,8 +19,7 @@
 #' @export
 tidy.lcar_fusion <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: object_name.
                              hyperparameters = FALSE, by_period = FALSE, ...) {
-  takes <- c("conf.int", "conf.level", "hyperparameters", "by_period")
-  check_fusion_method(x, "x", list(...), "tidy()", takes)
+  check_fusion_method(x, "x", list(...), "tidy()")
   check_flag(conf.int, "conf.int")
   check_probability(conf.level, "conf.level")
   check_flag(hyperparameters, "hyperparameters")

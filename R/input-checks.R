@@ -14,10 +14,17 @@ inform_user <- function(message, envir = parent.frame(), class = NULL) {
   cli::cli_inform(message, class = c(class, "lcar_message"), .envir = envir)
 }
 
-# "a, b, c and 4 more": a short list of rows or areas for a message.
+# "a, b and c".
+in_words <- function(items) {
+  last <- length(items)
+  if (last > 1) paste(toString(items[-last]), "and", items[last]) else items
+}
+
+# "a, b, c", or "a, b, c and 4 more": a short list of rows or areas for a message.
 enumerate <- function(x, most = 6) {
-  shown <- paste(utils::head(x, most), collapse = ", ")
-  if (length(x) > most) paste(shown, "and", length(x) - most, "more") else shown
+  shown <- paste(utils::head(x, most))
+  left <- length(x) - most
+  if (left > 0) in_words(c(shown, paste(left, "more"))) else toString(shown)
 }
 
 # "row 3" or "rows 3, 8".

@@ -103,26 +103,33 @@ covariate_design <- function(model, data) {
   covariates <- setdiff(variables, names(model)[attr(terms, "offset")])
   for (name in covariates) check_covariate(model[[name]], name, "data")
   for (name in covariates) check_categories(model[[name]], name)
-  check_design_size(model)
-  x <- stats::model.matrix(terms, model)
-  rownames(x) <- NULL
-  design <- list(
-    x = x, terms = terms, xlevels = stats::.getXlevels(terms, model),
-    contrasts = attr(x, "contrasts"), values = c(model)[setdiff(variables, names(data))]
-  )
+  design <- model_columns(model)
+  design$values <- c(model)[setdiff(variables, names(data))]
   design$units <- attr(model, "units")
   design
 }
 
+# The model matrix `x` of a model frame, and what it takes to build that for new rows.
+model_columns <- function(model) {
+  check_design_size(model)
+  terms <- attr(model, "terms")
+  x <- stats::model.matrix(terms, model)
+  rownames(x) <- NULL
+  list(
+    x = x, terms = terms, xlevels = stats::.getXlevels(terms, model),
+    contrasts = attr(x, "contrasts")
+  )
+}
+
 # The model frame, with every row kept. A warning such as "NaNs produced" is replaced by
-# the checks of the values, which name the rows.
-evaluate_terms <- function(formula, data, where) {
+# the checks of the values, which name the rows. `refuse` explains an error to the user.
+evaluate_terms <- function(formula, data, where, refuse = stop_formula) {
   model <- tryCatch(
     suppressWarnings(stats::model.frame(
       formula, data,
       na.action = stats::na.pass, drop.unused.levels = TRUE
     )),
-    error = function(error) stop_formula(error, formula, data, where)
+    error = function(error) refuse(error, formula, data, where)
   )
   check_variable_rows(nrow(model), data, where)
   plain_model(model)

@@ -2,15 +2,15 @@
 
 # A method must take `...`, where a misspelt argument would otherwise vanish.
 # `dots` is list(...), `caller` names the function for the message, and `takes`
-# lists the arguments that it does have.
+# lists the arguments that it does have. Any of those among the `dots` are allowed.
 check_unused <- function(dots, caller, takes = character()) {
-  if (length(dots) == 0) {
+  given <- setdiff(rlang::names2(dots), takes)
+  if (length(given) == 0) {
     return(invisible())
   }
-  given <- rlang::names2(dots)
   given <- ifelse(nzchar(given), paste0("`", given, "`"), "an unnamed argument")
   stop_input(c(
-    "{.code {caller}} does not use {enumerate(unique(given))}.",
+    "{.code {caller}} does not use {enumerate(given)}.",
     i = if (length(takes) == 0) {
       "Remove it: there are no options here."
     } else {
@@ -20,10 +20,15 @@ check_unused <- function(dots, caller, takes = character()) {
 }
 
 # The opening checks of an S3 method, whose fit is passed as `arg`. Returns the fit.
-check_method <- function(fit, arg, dots, caller, takes = character()) {
+check_method <- function(fit, arg, dots, caller, takes = option_names(parent.frame())) {
   fit <- check_fit(fit, arg)
   check_unused(dots, caller, takes)
   invisible(fit)
+}
+
+# The arguments after the first, of the method that is running in `frame`.
+option_names <- function(frame) {
+  setdiff(names(formals(rlang::frame_fn(frame)))[-1], "...")
 }
 
 # What takes the place of the arguments of glm(), CARBayes and INLA.

@@ -25,9 +25,7 @@ terms_variables <- function(terms, which = "covariates") {
 }
 
 as_model_frame <- function(terms, rows, variables) {
-  structure(
-    variables, class = "data.frame", row.names = .set_row_names(rows), terms = terms
-  )
+  structure(new_table(variables, rows), terms = terms)
 }
 
 # The names that an expression could reach a column by: d$x and d[["x"]] count.

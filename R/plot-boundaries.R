@@ -12,8 +12,9 @@ edge_layers <- function(fit, terms, polygons, shown) {
   spatial <- edges[edges$from != edges$to, ]
   borders <- border_shapes(polygons, spatial)
   hidden <- nrow(spatial) - NROW(borders)
+  layers <- if (is_adaptive(fit)) removed_layers else boundary_layers
   list(
-    if (is_adaptive(fit)) removed_layers(borders) else boundary_layers(borders),
+    if (!is.null(borders)) layers(borders),
     step_layers(polygons, edges[edges$from == edges$to, ]),
     ggplot2::labs(caption = if (hidden > 0) {
       sprintf("Not drawn: %s between areas that do not touch.", count_of(hidden, "edge"))
@@ -40,9 +41,6 @@ border_shapes <- function(polygons, edges) {
 
 # The more probable a boundary, the darker and wider its line.
 boundary_layers <- function(borders) {
-  if (is.null(borders)) {
-    return(NULL)
-  }
   name <- "Boundary\nprobability"
   breaks <- c(0.25, 0.5, 0.75, 1)
   list(
@@ -58,9 +56,6 @@ boundary_layers <- function(borders) {
 }
 
 removed_layers <- function(borders) {
-  if (is.null(borders)) {
-    return(NULL)
-  }
   list(
     ggplot2::geom_sf(
       ggplot2::aes(linetype = "Boundary with\na neighbour"), borders,

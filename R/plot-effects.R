@@ -20,7 +20,7 @@ plot_effects <- function(fit, map, term = NULL, time = NULL, level = 0.95,
   polygons <- area_polygons(fit, map)
   edged <- Filter(function(one) boundaries && !is.null(term_boundaries(one, fit)), terms)
   choropleth(cell_shapes(fit, polygons, shown, effects, effects$estimate)) +
-    effect_scale(wrap_label(name, 14), link) +
+    effect_scale(wrap_label(name, 13), link) +
     (if (length(unique(term_field(edged, "effect"))) == 1) {
       edge_layers(fit, edged, polygons, shown)
     })
@@ -29,10 +29,6 @@ plot_effects <- function(fit, map, term = NULL, time = NULL, level = 0.95,
 # For values on the scale of the link.
 effect_scale <- function(name, link) {
   if (link$ratio) ratio_scale(name, 1) else diverging_scale(name, 0)
-}
-
-wrap_label <- function(text, width) {
-  vapply(strwrap(text, width, simplify = FALSE), paste, "", collapse = "\n")
 }
 
 # A line if the first column is ordered, and otherwise a point for each of its values.
@@ -45,10 +41,7 @@ plot_levels <- function(effects, time, link, title) {
   plot <- if (by_time || is.numeric(table$at) || is.ordered(table$at)) {
     series_plot(table) +
       ggplot2::labs(x = if (by_time) time else names(effects)[1], y = title) +
-      ggplot2::geom_hline(
-        yintercept = link$effect_of(0), linetype = 2, colour = "grey40"
-      ) +
-      (if (link$ratio) ggplot2::scale_y_log10())
+      effect_axis(link)
   } else {
     table$label <- stats::reorder(as.character(table$at), table$estimate)
     forest_plot(table, link$ratio) + ggplot2::labs(x = title, y = names(effects)[1])
@@ -131,5 +124,5 @@ plot_slopes <- function(fit, map, variable = NULL, increment = NULL) {
   choropleth(
     cell_shapes(fit, polygons, 1, areas, if (link$ratio) log(slopes) else slopes)
   ) +
-    effect_scale(wrap_label(name, 16), link)
+    effect_scale(wrap_label(name, 15), link)
 }

@@ -67,13 +67,16 @@
 #' @export
 plot.lcar_fit <- function(x, type = "trace", map = NULL, ...) {
   x <- check_fit(x, "x")
-  check_choice(type, names(plotters()), "type")
-  plotter <- plotters()[[type]]
-  takes <- setdiff(names(formals(plotter)), "fit")
   options <- c(if (!is.null(map)) list(map = map), list(...))
-  unused <- options[!rlang::names2(options) %in% takes]
-  check_unused(unused, sprintf('plot(type = "%s")', type), takes)
-  if ("map" %in% takes) plotter(x, map, ...) else plotter(x, ...)
+  plotter <- choose_plotter(plotters(), type, options)
+  if ("map" %in% names(formals(plotter))) plotter(x, map, ...) else plotter(x, ...)
+}
+
+# The one of the `plotters` that draws this `type`, which must take all the `options`.
+choose_plotter <- function(plotters, type, options) {
+  plotter <- plotters[[check_choice(type, names(plotters), "type")]]
+  check_unused(options, sprintf('plot(type = "%s")', type), names(formals(plotter))[-1])
+  plotter
 }
 
 # Each takes the fit, then `map` if it draws one, then its own options.

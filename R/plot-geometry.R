@@ -1,7 +1,11 @@
 # The user's polygons, matched to a fit, and the borders that they share.
 
-# The geometry column of `map`, with a polygon per area in the graph's order.
+# The geometry column of `map`, with a polygon per area in the graph's order. A caller
+# that draws several maps passes the result back as `map`, marked as already matched.
 area_polygons <- function(fit, map) {
+  if (inherits(map, "lcar_matched")) {
+    return(map$polygons)
+  }
   map <- as_shapes(map)
   check_that(inherits(map, "sf"), map, "map", "an `sf` data frame of the areas' polygons")
   rlang::check_installed("sf", "to draw maps.")
@@ -19,7 +23,7 @@ area_polygons <- function(fit, map) {
 map_rows <- function(fit, map) {
   ids <- fit$graph$ids
   if (is.null(fit$area)) {
-    check_map_size(map, ids)
+    check_area_count(map, ids, "map")
     return(seq_along(ids))
   }
   if (!fit$area %in% names(map)) {
@@ -31,15 +35,6 @@ map_rows <- function(fit, map) {
   map_ids <- area_ids(map[[fit$area]])
   check_map_ids(map_ids, ids, fit$area)
   match(ids, map_ids)
-}
-
-check_map_size <- function(map, ids) {
-  if (nrow(map) != length(ids)) {
-    stop_input(c(
-      "{.arg map} has {nrow(map)} row{?s}, but the fit has {length(ids)} area{?s}.",
-      i = "Give a row per area in the graph's order, or refit with {.arg area}."
-    ))
-  }
 }
 
 check_map_ids <- function(map_ids, ids, column) {

@@ -2,22 +2,17 @@
 
 plot_response <- function(fit, variable = NULL, reference = NULL, level = 0.95,
                           at = NULL, by = NULL) {
-  curved <- c(curved_names(fit), smoothed_names(fit))
-  curved <- intersect(curved, numeric_variables(fit))
+  curved <- curve_variables(fit)
   if (is.null(variable) && length(curved) == 1) variable <- curved
   values <- model_data(fit)[[check_curve_variable(fit, variable, "variable")]]
   reference <- reference %||% stats::median(values)
   curve <- exposure_response(fit, variable, NULL, reference, level, at, by)
   panels <- names(curve)[-(1:4)]
-  link <- link_record(fit$family$link)
   rug <- data.frame(value = stats::quantile(values, 0:500 / 500, type = 1, names = FALSE))
   ggplot2::ggplot(curve, ggplot2::aes(.data$value)) +
-    ggplot2::geom_hline(
-      yintercept = link$effect_of(0), linetype = "dashed", colour = "grey40"
-    ) +
+    effect_axis(link_record(fit$family$link)) +
     curve_layers() +
     ggplot2::geom_rug(data = rug, alpha = 0.3) +
-    (if (link$ratio) ggplot2::scale_y_log10()) +
     (if (length(panels) > 0) {
       ggplot2::facet_wrap(rlang::syms(panels), labeller = ggplot2::label_both)
     }) +
@@ -26,6 +21,19 @@ plot_response <- function(fit, variable = NULL, reference = NULL, level = 0.95,
       caption = sprintf("Compared with %s = %s.", variable, signif(reference, 4))
     ) +
     ggplot2::theme_bw()
+}
+
+# The numeric variables that have a spline, a polynomial or a smooth.
+curve_variables <- function(fit) {
+  intersect(c(curved_names(fit), smoothed_names(fit)), numeric_variables(fit))
+}
+
+# A line at no effect, on a vertical axis that is logarithmic for ratios.
+effect_axis <- function(link) {
+  list(
+    ggplot2::geom_hline(yintercept = link$effect_of(0), linetype = 2, colour = "grey40"),
+    if (link$ratio) ggplot2::scale_y_log10()
+  )
 }
 
 curve_layers <- function() {

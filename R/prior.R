@@ -30,9 +30,8 @@ NULL
 #' @rdname priors
 #' @export
 prior_normal <- function(mean = 0, sd = sqrt(1000)) {
-  is_finite <- function(x) is.numeric(x) && length(x) > 0 && all(is.finite(x))
-  check_that(is_finite(mean), mean, "mean", "finite numbers")
-  check_that(is_finite(sd) && all(sd > 0), sd, "sd", "positive, finite numbers")
+  check_that(are_numbers(mean), mean, "mean", "finite numbers")
+  check_that(are_numbers(sd) && all(sd > 0), sd, "sd", "positive, finite numbers")
   new_prior("normal", mean = mean, sd = sd)
 }
 
@@ -121,8 +120,7 @@ is_prior <- function(x, kinds = x$name) {
 
 # The prior `mean` and `sd` of each of the named coefficients.
 coefficient_prior <- function(prior, coefficients, arg = "coef_prior") {
-  ok <- inherits(prior, "lcar_prior") && prior$name == "normal"
-  check_that(ok, prior, arg, "`prior_normal()`")
+  check_that(is_prior(prior, "normal"), prior, arg, "`prior_normal()`")
   Map(
     per_coefficient, prior$parameters, prior_normal()$parameters, list(coefficients), arg
   )

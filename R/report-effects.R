@@ -11,8 +11,9 @@ report_effects <- function(fit, increment, level) {
     labels <- rise_labels(effects, level_labels(fit))
     values <- e_values(as_risk_ratios(fit, effects[c("estimate", "lower", "upper")]))
     products <- term_field(Filter(\(rise) rise$kind == "column", rises), "name")
-    shown <- lapply(values, \(x) ifelse(effects$term %in% products, "", fixed_text(x, 2)))
-    text <- if (link$ratio) \(x) fixed_text(x, 3) else \(x) format_signif(x, 3)
+    is_product <- effects$term %in% products
+    shown <- lapply(values, \(x) ifelse(is_product, "", format_fixed(x, 2)))
+    text <- if (link$ratio) \(x) format_fixed(x, 3) else \(x) format_signif(x, 3)
     table <- data.frame(
       labels, text(effects$estimate),
       paste(text(effects$lower), "to", text(effects$upper)), shown
@@ -37,10 +38,6 @@ report_effects <- function(fit, increment, level) {
       html_plot(plot, "The covariates' effects.", min(1.3 + 0.3 * nrow(effects), 9))
     )
   })
-}
-
-fixed_text <- function(values, digits) {
-  formatC(values, format = "f", digits = digits)
 }
 
 # VanderWeele and Ding's conversions of odds ratios and of differences in means.

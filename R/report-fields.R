@@ -7,45 +7,36 @@ field_account <- function(field) {
 
 #' @export
 field_account.default <- function(field) {
-  list(words = field$label)
+  known <- intersect(sub("^lcar_field_", "", class(field)), names(plain_accounts))
+  list(words = if (length(known) > 0) plain_accounts[[known[1]]] else field$label)
 }
 
-#' @export
-field_account.lcar_field_iid <- function(field) {
-  list(words = "independent normal effects for the areas")
-}
-
-#' @export
-field_account.lcar_field_iar <- function(field) {
-  list(
-    words = "an intrinsic conditional autoregressive (CAR) field, which smooths each
-      area towards its neighbours"
-  )
-}
-
-#' @export
-field_account.lcar_field_bym <- function(field) {
-  list(
-    words = "the Besag-York-Molli\u00e9 (BYM) field, an intrinsic conditional
-      autoregressive field plus independent effects"
-  )
-}
-
-#' @export
-field_account.lcar_field_bym2 <- function(field) {
-  list(
-    words = "the BYM2 field, a scaled intrinsic conditional autoregressive field plus
-      independent effects, with one total variance"
-  )
-}
-
-#' @export
-field_account.lcar_field_leroux <- function(field) { # nolint
-  list(
-    words = "the conditional autoregressive field of Leroux, whose rho sets how far
-      each area is smoothed towards its neighbours"
-  )
-}
+# The `words` of the fields that need nothing else, by name.
+plain_accounts <- c(
+  iid = "independent normal effects for the areas",
+  iar = "an intrinsic conditional autoregressive (CAR) field, which smooths each area
+    towards its neighbours",
+  bym = "the Besag-York-Molli\u00e9 (BYM) field, an intrinsic conditional autoregressive
+    field plus independent effects",
+  bym2 = "the BYM2 field, a scaled intrinsic conditional autoregressive field plus
+    independent effects, with one total variance",
+  leroux = "the conditional autoregressive field of Leroux, whose rho sets how far each
+    area is smoothed towards its neighbours",
+  adaptive = "an adaptive conditional autoregressive field, whose borders were estimated
+    from the study data and then taken as known",
+  clustered = "a Leroux field plus a few ordered intercepts, between which neighbouring
+    areas can step",
+  st_bym = "a space-time BYM field, which smooths over neighbouring areas and periods",
+  st_ar1 = "a Leroux field that is autoregressive in time, of order 1",
+  st_ar2 = "a Leroux field that is autoregressive in time, of order 2",
+  steps = "a field with heavy-tailed differences between neighbours, which allows sharp
+    steps",
+  surface = "a smooth Mat\u00e9rn surface over the areas' positions, of unknown range",
+  dissimilarity = "a Leroux field that smooths less, or not at all, between neighbours
+    with unlike covariates (Lee and Mitchell 2012)",
+  correlated = "a copy of a field for each outcome, with an unknown covariance between
+    the copies"
+)
 
 #' @export
 field_account.lcar_field_lcar <- function(field) {
@@ -61,22 +52,6 @@ field_account.lcar_field_lcar <- function(field) {
 }
 
 #' @export
-field_account.lcar_field_adaptive <- function(field) { # nolint
-  list(
-    words = "an adaptive conditional autoregressive field, whose borders were estimated
-      from the study data and then taken as known"
-  )
-}
-
-#' @export
-field_account.lcar_field_clustered <- function(field) { # nolint
-  list(
-    words = "a Leroux field plus a few ordered intercepts, between which neighbouring
-      areas can step"
-  )
-}
-
-#' @export
 field_account.lcar_field_orthogonal <- function(field) { # nolint
   list(
     words = "smooth spatial patterns that are orthogonal to the covariates",
@@ -85,23 +60,6 @@ field_account.lcar_field_orthogonal <- function(field) { # nolint
        the truth %s of the time.", stored_coverage("lcar", "Orthogonal")
     )
   )
-}
-
-#' @export
-field_account.lcar_field_st_bym <- function(field) { # nolint
-  list(
-    words = "a space-time BYM field, which smooths over neighbouring areas and periods"
-  )
-}
-
-#' @export
-field_account.lcar_field_st_ar1 <- function(field) { # nolint
-  list(words = "a Leroux field that is autoregressive in time, of order 1")
-}
-
-#' @export
-field_account.lcar_field_st_ar2 <- function(field) { # nolint
-  list(words = "a Leroux field that is autoregressive in time, of order 2")
 }
 
 #' @export
@@ -117,21 +75,6 @@ field_account.lcar_field_interaction <- function(field) { # nolint
 }
 
 #' @export
-field_account.lcar_field_steps <- function(field) {
-  list(
-    words = "a field with heavy-tailed differences between neighbours, which allows
-      sharp steps"
-  )
-}
-
-#' @export
-field_account.lcar_field_surface <- function(field) { # nolint
-  list(
-    words = "a smooth Mat\u00e9rn surface over the areas' positions, of unknown range"
-  )
-}
-
-#' @export
 field_account.lcar_field_robust <- function(field) { # nolint
   list(
     words = "the sum of a field that allows sharp steps between neighbours, a smooth
@@ -142,22 +85,6 @@ field_account.lcar_field_robust <- function(field) { # nolint
        if steps in risk move from period to period.", stored_coverage("robust", "Robust")
     ),
     honest = TRUE
-  )
-}
-
-#' @export
-field_account.lcar_field_dissimilarity <- function(field) { # nolint
-  list(
-    words = "a Leroux field that smooths less, or not at all, between neighbours with
-      unlike covariates (Lee and Mitchell 2012)"
-  )
-}
-
-#' @export
-field_account.lcar_field_correlated <- function(field) { # nolint
-  list(
-    words = "a copy of a field for each outcome, with an unknown covariance between the
-      copies"
   )
 }
 

@@ -14,11 +14,6 @@ report_model <- function(fit, report) {
   )
 }
 
-in_words <- function(items) {
-  last <- length(items)
-  if (last > 1) paste(toString(items[-last]), "and", items[last]) else items
-}
-
 regression_words <- function(fit) {
   linear <- attr(fit$design$terms, "term.labels")
   offsets <- terms_variables(fit$design$terms, "offsets")

@@ -37,7 +37,9 @@ report_fit <- function(fit, file, map = NULL, title = "Small-area analysis",
   ok <- is.null(placebo) || inherits(placebo, "lcar_placebo")
   check_that(ok, placebo, "placebo", "the result of `placebo_check()`, or NULL")
   if (!is.null(increment)) check_increment(increment, names(model_rises(fit)))
-  if (!is.null(map)) area_polygons(fit, map)
+  if (!is.null(map)) {
+    map <- structure(list(polygons = area_polygons(fit, map)), class = "lcar_matched")
+  }
   report <- summary(fit, level)
   sections <- list(
     Data = report_data(fit, report),
@@ -96,9 +98,8 @@ report_convergence <- function(fit, report) {
 }
 
 report_curves <- function(fit, level) {
-  curved <- intersect(c(curved_names(fit), smoothed_names(fit)), numeric_variables(fit))
   c(
-    unlist(lapply(curved, function(name) {
+    unlist(lapply(curve_variables(fit), function(name) {
       html_plot(
         plot(fit, "response", variable = name, level = level),
         sprintf("The exposure-response curve of %s.", name)

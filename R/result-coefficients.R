@@ -22,7 +22,7 @@
 #' @importFrom stats coef confint vcov
 #' @export
 coef.lcar_fit <- function(object, ..., complete = TRUE) {
-  object <- check_method(object, "object", list(...), "coef()", "complete")
+  object <- check_method(object, "object", list(...), "coef()")
   check_flag(complete, "complete")
   colMeans(parameter_draws(object, coefficient_names(object)))
 }
@@ -30,7 +30,7 @@ coef.lcar_fit <- function(object, ..., complete = TRUE) {
 #' @rdname coef.lcar_fit
 #' @export
 vcov.lcar_fit <- function(object, ..., complete = TRUE) {
-  object <- check_method(object, "object", list(...), "vcov()", "complete")
+  object <- check_method(object, "object", list(...), "vcov()")
   check_flag(complete, "complete")
   stats::cov(parameter_draws(object, coefficient_names(object)))
 }
@@ -38,7 +38,7 @@ vcov.lcar_fit <- function(object, ..., complete = TRUE) {
 #' @rdname coef.lcar_fit
 #' @export
 confint.lcar_fit <- function(object, parm = NULL, level = 0.95, ...) {
-  object <- check_method(object, "object", list(...), "confint()", c("parm", "level"))
+  object <- check_method(object, "object", list(...), "confint()")
   check_probability(level, "level")
   parm <- choose_parameters(object, parm)
   limits <- as.matrix(column_intervals(parameter_draws(object, parm), level))

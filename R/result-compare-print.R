@@ -11,23 +11,21 @@ print.lcar_comparison <- function(x, digits = 3, ...) {
   for (name in setdiff(c("lpml", "lpml_diff", "se_diff"), names(x))) {
     models[[name]] <- NA_real_
   }
-  decimals <- function(values, places = digits) {
-    ifelse(is.na(values), "-", formatC(values, format = "f", digits = places))
-  }
   known <- x[!is.na(x$estimate), ]
   labels <- term_labels(known, attr(x, "level_labels"))
   effects <- matrix("-", nrow(models), nlevels(labels), FALSE, list(NULL, levels(labels)))
   effects[cbind(match(known$model, models$model), as.integer(labels))] <- sprintf(
-    "%s (%s, %s)", decimals(known$estimate), decimals(known$lower), decimals(known$upper)
+    "%s (%s, %s)", format_fixed(known$estimate, digits),
+    format_fixed(known$lower, digits), format_fixed(known$upper, digits)
   )
   table <- cbind(
-    LPML = decimals(models$lpml, 1),
+    LPML = format_fixed(models$lpml, 1),
     "Behind best (SE)" = ifelse(is.na(models$lpml_diff), "-", sprintf(
-      "%s (%s)", decimals(0 - models$lpml_diff, 1), decimals(models$se_diff, 1)
+      "%s (%s)", format_fixed(0 - models$lpml_diff, 1), format_fixed(models$se_diff, 1)
     )),
     effects,
-    DIC = decimals(models$dic, 1), pD = decimals(models$p_dic, 1),
-    WAIC = decimals(models$waic, 1), "Moran's I" = decimals(models$moran)
+    DIC = format_fixed(models$dic, 1), pD = format_fixed(models$p_dic, 1),
+    WAIC = format_fixed(models$waic, 1), "Moran's I" = format_fixed(models$moran, digits)
   )
   flagged <- models$model %in% attr(x, "optimistic")
   rownames(table) <- paste0(models$model, ifelse(flagged, "*", ""))

@@ -42,8 +42,7 @@ cross_validate.lcar_fit <- function(fit, by = "area", folds = NULL, level = 0.95
                                     summary = TRUE, seed = NULL,
                                     cores = getOption("mc.cores", 2),
                                     progress = interactive(), ...) {
-  takes <- c("by", "folds", "level", "summary", "seed", "cores", "progress")
-  fit <- check_method(fit, "fit", list(...), "cross_validate()", takes)
+  fit <- check_method(fit, "fit", list(...), "cross_validate()")
   check_choice(by, c("area", "period"), "by")
   check_probability(level, "level")
   check_flag(summary, "summary")

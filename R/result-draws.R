@@ -1,3 +1,11 @@
+# The method of the posterior package's `generic`, for a fit.
+draws_method <- function(generic) {
+  function(x, effects = FALSE, ...) {
+    x <- check_method(x, "x", list(...), paste0(generic, "()"))
+    getExportedValue("posterior", generic)(draws_array_of(x, effects))
+  }
+}
+
 #' Posterior draws in the formats of the posterior package
 #'
 #' These methods open a fit to the posterior package and to the tools built on it.
@@ -23,54 +31,42 @@
 #' length(as_draws_list(fit))
 #' as_draws_rvars(fit)$pm10
 #' @export
-as_draws.lcar_fit <- function(x, effects = FALSE, ...) {
-  x <- check_method(x, "x", list(...), "as_draws()", "effects")
-  draws_array_of(x, effects)
-}
+as_draws.lcar_fit <- draws_method("as_draws")
 
 #' @rdname as_draws.lcar_fit
 #' @export
-as_draws_array.lcar_fit <- function(x, effects = FALSE, ...) {
-  x <- check_method(x, "x", list(...), "as_draws_array()", "effects")
-  draws_array_of(x, effects)
-}
+as_draws_array.lcar_fit <- draws_method("as_draws_array")
 
 #' @rdname as_draws.lcar_fit
 #' @export
-as_draws_df.lcar_fit <- function(x, effects = FALSE, ...) {
-  x <- check_method(x, "x", list(...), "as_draws_df()", "effects")
-  as_draws_df(draws_array_of(x, effects))
-}
+as_draws_df.lcar_fit <- draws_method("as_draws_df")
 
 #' @rdname as_draws.lcar_fit
 #' @export
-as_draws_matrix.lcar_fit <- function(x, effects = FALSE, ...) {
-  x <- check_method(x, "x", list(...), "as_draws_matrix()", "effects")
-  as_draws_matrix(draws_array_of(x, effects))
-}
+as_draws_matrix.lcar_fit <- draws_method("as_draws_matrix")
 
 #' @rdname as_draws.lcar_fit
 #' @export
-as_draws_list.lcar_fit <- function(x, effects = FALSE, ...) {
-  x <- check_method(x, "x", list(...), "as_draws_list()", "effects")
-  as_draws_list(draws_array_of(x, effects))
-}
+as_draws_list.lcar_fit <- draws_method("as_draws_list")
 
 #' @rdname as_draws.lcar_fit
 #' @export
 as_draws_rvars.lcar_fit <- function(x, effects = FALSE, ...) {
-  x <- check_method(x, "x", list(...), "as_draws_rvars()", "effects")
-  draws <- unclass(draws_array_of(x, effects))
-  # Built directly, since posterior would read brackets in a coefficient's name,
-  # and a numeric area identifier, as positions in an array.
-  variables <- dimnames(x$draws)[[3]]
-  rvars <- lapply(stats::setNames(nm = variables), function(variable) {
-    posterior::rvar(as.vector(draws[, , variable]), nchains = ncol(draws))
-  })
+  x <- check_method(x, "x", list(...), "as_draws_rvars()")
+  draws <- draws_array_of(x, effects)
+  rvars <- scalar_rvars(draws, dimnames(x$draws)[[3]])
   if (effects) {
     rvars <- c(rvars, lapply(effect_arrays(x), posterior::rvar, nchains = ncol(draws)))
   }
   as_draws_rvars(rvars)
+}
+
+# One rvar for each of the `variables` of an array of draws. They are built directly,
+# since posterior would read brackets in a name as positions in an array.
+scalar_rvars <- function(draws, variables = dimnames(draws)[[3]]) {
+  lapply(asplit(unclass(draws)[, , variables, drop = FALSE], 3), function(values) {
+    posterior::rvar(as.vector(values), nchains = ncol(draws))
+  })
 }
 
 draws_array_of <- function(fit, effects) {

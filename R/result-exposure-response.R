@@ -42,8 +42,7 @@ exposure_response <- function(fit, term, values = NULL, reference = NULL, level 
   values <- values %||% sort(
     unique(c(seq(min(fitted), max(fitted), len = 101), reference))
   )
-  ok <- is.numeric(values) && length(values) > 0 && all(is.finite(values))
-  check_that(ok, values, "values", "finite numbers")
+  check_that(are_numbers(values), values, "values", "finite numbers")
   if (term %in% names(at)) {
     stop_input("{.arg at} cannot set {.field {term}}. Use {.arg values} for that.")
   }

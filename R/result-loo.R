@@ -57,7 +57,7 @@ loo.lcar_fit <- function(x, ...) { # nolint: object_name_linter.
   report_optimism(x)
   options <- list(...)
   takes <- c("r_eff", "save_psis", "cores", "is_method")
-  check_unused(options[!rlang::names2(options) %in% takes], "loo()", takes)
+  check_unused(options, "loo()", takes)
   integrated <- x$effects$predictive
   rows <- data.frame(row = rows_with_response(x))
   log_lik <- row_log_lik(x, integrated)
@@ -148,7 +148,7 @@ row_log_lik <- function(fit, values = NULL) {
 #' @rdname loo
 #' @exportS3Method coda::as.mcmc.list
 as.mcmc.list.lcar_fit <- function(x, effects = FALSE, ...) { # nolint: object_name_linter.
-  x <- check_method(x, "x", list(...), "as.mcmc.list()", "effects")
+  x <- check_method(x, "x", list(...), "as.mcmc.list()")
   draws <- unclass(draws_array_of(x, effects))
   stride <- if (effects && nrow(draws) > 1) diff(x$effects$draw[1:2]) else 1
   thin <- if (is_laplace(x)) 1 else x$sampling$thin

@@ -69,7 +69,7 @@ per_period <- function(fit, rows, test) {
 area_residuals <- function(fit, rows) {
   mu <- fit$pointwise$fitted[rows]
   area <- fit$design$area[rows]
-  variance <- fitted_variance(fit, rows)
+  variance <- fitted_law(fit, rows)$variance
   totals <- rowsum(cbind(fit$design$y[rows] - mu, variance), area, reorder = FALSE)
   residual <- rep(NA_real_, length(fit$graph$ids))
   residual[unique(area)] <- totals[, 1] / sqrt(totals[, 2])

@@ -34,14 +34,19 @@ new_areas <- function(fit, data, where) {
     check_model_columns(data, fit$area, where)
     return(match_areas(data[[fit$area]], ids, where))
   }
+  check_area_count(data, ids, where)
+  check_row_order(data, fit$graph, where)
+  seq_along(ids)
+}
+
+# For a table that is matched to a fit's areas by position.
+check_area_count <- function(data, ids, where) {
   if (nrow(data) != length(ids)) {
     stop_input(c(
       "{.arg {where}} has {nrow(data)} row{?s}, but the fit has {length(ids)} area{?s}.",
       i = "Give a row per area in the graph's order, or refit with {.arg area}."
     ))
   }
-  check_row_order(data, fit$graph, where)
-  seq_along(ids)
 }
 
 new_trials <- function(fit, data, trials) {

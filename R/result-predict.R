@@ -62,8 +62,7 @@
 predict.lcar_fit <- function(object, newdata = NULL, type = "response", level = 0.95,
                              summary = TRUE, interval = "credible", trials = NULL,
                              seed = NULL, ...) {
-  takes <- c("newdata", "type", "level", "summary", "interval", "trials", "seed")
-  object <- check_method(object, "object", list(...), "predict()", takes)
+  object <- check_method(object, "object", list(...), "predict()")
   check_choice(type, c("response", "risk", "link"), "type")
   check_probability(level, "level")
   check_flag(summary, "summary")

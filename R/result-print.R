@@ -1,7 +1,7 @@
 #' @rdname summary.lcar_fit
 #' @export
 print.lcar_fit <- function(x, digits = 3, ...) {
-  check_method(x, "x", list(...), "print()", "digits")
+  check_method(x, "x", list(...), "print()")
   print_brief(x, digits)
 }
 
@@ -52,6 +52,11 @@ print_verdict <- function(verdict) {
 format_signif <- function(x, digits) {
   shown <- formatC(x, digits = digits, format = "fg", flag = "#")
   sub("[.,]$", "", trimws(shown))
+}
+
+# With `digits` decimal places, and a dash for a missing value.
+format_fixed <- function(x, digits) {
+  ifelse(is.na(x), "-", formatC(x, format = "f", digits = digits))
 }
 
 # Character matrix: the mean, SD and interval of each row of a posterior table.

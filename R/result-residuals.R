@@ -37,7 +37,7 @@ fitted.lcar_fit <- function(object, ...) {
 #' @rdname fitted.lcar_fit
 #' @export
 residuals.lcar_fit <- function(object, type = "pearson", seed = NULL, ...) {
-  object <- check_method(object, "object", list(...), "residuals()", c("type", "seed"))
+  object <- check_method(object, "object", list(...), "residuals()")
   check_choice(type, c("pearson", "deviance", "response", "quantile"), "type")
   check_seed(seed)
   if (type != "quantile") report_censored(object, "Quantile residuals stand in for")
@@ -85,10 +85,6 @@ fitted_law <- function(fit, rows = seq_along(fit$design$y)) {
       ifelse(has_zeros(fit) & y == 0, -2 * tail(0 * y, TRUE), own)
     }
   )
-}
-
-fitted_variance <- function(fit, rows = seq_along(fit$design$y)) {
-  fitted_law(fit, rows)$variance
 }
 
 # Each is worked out in its own smaller tail, so that an outlier's stays finite.

@@ -16,7 +16,7 @@
 #' @importFrom stats simulate
 #' @export
 simulate.lcar_fit <- function(object, nsim = 1, seed = NULL, ...) {
-  object <- check_method(object, "object", list(...), "simulate()", c("nsim", "seed"))
+  object <- check_method(object, "object", list(...), "simulate()")
   check_count(nsim, "nsim")
   check_seed(seed)
   values <- with_private_seed(seed, replicate_responses(object, nsim, "nsim"))

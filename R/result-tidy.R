@@ -35,8 +35,7 @@
 tidy.lcar_fit <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: object_name.
                           exponentiate = FALSE, hyperparameters = FALSE, effects = NULL,
                           ...) {
-  takes <- c("conf.int", "conf.level", "exponentiate", "hyperparameters", "effects")
-  x <- check_method(x, "x", list(...), "tidy()", takes)
+  x <- check_method(x, "x", list(...), "tidy()")
   check_flag(conf.int, "conf.int")
   check_probability(conf.level, "conf.level")
   check_flag(exponentiate, "exponentiate")
@@ -99,7 +98,7 @@ augment.lcar_fit <- function(x, data = NULL, newdata = NULL, ...) {
   x <- check_fit(x, "x")
   options <- list(...)
   takes <- c("type", "level", "interval", "trials", "seed")
-  check_unused(options[!rlang::names2(options) %in% takes], "augment()", takes)
+  check_unused(options, "augment()", takes)
   result <- check_data_frame(newdata %||% data %||% x$data, "data")
   if (is.null(newdata)) check_fitted_rows(x, result, "data")
   predicted <- predict(x, newdata, ...)

@@ -24,7 +24,7 @@ update.lcar_fit <- function(object, formula = NULL, ...) {
   object <- check_fit(object, "object")
   changes <- list(...)
   takes <- setdiff(names(formals(fit_car)), "...")
-  check_unused(changes[!rlang::names2(changes) %in% takes], "update()", takes)
+  check_unused(changes, "update()", takes)
   call <- object$call
   if (is.function(call[[1]])) call[[1]] <- quote(fit_car)
   call[names(changes)] <- as.list(match.call())[names(changes)]

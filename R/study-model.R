@@ -26,7 +26,7 @@ study_model <- function(field, exposure = NULL, ...) {
   options <- list(...)
   from_study <- c("formula", "data", "neighbours", "area", "time", "seed", "progress")
   takes <- setdiff(names(formals(fit_car)), c(from_study, "field", "exposure", "..."))
-  check_unused(options[!rlang::names2(options) %in% takes], "study_model()", takes)
+  check_unused(options, "study_model()", takes)
   check_fit_options(options, field, exposure)
   new_model(fit_set, c(list(field = field, exposure = exposure), options))
 }

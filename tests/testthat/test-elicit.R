@@ -1,3 +1,12 @@
+# The neighbouring cells of a lattice, which is numbered down its columns.
+lattice_pairs <- function(rows, columns, diagonal = FALSE) {
+  cell <- matrix(seq_len(rows * columns), rows)
+  cbind(
+    c(cell[-1, ], cell[, -1], if (diagonal) cell[-1, -1]),
+    c(cell[-rows, ], cell[, -columns], if (diagonal) cell[-rows, -columns])
+  )
+}
+
 random_study <- function(n, periods, density) {
   ids <- sprintf("a%02d", seq_len(n))
   history <- expand.grid(id = ids, year = seq_len(periods), stringsAsFactors = FALSE)
@@ -35,9 +44,8 @@ test_that("the order and determinants equal a dense evaluation of equation 3.6",
 
 test_that("with a tiny epsilon and many pieces, the areas' numbering does not matter", {
   withr::local_seed(1)
-  cell <- matrix(1:2000, 50)
-  pairs <- cbind(c(cell[-1, ], cell[, -1]), c(cell[-50, ], cell[, -40]))
-  piece <- ifelse(row(cell) > 2, 0, (col(cell) + 1) %/% 2)
+  pairs <- lattice_pairs(50, 40)
+  piece <- outer(1:50, 1:40, \(row, column) ifelse(row > 2, 0, (column + 1) %/% 2))
   pairs <- pairs[piece[pairs[, 1]] == piece[pairs[, 2]], ]
   for (case in 1:10) {
     data <- data.frame(y = 50, e = 50, x = rnorm(2000))
@@ -76,10 +84,7 @@ fresh_scores <- function(pairs, removed, history, x) {
 
 # On a strip of 60 x 10 cells, with two periods of `history`. Checks 25 of the `steps`.
 expect_best_removed <- function(x, history, steps = 1:1659) {
-  cell <- matrix(1:600, 60)
-  pairs <- cbind(
-    c(cell[-1, ], cell[, -1], cell[-1, -1]), c(cell[-60, ], cell[, -10], cell[-60, -10])
-  )
+  pairs <- lattice_pairs(60, 10, diagonal = TRUE)
   data <- data.frame(y = 50, e = 50, x = x)
   history$year <- rep(1:2, each = 600)
   edges <- elicit_edges(y ~ offset(log(e)) + x, data, pairs, history, period = "year")
@@ -111,8 +116,7 @@ test_that("the best is removed when others are very close behind", {
 
 test_that("a second thread changes nothing", {
   withr::local_seed(1)
-  cell <- matrix(1:3600, 60)
-  pairs <- cbind(c(cell[-1, ], cell[, -1]), c(cell[-60, ], cell[, -60]))
+  pairs <- lattice_pairs(60, 60)
   data <- data.frame(y = 50, e = 50, x = rnorm(3600))
   history <- data.frame(y = rpois(3600, 50 * exp(rnorm(3600, 0, 0.2))), e = 50)
   elicit <- function(cores) {
