@@ -79,6 +79,14 @@ said <- function(code) {
   gsub("\\s+", " ", paste(testthat::capture_messages(code), collapse = " "))
 }
 
+# Hides the package's messages that match `pattern`, and lets any others through.
+without_note <- function(pattern, code) {
+  withCallingHandlers(code, lcar_message = function(note) {
+    text <- gsub("\\s+", " ", conditionMessage(note))
+    if (grepl(pattern, text)) invokeRestart("muffleMessage")
+  })
+}
+
 # A temporary file of `lines`, written through `open`.
 saved_lines <- function(lines, encoding = "UTF-8", end = "\n", open = file) {
   path <- withr::local_tempfile(.local_envir = parent.frame())

@@ -94,11 +94,11 @@ test_that("a large effect biases the ecological model, but not the aggregate one
       100, data$e * exp(dense_aggregate(cells, alpha) + rnorm(100, 0, 0.05))
     )
     vapply(c("aggregate", "ecological"), function(model) {
-      coef(fit_car(
+      coef(without_note("only by row number", fit_car(
         y ~ offset(log(e)), data, chain_adjacency(1:100), field_iid(),
         area = "id", exposure = exposure_within(cells, "no2", model = model),
         method = "laplace", seed = 1
-      ))[["no2"]]
+      )))[["no2"]]
     }, 0)
   })
   bias <- rowMeans(estimates) / alpha - 1
@@ -133,10 +133,10 @@ test_that("no clustered chain starts or stays astray when eta bends sharply", {
   design <- design_within(lattice_map(15), 1.5, 10, "linear", cells = 100)
   set <- simulate(design[[1]], seed = 1)[[1]]
   worst_error <- function(...) {
-    fit <- fit_car(
+    fit <- without_note("max_delta", fit_car(
       set$formula, set$data, set$neighbours, field_clustered(), ...,
       area = "area", exposure = exposure_within(set$cells, "pollution"), seed = 1
-    )
+    ))
     max(abs(colMeans(fit$draws[, , "pollution"]) / set$truth - 1))
   }
   expect_lt(worst_error(chains = 60, warmup = 0, draws = 2), 0.25)

@@ -19,7 +19,8 @@ test_that("the space-time adaptive model reproduces Lee & Mitchell", {
   expect_length(removed, 4644)
   expect_true(sum(removed) >= 325 && sum(removed) <= 350)
   expect_lt(abs(pm10_risk(fit) - 1.053), 0.004)
-  expect_lt(abs(fit_criteria(fit)[["dic"]] - 10430), 15)
+  expect_message(criteria <- fit_criteria(fit), "graph is found from the data")
+  expect_lt(abs(criteria[["dic"]] - 10430), 15)
 })
 
 test_that("the space-time BYM model reproduces Lee & Mitchell", {
@@ -105,9 +106,9 @@ test_that("narrower intervals remove more edges, and one period is the spatial f
   problem <- stepped_grid(1)
   expect_gt(sum(removed(stepped_grid(1, level = 0.5)$fit)), sum(removed(problem$fit)))
   data <- cbind(problem$data, id = 1:25, t = 2011)
-  fit <- fit_car(
+  fit <- without_note("only by row number", fit_car(
     y ~ 1, data, problem$w, field_st_adaptive(), area = "id", time = "t", seed = 1
-  )
+  ))
   expect_identical(fit$draws, problem$fit$draws)
 })
 

@@ -1,5 +1,5 @@
 test_that("chains from dispersed starts agree on Glasgow", {
-  table <- diagnose_fit(glasgow_fit(field_clustered(5)))
+  table <- diagnose_fit(without_note("max_delta", glasgow_fit(field_clustered(5))))
   expect_equal(
     table$variable, c("(Intercept)", "pm10", "jsa", "tau2", "rho", "delta", "occupied")
   )
@@ -19,10 +19,10 @@ test_that("every chain finds steps that the smooth effects could have taken up",
 
 test_that("the clustered field gives the same draws on any number of cores", {
   fit <- function(cores) {
-    fit_car(
+    without_note("max_delta", fit_car(
       y ~ x, patchy_data()[1:7, ], unname(patchy_weights()), field_clustered(),
       draws = 50, cores = cores, seed = 1
-    )
+    ))
   }
   expect_identical(fit(1)$draws, fit(2)$draws)
 })

@@ -81,7 +81,9 @@ test_that("areas' results are by outcome, and agree with the draws", {
 
 test_that("an effect is contrasted between outcomes", {
   fit <- two_outcomes()
-  ratio <- relative_risk(fit, c(x = 2), by = "disease", versus = "b")
+  expect_message(
+    ratio <- relative_risk(fit, c(x = 2), by = "disease", versus = "b"), "interactions"
+  )
   ratio <- ratio[ratio$term == "x", ]
   expect_equal(ratio$estimate, c(mean(exp(-2 * parameter_draws(fit, "diseaseb:x"))), 1))
   expect_gt(ratio$lower[1], 1)

@@ -91,7 +91,7 @@ test_that("families and responses that make no sense are refused with the reason
   refused(y ~ x, "binomial", "cbind(cases, total - cases)")
   refused(cbind(y, n) ~ x, "poisson", "family = binomial()")
   refused(cbind(y, 50 - y) ~ x, "binomial", "more cases than trials in rows")
-  refused(cbind(0 * y, 0) ~ x, "binomial", "no trials")
+  expect_message(refused(cbind(0 * y, 0) ~ x, "binomial", "no trials"), "zero trials")
   refused(cbind(y, 0) ~ x, "binomial", "at its maximum")
   refused(cbind(censored(y), n) ~ x, "binomial", "`trials`")
   refused(censored(y) ~ x, "gaussian", "Censoring is for counts")

@@ -44,7 +44,10 @@ test_that("each form of the graph gives the same result", {
   for (form in forms) expect_identical(spatial_result(neighbours = form), clean_result())
   numbered <- adjacency_to_nb(ring_weights(1:40))
   data <- transform(ring_data(), id = 1:40)
-  expect_identical(spatial_result(data = data, neighbours = numbered), clean_result())
+  expect_message(
+    result <- spatial_result(data = data, neighbours = numbered), "only by row number"
+  )
+  expect_identical(result, clean_result())
   expect_link_error(
     ring_fit(data = transform(data, id = paste0("S", id)), neighbours = numbered),
     "numbers 1 to 40", "rows 1, 2", "region.id"

@@ -70,7 +70,7 @@ test_that("coded areas cannot be matched to an unlabelled graph", {
   numbered <- adjacency_to_nb(chain_adjacency(1:4))
   for (kind in list(unname(chain_adjacency()), numbered, cbind(1:3, 2:4))) {
     expect_link_error(link_zones(kind), "numbers 1 to 4", "region.id", "area = NULL")
-    expect_identical(link_zones(kind, 4:1)$area, 4:1)
+    expect_identical(without_note("only by row number", link_zones(kind, 4:1))$area, 4:1)
   }
 })
 

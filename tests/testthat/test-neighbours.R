@@ -36,7 +36,8 @@ test_that("every kind gives the same graph, in any order of areas and rows", {
     zones <- sample(c(ids, sample(ids, 5, replace = TRUE)))
     expected <- list(graph = literal_graph(w), area = match(zones, ids))
     shuffle <- sample(ids)
-    linked <- lapply(every_kind(w[shuffle, shuffle]), link_zones, zones)
+    kinds <- every_kind(w[shuffle, shuffle])
+    linked <- without_note("many pieces", lapply(kinds, link_zones, zones))
     expect_identical(linked, lapply(linked, function(kind) expected))
   }
 })
@@ -112,6 +113,7 @@ test_that("a graph too large for a dense matrix or an integer index is read", {
   n <- 100000L
   expected <- list(ids = sprintf("%d", 1:n), from = 1:(n - 1L), to = 2:n)
   sparse <- Matrix::sparseMatrix(1:(n - 1), 2:n, dims = c(n, n), symmetric = TRUE)
-  expect_identical(link_zones(sparse, as.double(n:1))$graph, expected)
-  expect_identical(link_zones(cbind(2:n, 1:(n - 1)), factor(1:n))$graph, expected)
+  graph_of <- function(...) without_note("only by row number", link_zones(...))$graph
+  expect_identical(graph_of(sparse, as.double(n:1)), expected)
+  expect_identical(graph_of(cbind(2:n, 1:(n - 1)), factor(1:n)), expected)
 })

@@ -14,7 +14,8 @@ test_that("shapes can be fixed or given priors, in either engine", {
     expect_equal(mean(parameter_draws(fit, "rho_leroux")), 0.2, tolerance = 0.05)
     expect_match(summary(fit)$priors[["rho_leroux"]], "beta")
   }
-  fit <- ring_fit(field = field_clustered(rho = prior_beta(200, 800)), method = "mcmc")
+  clustered <- field_clustered(rho = prior_beta(200, 800))
+  fit <- without_note("max_delta", ring_fit(field = clustered, method = "mcmc"))
   expect_equal(mean(parameter_draws(fit, "rho")), 0.2, tolerance = 0.05)
 })
 

@@ -24,7 +24,8 @@ test_that("factors and indicators are per 1, whatever their contrasts", {
   data <- patchy_data()
   data[["age band"]] <- data$band
   formula <- y ~ offset(log(e)) + urban * x + `age band`
-  risks <- relative_risk(patchy_fit_of(formula, field_none(), data = data))
+  fit <- patchy_fit_of(formula, field_none(), data = data)
+  expect_message(risks <- relative_risk(fit), "interactions")
   expect_equal(risks$increment, c(1, sd(data$x), 1, 1, sd(data$urban * data$x)))
 })
 

@@ -73,7 +73,8 @@ test_that("the defaults are the papers' scenarios, and any map will do", {
     points <- matrix(runif(2 * size), size) * 10^runif(1, -3, 6)
     distance <- as.matrix(dist(points))
     # It has islands and several components.
-    map <- study_map(distance > 0 & distance < quantile(distance, 0.08), points)
+    near <- distance > 0 & distance < quantile(distance, 0.08)
+    map <- without_note("many pieces", study_map(near, points))
     set <- one_set(sample(make(map), 1), sample(1000, 1))
     expect_setequal(set$data$area, map$graph$ids)
     expect_false(anyNA(set$data))

@@ -39,14 +39,14 @@ expect_exact <- function(type, long, periods) {
   data$y <- drop(stats::rnorm(nrow(data)) %*% chol(total))
   exact <- exact_posterior(data$y, covariances)
   for (method in c("mcmc", "laplace")) {
-    fit <- fit_car(
+    fit <- without_note("only by row number", fit_car(
       y ~ 1, data, w,
       field_iar(case_variance()) + field_interaction(type, case_variance()),
       gaussian(), "id", "t",
       coef_prior = prior_normal(0, 1), method = method, chains = 2, draws = 8000,
       seed = 1,
       dispersion_prior = prior_uniform(0.04999, 0.05001)
-    )
+    ))
     variances <- log(parameter_draws(fit, c("tau2_iar", "tau2_interaction")))
     mean <- c(colMeans(variances), fit$pointwise$log_risk)
     sd <- c(apply(variances, 2, stats::sd), sqrt(fit$pointwise$log_risk_var))
