@@ -1,4 +1,4 @@
-# Long statistical tests run only with `Rscript tools/test.R --full`, which sets LCAR_FULL.
+# Long statistical tests run only if LCAR_FULL is set, as `tools/test.R --full` sets it.
 
 full_run <- function() {
   identical(Sys.getenv("LCAR_FULL"), "true")
@@ -6,4 +6,9 @@ full_run <- function() {
 
 skip_unless_full <- function() {
   testthat::skip_if_not(full_run(), "Only in a full run")
+}
+
+# The cases of a sweep: all of them in a full run, and otherwise the first `quick`.
+swept <- function(cases, quick) {
+  if (full_run()) cases else utils::head(cases, quick)
 }

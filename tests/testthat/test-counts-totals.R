@@ -18,7 +18,7 @@ expected_of <- function(table, strata = c("age", "sex"), ...) {
 
 test_that("any set of labelled margins is left out, in any order of rows", {
   withr::local_seed(1)
-  for (round in 1:30) {
+  for (round in swept(1:30, 10)) {
     table <- strata_table()
     labels <- list(
       age = sample(c("All ages", "ALL", "Total", ""), 1),

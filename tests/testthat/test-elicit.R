@@ -24,7 +24,7 @@ elicit_study <- function(study, history = study$history, ...) {
 
 test_that("the order and determinants equal a dense evaluation of equation 3.6", {
   withr::local_seed(1)
-  sizes <- c(sample(5:14, 25, replace = TRUE), 26)
+  sizes <- c(swept(sample(5:14, 25, replace = TRUE), 7), 26)
   for (n in sizes) {
     study <- random_study(n, sample(1:4, 1), if (n > 20) 0.3 else runif(1, 0.15, 0.6))
     epsilon <- sample(c(1e-4, 1e-3, 0.1), 1)
@@ -47,7 +47,7 @@ test_that("with a tiny epsilon and many pieces, the areas' numbering does not ma
   pairs <- lattice_pairs(50, 40)
   piece <- outer(1:50, 1:40, \(row, column) ifelse(row > 2, 0, (column + 1) %/% 2))
   pairs <- pairs[piece[pairs[, 1]] == piece[pairs[, 2]], ]
-  for (case in 1:10) {
+  for (case in swept(1:10, 2)) {
     data <- data.frame(y = 50, e = 50, x = rnorm(2000))
     history <- data.frame(y = rpois(2000, 50 * exp(rnorm(2000, 0, 0.1))), e = 50)
     removed <- function(rows) {
@@ -82,7 +82,7 @@ fresh_scores <- function(pairs, removed, history, x) {
   })
 }
 
-# On a strip of 60 x 10 cells, with two periods of `history`. Checks 25 of the `steps`.
+# On a strip of 60 x 10 cells, with two periods of `history`. Checks some `steps`.
 expect_best_removed <- function(x, history, steps = 1:1659) {
   pairs <- lattice_pairs(60, 10, diagonal = TRUE)
   data <- data.frame(y = 50, e = 50, x = x)
@@ -90,7 +90,7 @@ expect_best_removed <- function(x, history, steps = 1:1659) {
   edges <- elicit_edges(y ~ offset(log(e)) + x, data, pairs, history, period = "year")
   order <- sapply(as.data.frame(edges), as.integer)
   log_ratios <- matrix(log(history$y / history$e), 600)
-  for (removed in sample(steps, 25)) {
+  for (removed in swept(sample(steps, 25), 4)) {
     scores <- fresh_scores(order, removed, log_ratios, cbind(1, x))
     expect_gt(scores[1], max(scores) - 1e-9)
   }

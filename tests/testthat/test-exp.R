@@ -1,13 +1,22 @@
-on_portable_path <- function(x) {
+inputs <- list(
+  exp = withr::with_seed(1, c(0, runif(5000, -700, 700), rnorm(5000), 1e-300, -1e-20)),
+  log = withr::with_seed(
+    1, c(exp(runif(5000, -700, 700)), runif(5000, 0.5, 2), 1 + 10^(-15:-1), sqrt(2))
+  ),
+  draws = numeric(1000)
+)
+
+# The results for all the inputs, from one process without wide vector instructions.
+on_portable_path <- fit_once(function() {
   callr::r(
-    \(x) lcar:::cpp_exp(x), list(x), env = c(callr::rcmd_safe_env(), LCAR_PORTABLE = "1")
+    \(inputs) lapply(inputs, lcar:::cpp_exp), list(inputs),
+    env = c(callr::rcmd_safe_env(), LCAR_PORTABLE = "1")
   )
-}
+})
 
 test_that("the vector exponential is accurate on both paths", {
-  withr::local_seed(1)
-  x <- c(0, runif(5000, -700, 700), rnorm(5000), 1e-300, -1e-20)
-  portable <- on_portable_path(x)
+  x <- inputs$exp
+  portable <- on_portable_path()$exp
   expect_equal(portable$lanes, 2)
   for (value in list(portable$value, cpp_exp(x)$value)) {
     expect_lt(max(abs(value / exp(x) - 1)), 3 * .Machine$double.eps)
@@ -21,9 +30,8 @@ test_that("the vector exponential clamps its extremes and keeps NaN", {
 })
 
 test_that("the vector logarithm is accurate on both paths, and at its extremes", {
-  withr::local_seed(1)
-  x <- c(exp(runif(5000, -700, 700)), runif(5000, 0.5, 2), 1 + 10^(-15:-1), sqrt(2))
-  portable <- on_portable_path(x)
+  x <- inputs$log
+  portable <- on_portable_path()$log
   for (value in list(portable$log, cpp_exp(x)$log)) {
     expect_lt(max(abs(value / log(x) - 1)), 3 * .Machine$double.eps)
   }
@@ -51,7 +59,7 @@ test_that("vector draws have their distributions, and are the same on both paths
       expect_lt(abs(cor(head(z, -lag)^power, tail(z, -lag)^power)), 4.5 / sqrt(1e6))
     }
   }
-  portable <- on_portable_path(numeric(1000))
+  portable <- on_portable_path()$draws
   expect_identical(portable$uniform, draws$uniform)
   expect_equal(portable$normal, z[1:1000], tolerance = 1e-13)
 })

@@ -14,7 +14,7 @@ panel_draws <- function() {
 }
 
 test_that("AR(1) on Glasgow gives the reference posterior by both engines", {
-  for (method in c("mcmc", "laplace")) {
+  for (method in swept(c("laplace", "mcmc"), 1)) {
     fit <- fit_car(
       observed ~ offset(log(expected)) + pm10 + jsa + price, glasgow, glasgow_neighbours,
       field_st_ar1(),
@@ -105,6 +105,7 @@ test_that("imputation pools the fits to each draw", {
 })
 
 test_that("ignoring exposure error attenuates the risk, and modelling it does not", {
+  skip_unless_full()
   withr::local_seed(1)
   estimates <- replicate(12, {
     truth <- runif(200, 8, 16)

@@ -84,6 +84,7 @@ test_that("cells may differ by period, and combine with every field", {
 })
 
 test_that("a large effect biases the ecological model, but not the aggregate one", {
+  skip_unless_full()
   withr::local_seed(1)
   alpha <- log(1.5) / 2
   estimates <- replicate(20, {
@@ -130,6 +131,7 @@ test_that("bad cells are refused by row or by area", {
 })
 
 test_that("no clustered chain starts or stays astray when eta bends sharply", {
+  skip_unless_full()
   design <- design_within(lattice_map(15), 1.5, 10, "linear", cells = 100)
   set <- simulate(design[[1]], seed = 1)[[1]]
   worst_error <- function(...) {

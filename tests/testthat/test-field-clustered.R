@@ -1,4 +1,5 @@
 test_that("chains from dispersed starts agree on Glasgow", {
+  skip_unless_full()
   table <- diagnose_fit(without_note("max_delta", glasgow_fit(field_clustered(5))))
   expect_equal(
     table$variable, c("(Intercept)", "pm10", "jsa", "tau2", "rho", "delta", "occupied")

@@ -29,6 +29,7 @@ two_outcomes <- fit_once(function() {
 })
 
 test_that("five outcomes' variances and correlations are recovered", {
+  skip_unless_full()
   withr::local_seed(1)
   loadings <- c(0.9, -0.8, 0.6, -0.3, 0)
   correlation <- tcrossprod(loadings) + diag(1 - loadings^2)

@@ -38,7 +38,7 @@ test_that("the surface has the Matern covariance at each range", {
     patterns <- surface_patterns(points)
     dense <- surface_covariance(points)
     precisions <- array(patterns$precisions, c(dim(crossprod(patterns$basis)), 5))
-    for (k in 1:5) {
+    for (k in swept(1:5, if (size > 600) 1 else 5)) {
       own <- patterns$basis %*% solve(precisions[, , k], t(patterns$basis))
       expect_equal(mean(diag(own)), 1, tolerance = 1e-4)
       whole <- dense(patterns$values[k])$covariance
@@ -56,6 +56,7 @@ test_that("the surface has the Matern covariance at each range", {
 })
 
 test_that("a Gaussian response needs no independent effects, and has any units", {
+  skip_unless_full()
   fit_in <- function(formula) {
     halves_fit(field_robust, family = "gaussian", formula = formula, draws = 1500)
   }
@@ -104,6 +105,7 @@ test_that("a range that never moves counts as converged, and a variance does not
 })
 
 test_that("on a large map, a Gaussian model's effect has its exact posterior", {
+  skip_unless_full()
   withr::local_seed(1)
   data <- expand.grid(east = 1:28, north = 1:28)
   w <- Matrix::Matrix((as.matrix(stats::dist(data)) == 1) + 0, sparse = TRUE)

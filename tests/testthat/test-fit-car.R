@@ -103,7 +103,7 @@ test_that("coefficient priors are in the user's units, by position or by name", 
 
 test_that("random graphs and counts of any size give finite draws", {
   withr::local_seed(1)
-  for (round in 1:15) {
+  for (round in swept(1:15, 5)) {
     n <- sample(c(1:4, 30), 1)
     w <- unname(random_adjacency(seq_len(n), sample(c(0, 0.1, 1), 1)))
     e <- 10^runif(1, -2, 7)

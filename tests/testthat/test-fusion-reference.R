@@ -15,6 +15,7 @@ fit_toy <- function(data, draws) {
 }
 
 test_that("the posterior matches importance sampling with dense algebra", {
+  skip_unless_full()
   set.seed(1)
   fit <- fit_toy(toy_readings(), 4000)
   stacked <- stack_readings(fit)

@@ -42,7 +42,7 @@ test_that("any classes, orders and spellings of the same data give the same fit"
     ))
   }
   clean <- fit_of(data, cells, w)
-  for (spell in rep(spellings, 2)) {
+  for (spell in rep(spellings, if (full_run()) 2 else 1)) {
     disguise <- function(table) in_random_classes(transform(table, year = spell(year)))
     rows <- sample(nrow(data))
     areas <- sample(40)

@@ -36,6 +36,7 @@ wide_cells <- cases$within_bym
 cases$within_bym <- NULL
 
 test_that("Laplace agrees with MCMC for the aggregate model on Glasgow", {
+  skip_unless_full()
   cells <- subset(glasgow_grid, year == 2010)
   sampled <- fit_car(
     observed ~ offset(log(expected)) + jsa, subset(glasgow, year == 2011),
@@ -65,7 +66,14 @@ ranks <- function(fit) {
   draws
 }
 
-for (name in names(cases)) {
+# A quick run compares one case of each family and of most structures.
+quick_cases <- c(
+  "none", "bym", "leroux", "lcar", "st_adaptive", "st_ar1", "orthogonal",
+  "family_binomial", "family_gaussian", "family_negative_binomial", "family_censored",
+  "sum_interaction_3", "sum_smooth", "weighted_iar"
+)
+
+for (name in if (full_run()) names(cases) else quick_cases) {
   test_that(paste("Laplace agrees with MCMC for field", name), {
     withr::local_seed(1)
     model <- case_model(cases[[name]], 30, full = TRUE)

@@ -76,7 +76,7 @@ test_that("repeated eigenvalues are all found", {
   x <- matrix(1 / 21, 441)
   dense <- suppressMessages(moran_vectors(graph, x, 150, sparse = FALSE))
   smoothness <- function(vectors) colSums(vectors * (w %*% vectors))
-  for (basis in c(1:12, 150)) {
+  for (basis in swept(c(150, 1:12), 4)) {
     vectors <- suppressMessages(moran_vectors(graph, x, basis))
     expect_equal(smoothness(vectors), smoothness(dense)[1:basis], tolerance = 1e-8)
     expect_equal(crossprod(vectors), diag(basis), tolerance = 1e-8)

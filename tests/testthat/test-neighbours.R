@@ -29,7 +29,7 @@ literal_graph <- function(w) {
 
 test_that("every kind gives the same graph, in any order of areas and rows", {
   withr::local_seed(1)
-  for (case in 1:20) {
+  for (case in swept(1:20, 6)) {
     numbers <- sort(sample.int(200, sample(2:25, 1)))
     ids <- sprintf(if (case %% 2 == 0) "%d" else "Z%03d", numbers)
     w <- random_adjacency(ids, density = stats::runif(1, 0, 0.4))

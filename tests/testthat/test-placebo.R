@@ -20,9 +20,10 @@ lattice_fit <- function(wave, field = field_none(), years = 1, ...) {
 }
 
 test_that("placebos pass a right model, and fail one that ignores a smooth residual", {
+  size <- if (full_run()) 60 else 12
   check <- function(wave) {
     fit <- lattice_fit(wave, method = "laplace")
-    placebo_check(fit, "x", lattice_points(), replicates = 60, seed = 1)
+    placebo_check(fit, "x", lattice_points(), replicates = size, seed = 1)
   }
   right <- check(0)
   wrong <- check(0.3)
@@ -30,8 +31,8 @@ test_that("placebos pass a right model, and fail one that ignores a smooth resid
   expect_lt(wrong$coverage, 0.5)
   expect_output(print(wrong), "Do NOT trust")
   expect_equal(wrong$coverage, with(wrong$placebos, mean(lower < 0 & upper > 0)))
-  expect_equal(wrong$se, sqrt(wrong$coverage * (1 - wrong$coverage) / 60))
-  expect_equal(nrow(ggplot2::layer_data(plot(wrong), 2)), 61)
+  expect_equal(wrong$se, sqrt(wrong$coverage * (1 - wrong$coverage) / size))
+  expect_equal(nrow(ggplot2::layer_data(plot(wrong), 2)), size + 1)
 })
 
 test_that("the verdict follows the exact limits", {
@@ -59,7 +60,7 @@ test_that("a placebo has the exposure's values and about its smoothness", {
   for (x in list(fit$data$x, stats::rnorm(196)[fit$design$area])) {
     fit$data$x <- x
     law <- placebo_law(fit, "x", points)
-    placebos <- replicate(30, x[draw_placebo(law)])
+    placebos <- replicate(if (full_run()) 30 else 8, x[draw_placebo(law)])
     expect_equal(sort(placebos[, 1]), sort(x))
     expect_lt(abs(log(stats::median(apply(placebos, 2, roughness)) / roughness(x))), 0.7)
     expect_lt(abs(mean(stats::cor(x, placebos))), 0.25)

@@ -21,11 +21,13 @@ test_that("a Gaussian response with one value a cell converges by default", {
 })
 
 test_that("two variances that trade off are worth a draw in twelve", {
+  skip_unless_full()
   expect_gt(smallest_ess(glasgow_2009(field_bym2(), draws = 3000)), 1000)
   expect_gt(smallest_ess(glasgow_2009(family = negative_binomial(), draws = 3000)), 1000)
 })
 
 test_that("pollutants whose errors dwarf their differences converge by default", {
+  skip_unless_full()
   withr::local_seed(1)
   draws <- merge(subset(glasgow, year == 2009, c(zone, pm10)), data.frame(draw = 1:20))
   draws$pm10 <- draws$pm10 + rnorm(nrow(draws), 0, 4)

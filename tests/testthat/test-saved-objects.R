@@ -2,7 +2,9 @@
 # The fixtures come from data-raw/fixtures.R.
 
 # Runs in a new process. For each file: its `values`, and the `errors` of its methods.
-reopen <- function(files) {
+# The methods that all fits have are dealt out in `turns`, so that each is called on one
+# fit in so many.
+reopen <- function(files, turns) {
   library(lcar)
   options(mc.cores = 1)
   posterior <- alist(
@@ -46,10 +48,14 @@ reopen <- function(files) {
     means = tapply(x$no2, x$id, mean),
     scores = summary(x)[c("bias", "rmse", "coverage", "width")]
   )
-  Map(function(file, kind) {
+  Map(function(file, kind, turn) {
     saved <- readRDS(file)
     run <- function(call) suppressWarnings(eval(call, list(x = saved$object)))
-    calls <- c(by_class[[class(saved$object)[1]]], by_kind[[kind]])
+    calls <- by_class[[class(saved$object)[1]]]
+    if (inherits(saved$object, "lcar_fit")) {
+      calls <- calls[seq_along(calls) %% turns == turn %% turns]
+    }
+    calls <- c(calls, by_kind[[kind]])
     if (isTRUE(saved$object$family$link != "identity")) {
       calls <- c(calls, alist(relative_risk(x), plot(x, "relative_risk")))
     }
@@ -58,7 +64,7 @@ reopen <- function(files) {
       if (inherits(result, "error")) paste(deparse1(call), conditionMessage(result))
     })
     list(values = lapply(values[names(saved$expected)], run), errors = unlist(errors))
-  }, files, sub("\\.rds$", "", basename(files)))
+  }, files, sub("\\.rds$", "", basename(files)), seq_along(files))
 }
 
 test_that("saved objects reopen in a new process, with their values and methods", {
@@ -66,7 +72,7 @@ test_that("saved objects reopen in a new process, with their values and methods"
   files <- normalizePath(dir(test_path("fixtures", c("v1", "v2")), full.names = TRUE))
   expect_length(files, 14 + 12)
   expect_lt(sum(file.size(files)), 5e5)
-  results <- callr::r(reopen, list(files))
+  results <- callr::r(reopen, list(files, turns = if (full_run()) 1 else 5))
   for (file in files) {
     expect_identical(results[[file]]$errors, NULL, info = basename(file))
     expect_equal(results[[file]]$values, readRDS(file)$expected, info = basename(file))

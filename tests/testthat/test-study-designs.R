@@ -23,6 +23,7 @@ test_that("a map's faults are named", {
 })
 
 test_that("the smooth surface has the Matern covariance, at the stated range", {
+  skip_unless_full()
   withr::local_seed(1)
   map <- lattice_map(4)
   range <- matern_range(map$points, 0.5)
@@ -68,7 +69,7 @@ test_that("the defaults are the papers' scenarios, and any map will do", {
     design_lcar, design_confounding, design_within, design_adaptive, design_uncertain
   )
   expect_equal(lengths(lapply(makers, \(make) make(lattice_map()))), c(9, 8, 8, 12, 4))
-  for (make in rep(makers, 3)) {
+  for (make in swept(rep(makers, 3), 5)) {
     size <- sample(16:60, 1)
     points <- matrix(runif(2 * size), size) * 10^runif(1, -3, 6)
     distance <- as.matrix(dist(points))

@@ -67,6 +67,7 @@ for (type in 2:4) {
 }
 
 test_that("an interaction over many periods has the exact posterior", {
+  skip_unless_full()
   withr::local_seed(1)
   expect_exact(4, long = 1, periods = 35)
 })

@@ -9,7 +9,7 @@ test_that("random sums of terms agree between orders and between engines", {
     list(field_trend(1, "age", prior), field_orthogonal(4, prior))
   )
   extras <- c("x", "s(x, k = 6)", "x + (1 | council)", "x + (0 + x | council)")
-  for (round in 1:8) {
+  for (round in swept(1:8, 1)) {
     fields <- lapply(sample(pools, sample(2:3, 1)), \(pool) sample(pool, 1)[[1]])
     parts <- c("z", "sex", sample(extras, 1))
     fit <- function(method, draws) {
