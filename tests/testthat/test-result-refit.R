@@ -24,11 +24,13 @@ test_that("held-out scores are those of a fit that lacks the responses", {
   refit <- panel_fit_of(field_st_adaptive(), data = blanked)
   mu <- predict(refit, summary = FALSE)[, held]
   expect_equal(scores$estimate[held], colMeans(mu))
-  refit$design$y <- data$y
+  longer <- suppressMessages(update(refit, draws = 400))
+  refit$design$y <- longer$design$y <- data$y
   expect_equal(scores$log_score[held], log_scores(refit, which(held)))
-  expect_equal(
-    log_scores(refit, which(held)[3]), log(mean(dpois(data$y[held][3], mu[, 3])))
-  )
+  # With enough draws near the response, the score is the plain mean of the likelihood.
+  row <- which(held)[3]
+  mu <- predict(longer, summary = FALSE)[, row]
+  expect_equal(log_scores(longer, row), log(mean(dpois(data$y[row], mu))))
 
   rows <- cross_validate(patchy_fit(), folds = 2, summary = FALSE, seed = 1, cores = 1)
   expect_true(all(tapply(rows$fold, rows$area, function(x) all(x == x[1]))))
