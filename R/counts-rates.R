@@ -54,13 +54,7 @@ internal_rates <- function(columns, counts, people, cases) {
 
 reference_rates <- function(data, rates, keys) {
   rates <- plain_data(check_data_frame(rates, "rates"))
-  absent <- setdiff(c(keys, "rate"), names(rates))
-  if (length(absent) > 0) {
-    stop_input(c(
-      "{.arg rates} has no column {.field {absent}}.",
-      i = "It needs the {.arg strata} columns and {.field rate}."
-    ))
-  }
+  check_model_columns(rates, c(keys, "rate"), "rates", "each stratum's rate needs")
   rate <- read_amounts(rates, "rate", "rates", "rates")
   known <- stratum_labels(rates[keys])
   refuse_rows(

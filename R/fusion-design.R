@@ -9,7 +9,7 @@ fusion_design <- function(pollutant, frame) {
   model <- evaluate_terms(right, read, "data", stop_covariates)
   for (name in names(model)) {
     if (is.character(frame$data[[name]])) check_numbers_as_text(frame$data[[name]], name)
-    check_several_levels(model[[name]], name, pollutant$name)
+    check_categories(model[[name]], name, paste("every reading of", pollutant$name))
   }
   design <- model_columns(model)
   check_estimable(design$x, pollutant$name)
@@ -39,16 +39,6 @@ model_offset <- function(model) {
 check_numbers_as_text <- function(values, name) {
   given <- values[!is.na(values)]
   check_not_numbers(replace(values, is.na(values), given[1]), name, "data")
-}
-
-check_several_levels <- function(values, name, pollutant) {
-  if ((is.factor(values) || is.character(values)) && length(unique(values)) == 1) {
-    stop_input(c(
-      "{.field {name}} is {.val {format(values[1])}} at every reading of
-       {.field {pollutant}}.",
-      i = "Remove it from that pollutant's formula."
-    ))
-  }
 }
 
 check_estimable <- function(x, pollutant) {

@@ -66,17 +66,7 @@ print.lcar_fusion <- function(x, digits = 3, ...) {
 #' @rdname summary.lcar_fusion
 #' @export
 print.summary.lcar_fusion <- function(x, digits = 3, ...) {
-  check_unused(list(...), "print()", "digits")
-  check_count(digits, "digits", max = 15)
-  print_labelled(x$model)
-  cat("\nPriors:\n")
-  print_labelled(x$priors, indent = "  ")
-  formatted <- function(table) format_posterior(table, x$level, digits, "mcmc")
-  print_table("Coefficients", formatted(x$coefficients))
-  print_table("Residual variances", formatted(x$variances))
-  print_table("Hyperparameters", formatted(x$hyperparameters))
-  print_verdict(x$verdict)
-  invisible(x)
+  print_summary(x, digits, list(...))
 }
 
 fusion_description <- function(fit) {

@@ -134,6 +134,15 @@ check_column <- function(name, data, arg, data_arg = "data") {
   invisible(name)
 }
 
+# For a `result` that needs a field of another `kind`, which any of the `makers` gives.
+stop_field <- function(fit, result, kind, makers) {
+  stop_input(c(
+    "This fit has no {result}: its field is not {kind}.",
+    i = "Its field is: {fit$field$label}.",
+    i = "Refit with {paste0('`', makers, '()`', collapse = ' or ')}."
+  ))
+}
+
 # Returns the fit in today's layout.
 check_fit <- function(fit, arg = "fit") {
   check_that(inherits(fit, "lcar_fit"), fit, arg, "a fit from `fit_car()`")

@@ -208,11 +208,12 @@ check_not_numbers <- function(values, name, where) {
   }
 }
 
-check_categories <- function(values, name) {
+# `rows` says in words which rows the `values` come from.
+check_categories <- function(values, name, rows = "every row") {
   if ((is.factor(values) || is.character(values)) && length(unique(values)) == 1) {
     stop_input(c(
-      "{.field {name}} in {.arg data} has only one level, {.val {format(values[1])}}.",
-      i = "Remove it from {.arg formula}."
+      "{.field {name}} has only one level: it is {.val {format(values[1])}} at {rows}.",
+      i = "Remove it from the formula."
     ))
   }
 }

@@ -166,11 +166,12 @@ as_fitted_type <- function(values, name, levels, class, where) {
   values
 }
 
-check_model_columns <- function(data, needed, where) {
+# `why` tells the user what the columns are for.
+check_model_columns <- function(data, needed, where, why = "the model uses") {
   absent <- setdiff(needed, names(data))
   if (length(absent) > 0) {
     stop_input(c(
-      "{.arg {where}} has no column {enumerate(absent)}, which the model uses.",
+      "{.arg {where}} has no column {enumerate(absent)}, which {why}.",
       i = "Add it. The columns are: {enumerate(names(data), 12)}."
     ))
   }

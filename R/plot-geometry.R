@@ -26,12 +26,7 @@ map_rows <- function(fit, map) {
     check_area_count(map, ids, "map")
     return(seq_along(ids))
   }
-  if (!fit$area %in% names(map)) {
-    stop_input(c(
-      "{.arg map} has no column {.val {fit$area}}, which identifies the fit's areas.",
-      i = "Add it, or rename one of: {enumerate(names(map), 12)}."
-    ))
-  }
+  check_model_columns(map, fit$area, "map", "identifies the fit's areas")
   map_ids <- area_ids(map[[fit$area]])
   check_map_ids(map_ids, ids, fit$area)
   match(ids, map_ids)

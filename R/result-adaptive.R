@@ -23,11 +23,7 @@
 adaptive_steps <- function(fit) {
   fit <- check_fit(fit)
   if (!is_adaptive(fit)) {
-    stop_input(c(
-      "This fit has no steps: its field is not adaptive.",
-      i = "Its field is: {fit$field$label}.",
-      i = "Refit with {.fn field_adaptive} or {.fn field_st_adaptive}."
-    ))
+    stop_field(fit, "steps", "adaptive", c("field_adaptive", "field_st_adaptive"))
   }
   data.frame(fit$field$adaptation$steps, end = fit$field$adaptation$end)
 }

@@ -49,13 +49,7 @@ is_clustered <- function(fit) {
 
 check_clustered <- function(fit) {
   fit <- check_fit(fit)
-  if (!is_clustered(fit)) {
-    stop_input(c(
-      "This fit has no classes: its field is not clustered.",
-      i = "Its field is: {fit$field$label}.",
-      i = "Refit with {.fn field_clustered}."
-    ))
-  }
+  if (!is_clustered(fit)) stop_field(fit, "classes", "clustered", "field_clustered")
   fit
 }
 

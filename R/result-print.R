@@ -8,16 +8,21 @@ print.lcar_fit <- function(x, digits = 3, ...) {
 #' @rdname summary.lcar_fit
 #' @export
 print.summary.lcar_fit <- function(x, digits = 3, ...) {
-  check_unused(list(...), "print()", "digits")
+  print_summary(x, digits, list(...))
+}
+
+# The long form of either kind of fit. Only a fusion fit has `variances`, and it has no
+# `criteria`.
+print_summary <- function(x, digits, dots) {
+  check_unused(dots, "print()", "digits")
   check_count(digits, "digits", max = 15)
   print_labelled(x$model)
-  cat("\nPriors:\n")
-  print_labelled(x$priors, indent = "  ")
+  print_section("Priors", x$priors)
   formatted <- function(table) format_posterior(table, x$level, digits, x$method)
   print_table("Coefficients", formatted(x$coefficients))
+  if (!is.null(x$variances)) print_table("Residual variances", formatted(x$variances))
   print_table("Hyperparameters", formatted(x$hyperparameters))
-  cat("\nCriteria:\n")
-  print_labelled(format_criteria(x$criteria, digits), indent = "  ")
+  if (!is.null(x$criteria)) print_section("Criteria", format_criteria(x$criteria, digits))
   print_verdict(x$verdict)
   invisible(x)
 }
@@ -35,6 +40,11 @@ print_brief <- function(x, digits) {
 
 print_labelled <- function(x, indent = "") {
   writeLines(paste0(indent, format(paste0(names(x), ":")), " ", x))
+}
+
+print_section <- function(title, x) {
+  cat("\n", title, ":\n", sep = "")
+  print_labelled(x, indent = "  ")
 }
 
 print_table <- function(title, table) {

@@ -32,8 +32,7 @@ check_rules <- function(rules, known) {
   check_that(ok, rules, "scenario", expected)
   for (kind in names(rules)) {
     rule <- check_no_units(rules[[kind]], kind)
-    ok <- is.numeric(rule) && rlang::is_named(rule) && all(is.finite(rule)) &&
-      !anyDuplicated(names(rule))
+    ok <- are_numbers(rule) && has_distinct_names(rule)
     check_that(ok, rule, kind, "finite numbers with distinct names, as in `c(pm10 = 1)`")
     check_known(names(rule), known, kind)
   }
