@@ -23,7 +23,7 @@
 #' coef(fit)
 #' @export
 summary.lcar_fusion <- function(object, level = 0.95, ...) {
-  check_fusion_method(object, "object", list(...), "summary()", "level")
+  check_fusion_method(object, "object", list(...), "summary()")
   check_probability(level, "level")
   checks <- judge_chains(object)
   table <- posterior_table(object, checks$diagnostics, level)
@@ -59,24 +59,14 @@ coef.lcar_fusion <- function(object, ...) {
 #' @rdname summary.lcar_fusion
 #' @export
 print.lcar_fusion <- function(x, digits = 3, ...) {
-  check_fusion_method(x, "x", list(...), "print()", "digits")
+  check_fusion_method(x, "x", list(...), "print()")
   print_brief(x, digits)
 }
 
 #' @rdname summary.lcar_fusion
 #' @export
 print.summary.lcar_fusion <- function(x, digits = 3, ...) {
-  check_unused(list(...), "print()", "digits")
-  check_count(digits, "digits", max = 15)
-  print_labelled(x$model)
-  cat("\nPriors:\n")
-  print_labelled(x$priors, indent = "  ")
-  formatted <- function(table) format_posterior(table, x$level, digits, "mcmc")
-  print_table("Coefficients", formatted(x$coefficients))
-  print_table("Residual variances", formatted(x$variances))
-  print_table("Hyperparameters", formatted(x$hyperparameters))
-  print_verdict(x$verdict)
-  invisible(x)
+  print_summary(x, digits, list(...))
 }
 
 fusion_description <- function(fit) {

@@ -11,8 +11,9 @@ report_effects <- function(fit, increment, level) {
     labels <- rise_labels(effects, level_labels(fit))
     values <- e_values(as_risk_ratios(fit, effects[c("estimate", "lower", "upper")]))
     products <- term_field(Filter(\(rise) rise$kind == "column", rises), "name")
-    shown <- lapply(values, \(x) ifelse(effects$term %in% products, "", fixed_text(x, 2)))
-    text <- if (link$ratio) \(x) fixed_text(x, 3) else \(x) format_signif(x, 3)
+    is_product <- effects$term %in% products
+    shown <- lapply(values, \(x) ifelse(is_product, "", format_fixed(x, 2)))
+    text <- if (link$ratio) \(x) format_fixed(x, 3) else \(x) format_signif(x, 3)
     table <- data.frame(
       labels, text(effects$estimate),
       paste(text(effects$lower), "to", text(effects$upper)), shown
@@ -30,17 +31,13 @@ report_effects <- function(fit, increment, level) {
         "An unmeasured confounder could explain an effect away only if its relative risk
          with the covariate, or with the outcome, were at least the E-value. The
          interval's E-value is that which would make it include no effect.",
-        if (!identical(link$effect, link_record("log")$effect)) {
+        if (!models_rates(fit)) {
           "These are approximate, since the effects are not relative risks."
         }
       )),
       html_plot(plot, "The covariates' effects.", min(1.3 + 0.3 * nrow(effects), 9))
     )
   })
-}
-
-fixed_text <- function(values, digits) {
-  formatC(values, format = "f", digits = digits)
 }
 
 # VanderWeele and Ding's conversions of odds ratios and of differences in means.

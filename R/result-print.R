@@ -1,23 +1,28 @@
 #' @rdname summary.lcar_fit
 #' @export
 print.lcar_fit <- function(x, digits = 3, ...) {
-  check_method(x, "x", list(...), "print()", "digits")
+  check_method(x, "x", list(...), "print()")
   print_brief(x, digits)
 }
 
 #' @rdname summary.lcar_fit
 #' @export
 print.summary.lcar_fit <- function(x, digits = 3, ...) {
-  check_unused(list(...), "print()", "digits")
+  print_summary(x, digits, list(...))
+}
+
+# The long form of either kind of fit. Only a fusion fit has `variances`, and it has no
+# `criteria`.
+print_summary <- function(x, digits, dots) {
+  check_unused(dots, "print()", "digits")
   check_count(digits, "digits", max = 15)
   print_labelled(x$model)
-  cat("\nPriors:\n")
-  print_labelled(x$priors, indent = "  ")
+  print_section("Priors", x$priors)
   formatted <- function(table) format_posterior(table, x$level, digits, x$method)
   print_table("Coefficients", formatted(x$coefficients))
+  if (!is.null(x$variances)) print_table("Residual variances", formatted(x$variances))
   print_table("Hyperparameters", formatted(x$hyperparameters))
-  cat("\nCriteria:\n")
-  print_labelled(format_criteria(x$criteria, digits), indent = "  ")
+  if (!is.null(x$criteria)) print_section("Criteria", format_criteria(x$criteria, digits))
   print_verdict(x$verdict)
   invisible(x)
 }
@@ -37,6 +42,11 @@ print_labelled <- function(x, indent = "") {
   writeLines(paste0(indent, format(paste0(names(x), ":")), " ", x))
 }
 
+print_section <- function(title, x) {
+  cat("\n", title, ":\n", sep = "")
+  print_labelled(x, indent = "  ")
+}
+
 print_table <- function(title, table) {
   if (nrow(table) > 0) {
     cat("\n", title, ":\n", sep = "")
@@ -52,6 +62,11 @@ print_verdict <- function(verdict) {
 format_signif <- function(x, digits) {
   shown <- formatC(x, digits = digits, format = "fg", flag = "#")
   sub("[.,]$", "", trimws(shown))
+}
+
+# With `digits` decimal places, and a dash for a missing value.
+format_fixed <- function(x, digits) {
+  ifelse(is.na(x), "-", formatC(x, format = "f", digits = digits))
 }
 
 # Character matrix: the mean, SD and interval of each row of a posterior table.

@@ -29,6 +29,7 @@ two_outcomes <- fit_once(function() {
 })
 
 test_that("five outcomes' variances and correlations are recovered", {
+  skip_unless_full()
   withr::local_seed(1)
   loadings <- c(0.9, -0.8, 0.6, -0.3, 0)
   correlation <- tcrossprod(loadings) + diag(1 - loadings^2)
@@ -81,7 +82,9 @@ test_that("areas' results are by outcome, and agree with the draws", {
 
 test_that("an effect is contrasted between outcomes", {
   fit <- two_outcomes()
-  ratio <- relative_risk(fit, c(x = 2), by = "disease", versus = "b")
+  expect_message(
+    ratio <- relative_risk(fit, c(x = 2), by = "disease", versus = "b"), "interactions"
+  )
   ratio <- ratio[ratio$term == "x", ]
   expect_equal(ratio$estimate, c(mean(exp(-2 * parameter_draws(fit, "diseaseb:x"))), 1))
   expect_gt(ratio$lower[1], 1)
@@ -138,8 +141,12 @@ test_that("forecasts follow both lags and the covariance", {
   term <- fit$terms[[1]]
   past <- matrix(fit$effects$values[[1]][1, ], 32)
   level <- rep(fit$effects$levels[[1]][1, ], each = 16)
-  forecast <- term_forecaster(term, fit)
-  ahead <- replicate(1000, forecast(past, 2, 1)[, 1] + level)
+  # The first kept draw, 1,000 times over, two periods ahead.
+  first <- fit
+  first$effects$draw <- rep(fit$effects$draw[1], 1000)
+  first$effects$levels[[1]] <- fit$effects$levels[[1]][rep(1, 1000), ]
+  repeated <- matrix(past, 1000, length(past), byrow = TRUE)
+  ahead <- t(cpp_forecast(term_forecaster(term, first), repeated, 32, 2, 1)) + level
   centre <- 0.55 * (past[, 4] + level) + 0.15 * (past[, 3] + level)
   values <- parameter_draws(fit)[1, ]
   expect_lt(max(abs(rowMeans(ahead) - centre) / apply(ahead, 1, sd)), 4.5 / sqrt(1000))
