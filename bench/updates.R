@@ -52,9 +52,8 @@ benchmarks$updates <- function(settings) {
                       draws = 2000) {
     list(formula, data, lcar::glasgow_neighbours, field, ..., area = "zone", draws = draws)
   }
-  years <- transform(lcar::glasgow, t = (lcar::glasgow$year - 2009) / 5)
   panel <- function(field, ...) {
-    glasgow(field, ..., data = years, time = "year", draws = 1000)
+    glasgow(field, ..., data = lcar::glasgow, time = "year", draws = 1000)
   }
   leroux <- lcar::field_leroux()
   robust <- lcar::field_robust(lcar::glasgow_zones)
@@ -78,10 +77,7 @@ benchmarks$updates <- function(settings) {
     rare_outcomes = glasgow(correlated, data = rare[rare$year > 2009, ]),
     separable = panel(lcar::field_st_bym(TRUE)),
     anova = panel(leroux + lcar::field_trend() + lcar::field_interaction()),
-    linear = panel(
-      leroux + lcar::field_leroux(by = "t"),
-      formula = stats::update(glasgow_formula, . ~ . + t)
-    ),
+    lasting_ar1 = panel(leroux + lcar::field_st_ar1()),
     steps_grid = c(steps_grid_model(), draws = 1000),
     gaussian_grid = c(gaussian_grid_model(), draws = 2000),
     large_errors = c(large_errors_model(), draws = 2000)
