@@ -4,6 +4,8 @@
 # package's dependencies are installed.
 #
 # Usage: tools/check.sh [further options of R CMD check]
+#
+# With --ignore-vignettes, the vignettes are not built either.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 root=$PWD
@@ -19,12 +21,12 @@ mkdir library
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
 export R_MAKEVARS_USER="${R_MAKEVARS_USER:-$root/tools/Makevars}"
 
-R CMD build --no-manual "$root"
+build_options=(--no-manual)
+[[ " $* " != *" --ignore-vignettes "* ]] || build_options+=(--no-build-vignettes)
+R CMD build "${build_options[@]}" "$root"
 # R CMD check would install with include paths of its own, which a compiler cache has
 # not seen. It is given this installation and its log instead.
-# The flag from tools/Makevars is left out of the log, since it is not the package's.
-R CMD INSTALL -l library lcar_*.tar.gz 2>&1 |
-  sed 's/ -Wno-ignored-attributes//' | tee install.log
+R CMD INSTALL -l library lcar_*.tar.gz 2>&1 | tee install.log
 R CMD check --as-cran --no-manual --no-tests --library="$work/library" "$@" \
   --install="check:$work/install.log" lcar_*.tar.gz
 

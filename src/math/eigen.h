@@ -1,6 +1,10 @@
-// Eigen's dense modules.
+// Eigen's dense modules. Include this before any other header of Eigen's.
 #ifndef LCAR_MATH_EIGEN_H_
 #define LCAR_MATH_EIGEN_H_
+
+// Makes Eigen's headers system headers, whose warnings GCC and Clang do not report. They
+// draw thousands about their own vector types. Keep the package's code out of this file.
+#pragma GCC system_header
 
 #include <Eigen/Cholesky>
 #include <Eigen/Core>

@@ -29,7 +29,9 @@ struct TransposeTimesKernel {
   LCAR_INLINE static void run(const double* columns, const Index size,
                               const double* right, double* out) {
     for (Index first = 0; first < size; first += kLine, columns += kLine * size) {
-      Pack<kWidth> sums[kLine] = {0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0};
+      // Filled from 0.0 instead, the sums draw a false warning from GCC 16.
+      const typename Pack<kWidth>::Real zero{};
+      Pack<kWidth> sums[kLine] = {zero, zero, zero, zero, zero, zero, zero, zero};
       for (Place<kWidth> at{0}; at.first < size; at.first += kWidth) {
 #pragma GCC unroll 8
         for (int k = 0; k < kLine; ++k)
