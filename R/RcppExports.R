@@ -69,6 +69,10 @@ cpp_exp <- function(x) {
     .Call(`_lcar_cpp_exp`, x)
 }
 
+cpp_throw_on_thread <- function(place, out_of_memory, progress) {
+    invisible(.Call(`_lcar_cpp_throw_on_thread`, place, out_of_memory, progress))
+}
+
 cpp_time_parts <- function(spec, repeats) {
     .Call(`_lcar_cpp_time_parts`, spec, repeats)
 }

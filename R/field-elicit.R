@@ -73,7 +73,7 @@ elicit_order <- function(frame, history, period, epsilon, progress, cores) {
   on.exit(bar$finish())
   bar$start("Ordering edges", length(frame$graph$from))
   result <- cpp_elicit(
-    domain_graph(frame, "area"), log_ratios, x, epsilon, min(cores, 2), bar$update
+    domain_graph(frame, "area"), log_ratios, x, epsilon, cores, bar$update
   )
   structure(
     list(

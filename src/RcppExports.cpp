@@ -215,6 +215,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_throw_on_thread
+void cpp_throw_on_thread(const std::string& place, const bool out_of_memory, const Rcpp::Function& progress);
+RcppExport SEXP _lcar_cpp_throw_on_thread(SEXP placeSEXP, SEXP out_of_memorySEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< const std::string& >::type place(placeSEXP);
+    Rcpp::traits::input_parameter< const bool >::type out_of_memory(out_of_memorySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    cpp_throw_on_thread(place, out_of_memory, progress);
+    return R_NilValue;
+END_RCPP
+}
 // cpp_time_parts
 Rcpp::NumericVector cpp_time_parts(const Rcpp::List& spec, const int repeats);
 RcppExport SEXP _lcar_cpp_time_parts(SEXP specSEXP, SEXP repeatsSEXP) {
@@ -245,6 +256,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_working_response", (DL_FUNC) &_lcar_cpp_working_response, 1},
     {"_lcar_cpp_cumulant", (DL_FUNC) &_lcar_cpp_cumulant, 2},
     {"_lcar_cpp_exp", (DL_FUNC) &_lcar_cpp_exp, 1},
+    {"_lcar_cpp_throw_on_thread", (DL_FUNC) &_lcar_cpp_throw_on_thread, 3},
     {"_lcar_cpp_time_parts", (DL_FUNC) &_lcar_cpp_time_parts, 2},
     {NULL, NULL, 0}
 };

@@ -6,6 +6,7 @@
 #include "bindings/laplace.cpp"
 #include "bindings/mcmc.cpp"
 #include "bindings/model.cpp"
+#include "bindings/threads.cpp"
 #include "bindings/timing.cpp"
 // NOLINTBEGIN(readability-redundant-declaration)
 
@@ -79,6 +80,10 @@ Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_exp(const Rcpp::NumericVector& x);
+
+// [[Rcpp::export(rng = false)]]
+void cpp_throw_on_thread(const std::string& place, const bool out_of_memory,
+                         const Rcpp::Function& progress);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_time_parts(const Rcpp::List& spec, const int repeats);

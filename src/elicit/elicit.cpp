@@ -6,10 +6,10 @@ namespace lcar {
 
 Elicitation elicit(const Graph& graph, const Matrix& history, const Matrix& x,
                    const double epsilon, const int threads, Monitor& monitor) {
-  Relay relay(graph.size, threads);
-  ShrinkingPrecision q(graph, epsilon, relay);
+  HelperThread helper(graph.size, threads);
+  ShrinkingPrecision q(graph, epsilon, helper);
   HistoryFit fit(graph, history, x, epsilon);
-  Shortlist shortlist(q, fit, relay);
+  Shortlist shortlist(q, fit, helper);
   Elicitation result{{}, {q.extended_log_det()}};
   while (result.order.size() < graph.edges.size()) {
     const int c = shortlist.best();

@@ -65,7 +65,7 @@ void Shortlist::enlist(const int c) {
   const int places = q_.places();
   Vector score(places);
   alarm_.resize(places);
-  relay_.split(places, [&](const Range range) { score_all(range, score); });
+  helper_.split(places, [&](const Range range) { score_all(range, score); });
   double* const last = score.data() + static_cast<int>(std::ceil(std::sqrt(places)));
   std::partial_sort(score.data(), last, score.data() + places, std::greater<>());
   cutoff_ = *(last - 1);

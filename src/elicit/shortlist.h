@@ -14,8 +14,8 @@ namespace lcar {
 class Shortlist {
  public:
   // All three must outlive this.
-  Shortlist(ShrinkingPrecision& q, const HistoryFit& fit, Relay& relay)
-      : q_(q), fit_(fit), relay_(relay) {}
+  Shortlist(ShrinkingPrecision& q, const HistoryFit& fit, HelperThread& helper)
+      : q_(q), fit_(fit), helper_(helper) {}
 
   // Ties go to the earlier edge.
   int best();
@@ -43,7 +43,7 @@ class Shortlist {
 
   ShrinkingPrecision& q_;
   const HistoryFit& fit_;
-  Relay& relay_;
+  HelperThread& helper_;
 
   Indices listed_;                                  // In the order of the edges.
   std::vector<std::pair<int, double>> contenders_;  // With their scores, in that order.

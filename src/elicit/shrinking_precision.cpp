@@ -30,7 +30,7 @@ const Following& following(const bool closely) { return closely ? kClosely : kRo
 }  // namespace
 
 ShrinkingPrecision::ShrinkingPrecision(const Graph& graph, const double epsilon,
-                                       Relay& relay)
+                                       HelperThread& helper)
     : adjacency_(graph),
       place_(graph.edges.size()),
       epsilon_(epsilon),
@@ -40,7 +40,7 @@ ShrinkingPrecision::ShrinkingPrecision(const Graph& graph, const double epsilon,
       diagonal_change_(Vector::Zero(graph.size)),
       nodes_(graph.size),
       scaled_(graph.size),
-      relay_(relay) {
+      helper_(helper) {
   for (const Edge& edge : graph.edges) candidates_.push_back({count(candidates_), edge});
   refresh();
 }
@@ -167,7 +167,7 @@ bool ShrinkingPrecision::remove(const int c, const Vector& alarm) {
       }
     }
   };
-  factor_.solve_near(floor, relay_, update_node, update_links);
+  factor_.solve_near(floor, helper_, update_node, update_links);
 }
 
 // With w the links to the global effect, Q 1 = w + epsilon 1. The Schur complement

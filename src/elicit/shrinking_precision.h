@@ -21,8 +21,8 @@ struct Candidate {
 // effect, and keeps its diagonal.
 class ShrinkingPrecision {
  public:
-  // The relay must outlive this.
-  ShrinkingPrecision(const Graph& graph, double epsilon, Relay& relay);
+  // `helper` must outlive this.
+  ShrinkingPrecision(const Graph& graph, double epsilon, HelperThread& helper);
 
   // Candidates are numbered from 0 to places() - 1, with gaps where edges have gone.
   int places() const { return count(candidates_); }
@@ -97,8 +97,8 @@ class ShrinkingPrecision {
   std::vector<Candidate> candidates_;
   std::vector<Link> tracked_;
   Indices start_;
-  std::array<Alarmed, Relay::kWorkers> alarmed_;
-  Relay& relay_;
+  std::array<Alarmed, HelperThread::kWorkers> alarmed_;
+  HelperThread& helper_;
 };
 
 }  // namespace lcar

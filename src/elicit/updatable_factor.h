@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "math/relay.h"
+#include "math/helper_thread.h"
 #include "math/sparse_cholesky.h"
 
 namespace lcar {
@@ -34,10 +34,10 @@ class UpdatableFactor {
   // neighbours. Rows are skipped if all are below `negligible`. That needs a diagonally
   // dominant A, in which no part of a solution exceeds the values around it.
   //
-  // The relay's workers share the branches of the elimination tree. After each piece of
+  // The helper thread shares the branches of the elimination tree. After each piece of
   // work comes a call of conclude(runs of the rows that it visited, worker).
   template <typename Visit, typename Conclude>
-  void solve_near(double negligible, Relay& relay, const Visit& visit,
+  void solve_near(double negligible, HelperThread& helper, const Visit& visit,
                   const Conclude& conclude);
   const Eigen::Array2d& solution(const int j) const { return solution_[j]; }
 
@@ -59,16 +59,17 @@ class UpdatableFactor {
   Factor factor_;
   Indices children_;  // By parent.
   Indices child_start_;
-  std::vector<char> is_branch_;  // Whether a row and those below it suit the relay.
-  Vector work_;                  // Zero between calls.
-  Vector ones_;                  // L^-1 1.
+  // Whether a row and those below it are the right size for one of the helper's jobs.
+  std::vector<char> is_branch_;
+  Vector work_;  // Zero between calls.
+  Vector ones_;  // L^-1 1.
   double inverse_sum_ = 0;
 
   // L^-1 V, which is zero but on one path up the elimination tree.
   std::vector<Eigen::Array2d> forward_;
   Indices path_;
   std::vector<Eigen::Array2d> solution_;
-  std::array<Descent, Relay::kWorkers> descents_;
+  std::array<Descent, HelperThread::kWorkers> descents_;
 };
 
 // Returns whether the row matters.
@@ -95,7 +96,7 @@ inline bool UpdatableFactor::solve_row(const int j, const Eigen::Array2d& right,
 }
 
 template <typename Visit, typename Conclude>
-void UpdatableFactor::solve_near(const double negligible, Relay& relay,
+void UpdatableFactor::solve_near(const double negligible, HelperThread& helper,
                                  const Visit& visit, const Conclude& conclude) {
   const auto descend = [&](Descent& descent, const auto& route) {
     while (!descent.pending.empty()) {
@@ -107,7 +108,7 @@ void UpdatableFactor::solve_near(const double negligible, Relay& relay,
       for (int c = child_start_[j]; c < child_start_[j + 1]; ++c) route(children_[c]);
     }
   };
-  const Relay::Job solve_branch = [&](const int root, const int worker)
+  const HelperThread::Job solve_branch = [&](const int root, const int worker)
       __attribute__((flatten)) {
     Descent& descent = descents_[worker];
     descent.runs.clear();
@@ -115,30 +116,30 @@ void UpdatableFactor::solve_near(const double negligible, Relay& relay,
     descend(descent, [&](const int j) { descent.pending.push_back(j); });
     conclude(descent.runs, worker);
   };
-  relay.begin(solve_branch);
   Descent& trunk = descents_[0];
   const auto route = [&](const int j) {
     if (is_branch_[j] != 0) {
-      relay.offer(j);
+      helper.offer(j);
     } else {
       trunk.pending.push_back(j);
     }
   };
-  trunk.runs.clear();
-  for (int k = count(path_) - 1; k >= 0; --k) {
-    const int j = path_[k];
-    const bool matters = solve_row(j, forward_[j] / factor_.pivot[j], negligible);
-    forward_[j].setZero();
-    if (!matters) continue;
-    visit(j);
-    trunk.record(j);
-    for (int c = child_start_[j]; c < child_start_[j + 1]; ++c) {
-      if (k == 0 || children_[c] != path_[k - 1]) route(children_[c]);
+  helper.share(solve_branch, [&] {
+    trunk.runs.clear();
+    for (int k = count(path_) - 1; k >= 0; --k) {
+      const int j = path_[k];
+      const bool matters = solve_row(j, forward_[j] / factor_.pivot[j], negligible);
+      forward_[j].setZero();
+      if (!matters) continue;
+      visit(j);
+      trunk.record(j);
+      for (int c = child_start_[j]; c < child_start_[j + 1]; ++c) {
+        if (k == 0 || children_[c] != path_[k - 1]) route(children_[c]);
+      }
     }
-  }
-  descend(trunk, route);
-  conclude(trunk.runs, 0);
-  relay.finish();
+    descend(trunk, route);
+    conclude(trunk.runs, 0);
+  });
 }
 
 }  // namespace lcar

@@ -6,6 +6,9 @@
 // draw thousands about their own vector types. Keep the package's code out of this file.
 #pragma GCC system_header
 
+#define EIGEN_MATRIX_PLUGIN "math/eigen_resize.h"
+#define EIGEN_ARRAY_PLUGIN "math/eigen_resize.h"
+
 #include <Eigen/Cholesky>
 #include <Eigen/Core>
 #include <Eigen/Jacobi>

@@ -10,7 +10,10 @@ namespace {
 
 void work(const int tasks, const Task& task, std::atomic<int>& next, Monitor& monitor) {
   try {
-    for (int index = next++; index < tasks; index = next++) task(index, monitor);
+    for (int index = next++; index < tasks; index = next++) {
+      monitor.check();
+      task(index, monitor);
+    }
   } catch (const Cancelled&) {
     return;  // Whoever cancelled has the exception that matters.
   } catch (...) {
@@ -26,8 +29,11 @@ void run_tasks(const int tasks, const int threads, const Task& task, const Poll&
   Monitor monitor;
   std::atomic<int> next{0};
   std::vector<std::future<void>> workers;  // Each joins its thread when destroyed.
+  // With room reserved, push_back() cannot fail and wait for a thread not yet cancelled.
+  const int size = std::min(tasks, threads);
+  workers.reserve(size);
   try {
-    for (int i = 0; i < std::min(tasks, threads); ++i) {
+    for (int i = 0; i < size; ++i) {
       workers.push_back(
           std::async(std::launch::async, [&] { work(tasks, task, next, monitor); }));
     }

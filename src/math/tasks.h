@@ -32,8 +32,9 @@ using Task = std::function<void(int index, Monitor& monitor)>;
 using Poll = std::function<void(std::int64_t steps_done)>;
 
 // Runs task(0), ..., task(tasks - 1) on at most `threads` threads, and calls `poll`
-// on the calling thread several times a second. If a task or `poll` throws, the
-// rest are cancelled and joined before the exception goes on.
+// on the calling thread several times a second. If a task or `poll` throws, or a thread
+// cannot be started, the other tasks are cancelled and their threads joined before the
+// exception goes on.
 void run_tasks(int tasks, int threads, const Task& task, const Poll& poll);
 
 }  // namespace lcar
