@@ -2,12 +2,13 @@
 
 cd "$(dirname "${BASH_SOURCE[0]}")/../src"
 
-# The files with any of the given extensions, except Rcpp's generated ones, separated by
-# NUL characters.
+# The package's and the driver's files with any of the given extensions, except generated
+# ones, separated by NUL characters.
 cpp_files() {
   local extension
   for extension in "$@"; do
-    find . -name "*.$extension" -not -name 'RcppExports*' -not -name 'unit_*' -print0
+    find . ../tools/driver -name "*.$extension" \
+      -not -name 'RcppExports*' -not -name 'unit_*' -print0
   done
 }
 
@@ -23,7 +24,8 @@ cpp_flags() {
     -e 'writeLines(paste0("-isystem", c(R.home("include"), headers)))'
 }
 
-# Runs the command once for each unit, which replaces {}, on every core.
+# Runs the command on every core, once for each unit and for the driver, which replace {}.
 for_each_source() {
-  printf '%s\0' unit_*.cpp | xargs -0 -P "$(getconf _NPROCESSORS_ONLN)" -I {} "$@"
+  printf '%s\0' unit_*.cpp ../tools/driver/*.cpp |
+    xargs -0 -P "$(getconf _NPROCESSORS_ONLN)" -I {} "$@"
 }
