@@ -104,7 +104,7 @@ test_that("bayesplot draws the chains and the predictive checks", {
   drawn <- bayesplot::pp_check(fit, ndraws = 3, seed = 1)$data
   expect_equal(drawn$value[drawn$is_y], periods$observed)
   expect_setequal(drawn$value[!drawn$is_y], unlist(simulate(fit, 3, seed = 1)))
-  grouped <- bayesplot::pp_check(fit, "stat_grouped", group = "band")
+  grouped <- bayesplot::pp_check(fit, "stat_grouped", group = "band", stat = "sd")
   expect_setequal(as.character(grouped$data$group), c("high", "low"))
   expect_refusal(bayesplot::pp_check(fit, "bar"), "`type`")
 })
