@@ -19,7 +19,11 @@ cd "$work"
 mkdir library
 
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
-export R_MAKEVARS_USER="${R_MAKEVARS_USER:-$root/tools/Makevars}"
+# The flags are those of the tests' build, in tools/build.R, so that a compiler cache can
+# reuse its objects.
+cp "${R_MAKEVARS_USER:-$root/tools/Makevars}" Makevars
+printf '\n%s\n' 'CXX17FLAGS += -MMD -MP' >>Makevars
+export R_MAKEVARS_USER=$work/Makevars
 
 build_options=(--no-manual)
 [[ " $* " != *" --ignore-vignettes "* ]] || build_options+=(--no-build-vignettes)
