@@ -55,4 +55,9 @@ run_chains <- function() {
   writeLines("The chains ran with no finding.")
 }
 
-if (arguments[1] == "thread") run_chains() else run_tests(c(arguments[-1], ".")[1])
+if (arguments[1] == "thread") {
+  run_chains()
+  run_tests("^threads$")
+} else {
+  run_tests(c(arguments[-1], ".")[1])
+}
