@@ -20,9 +20,9 @@ check_unused <- function(dots, caller, takes = character()) {
 }
 
 # The opening checks of an S3 method, whose fit is passed as `arg`. Returns the fit.
-check_method <- function(fit, arg, dots, caller, takes = option_names(parent.frame())) {
+check_method <- function(fit, arg, dots, caller) {
   fit <- check_fit(fit, arg)
-  check_unused(dots, caller, takes)
+  check_unused(dots, caller, option_names(parent.frame()))
   invisible(fit)
 }
 

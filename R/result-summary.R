@@ -46,7 +46,7 @@
 #' summary(fit, level = 0.9)$hyperparameters
 #' @export
 summary.lcar_fit <- function(object, level = 0.95, ...) {
-  object <- check_method(object, "object", list(...), "summary()", "level")
+  object <- check_method(object, "object", list(...), "summary()")
   check_probability(level, "level")
   checks <- judge_fit(object)
   table <- posterior_table(object, checks$diagnostics, level)

@@ -32,6 +32,13 @@ named after it, and columns \code{mean}, \code{sd}, \code{lower}, \code{upper}, 
 \code{ess_bulk} and \code{ess_tail}. The last three are \code{NA} for a Laplace fit.
 \item \code{method}, \code{level}, and \code{criteria} from \code{\link[=fit_criteria]{fit_criteria()}}.
 \item \code{converged} (\code{TRUE} or \code{FALSE}) and \code{verdict} (the same in words).
+\item \code{updates}: the sampler's plan, as a data frame with a row for each \code{update}. It has
+the \code{term} or pollutant that the update serves (\code{""} if none), its planned \code{timing},
+the \code{reason} for it, and in \code{every} the iterations between its runs once warm-up has
+tuned it. \code{accepted}, \code{refused} and \code{failed} count its proposals after warm-up, over
+all chains. A proposal fails if rounding stops a matrix from being factorised, and
+the fit warns if over 1\% of an update's do. It is \code{NULL} for a Laplace fit, and for a
+fit that was saved without it.
 }
 
 The \code{print()} methods return \code{x}, invisibly.
@@ -44,7 +51,8 @@ Printing a fit gives a shorter report.
 \details{
 The chains count as converged when every coefficient and hyperparameter has an
 R-hat of at most 1.01, and bulk and tail effective sample sizes (ESS) of at
-least 400.
+least 400. One that never moves is stuck, unless it is discrete, like the number of
+edges removed.
 
 A Laplace fit holds independent draws, so it has no R-hat or ESS. It counts as
 converged when the engine's checks of skewness and of the hyperparameters find no

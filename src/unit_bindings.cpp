@@ -8,6 +8,7 @@
 #include "bindings/mcmc.cpp"
 #include "bindings/model.cpp"
 #include "bindings/run.cpp"
+#include "bindings/threads.cpp"
 #include "bindings/timing.cpp"
 // NOLINTBEGIN(readability-redundant-declaration)
 
@@ -89,6 +90,10 @@ Rcpp::List cpp_normal_quadrature(const int size);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_exp(const Rcpp::NumericVector& x);
+
+// [[Rcpp::export(rng = false)]]
+void cpp_throw_on_thread(const std::string& place, const bool out_of_memory,
+                         const Rcpp::Function& progress);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_time_parts(const Rcpp::List& spec, const int repeats);

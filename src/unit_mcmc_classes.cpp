@@ -4,4 +4,3 @@
 #include "mcmc/classes/class_update.cpp"
 #include "mcmc/classes/label_proposal.cpp"
 #include "mcmc/classes/mixture_update.cpp"
-#include "mcmc/classes/split_merge.cpp"

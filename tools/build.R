@@ -55,7 +55,7 @@ build_lcar <- function(name = "tests", source = ".", makevars = character()) {
   if ("src/Makevars" %in% changed) unlink(Sys.glob(path("lcar", "src", "*.o")))
   if (!file.exists(path("installed"))) {
     # The compiler lists each object's headers in a .d file, for make to read next time.
-    tracking <- c("CXX17FLAGS += -MMD -MP", "-include $(wildcard *.d)")
+    tracking <- c("CXX17FLAGS += -MD -MP", "-include $(wildcard *.d)")
     writeLines(c(makevars, tracking), path("Makevars"))
     flags <- c("--no-docs", "--no-byte-compile", "--no-test-load", "--no-lock")
     run_install(path("lcar"), path("library"), flags, path("Makevars"), path("log"))
