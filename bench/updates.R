@@ -21,7 +21,8 @@ report_gains <- function(models, settings) {
   for (name in grep(settings$models, names(models), value = TRUE)) {
     rounds <- lapply(seq_len(settings$rounds), function(seed) {
       whole <- rate_without(models[[name]], character(), seed)
-      special <- grep(settings$updates, setdiff(whole$plan, essential_updates), value = TRUE)
+      special <- setdiff(whole$plan, essential_updates)
+      special <- special[grepl(settings$updates, special)]
       # A fit that fails without the update has no effective draws.
       whole$rate / vapply(special, function(off) {
         tryCatch(rate_without(models[[name]], off, seed)$rate, lcar_error = \(error) 0)
@@ -50,7 +51,8 @@ benchmarks$updates <- function(settings) {
   set.seed(1)
   glasgow <- function(field, ..., data = glasgow_study, formula = glasgow_formula,
                       draws = 2000) {
-    list(formula, data, lcar::glasgow_neighbours, field, ..., area = "zone", draws = draws)
+    map <- lcar::glasgow_neighbours
+    list(formula, data, map, field, ..., area = "zone", draws = draws)
   }
   panel <- function(field, ...) {
     glasgow(field, ..., data = lcar::glasgow, time = "year", draws = 1000)
@@ -58,7 +60,8 @@ benchmarks$updates <- function(settings) {
   leroux <- lcar::field_leroux()
   robust <- lcar::field_robust(lcar::glasgow_zones)
   cells <- lcar::glasgow_grid[lcar::glasgow_grid$year == 2010, ]
-  within <- lcar::exposure_within(cells[names(cells) != "year"], "no2_modelled", "population")
+  cells$year <- NULL
+  within <- lcar::exposure_within(cells, "no2_modelled", "population")
   # Counts a fiftieth of Glasgow's, as a rare disease would have.
   rare <- transform(lcar::glasgow, expected = lcar::glasgow$expected / 50)
   rare$observed <- stats::rbinom(nrow(rare), rare$observed, 1 / 50)

@@ -9,7 +9,8 @@ arguments <- commandArgs(trailingOnly = TRUE)
 .libPaths(c(arguments[1], .libPaths()))
 library(lcar)
 helpers <- new.env(parent = asNamespace("lcar"))
-invisible(testthat::source_test_helpers(file.path(arguments[2], "tests/testthat"), helpers))
+tests <- file.path(arguments[2], "tests/testthat")
+invisible(testthat::source_test_helpers(tests, helpers))
 
 sampled <- function(fit) unclass(fit)[c("draws", "effects", "pointwise")]
 

@@ -1,5 +1,5 @@
-# The errors that validation/planted-errors.R plants. Each replaces the `correct` text of a
-# file by the `wrong` text, and names the calibration tests that should then fail.
+# The errors that validation/planted-errors.R plants. Each replaces the `correct` text of
+# a file by the `wrong` text, and names the calibration tests that should then fail.
 
 planted <- function(file, correct, wrong, tests) {
   list(file = file, correct = correct, wrong = wrong, tests = tests)
@@ -54,7 +54,8 @@ errors <- list(
     "field collapsed_negative_binomial is calibrated"
   ),
   error_spread = planted(
-    "src/mcmc/exposure/uncertain_coefficient_update.cpp", "(before / after).sqrt()", "(after / before)",
+    "src/mcmc/exposure/uncertain_coefficient_update.cpp",
+    "(before / after).sqrt()", "(after / before)",
     "field uncertain_prior is calibrated"
   ),
   mixture_spread = planted(
@@ -132,7 +133,8 @@ errors <- list(
     "field sum_interaction_[34] is calibrated"
   ),
   interaction_walk = planted(
-    "src/mcmc/effects/interaction_update.cpp", "step[t] += link * pivot_[t] * step[t + 1];", "",
+    "src/mcmc/effects/interaction_update.cpp",
+    "step[t] += link * pivot_[t] * step[t + 1];", "",
     "field sum_interaction_[24] is calibrated"
   ),
   curvature_basis = planted(
@@ -144,7 +146,8 @@ errors <- list(
     "field sum_nested is calibrated"
   ),
   within_prior = planted(
-    "src/mcmc/exposure/within_coefficient_update.cpp", "effects.smooth + shift / 2", "-effects.smooth",
+    "src/mcmc/exposure/within_coefficient_update.cpp",
+    "effects.smooth + shift / 2", "-effects.smooth",
     "field within_bym is calibrated"
   ),
   step_exponent = planted(
@@ -180,7 +183,8 @@ errors <- list(
     "step.dot(-prior.gradient -", "field steps is calibrated"
   ),
   steps_rows = planted(
-    "src/mcmc/coefficients/steps_coefficient_update.cpp", "Vector(residual_.values() * step)",
+    "src/mcmc/coefficients/steps_coefficient_update.cpp",
+    "Vector(residual_.values() * step)",
     "Vector(-residual_.values() * step)", "field steps is calibrated"
   ),
   surface_range = planted(

@@ -37,8 +37,6 @@ constexpr Timing kEachIteration = Timing::kEachIteration;
 constexpr Timing kSafeguard = Timing::kSafeguard;
 constexpr int kNone = -1;  // In place of the number of a row.
 
-int round_up(const double period) { return static_cast<int>(std::ceil(period)); }
-
 // Writes the rows of a plan, in the order that they run.
 class Planner {
  public:
@@ -238,7 +236,7 @@ Planner::StandIns Planner::add_trade_offs(const int t) {
     Row& row = add<BlockUpdate>("block", t, kEachIteration,
                                 "a Gaussian response lets the field be integrated out",
                                 Indices());
-    row.period = 1 + static_cast<int>(term.size() / policy_.exact_block_period_nodes);
+    row.period = round_up((term.size() + 1) / policy_.exact_block_period_nodes);
     row.stand_in = moves_dispersion_;
   }
   return stand_ins;

@@ -1,5 +1,7 @@
 #include "mcmc/policy.h"
 
+#include <algorithm>
+#include <cmath>
 #include <stdexcept>
 #include <utility>
 
@@ -48,6 +50,10 @@ double& Policy::threshold(const std::string& name) {
     if (name == own) return *member;
   }
   throw std::invalid_argument("The sampler has no threshold called " + name + ".");
+}
+
+int round_up(const double value) {
+  return value > 1 ? static_cast<int>(std::ceil(std::min(value, 1e6))) : 1;
 }
 
 }  // namespace lcar

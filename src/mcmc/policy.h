@@ -97,6 +97,9 @@ struct Policy {
   double overlap_nodes = 50;
 };
 
+// A count from the policy's numbers: a whole number of at least 1, whatever they are.
+int round_up(double value);
+
 }  // namespace lcar
 
 #endif  // LCAR_MCMC_POLICY_H_

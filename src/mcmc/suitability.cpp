@@ -120,8 +120,7 @@ int Suitability::nested_period(const Nesting& nesting) const {
   // The nearer the two terms are in size, the more their variances need this update.
   const double budget = policy_.nested_budget * model_.rows() * count(model_.terms) *
                         size / model_.terms[nesting.fine].size();
-  return static_cast<int>(
-      std::ceil(cost / std::max(budget, policy_.nested_least_budget * model_.rows())));
+  return round_up(cost / std::max(budget, policy_.nested_least_budget * model_.rows()));
 }
 
 }  // namespace lcar

@@ -33,9 +33,10 @@ class Exposure {
   virtual Vector value(const Vector& /*beta*/, const ExposureState& /*state*/) const {
     return Vector::Zero(rows_);
   }
-  // Adds the derivative of that in beta to `design`.
+  // Adds the derivative of that in beta to `design`, which is a view and so passed by
+  // value.
   virtual void add_derivative(const Vector& /*beta*/, const ExposureState& /*state*/,
-                              Eigen::Ref<Matrix> /*design*/) const {}
+                              Eigen::Ref<Matrix> /*design*/) const {}  // NOLINT
   // Adds the state's unknowns to the draw in hand.
   virtual void record(const ExposureState& /*state*/, Draws& /*draws*/) const {}
 

@@ -30,8 +30,8 @@ test_that("the summary shows the plan, with counts that follow from it", {
 test_that("a Laplace fit has no plan, and pooled fits add up their counts", {
   expect_null(summary(glasgow_short_fit(method = "laplace"))$updates)
   draws <- data.frame(zone = glasgow$zone, draw = glasgow$year, price = glasgow$price)
-  fit <- glasgow_short_fit(field_iar(), exposure = exposure_uncertain(draws, method = "impute"))
-  updates <- summary(fit)$updates
+  exposure <- exposure_uncertain(draws, method = "impute")
+  updates <- summary(glasgow_short_fit(field_iar(), exposure = exposure))$updates
   expect_equal(updates$accepted[updates$update == "hyperparameters"], 5 * 2 * 490)
 })
 
@@ -48,7 +48,9 @@ test_that("lowered thresholds give twelve areas the plan of a large map", {
   withr::local_seed(1)
   side <- 45
   cell <- matrix(seq_len(side^2), side)
-  edges <- data.frame(from = c(cell[-1, ], cell[, -1]), to = c(cell[-side, ], cell[, -side]))
+  edges <- data.frame(
+    from = c(cell[-1, ], cell[, -1]), to = c(cell[-side, ], cell[, -side])
+  )
   data <- data.frame(id = c(cell), y = rpois(side^2, 30))
   large <- fit_car(y ~ 1, data, edges, field_bym2(), area = "id", warmup = 0, draws = 2)
   cases <- all_cases()
@@ -79,7 +81,7 @@ test_that("failed factorisations are counted, and frequent ones draw a warning",
   expect_warning(
     result <- run_mcmc(spec, settings, FALSE), "failed in .* updates of coefficients"
   )
-  expect_equal(unlist(result$updates[c("accepted", "failed")]), c(accepted = 0, failed = 45))
+  expect_equal(c(result$updates$accepted, result$updates$failed), c(0, 45))
   verdict <- judge_fit(new_fit(model, spec, settings, result))
   expect_false(verdict$converged)
   expect_match(verdict$verdict, "FAILED in the updates of coefficients", all = FALSE)

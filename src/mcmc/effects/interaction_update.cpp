@@ -32,9 +32,8 @@ InteractionUpdate::InteractionUpdate(const Context& context, const int term)
 void InteractionUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   const int periods = structure_.periods();
   const int areas = structure_.areas();
-  const int length = proposal == Proposal::kWalk
-                         ? 2 + rng.index(3)
-                         : static_cast<int>(policy_.interaction_window);
+  const int length = proposal == Proposal::kWalk ? 2 + rng.index(3)
+                                                 : round_up(policy_.interaction_window);
   cuts_ = {0};
   for (int cut = 1 + rng.index(length); periods > length && cut < periods;
        cut += length) {
