@@ -110,7 +110,7 @@ copy_sources <- function() {
   copy
 }
 
-# Runs R CMD INSTALL with `flags`, and with the compiler's settings in the file `makevars`.
+# Runs R CMD INSTALL with `flags`, and the compiler settings in the file `makevars`.
 # If there is a `log`, the output goes there, and is shown only after a failure.
 run_install <- function(source, lib, flags, makevars, log = "") {
   use_parallel_make()

@@ -12,7 +12,11 @@ calibration_statistics <- function(truth, draws) {
   from_self <- draws[half, , drop = FALSE] - draws[-half, , drop = FALSE]
   to_truth <- colMeans(abs(from_truth))
   to_self <- colMeans(abs(from_self))
-  c(rank = colMeans(sign(from_truth)), spread = to_truth - to_self)
+  further <- sign(abs(from_truth) - abs(rbind(from_self, from_self)))
+  c(
+    rank = colMeans(sign(from_truth)), spread = to_truth - to_self,
+    further = colMeans(further)
+  )
 }
 
 # A column of statistics for each replicate. `replicate_once()` returns a `truth` and
@@ -23,17 +27,17 @@ replicate_statistics <- function(replicate_once, replicates) {
 
 light_replicates <- 80
 
-# z-scores of the statistics' means. Some statistics are so skewed that a few replicates
-# often miss their tail, and then underrate their SD. So the light calibration takes the
-# SD about zero, which is the mean that a correct sampler gives.
+# z-scores of the statistics' means. `spread` has the most power against a wrong width, but
+# for a variance it is too skewed to be normal in a few replicates. The light calibration
+# uses `further`, its bounded form, and takes each SD about the mean of zero that a correct
+# sampler gives.
 calibration_scores <- function(statistics) {
   replicates <- ncol(statistics)
-  sd <- if (replicates > light_replicates) {
-    apply(statistics, 1, stats::sd)
-  } else {
-    sqrt(rowMeans(statistics^2))
-  }
-  rowMeans(statistics) / sd * sqrt(replicates)
+  is_light <- replicates <= light_replicates
+  unused <- startsWith(rownames(statistics), if (is_light) "spread" else "further")
+  used <- statistics[!unused, ]
+  sd <- if (is_light) sqrt(rowMeans(used^2)) else apply(used, 1, stats::sd)
+  rowMeans(used) / sd * sqrt(replicates)
 }
 
 calibration_replicates <- function() {

@@ -9,12 +9,15 @@ for (name in names(cases)) {
 
 test_that("the calibration scores expose draws that are shifted or too narrow", {
   withr::local_seed(1)
-  scores <- function(mean, sd) {
+  scores <- function(mean, sd, replicates = 400) {
     calibration_scores(replicate_statistics(function() {
       list(truth = c(a = rnorm(1)), draws = cbind(a = rnorm(100, mean, sd)))
-    }, 400))
+    }, replicates))
   }
   expect_lt(max(abs(scores(0, 1))), 4.5)
   expect_gt(scores(0.4, 1)[["rank.a"]], 4.5)
   expect_gt(scores(0, 0.7)[["spread.a"]], 4.5)
+  expect_lt(max(abs(scores(0, 1, light_replicates))), 4.5)
+  expect_gt(scores(1, 1, light_replicates)[["rank.a"]], 4.5)
+  expect_gt(scores(0, 0.4, light_replicates)[["further.a"]], 4.5)
 })
