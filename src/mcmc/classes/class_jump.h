@@ -38,8 +38,7 @@ class ClassJump final : public ModeJump {
   void propose(TermState& effects, Rng& rng) const;
 
   // The log of the prior over the proposal, for the labels, the hyperparameters and
-  // delta.
-  // Delta is drawn if `rng` is not null.
+  // delta. Delta is drawn if `rng` is not null.
   double log_weight(TermState& effects, Rng* rng) const;
 
   // The log of the surrogate's integral over beta, the occupied intercepts and the smooth

@@ -32,9 +32,8 @@ class BlockEvidence {
   const Surrogate& surrogate() const { return surrogate_; }
   Vector node_weight() const { return gain_ * node_weight_; }
   // gain() * border() has a row for each node. It holds the precision between the node
-  // and
-  // each dense direction, and last the node's gradient where all the term's values are
-  // zero.
+  // and each dense direction, and last the node's gradient where all the term's values
+  // are zero.
   const Panel& border() const { return border_; }
   double gain() const { return gain_; }
   const Quadratic& dense() const { return dense_; }

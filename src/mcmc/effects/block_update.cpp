@@ -210,8 +210,7 @@ void BlockUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   load(effects.precision);
 
   // A walk reduces the auxiliary noise, to propose near the current state. That can free
-  // a
-  // chain from a tail of the posterior.
+  // a chain from a tail of the posterior.
   const double freedom = freedom_.value() / (proposal == Proposal::kWalk ? 10 : 1);
   evidence_.observe(state, starting ? 1 : freedom, rng);
   Hyper hyper = effects.hyper;

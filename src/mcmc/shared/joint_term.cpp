@@ -81,8 +81,7 @@ void JointTerm::redraw(const Vector& effects, const Quadratic& rest, Hyper& hype
            log_integral;
   };
   // As the shape moves, the variance follows by a random share of the change that would
-  // keep
-  // the prior's determinant.
+  // keep the prior's determinant.
   const auto draw_shape = [&] {
     const int choices = count(structures_);
     const double slope = rng.uniform() / term_.size();

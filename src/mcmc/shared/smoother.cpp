@@ -84,8 +84,7 @@ void Smoother::fit(const Vector& observed, VectorRef effects) const {
   Vector direction = precondition(residual);
   double error = residual.dot(direction);
   // The second bound stops the search where the terms can take up none of the pattern,
-  // and
-  // only rounding error is left to fit.
+  // and only rounding error is left to fit.
   const double floor = std::max(target, 1e-20 * weight_.dot(observed.cwiseAbs2()));
   for (int step = 0; step < kMaxSteps && error > floor; ++step) {
     const Vector product = multiply(direction);
