@@ -83,7 +83,7 @@ expected_counts <- function(data, cases, population, strata, area, time = NULL,
   if (!is.null(rates) && missing(per)) check_rate_unit(rate, people)
   cell <- area_period_cells(data, area, time)
   first <- source[match(seq_len(max(cell)), cell)]
-  result <- list2DF(lapply(c(unclass(given))[c(area, time)], `[`, first))
+  result <- list2DF(lapply(c(unclass(given))[c(area, time)], take_rows, first))
   expected <- as.vector(rowsum(people * rate, cell))
   totals <- if (!is.null(counts)) unname(rowsum(counts, cell))
   cbind(result, incidence_ratios(totals, expected, level))

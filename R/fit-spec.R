@@ -92,7 +92,7 @@ canonical_rows <- function(design, rows) {
     if (!is.null(design[["excess"]])) sort_keys(design$excess$x),
     Filter(length, unname(c(lapply(terms, `[[`, "node"), lapply(terms, `[[`, "weight"))))
   )
-  rows[do.call(order, c(lapply(keys, `[`, rows), method = "radix"))]
+  rows[do.call(order, c(lapply(keys, take_rows, rows), method = "radix"))]
 }
 
 check_names <- function(names) {

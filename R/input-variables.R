@@ -124,6 +124,7 @@ beside_fitted <- function(expression, name, old, new, scope, where, fitted) {
   }
 }
 
+# Give this to lapply(), and not `[`: bit64 4.8 ignores an index that comes through `...`.
 take_rows <- function(values, rows) {
   if (is.matrix(values)) values[rows, , drop = FALSE] else values[rows]
 }

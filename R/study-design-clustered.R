@@ -132,7 +132,7 @@ generate_within <- function(within, within_sd, risk, map, range, slope, cells, e
   variance <- within_sd^2 + (within == "linear") * slope * (mean - min(mean))
   counts <- 11 + stats::rgeom(size, 1 / (cells - 10))
   area <- rep(seq_len(size), counts)
-  table <- list2DF(lapply(map_rows_in(map), `[`, area))
+  table <- list2DF(lapply(map_rows_in(map), take_rows, area))
   table$pollution <- stats::rnorm(length(area), mean[area], sqrt(variance)[area])
   effect <- log(risk) / 2
   log_risk <- log(c(rowsum(exp(effect * (table$pollution - 20)), area)) / counts) +

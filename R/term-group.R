@@ -6,7 +6,7 @@ group_terms <- function(call, frame) {
     values <- read_variables(frame, index)
     for (name in names(values)) check_group(values[[name]], name)
     first <- distinct_rows(values)$first
-    groups <- group_labels(lapply(values, `[`, first))
+    groups <- group_labels(lapply(values, take_rows, first))
     if (length(groups) < 2) {
       stop_input(c(
         "{.code ({deparse1(call)})} in {.arg formula} has only one group.",

@@ -141,7 +141,7 @@ penalty_terms <- function(smooth, parts, frame, variables, data) {
 term_nodes.lcar_term_smooth <- function(term, fit, rows) { # nolint
   values <- term_values(term, rows)
   distinct <- distinct_rows(values)
-  data <- list2DF(lapply(values, `[`, distinct$first))
+  data <- list2DF(lapply(values, take_rows, distinct$first))
   x <- as.matrix(mgcv::PredictMat(term$smooth, data))
   design <- list(node = distinct$node, basis = unname(x %*% term$transform))
   if (!is.null(term$columns)) {

@@ -40,8 +40,10 @@ install_from_apt() {
 }
 
 # Runs a command in R's environment. Unless that is activated, sf cannot find PROJ.
+# Activation also has PROJ download its grids, and a failed download empties the shapes.
 with_r() {
-  env -u R_LIBS -u R_LIBS_SITE -u R_LIBS_USER micromamba run -p "$cache/r" "$@"
+  env -u R_LIBS -u R_LIBS_SITE -u R_LIBS_USER micromamba run -p "$cache/r" \
+    env PROJ_NETWORK=OFF "$@"
 }
 
 # conda-forge's names for the packages in DESCRIPTION, and for collapse, which

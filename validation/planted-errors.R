@@ -3,7 +3,8 @@
 #
 # Usage: Rscript validation/planted-errors.R [error ...] [--part=1] [--parts=1]
 #
-# With several `parts`, each can be run by its own process.
+# With several `parts`, each can be run by its own process. Two runs of one part
+# share a build, so they must not overlap.
 
 source("tools/arguments.R")
 source("tools/build.R")
@@ -36,7 +37,7 @@ with_error <- function(error) {
   sub(error$correct, error$wrong, code, fixed = TRUE)
 }
 
-Sys.setenv(LCAR_FULL = "true", LCAR_STRESS = 30, NOT_CRAN = "true")
+Sys.setenv(LCAR_FULL = "true", NOT_CRAN = "true")
 settings <- read_arguments(list(part = 1, parts = 1), names(errors))
 install_needs(c(callr = "0.0"))
 # Errors in one directory follow each other, so that each compiles one unit.
@@ -51,6 +52,7 @@ for (name in names(chosen)) {
   file <- chosen[[name]]$file
   writeLines(planted_code[[name]], file.path(copy, file))
   library <- build_lcar(paste0("planted-", settings$part), copy)
+  Sys.setenv(LCAR_STRESS = chosen[[name]]$stress)
   found <- callr::r(first_failure, list(chosen[[name]]$tests), c(library, .libPaths()))
   writeLines(paste0(name, ": ", c(found, "MISSED")[1]))
   if (length(found) == 0) missed <- c(missed, name)

@@ -1,8 +1,9 @@
 # The errors that validation/planted-errors.R plants. Each replaces the `correct` text of
 # a file by the `wrong` text, and names the calibration tests that should then fail.
 
-planted <- function(file, correct, wrong, tests) {
-  list(file = file, correct = correct, wrong = wrong, tests = tests)
+# `stress` is the LCAR_STRESS of the clustered field's cases.
+planted <- function(file, correct, wrong, tests, stress = 4) {
+  list(file = file, correct = correct, wrong = wrong, tests = tests, stress = stress)
 }
 
 errors <- list(
@@ -22,8 +23,8 @@ errors <- list(
   ),
   nugget_split = planted(
     "src/mcmc/effects/site_update.cpp",
-    "over.reach * (at(nugget)", "(2 - over.reach) * (at(nugget)",
-    "field bym is calibrated"
+    "over.reach * (at(nugget)", "1.0 * (at(nugget)",
+    "field (national_bym2|st_bym) is calibrated"
   ),
   overshoot = planted(
     "src/mcmc/effects/site_update.cpp",
@@ -38,7 +39,7 @@ errors <- list(
   ratio_angle = planted(
     "src/mcmc/variances/ratio_curve.h",
     "-std::log(std::abs(std::sin(2 * angle)))", "0 * angle",
-    "field national_bym2 is calibrated"
+    "field lone_ratio is calibrated"
   ),
   collapsed_ratio = planted(
     "src/mcmc/variances/noisy_field.cpp", "std::log(place * (1 - place))",
@@ -207,7 +208,7 @@ errors <- list(
   ),
   jump_prior = planted(
     "src/mcmc/classes/class_jump.cpp", " + log_logistic_density(logit_rho)", "",
-    "field clustered is calibrated"
+    "field clustered is calibrated", stress = 30
   ),
   ecological_fallacy = planted(
     "src/model/cumulant.cpp", "return *panel(index) * polynomials;",
@@ -273,7 +274,7 @@ errors <- list(
   step_variance = planted(
     "src/mcmc/edges/weight_update.cpp",
     "term_.log_gaussian(variance)", "0.7 * term_.log_gaussian(variance)",
-    "field steps is calibrated"
+    "field national_robust is calibrated"
   ),
   joint_block = planted(
     "src/mcmc/effects/block_update.cpp",
@@ -301,6 +302,6 @@ errors <- list(
   ),
   lcar_determinant = planted(
     "src/model/localised.cpp", "return log_det_[", "return 0.5 * log_det_[",
-    "field lcar is calibrated"
+    "field lone_lcar is calibrated"
   )
 )

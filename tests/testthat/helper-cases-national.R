@@ -1,4 +1,4 @@
-# The cases that force a national map's plan on twelve areas: see helper-cases.R.
+# The cases that force another plan, such as a national map's: see helper-cases.R.
 
 # Each threshold is lowered so that twelve areas cross it, as England's small areas cross
 # the default. src/mcmc/policy.h says what each one decides.
@@ -22,7 +22,19 @@ national_cases <- function(cases) {
     case$settings$policy <- national_policy()
     case
   })
-  # The other updates would mask an error in that of the variance ratio.
-  forced$bym2$settings$stress <- 6
   stats::setNames(forced, paste0("national_", sub("collapsed_", "", chosen)))
+}
+
+# Cases that leave some updates `off`, since on twelve areas those would do another's
+# work, and mask an error in it.
+lone_cases <- function(cases) {
+  without <- function(case, off, stress = 0) {
+    case$settings$policy$off <- off
+    case$settings$stress <- stress
+    case
+  }
+  list(
+    lone_ratio = without(cases$national_bym2, c("scale", "nugget_scale"), 16),
+    lone_lcar = without(cases$lcar, "edges_removed")
+  )
 }

@@ -9,6 +9,7 @@ all_cases <- function() {
     zero_cases()
   )
   cases <- c(cases, national_cases(cases))
+  cases <- c(cases, lone_cases(cases))
   cases[grepl(Sys.getenv("LCAR_CASES"), names(cases))]
 }
 
