@@ -17,7 +17,8 @@ row_groups <- function(fit, by) {
   }
   for (name in names(columns)) check_group(columns[[name]], name)
   distinct <- distinct_rows(columns)
-  list(group = distinct$node, labels = list2DF(lapply(columns, take_rows, distinct$first)))
+  labels <- list2DF(lapply(columns, take_rows, distinct$first))
+  list(group = distinct$node, labels = labels)
 }
 
 check_group_columns <- function(by, known) {
