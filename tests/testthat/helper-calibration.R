@@ -27,10 +27,10 @@ replicate_statistics <- function(replicate_once, replicates) {
 
 light_replicates <- 80
 
-# z-scores of the statistics' means. `spread` has the most power against a wrong width, but
-# for a variance it is too skewed to be normal in a few replicates. The light calibration
-# uses `further`, its bounded form, and takes each SD about the mean of zero that a correct
-# sampler gives.
+# z-scores of the statistics' means. `spread` has the most power against a wrong width,
+# but for a variance it is too skewed to be normal in a few replicates. The light
+# calibration uses `further`, its bounded form, and takes each SD about the mean of zero
+# that a correct sampler gives.
 calibration_scores <- function(statistics) {
   replicates <- ncol(statistics)
   is_light <- replicates <= light_replicates
