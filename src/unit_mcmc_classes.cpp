@@ -4,3 +4,4 @@
 #include "mcmc/classes/class_update.cpp"
 #include "mcmc/classes/label_proposal.cpp"
 #include "mcmc/classes/mixture_update.cpp"
+#include "mcmc/classes/split_merge.cpp"

@@ -206,6 +206,10 @@ errors <- list(
     "src/mcmc/classes/class_update.cpp", "log_labels(total, term_.size(),",
     "log_labels(total, term_.size() - 3,", "field clustered is calibrated"
   ),
+  split_choice = planted(
+    "src/mcmc/classes/split_merge.cpp", "return log_density;  // Of the division.",
+    "return 0;", "field clustered is calibrated", stress = 30
+  ),
   jump_prior = planted(
     "src/mcmc/classes/class_jump.cpp", " + log_logistic_density(logit_rho)", "",
     "field clustered is calibrated", stress = 30

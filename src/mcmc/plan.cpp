@@ -6,6 +6,7 @@
 #include "mcmc/classes/class_jump.h"
 #include "mcmc/classes/class_update.h"
 #include "mcmc/classes/mixture_update.h"
+#include "mcmc/classes/split_merge.h"
 #include "mcmc/coefficients/coefficient_update.h"
 #include "mcmc/coefficients/steps_coefficient_update.h"
 #include "mcmc/edges/edge_update.h"
@@ -305,6 +306,7 @@ void Planner::add_classes(const int t) {
   add<ClassJump>("class_jump", t, kEachIteration,
                  "a step in risk may belong to the classes or to the field",
                  is_nonlinear);
+  add<SplitMerge>("split_merge", t, kEachIteration, "whole classes must open and close");
   add<MixtureUpdate>("class_mixture", t, kEachIteration, "classes may overlap").stressed =
       true;
 }

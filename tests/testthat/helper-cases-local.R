@@ -1,6 +1,7 @@
 # The cases of the clustered field and of within-area exposure: see helper-cases.R.
 
-# LCAR_STRESS raises the share of the jumps, which are seldom accepted on this map.
+# LCAR_STRESS raises the share of the jumps and splits, which are seldom accepted on this
+# map.
 clustered_case <- function(groups, stress = as.integer(Sys.getenv("LCAR_STRESS", "4"))) {
   w <- case_map()
   field <- field_clustered(
