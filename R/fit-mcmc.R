@@ -64,17 +64,19 @@ run_mcmc <- function(spec, settings, progress) {
 
 # A proposal whose matrix cannot be factorised is refused. Rounding causes that now and
 # then, but an update that often fails may leave part of the posterior unexplored.
+max_failures <- 0.01
+
 failing_updates <- function(updates) {
   tried <- updates$accepted + updates$refused + updates$failed
-  trimws(paste(updates$update, updates$term))[updates$failed > 0.01 * tried]
+  trimws(paste(updates$update, updates$term))[updates$failed > max_failures * tried]
 }
 
 warn_of_failures <- function(updates) {
   failing <- failing_updates(updates)
   if (length(failing) > 0) {
     warn_user(c(
-      "Over 1% of the proposals failed in the sampler's updates of {enumerate(failing)},
-       so the posterior may be wrong.",
+      "Over {format_percent(max_failures)} of the proposals failed in the sampler's
+       updates of {enumerate(failing)}, so the posterior may be wrong.",
       i = "Look for extreme values and nearly collinear covariates, and rescale them or
            use tighter priors. {.code summary(fit)$updates} has the counts."
     ))

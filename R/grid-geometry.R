@@ -87,6 +87,14 @@ project_points <- function(xy, from, to) {
       sf::st_crs(from), sf::st_crs(to), xy[rows, , drop = FALSE], TRUE, warn = FALSE
     )
   }
+  if (!any(is.finite(xy))) {
+    stop_input(c(
+      "No location in {.arg cells} could be transformed to the coordinate system of
+       {.arg polygons}.",
+      i = "Check both systems. If you are offline, PROJ may have failed to download a
+           grid: call {.code sf::sf_proj_network(FALSE)} and try again."
+    ))
+  }
   xy
 }
 

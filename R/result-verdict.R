@@ -17,7 +17,10 @@ judge_chains <- function(fit) {
     verdict = c(
       convergence_verdict(table, fit$sampling),
       if (length(failing) > 0) {
-        sprintf("Over 1%% of proposals FAILED in the updates of %s.", enumerate(failing))
+        sprintf(
+          "Over %s of proposals FAILED in the updates of %s.",
+          format_percent(max_failures), enumerate(failing)
+        )
       }
     )
   )

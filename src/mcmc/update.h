@@ -51,8 +51,11 @@ class Update {
 
   // Whether, as now tuned, it takes part in rounds with this kind of proposal.
   virtual bool runs(const Proposal proposal) const {
-    return proposal != Proposal::kStart;
+    return proposal == Proposal::kWalk ||
+           (proposal == Proposal::kSurrogate && is_routine());
   }
+  // Whether it is worth running in ordinary rounds, and not only with the random walks.
+  virtual bool is_routine() const { return true; }
   // Whether, as now tuned, it does the work of the rows that name it as their stand-in.
   virtual bool stands_in() const { return false; }
   virtual ModeJump* as_mode_jump() { return nullptr; }

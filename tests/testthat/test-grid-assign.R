@@ -55,6 +55,8 @@ test_that("points and rasters agree with the table", {
 })
 
 test_that("coordinate systems are transformed or refused", {
+  # Loading a recent terra lets PROJ download its grids, and tests must work offline.
+  if (suppressWarnings(sf::sf_proj_network())) sf::sf_proj_network(FALSE)
   map <- patchy_map()
   sf::st_geometry(map) <- sf::st_geometry(map) * 1000 + c(250000, 660000)
   national <- sf::st_set_crs(map, 27700)

@@ -21,10 +21,7 @@ class StepsCoefficientUpdate final : public TermUpdate {
   StepsCoefficientUpdate(const Context& context, int term, const Indices& joint,
                          bool is_routine);
 
-  bool runs(const Proposal proposal) const override {
-    return proposal == Proposal::kWalk ||
-           (proposal == Proposal::kSurrogate && is_routine_);
-  }
+  bool is_routine() const override { return is_routine_; }
 
  private:
   void tune() override;

@@ -23,10 +23,7 @@ class CollapsedUpdate final : public TermUpdate {
   // It stands in for other updates where the data say enough about each node's sum.
   // Otherwise it runs only with the random walks.
   bool stands_in() const override { return stands_in_; }
-  bool runs(const Proposal proposal) const override {
-    return proposal == Proposal::kWalk ||
-           (proposal == Proposal::kSurrogate && stands_in_);
-  }
+  bool is_routine() const override { return stands_in_; }
 
  private:
   void tune() override;

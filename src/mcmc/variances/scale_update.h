@@ -15,10 +15,7 @@ class ScalingUpdate : public TermUpdate {
   ScalingUpdate(const Context& context, const int term, const ScaleLines::Part part)
       : TermUpdate(context, term), lines_(model_, term, part) {}
 
-  bool runs(const Proposal proposal) const final {
-    return proposal == Proposal::kWalk ||
-           (proposal == Proposal::kSurrogate && lines_.is_worthwhile());
-  }
+  bool is_routine() const final { return lines_.is_worthwhile(); }
 
  protected:
   void tune() final { lines_.tune(*tuning_, policy_); }
