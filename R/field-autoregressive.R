@@ -10,15 +10,23 @@
 #' field. The two are uniform over the values for which the series is stationary, so
 #' either may be negative.
 #'
+#' @section A stationary start:
+#' By default the first period has only the variance of one step. If areas differ
+#' lastingly by more than that, as they usually do, `tau2` is inflated and intervals come
+#' out too narrow. With `stationary = TRUE` the first periods have the variance that the
+#' series settles to, which for order 1 is `tau2 / (1 - gamma^2)`. INLA's `"ar1"` starts
+#' so, and CARBayesST's `ST.CARar()` does not.
+#'
 #' @param rho A [prior][priors] for the spatial dependence, or a number from 0 to 0.999999
 #'   to fix it; or `NULL` for a uniform prior on (0, 1).
 #' @param gamma For order 1, a prior, or a number from 0 to 1 to fix it; or `NULL` for a
 #'   uniform prior on (0, 1). For order 2, two numbers to fix them; or `NULL`.
+#' @param stationary A logical: start from the stationary distribution?
 #' @inheritParams fields
 #' @section How far an effect's interval can be trusted:
 #' For a smooth exposure it is too narrow if the residual is smooth too, or has
-#' steps. See `vignette("choosing")` for the figures, [field_robust()] for a safer field,
-#' and [placebo_check()] for a test on your own data.
+#' steps. See `vignette("choosing")` for the figures, [field_st_robust()] for a safer
+#' field, and [placebo_check()] for a test on your own data.
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @inherit exposure_uncertain references
 #' @examples
@@ -27,17 +35,21 @@
 #'   field = field_st_ar1(), area = "zone", time = "year", method = "laplace"
 #' )
 #' @export
-field_st_ar1 <- function(variance = prior_inv_gamma(1, 0.01), rho = NULL, gamma = NULL) {
+field_st_ar1 <- function(variance = prior_inv_gamma(1, 0.01), rho = NULL, gamma = NULL,
+                         stationary = FALSE) {
   field <- new_field(
     "st_ar1", "AR(1) Leroux CAR", variance_priors(missing(variance), variance),
     domains = "cell"
   )
-  with_shapes(field, rho = check_proper_rho(rho), gamma = check_shape(gamma, "gamma"))
+  gamma <- check_shape(gamma, "gamma")
+  field <- with_start(field, stationary, is.numeric(gamma) && gamma == 1)
+  with_shapes(field, rho = check_proper_rho(rho), gamma = gamma)
 }
 
 #' @rdname field_st_ar1
 #' @export
-field_st_ar2 <- function(variance = prior_inv_gamma(1, 0.01), rho = NULL, gamma = NULL) {
+field_st_ar2 <- function(variance = prior_inv_gamma(1, 0.01), rho = NULL, gamma = NULL,
+                         stationary = FALSE) {
   ok <- is.null(gamma) || is.numeric(gamma) && length(gamma) == 2 &&
     isTRUE(abs(gamma[1]) <= 1 - gamma[2] & gamma[2] >= -1 & gamma[2] < 1)
   expected <- "NULL, or two numbers with |gamma1| <= 1 - gamma2 and -1 <= gamma2 < 1"
@@ -46,7 +58,26 @@ field_st_ar2 <- function(variance = prior_inv_gamma(1, 0.01), rho = NULL, gamma 
     "st_ar2", "AR(2) Leroux CAR", variance_priors(missing(variance), variance),
     domains = "cell"
   )
+  at_edge <- !is.null(gamma) && (abs(gamma[1]) == 1 - gamma[2] || gamma[2] == -1)
+  field <- with_start(field, stationary, at_edge)
   with_shapes(field, rho = check_proper_rho(rho), gamma = gamma)
+}
+
+# `wanders` is whether `gamma` is fixed where the series has no stationary distribution.
+with_start <- function(field, stationary, wanders) {
+  check_flag(stationary, "stationary")
+  if (!stationary) {
+    return(field)
+  }
+  if (wanders) {
+    stop_input(c(
+      "With this {.arg gamma} the variance grows without end, so the field cannot be
+       {.arg stationary}.",
+      i = "Estimate {.arg gamma}, fix it inside its bounds, or set
+           {.code stationary = FALSE}."
+    ))
+  }
+  replace(field, c("label", "stationary"), list(paste("stationary", field$label), TRUE))
 }
 
 check_proper_rho <- function(rho) {
@@ -79,8 +110,10 @@ field_terms.lcar_field_st_ar2 <- function(field, frame) { # nolint
 autoregressive_term <- function(field, frame, shapes, settings) {
   new_term(
     "autoregressive", frame, field$priors$tau2, c("tau2", free_shapes(shapes)),
-    settings = c(periods = length(frame$periods), settings), domain = "cell",
-    graph = domain_graph(frame, "area"), shapes = shapes, copyable = TRUE
+    settings = c(
+      periods = length(frame$periods), settings, stationary = field[["stationary"]]
+    ),
+    domain = "cell", graph = domain_graph(frame, "area"), shapes = shapes, copyable = TRUE
   )
 }
 

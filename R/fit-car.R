@@ -62,8 +62,8 @@
 #' @param field An `lcar_field`, the prior of the random effects: see [fields],
 #'   [field_lcar()], [field_clustered()], [field_adaptive()],
 #'   [field_orthogonal()], [field_st_bym()], [field_st_ar1()], [field_trend()],
-#'   [field_interaction()], [field_robust()], [field_dissimilarity()] and
-#'   [field_correlated()]; or a [sum][field_sum] of them.
+#'   [field_interaction()], [field_robust()], [field_st_robust()],
+#'   [field_dissimilarity()] and [field_correlated()]; or a [sum][field_sum] of them.
 #' @param family A family object or its name: Poisson, binomial, Gaussian or
 #'   [negative_binomial()]; or the result of [zero_inflated()].
 #' @param area A string, the name of the column of area identifiers; or `NULL`
@@ -96,8 +96,10 @@
 #'   the defaults in [formula_terms].
 #' @param snap A number: polygons this close, in the units of their coordinates, are
 #'   neighbours. `NULL` is 10 mm.
+#' @param check A logical: make the quick [checks][fit_checks] of the fit's intervals and
+#'   residuals, and warn if one fails?
 #' @param ... Not used. It is there to catch a misspelt argument.
-#' @return An object of class `lcar_fit`. See [summary.lcar_fit()],
+#' @return An object of class `lcar_fit`. See [summary.lcar_fit()], [fit_checks()],
 #'   [relative_risk()], [area_risk()], [boundaries()], [fit_criteria()],
 #'   [moran_test()] and [plot.lcar_fit()].
 #' @examples
@@ -114,7 +116,7 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
                     warmup = NULL, draws = NULL, thin = 1,
                     cores = getOption("mc.cores", 2), seed = NULL,
                     progress = interactive(), dispersion_prior = NULL, term_prior = NULL,
-                    snap = NULL, ...) {
+                    snap = NULL, check = TRUE, ...) {
   check_misspelt(...names(), ...length(), setdiff(names(formals()), "..."), "fit_car")
   field <- as_field(field)
   method <- method %||% field$default_method %||% "mcmc"
@@ -124,6 +126,7 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
   family <- as_family(family, dispersion_prior)
   check_engine(method, field, exposure, family)
   check_flag(progress, "progress")
+  check_flag(check, "check")
   if (missing(coef_prior)) coef_prior <- mark_default(coef_prior)
   field <- map_parts(field, on_time, check_quoted(time, "time"))
   frame <- model_frame(
@@ -138,7 +141,8 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
   settings <- sampling_settings(chains, warmup, draws, thin, cores, seed)
   check_memory(model, settings)
   check_model(model)
-  report_bounds(fit_model(model, settings, progress))
+  fit <- report_bounds(fit_model(model, settings, progress))
+  if (check) with_checks(fit, cores) else fit
 }
 
 # `model` is the result of model_frame(), with `call`, `field`, `coef_prior` and `method`.

@@ -45,6 +45,7 @@
 #                   integrated out.
 #   updates         For MCMC, the sampler's plan and counts, as summary() describes them.
 #                   Fits from earlier releases lack it.
+#   checks          The rows of fit_checks(), but for convergence; NULL if not checked.
 #   diagnostics     For pooled imputations: the worst of diagnose() over the fits.
 #   pointwise       Data frame of posterior summaries (from at least 2,000 draws,
 #                   if there are that many), a row per row of `data`:

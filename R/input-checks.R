@@ -6,8 +6,8 @@ stop_input <- function(message, envir = parent.frame()) {
   cli::cli_abort(message, class = "lcar_error", call = NULL, .envir = envir)
 }
 
-warn_user <- function(message, envir = parent.frame()) {
-  cli::cli_warn(message, class = "lcar_warning", .envir = envir)
+warn_user <- function(message, envir = parent.frame(), class = NULL) {
+  cli::cli_warn(message, class = c(class, "lcar_warning"), .envir = envir)
 }
 
 inform_user <- function(message, envir = parent.frame(), class = NULL) {

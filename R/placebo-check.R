@@ -1,29 +1,39 @@
 #' Can this model's interval be trusted on these data?
 #'
-#' Refits your model to your counts many times, each time with a made-up exposure in place
-#' of the real one. A made-up exposure has no effect, so a 95% interval should hold zero
-#' 95% of the time. If it does so much less often, the model mistakes smooth pattern in
-#' the disease for an effect of whatever is as smooth, and its interval for the real
-#' exposure is too narrow as well.
+#' Adds a made-up exposure to your model, beside the real one, and estimates its effect on
+#' your counts; and does so many times. A made-up exposure has no effect, so a 95% interval
+#' should hold zero 95% of the time. If it does so much less often, the model mistakes
+#' smooth pattern in the disease for an effect of whatever is as smooth, and its interval
+#' for the real exposure is too narrow as well.
+#'
+#' The coverage on one data set varies even if the model is right, since broad placebos
+#' are much alike. The verdict allows for that: it compares the placebos' mean squared
+#' z-score with its distribution under the fitted model.
 #'
 #' Passing does not rule out a confounder that follows the real exposure, since the
 #' placebos follow nothing. For that, see [effect_by_scale()].
 #'
 #' @section The placebos:
-#' Each has the real exposure's values, rearranged over the map in the order of a random
-#' surface. That surface is a Matern process plus noise, whose range, smoothness and share
-#' of noise are fitted to the ranks of the real exposure, in real distance. Of ten such
-#' surfaces, the one that best matches the differences between neighbours is used. If the
-#' exposure changes over time, its lasting pattern, its shared trend and its local changes
-#' are each matched. The pollutants of an `exposure` are moved together, with their cells
-#' or errors.
+#' The exposure is split into a lasting pattern, a course that all areas share, and its
+#' main patterns of local change, each with its own course in time. A placebo keeps those
+#' courses, so it has the exposure's trends by area and its yearly shocks. Each pattern is
+#' replaced by a random surface that is as rough as the pattern at every distance. The
+#' shared course is replaced by one with the same spectrum. Whatever is left, such as
+#' differences between the rows of one area and period, is multiplied by a random surface.
 #'
-#' Whatever a field learns from the data is learnt again for each placebo: LCAR's order of
-#' edges, an adaptive graph, an orthogonal basis. So [field_lcar()] must have been given
-#' its history, not edges that were already elicited.
+#' A panel that was fitted without `time` takes its periods from any column of the data
+#' that tells an area's rows apart. A placebo always has a linear effect, and no error.
 #'
-#' The refits use the fit's engine and settings, and run on the workers of any
-#' [future::plan()] that is set, with the same results.
+#' @section The two methods:
+#' `"quick"` needs no refit. It holds the hyperparameters at a typical posterior draw, and
+#' takes each estimate from a Gaussian approximation of the likelihood. Steps, classes and
+#' errors of exposure are averaged over 24 draws. It keeps a graph that was learnt from the
+#' data, as those of [field_lcar()] and [field_adaptive()] are.
+#'
+#' `"refit"` fits each placebo in full, and learns such a graph again. So [field_lcar()]
+#' must have been given its history, not edges that were already elicited. The refits use
+#' the fit's engine and settings, and run on the workers of any [future::plan()] that is
+#' set, with the same results. One `seed` gives both methods the same placebos.
 #'
 #' @inheritParams exposure_response
 #' @inheritParams cross_validate.lcar_fit
@@ -33,15 +43,17 @@
 #' @param level Number between 0 and 1: the probability inside the intervals.
 #' @param seed Whole number, or `NULL` to draw from R's random stream. Giving a seed
 #'   leaves that stream as it was.
+#' @param method A string, `"quick"` or `"refit"`.
 #' @return A list of class `lcar_placebo`:
 #' * `coverage`, the share of intervals that hold zero; `se`, its Monte Carlo standard
 #'   error; and `lower` and `upper`, its exact 95% limits.
+#' * `p_value`, the chance that a right model would do so badly on one data set.
 #' * `verdict`, the same in words.
-#' * `placebos`, a data frame with a row per refit: the `estimate`, `lower` and `upper` of
+#' * `placebos`, a data frame with a row for each: the `estimate`, `lower` and `upper` of
 #'   the effect per unit on the scale of the link, `covered` and `converged`. `real` is
 #'   such a row for the fit itself.
-#' * `smoothness`, the fitted Matern `smoothness`, `range` and `nugget`; `term` and
-#'   `level`.
+#' * `smoothness`, a rough description of the exposure's lasting pattern by a Matern
+#'   `smoothness`, `range` and `nugget`; `term`, `level` and `method`.
 #'
 #' `print()` returns `x` invisibly, and `plot()` gives a ggplot2 object.
 #' @examples
@@ -49,50 +61,81 @@
 #'   subset(glasgow, year == 2011), glasgow_neighbours, field_none(),
 #'   area = "zone", method = "laplace", seed = 1)
 #' if (requireNamespace("sf", quietly = TRUE)) {
-#'   check <- placebo_check(fit, "pm10", glasgow_zones, replicates = 20, seed = 1)
+#'   check <- placebo_check(fit, "pm10", glasgow_zones, seed = 1)
 #'   print(check)
 #'   plot(check)
 #' }
 #' @export
 placebo_check <- function(fit, term, coordinates = NULL, replicates = 200, level = 0.95,
                           seed = NULL, cores = getOption("mc.cores", 2),
-                          progress = interactive()) {
+                          progress = interactive(), method = "quick") {
   fit <- check_fit(fit)
   check_supplied(missing(term), "term", "the name of a numeric covariate")
   check_curve_variable(fit, check_quoted(term, "term"), "term")
   check_count(replicates, "replicates", min = 2)
-  check_size(3e3 * replicates, "This number of {.arg replicates}", "Use fewer.")
+  check_size(
+    (3e3 + 64 * nrow(fit$data)) * replicates, "This number of {.arg replicates}",
+    "Use fewer."
+  )
   check_probability(level, "level")
   check_seed(seed)
   check_count(cores, "cores")
   check_flag(progress, "progress")
-  check_relearnable(fit)
-  for (part in field_parts(fit$field)) coordinates <-
-    coordinates %||% part[["coordinates"]]
-  points <- area_points(
-    fit, coordinates, "Placebos are as smooth as the exposure in distance"
-  )
-  real <- unit_effect(fit, term, level)
-  fit[c("draws", "effects", "pointwise")] <- list(NULL, fit$effects["errors"], NULL)
-  with_private_seed(seed, {
-    law <- placebo_law(fit, term, points)
-    arguments <- list(fit = fit, term = term, law = law, level = level)
-    placebos <- map_refits(
-      seq_len(replicates), fit_placebo, arguments, cores, "Fitting placebos", progress
+  check_choice(method, c("quick", "refit"), "method")
+  if (method == "refit") check_relearnable(fit)
+  map <- placebo_map(fit, area_points(
+    fit, coordinates %||% given_coordinates(fit),
+    "Placebos are as smooth as the exposure in distance"
+  ))
+  if (length(unique(model_data(fit)[[term]])) < 3) {
+    stop_input(
+      "{.field {term}} takes fewer than 3 values, so it has no smoothness to match."
     )
+  }
+  real <- unit_effect(fit, term, level)
+  law <- placebo_laws(fit, term, map)[[term]]
+  with_private_seed(seed, {
+    placebos <- draw_placebos(law, map, replicates, cores)
+    scored <- score_placebos(fit, placebos, term, method == "quick", cores)
+    table <- if (method == "quick") {
+      quick_estimates(scored, level, real$converged)
+    } else {
+      refit_placebos(fit, placebos, level, cores, progress)
+    }
+    smoothness <- unlist(fit_matern(law$patterns[, 1], map$points))
   })
-  new_placebo(do.call(rbind, placebos), real, law, term, level)
+  about <- list(
+    real = real, term = term, level = level, smoothness = smoothness, method = method
+  )
+  new_placebo(table, scored$patterns, about)
 }
 
-check_relearnable <- function(fit) {
-  lacks <- function(part) has_history(part) && is.null(part[["history"]])
-  if (any(vapply(field_parts(fit$field), lacks, NA))) {
+# The placebo_scores(), with the information of `all` the placebos or of only a few.
+score_placebos <- function(fit, placebos, term, all, cores) {
+  precise <- min(ncol(placebos), 10)
+  solved <- placebos[, seq_len(if (all) ncol(placebos) else precise), drop = FALSE]
+  working <- working_products(
+    fit, solved, seq_len(ncol(solved)) <= precise, if (all) 24 else 1, cores
+  )
+  scored <- placebo_scores(placebos, working$scores, working$products, precise)
+  if (is_absorbed(solved, scored$information, working$weight)) {
     stop_input(c(
-      "Each placebo needs its own order of edges, and {.arg fit} does not hold the history
-       that they are elicited from.",
-      i = "Refit with the earlier counts in {.fn field_lcar}."
+      "The other covariates leave nothing of a placebo like {.field {term}}, so its effect
+       could not be estimated.",
+      i = "Choose a {.arg term} that is not a factor in {.arg formula}."
     ))
   }
+  scored
+}
+
+quick_estimates <- function(scored, level, converged) {
+  information <- scored$information * (1 - scored$lost)
+  estimate <- rowMeans(scored$scores) / information
+  reach <- stats::qnorm(interval_tails(level)[2]) / sqrt(information)
+  data.frame(
+    estimate, lower = estimate - reach, upper = estimate + reach,
+    covered = abs(estimate) <= reach, converged
+  )
 }
 
 # The effect of one unit of a covariate, averaged over a rise of one SD.
@@ -105,63 +148,51 @@ unit_effect <- function(fit, term, level) {
   effect
 }
 
-fit_placebo <- function(replicate, fit, term, law, level, cores) {
-  unit_effect(placebo_refit(fit, term, law, cores), term, level)
-}
-
-# A refit's messages repeat the fit's own, and its warnings are summed up in `converged`.
-placebo_refit <- function(fit, term, law, cores) {
-  rows <- draw_placebo(law)
-  pollutants <- fit$exposure$pollutants
-  if (term %in% pollutants) {
-    fit$design$x[, pollutants] <- fit$design$x[rows, pollutants]
-    fit$design$unit <- fit$design$unit[rows]
-  }
-  if (term %in% names(fit$data)) fit$data[[term]] <- fit$data[[term]][rows]
-  changes <- list(
-    field = forget_edges(as_field(fit$field)), method = fit$method, cores = cores,
-    seed = random_seed(), progress = FALSE
-  )
-  arguments <- updated_arguments(fit, changes, function(name, class) NULL)
-  suppressMessages(suppressWarnings(do.call(fit_car, arguments, quote = TRUE)))
-}
-
-new_placebo <- function(placebos, real, law, term, level) {
+# `patterns` is that of placebo_scores().
+new_placebo <- function(placebos, patterns, about) {
+  size <- nrow(placebos)
   coverage <- mean(placebos$covered)
-  limits <- stats::binom.test(sum(placebos$covered), nrow(placebos))$conf.int
-  structure(
-    list(
-      coverage = coverage, se = sqrt(coverage * (1 - coverage) / nrow(placebos)),
-      lower = limits[1], upper = limits[2],
-      verdict = placebo_verdict(limits, placebos, level),
-      placebos = placebos, real = real, term = term, level = level,
-      smoothness = unlist(law$lasting[c("smoothness", "range", "nugget")])
-    ),
-    class = "lcar_placebo"
+  limits <- stats::binom.test(sum(placebos$covered), size)$conf.int
+  freedom <- placebo_freedom(patterns, size)
+  z <- stats::qnorm(interval_tails(about$level)[2]) * needed_widths(placebos)
+  p_value <- stats::pchisq(freedom * mean(z^2), freedom, lower.tail = FALSE)
+  results <- list(
+    coverage = coverage, se = sqrt(coverage * (1 - coverage) / size),
+    lower = limits[1], upper = limits[2],
+    verdict = placebo_verdict(limits, placebos, about$level, p_value), placebos = placebos
   )
+  structure(c(results, about, p_value = p_value), class = "lcar_placebo")
+}
+
+# How many times as wide each interval would have to be, just to reach zero.
+needed_widths <- function(placebos) {
+  2 * abs(placebos$estimate) / (placebos$upper - placebos$lower)
 }
 
 # Intervals pass if they can be shown to miss no more than three times as often as they
-# should.
-placebo_verdict <- function(limits, placebos, level) {
-  widening <- stats::quantile(
-    2 * abs(placebos$estimate) / (placebos$upper - placebos$lower), level, names = FALSE
-  )
+# should. They fail if they miss too often, by more than one data set's chance explains.
+placebo_verdict <- function(limits, placebos, level, p_value = 0) {
   unconverged <- sum(!placebos$converged)
   c(
-    if (limits[2] < level) {
+    if (limits[2] < level && p_value < 0.02) {
       sprintf(
         "Do NOT trust this model's interval: it is too narrow. It would have to be about
-         %s times as wide.", signif(widening, 2)
+         %s times as wide.", signif(stats::quantile(needed_widths(placebos), level), 2)
       )
     } else if (limits[1] > 1 - 3 * (1 - level)) {
       "The interval passes: it holds zero about as often as it should."
+    } else if (limits[2] < level) {
+      sprintf(
+        "That is low, but a right model can do as badly by chance on one data set, with so
+         broad an exposure (p = %.2f). These data cannot settle it.", p_value
+      )
     } else {
       "These placebos are too few to tell. Raise `replicates`."
     },
     if (unconverged > 0) {
       sprintf(
-        "%s did not pass the checks of convergence.", count_of(unconverged, "refit")
+        "The fit of %s did not pass the checks of convergence.",
+        count_of(unconverged, "placebo")
       )
     }
   ) |> gsub(pattern = "\\s+", replacement = " ")

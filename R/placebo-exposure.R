@@ -1,148 +1,144 @@
 # Made-up exposures that are as smooth as a real one: see ?placebo_check.
 
-# A unit is an area if the exposure is the same in all of an area's rows, failing that a
-# cell, and failing that a row. Returns each row's unit.
-exposure_units <- function(fit, term) {
-  if (term %in% fit$exposure$pollutants) {
-    return(match(fit$design$unit, unique(fit$design$unit)))
-  }
-  values <- fit$data[[term]]
-  for (domain in c("area", "cell")) {
-    node <- domain_node(fit, domain)
-    if (all(values == values[match(node, node)])) return(match(node, unique(node)))
-  }
-  seq_along(values)
-}
-
-# What draw_placebo() needs: each row's `unit`, the units' first `rows` in order of their
-# exposure, and how the exposure's normal scores vary.
-placebo_law <- function(fit, term, points) {
-  unit <- exposure_units(fit, term)
-  first <- which(!duplicated(unit))
-  values <- model_data(fit)[[term]][first]
-  if (length(unique(values)) < 3) {
-    stop_input(
-      "{.field {term}} takes fewer than 3 values, so it has no smoothness to match."
-    )
-  }
-  area <- fit$design$area[first]
-  period <- fit$design$period[first]
-  scores <- stats::qnorm((rank(values) - 0.5) / length(values))
-  lasting <- stats::ave(scores, area)
-  shared <- stats::ave(scores - lasting, period)
-  local <- stats::ave(scores - lasting - shared, area, period)
-  fullest <- period == which.max(tabulate(period))
-  surface <- function(part, rows) {
-    rows <- rows[!duplicated(area[rows])]
-    c(
-      list(sd = stats::sd(part)),
-      fit_matern(part[rows], points[area[rows], , drop = FALSE])
-    )
-  }
+# The areas that have rows: each row's `node` among them, their `graph`, and their
+# `points`. If the model's areas have no `points`, those are made up from the graph.
+placebo_map <- function(fit, points) {
+  areas <- which(tabulate(fit$design$area, length(fit$graph$ids)) > 0)
+  from <- match(fit$graph$from, areas)
+  to <- match(fit$graph$to, areas)
+  inside <- !is.na(from + to)
+  points <- points %||% cpp_graph_positions(domain_graph(fit, "area"))
   list(
-    unit = unit, rows = first[order(values)], area = area, period = period,
-    points = points, levels = area_levels(values, area, fit$graph),
-    lasting = surface(lasting, seq_along(area)),
-    shared = list(sd = stats::sd(shared), lag = lag_correlation(shared, 1, period)),
-    local = c(surface(local, which(fullest)), lag = lag_correlation(local, area, period)),
-    noise = stats::sd(scores - lasting - shared - local)
+    node = match(fit$design$area, areas), points = points[areas, , drop = FALSE],
+    graph = list(size = length(areas), from = from[inside], to = to[inside])
   )
 }
 
-# The `areas` that have an exposure, their mean `values`, and the edges between them.
-area_levels <- function(values, area, graph) {
-  areas <- sort(unique(area))
-  ends <- cbind(match(graph$from, areas), match(graph$to, areas))
+# The positions that the fit's field or map gave it, or NULL.
+given_coordinates <- function(fit) {
+  Find(Negate(is.null), lapply(field_parts(fit$field), `[[`, "coordinates"))
+}
+
+# Each row's period, numbered without gaps. A panel may have been fitted without its
+# `time`. The periods are then those of the column that tells apart an area's rows, or at
+# least its different `values`, with the fewest levels.
+row_occasions <- function(fit, values = seq_along(fit$design$area)) {
+  area <- fit$design$area
+  in_order <- function(column) match(column, sort(unique(column), method = "radix"))
+  explains <- function(key) {
+    cell <- area + as.double(max(area)) * key
+    all(values == values[match(cell, cell)])
+  }
+  if (has_time(fit) || explains(0)) {
+    return(in_order(fit$design$period))
+  }
+  usable <- function(column) is.atomic(column) && NCOL(column) == 1 && !anyNA(column)
+  columns <- c(fit$labels, fit$data[setdiff(names(fit$data), all.vars(fit$formula[[2]]))])
+  keys <- Filter(
+    function(key) max(key) <= 2 * max(tabulate(area)) && explains(key),
+    lapply(Filter(usable, columns), in_order)
+  )
+  if (length(keys) == 0) fit$design$period else keys[[which.min(vapply(keys, max, 0))]]
+}
+
+# A matrix of the sums of `values`, with a row for each node and a column for each
+# occasion.
+cell_sums <- function(values, map, occasion) {
+  cell <- map$node + map$graph$size * (occasion - 1L)
+  sums <- matrix(0, map$graph$size, max(occasion))
+  if (anyDuplicated(cell) == 0) {
+    return(replace(sums, cell, values))
+  }
+  replace(sums, sort(unique(cell)), rowsum(as.double(values), cell))
+}
+
+# An exposure is the sum of a `shared` course over the occasions; of some `patterns` in
+# space, each times its own course in time; and of a `rest`, by row. The first of the
+# `courses` is constant, for the lasting pattern, and the others are the leading singular
+# vectors of the changes.
+exposure_parts <- function(values, map, occasion) {
+  # A very sparse panel would make a huge table, so its occasions are merged.
+  most <- max(20 * length(values) %/% map$graph$size, 1)
+  if (max(occasion) > most) occasion <- as.integer(ceiling(occasion * most / max(occasion)))
+  occasion <- match(occasion, sort(unique(occasion)))
+  values <- values - mean(values)
+  table <- cell_sums(values, map, occasion) / cell_sums(1 + 0 * values, map, occasion)
+  shared <- numeric(ncol(table))
+  for (round in seq_len(if (anyNA(table)) 20 else 1)) {
+    lasting <- rowMeans(table - rep(shared, each = nrow(table)), na.rm = TRUE)
+    shared <- colMeans(table - lasting, na.rm = TRUE)
+  }
+  changes <- filled_in(table - outer(lasting, shared, `+`), map$graph)
+  rounding <- 1e-16 * sum(values^2)
+  patterns <- matrix(lasting)
+  courses <- matrix(1, ncol(table))
+  if (sum(changes^2) > rounding) {
+    singular <- svd(changes, 0)
+    kept <- singular$v[, utils::head(which(singular$d > 0.02 * singular$d[1]), 24), drop = FALSE]
+    patterns <- cbind(patterns, changes %*% kept)
+    courses <- cbind(courses, kept)
+  }
+  rest <- values - shared[occasion] - tcrossprod(patterns, courses)[cbind(map$node, occasion)]
   list(
-    areas = areas, values = unname(vapply(split(values, area), mean, 0)),
-    ends = ends[stats::complete.cases(ends), , drop = FALSE]
+    occasion = occasion, shared = shared, patterns = patterns, courses = courses,
+    rest = if (sum(rest^2) > rounding) rest
   )
 }
 
-# Rearranging values makes them a little rougher than their surface, which would flatter a
-# model. So this is the one of several `surfaces` that leaves neighbours most nearly as
-# alike as they really are.
-closest_surface <- function(surfaces, levels) {
-  roughness <- function(values) {
-    sum((values[levels$ends[, 1]] - values[levels$ends[, 2]])^2)
+# A missing value becomes the mean of its neighbours', so that gaps add no roughness.
+filled_in <- function(table, graph) {
+  missing <- is.na(table)
+  table[missing] <- 0
+  nodes <- c(graph$from, graph$to, seq_len(graph$size))
+  others <- c(graph$to, graph$from, seq_len(graph$size))
+  for (pass in seq_len(if (any(missing)) 8 else 0)) {
+    means <- rowsum(table[others, , drop = FALSE], nodes) / tabulate(nodes)
+    table[missing] <- means[missing]
   }
-  sorted <- sort(levels$values)
-  gaps <- vapply(surfaces, function(surface) {
-    placed <- sorted[rank(surface[levels$areas], ties.method = "first")]
-    abs(roughness(placed) - roughness(levels$values))
-  }, 0)
-  surfaces[[which.min(gaps)]]
+  table
 }
 
-lag_correlation <- function(values, area, period) {
-  earlier <- values[match(paste(area, period - 1), paste(area, period))]
-  slope <- sum(values * earlier, na.rm = TRUE) / sum(earlier^2, na.rm = TRUE)
-  if (is.finite(slope)) min(max(slope, -0.99), 0.99) else 0
-}
-
-# The `smoothness`, `range` and `nugget` share that maximise the restricted likelihood. On
-# a large map that is of 500 areas: some spread over it, and the nearest to a few of
-# those.
-fit_matern <- function(values, points) {
-  if (length(values) < 4 || stats::sd(values) < 1e-8) {
-    return(list(smoothness = 0.5, range = 1, nugget = 1))
-  }
-  kept <- seq_along(values)
-  if (length(kept) > 500) {
-    spread <- sample(kept, 250)
-    kept <- union(spread, vapply(spread[1:25], function(centre) {
-      order(colSums((t(points) - points[centre, ])^2))[2:11]
-    }, integer(10)))
-  }
-  distance <- as.matrix(stats::dist(points[kept, ]))
-  fits <- lapply(c(0.5, 1.5, 2.5), function(smoothness) {
-    read <- function(free) {
-      list(
-        smoothness = smoothness, range = max(distance) * stats::plogis(free[1]),
-        nugget = max(stats::plogis(free[2]), 1e-6)
-      )
+# The exposure_parts() of each of `terms`, with the `variances` that make surfaces like
+# their patterns. Any rest is to be multiplied by one more surface, of variance 1.
+placebo_laws <- function(fit, terms, map) {
+  laws <- lapply(model_data(fit)[terms], function(values) {
+    law <- exposure_parts(as.double(values), map, row_occasions(fit, values))
+    if (!is.null(law$rest)) {
+      model <- law$patterns[, which.max(colSums(law$patterns^2))]
+      if (!isTRUE(stats::sd(model) > 0)) model <- sin(seq_along(model)^2)
+      law$patterns <- cbind(law$patterns, standardise(model))
     }
-    deviance <- function(free) restricted_deviance(read(free), values[kept], distance)
-    best <- stats::optim(c(-2.5, -2), deviance, control = list(reltol = 1e-4))
-    list(law = read(best$par), deviance = best$value)
+    law
   })
-  fits[[which.min(term_field(fits, "deviance"))]]$law
+  patterns <- lapply(laws, `[[`, "patterns")
+  variances <- cpp_scale_variances(map$graph, map$points, do.call(cbind, patterns))
+  owner <- rep(terms, vapply(patterns, ncol, 0))
+  for (term in terms) laws[[term]]$variances <- variances[, owner == term, drop = FALSE]
+  laws
 }
 
-restricted_deviance <- function(law, values, distance) {
-  correlation <- (1 - law$nugget) *
-    matern_correlation(distance, law$range, law$smoothness)
-  diag(correlation) <- 1
-  root <- chol(correlation)
-  white <- backsolve(root, cbind(1, values), transpose = TRUE)
-  left <- sum(stats::lm.fit(white[, 1, drop = FALSE], white[, 2])$residuals^2)
-  (length(values) - 1) * log(left) + 2 * sum(log(diag(root))) + log(sum(white[, 1]^2))
+# Matrix: a column for each placebo, and a row for each row of the data.
+draw_placebos <- function(law, map, replicates, cores = 1) {
+  surfaces <- cpp_surfaces(
+    map$graph, map$points, law$variances, replicates, cores, random_seed()
+  )
+  shared <- like_course(law$shared, replicates)
+  cell <- map$node + map$graph$size * (law$occasion - 1L)
+  size <- ncol(law$patterns)
+  vapply(seq_len(replicates), function(k) {
+    own <- surfaces[, (k - 1) * size + seq_len(ncol(law$courses)), drop = FALSE]
+    placebo <- tcrossprod(cbind(own, 1), cbind(law$courses, shared[, k]))[cell]
+    if (!is.null(law$rest)) placebo <- placebo + law$rest * surfaces[map$node, k * size]
+    placebo - mean(placebo)
+  }, numeric(length(cell)))
 }
 
-# For each row, the row whose real exposure it gets in one placebo.
-draw_placebo <- function(law) {
-  surface <- function(part) {
-    sqrt(1 - part$nugget) * matern_surface(law, part$range, part$smoothness) +
-      sqrt(part$nugget) * stats::rnorm(nrow(law$points))
-  }
-  # A matrix with a column per period, which is autoregressive.
-  series <- function(part, draw) {
-    columns <- list(draw())
-    for (period in seq_len(max(law$period) - 1)) {
-      columns[[period + 1]] <-
-        part$lag * columns[[period]] + sqrt(1 - part$lag^2) * draw()
-    }
-    do.call(cbind, columns)
-  }
-  sized <- function(part, values) {
-    if (part$sd > 1e-8 && stats::sd(values) > 0) part$sd * standardise(values) else 0
-  }
-  lasting <- closest_surface(lapply(1:10, \(k) surface(law$lasting)), law$levels)
-  scores <- sized(law$lasting, lasting[law$area]) +
-    sized(law$shared, series(law$shared, \() stats::rnorm(1))[law$period]) +
-    sized(
-      law$local, series(law$local, \() surface(law$local))[cbind(law$area, law$period)]
-    ) +
-    law$noise * stats::rnorm(length(law$area))
-  law$rows[rank(scores, ties.method = "random")][law$unit]
+# Series with the cosine spectrum of `course`, each cosine's size being drawn afresh. So
+# they have its trend and its seasons, in either direction.
+like_course <- function(course, replicates) {
+  size <- length(course)
+  factors <- matrix(stats::rnorm((size + 1) * replicates), size + 1)
+  mirrored <- factors[c(seq_len(size + 1), rev(seq_len(size))[-size]), , drop = FALSE]
+  series <- stats::mvfft(stats::fft(c(course, rev(course))) * mirrored, inverse = TRUE)
+  Re(series)[seq_len(size), , drop = FALSE] / (2 * size)
 }

@@ -78,6 +78,9 @@ reads_only_covariates <- function(term) {
 mean_design <- function(design, terms, averager) {
   z <- Map(function(term, own) {
     basis <- own[["basis"]] %||% term[["basis"]]
+    if (isTRUE(term[["by_period"]])) {
+      basis <- Matrix::bdiag(rep(list(basis), term$size / ncol(basis)))
+    }
     by_node <- averager %*% Matrix::sparseMatrix(
       seq_along(own$node), own$node,
       x = own$weight %||% 1, dims = c(length(own$node), nrow(basis) %||% term$size)

@@ -68,7 +68,7 @@ term_draws <- function(fit, term, design) {
   draws <- if (is.null(basis)) {
     values[, design$node, drop = FALSE]
   } else {
-    tcrossprod(values, basis[design$node, , drop = FALSE])
+    through_basis(values, basis, design$node)
   }
   if (!is.null(design$weight)) draws <- draws * per_draw(fit, design$weight)
   if (is.null(design[["x"]])) {
@@ -80,7 +80,26 @@ term_draws <- function(fit, term, design) {
 # The same at each of the term's fitted nodes.
 node_draws <- function(fit, term) {
   values <- fit$effects$values[[term$name]]
-  if (is.null(term[["basis"]])) values else tcrossprod(values, term$basis)
+  basis <- term[["basis"]]
+  if (is.null(basis)) {
+    return(values)
+  }
+  through_basis(values, basis, seq_len(nrow(basis) * ncol(values) / ncol(basis)))
+}
+
+# The draws at some nodes, from those of the effects. If there are more effects than the
+# basis has columns, it is used again for each period.
+through_basis <- function(values, basis, node) {
+  earlier <- (node - 1) %/% nrow(basis)
+  draws <- matrix(0, nrow(values), length(node))
+  for (periods in unique(earlier)) {
+    own <- earlier == periods
+    draws[, own] <- tcrossprod(
+      values[, periods * ncol(basis) + seq_len(ncol(basis)), drop = FALSE],
+      basis[node[own] - periods * nrow(basis), , drop = FALSE]
+    )
+  }
+  draws
 }
 
 per_draw <- function(fit, values) {

@@ -40,6 +40,7 @@ report_fit <- function(fit, file, map = NULL, title = "Small-area analysis",
   if (!is.null(map)) {
     map <- structure(list(polygons = area_polygons(fit, map)), class = "lcar_matched")
   }
+  fit$checks <- fit[["checks"]] %||% run_checks(fit, getOption("mc.cores", 2))
   report <- summary(fit, level)
   sections <- list(
     Data = report_data(fit, report),
@@ -52,7 +53,13 @@ report_fit <- function(fit, file, map = NULL, title = "Small-area analysis",
     "How far the interval can be trusted" = report_trust(fit, placebo),
     "What to cite" = report_citations(fit)
   )
-  banner <- if (!report$converged) html_text("p", report$verdict[1], class = "alert")
+  faults <- c(
+    if (!report$converged) report$verdict[1],
+    if (!all(fit$checks$passed)) report$checks_verdict
+  )
+  banner <- if (length(faults) > 0) {
+    html_text("p", paste(faults, collapse = " "), class = "alert")
+  }
   writeLines(enc2utf8(html_page(title, banner, sections)), file, useBytes = TRUE)
   invisible(file)
 }
@@ -143,6 +150,8 @@ report_maps <- function(fit, map) {
 
 report_checks <- function(fit, report) {
   c(
+    html_text("p", paste(report$checks_verdict, collapse = " ")),
+    if (nrow(fit$checks) > 0) html_table(fit$checks[c("check", "term", "value", "passed")]),
     html_text("p", "Moran's I tests for spatial pattern left in the residuals. A small
       p-value means that some remains."),
     with_notes(html_table(moran_test(fit, 999, seed = 1))),

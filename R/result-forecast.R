@@ -4,24 +4,28 @@
 with_future <- function(fit) {
   for (term in Filter(Negate(reads_only_covariates), fit$terms)) {
     node <- fit$design$z[[term$name]]$node
-    fitted <- nrow(term[["basis"]]) %||% ncol(fit$effects$values[[term$name]])
+    fitted <- ncol(fit$effects$values[[term$name]])
+    if (!is.null(term[["basis"]])) fitted <- nrow(term$basis) * fitted / ncol(term$basis)
     if (any(node > fitted)) fit <- with_future_nodes(fit, term, node)
   }
   fit
 }
 
-# The new steps are renumbered to follow the fitted ones without gaps.
+# The new steps are renumbered to follow the fitted ones without gaps. A basis that is
+# `by_period` serves the new steps too, and any other is multiplied out.
 with_future_nodes <- function(fit, term, node) {
-  past <- node_draws(fit, term)
+  keeps_basis <- isTRUE(term[["by_period"]])
+  past <- if (keeps_basis) fit$effects$values[[term$name]] else node_draws(fit, term)
   width <- copy_count(term) * step_size(term, fit)
-  fitted <- ncol(past) / width
+  effects <- if (keeps_basis) ncol(term$basis) else width
+  fitted <- ncol(past) / effects
   step <- (node - 1) %/% width + 1
   future <- sort(unique(step[step > fitted]))
   later <- cpp_forecast(
-    term_forecaster(term, fit), past, width, diff(c(fitted, future)), random_seed()
+    term_forecaster(term, fit), past, effects, diff(c(fitted, future)), random_seed()
   )
   fit$effects$values[[term$name]] <- cbind(past, later)
-  fit$terms[[term$name]]$basis <- NULL
+  if (!keeps_basis) fit$terms[[term$name]]$basis <- NULL
   renumbered <- match(step, c(seq_len(fitted), future))
   fit$design$z[[term$name]]$node <- node + (renumbered - step) * width
   fit
@@ -36,14 +40,17 @@ step_size <- function(term, fit) {
 # `lags` times those at the steps before, the latest first, plus an innovation with the
 # term's variance. The innovation has the precision of the core's `structure` on `graph`,
 # and by default is independent between nodes. Each of the `lags` and of the structure's
-# `settings` is one number, or one for each kept draw.
+# `settings` is one number, or one for each kept draw. Its `constants` are further
+# settings, of any length.
 autoregression <- function(term, fit, lags, structure = "intrinsic", settings = list(),
-                           graph = edgeless_graph(step_size(term, fit))) {
+                           graph = edgeless_graph(step_size(term, fit)),
+                           constants = list()) {
   by_draw <- function(values) lapply(values, rep_len, length(fit$effects$draw))
   copies <- copy_count(term)
   list(
     lags = do.call(cbind, by_draw(lags)),
-    structure = structure, settings = by_draw(settings), graph = graph,
+    structure = structure, settings = by_draw(settings), constants = constants,
+    graph = graph,
     variances = kept_coefficients(fit, term$names[seq_len(copies)]),
     correlations = kept_coefficients(fit, utils::tail(term$names, choose(copies, 2))),
     levels = as.matrix(fit$effects$levels[[term$name]] %||% per_draw(fit, 0))

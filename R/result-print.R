@@ -23,7 +23,7 @@ print_summary <- function(x, digits, dots) {
   if (!is.null(x$variances)) print_table("Residual variances", formatted(x$variances))
   print_table("Hyperparameters", formatted(x$hyperparameters))
   if (!is.null(x$criteria)) print_section("Criteria", format_criteria(x$criteria, digits))
-  print_verdict(x$verdict)
+  print_verdict(c(x$verdict, x$checks_verdict))
   invisible(x)
 }
 
@@ -34,7 +34,7 @@ print_brief <- function(x, digits) {
   table <- rbind(report$coefficients, report$hyperparameters)
   print_labelled(report$model)
   print_table("Posterior", format_estimates(table, report$level, digits))
-  print_verdict(report$verdict)
+  print_verdict(c(report$verdict, report$checks_verdict))
   invisible(x)
 }
 

@@ -48,8 +48,8 @@
 summary.lcar_fit <- function(object, level = 0.95, ...) {
   object <- check_method(object, "object", list(...), "summary()")
   check_probability(level, "level")
-  checks <- judge_fit(object)
-  table <- posterior_table(object, checks$diagnostics, level)
+  judged <- judge_fit(object)
+  table <- posterior_table(object, judged$diagnostics, level)
   structure(
     list(
       model = model_description(object),
@@ -59,9 +59,11 @@ summary.lcar_fit <- function(object, level = 0.95, ...) {
       method = object$method,
       level = level,
       criteria = criteria_values(object),
-      converged = checks$converged,
-      verdict = c(checks$verdict, bound_verdict(object), adaptation_verdict(object)),
-      updates = object$updates
+      converged = judged$converged,
+      verdict = c(judged$verdict, bound_verdict(object), adaptation_verdict(object)),
+      updates = object$updates,
+      checks = object[["checks"]],
+      checks_verdict = checks_verdict(object[["checks"]])
     ),
     class = "summary.lcar_fit"
   )

@@ -76,6 +76,7 @@ updated_arguments <- function(fit, changes, recall) {
   )
   arguments$cores <- recall("cores", c("numeric", "integer"))
   arguments$progress <- recall("progress", "logical")
+  arguments$check <- recall("check", "logical")
   if (!changed("data")) arguments$data <- recalled_data(fit, changes, recall)
   if (changed("data", "area", "time") && !is.null(fit$exposure)) {
     arguments$exposure <- recall("exposure", "lcar_exposure") %||% arguments$exposure

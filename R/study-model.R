@@ -68,12 +68,12 @@ new_model <- function(fit, arguments = list()) {
   structure(list(fit = fit, arguments = arguments), class = "lcar_model")
 }
 
-fit_set <- function(set, field, exposure, cores = 1, ...) {
+fit_set <- function(set, field, exposure, cores = 1, check = FALSE, ...) {
   for_set <- function(part) if (is.function(part)) part(set) else part
   fit_car(
     set$formula, set$data, set$neighbours, for_set(field),
     area = set[["area"]], time = set[["time"]], exposure = for_set(exposure),
-    cores = cores, progress = FALSE, ...
+    cores = cores, progress = FALSE, check = check, ...
   )
 }
 

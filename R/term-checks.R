@@ -102,10 +102,14 @@ check_by_in_formula <- function(term, design, x) {
   }
 }
 
-# The formula spans the term if it spans a few of the term's patterns, picked blindly.
+# Whether the columns `x` have a coefficient for each `node`. They do if they span a few
+# patterns of the nodes, picked blindly.
+spans_nodes <- function(x, node, weight = NULL) {
+  all(is_spanned(sin(outer(node^2, 1:3)) * (weight %||% 1), x))
+}
+
 check_not_in_formula <- function(term, design, x) {
-  patterns <- sin(outer(design$node^2, 1:3)) * (design$weight %||% 1)
-  if (all(is_spanned(patterns, x))) {
+  if (spans_nodes(x, design$node, design$weight)) {
     stop_input(c(
       "The model has the same effect twice: {.arg formula} already has a coefficient for
        each level of {.field {term$effect}}, so its variance is not identified.",

@@ -12,6 +12,58 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_working_products
+Rcpp::List cpp_working_products(const Rcpp::List& spec, const Rcpp::List& point, const Rcpp::NumericMatrix& columns, const std::vector<double>& tolerances, const int cores, const int seed);
+RcppExport SEXP _lcar_cpp_working_products(SEXP specSEXP, SEXP pointSEXP, SEXP columnsSEXP, SEXP tolerancesSEXP, SEXP coresSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type point(pointSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type tolerances(tolerancesSEXP);
+    Rcpp::traits::input_parameter< const int >::type cores(coresSEXP);
+    Rcpp::traits::input_parameter< const int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_working_products(spec, point, columns, tolerances, cores, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_scale_variances
+Rcpp::NumericMatrix cpp_scale_variances(const Rcpp::List& graph, const Rcpp::NumericMatrix& points, const Rcpp::NumericMatrix& patterns);
+RcppExport SEXP _lcar_cpp_scale_variances(SEXP graphSEXP, SEXP pointsSEXP, SEXP patternsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type patterns(patternsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_scale_variances(graph, points, patterns));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_surfaces
+Rcpp::NumericMatrix cpp_surfaces(const Rcpp::List& graph, const Rcpp::NumericMatrix& points, const Rcpp::NumericMatrix& variances, const int replicates, const int cores, const int seed);
+RcppExport SEXP _lcar_cpp_surfaces(SEXP graphSEXP, SEXP pointsSEXP, SEXP variancesSEXP, SEXP replicatesSEXP, SEXP coresSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type variances(variancesSEXP);
+    Rcpp::traits::input_parameter< const int >::type replicates(replicatesSEXP);
+    Rcpp::traits::input_parameter< const int >::type cores(coresSEXP);
+    Rcpp::traits::input_parameter< const int >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_surfaces(graph, points, variances, replicates, cores, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_graph_positions
+Rcpp::NumericMatrix cpp_graph_positions(const Rcpp::List& graph);
+RcppExport SEXP _lcar_cpp_graph_positions(SEXP graphSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_graph_positions(graph));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_forecast
 Rcpp::NumericMatrix cpp_forecast(const Rcpp::List& prior, const Rcpp::NumericMatrix& past, const int width, const std::vector<int>& gaps, const int seed);
 RcppExport SEXP _lcar_cpp_forecast(SEXP priorSEXP, SEXP pastSEXP, SEXP widthSEXP, SEXP gapsSEXP, SEXP seedSEXP) {
@@ -263,6 +315,10 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_lcar_cpp_working_products", (DL_FUNC) &_lcar_cpp_working_products, 6},
+    {"_lcar_cpp_scale_variances", (DL_FUNC) &_lcar_cpp_scale_variances, 3},
+    {"_lcar_cpp_surfaces", (DL_FUNC) &_lcar_cpp_surfaces, 6},
+    {"_lcar_cpp_graph_positions", (DL_FUNC) &_lcar_cpp_graph_positions, 1},
     {"_lcar_cpp_forecast", (DL_FUNC) &_lcar_cpp_forecast, 5},
     {"_lcar_cpp_fusion_sample", (DL_FUNC) &_lcar_cpp_fusion_sample, 4},
     {"_lcar_cpp_fusion_hold_out", (DL_FUNC) &_lcar_cpp_fusion_hold_out, 3},

@@ -1,4 +1,5 @@
 // Written by tools/sources.sh.
+#include "bindings/check.cpp"
 #include "bindings/convert_input.cpp"
 #include "bindings/convert_output.cpp"
 #include "bindings/forecast.cpp"
@@ -11,6 +12,25 @@
 #include "bindings/threads.cpp"
 #include "bindings/timing.cpp"
 // NOLINTBEGIN(readability-redundant-declaration)
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_working_products(const Rcpp::List& spec, const Rcpp::List& point,
+                                const Rcpp::NumericMatrix& columns,
+                                const std::vector<double>& tolerances, const int cores,
+                                const int seed);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_scale_variances(const Rcpp::List& graph,
+                                        const Rcpp::NumericMatrix& points,
+                                        const Rcpp::NumericMatrix& patterns);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_surfaces(const Rcpp::List& graph, const Rcpp::NumericMatrix& points,
+                                 const Rcpp::NumericMatrix& variances, const int replicates,
+                                 const int cores, const int seed);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_graph_positions(const Rcpp::List& graph);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_forecast(const Rcpp::List& prior, const Rcpp::NumericMatrix& past,

@@ -3,3 +3,4 @@
 #include "graph/graph.cpp"
 #include "graph/laplacian.cpp"
 #include "graph/layout.cpp"
+#include "graph/positions.cpp"

@@ -1,4 +1,5 @@
 // Written by tools/sources.sh.
+#include "math/centred_series.cpp"
 #include "math/chain_runner.cpp"
 #include "math/chebyshev.cpp"
 #include "math/corrected_cholesky.cpp"

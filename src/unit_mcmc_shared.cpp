@@ -1,4 +1,3 @@
 // Written by tools/sources.sh.
 #include "mcmc/shared/joint_term.cpp"
 #include "mcmc/shared/node_rows.cpp"
-#include "mcmc/shared/smoother.cpp"

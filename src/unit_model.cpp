@@ -1,6 +1,7 @@
 // Written by tools/sources.sh.
 #include "model/autoregressive.cpp"
 #include "model/censored.cpp"
+#include "model/changes.cpp"
 #include "model/correlated.cpp"
 #include "model/cumulant.cpp"
 #include "model/dense_choice.cpp"
@@ -14,7 +15,9 @@
 #include "model/likelihood.cpp"
 #include "model/localised.cpp"
 #include "model/model.cpp"
+#include "model/patterns.cpp"
 #include "model/registry.cpp"
+#include "model/smoother.cpp"
 #include "model/spectrum.cpp"
 #include "model/steps.cpp"
 #include "model/structure.cpp"

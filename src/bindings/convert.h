@@ -16,6 +16,9 @@ Matrix as_matrix(const Rcpp::NumericMatrix& values);
 // From R's one-based positions, which must not exceed `size`.
 Indices as_indices(const Rcpp::IntegerVector& positions, int size);
 
+// From a named list of numeric vectors.
+std::map<std::string, Vector> as_settings(const Rcpp::List& settings);
+
 // From an `lcar_prior`.
 VariancePrior as_variance_prior(const Rcpp::List& prior);
 
@@ -44,6 +47,8 @@ Rcpp::List wrap_parameters(const std::vector<const Draws*>& chains);
 // in the order of the spec.
 Rcpp::List wrap_posterior(const Model& model, const std::vector<const Draws*>& chains,
                           const Pointwise& pointwise);
+
+inline void poll_interrupt(std::int64_t /*done*/) { Rcpp::checkUserInterrupt(); }
 
 // Checks for an interrupt, and passes the steps done to R's `progress`.
 Poll poll_r(const Rcpp::Function& progress);

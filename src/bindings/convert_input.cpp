@@ -5,14 +5,8 @@ namespace lcar {
 namespace {
 
 StructureSpec as_structure_spec(const Rcpp::List& term) {
-  StructureSpec spec{
-      Rcpp::as<std::string>(term["structure"]), as_graph(term["graph"]), {}};
-  const Rcpp::List settings = term["settings"];
-  if (settings.size() == 0) return spec;
-  for (const std::string& name : Rcpp::as<std::vector<std::string>>(settings.names())) {
-    spec.settings[name] = as_vector(settings[name]);
-  }
-  return spec;
+  return {Rcpp::as<std::string>(term["structure"]), as_graph(term["graph"]),
+          as_settings(term["settings"])};
 }
 
 TermSpec as_term_spec(const Rcpp::List& term) {
@@ -22,7 +16,10 @@ TermSpec as_term_spec(const Rcpp::List& term) {
   spec.structure = as_structure_spec(term);
   spec.effects = Rcpp::as<int>(term["size"]);
   if (has("basis")) spec.basis = as_matrix(term["basis"]);
-  spec.node = as_indices(term["node"], has("basis") ? spec.basis.rows() : spec.effects);
+  const Index nodes = spec.basis.size() > 0
+                          ? spec.basis.rows() * (spec.effects / spec.basis.cols())
+                          : spec.effects;
+  spec.node = as_indices(term["node"], static_cast<int>(nodes));
   if (has("weight")) spec.weight = as_vector(term["weight"]);
   if (has("level")) spec.level = as_vector(term["level"]);
   if (has("level_group"))
@@ -81,6 +78,15 @@ Indices as_indices(const Rcpp::IntegerVector& positions, const int size) {
     --index;
   }
   return indices;
+}
+
+std::map<std::string, Vector> as_settings(const Rcpp::List& settings) {
+  std::map<std::string, Vector> result;
+  if (settings.size() == 0) return result;
+  for (const std::string& name : Rcpp::as<std::vector<std::string>>(settings.names())) {
+    result[name] = as_vector(settings[name]);
+  }
+  return result;
 }
 
 VariancePrior as_variance_prior(const Rcpp::List& prior) {

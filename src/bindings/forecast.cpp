@@ -12,12 +12,8 @@ Autoregression as_autoregression(const Rcpp::List& prior) {
   result.lags = as_matrix(prior["lags"]);
   result.innovation.name = Rcpp::as<std::string>(prior["structure"]);
   result.innovation.graph = as_graph(prior["graph"]);
-  const Rcpp::List settings = prior["settings"];
-  if (settings.size() > 0) {
-    for (const std::string& name : Rcpp::as<std::vector<std::string>>(settings.names())) {
-      result.innovation.settings[name] = as_vector(settings[name]);
-    }
-  }
+  result.innovation.settings = as_settings(prior["settings"]);
+  result.constants = as_settings(prior["constants"]);
   result.variances = as_matrix(prior["variances"]);
   result.correlations = as_matrix(prior["correlations"]);
   result.levels = as_matrix(prior["levels"]);
@@ -46,6 +42,6 @@ Rcpp::NumericMatrix cpp_forecast(const Rcpp::List& prior, const Rcpp::NumericMat
       [&](int /*index*/, lcar::Monitor& monitor) {
         result = lcar::forecast(draws, spec, monitor);
       },
-      [](std::int64_t /*done*/) { Rcpp::checkUserInterrupt(); });
+      lcar::poll_interrupt);
   return lcar::wrap_matrix(result);
 }

@@ -33,7 +33,7 @@ std::unique_ptr<const Model> build_model(const ModelSpec& spec) {
       [&](int /*index*/, Monitor& monitor) {
         model = std::make_unique<Model>(spec, monitor);
       },
-      [](std::int64_t /*done*/) { Rcpp::checkUserInterrupt(); });
+      poll_interrupt);
   return model;
 }
 

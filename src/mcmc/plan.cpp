@@ -20,6 +20,8 @@
 #include "mcmc/exposure/within_coefficient_update.h"
 #include "mcmc/family/dispersion_update.h"
 #include "mcmc/family/zero_update.h"
+#include "mcmc/series/pattern_update.h"
+#include "mcmc/series/series_update.h"
 #include "mcmc/suitability.h"
 #include "mcmc/variances/collapsed_update.h"
 #include "mcmc/variances/covariance_update.h"
@@ -113,13 +115,25 @@ void Planner::add_coefficients() {
     add_steps(t);
   }
   if (with_steps == 1 && with_steps + count(suits_.joint()) == count(terms_)) {
+    Indices without_basis;
+    for (int t = 0; t < count(terms_); ++t) {
+      if (!model_.terms[t].has_basis()) without_basis.push_back(t);
+    }
     add<CoefficientUpdate>("coefficients", "", kSafeguard,
-                           "the coefficients mostly move with the steps", Indices());
-  } else {
-    add<CoefficientUpdate>("coefficients", "", kEachIteration,
-                           "the coefficients and small terms move together",
-                           suits_.joint());
+                           "the coefficients mostly move with the steps", Indices(),
+                           without_basis);
+    return;
   }
+  Indices joint;
+  Indices others;
+  for (const int t : suits_.joint()) {
+    if (with_steps == 0 || !suits_.leaves_to_steps(model_.terms[t])) joint.push_back(t);
+  }
+  for (int t = 0; t < count(terms_); ++t) {
+    if (std::count(joint.begin(), joint.end(), t) == 0) others.push_back(t);
+  }
+  add<CoefficientUpdate>("coefficients", "", kEachIteration,
+                         "the coefficients and small terms move together", joint, others);
 }
 
 void Planner::add_steps(const int t) {
@@ -134,8 +148,8 @@ void Planner::add_steps(const int t) {
                  : "on a small map the blocks mostly move the coefficients",
         joint, make_way);
   }
-  add<WeightUpdate>("edge_weights", t, kEachSweep, "each edge of the steps has a weight");
-  add<BlockUpdate>("block", t, kEachSweep, "flat regions have to move as one", Indices())
+  add<WeightUpdate>("edge_weights", t, sweep_timing(term), "each edge of the steps has a weight");
+  add<BlockUpdate>("block", t, sweep_timing(term), "flat regions have to move as one", Indices())
       .period = make_way ? round_up(term.size() / policy_.block_period_nodes) : 1;
   if (joint.empty()) return;
   add<BlockUpdate>("joint_block", t, kEachIteration,
@@ -148,7 +162,13 @@ void Planner::add_effects(const int t) {
   const Term& term = model_.terms[t];
   const Timing timing = sweep_timing(term);
   latest_ = kNone;
-  if (term.structure().is_constrained()) {
+  if (term.repeats_basis()) {
+    add<PatternUpdate>("patterns", t, kEachIteration,
+                       "a changing surface competes with a field on the same cells",
+                       suits_.partner(t));
+  } else if (term.structure().series_length() > 0) {
+    add<SeriesUpdate>("series", t, timing, "each area's changes must sum to zero");
+  } else if (term.structure().is_constrained()) {
     add<InteractionUpdate>("interaction", t, timing,
                            "the effects must keep their sums at zero");
   } else if (!suits_.is_joint(t)) {
@@ -171,6 +191,14 @@ void Planner::add_variances(const int t) {
                           "the copies of the field are correlated");
     add<CovarianceScaleUpdate>("covariance_scale", t, kEachIteration,
                                "the data may say little about each effect");
+    return;
+  }
+  if (structure.series_length() > 0) {
+    add<HyperUpdate>("hyperparameters", t, sweep,
+                     "the hyperparameters move given the effects");
+    if (term.repeats_basis()) return;
+    add<SeriesHyperUpdate>("series_hyperparameters", t, kEachIteration,
+                           "the data may say little about each change");
     return;
   }
   if (structure.has_costly_shape()) {
@@ -247,8 +275,9 @@ Planner::StandIns Planner::add_trade_offs(const int t) {
 void Planner::add_nested() {
   Indices apart;
   for (const int t : terms_) {
-    if (!suits_.is_joint(t) && model_.terms[t].structure().copies() == 1)
-      apart.push_back(t);
+    const Structure& structure = model_.terms[t].structure();
+ if (!suits_.is_joint(t) && structure.copies() == 1 && structure.series_length() == 0) {
+apart.push_back(t);}
   }
   for (int second = 1; second < count(apart); ++second) {
     for (int first = 0; first < second; ++first) {
@@ -268,9 +297,7 @@ void Planner::add_nested() {
 
 void Planner::add_exposure() {
   for (const int t : terms_) {
-    if (model_.exposure->is_linear() || suits_.is_joint(t) ||
-        model_.terms[t].structure().is_constrained())
-      continue;
+    if (model_.exposure->is_linear() || suits_.is_joint(t) || model_.terms[t].structure().is_constrained()) continue;
     add<WithinCoefficientUpdate>("within_coefficient", t, kEachIteration,
                                  "the predictor is nonlinear in a coefficient");
   }

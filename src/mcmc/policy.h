@@ -37,6 +37,9 @@ struct Policy {
   double joint_rows_per_node = 4;  // At least.
   double joint_cells = 2e6;        // Nodes times rows.
   double joint_skewness = 2;       // The sum over nodes of their squared skewness.
+  // Beside steps, a surface with more patterns times rows than this is drawn only with
+  // those, and makes way for the coefficients as a large term does.
+  double surface_cells = 1e4;
   // The most numbers that the coefficients' update stores to avoid sparse products.
   double stored_statistics = 2e6;
   // The most operations, per draw, for integrating the joint terms out of CPO.

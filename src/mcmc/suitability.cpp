@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <stdexcept>
 
 #include "math/sparse_cholesky.h"
 #include "mcmc/shared/joint_term.h"
@@ -46,7 +47,7 @@ Suitability::Suitability(const Model& model, const Policy& policy)
 
 // Each of a joint term's nodes costs a pass over the rows.
 bool Suitability::suits_joint(const Term& term) const {
-  if (term.has_basis()) return true;
+  if (term.has_basis()) return !term.repeats_basis();
   const Structure& structure = term.structure();
   if (term.has_nugget() || structure.shape_count() > 0 || structure.is_constrained() ||
       structure.is_mixture()) {
@@ -102,6 +103,27 @@ bool Suitability::steps_make_way(const Term& term) const {
   return has_fixed_design(model_) &&
          term.size() >=
              std::max(policy_.steps_nodes, policy_.steps_nodes_per_pair * pairs);
+}
+
+bool Suitability::leaves_to_steps(const Term& term) const {
+  return term.has_basis() && term.structure().candidates() > 0 &&
+         static_cast<double>(term.size()) * model_.rows() > policy_.surface_cells;
+}
+
+int Suitability::partner(const int term) const {
+  const Term& surface = model_.terms[term];
+  const int periods = surface.structure().series_length();
+  for (int t = 0; t < count(model_.terms); ++t) {
+    const Term& other = model_.terms[t];
+    bool matches = !other.has_basis() && other.structure().series_length() == periods &&
+                   other.size() == periods * surface.basis().rows();
+    for (int i = 0; matches && i < model_.rows(); ++i) {
+      matches = other.node()[i] == other.mapped()[surface.node()[i]] &&
+                other.weight(i) == surface.weight(i);
+    }
+    if (matches) return t;
+  }
+  throw std::invalid_argument(surface.name() + " needs a field on the same cells.");
 }
 
 int Suitability::nested_period(const Nesting& nesting) const {

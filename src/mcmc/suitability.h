@@ -31,6 +31,10 @@ class Suitability {
   bool has_exact_block(const Term& term) const;
   // Whether a term of steps is large enough to make way for the coefficients smoothly.
   bool steps_make_way(const Term& term) const;
+  // Whether a joint term is a surface too large to be drawn anywhere but with the steps.
+  bool leaves_to_steps(const Term& term) const;
+  // For a term whose basis repeats, the local changes in the same cells.
+  int partner(int term) const;
   // The iterations between updates of two nested terms, or 0 if their factor is too
   // large.
   int nested_period(const Nesting& nesting) const;

@@ -2,25 +2,26 @@
 
 #include <array>
 
-#include "model/registry.h"
-
 namespace lcar {
 
 template <int kOrder>
-Autoregressive<kOrder>::Autoregressive(const Graph& map, const int periods,
+Autoregressive<kOrder>::Autoregressive(const StructureSpec& spec,
                                        std::vector<ShapePrior> priors, Monitor& monitor)
-    : Structure(Layout(map).repeated(periods), std::move(priors)),
-      map_(map),
-      areas_(map.size),
-      periods_(periods),
+    : Structure(Layout(spec.graph).repeated(static_cast<int>(spec.number("periods"))),
+                std::move(priors)),
+      map_(spec.graph),
+      areas_(map_.size()),
+      periods_(size() / areas_),
       degree_(degrees(map_.graph)),
-      log_det_(map, monitor) {}
+      stationary_(spec.has("stationary")) {
+  if (spec.needs_determinant && !spec.prior("rho").is_fixed()) {
+    log_det_.emplace(spec.graph, monitor);
+  }
+}
 
 template <int kOrder>
-typename Autoregressive<kOrder>::Filter Autoregressive<kOrder>::filter(
-    const Shape& shape) const {
-  const double second = kOrder == 2 ? parameter(shape, 2) : 0;
-  return Eigen::Vector3d(1, -parameter(shape, 1) * (1 - second), -second).head<kTaps>();
+TimeBand<kOrder> Autoregressive<kOrder>::in_time(const Shape& shape) const {
+  return {parameter(shape, 1), kOrder == 2 ? parameter(shape, 2) : 0, stationary_};
 }
 
 // Of order 2, the two lags' weights are either both free or both fixed.
@@ -28,39 +29,39 @@ template <int kOrder>
 Vector Autoregressive<kOrder>::report(const Shape& shape) const {
   Vector values = Structure::report(shape);
   if (kOrder == 2 && values.size() >= 2) {
-    values.tail<kOrder>() = -filter(shape).template tail<kOrder>();
+    values.tail<kOrder>() = -in_time(shape).filter().template tail<kOrder>();
   }
   return values;
 }
 
-// Column t of `mixing` is the band of the matrix in time, from t - kOrder to t + kOrder.
+template <int kOrder>
+Shape Autoregressive<kOrder>::read_report(const Vector& values) const {
+  Vector partial = values;
+  const Index last = values.size() - 1;
+  if (kOrder == 2 && last >= 1) partial[last - 1] /= 1 - values[last];
+  return Structure::read_report(partial);
+}
+
 template <int kOrder>
 void Autoregressive<kOrder>::assemble(const Shape& shape, Precision& precision) const {
   const double rho = precision.coupling = parameter(shape, 0);
-  const Filter taps = filter(shape);
-  Matrix& band = precision.mixing;
-  band.setZero(kBand, periods_);
-  band.row(kOrder).head(std::min(kOrder, periods_)).setOnes();
-  for (int t = kOrder; t < periods_; ++t) {
-    for (int k = 0; k < kTaps; ++k) {
-      for (int l = 0; l < kTaps; ++l) band(kOrder + k - l, t - k) += taps[k] * taps[l];
-    }
-  }
+  precision.mixing = in_time(shape).band(periods_);
   precision.diagonal.resize(size());
   for (int t = 0; t < periods_; ++t) {
     part(precision.diagonal, period(t)) =
-        band(kOrder, t) * (rho * degree_.array() + (1 - rho));
+        precision.mixing(kOrder, t) * (rho * degree_.array() + (1 - rho));
   }
 }
 
 template <int kOrder>
 double Autoregressive<kOrder>::log_det(const Shape& shape) const {
-  return periods_ * log_det_(parameter(shape, 0));
+  return (log_det_ ? periods_ * (*log_det_)(parameter(shape, 0)) : 0) +
+         areas_ * in_time(shape).log_det();
 }
 
 template <int kOrder>
-Vector Autoregressive<kOrder>::by_period(const double rho,
-                                         const ConstVectorRef& u) const {
+Vector Autoregressive<kOrder>::in_space(const double rho,
+                                        const ConstVectorRef& u) const {
   Vector product(size());
   for (int t = 0; t < periods_; ++t) {
     const auto own = part(u, period(t));
@@ -71,23 +72,28 @@ Vector Autoregressive<kOrder>::by_period(const double rho,
   return product;
 }
 
-// For B the Laplacian and then the identity, the upper triangle of the sums over t of
-// u[t - k]' B u[t - l], doubled off the diagonal. The first periods count in the corner.
+// The statistics are Sums for B the Laplacian, and then for B the identity. Each holds
+// the upper triangle of the sums over innovations t of u[t - k]' B u[t - l], doubled off
+// the diagonal. Its last column has the first periods' sums, by lag.
 template <int kOrder>
 void Autoregressive<kOrder>::summarise(const Vector& u, Vector& statistics) const {
-  statistics.setZero(Index{2} * kTaps * kTaps);
-  Eigen::Map<Eigen::Matrix<double, kTaps, 2 * kTaps>> sums(statistics.data());
-  const Vector rough = by_period(1, u);
+  statistics.setZero(2 * Sums::SizeAtCompileTime);
+  Eigen::Map<Sums> rough_sums(statistics.data());
+  Eigen::Map<Sums> plain_sums(statistics.data() + Sums::SizeAtCompileTime);
+  const Vector rough = in_space(1, u);
   for (int t = 0; t < periods_; ++t) {
     for (int lag = 0; lag <= std::min(kOrder, t); ++lag) {
       const auto earlier = part(u, period(t - lag));
       const double times = lag > 0 ? 2 : 1;
       const double first = times * earlier.dot(part(rough, period(t)));
       const double second = times * earlier.dot(part(u, period(t)));
-      for (int k = 0; k + lag < kTaps && t + k < periods_; ++k) {
-        if (t + k < kOrder && k + lag > 0) continue;
-        sums(k, k + lag) += first;
-        sums(k, kTaps + k + lag) += second;
+      const auto add = [&](const int row, const int column) {
+        rough_sums(row, column) += first;
+        plain_sums(row, column) += second;
+      };
+      if (t < kOrder) add(lag, kTaps);
+      for (int k = std::max(kOrder - t, 0); k + lag < kTaps && t + k < periods_; ++k) {
+        add(k, k + lag);
       }
     }
   }
@@ -96,12 +102,13 @@ void Autoregressive<kOrder>::summarise(const Vector& u, Vector& statistics) cons
 template <int kOrder>
 double Autoregressive<kOrder>::quadratic(const Vector& statistics,
                                          const Shape& shape) const {
-  const Eigen::Map<const Eigen::Matrix<double, kTaps, 2 * kTaps>> sums(statistics.data());
   const double rho = parameter(shape, 0);
-  const Filter taps = filter(shape);
-  return taps.dot((rho * sums.template leftCols<kTaps>() +
-                   (1 - rho) * sums.template rightCols<kTaps>()) *
-                  taps);
+  const Sums sums =
+      rho * Eigen::Map<const Sums>(statistics.data()) +
+      (1 - rho) * Eigen::Map<const Sums>(statistics.data() + Sums::SizeAtCompileTime);
+  const TimeBand<kOrder> time = in_time(shape);
+  return time.filter().dot(sums.template leftCols<kTaps>() * time.filter()) +
+         time.start().dot(sums.col(kTaps).template head<2>());
 }
 
 // `nodes` lie in one period. A period that does not exist is read with weight zero.
@@ -137,13 +144,8 @@ void Autoregressive<kOrder>::neighbour_sums(const Precision& precision,
 template <int kOrder>
 Vector Autoregressive<kOrder>::multiply(const Precision& precision,
                                         const ConstVectorRef& u) const {
-  Vector mixed = Vector::Zero(size());
-  for (int t = 0; t < periods_; ++t) {
-    for (int s = std::max(t - kOrder, 0); s < std::min(t + kTaps, periods_); ++s) {
-      part(mixed, period(t)) += precision.mixing(kOrder + s - t, t) * part(u, period(s));
-    }
-  }
-  return by_period(precision.coupling, mixed);
+  const Matrix mixed = times_band(by_period(u, periods_), precision.mixing);
+  return in_space(precision.coupling, Eigen::Map<const Vector>(mixed.data(), size()));
 }
 
 template <int kOrder>
@@ -170,13 +172,12 @@ namespace {
 
 std::unique_ptr<const Structure> make_autoregressive(const StructureSpec& spec,
                                                      Monitor& monitor) {
-  const int periods = static_cast<int>(spec.number("periods"));
   std::vector<ShapePrior> priors{spec.prior("rho"), spec.prior("gamma")};
   if (!spec.has("second")) {
-    return std::make_unique<Autoregressive<1>>(spec.graph, periods, priors, monitor);
+    return std::make_unique<Autoregressive<1>>(spec, priors, monitor);
   }
   priors.push_back(spec.prior("second"));
-  return std::make_unique<Autoregressive<2>>(spec.graph, periods, priors, monitor);
+  return std::make_unique<Autoregressive<2>>(spec, priors, monitor);
 }
 
 const Registration kAutoregressive("autoregressive", make_autoregressive);

@@ -2,23 +2,26 @@
 #ifndef LCAR_MODEL_AUTOREGRESSIVE_H_
 #define LCAR_MODEL_AUTOREGRESSIVE_H_
 
+#include <optional>
+
 #include "graph/laplacian.h"
-#include "model/structure.h"
+#include "model/registry.h"
+#include "model/time_band.h"
 
 namespace lcar {
 
-// The first kOrder periods are independent Leroux fields, and each later one is a Leroux
-// field about a weighted sum of the kOrder before it. So R is the Kronecker product of a
-// banded matrix in time, whose determinant is 1, and the Leroux precision. It is never
-// formed. The nodes are the map's for each period in turn. The parameters are rho and the
-// partial autocorrelations.
+// Each period after the first kOrder is a Leroux field about a weighted sum of those
+// before it. So R is the Kronecker product of a TimeBand and the Leroux precision. It is
+// never formed. The nodes are the map's for each period in turn. The parameters are rho
+// and the partial autocorrelations.
 template <int kOrder>
 class Autoregressive final : public Structure {
  public:
-  Autoregressive(const Graph& map, int periods, std::vector<ShapePrior> priors,
+  Autoregressive(const StructureSpec& spec, std::vector<ShapePrior> priors,
                  Monitor& monitor);
 
   Vector report(const Shape& shape) const override;
+  Shape read_report(const Vector& values) const override;
   void assemble(const Shape& shape, Precision& precision) const override;
   double log_det(const Shape& shape) const override;
   void summarise(const Vector& u, Vector& statistics) const override;
@@ -30,21 +33,21 @@ class Autoregressive final : public Structure {
  private:
   static constexpr int kTaps = kOrder + 1;
   static constexpr int kBand = 2 * kOrder + 1;
-  using Filter = Eigen::Matrix<double, kTaps, 1>;
+  using Sums = Eigen::Matrix<double, kTaps, kTaps + 1>;
 
   void visit_pairs(const Precision& precision, const EntryVisitor& visit) const override;
 
   Range period(const int t) const { return {t * areas_, (t + 1) * areas_}; }
-  // The innovation at t is the sum over k of element k times u[t - k].
-  Filter filter(const Shape& shape) const;
+  TimeBand<kOrder> in_time(const Shape& shape) const;
   // The Leroux precision at `rho`, times each period's effects.
-  Vector by_period(double rho, const ConstVectorRef& u) const;
+  Vector in_space(double rho, const ConstVectorRef& u) const;
 
   Layout map_;
   int areas_;
   int periods_;
   Vector degree_;
-  LerouxLogDet log_det_;
+  bool stationary_;
+  std::optional<LerouxLogDet> log_det_;
 };
 
 }  // namespace lcar

@@ -82,6 +82,19 @@ Vector Correlated::report_all(const Shape& shape, const double unit) const {
   return values;
 }
 
+Shape Correlated::read_report(const Vector& values) const {
+  Shape shape = field_->read_report(values.segment(copies_, field_->shape_count()));
+  Matrix sigma = values.head(copies_).asDiagonal();
+  for (int k = 1, next = copies_ + count(shape); k < copies_; ++k) {
+    for (int l = 0; l < k; ++l) {
+      sigma(k, l) = sigma(l, k) = values[next++] * std::sqrt(values[k] * values[l]);
+    }
+  }
+  shape.resize(shape_count());
+  if (!set_covariance(sigma, shape)) throw NotPositiveDefinite();
+  return shape;
+}
+
 void Correlated::assemble(const Shape& shape, Precision& precision) const {
   precision.inner.resize(1);
   Precision& inner = precision.inner[0];

@@ -26,6 +26,8 @@ class Correlated final : public Structure {
   Matrix products(const Vector& statistics, const Shape& shape) const;
   // The variances, the field's shape, and then the correlations, row by row.
   Vector report_all(const Shape& shape, double unit) const;
+  // The shape that gives those values, in a unit of 1.
+  Shape read_report(const Vector& values) const override;
 
   int shape_count() const override;
   void assemble(const Shape& shape, Precision& precision) const override;

@@ -27,7 +27,8 @@ class Dissimilarity final : public Structure {
                                        spec.settings.at("max_alpha").size())),
         rho_(spec.number("rho")),
         binary_(spec.number("binary") != 0) {
-    if (gaps_.cols() == 1) tabulate(spec.number("max_alpha"), monitor);
+    if (spec.needs_determinant && gaps_.cols() == 1) {
+ tabulate(spec.number("max_alpha"), monitor);}
   }
 
   bool has_costly_shape() const override { return by_threshold_.empty() && !curve_; }

@@ -14,8 +14,9 @@ namespace {
 class InnovationSampler {
  public:
   // Takes the settings of one posterior draw. They must not change the sparsity pattern.
-  void prepare(const StructureSpec& by_draw, const Index draw, Monitor& monitor) {
-    std::map<std::string, Vector> settings;
+  void prepare(const Autoregression& prior, const Index draw, Monitor& monitor) {
+    const StructureSpec& by_draw = prior.innovation;
+    std::map<std::string, Vector> settings = prior.constants;
     for (const auto& [name, values] : by_draw.settings) {
       settings[name] = values.segment(draw, 1);
     }
@@ -162,7 +163,7 @@ double draw_level(const Matrix& past, const Vector& lags, const Vector& row_sums
 Matrix continue_by_prior(const Matrix& past, const Autoregression& prior,
                          const Index draw, const Indices& gaps,
                          InnovationSampler& sampler, Rng& rng, Monitor& monitor) {
-  sampler.prepare(prior.innovation, draw, monitor);
+  sampler.prepare(prior, draw, monitor);
   const Vector lags = prior.lags.row(draw);
   const Matrix root = covariance_root(prior, draw);
   const Index nodes = prior.innovation.graph.size;

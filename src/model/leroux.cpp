@@ -1,12 +1,13 @@
 #include "model/leroux.h"
 
-#include "model/registry.h"
-
 namespace lcar {
 
-Leroux::Leroux(const Graph& graph, const ShapePrior& prior, Monitor& monitor)
-    : Structure(Layout(graph), {prior}), degree_(degrees(layout().graph)) {
-  if (!prior.is_fixed()) log_det_.emplace(graph, monitor);
+Leroux::Leroux(const StructureSpec& spec, Monitor& monitor)
+    : Structure(Layout(spec.graph), {spec.prior("rho")}),
+      degree_(degrees(layout().graph)) {
+  if (spec.needs_determinant && !spec.prior("rho").is_fixed()) {
+    log_det_.emplace(spec.graph, monitor);
+  }
 }
 
 void Leroux::assemble(const Shape& shape, Precision& precision) const {
@@ -33,7 +34,7 @@ namespace {
 
 std::unique_ptr<const Structure> make_leroux(const StructureSpec& spec,
                                              Monitor& monitor) {
-  return std::make_unique<Leroux>(spec.graph, spec.prior("rho"), monitor);
+  return std::make_unique<Leroux>(spec, monitor);
 }
 
 const Registration kLeroux("leroux", make_leroux);

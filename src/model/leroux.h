@@ -5,14 +5,14 @@
 #include <optional>
 
 #include "graph/laplacian.h"
-#include "model/structure.h"
+#include "model/registry.h"
 
 namespace lcar {
 
 // R = rho L + (1 - rho) I. The shape is rho, unless that is fixed (below 1).
 class Leroux final : public Structure {
  public:
-  Leroux(const Graph& graph, const ShapePrior& prior, Monitor& monitor);
+  Leroux(const StructureSpec& spec, Monitor& monitor);
 
   void assemble(const Shape& shape, Precision& precision) const override;
   double log_det(const Shape& shape) const override;

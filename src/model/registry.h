@@ -22,6 +22,8 @@ struct StructureSpec {
   std::string name;
   Graph graph;
   std::map<std::string, Vector> settings;  // Each structure reads its own.
+  // Without this a structure may skip the work that only its log_det() needs.
+  bool needs_determinant = true;
 };
 
 using StructureMaker = std::unique_ptr<const Structure> (*)(const StructureSpec&,

@@ -2,6 +2,7 @@
 #ifndef LCAR_MODEL_SHAPE_PRIOR_H_
 #define LCAR_MODEL_SHAPE_PRIOR_H_
 
+#include <algorithm>
 #include <cmath>
 
 #include "math/logistic.h"
@@ -23,6 +24,10 @@ struct ShapePrior {
 
   bool is_fixed() const { return lower == upper; }
   double value(const double s) const { return lower + (upper - lower) * s; }
+  // The inverse of value(), kept off the ends, to which a reported value may have rounded.
+  double place(const double value) const {
+    return std::clamp((value - lower) / (upper - lower), 1e-12, 1 - 1e-12);
+  }
   double log_density(const double s) const {
     if (normal) return -std::pow((logit(s) - a) / b, 2) / 2 - std::log(s * (1 - s));
     return a == 1 && b == 1 ? 0 : (a - 1) * std::log(s) + (b - 1) * std::log1p(-s);

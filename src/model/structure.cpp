@@ -1,5 +1,7 @@
 #include "model/structure.h"
 
+#include <stdexcept>
+
 namespace lcar {
 
 Structure::Structure(Layout layout, std::vector<ShapePrior> priors)
@@ -25,6 +27,19 @@ Vector Structure::report(const Shape& shape) const {
   Vector values(count(free_));
   for (int k = 0; k < count(free_); ++k) values[k] = priors_[free_[k]].value(shape[k]);
   return values;
+}
+
+Shape Structure::read_report(const Vector& values) const {
+  for (int k = 0; k < candidates(); ++k) {
+    Shape shape{(k + 0.5) / candidates()};
+    if (report(shape).isApprox(values)) return shape;
+  }
+  if (values.size() != count(free_)) {
+    throw std::invalid_argument("The hyperparameters do not match their term.");
+  }
+  Shape shape;
+  for (const int k : free_) shape.push_back(priors_[k].place(values[count(shape)]));
+  return shape;
 }
 
 void Structure::neighbour_sums(const Precision& precision, const ConstVectorRef& u,

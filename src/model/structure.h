@@ -18,7 +18,7 @@ struct Precision {
   Vector diagonal;
   Vector weight;
   double coupling = 1;
-  // Autoregressive and Correlated have forms of their own: this small matrix times
+  // Autoregressions and Correlated have forms of their own: this small matrix times
   // another precision, by the Kronecker product.
   Matrix mixing;
   std::vector<Precision> inner;
@@ -64,8 +64,11 @@ class Structure {
   virtual bool removes_edges() const { return false; }
   // How many correlated copies of one field it holds.
   virtual int copies() const { return 1; }
-  // The values that users see.
+  // If the nodes are a field's changes over time, the number of periods; otherwise 0.
+  virtual int series_length() const { return 0; }
+  // The values that users see, and a shape that gives them.
   virtual Vector report(const Shape& shape) const;
+  virtual Shape read_report(const Vector& values) const;
 
   // `precision` is either new or was last assembled by this structure.
   virtual void assemble(const Shape& shape, Precision& precision) const = 0;

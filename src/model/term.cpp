@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "math/ordering.h"
+#include "model/changes.h"
 #include "model/correlated.h"
 
 namespace lcar {
@@ -17,7 +18,7 @@ double log_prior_of(const VariancePrior& prior, const Variance& variance) {
 
 Term::Term(const TermSpec& spec, Monitor& monitor)
     : name_(spec.name),
-      structure_(with_copies(make_structure(spec.structure, monitor), spec.structure)),
+      structure_(with_copies(with_changes(make_structure(spec.structure, monitor), spec.structure), spec.structure)),
       dimension_(structure_->dimension()),
       spectrum_(std::async(std::launch::deferred,
                            [&structure = *structure_] { return Spectrum(structure); })),
@@ -33,16 +34,17 @@ Term::Term(const TermSpec& spec, Monitor& monitor)
       variance_prior_(spec.variance_prior),
       nugget_prior_(spec.nugget_prior),
       share_prior_(spec.structure.prior("share")) {
-  if (spec.effects > size() || (has_basis() && basis_.cols() != size())) {
+  const int periods = std::max(structure_->series_length(), 1);
+  if (spec.effects > size() || (has_basis() && periods * basis_.cols() != size())) {
     throw std::invalid_argument("The term " + name_ + " does not match its structure.");
   }
   mapped_.resize(spec.effects);
   level_group_.resize(spec.effects);
   averager_ = sum_by(Vector::Ones(spec.effects), mapped_, size()) / spec.effects;
-  if (has_basis()) {
-    basis_ = gather_rows(spec.basis.transpose(), invert(mapped_)).transpose();
-  } else {
+  if (!has_basis()) {
     node_ = gather(mapped_, spec.node);
+  } else if (!repeats_basis()) {
+    basis_ = gather_rows(spec.basis.transpose(), invert(mapped_)).transpose();
   }
 }
 
@@ -54,7 +56,9 @@ Vector Term::means(const Vector& effects) const {
 
 Vector Term::to_rows(const Vector& effects) const {
   if (by_row_) return effects;
-  Vector rows = has_basis() ? gather(basis_ * effects, node_) : gather(effects, node_);
+  Vector rows = has_basis()
+                    ? gather(in_turn(basis_ * by_period(effects, repeats())), node_)
+                    : gather(effects, node_);
   if (weight_.size() > 0) rows.array() *= weight_.array();
   return rows;
 }
@@ -66,14 +70,22 @@ Matrix Term::dense_design() const {
   return design;
 }
 
-Vector Term::from_rows(const Vector& rows) const {
+Vector Term::node_sums(const Vector& rows) const {
   if (by_row_) return rows;
-  if (weight_.size() == 0) return sum_by(rows, node_, size());
-  return sum_by(rows.cwiseProduct(weight_), node_, size());
+  const int nodes = has_basis() ? static_cast<int>(basis_.rows() * repeats()) : size();
+  if (weight_.size() == 0) return sum_by(rows, node_, nodes);
+  return sum_by(rows.cwiseProduct(weight_), node_, nodes);
+}
+
+Vector Term::from_rows(const Vector& rows) const {
+  if (!has_basis()) return node_sums(rows);
+  return in_turn(basis_.transpose() * by_period(node_sums(rows), repeats()));
 }
 
 Vector Term::node_weights(const Vector& rows) const {
-  return weight_.size() == 0 ? from_rows(rows) : from_rows(rows.cwiseProduct(weight_));
+  Vector sums = weight_.size() == 0 ? node_sums(rows) : node_sums(rows.cwiseProduct(weight_));
+  if (!has_basis()) return sums;
+  return in_turn(Matrix(basis_.cwiseAbs2()).transpose() * by_period(sums, repeats()));
 }
 
 void Term::reorder_rows(const Indices& order) {
@@ -163,6 +175,19 @@ Vector Term::report(const Hyper& hyper) const {
     values.head(2) << smooth + nugget, smooth / (smooth + nugget);
   values.tail(count(hyper.shape)) = structure_->report(hyper.shape);
   return values;
+}
+
+Hyper Term::read_report(const Vector& values) const {
+  if (structure_->copies() > 1) return {{}, {}, structure_->read_report(values)};
+  const double share = nugget_ == Nugget::kShared ? ShapePrior().place(values[1]) : 1;
+  Hyper hyper{Variance::from_value(share * values[0]),
+              {},
+              structure_->read_report(values.tail(values.size() - variance_count()))};
+  if (has_nugget()) {
+    hyper.nugget = Variance::from_value(
+        nugget_ == Nugget::kShared ? (1 - share) * values[0] : values[1]);
+  }
+  return hyper;
 }
 
 }  // namespace lcar

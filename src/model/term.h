@@ -29,7 +29,8 @@ struct TermSpec {
   int effects = 0;  // How many of the structure's nodes are reported: the first ones.
   Indices node;     // By row.
   Vector weight;    // By row. Empty if every weight is 1.
-  // If not empty, the values at the rows' nodes are this matrix times the effects.
+  // If not empty, the values at the rows' nodes are this matrix times the effects. If
+  // the structure has series, that holds for the nodes and effects of each period in turn.
   Matrix basis;
   // The change in beta that does what adding 1 to every effect does. Empty if the effects
   // are to be reported with their mean.
@@ -82,12 +83,15 @@ class Term {
 
   // The term adds Z u to eta. Without a basis, row i of Z has weight(i) at node()[i].
   bool has_basis() const { return basis_.cols() > 0; }
+  const Matrix& basis() const { return basis_; }
+  // Whether the basis is that of one period, and is used again in each.
+  bool repeats_basis() const { return has_basis() && basis_.cols() < size(); }
   bool is_by_row() const { return by_row_; }  // Whether Z is the identity.
   const Indices& node() const { return node_; }
   double weight(const int row) const { return weight_.size() > 0 ? weight_[row] : 1; }
   Vector to_rows(const Vector& effects) const;  // Z effects.
-  Matrix dense_design() const;                  // Z.
-  // These two need a term without a basis: Z' rows, and the diagonal of Z' diag(rows) Z.
+  Matrix dense_design() const;                  // Z, unless the basis repeats.
+  // Z' rows, and the diagonal of Z' diag(rows) Z.
   Vector from_rows(const Vector& rows) const;
   Vector node_weights(const Vector& rows) const;
   void reorder_rows(const Indices& order);
@@ -132,8 +136,13 @@ class Term {
 
   // The hyperparameters as users see them: variances first, then the shape.
   Vector report(const Hyper& hyper) const;
+  Hyper read_report(const Vector& values) const;  // The reverse.
 
  private:
+  // The sum of `rows`, times their weights, at each node.
+  Vector node_sums(const Vector& rows) const;
+  Index repeats() const { return size() / basis_.cols(); }
+
   std::string name_;
   std::unique_ptr<const Structure> structure_;
   int dimension_;

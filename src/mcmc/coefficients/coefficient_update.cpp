@@ -5,21 +5,20 @@
 
 #include "math/products.h"
 #include "mcmc/shared/overrelaxation.h"
-#include "mcmc/shared/smoother.h"
+#include "model/smoother.h"
 
 namespace lcar {
 
-CoefficientUpdate::CoefficientUpdate(const Context& context, const Indices& joint)
+CoefficientUpdate::CoefficientUpdate(const Context& context, const Indices& joint, const Indices& others)
     : Update(context),
       joint_(model_, joint),
       directions_(joint_.directions()),
-      absorbed_(directions_) {
-  for (int t = 0; t < count(model_.terms); ++t) {
-    if (model_.terms[t].has_basis() || std::count(joint.begin(), joint.end(), t) > 0)
-      continue;
-    others_.push_back(t);
+      absorbed_(directions_),
+      others_(others) {
+  for (const int t : others_) {
+    const Term& term = model_.terms[t];
     Shift& shift = shifts_.emplace_back();
-    if (model_.terms.size() > 1 && !model_.terms[t].structure().is_constrained()) {
+    if (model_.terms.size() > 1 && !term.has_basis() && !term.structure().is_constrained()) {
       shift.level = directions_++;
     }
   }

@@ -12,15 +12,15 @@ namespace lcar {
 // of the `joint` terms. In each, the other terms change by their regression on it under
 // the surrogate, so the move is centred (eta stays put) where counts are large,
 // non-centred (the effects stay put) where they are small, and nearly independent of the
-// effects in between. In a model of several terms, each of those others adds a direction
-// for its level.
+// effects in between. In a model of several terms, each of those others that has no basis
+// adds a direction for its level.
 //
 // The priors are Gaussian along the directions, so only the gap between the likelihood
 // and its surrogate can cause a rejection.
 class CoefficientUpdate final : public Update {
  public:
-  // Any term with a basis that is not among the `joint` ones stays put.
-  CoefficientUpdate(const Context& context, const Indices& joint);
+  // Any term that is neither `joint` nor among the `others` stays put.
+  CoefficientUpdate(const Context& context, const Indices& joint, const Indices& others);
 
   bool runs(Proposal /*proposal*/) const override { return directions_ > 0; }
 

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "math/pack_math.h"
-#include "mcmc/shared/smoother.h"
+#include "model/smoother.h"
 
 namespace lcar {
 

@@ -5,7 +5,7 @@
 #include "math/ordering.h"
 #include "math/pack_math.h"
 #include "math/products.h"
-#include "mcmc/shared/smoother.h"
+#include "model/smoother.h"
 
 namespace lcar {
 namespace {

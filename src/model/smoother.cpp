@@ -1,6 +1,9 @@
-#include "mcmc/shared/smoother.h"
+#include "model/smoother.h"
 
 #include <utility>
+
+#include "math/dense_cholesky.h"
+#include "math/products.h"
 
 namespace lcar {
 
@@ -27,9 +30,24 @@ Vector Smoother::to_rows(const ConstVectorRef& effects) const {
   return rows;
 }
 
-// Z' diag(weight) rows.
+void Smoother::add_coefficients(const Model& model) {
+  if (model.x.cols() == 0) return;
+  const Matrix weighted = weight_.asDiagonal() * model.x;
+  const DenseCholesky cholesky(model.x.transpose() * weighted + model.prior.precision);
+  explained_ = weighted * cholesky.inverse_root();
+}
+
+Vector Smoother::weigh(const Vector& rows) const {
+  Vector weighted = weight_.cwiseProduct(rows);
+  if (explained_.size() > 0) {
+    add_columns(explained_, -column_products(explained_, rows), weighted);
+  }
+  return weighted;
+}
+
+// Z' times the weighted rows.
 Vector Smoother::from_rows(const Vector& rows) const {
-  const Vector weighted = weight_.cwiseProduct(rows);
+  const Vector weighted = weigh(rows);
   Vector result(size_);
   for (const Part& own : parts_) {
     part(result, own.place.smooth) = own.term.from_rows(weighted);
@@ -75,18 +93,17 @@ Vector Smoother::precondition(const Vector& residual) const {
   return result;
 }
 
-void Smoother::fit(const Vector& observed, VectorRef effects) const {
-  constexpr int kMaxSteps = 100;
-  constexpr double kTolerance = 1e-6;
+bool Smoother::fit(const Vector& observed, VectorRef effects, const Accuracy& accuracy, Monitor* const monitor) const {
   Vector residual = from_rows(observed);
-  const double target = kTolerance * residual.dot(precondition(residual));
+  const double target = accuracy.tolerance * residual.dot(precondition(residual));
   residual -= multiply(effects);
   Vector direction = precondition(residual);
   double error = residual.dot(direction);
   // The second bound stops the search where the terms can take up none of the pattern,
   // and only rounding error is left to fit.
   const double floor = std::max(target, 1e-20 * weight_.dot(observed.cwiseAbs2()));
-  for (int step = 0; step < kMaxSteps && error > floor; ++step) {
+  for (int step = 0; step < accuracy.steps && error > floor; ++step) {
+ if (monitor != nullptr) monitor->step();
     const Vector product = multiply(direction);
     const double length = error / direction.dot(product);
     effects += length * direction;
@@ -95,6 +112,7 @@ void Smoother::fit(const Vector& observed, VectorRef effects) const {
     const double previous = std::exchange(error, residual.dot(scaled));
     direction = scaled + error / previous * direction;
   }
+  return error <= floor;
 }
 
 Matrix Smoother::fit_columns(const Matrix& observed) const {

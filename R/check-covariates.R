@@ -1,0 +1,99 @@
+# The checks of each covariate: of its interval, and of a trend that it shares with the
+# counts. See ?fit_checks.
+#
+# A probe has the `term` that it is for; the columns that it needs `solved` by
+# working_products(); and a function to `judge` the result, which gives any check_row().
+
+covariate_probes <- function(fit, map, cores) {
+  data <- model_data(fit)
+  terms <- Filter(function(term) {
+    has_pattern(as.double(data[[term]]), map, row_occasions(fit, data[[term]]))
+  }, sloped_variables(fit))
+  if (length(terms) == 0) {
+    return(list())
+  }
+  probes <- Map(function(term, law) {
+    placebos <- draw_placebos(law, map, 48, cores)
+    interval <- list(
+      term = term, judge = judge_interval, placebos = placebos, solved = placebos[, 1:4],
+      significance = 0.05 / length(terms), remedy = field_remedy(fit, law$occasion)
+    )
+    list(interval, trend_probe(term, law, data[[term]]))
+  }, terms, placebo_laws(fit, terms, map))
+  Filter(Negate(is.null), do.call(c, unname(probes)))
+}
+
+# The numeric covariates and pollutants, less those that are only used as factors.
+sloped_variables <- function(fit) {
+  variables <- model_variables(fit)
+  factors <- c(names(fit$design$contrasts), unlist(lapply(fit$terms, \(t) names(t$xlevels))))
+  sloped <- unlist(lapply(variables[setdiff(names(variables), factors)], all.vars))
+  intersect(numeric_variables(fit), c(sloped, fit$exposure$pollutants))
+}
+
+has_pattern <- function(values, map, occasion) {
+  found <- dependence(values - mean(values), 1 + 0 * values, map, occasion)
+  any(found["correlation", ] > 0.1 & found["z", ] > 2, na.rm = TRUE)
+}
+
+# If the model is right, the placebos' squared scores average their information. Each
+# draw that was held gives such a test, whose ratio is about F. The coverage is that of
+# the estimates, which average over the draws.
+judge_interval <- function(probe, working) {
+  scored <- placebo_scores(probe$placebos, working$scores, working$products)
+  if (is_absorbed(probe$solved, scored$information, working$weight)) {
+    return(NULL)
+  }
+  ratio <- mean(scored$scores^2) / mean(scored$information)
+  p_value <- stats::pf(
+    ratio, placebo_freedom(scored$patterns, ncol(probe$placebos)),
+    scored$patterns * ncol(probe$solved), lower.tail = FALSE
+  )
+  widening <- sqrt(max(ratio - scored$lost, 0) / (1 - scored$lost))
+  coverage <- 2 * stats::pnorm(stats::qnorm(0.975) / widening) - 1
+  passed <- coverage >= 0.85 || p_value >= probe$significance
+  check_row("interval", probe$term, coverage, passed, sprintf(
+    "The interval of %s is too narrow: for made-up covariates as smooth, a 95%% interval
+     holds the truth about %.0f%% of the time. %s", probe$term, 100 * coverage, probe$remedy
+  ))
+}
+
+# The field to try, unless the model has its parts already.
+field_remedy <- function(fit, occasion) {
+  has <- function(property) length(terms_with(fit, property)) > 0
+  if (max(occasion) > 1 && !has("by_period")) {
+    return(paste0("Try `field_st_robust()`", if (!has_time(fit)) ", with `time`", "."))
+  }
+  if (!has("step") || !has("dense")) {
+    return("Try `field_robust()`.")
+  }
+  "Look for a missing covariate, and see `placebo_check()` for how much wider it should be."
+}
+
+# A covariate's shared course should add nothing to a model that has the covariate. Nor
+# should a straight line in time, if that course is much like one.
+trend_probe <- function(term, law, values) {
+  course <- law$shared[law$occasion]
+  if (length(law$shared) < 2 || stats::var(course) < 0.01 * stats::var(values)) {
+    return(NULL)
+  }
+  is_straight <- abs(stats::cor(course, law$occasion)) > 0.5
+  columns <- cbind(course, if (is_straight) law$occasion)
+  list(term = term, judge = judge_trend, solved = sweep(columns, 2, colMeans(columns)))
+}
+
+judge_trend <- function(probe, working) {
+  z <- vapply(seq_len(ncol(probe$solved)), function(k) {
+    column <- probe$solved[, k]
+    information <- sum(column * working$products[, k])
+    if (is_absorbed(column, information, working$weight)) {
+      return(0)
+    }
+    abs(mean(crossprod(column, working$scores))) / sqrt(information)
+  }, 0)
+  check_row("trend", probe$term, max(z), max(z) <= 4, sprintf(
+    "%s and the counts share a trend over time that no term absorbs, and it passes for an
+     effect. Try `field_st_robust()`, or add `field_trend()` or a factor for the period.",
+    probe$term
+  ))
+}

@@ -1,0 +1,128 @@
+#' Can a fit's intervals be trusted?
+#'
+#' Quick checks of a fit, which [fit_car()] makes by itself unless `check = FALSE`. It
+#' warns if one fails, and `print()`, `summary()` and [report_fit()] give the verdict. A fit
+#' that was not checked, or is from an earlier release, is checked by this call.
+#'
+#' | `check` | `value` | It fails if |
+#' |---|---|---|
+#' | `"interval"` | The estimated coverage of the `term`'s 95% interval | That is under 85%, by more than chance explains |
+#' | `"trend"` | The z-score of a trend that the `term` shares with the counts | It is over 4 |
+#' | `"spatial dependence"`, `"temporal dependence"` | The correlation of the residuals between neighbours, or between successive periods | It is over 0.1, and its z-score is over 3.5 |
+#' | `"prior"` | A coefficient's posterior SD over its prior's | It is over 0.3, or over 0.95 for an informative prior |
+#' | `"convergence"` | The largest R-hat | [summary()][summary.lcar_fit] finds a fault |
+#'
+#' The interval is checked for each numeric covariate and exposure that has a pattern in
+#' space or time. That is a small [placebo_check()], so its coverage is rough: good to
+#' about 4 points near 95%, and 10 near 60%. It uses the areas' positions if the field or
+#' the map has them, and otherwise the graph, which shows less.
+#'
+#' No check can find a confounder that follows the exposure: see [effect_by_scale()].
+#' docs/validation.md, in the package's source, has how often the checks are right.
+#'
+#' @inheritParams relative_risk
+#' @return A data frame of `check`, `term` (`NA` for a check of the whole fit), `value`,
+#'   `passed`, and `advice` (`NA` if it passed).
+#' @examples
+#' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
+#'   subset(glasgow, year == 2011), glasgow_neighbours, field_bym2(),
+#'   area = "zone", seed = 1)
+#' fit_checks(fit)
+#' @export
+fit_checks <- function(fit) {
+  fit <- check_fit(fit)
+  judged <- judge_fit(fit)
+  rbind(
+    fit[["checks"]] %||% run_checks(fit, getOption("mc.cores", 2)),
+    check_row(
+      "convergence", NA, max(judged$diagnostics$rhat), judged$converged,
+      paste(judged$verdict, collapse = " ")
+    )
+  )
+}
+
+check_row <- function(check, term, value, passed, advice) {
+  list2DF(list(
+    check = check, term = as.character(term), value = as.double(value), passed = passed,
+    advice = if (passed) NA_character_ else gsub("\\s+", " ", advice)
+  ))
+}
+
+# Every check but that of convergence, which the fit's own verdict has. The covariates'
+# placebos and trends are solved together.
+run_checks <- function(fit, cores) {
+  with_private_seed(fit$sampling$seed, {
+    map <- placebo_map(fit, known_points(fit))
+    probes <- covariate_probes(fit, map, cores)
+    columns <- lapply(probes, `[[`, "solved")
+    owner <- rep(seq_along(columns), vapply(columns, ncol, 0))
+    columns <- do.call(cbind, c(list(matrix(0, nrow(fit$data), 0)), columns))
+    working <- working_products(fit, columns, TRUE, 3, cores)
+  })
+  by_probe <- lapply(seq_along(probes), function(k) {
+    working$products <- working$products[, owner == k, drop = FALSE]
+    probes[[k]]$judge(probes[[k]], working)
+  })
+  none <- check_row("", NA, NA, TRUE)[0, ]
+  do.call(rbind, c(
+    list(none), by_probe, dependence_checks(fit, map, working), unname(prior_checks(fit))
+  ))
+}
+
+# Positions that are incomplete are of no use here.
+known_points <- function(fit) {
+  tryCatch(area_points(fit, given_coordinates(fit), ""), lcar_error = function(error) NULL)
+}
+
+prior_checks <- function(fit) {
+  names <- coefficient_names(fit)
+  prior <- model_coefficient_prior(fit, fit$coef_prior)
+  own <- names != "(Intercept)"
+  if (!any(own)) {
+    return(list())
+  }
+  ratio <- column_sds(parameter_draws(fit, names)) / prior$sd
+  failed <- which(own & ratio > ifelse(prior$default, 0.3, 0.95))
+  if (length(failed) == 0) {
+    return(list(check_row("prior", NA, max(ratio[own]), TRUE)))
+  }
+  lapply(failed, function(k) {
+    check_row("prior", names[k], ratio[k], FALSE, sprintf(
+      "The data say almost nothing about %s, so its estimate is its prior's. Look for a
+       level with no cases, or a covariate that others repeat.", names[k]
+    ))
+  })
+}
+
+# The fit with its `checks`. An error in those must not lose a fit that took hours.
+with_checks <- function(fit, cores) {
+  fit$checks <- tryCatch(run_checks(fit, cores), error = function(error) {
+    warn_user("The fit could not be checked: {conditionMessage(error)}")
+    NULL
+  })
+  advice <- failed_advice(fit[["checks"]])
+  if (length(advice) > 0) {
+    warn_user(class = "lcar_check_warning", c(
+      "This fit failed its checks, so do not trust its intervals yet.",
+      stats::setNames(sprintf("{advice[%d]}", seq_along(advice)), rep("x", length(advice))),
+      i = "See {.fn fit_checks}."
+    ))
+  }
+  fit
+}
+
+# The first few failures. A shared trend comes first, since it can cause the others.
+failed_advice <- function(checks) {
+  advice <- checks$advice[order(checks$check != "trend")]
+  utils::head(unique(advice[!is.na(advice)]), 5)
+}
+
+checks_verdict <- function(checks) {
+  if (is.null(checks)) {
+    return("The intervals have not been checked: see `fit_checks()`.")
+  }
+  if (all(checks$passed)) {
+    return("The checks of the intervals and residuals found no fault.")
+  }
+  c("This fit FAILED its checks: do not trust its intervals yet.", failed_advice(checks))
+}

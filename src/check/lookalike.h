@@ -1,0 +1,18 @@
+// Random surfaces that are as smooth as a given pattern, at every scale.
+#ifndef LCAR_CHECK_LOOKALIKE_H_
+#define LCAR_CHECK_LOOKALIKE_H_
+
+#include "check/scales.h"
+
+namespace lcar {
+
+// For each column of `patterns`, a variance for each of the Scales, such that their mix
+// is as rough as the pattern. Roughness is measured by mean squares: of differences
+// between neighbours, of orders 1, 2 and 4, and of differences between areas that are
+// ever further apart. Each scale's expected measures are found by simulation.
+Matrix scale_variances(const Graph& graph, const Matrix& points, const Matrix& patterns,
+                       Rng& rng);
+
+}  // namespace lcar
+
+#endif  // LCAR_CHECK_LOOKALIKE_H_

@@ -1,0 +1,88 @@
+#include "check/scales.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "graph/positions.h"
+
+namespace lcar {
+namespace {
+
+// The weights of four grid lines in turn, at a share `s` of the way between the middle two.
+Eigen::Vector4d spline_weights(const double s) {
+  const double r = 1 - s;
+  return Eigen::Vector4d(r * r * r, 4 - 3 * s * s * (1 + r), 4 - 3 * r * r * (1 + s),
+                         s * s * s) /
+         6;
+}
+
+// The distance between close neighbours: the lower quartile of the edges' lengths.
+double short_distance(const Graph& graph, const Matrix& points, const double otherwise) {
+  std::vector<double> lengths;
+  for (const auto& [i, j] : graph.edges) {
+    const double length = (points.row(i) - points.row(j)).norm();
+    if (length > 0) lengths.push_back(length);
+  }
+  if (lengths.empty()) return otherwise;
+  const auto quartile = lengths.begin() + count(lengths) / 4;
+  std::nth_element(lengths.begin(), quartile, lengths.end());
+  return *quartile;
+}
+
+}  // namespace
+
+Scales::Scales(const Graph& graph, const Matrix& points)
+    : adjacency_(graph),
+      points_(points.rowwise() - points.colwise().mean()),
+      radius_(points_.rowwise().norm().maxCoeff()) {
+  const double shortest = std::max(
+      short_distance(graph, points, radius_ / std::sqrt(graph.size)), radius_ / 4096);
+  for (double spacing = shortest; spacing < 2 * radius_;) {
+    spacings_.push_back(spacing);
+    spacing *= 2;
+  }
+}
+
+Vector Scales::draw(const int scale, Rng& rng) const {
+  if (scale >= kOnGraph) return draw_spline(spacings_[scale - kOnGraph], rng);
+  return diffuse(adjacency_, rng.normals(points_.rows()), scale * scale);
+}
+
+Vector Scales::mix(const Vector& variances, Rng& rng) const {
+  Vector values = Vector::Zero(points_.rows());
+  for (int scale = 0; scale < size(); ++scale) {
+    if (variances[scale] > 0) values += std::sqrt(variances[scale]) * draw(scale, rng);
+  }
+  return values;
+}
+
+// A fine grid repeats itself, so that it never has many more nodes than the map.
+Vector Scales::draw_spline(const double spacing, Rng& rng) const {
+  const double reach = radius_ / spacing;
+  const double needed = std::min(2 * reach + 4, std::sqrt(points_.rows()));
+  Index side = 8;
+  while (static_cast<double>(side) < needed) side *= 2;
+  Matrix grid(side + 3, side + 3);
+  grid.topLeftCorner(side, side) = rng.normals(side, side);
+  grid.topRightCorner(side, 3) = grid.topLeftCorner(side, 3);
+  grid.bottomRows(3) = grid.topRows(3);
+
+  const double angle = 2 * kPi * rng.uniform();
+  const double along = std::cos(angle) / spacing;
+  const double across = std::sin(angle) / spacing;
+  const double east = reach + 1 + rng.uniform();
+  const double north = reach + 1 + rng.uniform();
+  Vector values(points_.rows());
+  for (Index j = 0; j < values.size(); ++j) {
+    const double x = east + along * points_(j, 0) - across * points_(j, 1);
+    const double y = north + across * points_(j, 0) + along * points_(j, 1);
+    const auto row = static_cast<Index>(x);
+    const auto column = static_cast<Index>(y);
+    const Eigen::Vector4d line = grid.block<4, 4>(row & (side - 1), column & (side - 1)) *
+                                 spline_weights(y - static_cast<double>(column));
+    values[j] = line.dot(spline_weights(x - static_cast<double>(row)));
+  }
+  return values;
+}
+
+}  // namespace lcar

@@ -1,0 +1,74 @@
+// Moves of the hyperparameters of a field's changes, which carry its effects along.
+#ifndef LCAR_MCMC_SERIES_SERIES_WALK_H_
+#define LCAR_MCMC_SERIES_SERIES_WALK_H_
+
+#include <optional>
+
+#include "math/random.h"
+#include "mcmc/shared/step_size.h"
+#include "mcmc/tuning.h"
+#include "model/changes.h"
+
+namespace lcar {
+
+// What the rest of the model says of the effects, roughly: a Gaussian in which each series
+// is independent at each frequency. It must not depend on the effects themselves.
+struct SeriesEvidence {
+  Matrix gradient;   // Of the log density, at SeriesWalk::reference().
+  Matrix precision;  // Both are series x frequency.
+};
+
+// The evidence and the prior's diagonal give each of those coefficients a Gaussian
+// posterior. A proposal keeps the coefficients' standardised distances from their means.
+// So the move is non-centred where the data are weak, and centred where they are strong.
+// It is exact however rough the evidence is.
+class SeriesWalk {
+ public:
+  struct Position {
+    Hyper hyper;
+    Precision precision;
+    // These are series x frequency.
+    Matrix reference_pull;  // The field's R times the reference.
+    Matrix mean;
+    Matrix root;  // Of the posterior's precision.
+    Matrix coefficients;
+    double log_density = 0;  // Of the prior, in the coordinates of the walk.
+  };
+
+  SeriesWalk(const Term& term, int index);
+
+  // Learns the directions of the steps from the hyperparameters that warm-up visited.
+  void tune(const Tuning& tuning);
+  // The last direction moves the variance alone. Each other moves one shape, and with it
+  // the later ones and the variance.
+  int directions() const { return count(widths_); }
+  const Vector& reference() const { return reference_; }  // Typical effects.
+
+  Position start(const TermState& effects, const SeriesEvidence& evidence) const;
+  // Empty if the step leaves the prior's support.
+  std::optional<Position> propose(int direction, const Position& from,
+                                  const SeriesEvidence& evidence, Rng& rng) const;
+  // The change in the effects between two positions: series x period.
+  Matrix step(const Position& from, const Position& to) const;
+  // Returns its second argument.
+  bool record(const int direction, const bool accepted) {
+    return widths_[direction].record(accepted);
+  }
+
+ private:
+  void condition(const SeriesEvidence& evidence, Position& position) const;
+  void weigh(Position& position) const;
+
+  const Term& term_;
+  const Changes& changes_;
+  int index_;
+  Vector reference_;
+  Matrix reference_coefficients_;
+  Matrix to_periods_;  // The transpose of the cosines.
+  Matrix steps_;       // A column for each direction.
+  std::vector<StepSize> widths_;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MCMC_SERIES_SERIES_WALK_H_

@@ -1,0 +1,4 @@
+// Written by tools/sources.sh.
+#include "check/lookalike.cpp"
+#include "check/scales.cpp"
+#include "check/working_model.cpp"

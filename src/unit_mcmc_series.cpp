@@ -1,0 +1,4 @@
+// Written by tools/sources.sh.
+#include "mcmc/series/pattern_update.cpp"
+#include "mcmc/series/series_update.cpp"
+#include "mcmc/series/series_walk.cpp"
