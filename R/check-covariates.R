@@ -4,23 +4,14 @@
 # A probe has the `term` that it is for; the columns that it needs `solved` by
 # working_products(); and a function to `judge` the result, which gives any check_row().
 
-covariate_probes <- function(fit, map, cores) {
-  data <- model_data(fit)
-  terms <- Filter(function(term) {
-    has_pattern(as.double(data[[term]]), map, row_occasions(fit, data[[term]]))
-  }, sloped_variables(fit))
-  if (length(terms) == 0) {
-    return(list())
-  }
-  probes <- Map(function(term, law) {
-    placebos <- draw_placebos(law, map, 48, cores)
-    interval <- list(
-      term = term, judge = judge_interval, placebos = placebos, solved = placebos[, 1:4],
-      significance = 0.05 / length(terms), remedy = field_remedy(fit, law$occasion)
+patterned_variables <- function(fit, map) {
+  Filter(function(term) {
+    values <- as.double(model_data(fit)[[term]])
+    found <- dependence(
+      values - mean(values), 1 + 0 * values, map, row_occasions(fit, values)
     )
-    list(interval, trend_probe(term, law, data[[term]]))
-  }, terms, placebo_laws(fit, terms, map))
-  Filter(Negate(is.null), do.call(c, unname(probes)))
+    any(found["correlation", ] > 0.1 & found["z", ] > 2, na.rm = TRUE)
+  }, sloped_variables(fit))
 }
 
 # The numeric covariates and pollutants, less those that are only used as factors.
@@ -31,9 +22,19 @@ sloped_variables <- function(fit) {
   intersect(numeric_variables(fit), c(sloped, fit$exposure$pollutants))
 }
 
-has_pattern <- function(values, map, occasion) {
-  found <- dependence(values - mean(values), 1 + 0 * values, map, occasion)
-  any(found["correlation", ] > 0.1 & found["z", ] > 2, na.rm = TRUE)
+# A probe of `size` 1 has 40 placebos, and finds the information of 4.
+interval_probe <- function(term, laws, fit, map, size, cores) {
+  placebos <- draw_placebos(laws[[term]], map, 40 * size, cores)
+  list(
+    term = term, judge = judge_interval, placebos = placebos,
+    solved = placebos[, seq_len(4 * size)], significance = 0.04 / length(laws),
+    remedy = field_remedy(fit, laws[[term]]$occasion)
+  )
+}
+
+# Whether more placebos might change the verdict of a check_row().
+is_doubtful <- function(row) {
+  identical(row$check, "interval") && row$value < 0.88 && (row$passed || row$value > 0.75)
 }
 
 # If the model is right, the placebos' squared scores average their information. Each
@@ -61,7 +62,7 @@ judge_interval <- function(probe, working) {
 # The field to try, unless the model has its parts already.
 field_remedy <- function(fit, occasion) {
   has <- function(property) length(terms_with(fit, property)) > 0
-  if (max(occasion) > 1 && !has("by_period")) {
+  if (max(occasion) > 1 && !has("each_period")) {
     return(paste0("Try `field_st_robust()`", if (!has_time(fit)) ", with `time`", "."))
   }
   if (!has("step") || !has("dense")) {
@@ -72,7 +73,9 @@ field_remedy <- function(fit, occasion) {
 
 # A covariate's shared course should add nothing to a model that has the covariate. Nor
 # should a straight line in time, if that course is much like one.
-trend_probe <- function(term, law, values) {
+trend_probe <- function(term, laws, fit) {
+  law <- laws[[term]]
+  values <- model_data(fit)[[term]]
   course <- law$shared[law$occasion]
   if (length(law$shared) < 2 || stats::var(course) < 0.01 * stats::var(values)) {
     return(NULL)

@@ -48,30 +48,45 @@ check_row <- function(check, term, value, passed, advice) {
   ))
 }
 
-# Every check but that of convergence, which the fit's own verdict has. The covariates'
-# placebos and trends are solved together.
+# Every check but that of convergence, which the fit's own verdict has. An interval that a
+# few placebos leave in doubt gets four times as many.
 run_checks <- function(fit, cores) {
   with_private_seed(fit$sampling$seed, {
     map <- placebo_map(fit, known_points(fit))
-    probes <- covariate_probes(fit, map, cores)
-    columns <- lapply(probes, `[[`, "solved")
-    owner <- rep(seq_along(columns), vapply(columns, ncol, 0))
-    columns <- do.call(cbind, c(list(matrix(0, nrow(fit$data), 0)), columns))
-    working <- working_products(fit, columns, TRUE, 3, cores)
+    laws <- placebo_laws(fit, patterned_variables(fit, map), map)
+    intervals <- function(terms, size) {
+      lapply(terms, interval_probe, laws, fit, map, size, cores)
+    }
+    trends <- Filter(Negate(is.null), lapply(names(laws), trend_probe, laws, fit))
+    first <- run_probes(fit, c(intervals(names(laws), 1), trends), cores)
+    rows <- first$rows
+    for (k in which(vapply(rows, is_doubtful, NA))) {
+      rows[k] <- run_probes(fit, intervals(rows[[k]]$term, 4), cores)$rows
+    }
   })
-  by_probe <- lapply(seq_along(probes), function(k) {
+  none <- list(check_row("", NA, NA, TRUE)[0, ])
+  do.call(rbind, c(none, rows, dependence_checks(fit, map, first), prior_checks(fit)))
+}
+
+# The probes' `rows`, with the result of working_products(). They are solved together.
+run_probes <- function(fit, probes, cores) {
+  columns <- lapply(probes, `[[`, "solved")
+  owner <- rep(seq_along(columns), vapply(columns, ncol, 0))
+  columns <- do.call(cbind, c(list(matrix(0, nrow(fit$data), 0)), columns))
+  working <- working_products(fit, columns, 3, cores)
+  rows <- lapply(seq_along(probes), function(k) {
     working$products <- working$products[, owner == k, drop = FALSE]
     probes[[k]]$judge(probes[[k]], working)
   })
-  none <- check_row("", NA, NA, TRUE)[0, ]
-  do.call(rbind, c(
-    list(none), by_probe, dependence_checks(fit, map, working), unname(prior_checks(fit))
-  ))
+  c(working, list(rows = rows))
 }
 
 # Positions that are incomplete are of no use here.
 known_points <- function(fit) {
-  tryCatch(area_points(fit, given_coordinates(fit), ""), lcar_error = function(error) NULL)
+  points <- fit[["points"]]
+  coordinates <- given_coordinates(fit)
+  if (!is.null(coordinates)) points <- read_coordinates(coordinates, fit, "coordinates")
+  if (all(is.finite(points))) points
 }
 
 prior_checks <- function(fit) {
@@ -82,7 +97,7 @@ prior_checks <- function(fit) {
     return(list())
   }
   ratio <- column_sds(parameter_draws(fit, names)) / prior$sd
-  failed <- which(own & ratio > ifelse(prior$default, 0.3, 0.95))
+  failed <- unname(which(own & ratio > ifelse(prior$default, 0.3, 0.95)))
   if (length(failed) == 0) {
     return(list(check_row("prior", NA, max(ratio[own]), TRUE)))
   }

@@ -7,13 +7,11 @@
 
 # A list of matrices with a row for each row of the data: the `scores` P r, with a column
 # for each draw that was held; and the `products` of P with the `columns`. It also has the
-# rows' `weight`. Only the `precise` products are exact enough to multiply by any vector
-# but their own column.
-working_products <- function(fit, columns, precise, held_draws, cores) {
+# rows' `weight`.
+working_products <- function(fit, columns, held_draws, cores) {
   spec <- working_spec(fit)
   draws <- working_draws(fit, held_draws)
   owner <- rep_len(seq_along(draws), ncol(columns))
-  tolerance <- ifelse(rep_len(precise, ncol(columns)), 1e-10, 1e-8)
   result <- list(
     scores = matrix(0, nrow(columns), length(draws)), products = 0 * columns,
     weight = numeric(nrow(columns))
@@ -22,7 +20,7 @@ working_products <- function(fit, columns, precise, held_draws, cores) {
     own <- owner == k
     solved <- cpp_working_products(
       with_class_columns(spec, fit, draws[k]), working_point(fit, spec, draws[k]),
-      columns[spec$rows, own, drop = FALSE], c(1e-12, tolerance[own]), cores, random_seed()
+      columns[spec$rows, own, drop = FALSE], cores, random_seed()
     )
     result$scores[spec$rows, k] <- solved$score
     result$products[spec$rows, own] <- solved$products
@@ -99,17 +97,18 @@ with_class_columns <- function(spec, fit, draw) {
 #   lost         The share of that which is lost by not knowing what was held.
 #   patterns     The effective number of patterns that the placebos are drawn from. The
 #                fewer there are, the more the placebos of one data set rise and fall
-#                together. It comes from the `precise` products.
-placebo_scores <- function(placebos, scores, products, precise = ncol(products)) {
+#                together.
+placebo_scores <- function(placebos, scores, products) {
   scores <- crossprod(placebos, scores)
   information <- colSums(placebos[, seq_len(ncol(products)), drop = FALSE] * products)
-  cross <- crossprod(placebos, products[, seq_len(precise), drop = FALSE])
+  some <- seq_len(min(ncol(products), 16))
+  cross <- crossprod(placebos, products[, some, drop = FALSE])
+  shared <- mean(cross[row(cross) != col(cross)]^2)
   between <- sum((scores - rowMeans(scores))^2) / max(length(scores) - nrow(scores), 1)
-  own <- information[seq_len(precise)]
   list(
     scores = scores, information = information,
     lost = min(between / mean(information), 0.9),
-    patterns = max(mean(own) * mean(information) / mean(cross[row(cross) != col(cross)]^2), 1)
+    patterns = max(mean(information[some]) * mean(information) / shared, 1)
   )
 }
 

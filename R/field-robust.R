@@ -33,7 +33,8 @@
 #' A Matern process of smoothness 2.5, centred and scaled to a mean variance of 1. Its
 #' range is equally likely to be 1/8, 1/4, 1/2, 1 or 2 times that at which the median
 #' correlation between two areas is 0.5. It is drawn through its 50 main patterns. A map
-#' of over 1,000 areas has more, up to 150, and from 100 on a sixth range of 1/16.
+#' of over 1,000 areas has more, up to 150, and one shorter range for each doubling of its
+#' areas. You are told if the posterior piles up at the shortest or the longest.
 #'
 #' @param coordinates The areas' positions: `sf` polygons or points with the `area`
 #'   column, or a data frame of that column and two numeric ones. `NULL` takes them from

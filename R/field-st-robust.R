@@ -8,25 +8,34 @@
 #'
 #' * A lasting pattern, which is [field_robust()]: steps (`tau2`), independent effects
 #'   (`sigma2`) and a smooth surface (`tau2_surface` and `range`).
-#' * A course that all areas share: a random walk (`tau2_trend`). It is left out if the
-#'   formula has a coefficient for each period.
-#' * Local changes: a [stationary AR(1) Leroux field][field_st_ar1], with `tau2_local`,
-#'   `rho` and `gamma`.
-#' * Regional changes: a surface that changes from period to period. Each of its patterns,
-#'   which are the lasting surface's first 50, has a stationary AR(1) coefficient with
-#'   autocorrelation `gamma_regional`. Their steps have a total variance of
-#'   `tau2_regional`. The larger `smoothness` is, from 0 to 2, the more of that goes to
-#'   the broadest patterns.
+#' * A course that all areas share: a random walk (`tau2_trend`) plus a shock for each
+#'   period (`sigma2_trend`). It is left out if the formula has a coefficient for each
+#'   period, which is safest if the exposure and the disease have the same seasons.
+#' * Local changes: a [Leroux field][fields] with dependence `rho`, which follows an
+#'   autoregression with autocorrelation `gamma` and steps of variance `tau2_local`.
+#' * Regional changes: a surface made of the lasting one's first 50 patterns. Each
+#'   pattern's coefficient follows an autoregression with autocorrelation
+#'   `gamma_regional`, and their steps have a total variance of `tau2_regional`. The
+#'   larger `smoothness` is, from 0 to 2, the more of that goes to the broadest patterns.
+#'
+#' Both kinds of change sum to zero over an area's periods, so the lasting pattern is the
+#' study's average. Their precision in time is \eqn{(1 - \gamma)^2 I + \gamma L}, where
+#' \eqn{L} is that of a random walk. It is the AR(1) precision in all but the first and
+#' last periods. The four shapes have uniform priors.
 #'
 #' The panel may be unbalanced, have gaps, and have several rows for an area in a period.
-#' [predict()][predict.lcar_fit] continues each part by its own prior. It is fitted by
-#' MCMC.
+#' In a [forecast][predict.lcar_fit] the course goes on as a walk, and the changes fade
+#' towards the lasting pattern as new ones arise. It is fitted by MCMC.
 #'
 #' @section How far an effect's interval can be trusted:
 #' `vignette("choosing")` has the figures, on real counts and simulated ones. No field can
 #' remove a confounder that follows the exposure. Check the interval on your own data with
 #' [placebo_check()].
 #'
+#' @param variance A variance [prior][priors], for each of the variances. By default each
+#'   SD is exponential with a mean of 1, but for the course's two, which are as in
+#'   [field_trend()]. That prior stays away from zero, so that a decline which the
+#'   exposure shares with the disease does not pass for an effect.
 #' @inheritParams field_robust
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @examples
@@ -40,15 +49,15 @@
 #' }
 #' @export
 field_st_robust <- function(coordinates = NULL, df = 1, variance = prior_pc(3, 0.05)) {
-  lasting <- field_robust(coordinates, df, variance)
-  variances <- c(names(lasting$priors), "tau2_trend", "tau2_local", "tau2_regional")
-  prior <- variance_priors(missing(variance), variance)$tau2
+  priors <- variance_priors(missing(variance), variance, variance)
+  priors[c("tau2_surface", "tau2_local", "tau2_regional")] <- priors["tau2"]
+  course <- if (missing(variance)) field_trend()$priors else priors["tau2"]
+  priors[c("tau2_trend", "sigma2_trend")] <- course
   field <- new_field(
-    "st_robust", steps_label("robust in space and time", df),
-    sapply(variances, function(name) prior, simplify = FALSE),
-    domains = "cell", df = df, needs_mcmc = steps_need_mcmc
+    "st_robust", steps_label("robust in space and time", df), priors,
+    domains = "cell", df = df, needs_mcmc = steps_need_mcmc, warmup = 300
   )
-  with_coordinates(field, lasting$coordinates)
+  with_coordinates(field, coordinates)
 }
 
 #' @export
@@ -63,11 +72,13 @@ field_terms.lcar_field_st_robust <- function(field, frame) { # nolint
     ),
     regional_term(field, frame)
   )
-  trend <- field_terms(field_trend(variance = field$priors$tau2_trend), frame)[[1]]
-  trend[c("names", "exclusive")] <- list("tau2_trend", FALSE)
+  course <- new_term(
+    "intrinsic", frame, field$priors$tau2_trend, c("tau2_trend", "sigma2_trend"),
+    domain = "period", nugget = field$priors$sigma2_trend, independent = TRUE
+  )
   rows <- !is.na(frame$design$y)
   x <- frame$design$x[rows, , drop = FALSE]
-  if (spans_nodes(x, frame$design$period[rows])) terms else c(terms, list(trend))
+  if (spans_nodes(x, frame$design$period[rows])) terms else c(terms, list(course))
 }
 
 # The changes over time of the core's `structure` on a `graph`. That has one `shape`, and
@@ -98,7 +109,7 @@ regional_term <- function(field, frame) {
     c("tau2_regional", "smoothness", "gamma_regional"), edgeless_graph(patterns),
     "smoothness",
     list(log_sizes = log(squares / max(squares)), smoothness = c(0, 2, 0, 1, 1)),
-    basis = basis, by_period = TRUE
+    basis = basis, each_period = TRUE
   )
 }
 

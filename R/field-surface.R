@@ -65,7 +65,8 @@ surface_patterns <- function(points) {
   sorted <- points[order(points[, 1], points[, 2]), , drop = FALSE]
   size <- surface_size(nrow(points))
   typical <- matern_range(unique(sorted), 0.5)
-  ranges <- typical * 2^seq(if (size >= 100) -4 else -3, 1)
+  doublings <- ceiling(log2(max(nrow(points) / 1000, 1)))
+  ranges <- typical * 2^seq(-3 - doublings, 1)
   knots <- t(sorted[round(seq(1, nrow(sorted), length.out = min(nrow(sorted), 600))), ])
   distances <- function(from) {
     sqrt(outer(from[, 1], knots[1, ], `-`)^2 + outer(from[, 2], knots[2, ], `-`)^2)

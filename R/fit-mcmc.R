@@ -17,7 +17,8 @@ default_warmup <- function(model) {
   small <- max(length(model$design$y), length(model$graph$ids)) <= 1000
   plain <- is.null(model$exposure) &&
     length(terms_with(model, "of_field")) == length(model$terms)
-  (if (small && plain) model$field[["small_warmup"]]) %||% 1000
+  own <- if (plain) c(if (small) model$field[["small_warmup"]], model$field[["warmup"]])
+  c(own, 1000)[1]
 }
 
 draw_cap <- function() {

@@ -112,12 +112,9 @@ placebo_check <- function(fit, term, coordinates = NULL, replicates = 200, level
 
 # The placebo_scores(), with the information of `all` the placebos or of only a few.
 score_placebos <- function(fit, placebos, term, all, cores) {
-  precise <- min(ncol(placebos), 10)
-  solved <- placebos[, seq_len(if (all) ncol(placebos) else precise), drop = FALSE]
-  working <- working_products(
-    fit, solved, seq_len(ncol(solved)) <= precise, if (all) 24 else 1, cores
-  )
-  scored <- placebo_scores(placebos, working$scores, working$products, precise)
+  solved <- placebos[, all | seq_len(ncol(placebos)) <= 10, drop = FALSE]
+  working <- working_products(fit, solved, if (all) 24 else 1, cores)
+  scored <- placebo_scores(placebos, working$scores, working$products)
   if (is_absorbed(solved, scored$information, working$weight)) {
     stop_input(c(
       "The other covariates leave nothing of a placebo like {.field {term}}, so its effect
@@ -191,7 +188,7 @@ placebo_verdict <- function(limits, placebos, level, p_value = 0) {
     },
     if (unconverged > 0) {
       sprintf(
-        "The fit of %s did not pass the checks of convergence.",
+        "The estimates of %s are from a fit that had not converged.",
         count_of(unconverged, "placebo")
       )
     }

@@ -101,6 +101,9 @@ filled_in <- function(table, graph) {
 # The exposure_parts() of each of `terms`, with the `variances` that make surfaces like
 # their patterns. Any rest is to be multiplied by one more surface, of variance 1.
 placebo_laws <- function(fit, terms, map) {
+  if (length(terms) == 0) {
+    return(list())
+  }
   laws <- lapply(model_data(fit)[terms], function(values) {
     law <- exposure_parts(as.double(values), map, row_occasions(fit, values))
     if (!is.null(law$rest)) {
@@ -125,11 +128,13 @@ draw_placebos <- function(law, map, replicates, cores = 1) {
   shared <- like_course(law$shared, replicates)
   cell <- map$node + map$graph$size * (law$occasion - 1L)
   size <- ncol(law$patterns)
+  if (size == 1 && length(law$shared) == 1) {
+    return(surfaces[map$node, , drop = FALSE])
+  }
   vapply(seq_len(replicates), function(k) {
     own <- surfaces[, (k - 1) * size + seq_len(ncol(law$courses)), drop = FALSE]
     placebo <- tcrossprod(cbind(own, 1), cbind(law$courses, shared[, k]))[cell]
-    if (!is.null(law$rest)) placebo <- placebo + law$rest * surfaces[map$node, k * size]
-    placebo - mean(placebo)
+    if (is.null(law$rest)) placebo else placebo + law$rest * surfaces[map$node, k * size]
   }, numeric(length(cell)))
 }
 

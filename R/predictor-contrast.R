@@ -78,7 +78,7 @@ reads_only_covariates <- function(term) {
 mean_design <- function(design, terms, averager) {
   z <- Map(function(term, own) {
     basis <- own[["basis"]] %||% term[["basis"]]
-    if (isTRUE(term[["by_period"]])) {
+    if (isTRUE(term[["each_period"]])) {
       basis <- Matrix::bdiag(rep(list(basis), term$size / ncol(basis)))
     }
     by_node <- averager %*% Matrix::sparseMatrix(

@@ -1,4 +1,4 @@
-# Posteriors that reach the upper end of a uniform prior, which then decides the answer.
+# Posteriors that reach an end of their prior, which then decides the answer.
 
 # A flat posterior has a tenth of its draws in the top tenth of the range.
 presses_on <- function(fit, name, upper) {
@@ -33,12 +33,30 @@ pressed_delta <- function(fit) {
   }
 }
 
+# For a parameter that takes one of a few `values`, such as a surface's range.
+piled_values <- function(fit) {
+  unlist(lapply(terms_with(fit, "discrete"), function(term) {
+    values <- term$settings[["values"]]
+    name <- term$names[term$discrete]
+    draws <- parameter_draws(fit, name)
+    ends <- if (!is.null(values)) c(smallest = min(values), largest = max(values))
+    piled <- ends[vapply(ends, function(end) mean(draws == end) > 0.9, NA)]
+    sprintf(
+      "The posterior of %s piles up at its %s value, %s, so the data might prefer one
+       beyond it. See `placebo_check()` for whether an interval suffers.",
+      name, names(piled), signif(as.double(piled), 3)
+    )
+  }), use.names = FALSE)
+}
+
 bound_verdict <- function(fit) {
-  gsub("\\s+", " ", c(pressed_variances(fit), pressed_delta(fit)))
+  gsub("\\s+", " ", c(pressed_variances(fit), pressed_delta(fit), piled_values(fit)))
 }
 
 report_bounds <- function(fit) {
   for (text in pressed_variances(fit)) warn_user("{gsub('\\\\s+', ' ', text)}")
-  for (text in pressed_delta(fit)) inform_user("{gsub('\\\\s+', ' ', text)}")
+  for (text in c(pressed_delta(fit), piled_values(fit))) {
+    inform_user("{gsub('\\\\s+', ' ', text)}")
+  }
   fit
 }

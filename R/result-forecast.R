@@ -12,9 +12,9 @@ with_future <- function(fit) {
 }
 
 # The new steps are renumbered to follow the fitted ones without gaps. A basis that is
-# `by_period` serves the new steps too, and any other is multiplied out.
+# `each_period` serves the new steps too, and any other is multiplied out.
 with_future_nodes <- function(fit, term, node) {
-  keeps_basis <- isTRUE(term[["by_period"]])
+  keeps_basis <- isTRUE(term[["each_period"]])
   past <- if (keeps_basis) fit$effects$values[[term$name]] else node_draws(fit, term)
   width <- copy_count(term) * step_size(term, fit)
   effects <- if (keeps_basis) ncol(term$basis) else width

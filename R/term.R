@@ -13,7 +13,7 @@
 #              method says.
 #   size       The number of effects.
 #   graph      On the effects, if it is not the domain's; `edges` picks and orders edges.
-#   basis      If the nodes' values are this matrix times the effects. With `by_period`,
+#   basis      If the nodes' values are this matrix times the effects. With `each_period`,
 #              that holds for the areas and the effects of each period in turn.
 #   centred    Whether the results move the effects' mean into the coefficients.
 #   variables  The expressions that it reads as covariates, by name, and `xlevels` for

@@ -13,17 +13,16 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // cpp_working_products
-Rcpp::List cpp_working_products(const Rcpp::List& spec, const Rcpp::List& point, const Rcpp::NumericMatrix& columns, const std::vector<double>& tolerances, const int cores, const int seed);
-RcppExport SEXP _lcar_cpp_working_products(SEXP specSEXP, SEXP pointSEXP, SEXP columnsSEXP, SEXP tolerancesSEXP, SEXP coresSEXP, SEXP seedSEXP) {
+Rcpp::List cpp_working_products(const Rcpp::List& spec, const Rcpp::List& point, const Rcpp::NumericMatrix& columns, const int cores, const int seed);
+RcppExport SEXP _lcar_cpp_working_products(SEXP specSEXP, SEXP pointSEXP, SEXP columnsSEXP, SEXP coresSEXP, SEXP seedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type point(pointSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type columns(columnsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type tolerances(tolerancesSEXP);
     Rcpp::traits::input_parameter< const int >::type cores(coresSEXP);
     Rcpp::traits::input_parameter< const int >::type seed(seedSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_working_products(spec, point, columns, tolerances, cores, seed));
+    rcpp_result_gen = Rcpp::wrap(cpp_working_products(spec, point, columns, cores, seed));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -315,7 +314,7 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_lcar_cpp_working_products", (DL_FUNC) &_lcar_cpp_working_products, 6},
+    {"_lcar_cpp_working_products", (DL_FUNC) &_lcar_cpp_working_products, 5},
     {"_lcar_cpp_scale_variances", (DL_FUNC) &_lcar_cpp_scale_variances, 3},
     {"_lcar_cpp_surfaces", (DL_FUNC) &_lcar_cpp_surfaces, 6},
     {"_lcar_cpp_graph_positions", (DL_FUNC) &_lcar_cpp_graph_positions, 1},

@@ -16,7 +16,7 @@
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_working_products(const Rcpp::List& spec, const Rcpp::List& point,
                                 const Rcpp::NumericMatrix& columns,
-                                const std::vector<double>& tolerances, const int cores,
+                                const int cores,
                                 const int seed);
 
 // [[Rcpp::export(rng = false)]]

@@ -34,13 +34,14 @@ WorkingPoint as_working_point(const Rcpp::List& point, const Model& model) {
 }  // namespace lcar
 
 // For the WorkingModel at a `point`: the rows' `weight`, the `score` P r, and the
-// `products` of P with the `columns`. Each has its own tolerance, the score's coming first.
+// `products` of P with the `columns`. The score needs the more accuracy, since r'Pr is about
+// the number of rows and x'Pr must be right to a fraction of its SD.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_working_products(const Rcpp::List& spec, const Rcpp::List& point,
                                 const Rcpp::NumericMatrix& columns,
-                                const std::vector<double>& tolerances, const int cores,
+                                const int cores,
                                 const int seed) {
-  constexpr int kMostSteps = 20000;
+  
   lcar::ModelSpec described = lcar::as_model_spec(spec);
   for (lcar::TermSpec& term : described.terms) term.structure.needs_determinant = false;
   const auto model = lcar::build_model(described);
@@ -53,7 +54,7 @@ Rcpp::List cpp_working_products(const Rcpp::List& spec, const Rcpp::List& point,
       1 + columns.ncol(), cores,
       [&](const int k, lcar::Monitor& monitor) {
         products.col(k) =
-            working.precision_times(products.col(k), {kMostSteps, tolerances.at(k)}, monitor);
+            working.precision_times(products.col(k), k == 0 ? 1e-3 / model->rows() : 1e-4, monitor);
       },
       lcar::poll_interrupt);
   return Rcpp::List::create(

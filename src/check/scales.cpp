@@ -53,7 +53,7 @@ Vector Scales::mix(const Vector& variances, Rng& rng) const {
   for (int scale = 0; scale < size(); ++scale) {
     if (variances[scale] > 0) values += std::sqrt(variances[scale]) * draw(scale, rng);
   }
-  return values;
+  return values.array() - values.mean();
 }
 
 // A fine grid repeats itself, so that it never has many more nodes than the map.

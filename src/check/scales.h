@@ -18,7 +18,7 @@ class Scales {
 
   int size() const { return kOnGraph + count(spacings_); }
   Vector draw(int scale, Rng& rng) const;
-  // The sum of a draw at each scale, each times the root of its variance.
+  // The sum of a draw at each scale, each times the root of its variance, centred.
   Vector mix(const Vector& variances, Rng& rng) const;
 
  private:

@@ -36,11 +36,11 @@ WorkingModel::WorkingModel(const Model& model, const WorkingPoint& point, Rng& r
   }
 }
 
-Vector WorkingModel::precision_times(const Vector& x, const Accuracy& accuracy,
-                                     Monitor& monitor) const {
+Vector WorkingModel::precision_times(const Vector& x, const double tolerance, Monitor& monitor) const {
+ constexpr int kMostSteps = 20000;
   const Vector rows = gather(x, model_.order);
   Vector effects = Vector::Zero(smoother_->size());
-  if (!smoother_->fit(rows, effects, accuracy, &monitor)) {
+  if (!smoother_->fit(rows, effects, {kMostSteps, 0, tolerance}, &monitor)) {
     return Vector::Constant(x.size(), std::numeric_limits<double>::quiet_NaN());
   }
   return gather(smoother_->weigh(rows - smoother_->to_rows(effects)), model_.position);

@@ -30,8 +30,8 @@ class WorkingModel {
   // These are all by row, in the order of the spec.
   Vector weight() const { return gather(weight_, model_.position); }
   Vector response() const { return gather(response_, model_.position); }
-  // P x, or NaN if conjugate gradients do not reach the accuracy.
-  Vector precision_times(const Vector& x, const Accuracy& accuracy, Monitor& monitor) const;
+  // P x, or NaN if conjugate gradients fail. The `tolerance` is a share of x'Px.
+  Vector precision_times(const Vector& x, double tolerance, Monitor& monitor) const;
 
  private:
   const Model& model_;

@@ -148,8 +148,8 @@ void Planner::add_steps(const int t) {
                  : "on a small map the blocks mostly move the coefficients",
         joint, make_way);
   }
-  add<WeightUpdate>("edge_weights", t, sweep_timing(term), "each edge of the steps has a weight");
-  add<BlockUpdate>("block", t, sweep_timing(term), "flat regions have to move as one", Indices())
+  add<WeightUpdate>("edge_weights", t, kEachSweep, "each edge of the steps has a weight");
+  add<BlockUpdate>("block", t, kEachSweep, "flat regions have to move as one", Indices())
       .period = make_way ? round_up(term.size() / policy_.block_period_nodes) : 1;
   if (joint.empty()) return;
   add<BlockUpdate>("joint_block", t, kEachIteration,

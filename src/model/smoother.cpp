@@ -95,24 +95,27 @@ Vector Smoother::precondition(const Vector& residual) const {
 
 bool Smoother::fit(const Vector& observed, VectorRef effects, const Accuracy& accuracy, Monitor* const monitor) const {
   Vector residual = from_rows(observed);
-  const double target = accuracy.tolerance * residual.dot(precondition(residual));
+  const double target = accuracy.of_first * residual.dot(precondition(residual));
   residual -= multiply(effects);
   Vector direction = precondition(residual);
   double error = residual.dot(direction);
   // The second bound stops the search where the terms can take up none of the pattern,
   // and only rounding error is left to fit.
   const double floor = std::max(target, 1e-20 * weight_.dot(observed.cwiseAbs2()));
-  for (int step = 0; step < accuracy.steps && error > floor; ++step) {
+  double misfit = accuracy.of_misfit > 0 ? observed.dot(weigh(observed)) : 0;
+  const auto is_done = [&] { return error <= std::max(floor, accuracy.of_misfit * misfit); };
+  for (int step = 0; step < accuracy.steps && !is_done(); ++step) {
  if (monitor != nullptr) monitor->step();
     const Vector product = multiply(direction);
     const double length = error / direction.dot(product);
-    effects += length * direction;
+    misfit -= length * error;
+ effects += length * direction;
     residual -= length * product;
     const Vector scaled = precondition(residual);
     const double previous = std::exchange(error, residual.dot(scaled));
     direction = scaled + error / previous * direction;
   }
-  return error <= floor;
+  return is_done();
 }
 
 Matrix Smoother::fit_columns(const Matrix& observed) const {

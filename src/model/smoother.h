@@ -9,7 +9,10 @@ namespace lcar {
 // When conjugate gradients stop. The default is enough to tune a proposal.
 struct Accuracy {
   int steps = 100;
-  double tolerance = 1e-6;  // Of the squared residual, as a share of the first.
+  // The squared residual of the equations must fall below this share of its first value,
+  // or below `of_misfit` times the penalised sum of squares that the fit still leaves.
+  double of_first = 1e-6;
+  double of_misfit = 0;
 };
 
 // The joint posterior mean of the terms' effects, were each row a Gaussian observation of
@@ -38,7 +41,7 @@ class Smoother {
   Vector weigh(const Vector& rows) const;
 
   // Improves `effects`, a first guess at the fit to `observed`, which is by row. Returns
-  // whether it reached the tolerance.
+  // whether it reached the accuracy. For Accuracy::of_misfit the guess must be zero.
   bool fit(const Vector& observed, VectorRef effects, const Accuracy& accuracy = {},
            Monitor* monitor = nullptr) const;
   Matrix fit_columns(const Matrix& observed) const;

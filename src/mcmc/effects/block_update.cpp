@@ -42,6 +42,17 @@ void BlockUpdate::tune() {
   freedom_.adjust(0.7, 1);
   for (StepSize& width : widths_) width.adjust(0.35, 5);
   evidence_.tune(*tuning_);
+  const int visits = count(tuning_->visits);
+  if (!term_.has_nugget() || visits < 16) return;
+  Eigen::ArrayXd smooth(visits);
+  Eigen::ArrayXd nugget(visits);
+  for (int k = 0; k < visits; ++k) {
+    smooth[k] = tuning_->visits[k].hyper[term_index_].smooth.value;
+    nugget[k] = tuning_->visits[k].hyper[term_index_].nugget.value;
+  }
+  smooth -= smooth.mean();
+  const double slope = (smooth * nugget).sum() / smooth.square().sum();
+  trade_off_ = slope < 0 ? slope : 0;
 }
 
 void BlockUpdate::load(const Precision& precision) {
@@ -101,6 +112,7 @@ bool BlockUpdate::move_to(const Hyper& proposed, const State& state, Hyper& hype
 }
 
 // The walk is in the SD, since the logarithm of a variance near zero has a long tail.
+// The nugget's variance makes way for the structured one.
 void BlockUpdate::move_variance(const int k, const State& state, Hyper& hyper,
                                 Marginal& marginal, Rng& rng) {
   Hyper proposed = hyper;
@@ -110,8 +122,19 @@ void BlockUpdate::move_variance(const int k, const State& state, Hyper& hyper,
   const double before = variance.log;
   variance = Variance::from_value(
       std::pow(std::sqrt(variance.value) + unit * widths_[k].value() * rng.jump(), 2));
-  widths_[k].record(move_to(proposed, state, hyper, marginal, rng,
-                            [&] { return (before - variance.log) / 2; }));
+  double log_jacobian = (before - variance.log) / 2;
+  if (k == 0 && trade_off_ < 0) {
+    const double nugget =
+        hyper.nugget.value + trade_off_ * (variance.value - hyper.smooth.value);
+    if (nugget <= 0) {
+      widths_[k].record(false);
+      return;
+    }
+    proposed.nugget = Variance::from_value(nugget);
+    log_jacobian += hyper.nugget.log - proposed.nugget.log;
+  }
+  widths_[k].record(
+      move_to(proposed, state, hyper, marginal, rng, [&] { return log_jacobian; }));
 }
 
 // The variance follows the shape, by what keeps the prior's determinant. The walk is in

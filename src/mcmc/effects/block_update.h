@@ -53,7 +53,9 @@ class BlockUpdate final : public TermUpdate {
   Panel scratch_;
 
   StepSize freedom_;              // As BlockEvidence defines it.
-  std::vector<StepSize> widths_;  // Of the walks: variances, shape, dispersion.
+  std::vector<StepSize> widths_;
+  // The slope of the nugget's variance on the structured one, in warm-up.
+  double trade_off_ = 0;  // Of the walks: variances, shape, dispersion.
 };
 
 }  // namespace lcar
