@@ -80,7 +80,7 @@ errors <- list(
     "field shape_ar1 is calibrated"
   ),
   second_lag = planted(
-    "src/model/autoregressive.cpp", "if (t + k < kOrder && k + lag > 0) continue;", "",
+    "src/model/autoregressive.cpp", "int k = std::max(kOrder - t, 0);", "int k = 0;",
     "field shape_ar2 is calibrated"
   ),
   dissimilarity = planted(
@@ -166,6 +166,26 @@ errors <- list(
     "src/mcmc/effects/block_update.cpp", "(before - variance.log) / 2",
     "(before - variance.log) * 2", "field steps is calibrated"
   ),
+  block_trade_off = planted(
+    "src/mcmc/effects/block_update.cpp", "+= hyper.nugget.log - proposed.nugget.log;",
+    "+= 4 * (hyper.nugget.log - proposed.nugget.log);", "field robust is calibrated"
+  ),
+  stationary_start = planted(
+    "src/model/autoregressive.cpp", "areas_ * in_time(shape).log_det()",
+    "in_time(shape).log_det()", "field stationary_ar1 is calibrated"
+  ),
+  series_noise = planted(
+    "src/mcmc/series/series_update.cpp", "reach * mean + spread *",
+    "reach * mean + 0.8 * spread *", "field st_robust is calibrated"
+  ),
+  series_jacobian = planted(
+    "src/mcmc/series/series_walk.cpp", "log_of(in_turn(position.root)).sum()",
+    "0.9 * log_of(in_turn(position.root)).sum()", "field lone_series is calibrated"
+  ),
+  pattern_way = planted(
+    "src/mcmc/series/pattern_update.cpp", "(rho * rough_ + (1 - rho) * plain_) * shares",
+    "(rho * rough_ + (1 - rho) * plain_) * shares * 0.6", "field st_robust is calibrated"
+  ),
   block_dispersion = planted(
     "src/mcmc/effects/block_update.cpp", "(evidence_.extras().dispersion);",
     "(evidence_.extras().dispersion.cwiseSqrt());",
@@ -219,7 +239,7 @@ errors <- list(
     "return *panel(index) * polynomials / 2;", "field within.* is calibrated"
   ),
   ar1_determinant = planted(
-    "src/model/autoregressive.cpp", "periods_ * log_det_(", "log_det_(",
+    "src/model/autoregressive.cpp", "periods_ * (*log_det_)(", "(*log_det_)(",
     "field st_ar1 is calibrated"
   ),
   measurement_count = planted(

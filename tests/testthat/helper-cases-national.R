@@ -4,7 +4,7 @@
 # the default. src/mcmc/policy.h says what each one decides.
 national_policy <- function() {
   list(
-    joint_cells = 0, stored_statistics = 0, leave_out_operations = 0,
+    joint_cells = 0, surface_cells = 0, stored_statistics = 0, leave_out_operations = 0,
     collapsed_nodes = 0, ratio_nodes = 0, ratio_information = 0, exact_block_nodes = 0,
     block_rows = 3, steps_nodes = 0, steps_nodes_per_pair = 0, block_period_nodes = 4,
     block_period_pairs = 100, nested_budget = 20, interaction_window = 2,
@@ -33,8 +33,11 @@ lone_cases <- function(cases) {
     case$settings$stress <- stress
     case
   }
+  changing <- as_negative_binomial(cases$st_robust)
+  changing$settings$policy <- national_policy()
   list(
     lone_ratio = without(cases$national_bym2, c("scale", "nugget_scale"), 16),
-    lone_lcar = without(cases$lcar, "edges_removed")
+    lone_lcar = without(cases$lcar, "edges_removed"),
+    lone_series = without(changing, "hyperparameters")
   )
 }

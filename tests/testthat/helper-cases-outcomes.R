@@ -121,9 +121,9 @@ correlated_cases <- function() {
       by_sex
     ),
     correlated_ar1 = correlated_case(
-      field_st_ar1(), "sex", sexes,
-      \() list(rho = stats::runif(1), gamma = stats::runif(1)),
-      \(rho, gamma) dense_autoregression(4, gamma) %x% solve(dense_leroux(w, rho)),
+      field_st_ar1(gamma = prior_uniform(0, 0.8), stationary = TRUE), "sex", sexes,
+      \() list(rho = stats::runif(1), gamma = stats::runif(1, 0, 0.8)),
+      \(rho, gamma) dense_stationary(gamma) %x% solve(dense_leroux(w, rho)),
       by_cell
     )
   )

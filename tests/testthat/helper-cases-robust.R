@@ -102,3 +102,45 @@ robust_cases <- function() {
     sum_steps = in_time, robust = whole, robust_within = with_cells(whole)
   )
 }
+
+# The covariance of four periods' changes, which sum to zero.
+dense_changes <- function(gamma) {
+  walk <- dense_laplacian(dense_chain(4))
+  summing_to_zero(solve((1 - gamma)^2 * diag(4) + gamma * walk))
+}
+
+# The covariance of one step of the regional changes. The patterns are the package's own.
+regional_covariance <- function(basis, smoothness) {
+  sizes <- colMeans(basis^2)
+  basis %*% (t(basis) * sizes^(smoothness - 1) / sum(sizes^smoothness))
+}
+
+st_robust_case <- function() {
+  steps <- steps_covariance(case_map(), 6)
+  surface <- surface_covariance(case_points()[-1])
+  patterns <- surface_patterns(as.matrix(case_points()[-1]))
+  walk <- dense_intrinsic(dense_chain(4))
+  variances <- c(
+    "tau2", "sigma2", "tau2_surface", "tau2_local", "tau2_regional", "tau2_trend",
+    "sigma2_trend"
+  )
+  prior <- function() {
+    h <- c(
+      sapply(variances, \(name) draw_inv_gamma() / 10, simplify = FALSE),
+      range = sample(patterns$values, 1), rho = stats::runif(1), gamma = stats::runif(1),
+      smoothness = stats::runif(1, 0, 2), gamma_regional = stats::runif(1)
+    )
+    changes <-
+      h$tau2_local * dense_changes(h$gamma) %x% solve(dense_leroux(case_map(), h$rho)) +
+      h$tau2_regional * dense_changes(h$gamma_regional) %x%
+        regional_covariance(patterns$basis, h$smoothness)
+    list(hyper = unlist(h), parts = list(
+      case_part(h$tau2 * steps() + h$sigma2 * diag(12), by_area, in_intercept),
+      case_part(h$tau2_surface * surface(h$range)$covariance, by_area),
+      case_part(h$tau2_trend * walk + h$sigma2_trend * diag(4), by_period, in_intercept),
+      case_part(changes, by_cell)
+    ))
+  }
+  field <- field_st_robust(case_points(), 6, prior_inv_gamma(4, 0.06))
+  list(st_robust = list(field = field, prior = prior))
+}

@@ -6,7 +6,7 @@ all_cases <- function() {
     spatial_cases(), adaptive_cases(), space_time_cases(), orthogonal_case(),
     local_cases(), uncertain_cases(), family_cases(), term_cases(), robust_cases(),
     weighted_cases(), shape_cases(), dissimilarity_cases(), correlated_cases(),
-    zero_cases()
+    zero_cases(), stationary_cases(), st_robust_case()
   )
   cases <- c(cases, national_cases(cases))
   cases <- c(cases, lone_cases(cases))
@@ -102,4 +102,29 @@ orthogonal_case <- function() {
     field_orthogonal(3, prior_inv_gamma(4, 0.6)), draw_variances("tau2"),
     \(tau2) tau2 * covariance
   ))
+}
+
+# The covariance of four periods of a stationary series, whose innovations have variance 1.
+dense_stationary <- function(lags) {
+  correlation <- stats::ARMAacf(lags, lag.max = 3)
+  stats::toeplitz(unname(correlation)) / (1 - sum(lags * correlation[1 + seq_along(lags)]))
+}
+
+# Near the edge of the stationary triangle, the variances of order 2 are too large for
+# counts.
+stationary_cases <- function() {
+  prior <- prior_inv_gamma(4, 0.6)
+  space <- solve(dense_leroux(case_map(), 0.4))
+  list(
+    stationary_ar1 = new_case(
+      field_st_ar1(prior, 0.4, prior_uniform(0.2, 0.9), stationary = TRUE),
+      \() list(tau2 = draw_inv_gamma(), gamma = stats::runif(1, 0.2, 0.9)),
+      \(tau2, gamma) tau2 * dense_stationary(gamma) %x% space
+    ),
+    stationary_ar2 = as_gaussian(new_case(
+      field_st_ar2(prior, 0.4, stationary = TRUE),
+      \() c(list(tau2 = draw_inv_gamma()), draw_stationary_lags()),
+      \(tau2, gamma1, gamma2) tau2 * dense_stationary(c(gamma1, gamma2)) %x% space
+    ))
+  )
 }
