@@ -13,7 +13,9 @@ Autoregression as_autoregression(const Rcpp::List& prior) {
   result.innovation.name = Rcpp::as<std::string>(prior["structure"]);
   result.innovation.graph = as_graph(prior["graph"]);
   result.innovation.settings = as_settings(prior["settings"]);
-  result.constants = as_settings(prior["constants"]);
+  if (prior.containsElementNamed("constants")) {
+ result.constants = as_settings(prior["constants"]);
+}
   result.variances = as_matrix(prior["variances"]);
   result.correlations = as_matrix(prior["correlations"]);
   result.levels = as_matrix(prior["levels"]);

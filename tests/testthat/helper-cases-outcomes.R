@@ -121,8 +121,11 @@ correlated_cases <- function() {
       by_sex
     ),
     correlated_ar1 = correlated_case(
-      field_st_ar1(gamma = prior_uniform(0, 0.8), stationary = TRUE), "sex", sexes,
-      \() list(rho = stats::runif(1), gamma = stats::runif(1, 0, 0.8)),
+      field_st_ar1(
+        rho = prior_uniform(0, 0.9), gamma = prior_uniform(0, 0.8), stationary = TRUE
+      ),
+      "sex", sexes,
+      \() list(rho = stats::runif(1, 0, 0.9), gamma = stats::runif(1, 0, 0.8)),
       \(rho, gamma) dense_stationary(gamma) %x% solve(dense_leroux(w, rho)),
       by_cell
     )

@@ -111,7 +111,7 @@ dense_stationary <- function(lags) {
 }
 
 # Near the edge of the stationary triangle, the variances of order 2 are too large for
-# counts.
+# counts, and importance sampling needs more batches.
 stationary_cases <- function() {
   prior <- prior_inv_gamma(4, 0.6)
   space <- solve(dense_leroux(case_map(), 0.4))
@@ -124,7 +124,8 @@ stationary_cases <- function() {
     stationary_ar2 = as_gaussian(new_case(
       field_st_ar2(prior, 0.4, stationary = TRUE),
       \() c(list(tau2 = draw_inv_gamma()), draw_stationary_lags()),
-      \(tau2, gamma1, gamma2) tau2 * dense_stationary(c(gamma1, gamma2)) %x% space
+      \(tau2, gamma1, gamma2) tau2 * dense_stationary(c(gamma1, gamma2)) %x% space,
+      batches = 12000
     ))
   )
 }

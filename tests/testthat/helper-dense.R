@@ -89,3 +89,10 @@ dense_orthogonal <- function(w, x, basis) {
   m <- eigen(p %*% w %*% p, symmetric = TRUE)$vectors[, seq_len(basis)]
   m %*% solve(t(m) %*% solve(dense_intrinsic(w), m), t(m))
 }
+
+expect_normal_draws <- function(draws, mean, covariance) {
+  sd <- sqrt(diag(covariance))
+  testthat::expect_lt(max(abs(colMeans(draws) - mean) / sd), 4.5 / sqrt(nrow(draws)))
+  errors <- (stats::cov(draws) - covariance) / outer(sd, sd)
+  testthat::expect_lt(max(abs(errors)), 4.5 * sqrt(2 / nrow(draws)))
+}

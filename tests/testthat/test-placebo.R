@@ -1,83 +1,114 @@
-lattice_points <- function(side = 14) {
-  data.frame(id = sprintf("a%03d", seq_len(side^2)), expand.grid(1:side, 1:side))
-}
-
-# Simulated counts, whose residual is a smooth wave of size `wave`.
-lattice_fit <- function(wave, field = field_none(), years = 1, ...) {
-  points <- lattice_points()
-  w <- (as.matrix(stats::dist(points[-1])) == 1) + 0
-  dimnames(w) <- list(points$id, points$id)
-  data <- merge(points, data.frame(year = seq_len(years)))
-  row <- seq_len(nrow(data))
-  data$x <- sin(data$Var1 / 3) + cos(data$Var2 / 4) + 0.05 * sin(row^2) + 0.1 * data$year
-  risk <- exp(wave * sin((data$Var1 + data$Var2) / 4))
-  data$y <- withr::with_seed(1, stats::rpois(nrow(data), 100 * risk))
-  if (is.function(field)) field <- field(data)
-  fit_car(
-    y ~ x, data, w, field, ...,
-    area = "id", time = "year", chains = 1, draws = 500, seed = 1
-  )
-}
+placebo_z <- function(check) with(check$placebos, estimate / (upper - lower))
 
 test_that("placebos pass a right model, and fail one that ignores a smooth residual", {
-  size <- if (full_run()) 60 else 12
-  check <- function(wave) {
-    fit <- lattice_fit(wave, method = "laplace")
-    placebo_check(fit, "x", lattice_points(), replicates = size, seed = 1)
+  check <- function(wave, ...) {
+    fit <- lattice_fit(wave, method = "laplace", ...)
+    placebo_check(fit, "x", lattice_points(), seed = 1)
   }
-  right <- check(0)
   wrong <- check(0.3)
-  expect_gt(right$upper, 0.95)
   expect_lt(wrong$coverage, 0.5)
   expect_output(print(wrong), "Do NOT trust")
   expect_equal(wrong$coverage, with(wrong$placebos, mean(lower < 0 & upper > 0)))
-  expect_equal(wrong$se, sqrt(wrong$coverage * (1 - wrong$coverage) / size))
-  expect_equal(nrow(ggplot2::layer_data(plot(wrong), 2)), size + 1)
+  expect_equal(wrong$se, sqrt(wrong$coverage * (1 - wrong$coverage) / 200))
+  expect_equal(nrow(ggplot2::layer_data(plot(wrong), 2)), 201)
+  # A real effect is no fault, since the real exposure stays in the model.
+  for (effect in c(0, 0.5)) expect_gt(check(0, effect = effect)$p_value, 0.02)
 })
 
-test_that("the verdict follows the exact limits", {
-  verdict <- function(held, size) {
+test_that("the verdict follows the exact limits, and allows for one data set's chance", {
+  verdict <- function(held, size, p_value = 0) {
     placebos <- data.frame(
       estimate = 2 * (seq_len(size) > held), converged = seq_len(size) > 1
     )
     placebos <- transform(placebos, lower = estimate - 1, upper = estimate + 1)
-    placebo_verdict(stats::binom.test(held, size)$conf.int, placebos, 0.95)
+    placebo_verdict(stats::binom.test(held, size)$conf.int, placebos, 0.95, p_value)
   }
   expect_match(verdict(189, 200)[1], "passes")
   expect_match(verdict(170, 200)[1], "2 times as wide")
+  expect_match(verdict(170, 200, 0.2)[1], "by chance")
   expect_match(verdict(9, 10)[1], "too few")
-  expect_match(verdict(9, 10)[2], "1 refit did not")
+  expect_match(verdict(9, 10)[2], "1 placebo are from a fit that had not converged")
 })
 
-test_that("a placebo has the exposure's values and about its smoothness", {
+test_that("the p-value is about uniform if the model is right", {
+  withr::local_seed(1)
+  fit <- lattice_fit(0, method = "laplace")
+  map <- placebo_map(fit, as.matrix(lattice_points()[-1]))
+  placebos <- draw_placebos(placebo_laws(fit, "x", map)$x, map, 200)
+  left <- qr.resid(qr(fit$design$x), placebos)
+  z <- crossprod(left, matrix(rnorm(196 * 2000), 196)) / sqrt(colSums(left^2))
+  freedom <- placebo_freedom(score_placebos(fit, placebos, "x", TRUE, 1)$patterns, 200)
+  p_values <- pchisq(freedom * colMeans(z^2), freedom, lower.tail = FALSE)
+  expect_lt(freedom, 30)
+  expect_true(mean(p_values < 0.02) > 0.005 && mean(p_values < 0.02) < 0.05)
+})
+
+test_that("quick placebos agree with refits", {
+  fields <- list(field_bym2(), field_st_ar1(stationary = TRUE), field_orthogonal(10))
+  for (field in swept(fields, 1)) {
+    years <- if (is_temporal(field)) 2 else 1
+    fit <- lattice_fit(0.3, field, years, coef_prior = prior_normal(c(4, 0), c(9, 9)))
+    checks <- lapply(c("quick", "refit"), function(method) {
+      placebo_check(fit, "x", lattice_points(), 8, seed = 1, method = method)
+    })
+    expect_gt(cor(placebo_z(checks[[1]]), placebo_z(checks[[2]])), 0.95)
+    widths <- sapply(checks, \(check) with(check$placebos, upper - lower))
+    expect_lt(abs(mean(log(widths[, 1] / widths[, 2]))), 0.15)
+  }
+})
+
+test_that("a placebo has the exposure's roughness in space and its courses in time", {
   withr::local_seed(1)
   fit <- lattice_fit(0, years = 3, method = "laplace")
-  points <- area_points(fit, lattice_points(), "")
   roughness <- function(x) {
     table <- matrix(x[order(fit$design$period, fit$design$area)], ncol = 3)
-    mean((table[fit$graph$from, ] - table[fit$graph$to, ])^2) / stats::var(x)
+    mean((table[fit$graph$from, ] - table[fit$graph$to, ])^2)
   }
-  for (x in list(fit$data$x, stats::rnorm(196)[fit$design$area])) {
-    fit$data$x <- x
-    law <- placebo_law(fit, "x", points)
-    placebos <- replicate(if (full_run()) 30 else 8, x[draw_placebo(law)])
-    expect_equal(sort(placebos[, 1]), sort(x))
-    expect_lt(abs(log(stats::median(apply(placebos, 2, roughness)) / roughness(x))), 0.7)
-    expect_lt(abs(mean(stats::cor(x, placebos))), 0.25)
+  for (points in list(as.matrix(lattice_points()[-1]), NULL)) {
+    map <- placebo_map(fit, points)
+    for (x in list(fit$data$x, stats::rnorm(196)[fit$design$area])) {
+      own <- replace(fit, "data", list(replace(fit$data, "x", list(x))))
+      placebos <- draw_placebos(placebo_laws(own, "x", map)$x, map, 100)
+      expect_lt(abs(log(mean(apply(placebos, 2, roughness)) / roughness(x))), 0.5)
+      expect_lt(abs(mean(stats::cor(x, placebos))), 0.25)
+    }
   }
 })
 
-test_that("each placebo has its own elicitation", {
+test_that("trends by area are found with `time`, without it, and with no period at all", {
+  data <- trending_panel(\(data) 0.03 * data$year * sin((data$Var1 + data$Var2) / 3))
+  data <- data[withr::with_seed(1, sample(600, 560)), ]
+  data$x <- data$x + 0.3 * data$year
+  check <- function(data, time) {
+    fit <- trending_fit(data, field_bym(), time = time, method = "laplace", check = FALSE)
+    placebo_check(fit, "x", lattice_points(10), seed = 1)
+  }
+  timed <- check(data, "year")
+  expect_lt(timed$coverage, 0.7)
+  expect_equal(check(data, NULL)$placebos, timed$placebos, tolerance = 1e-3)
+  expect_match(check(data[c("id", "x", "y")], NULL)$verdict[1], "Do NOT trust")
+})
+
+test_that("a seed gives the same placebos on any number of cores", {
+  fit <- lattice_fit(0.3, field_iid(), method = "laplace")
+  check <- function(cores) {
+    placebo_check(fit, "x", lattice_points(), 9, seed = 1, cores = cores)
+  }
+  expect_identical(check(1), check(2))
+})
+
+test_that("each refit has its own elicitation", {
   lcar <- function(data) {
     field_lcar(transform(data, year = 0, y = y + seq_along(y) %% 3), "year")
   }
   fit <- lattice_fit(0.3, lcar)
   withr::local_seed(1)
-  law <- placebo_law(fit, "x", area_points(fit, lattice_points(), ""))
-  orders <- lapply(1:2, function(k) placebo_refit(fit, "x", law, 1)$field$edges$order)
+  orders <- lapply(1:2, function(k) {
+    placebo_refit(fit, rnorm(196), "placebo", 1)$field$edges$order
+  })
   expect_length(unique(c(orders, list(fit$field$edges$order))), 3)
   fit$field$history <- NULL
-  expect_refusal(placebo_check(fit, "x", lattice_points()), "history")
+  expect_refusal(placebo_check(fit, "x", lattice_points(), method = "refit"), "history")
 })
 
 test_that("bad coordinates are refused, naming the areas and the reason", {
@@ -90,6 +121,7 @@ test_that("bad coordinates are refused, naming the areas and the reason", {
   expect_refusal(check(cbind(points, z = 1)), "two numeric columns")
   expect_refusal(check(rbind(points, list("a001", 5, 5))), "second position")
   expect_refusal(placebo_check(fit, "nothing", points), "term")
+  expect_refusal(placebo_check(fit, "x", points, method = "fast"), "method")
 })
 
 test_that("positions are matched by identifier, and degrees become kilometres", {

@@ -56,6 +56,7 @@ reopen <- function(files, turns) {
       calls <- calls[seq_along(calls) %% turns == turn %% turns]
     }
     calls <- c(calls, by_kind[[kind]])
+    if (inherits(saved$object, "lcar_fit")) calls <- c(calls, alist(fit_checks(x)))
     if (isTRUE(saved$object$family$link != "identity")) {
       calls <- c(calls, alist(relative_risk(x), plot(x, "relative_risk")))
     }

@@ -12,13 +12,6 @@ core_forecast <- function(past, lags, gaps, size = 4000, structure = "intrinsic"
   cpp_forecast(prior, by_draw(past), nrow(past), gaps, 1)
 }
 
-expect_normal_draws <- function(draws, mean, covariance) {
-  sd <- sqrt(diag(covariance))
-  expect_lt(max(abs(colMeans(draws) - mean) / sd), 4.5 / sqrt(nrow(draws)))
-  errors <- (cov(draws) - covariance) / outer(sd, sd)
-  expect_lt(max(abs(errors)), 4.5 * sqrt(2 / nrow(draws)))
-}
-
 test_that("steps that are unevenly apart have the joint law of the autoregression", {
   gaps <- c(1, 2, 2, 13, 1)
   steps <- cumsum(gaps)
