@@ -60,6 +60,7 @@ reference:
       - simulate.lcar_fit
   - title: Check and compare
     contents:
+      - fit_checks
       - placebo_check
       - effect_by_scale
       - moran_test

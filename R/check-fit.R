@@ -18,7 +18,7 @@
 #' the map has them, and otherwise the graph, which shows less.
 #'
 #' No check can find a confounder that follows the exposure: see [effect_by_scale()].
-#' docs/validation.md, in the package's source, has how often the checks are right.
+#' `vignette("choosing")` says how often the checks are right.
 #'
 #' @inheritParams relative_risk
 #' @return A data frame of `check`, `term` (`NA` for a check of the whole fit), `value`,

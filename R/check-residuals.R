@@ -13,9 +13,11 @@ dependence <- function(values, weight, map, occasion) {
   first <- rep(seq_along(cells), degree[node])
   edge <- order(map$graph$from)[sequence(degree[node], cumsum(c(1, degree))[node])]
   alike <- function(first, other) {
-    products <- stats::na.omit(standard[first] * standard[match(other, cells)])
+    pairs <- cbind(standard[first], standard[match(other, cells)])
+    pairs <- pairs[!is.na(pairs[, 2]), , drop = FALSE]
+    products <- pairs[, 1] * pairs[, 2]
     c(
-      correlation = mean(products) / mean(standard^2),
+      correlation = mean(products) / mean(pairs^2),
       z = sum(products) / sqrt(sum(products^2))
     )
   }

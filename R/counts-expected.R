@@ -32,7 +32,7 @@
 #' @param rates A data frame of reference rates, with the `strata` columns, a column
 #'   `rate`, and the `time` column if they change; or `NULL` for internal rates.
 #' @param per A number: `rates` are cases per this many people, such as `1e5`.
-#' @param each_period A logical: find internal rates for each period separately? That takes
+#' @param by_period A logical: find internal rates for each period separately? That takes
 #'   the overall trend out of the ratios.
 #' @param level A number between 0 and 1: the coverage of the interval.
 #' @param subtotals A string: `"drop"` looks for subtotals, and `"keep"` counts every row.
@@ -51,7 +51,7 @@
 #' expected_counts(strata, "deaths", "people", "age", "zone", rates = national, per = 1e5)
 #' @export
 expected_counts <- function(data, cases, population, strata, area, time = NULL,
-                            rates = NULL, per = 1, each_period = FALSE, level = 0.95,
+                            rates = NULL, per = 1, by_period = FALSE, level = 0.95,
                             subtotals = "drop") {
   check_supplied(missing(cases), "cases", "the name of the column of counts")
   check_supplied(missing(population), "population", "the name of its column")
@@ -59,7 +59,7 @@ expected_counts <- function(data, cases, population, strata, area, time = NULL,
   check_supplied(missing(area), "area", "the name of the column of area identifiers")
   given <- check_data_frame(as_shapes(data), "data")
   check_probability(level, "level")
-  check_rate_options(rates, per, each_period, time)
+  check_rate_options(rates, per, by_period, time)
   check_choice(subtotals, c("drop", "keep"), "subtotals")
   data <- plain_data(given)
   check_strata_columns(data, strata, area, time)
@@ -76,7 +76,7 @@ expected_counts <- function(data, cases, population, strata, area, time = NULL,
   counts <- if (!is.null(cases)) read_cases(data, cases)
   if (!is.null(counts)) counts[dropped, ] <- 0
   rate <- if (is.null(rates)) {
-    internal_rates(data[c(strata, if (each_period) time)], counts, people, cases)
+    internal_rates(data[c(strata, if (by_period) time)], counts, people, cases)
   } else {
     reference_rates(data, rates, c(strata, intersect(time, names(rates)))) / per
   }

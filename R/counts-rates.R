@@ -1,14 +1,14 @@
 # The rate of each row's stratum, for indirect standardisation.
 
-check_rate_options <- function(rates, per, each_period, time) {
+check_rate_options <- function(rates, per, by_period, time) {
   check_positive(per, "per")
-  check_flag(each_period, "each_period")
+  check_flag(by_period, "by_period")
   if (is.null(rates) && per != 1) {
     stop_input("{.arg per} is the unit of {.arg rates}. Give both, or neither.")
   }
-  if (each_period && (is.null(time) || !is.null(rates))) {
+  if (by_period && (is.null(time) || !is.null(rates))) {
     stop_input(c(
-      "{.arg each_period} needs {.arg time}, and is for internal rates only.",
+      "{.arg by_period} needs {.arg time}, and is for internal rates only.",
       i = "For reference rates that change, give {.arg rates} the {.arg time} column."
     ))
   }

@@ -72,17 +72,17 @@ draw_places <- function(units, draw, where) {
 # within each period and draw: Gram-Schmidt, on all the draws at once.
 residualise <- function(values, period) {
   period <- match(period, sort(unique(period)))
-  each_period <- function(x) unname(rowsum(x, period))[period, , drop = FALSE]
+  by_period <- function(x) unname(rowsum(x, period))[period, , drop = FALSE]
   basis <- list(array(1, dim(values[[1]])))
   result <- values
   for (k in seq_along(values)) {
     residual <- values[[k]]
     for (earlier in basis) {
-      residual <- residual - earlier * each_period(earlier * residual) / each_period(
+      residual <- residual - earlier * by_period(earlier * residual) / by_period(
         earlier^2
       )
     }
-    if (length(values) > 1) check_residual(residual, values[k], each_period)
+    if (length(values) > 1) check_residual(residual, values[k], by_period)
     basis <- c(basis, list(residual))
     if (k > 1) result[[k]] <- residual
   }
@@ -90,8 +90,8 @@ residualise <- function(values, period) {
   result
 }
 
-check_residual <- function(residual, values, each_period) {
-  if (!all(each_period(residual^2) > 1e-16 * each_period(values[[1]]^2))) {
+check_residual <- function(residual, values, by_period) {
+  if (!all(by_period(residual^2) > 1e-16 * by_period(values[[1]]^2))) {
     stop_input(c(
       "In some period, {.field {names(values)}} is constant or a linear function of the
        pollutants before it, so there is no residual to take.",

@@ -7,9 +7,9 @@
 link_units <- function(table, frame, where) {
   check_column(frame$area, table, "area", where)
   area <- match_repeated(table[[frame$area]], frame$graph$ids, where)
-  each_period <- !is.null(frame$time) && frame$time %in% names(table)
-  domain <- if (each_period) "cell" else "area"
-  period <- if (each_period) match_periods(table[[frame$time]], frame, where)
+  by_period <- !is.null(frame$time) && frame$time %in% names(table)
+  domain <- if (by_period) "cell" else "area"
+  period <- if (by_period) match_periods(table[[frame$time]], frame, where)
   nodes <- domain_node(frame, domain)
   first <- which(!duplicated(nodes))
   first <- first[order(nodes[first])]
@@ -17,13 +17,13 @@ link_units <- function(table, frame, where) {
   names <- function(units) {
     rows <- first[units]
     ids <- quote_ids(frame$graph$ids[frame$design$area[rows]])
-    if (each_period) ids <- paste(ids, "in", frame$periods[frame$design$period[rows]])
+    if (by_period) ids <- paste(ids, "in", frame$periods[frame$design$period[rows]])
     paste(if (length(units) == 1) "area" else "areas", enumerate(ids))
   }
   check_units(entry, length(first), names, where)
   list(
     row = match(nodes, nodes[first]), entry = entry, size = length(first),
-    period = if (each_period) frame$design$period[first] else rep(1L, length(first)),
+    period = if (by_period) frame$design$period[first] else rep(1L, length(first)),
     names = names
   )
 }

@@ -12,6 +12,8 @@
 #' * Independent effects, of variance `sigma2`. A Gaussian model with one row an area has
 #'   those in its residuals, and so leaves them out.
 #'
+#' With several periods, use [field_st_robust()], of which this is the lasting part.
+#'
 #' It needs no history, and adds to other fields. [boundaries()] finds its steps. It
 #' cannot remove a confounder that follows the exposure: see [effect_by_scale()]. Check
 #' its interval on your own data with [placebo_check()]. All three are fitted by MCMC.

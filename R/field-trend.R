@@ -17,10 +17,10 @@
 #'   as age bands; or `NULL` for the `time` of [fit_car()].
 #' @inheritParams fields
 #' @section How far an effect's interval can be trusted:
-#' That depends on the spatial field in the sum. For a smooth exposure, use
-#' [field_robust()]. Even then it is too narrow if the pattern changes from period to
-#' period. See `vignette("choosing")` for the figures, and [placebo_check()] for a test on
-#' your own data.
+#' That depends on the other fields in the sum. With a smooth exposure it is too narrow if
+#' the risk's local changes are smoother than those fields allow, as they are in real data.
+#' Use [field_st_robust()]. See `vignette("choosing")` for the figures, and
+#' [placebo_check()] for a test on your own data.
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa, glasgow,

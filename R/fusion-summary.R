@@ -9,7 +9,7 @@
 #' @inheritParams summary.lcar_fit
 #' @return `summary()` gives a list of class `summary.lcar_fusion`:
 #' * `model` and `priors`: named character vectors that describe them.
-#' * `coefficients` (their long-run means), `each_period` (each period's), `variances` and
+#' * `coefficients` (their long-run means), `by_period` (each period's), `variances` and
 #'   `hyperparameters` (the correlations, `tau2`, `kappa` and `delta2`): data frames with
 #'   the columns of [summary.lcar_fit()].
 #' * `level`, `converged` (`TRUE` or `FALSE`) and `verdict` (the same in words).
@@ -36,7 +36,7 @@ summary.lcar_fusion <- function(object, level = 0.95, ...) {
       model = fusion_description(object),
       priors = priors[!names(priors) %in% unused],
       coefficients = rows(variables$means %||% variables$coefficients),
-      each_period = rows(t(variables$coefficients)),
+      by_period = rows(t(variables$coefficients)),
       variances = rows(t(variables$variances)),
       hyperparameters = rows(variables$correlations, variables$dynamics),
       level = level, converged = checks$converged, verdict = checks$verdict

@@ -4,7 +4,7 @@
 #' @inheritParams tidy.lcar_fit
 #' @param hyperparameters `TRUE` or `FALSE`: whether to add rows for the variances, the
 #'   correlations, `tau2`, `kappa` and `delta2`.
-#' @param each_period `TRUE` for each period's coefficients, or `FALSE` for their long-run
+#' @param by_period `TRUE` for each period's coefficients, or `FALSE` for their long-run
 #'   means.
 #' @param ... Must be empty.
 #' @return A data frame. `tidy()` has a row per `term`, named as in
@@ -18,15 +18,15 @@
 #' glance(fit)
 #' @export
 tidy.lcar_fusion <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: object_name.
-                             hyperparameters = FALSE, each_period = FALSE, ...) {
+                             hyperparameters = FALSE, by_period = FALSE, ...) {
   check_fusion_method(x, "x", list(...), "tidy()")
   check_flag(conf.int, "conf.int")
   check_probability(conf.level, "conf.level")
   check_flag(hyperparameters, "hyperparameters")
-  check_flag(each_period, "each_period")
+  check_flag(by_period, "by_period")
   all <- fusion_variables(x)
   names <- c(
-    (if (!each_period) all$means) %||% t(all$coefficients),
+    (if (!by_period) all$means) %||% t(all$coefficients),
     if (hyperparameters) c(t(all$variances), all$correlations, all$dynamics)
   )
   tidy_draws(parameter_draws(x, names), conf.level)[if (conf.int) 1:5 else 1:3]

@@ -59,7 +59,7 @@
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours, field_none(),
-#'   area = "zone", method = "laplace", seed = 1)
+#'   area = "zone", method = "laplace", seed = 1, check = FALSE)
 #' if (requireNamespace("sf", quietly = TRUE)) {
 #'   check <- placebo_check(fit, "pm10", glasgow_zones, seed = 1)
 #'   print(check)

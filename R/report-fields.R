@@ -81,8 +81,24 @@ field_account.lcar_field_robust <- function(field) { # nolint
       Mat\u00e9rn surface and independent effects",
     trust = sprintf(
       "The robust field is built for the effect of a smooth exposure. In simulations of
-       one period, its 95%% intervals held the truth %s of the time. They are too narrow
-       if steps in risk move from period to period.", stored_coverage("robust", "Robust")
+       one period, its 95%% intervals held the truth %s of the time. With several periods
+       they can be much too narrow, and field_st_robust() is the safer field.",
+      stored_coverage("robust", "Robust")
+    ),
+    honest = TRUE
+  )
+}
+
+#' @export
+field_account.lcar_field_st_robust <- function(field) { # nolint
+  list(
+    words = "the sum of a lasting pattern (sharp steps between neighbours, a smooth
+      Mat\u00e9rn surface and independent effects), a course over time that all areas
+      share, and local and regional changes that are autoregressive in time",
+    trust = sprintf(
+      "This field is built for the effect of a smooth exposure over several periods. In
+       simulations, its 95%% intervals held the truth %s of the time.",
+      stored_coverage("space-time", "Robust")
     ),
     honest = TRUE
   )

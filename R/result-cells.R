@@ -1,19 +1,19 @@
 # Naming the areas and periods that results are reported for.
 
 # Data frame of `area` and `period` positions: each area, within each period if
-# `each_period`.
-every_cell <- function(fit, each_period) {
+# `by_period`.
+every_cell <- function(fit, by_period) {
   expand.grid(
     area = seq_along(fit$graph$ids),
-    period = if (each_period) seq_along(fit$periods) else 1L,
+    period = if (by_period) seq_along(fit$periods) else 1L,
     KEEP.OUT.ATTRS = FALSE
   )
 }
 
-# Data frame of `area` identifiers, and of `time` values if `each_period`.
-name_cells <- function(fit, area, period, each_period) {
+# Data frame of `area` identifiers, and of `time` values if `by_period`.
+name_cells <- function(fit, area, period, by_period) {
   cells <- data.frame(area = fit$graph$ids[area])
-  if (each_period) cells$time <- fit$periods[period]
+  if (by_period) cells$time <- fit$periods[period]
   cells
 }
 

@@ -15,6 +15,9 @@
 #' from their priors. A new group of `(1 | g)` gets an effect from the
 #' groups' distribution, with a message.
 #'
+#' Under [field_st_robust()] the local and regional changes are drawn forward as
+#' autoregressions about the lasting pattern, and the shared course by the next rule.
+#'
 #' The space-time BYM and adaptive fields are intrinsic, and do not define one forecast.
 #' Each draw of theirs goes on as a random walk from the last period, so its spatial
 #' pattern and boundaries persist. A step is the sum of a normal change that all areas

@@ -13,7 +13,8 @@
 #' converged when the engine's checks of skewness and of the hyperparameters find no
 #' fault in the approximation.
 #'
-#' The report says if a posterior presses on the upper bound of a uniform prior.
+#' The report gives the verdict of the fit's [checks][fit_checks]. It says if a posterior
+#' presses on the upper bound of a uniform prior, or if a range piles up at an end.
 #' For an adaptive field, it adds how many edges were removed and how the
 #' iteration ended; see [adaptive_steps()].
 #'
@@ -29,6 +30,8 @@
 #'   `ess_bulk` and `ess_tail`. The last three are `NA` for a Laplace fit.
 #' * `method`, `level`, and `criteria` from [fit_criteria()].
 #' * `converged` (`TRUE` or `FALSE`) and `verdict` (the same in words).
+#' * `checks`, the stored rows of [fit_checks()] (`NULL` if the fit was not checked), and
+#'   `checks_verdict`, the same in words.
 #' * `updates`: the sampler's plan, as a data frame with a row for each `update`. It has
 #'   the `term` or pollutant that the update serves (`""` if none), its planned `timing`,
 #'   the `reason` for it, and in `every` the iterations between its runs once warm-up has

@@ -9,7 +9,8 @@
 #' @param exposure An `lcar_exposure`, a function of the data set that returns one, or
 #'   `NULL`.
 #' @param ... Further named arguments of [fit_car()], such as `method` or `draws`. The
-#'   study sets `seed`, and each fit has one core unless `cores` is given.
+#'   study sets `seed`, and unless you say otherwise each fit has one core and
+#'   `check = FALSE`.
 #' @return An object of class `lcar_model`, for the `models` of [run_study()].
 #' @examples
 #' list(
@@ -68,12 +69,13 @@ new_model <- function(fit, arguments = list()) {
   structure(list(fit = fit, arguments = arguments), class = "lcar_model")
 }
 
-fit_set <- function(set, field, exposure, cores = 1, check = FALSE, ...) {
+# A study's directory holds a fingerprint of this code, so it must not change.
+fit_set <- function(set, field, exposure, cores = 1, ...) {
   for_set <- function(part) if (is.function(part)) part(set) else part
   fit_car(
     set$formula, set$data, set$neighbours, for_set(field),
     area = set[["area"]], time = set[["time"]], exposure = for_set(exposure),
-    cores = cores, progress = FALSE, check = check, ...
+    cores = cores, progress = FALSE, ...
   )
 }
 

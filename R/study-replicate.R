@@ -5,6 +5,9 @@ run_replicate <- function(design, replicate, models, seed, level) {
   set <- generate_set(design, replicate, seed)
   lapply(stats::setNames(nm = models), function(name) {
     model <- design$models[[name]]
+    if (identical(model$fit, fit_set) && is.null(model$arguments[["check"]])) {
+      model$arguments$check <- FALSE
+    }
     outcome <- with_stream(c(seed, design$name, replicate, name), attempt({
       fit <- do.call(model$fit, c(list(quote(set)), model$arguments))
       list(scores = score_fit(fit, set, level), converged = has_converged(fit))

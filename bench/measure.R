@@ -8,7 +8,9 @@ contender <- function(fit, draws) {
 
 lcar_contender <- function(..., draws = 20000) {
   contender(
-    function(seed) lcar::fit_car(..., chains = 1, cores = 1, draws = draws, seed = seed),
+    function(seed) {
+      lcar::fit_car(..., chains = 1, cores = 1, draws = draws, seed = seed, check = FALSE)
+    },
     posterior::as_draws_array
   )
 }

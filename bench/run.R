@@ -15,7 +15,7 @@ source("tools/build.R")
 benchmarks <- list()
 files <- c(
   "glasgow", "stan", "scaling", "space-time", "local", "fusion", "national", "terms",
-  "robust", "outcomes", "others", "defaults", "release", "updates"
+  "robust", "outcomes", "others", "defaults", "release", "updates", "trust"
 )
 for (name in files) {
   source(sprintf("bench/%s.R", name))

@@ -8,3 +8,7 @@ england_map <- function(settings) {
     read_data(settings, "england_lad_centroids.csv"), "code"
   )
 }
+
+map_points <- function(map) {
+  stats::setNames(data.frame(map$graph$ids, map$points), c(map$area, "east", "north"))
+}

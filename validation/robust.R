@@ -18,20 +18,18 @@ source("validation/maps.R")
 placebo_design <- function(name, formula, data, map, term) {
   points <- map_points(map)
   edges <- lcar:::map_neighbours(map)
-  fit <- fit_car(formula, data, edges, field_none(), area = map$area, seed = 1)
-  set.seed(1)
-  law <- lcar:::placebo_law(fit, term, lcar:::area_points(fit, points, ""))
+  fit <- fit_car(
+    formula, data, edges, field_none(), area = map$area, seed = 1, check = FALSE
+  )
+  places <- lcar:::placebo_map(fit, lcar:::area_points(fit, points, ""))
+  law <- lcar:::placebo_laws(fit, term, places)[[term]]
   study_design(name, function() {
-    data[[term]] <- data[[term]][lcar:::draw_placebo(law)]
+    data[[term]] <- drop(lcar:::draw_placebos(law, places, 1))
     list(
       formula = formula, data = data, neighbours = edges, area = map$area,
       truth = stats::setNames(0, term)
     )
   })
-}
-
-map_points <- function(map) {
-  stats::setNames(data.frame(map$graph$ids, map$points), c(map$area, "east", "north"))
 }
 
 part <- function(map, designs) list(map = map, designs = designs(map))

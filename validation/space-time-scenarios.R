@@ -4,6 +4,8 @@
 # has a lasting pattern, a shared decline, a trend for each area, and yearly shocks. Of the
 # residuals, only those of "None" and "CAR" are what any of the fitted models assume.
 
+source("validation/maps.R")
+
 scenario_map <- function() {
   whole <- study_map(glasgow_zones, area = "zone")
   w <- lcar:::graph_matrix(whole$graph)
@@ -11,10 +13,6 @@ scenario_map <- function() {
   for (step in seq_len(nrow(w))) reached <- pmin(reached + as.vector(w %*% reached), 1)
   larger <- (reached > 0) == (mean(reached) > 0.5)
   study_map(glasgow_zones[glasgow_zones$zone %in% whole$graph$ids[larger], ], area = "zone")
-}
-
-map_points <- function(map) {
-  stats::setNames(data.frame(map$graph$ids, map$points), c(map$area, "east", "north"))
 }
 
 # Functions that draw a pattern on the map, with an SD of about 1.

@@ -11,12 +11,13 @@ namespace {
 WorkingPoint as_working_point(const Rcpp::List& point, const Model& model) {
   const auto by_term = [&](const char* name) {
     std::vector<Vector> result;
-    for (const auto& values : Rcpp::List(point[name])) result.push_back(as_vector(values));
+    for (const auto& values : Rcpp::List(point[name]))
+      result.push_back(as_vector(values));
     return result;
   };
-  WorkingPoint result{as_vector(point["eta"]),     as_vector(point["sd"]),
-                      as_vector(point["held"]),    model.likelihood->extras(1),
-                      by_term("hyper"),            by_term("effects")};
+  WorkingPoint result{as_vector(point["eta"]),  as_vector(point["sd"]),
+                      as_vector(point["held"]), model.likelihood->extras(1),
+                      by_term("hyper"),         by_term("effects")};
   const Vector extras = as_vector(point["extras"]);
   const Index dispersions = result.extras.dispersion.size();
   if (extras.size() != dispersions + result.extras.zero.size() ||
@@ -28,20 +29,16 @@ WorkingPoint as_working_point(const Rcpp::List& point, const Model& model) {
   return result;
 }
 
-
-
 }  // namespace
 }  // namespace lcar
 
 // For the WorkingModel at a `point`: the rows' `weight`, the `score` P r, and the
-// `products` of P with the `columns`. The score needs the more accuracy, since r'Pr is about
-// the number of rows and x'Pr must be right to a fraction of its SD.
+// `products` of P with the `columns`. The score needs the more accuracy, since r'Pr is
+// about the number of rows and x'Pr must be right to a fraction of its SD.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_working_products(const Rcpp::List& spec, const Rcpp::List& point,
-                                const Rcpp::NumericMatrix& columns,
-                                const int cores,
+                                const Rcpp::NumericMatrix& columns, const int cores,
                                 const int seed) {
-  
   lcar::ModelSpec described = lcar::as_model_spec(spec);
   for (lcar::TermSpec& term : described.terms) term.structure.needs_determinant = false;
   const auto model = lcar::build_model(described);
@@ -53,8 +50,9 @@ Rcpp::List cpp_working_products(const Rcpp::List& spec, const Rcpp::List& point,
   lcar::run_tasks(
       1 + columns.ncol(), cores,
       [&](const int k, lcar::Monitor& monitor) {
-        products.col(k) =
-            working.precision_times(products.col(k), k == 0 ? 1e-3 / model->rows() : 1e-4, monitor);
+        products.col(k) = working.precision_times(
+            products.col(k), k == 0 ? 1e-3 / std::max(model->rows(), 10000) : 1e-4,
+            monitor);
       },
       lcar::poll_interrupt);
   return Rcpp::List::create(
@@ -73,15 +71,16 @@ Rcpp::NumericMatrix cpp_scale_variances(const Rcpp::List& graph,
     Rcpp::stop("The patterns do not match the map.");
   }
   lcar::Rng rng(1, 0);
-  return lcar::wrap_matrix(
-      lcar::scale_variances(map, lcar::as_matrix(points), lcar::as_matrix(patterns), rng));
+  return lcar::wrap_matrix(lcar::scale_variances(map, lcar::as_matrix(points),
+                                                 lcar::as_matrix(patterns), rng));
 }
 
 // `replicates` times over, a random surface for each column of such `variances`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_surfaces(const Rcpp::List& graph, const Rcpp::NumericMatrix& points,
-                                 const Rcpp::NumericMatrix& variances, const int replicates,
-                                 const int cores, const int seed) {
+Rcpp::NumericMatrix cpp_surfaces(const Rcpp::List& graph,
+                                 const Rcpp::NumericMatrix& points,
+                                 const Rcpp::NumericMatrix& variances,
+                                 const int replicates, const int cores, const int seed) {
   const lcar::Graph map = lcar::as_graph(graph);
   if (points.nrow() != map.size || points.ncol() != 2) {
     Rcpp::stop("The points do not match the map.");
@@ -98,7 +97,8 @@ Rcpp::NumericMatrix cpp_surfaces(const Rcpp::List& graph, const Rcpp::NumericMat
         for (int replicate = half; replicate < replicates; replicate += 2) {
           monitor.check();
           for (lcar::Index k = 0; k < mixtures.cols(); ++k) {
-            surfaces.col(replicate * mixtures.cols() + k) = scales.mix(mixtures.col(k), rng);
+            surfaces.col(replicate * mixtures.cols() + k) =
+                scales.mix(mixtures.col(k), rng);
           }
         }
       },

@@ -14,8 +14,8 @@ Autoregression as_autoregression(const Rcpp::List& prior) {
   result.innovation.graph = as_graph(prior["graph"]);
   result.innovation.settings = as_settings(prior["settings"]);
   if (prior.containsElementNamed("constants")) {
- result.constants = as_settings(prior["constants"]);
-}
+    result.constants = as_settings(prior["constants"]);
+  }
   result.variances = as_matrix(prior["variances"]);
   result.correlations = as_matrix(prior["correlations"]);
   result.levels = as_matrix(prior["levels"]);

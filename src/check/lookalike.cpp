@@ -37,8 +37,8 @@ Indices spatial_order(const Matrix& points) {
   return order;
 }
 
-// The weights, none negative, that bring `columns` times them nearest to a vector of ones.
-// They are found by coordinate descent.
+// The weights, none negative, that bring `columns` times them nearest to a vector of
+// ones. They are found by coordinate descent.
 Vector nonnegative_fit(const Matrix& columns) {
   constexpr int kRounds = 400;
   const Matrix gram = columns.transpose() * columns;
@@ -58,7 +58,9 @@ Vector nonnegative_fit(const Matrix& columns) {
 class Roughness {
  public:
   Roughness(const Graph& graph, const Matrix& points)
-      : graph_{graph.size, graph.edges}, adjacency_(graph), order_(spatial_order(points)) {
+      : graph_{graph.size, graph.edges},
+        adjacency_(graph),
+        order_(spatial_order(points)) {
     for (int lag = graph.size / 2; lag >= 2 || (lags_.empty() && lag == 1); lag /= 2) {
       lags_.push_back(lag);
     }
@@ -104,7 +106,8 @@ Matrix scale_variances(const Graph& graph, const Matrix& points, const Matrix& p
   Matrix variances(scales.size(), patterns.cols());
   for (Index k = 0; k < patterns.cols(); ++k) {
     const Eigen::ArrayXd target = gauge.measure(patterns.col(k));
-    const Vector inverse = (target > 1e-14 * target.maxCoeff()).select(target.inverse(), 0);
+    const Vector inverse =
+        (target > 1e-14 * target.maxCoeff()).select(target.inverse(), 0);
     variances.col(k) = nonnegative_fit(inverse.asDiagonal() * expected);
   }
   return variances;

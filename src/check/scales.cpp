@@ -8,7 +8,8 @@
 namespace lcar {
 namespace {
 
-// The weights of four grid lines in turn, at a share `s` of the way between the middle two.
+// The weights of four grid lines in turn, at a share `s` of the way between the middle
+// two.
 Eigen::Vector4d spline_weights(const double s) {
   const double r = 1 - s;
   return Eigen::Vector4d(r * r * r, 4 - 3 * s * s * (1 + r), 4 - 3 * r * r * (1 + s),

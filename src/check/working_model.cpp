@@ -20,7 +20,8 @@ WorkingModel::WorkingModel(const Model& model, const WorkingPoint& point, Rng& r
 
   Indices terms(model.terms.size());
   std::iota(terms.begin(), terms.end(), 0);
-  for (const int t : terms) hyper_.push_back(model.terms[t].read_report(point.hyper.at(t)));
+  for (const int t : terms)
+    hyper_.push_back(model.terms[t].read_report(point.hyper.at(t)));
   smoother_.emplace(model, terms, hyper_, weight_);
   smoother_->add_coefficients(model);
   for (const int t : terms) {
@@ -31,13 +32,14 @@ WorkingModel::WorkingModel(const Model& model, const WorkingPoint& point, Rng& r
     }
     const Steps& steps = term.structure_as<Steps>();
     const Vector effects = sum_by(point.effects[t], term.mapped(), term.size());
-    steps.draw_weights(steps.gaps(effects), hyper_[t].smooth.value, smoother_->precision(t),
-                       rng);
+    steps.draw_weights(steps.gaps(effects), hyper_[t].smooth.value,
+                       smoother_->precision(t), rng);
   }
 }
 
-Vector WorkingModel::precision_times(const Vector& x, const double tolerance, Monitor& monitor) const {
- constexpr int kMostSteps = 20000;
+Vector WorkingModel::precision_times(const Vector& x, const double tolerance,
+                                     Monitor& monitor) const {
+  constexpr int kMostSteps = 20000;
   const Vector rows = gather(x, model_.order);
   Vector effects = Vector::Zero(smoother_->size());
   if (!smoother_->fit(rows, effects, {kMostSteps, 0, tolerance}, &monitor)) {

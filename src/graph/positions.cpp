@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <limits>
 
-
 #include "math/symmetric_eigen.h"
 
 namespace lcar {

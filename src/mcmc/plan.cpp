@@ -276,8 +276,10 @@ void Planner::add_nested() {
   Indices apart;
   for (const int t : terms_) {
     const Structure& structure = model_.terms[t].structure();
- if (!suits_.is_joint(t) && structure.copies() == 1 && structure.series_length() == 0) {
-apart.push_back(t);}
+    if (!suits_.is_joint(t) && structure.copies() == 1 &&
+        structure.series_length() == 0) {
+      apart.push_back(t);
+    }
   }
   for (int second = 1; second < count(apart); ++second) {
     for (int first = 0; first < second; ++first) {
@@ -297,7 +299,9 @@ apart.push_back(t);}
 
 void Planner::add_exposure() {
   for (const int t : terms_) {
-    if (model_.exposure->is_linear() || suits_.is_joint(t) || model_.terms[t].structure().is_constrained()) continue;
+    if (model_.exposure->is_linear() || suits_.is_joint(t) ||
+        model_.terms[t].structure().is_constrained())
+      continue;
     add<WithinCoefficientUpdate>("within_coefficient", t, kEachIteration,
                                  "the predictor is nonlinear in a coefficient");
   }

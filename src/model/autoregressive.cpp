@@ -60,8 +60,7 @@ double Autoregressive<kOrder>::log_det(const Shape& shape) const {
 }
 
 template <int kOrder>
-Vector Autoregressive<kOrder>::in_space(const double rho,
-                                        const ConstVectorRef& u) const {
+Vector Autoregressive<kOrder>::in_space(const double rho, const ConstVectorRef& u) const {
   Vector product(size());
   for (int t = 0; t < periods_; ++t) {
     const auto own = part(u, period(t));

@@ -87,7 +87,8 @@ Matrix Changes::in_space(const Precision& precision,
 }
 
 Vector Changes::multiply(const Precision& precision, const ConstVectorRef& u) const {
-  return in_turn(in_space(precision, times_band(by_period(u, periods_), precision.mixing)));
+  return in_turn(
+      in_space(precision, times_band(by_period(u, periods_), precision.mixing)));
 }
 
 void Changes::visit_entries(const Precision& /*precision*/,
@@ -106,7 +107,8 @@ Vector Changes::project_diagonal(const Vector& values) const {
   return in_turn(((1 - 2.0 / periods_) * series).colwise() + means / periods_);
 }
 
-// Centring takes away the constant series, whose eigenvalue is any column sum of the band.
+// Centring takes away the constant series, whose eigenvalue is any column sum of the
+// band.
 Vector Changes::diagonal(const Precision& precision) const {
   const double constant = precision.mixing.col(0).sum() / periods_;
   return in_turn(precision.inner[0].diagonal *

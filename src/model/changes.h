@@ -7,8 +7,8 @@
 
 namespace lcar {
 
-// R is the Kronecker product of (1 - gamma)^2 I + gamma L, where L is the Laplacian of the
-// chain of periods, and the field's R. But for the first and last periods that is an
+// R is the Kronecker product of (1 - gamma)^2 I + gamma L, where L is the Laplacian of
+// the chain of periods, and the field's R. But for the first and last periods that is an
 // autoregression of order 1, and as gamma nears 1 it becomes a random walk. Each of the
 // field's nodes has a series that sums to zero, so that it never competes with a lasting
 // term. The matrix in time is diagonal in the cosine basis.
@@ -41,7 +41,8 @@ class Changes final : public Structure {
   void summarise(const Vector& u, Vector& statistics) const override;
   double quadratic(const Vector& statistics, const Shape& shape) const override;
   Vector multiply(const Precision& precision, const ConstVectorRef& u) const override;
-  void visit_entries(const Precision& precision, const EntryVisitor& visit) const override;
+  void visit_entries(const Precision& precision,
+                     const EntryVisitor& visit) const override;
 
   int dimension() const override { return size() - field_->size(); }
   void project(Vector& u) const override;

@@ -28,7 +28,8 @@ class Dissimilarity final : public Structure {
         rho_(spec.number("rho")),
         binary_(spec.number("binary") != 0) {
     if (spec.needs_determinant && gaps_.cols() == 1) {
- tabulate(spec.number("max_alpha"), monitor);}
+      tabulate(spec.number("max_alpha"), monitor);
+    }
   }
 
   bool has_costly_shape() const override { return by_threshold_.empty() && !curve_; }

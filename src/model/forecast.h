@@ -25,7 +25,8 @@ struct Autoregression {
   // The structure of one copy's innovation. Each of its settings is one number, and is
   // given here as a vector with an element for each draw.
   StructureSpec innovation;
-  std::map<std::string, Vector> constants;  // Its further settings, the same in all draws.
+  std::map<std::string, Vector>
+      constants;  // Its further settings, the same in all draws.
   // A column for each copy, and for each pair of copies, as Correlated reports them.
   Matrix variances;
   Matrix correlations;

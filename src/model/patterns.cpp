@@ -16,7 +16,9 @@ class Patterns final : public Structure {
   void assemble(const Shape& shape, Precision& precision) const override {
     precision.diagonal = exp_of(log_precisions(shape));
   }
-  double log_det(const Shape& shape) const override { return log_precisions(shape).sum(); }
+  double log_det(const Shape& shape) const override {
+    return log_precisions(shape).sum();
+  }
   void summarise(const Vector& u, Vector& statistics) const override {
     statistics = u.cwiseAbs2();
   }

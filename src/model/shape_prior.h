@@ -24,7 +24,8 @@ struct ShapePrior {
 
   bool is_fixed() const { return lower == upper; }
   double value(const double s) const { return lower + (upper - lower) * s; }
-  // The inverse of value(), kept off the ends, to which a reported value may have rounded.
+  // The inverse of value(), kept off the ends, to which a reported value may have
+  // rounded.
   double place(const double value) const {
     return std::clamp((value - lower) / (upper - lower), 1e-12, 1 - 1e-12);
   }

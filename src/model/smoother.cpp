@@ -93,7 +93,8 @@ Vector Smoother::precondition(const Vector& residual) const {
   return result;
 }
 
-bool Smoother::fit(const Vector& observed, VectorRef effects, const Accuracy& accuracy, Monitor* const monitor) const {
+bool Smoother::fit(const Vector& observed, VectorRef effects, const Accuracy& accuracy,
+                   Monitor* const monitor) const {
   Vector residual = from_rows(observed);
   const double target = accuracy.of_first * residual.dot(precondition(residual));
   residual -= multiply(effects);
@@ -103,13 +104,15 @@ bool Smoother::fit(const Vector& observed, VectorRef effects, const Accuracy& ac
   // and only rounding error is left to fit.
   const double floor = std::max(target, 1e-20 * weight_.dot(observed.cwiseAbs2()));
   double misfit = accuracy.of_misfit > 0 ? observed.dot(weigh(observed)) : 0;
-  const auto is_done = [&] { return error <= std::max(floor, accuracy.of_misfit * misfit); };
+  const auto is_done = [&] {
+    return error <= std::max(floor, accuracy.of_misfit * misfit);
+  };
   for (int step = 0; step < accuracy.steps && !is_done(); ++step) {
- if (monitor != nullptr) monitor->step();
+    if (monitor != nullptr) monitor->step();
     const Vector product = multiply(direction);
     const double length = error / direction.dot(product);
     misfit -= length * error;
- effects += length * direction;
+    effects += length * direction;
     residual -= length * product;
     const Vector scaled = precondition(residual);
     const double previous = std::exchange(error, residual.dot(scaled));

@@ -18,7 +18,9 @@ double log_prior_of(const VariancePrior& prior, const Variance& variance) {
 
 Term::Term(const TermSpec& spec, Monitor& monitor)
     : name_(spec.name),
-      structure_(with_copies(with_changes(make_structure(spec.structure, monitor), spec.structure), spec.structure)),
+      structure_(with_copies(
+          with_changes(make_structure(spec.structure, monitor), spec.structure),
+          spec.structure)),
       dimension_(structure_->dimension()),
       spectrum_(std::async(std::launch::deferred,
                            [&structure = *structure_] { return Spectrum(structure); })),
@@ -83,7 +85,8 @@ Vector Term::from_rows(const Vector& rows) const {
 }
 
 Vector Term::node_weights(const Vector& rows) const {
-  Vector sums = weight_.size() == 0 ? node_sums(rows) : node_sums(rows.cwiseProduct(weight_));
+  Vector sums =
+      weight_.size() == 0 ? node_sums(rows) : node_sums(rows.cwiseProduct(weight_));
   if (!has_basis()) return sums;
   return in_turn(Matrix(basis_.cwiseAbs2()).transpose() * by_period(sums, repeats()));
 }

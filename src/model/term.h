@@ -30,7 +30,8 @@ struct TermSpec {
   Indices node;     // By row.
   Vector weight;    // By row. Empty if every weight is 1.
   // If not empty, the values at the rows' nodes are this matrix times the effects. If
-  // the structure has series, that holds for the nodes and effects of each period in turn.
+  // the structure has series, that holds for the nodes and effects of each period in
+  // turn.
   Matrix basis;
   // The change in beta that does what adding 1 to every effect does. Empty if the effects
   // are to be reported with their mean.

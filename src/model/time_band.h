@@ -39,7 +39,8 @@ struct TimeBand {
     }
     for (int t = kOrder; t < periods; ++t) {
       for (int k = 0; k < kTaps; ++k) {
-        for (int l = 0; l < kTaps; ++l) result(kOrder + k - l, t - k) += taps[k] * taps[l];
+        for (int l = 0; l < kTaps; ++l)
+          result(kOrder + k - l, t - k) += taps[k] * taps[l];
       }
     }
     return result;

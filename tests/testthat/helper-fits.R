@@ -1,5 +1,10 @@
 # Fits shared by the tests of results and plots, each made once on first use.
 
+# Many tests fit a model that is wrong for their data, to test something else. So a fit
+# checks itself only in a test that asks for that.
+fit_car <- lcar::fit_car
+formals(fit_car)$check <- FALSE
+
 fit_once <- function(make) {
   fit <- NULL
   function() {

@@ -13,6 +13,24 @@ test_that("a right model passes in silence, and says so", {
   expect_output(print(fit), "found no fault")
 })
 
+test_that("fits check themselves by default, and those of a study do not", {
+  data <- trending_panel(\(data) -0.05 * data$year)
+  set <- list(
+    formula = y ~ x, data = data, neighbours = lattice_weights(10), area = "id",
+    truth = c(x = 0)
+  )
+  expect_warning(
+    fit <- lcar::fit_car(y ~ x, data, set$neighbours, field_none(), area = "id"),
+    class = "lcar_check_warning"
+  )
+  expect_warning(update(fit, seed = 2), class = "lcar_check_warning")
+  expect_silent(update(update(fit, check = FALSE), seed = 2))
+  skip_if_not_installed("future")
+  models <- list(plain = field_none(), asked = study_model(field_none(), check = TRUE))
+  rows <- as.data.frame(run_study(study_design("same", \() set), models, 1, seed = 1))
+  expect_identical(unique(rows$model[grepl("checks", rows$message)]), "asked")
+})
+
 test_that("a narrow interval gets one warning, with the covariate and the field to try", {
   warnings <- capture_warnings(fit <- lattice_fit(0.3, method = "laplace", check = TRUE))
   expect_length(warnings, 1)
@@ -60,9 +78,10 @@ test_that("the dependence of a lattice is that of a hand calculation", {
   values <- sin(seq_len(392)^1.1)
   found <- dependence(values, rep(1, 392), placebo_map(fit, NULL), fit$design$period)
   table <- matrix(values[order(fit$design$period, fit$design$area)], ncol = 2)
-  expect_equal(found["correlation", ] * mean(values^2), c(
-    space = mean(table[fit$graph$from, ] * table[fit$graph$to, ]),
-    time = mean(table[, 1] * table[, 2])
+  alike <- function(a, b) 2 * sum(a * b) / sum(a^2 + b^2)
+  expect_equal(found["correlation", ], c(
+    space = alike(table[fit$graph$from, ], table[fit$graph$to, ]),
+    time = alike(table[, 1], table[, 2])
   ))
 })
 

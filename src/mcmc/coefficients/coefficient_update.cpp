@@ -9,7 +9,8 @@
 
 namespace lcar {
 
-CoefficientUpdate::CoefficientUpdate(const Context& context, const Indices& joint, const Indices& others)
+CoefficientUpdate::CoefficientUpdate(const Context& context, const Indices& joint,
+                                     const Indices& others)
     : Update(context),
       joint_(model_, joint),
       directions_(joint_.directions()),
@@ -18,7 +19,8 @@ CoefficientUpdate::CoefficientUpdate(const Context& context, const Indices& join
   for (const int t : others_) {
     const Term& term = model_.terms[t];
     Shift& shift = shifts_.emplace_back();
-    if (model_.terms.size() > 1 && !term.has_basis() && !term.structure().is_constrained()) {
+    if (model_.terms.size() > 1 && !term.has_basis() &&
+        !term.structure().is_constrained()) {
       shift.level = directions_++;
     }
   }

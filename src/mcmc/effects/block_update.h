@@ -52,7 +52,7 @@ class BlockUpdate final : public TermUpdate {
   double log_det_ = 0;
   Panel scratch_;
 
-  StepSize freedom_;              // As BlockEvidence defines it.
+  StepSize freedom_;  // As BlockEvidence defines it.
   std::vector<StepSize> widths_;
   // The slope of the nugget's variance on the structured one, in warm-up.
   double trade_off_ = 0;  // Of the walks: variances, shape, dispersion.

@@ -13,7 +13,7 @@ PatternUpdate::PatternUpdate(const Context& context, const int term, const int p
       partner_index_(partner),
       partner_(model_.terms[partner]),
       partner_changes_(partner_.structure_as<Changes>()),
- periods_(term_.structure().series_length()),
+      periods_(term_.structure().series_length()),
       walk_(term_, term) {
   Indices place = partner_.mapped();
   place.resize(term_.basis().rows());
@@ -23,7 +23,8 @@ PatternUpdate::PatternUpdate(const Context& context, const int term, const int p
   Precision precision;
   partner_changes_.assemble(shape, precision);
   const double rho = partner_changes_.field().blend(shape);
-  const Matrix blended = basis_.transpose() * partner_changes_.in_space(precision, basis_);
+  const Matrix blended =
+      basis_.transpose() * partner_changes_.in_space(precision, basis_);
   rough_ = (blended - (1 - rho) * plain_) / rho;
 }
 
@@ -35,17 +36,17 @@ void PatternUpdate::tune() {
   const auto weight = by_period(by_cell, periods_);
   const Hyper& hyper = tuning_->hyper[partner_index_];
   const double rho = partner_changes_.field().blend(hyper.shape);
-  const Eigen::ArrayXd prior =
-      (rho * rough_.diagonal() + (1 - rho) * plain_.diagonal()) / (2 * hyper.smooth.value);
+  const Eigen::ArrayXd prior = (rho * rough_.diagonal() + (1 - rho) * plain_.diagonal()) /
+                               (2 * hyper.smooth.value);
   const Eigen::ArrayXd data =
       Matrix(basis_.cwiseAbs2()).transpose() * Vector(weight.rowwise().mean());
   absorbed_ = data / (data + prior);
   const Matrix kept = basis_ * (1 - absorbed_.array()).matrix().asDiagonal();
   weights_.clear();
- own_weights_.resize(basis_.cols(), periods_);
+  own_weights_.resize(basis_.cols(), periods_);
   for (int t = 0; t < periods_; ++t) {
     weights_.emplace_back(kept.transpose() * Matrix(weight.col(t).asDiagonal() * kept));
- own_weights_.col(t) = weights_.back().diagonal();
+    own_weights_.col(t) = weights_.back().diagonal();
   }
 }
 
@@ -65,7 +66,8 @@ PatternUpdate::Evidence PatternUpdate::gather_evidence(const State& state) const
               shares * Matrix(basis_.transpose() * by_period(pull, periods_))};
 }
 
-Matrix PatternUpdate::precision_times(const Evidence& evidence, const Matrix& step) const {
+Matrix PatternUpdate::precision_times(const Evidence& evidence,
+                                      const Matrix& step) const {
   Matrix product = evidence.space * times_band(step, evidence.time);
   for (int t = 0; t < periods_; ++t) {
     product.col(t).noalias() += evidence.strength * (weights_[t] * step.col(t));
@@ -85,13 +87,15 @@ SeriesEvidence PatternUpdate::by_series(const Evidence& evidence,
   return {gradient * cosines, precision};
 }
 
-void PatternUpdate::draw_series(const bool backwards, Evidence& evidence, TermState& effects, Rng& rng) const {
+void PatternUpdate::draw_series(const bool backwards, Evidence& evidence,
+                                TermState& effects, Rng& rng) const {
   const Vector own = effects.precision.inner[0].diagonal / effects.hyper.smooth.value;
   const auto in_band = [&](const Index row) -> Matrix {
     return own * effects.precision.mixing.row(row) +
            evidence.space.diagonal() * evidence.time.row(row);
   };
-  const CentredSeries conditional(in_band(1) + evidence.strength * own_weights_, in_band(2));
+  const CentredSeries conditional(in_band(1) + evidence.strength * own_weights_,
+                                  in_band(2));
   const Vector pull = term_.structure().multiply(effects.precision, effects.smooth) /
                       effects.hyper.smooth.value;
   const Index patterns = basis_.cols();
@@ -110,9 +114,10 @@ void PatternUpdate::draw_series(const bool backwards, Evidence& evidence, TermSt
   }
 }
 
-void PatternUpdate::move_hyper(const bool backwards, Evidence& evidence, TermState& effects, Rng& rng) {
+void PatternUpdate::move_hyper(const bool backwards, Evidence& evidence,
+                               TermState& effects, Rng& rng) {
   const SeriesEvidence rough = by_series(evidence, effects.smooth);
- SeriesWalk::Position position = walk_.start(effects, rough);
+  SeriesWalk::Position position = walk_.start(effects, rough);
   for (int turn = 0; turn < walk_.directions(); ++turn) {
     const int direction = backwards ? walk_.directions() - 1 - turn : turn;
     auto next = walk_.propose(direction, position, rough, rng);
@@ -124,10 +129,10 @@ void PatternUpdate::move_hyper(const bool backwards, Evidence& evidence, TermSta
     if (!walk_.record(direction, rng.accept(log_ratio))) continue;
     position = std::move(*next);
     evidence.gradient -= fall;
- effects.smooth += in_turn(step);
- }
- effects.hyper = position.hyper;
- effects.precision = position.precision;
+    effects.smooth += in_turn(step);
+  }
+  effects.hyper = position.hyper;
+  effects.precision = position.precision;
 }
 
 // A walk moves only the hyperparameters, which changes eta little.
@@ -145,8 +150,8 @@ void PatternUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   const Vector change = effects.smooth - state.terms[term_index_].smooth;
   const auto step = by_period(change, periods_);
   const Vector way = in_turn(basis_ * Matrix(absorbed_.asDiagonal() * step));
-  const Change rows{partner_.to_rows(in_turn(basis_ * step) - way), {}, nullptr,
-                    evidence.strength};
+  const Change rows{
+      partner_.to_rows(in_turn(basis_ * step) - way), {}, nullptr, evidence.strength};
   if (!accept(rows, starting ? std::numeric_limits<double>::infinity() : 0, state, rng)) {
     return;
   }

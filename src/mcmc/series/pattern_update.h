@@ -5,7 +5,6 @@
 #include "mcmc/series/series_walk.h"
 #include "mcmc/update.h"
 
-
 namespace lcar {
 
 // Draws each pattern's whole series in turn, and moves the hyperparameters by a
@@ -25,9 +24,9 @@ class PatternUpdate final : public TermUpdate {
   struct Evidence {
     double strength = 1;  // Of the surrogate.
     Matrix space;         // The partner's part of the precision is this, times `time`.
-    Matrix time;  // A band, whose eigenvalues are the `spectrum`.
- Vector spectrum;
-    Matrix gradient;      // Pattern x period, at the coefficients in hand.
+    Matrix time;          // A band, whose eigenvalues are the `spectrum`.
+    Vector spectrum;
+    Matrix gradient;  // Pattern x period, at the coefficients in hand.
   };
 
   void tune() override;
@@ -35,10 +34,9 @@ class PatternUpdate final : public TermUpdate {
   Evidence gather_evidence(const State& state) const;
   Matrix precision_times(const Evidence& evidence, const Matrix& step) const;
   SeriesEvidence by_series(const Evidence& evidence, const Vector& effects) const;
-  void draw_series(bool backwards, Evidence& evidence,
-                   TermState& effects, Rng& rng) const;
-  void move_hyper(bool backwards, Evidence& evidence,
-                  TermState& effects, Rng& rng);
+  void draw_series(bool backwards, Evidence& evidence, TermState& effects,
+                   Rng& rng) const;
+  void move_hyper(bool backwards, Evidence& evidence, TermState& effects, Rng& rng);
 
   int partner_index_;
   const Term& partner_;

@@ -31,7 +31,8 @@ Matrix SeriesUpdate::gradient(const Sweep& sweep, const Matrix& mixed,
   for (int t = 0; t < periods_; ++t) {
     auto own = result.col(t);
     changes_.field().neighbour_sums(map, mixed.col(t), areas, own);
-    own -= part(map.diagonal, areas).cwiseProduct(mixed.col(t).segment(areas.begin, areas.size()));
+    own -= part(map.diagonal, areas)
+               .cwiseProduct(mixed.col(t).segment(areas.begin, areas.size()));
     own /= sweep.effects.hyper.smooth.value;
     const Range cells = nodes(areas, t);
     for (int i = rows_.of(cells).begin; i < rows_.of(cells).end; ++i) {
@@ -61,8 +62,9 @@ void SeriesUpdate::decide(const Sweep& sweep, const Range areas, Vector log_rati
     for (int i = rows.begin; i < rows.end; ++i) {
       const double slope =
           surrogate.linear[i] - surrogate.weight[i] * (eta_[i] + sweep.eta[i]) / 2;
-      log_ratio[rows_.node[i] - cells.begin] += log_kernel_[i] - sweep.log_kernel[i] -
-                                                strength * slope * (eta_[i] - sweep.eta[i]);
+      log_ratio[rows_.node[i] - cells.begin] +=
+          log_kernel_[i] - sweep.log_kernel[i] -
+          strength * slope * (eta_[i] - sweep.eta[i]);
     }
   }
   std::vector<char> accepted(areas.size(), 1);
@@ -94,8 +96,8 @@ void SeriesUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
           map * band.row(1),
       map * band.row(2));
   const bool walks = proposal == Proposal::kWalk;
-  const double spread = walks ? std::exp(rng.normal()) / std::sqrt(periods_)
-                              : std::sqrt(freedom_.value());
+  const double spread =
+      walks ? std::exp(rng.normal()) / std::sqrt(periods_) : std::sqrt(freedom_.value());
   const double reach = walks ? 0 : 1 - std::sqrt(1 - freedom_.value());
 
   Eigen::Map<Matrix> series(effects.smooth.data(), areas_, periods_);
@@ -122,8 +124,9 @@ void SeriesUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
 void SeriesHyperUpdate::tune() {
   walk_.tune(*tuning_);
   const Changes& changes = term_.structure_as<Changes>();
-  weight_ = by_period(term_.node_weights(tuning_->surrogate.weight), changes.series_length()) *
-            Matrix(changes.cosines().cwiseAbs2());
+  weight_ =
+      by_period(term_.node_weights(tuning_->surrogate.weight), changes.series_length()) *
+      Matrix(changes.cosines().cwiseAbs2());
 }
 
 void SeriesHyperUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
@@ -133,7 +136,8 @@ void SeriesHyperUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rn
   const Vector eta = state.eta + term_.to_rows(walk_.reference() - effects.smooth);
   const Vector gradient = strength * term_.from_rows(tuning_->surrogate.gradient(eta));
   const SeriesEvidence evidence{
-      by_period(gradient, changes.series_length()) * changes.cosines(), strength * weight_};
+      by_period(gradient, changes.series_length()) * changes.cosines(),
+      strength * weight_};
   SeriesWalk::Position position = walk_.start(effects, evidence);
   for (int direction = 0; direction < walk_.directions(); ++direction) {
     auto next = walk_.propose(direction, position, evidence, rng);

@@ -37,7 +37,8 @@ class SeriesUpdate final : public TermUpdate {
 };
 
 // Steps of a SeriesWalk, with the surrogate as the evidence. Given the effects, the
-// hyperparameters of a large field are all but fixed, however little the data say of them.
+// hyperparameters of a large field are all but fixed, however little the data say of
+// them.
 class SeriesHyperUpdate final : public TermUpdate {
  public:
   SeriesHyperUpdate(const Context& context, const int term)

@@ -21,7 +21,8 @@ SeriesWalk::SeriesWalk(const Term& term, const int index)
       changes_(term.structure_as<Changes>()),
       index_(index),
       reference_(Vector::Zero(term.size())),
-      reference_coefficients_(Matrix::Zero(changes_.field().size(), changes_.cosines().cols())),
+      reference_coefficients_(
+          Matrix::Zero(changes_.field().size(), changes_.cosines().cols())),
       to_periods_(changes_.cosines().transpose()),
       widths_(changes_.shape_count() + 1, StepSize(1)) {
   steps_ = 0.3 * Matrix::Identity(directions(), directions());
@@ -31,7 +32,8 @@ void SeriesWalk::tune(const Tuning& tuning) {
   for (StepSize& width : widths_) width.adjust(0.35, 3);
   if (tuning.effects.empty()) return;
   reference_ = tuning.effects[index_];
-  reference_coefficients_ = by_period(reference_, changes_.series_length()) * changes_.cosines();
+  reference_coefficients_ =
+      by_period(reference_, changes_.series_length()) * changes_.cosines();
   if (count(tuning.visits) < 8 * directions()) return;
   Matrix visited(directions(), count(tuning.visits));
   for (int k = 0; k < count(tuning.visits); ++k) {
@@ -107,9 +109,9 @@ std::optional<SeriesWalk::Position> SeriesWalk::propose(const int direction,
           ? changes_.in_space(position.precision, reference_coefficients_)
           : from.reference_pull;
   condition(evidence, position);
-  position.coefficients =
-      position.mean +
-      (from.coefficients - from.mean).cwiseProduct(from.root).cwiseQuotient(position.root);
+  position.coefficients = position.mean + (from.coefficients - from.mean)
+                                              .cwiseProduct(from.root)
+                                              .cwiseQuotient(position.root);
   weigh(position);
   return position;
 }

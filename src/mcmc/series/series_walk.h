@@ -11,8 +11,8 @@
 
 namespace lcar {
 
-// What the rest of the model says of the effects, roughly: a Gaussian in which each series
-// is independent at each frequency. It must not depend on the effects themselves.
+// What the rest of the model says of the effects, roughly: a Gaussian in which each
+// series is independent at each frequency. It must not depend on the effects themselves.
 struct SeriesEvidence {
   Matrix gradient;   // Of the log density, at SeriesWalk::reference().
   Matrix precision;  // Both are series x frequency.
