@@ -13,8 +13,8 @@ cpp_surfaces <- function(graph, points, variances, replicates, cores, seed) {
     .Call(`_lcar_cpp_surfaces`, graph, points, variances, replicates, cores, seed)
 }
 
-cpp_graph_positions <- function(graph) {
-    .Call(`_lcar_cpp_graph_positions`, graph)
+cpp_graph_positions <- function(graph, patterns) {
+    .Call(`_lcar_cpp_graph_positions`, graph, patterns)
 }
 
 cpp_forecast <- function(prior, past, width, gaps, seed) {

@@ -53,7 +53,7 @@ check_row <- function(check, term, value, passed, advice) {
 run_checks <- function(fit, cores) {
   with_private_seed(fit$sampling$seed, {
     map <- placebo_map(fit, known_points(fit))
-    laws <- placebo_laws(fit, patterned_variables(fit, map), map)
+    laws <- sapply(patterned_variables(fit, map), placebo_law, fit, map, simplify = FALSE)
     intervals <- function(terms, size) {
       lapply(terms, interval_probe, laws, fit, map, size, cores)
     }

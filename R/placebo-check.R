@@ -93,7 +93,7 @@ placebo_check <- function(fit, term, coordinates = NULL, replicates = 200, level
     )
   }
   real <- unit_effect(fit, term, level)
-  law <- placebo_laws(fit, term, map)[[term]]
+  law <- placebo_law(term, fit, map)
   with_private_seed(seed, {
     placebos <- draw_placebos(law, map, replicates, cores)
     scored <- score_placebos(fit, placebos, term, method == "quick", cores)

@@ -1,13 +1,12 @@
 # Made-up exposures that are as smooth as a real one: see ?placebo_check.
 
 # The areas that have rows: each row's `node` among them, their `graph`, and their
-# `points`. If the model's areas have no `points`, those are made up from the graph.
+# `points`, which may be NULL.
 placebo_map <- function(fit, points) {
   areas <- which(tabulate(fit$design$area, length(fit$graph$ids)) > 0)
   from <- match(fit$graph$from, areas)
   to <- match(fit$graph$to, areas)
   inside <- !is.na(from + to)
-  points <- points %||% cpp_graph_positions(domain_graph(fit, "area"))
   list(
     node = match(fit$design$area, areas), points = points[areas, , drop = FALSE],
     graph = list(size = length(areas), from = from[inside], to = to[inside])
@@ -98,32 +97,26 @@ filled_in <- function(table, graph) {
   table
 }
 
-# The exposure_parts() of each of `terms`, with the `variances` that make surfaces like
-# their patterns. Any rest is to be multiplied by one more surface, of variance 1.
-placebo_laws <- function(fit, terms, map) {
-  if (length(terms) == 0) {
-    return(list())
+# The exposure_parts() of a `term`, with the `variances` that make surfaces like its
+# patterns at some `points`. Any rest is to be multiplied by one more surface, of variance
+# 1. If the map has no points, they are made up from its graph.
+placebo_law <- function(term, fit, map) {
+  values <- as.double(model_data(fit)[[term]])
+  law <- exposure_parts(values, map, row_occasions(fit, values))
+  law$points <- map$points %||% cpp_graph_positions(map$graph, law$patterns)
+  if (!is.null(law$rest)) {
+    model <- law$patterns[, which.max(colSums(law$patterns^2))]
+    if (!isTRUE(stats::sd(model) > 0)) model <- sin(seq_along(model)^2)
+    law$patterns <- cbind(law$patterns, standardise(model))
   }
-  laws <- lapply(model_data(fit)[terms], function(values) {
-    law <- exposure_parts(as.double(values), map, row_occasions(fit, values))
-    if (!is.null(law$rest)) {
-      model <- law$patterns[, which.max(colSums(law$patterns^2))]
-      if (!isTRUE(stats::sd(model) > 0)) model <- sin(seq_along(model)^2)
-      law$patterns <- cbind(law$patterns, standardise(model))
-    }
-    law
-  })
-  patterns <- lapply(laws, `[[`, "patterns")
-  variances <- cpp_scale_variances(map$graph, map$points, do.call(cbind, patterns))
-  owner <- rep(terms, vapply(patterns, ncol, 0))
-  for (term in terms) laws[[term]]$variances <- variances[, owner == term, drop = FALSE]
-  laws
+  law$variances <- cpp_scale_variances(map$graph, law$points, law$patterns)
+  law
 }
 
 # Matrix: a column for each placebo, and a row for each row of the data.
 draw_placebos <- function(law, map, replicates, cores = 1) {
   surfaces <- cpp_surfaces(
-    map$graph, map$points, law$variances, replicates, cores, random_seed()
+    map$graph, law$points, law$variances, replicates, cores, random_seed()
   )
   shared <- like_course(law$shared, replicates)
   cell <- map$node + map$graph$size * (law$occasion - 1L)

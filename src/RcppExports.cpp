@@ -54,12 +54,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_graph_positions
-Rcpp::NumericMatrix cpp_graph_positions(const Rcpp::List& graph);
-RcppExport SEXP _lcar_cpp_graph_positions(SEXP graphSEXP) {
+Rcpp::NumericMatrix cpp_graph_positions(const Rcpp::List& graph, const Rcpp::NumericMatrix& patterns);
+RcppExport SEXP _lcar_cpp_graph_positions(SEXP graphSEXP, SEXP patternsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_graph_positions(graph));
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type patterns(patternsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_graph_positions(graph, patterns));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -317,7 +318,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_working_products", (DL_FUNC) &_lcar_cpp_working_products, 5},
     {"_lcar_cpp_scale_variances", (DL_FUNC) &_lcar_cpp_scale_variances, 3},
     {"_lcar_cpp_surfaces", (DL_FUNC) &_lcar_cpp_surfaces, 6},
-    {"_lcar_cpp_graph_positions", (DL_FUNC) &_lcar_cpp_graph_positions, 1},
+    {"_lcar_cpp_graph_positions", (DL_FUNC) &_lcar_cpp_graph_positions, 2},
     {"_lcar_cpp_forecast", (DL_FUNC) &_lcar_cpp_forecast, 5},
     {"_lcar_cpp_fusion_sample", (DL_FUNC) &_lcar_cpp_fusion_sample, 4},
     {"_lcar_cpp_fusion_hold_out", (DL_FUNC) &_lcar_cpp_fusion_hold_out, 3},

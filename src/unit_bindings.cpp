@@ -15,8 +15,7 @@
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_working_products(const Rcpp::List& spec, const Rcpp::List& point,
-                                const Rcpp::NumericMatrix& columns,
-                                const int cores,
+                                const Rcpp::NumericMatrix& columns, const int cores,
                                 const int seed);
 
 // [[Rcpp::export(rng = false)]]
@@ -25,12 +24,13 @@ Rcpp::NumericMatrix cpp_scale_variances(const Rcpp::List& graph,
                                         const Rcpp::NumericMatrix& patterns);
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_surfaces(const Rcpp::List& graph, const Rcpp::NumericMatrix& points,
-                                 const Rcpp::NumericMatrix& variances, const int replicates,
-                                 const int cores, const int seed);
+Rcpp::NumericMatrix cpp_surfaces(const Rcpp::List& graph,
+                                 const Rcpp::NumericMatrix& points,
+                                 const Rcpp::NumericMatrix& variances,
+                                 const int replicates, const int cores, const int seed);
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_graph_positions(const Rcpp::List& graph);
+Rcpp::NumericMatrix cpp_graph_positions(const Rcpp::List& graph, const Rcpp::NumericMatrix& patterns);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_forecast(const Rcpp::List& prior, const Rcpp::NumericMatrix& past,

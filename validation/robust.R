@@ -22,7 +22,7 @@ placebo_design <- function(name, formula, data, map, term) {
     formula, data, edges, field_none(), area = map$area, seed = 1, check = FALSE
   )
   places <- lcar:::placebo_map(fit, lcar:::area_points(fit, points, ""))
-  law <- lcar:::placebo_laws(fit, term, places)[[term]]
+  law <- lcar:::placebo_law(term, fit, places)
   study_design(name, function() {
     data[[term]] <- drop(lcar:::draw_placebos(law, places, 1))
     list(

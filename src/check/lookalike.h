@@ -7,9 +7,7 @@
 namespace lcar {
 
 // For each column of `patterns`, a variance for each of the Scales, such that their mix
-// is as rough as the pattern. Roughness is measured by mean squares: of differences
-// between neighbours, of orders 1, 2 and 4, and of differences between areas that are
-// ever further apart. Each scale's expected measures are found by simulation.
+// has the pattern's Roughness. Each scale's expected measures are found by simulation.
 Matrix scale_variances(const Graph& graph, const Matrix& points, const Matrix& patterns,
                        Rng& rng);
 

@@ -1,35 +1,82 @@
 #include "graph/positions.h"
 
 #include <algorithm>
+#include <functional>
 #include <limits>
+#include <queue>
+#include <utility>
 
 #include "math/symmetric_eigen.h"
 
 namespace lcar {
 namespace {
 
-// The number of edges from `members[from]` to each of the members of its component.
-// `place` is each node's position among its component's members.
-Vector hops(const Adjacency& adjacency, const Indices& members, const Indices& place,
-            const int from) {
-  Vector distance = Vector::Constant(count(members), -1);
+// An island has its own value.
+Vector neighbour_means(const Adjacency& adjacency, const Vector& values) {
+  Vector means = values;
+  for (int j = 0; j < adjacency.size(); ++j) {
+    if (adjacency.degree(j) == 0) continue;
+    double sum = 0;
+    for (int a = adjacency.start[j]; a < adjacency.start[j + 1]; ++a) {
+      sum += values[adjacency.neighbour[a]];
+    }
+    means[j] = sum / adjacency.degree(j);
+  }
+  return means;
+}
+
+// The length of the shortest path from `members[from]` to each of the members of its
+// component. `place` is each node's position among its component's members.
+Vector path_lengths(const Adjacency& adjacency, const Vector& lengths,
+                    const Indices& members, const Indices& place, const int from) {
+  Vector distance = Vector::Constant(count(members), std::numeric_limits<double>::infinity());
   distance[from] = 0;
-  Indices queue{members[from]};
-  for (int next = 0; next < count(queue); ++next) {
-    const int node = queue[next];
+  using Visit = std::pair<double, int>;
+  std::priority_queue<Visit, std::vector<Visit>, std::greater<>> queue;
+  queue.emplace(0, members[from]);
+  while (!queue.empty()) {
+    const auto [reached, node] = queue.top();
+    queue.pop();
+    if (reached > distance[place[node]]) continue;
     for (int a = adjacency.start[node]; a < adjacency.start[node + 1]; ++a) {
       const int other = adjacency.neighbour[a];
-      if (distance[place[other]] >= 0) continue;
-      distance[place[other]] = distance[place[node]] + 1;
-      queue.push_back(other);
+      const double further = reached + lengths[adjacency.edge[a]];
+      if (further >= distance[place[other]]) continue;
+      distance[place[other]] = further;
+      queue.emplace(further, other);
     }
   }
   return distance;
 }
 
+// Each edge's squared difference in the patterns is a noisy guide, so it is mixed with its
+// average over the nearby edges. The small constant keeps flat regions from collapsing.
+Vector edge_lengths(const Graph& graph, const Adjacency& adjacency, const Matrix& patterns) {
+  Vector squares = Vector::Zero(count(graph.edges));
+  for (Index k = 0; k < patterns.cols(); ++k) {
+    Vector own(squares.size());
+    for (int e = 0; e < count(own); ++e) {
+      own[e] = std::pow(patterns(graph.edges[e].from, k) - patterns(graph.edges[e].to, k), 2);
+    }
+    if (own.sum() > 0) squares += own / (own.mean() * static_cast<double>(patterns.cols()));
+  }
+  Vector nearby = Vector::Zero(graph.size);
+  for (int j = 0; j < graph.size; ++j) {
+    for (int a = adjacency.start[j]; a < adjacency.start[j + 1]; ++a) {
+      nearby[j] += squares[adjacency.edge[a]] / adjacency.degree(j);
+    }
+  }
+  nearby = diffuse(adjacency, nearby, 1);
+  for (int e = 0; e < count(squares); ++e) {
+    const auto [i, j] = graph.edges[e];
+    squares[e] = 0.7 * squares[e] + 0.15 * (nearby[i] + nearby[j]) + 1e-3;
+  }
+  return squares.cwiseSqrt();
+}
+
 // Multidimensional scaling of the distances to a few pivots, each of which is the
 // furthest node from those before (Brandes & Pich 2007).
-Matrix component_positions(const Adjacency& adjacency, const Indices& members,
+Matrix component_positions(const Adjacency& adjacency, const Vector& lengths, const Indices& members,
                            const Indices& place) {
   const int size = count(members);
   Matrix result = Matrix::Zero(size, 2);
@@ -38,7 +85,7 @@ Matrix component_positions(const Adjacency& adjacency, const Indices& members,
   Vector nearest = Vector::Constant(size, std::numeric_limits<double>::infinity());
   Index pivot = 0;
   for (Index k = 0; k < squares.cols(); ++k) {
-    squares.col(k) = hops(adjacency, members, place, static_cast<int>(pivot)).cwiseAbs2();
+    squares.col(k) = path_lengths(adjacency, lengths, members, place, static_cast<int>(pivot)).cwiseAbs2();
     nearest = nearest.cwiseMin(squares.col(k));
     nearest.maxCoeff(&pivot);
   }
@@ -56,19 +103,6 @@ Matrix component_positions(const Adjacency& adjacency, const Indices& members,
 
 }  // namespace
 
-Vector neighbour_means(const Adjacency& adjacency, const Vector& values) {
-  Vector means = values;
-  for (int j = 0; j < adjacency.size(); ++j) {
-    if (adjacency.degree(j) == 0) continue;
-    double sum = 0;
-    for (int a = adjacency.start[j]; a < adjacency.start[j + 1]; ++a) {
-      sum += values[adjacency.neighbour[a]];
-    }
-    means[j] = sum / adjacency.degree(j);
-  }
-  return means;
-}
-
 Vector diffuse(const Adjacency& adjacency, Vector values, const int passes) {
   for (int pass = 0; pass < passes; ++pass) {
     values = (values + neighbour_means(adjacency, values)) / 2;
@@ -76,8 +110,9 @@ Vector diffuse(const Adjacency& adjacency, Vector values, const int passes) {
   return values;
 }
 
-Matrix graph_positions(const Graph& graph) {
-  const Adjacency adjacency(graph);
+Matrix graph_positions(const Graph& graph, const Matrix& patterns) {
+ const Adjacency adjacency(graph);
+ const Vector lengths = edge_lengths(graph, adjacency, patterns);
   const Components components(adjacency);
   std::vector<Indices> members(components.size.size());
   Indices place(graph.size);
@@ -88,14 +123,10 @@ Matrix graph_positions(const Graph& graph) {
   Matrix positions(graph.size, 2);
   double edge = 0;  // Where the next component may begin.
   for (const Indices& nodes : members) {
-    Matrix own = component_positions(adjacency, nodes, place);
+    Matrix own = component_positions(adjacency, lengths, nodes, place);
     own.col(0).array() += edge - own.col(0).minCoeff();
     edge = own.col(0).maxCoeff() + 1;
     for (int k = 0; k < count(nodes); ++k) positions.row(nodes[k]) = own.row(k);
-  }
-  // Whole numbers of edges leave the positions jagged.
-  for (Index axis = 0; axis < 2; ++axis) {
-    positions.col(axis) = diffuse(adjacency, positions.col(axis), 4);
   }
   return positions;
 }

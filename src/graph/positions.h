@@ -6,15 +6,13 @@
 
 namespace lcar {
 
-// The mean of `values` over each node's neighbours. An island has its own value.
-Vector neighbour_means(const Adjacency& adjacency, const Vector& values);
-
-// Moves each value half way to that mean, so many times.
+// Moves each value half way to the mean of its neighbours', so many times.
 Vector diffuse(const Adjacency& adjacency, Vector values, int passes);
 
-// Two coordinates for each node, whose distances are roughly the numbers of edges between
-// the nodes. The components lie side by side.
-Matrix graph_positions(const Graph& graph);
+// Two coordinates for each node, whose distances are roughly those along the edges. Areas
+// differ in size, so an edge is taken to be long where the `patterns`, which are columns,
+// change quickly. The components lie side by side.
+Matrix graph_positions(const Graph& graph, const Matrix& patterns);
 
 }  // namespace lcar
 

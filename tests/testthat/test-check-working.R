@@ -71,7 +71,7 @@ test_that("made-up positions and surfaces are finite on any graph", {
     size <- sample(c(1:5, 20:60), 1)
     edges <- dense_edges(random_adjacency(seq_len(size), runif(1, 0, 0.3)))
     graph <- list(size = size, from = edges[, 1], to = edges[, 2])
-    points <- cpp_graph_positions(graph)
+    points <- cpp_graph_positions(graph, cbind(rbinom(size, 1, 0.2), 0))
     variances <- cpp_scale_variances(graph, points, cbind(rnorm(size), 0))
     surfaces <- cpp_surfaces(graph, points, variances, 3, 1, 1)
     expect_true(all(is.finite(c(points, surfaces))) && all(variances >= 0))
@@ -79,8 +79,21 @@ test_that("made-up positions and surfaces are finite on any graph", {
   }
 })
 
-test_that("made-up positions keep a lattice's distances", {
+test_that("made-up positions recover a lattice whose areas differ in size", {
   edges <- dense_edges(lattice_weights())
-  points <- cpp_graph_positions(list(size = 196, from = edges[, 1], to = edges[, 2]))
-  expect_gt(cor(dist(points), dist(lattice_points()[-1])), 0.95)
+  graph <- list(size = 196, from = edges[, 1], to = edges[, 2])
+  truth <- as.matrix(lattice_points()[-1])^2
+  points <- cpp_graph_positions(graph, truth)
+  expect_gt(cor(dist(points), dist(truth)), 0.95)
+  expect_lt(cor(dist(cpp_graph_positions(graph, 0 * truth)), dist(truth)), 0.95)
+})
+
+test_that("the scales' variances find a smooth exposure's small share of noise", {
+  withr::local_seed(1)
+  zones <- list(points = matrix(runif(542), 271))
+  near <- which(as.matrix(dist(zones$points)) < 0.09 & upper.tri(diag(271)), TRUE)
+  graph <- list(size = 271, from = near[, 1], to = near[, 2])
+  patterns <- replicate(20, matern_surface(zones, 0.3) + rnorm(271, 0, 0.05))
+  noise <- cpp_scale_variances(graph, zones$points, patterns)[1, ]
+  expect_lt(abs(log(mean(noise) / 0.05^2)), 0.3)
 })

@@ -34,7 +34,7 @@ test_that("the p-value is about uniform if the model is right", {
   withr::local_seed(1)
   fit <- lattice_fit(0, method = "laplace")
   map <- placebo_map(fit, as.matrix(lattice_points()[-1]))
-  placebos <- draw_placebos(placebo_laws(fit, "x", map)$x, map, 200)
+  placebos <- draw_placebos(placebo_law("x", fit, map), map, 200)
   left <- qr.resid(qr(fit$design$x), placebos)
   z <- crossprod(left, matrix(rnorm(196 * 2000), 196)) / sqrt(colSums(left^2))
   freedom <- placebo_freedom(score_placebos(fit, placebos, "x", TRUE, 1)$patterns, 200)
@@ -68,7 +68,7 @@ test_that("a placebo has the exposure's roughness in space and its courses in ti
     map <- placebo_map(fit, points)
     for (x in list(fit$data$x, stats::rnorm(196)[fit$design$area])) {
       own <- replace(fit, "data", list(replace(fit$data, "x", list(x))))
-      placebos <- draw_placebos(placebo_laws(own, "x", map)$x, map, 100)
+      placebos <- draw_placebos(placebo_law("x", own, map), map, 100)
       expect_lt(abs(log(mean(apply(placebos, 2, roughness)) / roughness(x))), 0.5)
       expect_lt(abs(mean(stats::cor(x, placebos))), 0.25)
     }
