@@ -17,7 +17,8 @@ patterned_variables <- function(fit, map) {
 # The numeric covariates and pollutants, less those that are only used as factors.
 sloped_variables <- function(fit) {
   variables <- model_variables(fit)
-  factors <- c(names(fit$design$contrasts), unlist(lapply(fit$terms, \(t) names(t$xlevels))))
+  by_levels <- lapply(fit$terms, function(term) names(term$xlevels))
+  factors <- c(names(fit$design$contrasts), unlist(by_levels))
   sloped <- unlist(lapply(variables[setdiff(names(variables), factors)], all.vars))
   intersect(numeric_variables(fit), c(sloped, fit$exposure$pollutants))
 }
@@ -55,7 +56,8 @@ judge_interval <- function(probe, working) {
   passed <- coverage >= 0.85 || p_value >= probe$significance
   check_row("interval", probe$term, coverage, passed, sprintf(
     "The interval of %s is too narrow: for made-up covariates as smooth, a 95%% interval
-     holds the truth about %.0f%% of the time. %s", probe$term, 100 * coverage, probe$remedy
+     holds the truth about %.0f%% of the time. %s",
+    probe$term, 100 * coverage, probe$remedy
   ))
 }
 
@@ -68,7 +70,7 @@ field_remedy <- function(fit, occasion) {
   if (!has("step") || !has("dense")) {
     return("Try `field_robust()`.")
   }
-  "Look for a missing covariate, and see `placebo_check()` for how much wider it should be."
+  "Look for a missing covariate. `placebo_check()` says how wide an interval should be."
 }
 
 # A covariate's shared course should add nothing to a model that has the covariate. Nor

@@ -1,16 +1,22 @@
 #' Can a fit's intervals be trusted?
 #'
 #' Quick checks of a fit, which [fit_car()] makes by itself unless `check = FALSE`. It
-#' warns if one fails, and `print()`, `summary()` and [report_fit()] give the verdict. A fit
-#' that was not checked, or is from an earlier release, is checked by this call.
+#' warns if one fails, and `print()`, `summary()` and [report_fit()] give the verdict. A
+#' fit that was not checked, or is from an earlier release, is checked by this call.
 #'
-#' | `check` | `value` | It fails if |
-#' |---|---|---|
-#' | `"interval"` | The estimated coverage of the `term`'s 95% interval | That is under 85%, by more than chance explains |
-#' | `"trend"` | The z-score of a trend that the `term` shares with the counts | It is over 4 |
-#' | `"spatial dependence"`, `"temporal dependence"` | The correlation of the residuals between neighbours, or between successive periods | It is over 0.1, and its z-score is over 3.5 |
-#' | `"prior"` | A coefficient's posterior SD over its prior's | It is over 0.3, or over 0.95 for an informative prior |
-#' | `"convergence"` | The largest R-hat | [summary()][summary.lcar_fit] finds a fault |
+#' Each `check` has a `value`:
+#'
+#' * `"interval"`: the estimated coverage of the `term`'s 95% interval. It fails under
+#'   85%, unless chance could explain that.
+#' * `"trend"`: the z-score of a trend that the `term` shares with the counts, and that no
+#'   term absorbs. It fails over 4.
+#' * `"spatial dependence"` and `"temporal dependence"`: the correlation of the residuals
+#'   between neighbours, and between successive periods. It fails over 0.1, if its z-score
+#'   is over 3.5.
+#' * `"prior"`: a coefficient's posterior SD over its prior's. It fails over 0.3, or over
+#'   0.95 if you gave an informative prior.
+#' * `"convergence"`: the largest R-hat. It fails if [summary()][summary.lcar_fit] finds a
+#'   fault.
 #'
 #' The interval is checked for each numeric covariate and exposure that has a pattern in
 #' space or time. That is a small [placebo_check()], so its coverage is rough: good to
@@ -117,9 +123,10 @@ with_checks <- function(fit, cores) {
   })
   advice <- failed_advice(fit[["checks"]])
   if (length(advice) > 0) {
+    lines <- sprintf("{advice[%d]}", seq_along(advice))
     warn_user(class = "lcar_check_warning", c(
       "This fit failed its checks, so do not trust its intervals yet.",
-      stats::setNames(sprintf("{advice[%d]}", seq_along(advice)), rep("x", length(advice))),
+      stats::setNames(lines, rep("x", length(lines))),
       i = "See {.fn fit_checks}."
     ))
   }

@@ -1,8 +1,8 @@
 # The checks for dependence that is left in the residuals. See ?fit_checks.
 
-# How alike the cells of some `values` are: a column for neighbours in `space`, and one for
-# successive occasions in `time`, each with a `correlation` and its `z`. A cell's value is
-# its rows' sum, over the root of their total `weight`.
+# How alike the cells of some `values` are: a column for neighbours in `space`, and one
+# for successive occasions in `time`, each with a `correlation` and its `z`. A cell's
+# value is its rows' sum, over the root of their total `weight`.
 dependence <- function(values, weight, map, occasion) {
   cell <- map$node + as.double(map$graph$size) * (occasion - 1)
   cells <- sort(unique(cell[weight > 0]))

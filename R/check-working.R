@@ -47,7 +47,8 @@ working_spec <- function(fit) {
 # and otherwise the one whose hyperparameters are the most typical.
 working_draws <- function(fit, several) {
   kept <- length(fit$effects$draw)
-  if (length(c(terms_with(fit, "step"), terms_with(fit, "classes"), fit$effects$errors))) {
+  held <- c(terms_with(fit, "step"), terms_with(fit, "classes"), fit$effects$errors)
+  if (length(held) > 0) {
     return(unique(ceiling(kept * (seq_len(several) - 0.5) / several)))
   }
   distance <- numeric(kept)
@@ -62,6 +63,7 @@ working_point <- function(fit, spec, draw) {
   names(values) <- dimnames(fit$draws)[[3]]
   terms <- unname(fit$terms[names(spec$terms)])
   dispersion <- if (is.null(dispersion_names(fit))) 1 else values[dispersion_names(fit)]
+  dispersion <- family_record(fit$family)$as_variance(dispersion)
   variance <- fit$pointwise$log_risk_var[spec$rows]
   fit$effects$draw <- fit$effects$draw[draw]
   fit$effects$errors <- lapply(fit$effects$errors, \(error) error[draw, , drop = FALSE])
@@ -69,7 +71,7 @@ working_point <- function(fit, spec, draw) {
   list(
     eta = fit$pointwise$log_risk[spec$rows], sd = sqrt(pmax(variance, 0, na.rm = TRUE)),
     held = rep_len(held, length(spec$rows)),
-    extras = c(family_record(fit$family)$as_variance(dispersion), values[zero_names(fit)]),
+    extras = c(dispersion, values[zero_names(fit)]),
     hyper = lapply(terms, function(term) values[term_blocks(term)[[1]]]),
     effects = lapply(terms, function(term) {
       (fit$effects$structured[[term$name]] %||% fit$effects$values[[term$name]])[draw, ]

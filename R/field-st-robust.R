@@ -62,7 +62,12 @@ field_st_robust <- function(coordinates = NULL, df = 1, variance = prior_pc(3, 0
 
 #' @export
 field_terms.lcar_field_st_robust <- function(field, frame) { # nolint
-  check_steps(length(frame$periods), 2, frame$time, "A space-time field")
+  periods <- length(frame$periods)
+  check_steps(periods, 2, frame$time, "A space-time field")
+  check_size(
+    8 * 20 * periods^2, "{.fn field_st_robust} over {format_count(periods)} periods",
+    "Use longer periods."
+  )
   terms <- list(
     steps_term(field, frame, field$priors$sigma2),
     surface_term(field, frame, "tau2_surface"),
@@ -117,9 +122,10 @@ regional_term <- function(field, frame) {
 #' @export
 term_forecaster.lcar_term_changes <- function(term, fit) { # nolint
   shapes <- kept_coefficients(fit, term$names[2:3])
+  constants <- setdiff(names(term$settings), c("changes", term$field_shape))
   autoregression(
     term, fit, list(shapes[, 2]), term$structure,
     stats::setNames(list(shapes[, 1] * (1 - 1e-12)), term$field_shape), term$graph,
-    constants = term$settings[setdiff(names(term$settings), c("changes", term$field_shape))]
+    constants = term$settings[constants]
   )
 }

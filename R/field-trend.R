@@ -18,8 +18,8 @@
 #' @inheritParams fields
 #' @section How far an effect's interval can be trusted:
 #' That depends on the other fields in the sum. With a smooth exposure it is too narrow if
-#' the risk's local changes are smoother than those fields allow, as they are in real data.
-#' Use [field_st_robust()]. See `vignette("choosing")` for the figures, and
+#' the risk's local changes are smoother than those fields allow, as in real data they
+#' often are. Use [field_st_robust()]. See `vignette("choosing")` for the figures, and
 #' [placebo_check()] for a test on your own data.
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @examples

@@ -19,7 +19,8 @@ check_memory <- function(model, settings) {
 memory_needs <- function(model, settings) {
   areas <- length(model$graph$ids)
   is_dense <- vapply(model$terms, function(term) {
-    any(c("basis", "dense", "transform") %in% names(term)) && !isTRUE(term[["each_period"]])
+    any(c("basis", "dense", "transform") %in% names(term)) &&
+      !isTRUE(term[["each_period"]])
   }, NA)
   sizes <- as.double(term_field(model$terms, "size"))
   nodes <- max(sum(sizes[!is_dense]), 1)

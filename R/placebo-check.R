@@ -1,10 +1,10 @@
 #' Can this model's interval be trusted on these data?
 #'
 #' Adds a made-up exposure to your model, beside the real one, and estimates its effect on
-#' your counts; and does so many times. A made-up exposure has no effect, so a 95% interval
-#' should hold zero 95% of the time. If it does so much less often, the model mistakes
-#' smooth pattern in the disease for an effect of whatever is as smooth, and its interval
-#' for the real exposure is too narrow as well.
+#' your counts; and does so many times. A made-up exposure has no effect, so a 95%
+#' interval should hold zero 95% of the time. If it does so much less often, the model
+#' mistakes smooth pattern in the disease for an effect of whatever is as smooth, and its
+#' interval for the real exposure is too narrow as well.
 #'
 #' The coverage on one data set varies even if the model is right, since broad placebos
 #' are much alike. The verdict allows for that: it compares the placebos' mean squared
@@ -27,8 +27,8 @@
 #' @section The two methods:
 #' `"quick"` needs no refit. It holds the hyperparameters at a typical posterior draw, and
 #' takes each estimate from a Gaussian approximation of the likelihood. Steps, classes and
-#' errors of exposure are averaged over 24 draws. It keeps a graph that was learnt from the
-#' data, as those of [field_lcar()] and [field_adaptive()] are.
+#' errors of exposure are averaged over 24 draws. It keeps a graph that was learnt from
+#' the data, as those of [field_lcar()] and [field_adaptive()] are.
 #'
 #' `"refit"` fits each placebo in full, and learns such a graph again. So [field_lcar()]
 #' must have been given its history, not edges that were already elicited. The refits use

@@ -58,7 +58,7 @@ cell_sums <- function(values, map, occasion) {
 exposure_parts <- function(values, map, occasion) {
   # A very sparse panel would make a huge table, so its occasions are merged.
   most <- max(20 * length(values) %/% map$graph$size, 1)
-  if (max(occasion) > most) occasion <- as.integer(ceiling(occasion * most / max(occasion)))
+  if (max(occasion) > most) occasion <- ceiling(occasion * most / max(occasion))
   occasion <- match(occasion, sort(unique(occasion)))
   values <- values - mean(values)
   table <- cell_sums(values, map, occasion) / cell_sums(1 + 0 * values, map, occasion)
@@ -73,11 +73,13 @@ exposure_parts <- function(values, map, occasion) {
   courses <- matrix(1, ncol(table))
   if (sum(changes^2) > rounding) {
     singular <- svd(changes, 0)
-    kept <- singular$v[, utils::head(which(singular$d > 0.02 * singular$d[1]), 24), drop = FALSE]
+    rank <- min(sum(singular$d > 0.02 * singular$d[1]), 24)
+    kept <- singular$v[, seq_len(rank), drop = FALSE]
     patterns <- cbind(patterns, changes %*% kept)
     courses <- cbind(courses, kept)
   }
-  rest <- values - shared[occasion] - tcrossprod(patterns, courses)[cbind(map$node, occasion)]
+  rest <- values - shared[occasion] -
+    tcrossprod(patterns, courses)[cbind(map$node, occasion)]
   list(
     occasion = occasion, shared = shared, patterns = patterns, courses = courses,
     rest = if (sum(rest^2) > rounding) rest

@@ -151,7 +151,7 @@ report_maps <- function(fit, map) {
 report_checks <- function(fit, report) {
   c(
     html_text("p", paste(report$checks_verdict, collapse = " ")),
-    if (nrow(fit$checks) > 0) html_table(fit$checks[c("check", "term", "value", "passed")]),
+    html_table(fit_checks(fit)[c("check", "term", "value", "passed")]),
     html_text("p", "Moran's I tests for spatial pattern left in the residuals. A small
       p-value means that some remains."),
     with_notes(html_table(moran_test(fit, 999, seed = 1))),

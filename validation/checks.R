@@ -51,7 +51,8 @@ trials <- function() {
     `CAR and rare, Leroux` = in_city(car, field_leroux(), TRUE, expected = 2),
     `CAR and noise, BYM2` = in_city(\(draw) car(draw) + noise(draw), field_bym2(), TRUE),
     `Smooth, robust` = in_city(smooth, field_robust(map_points(city)), TRUE),
-    `Panel of CAR, AR(1)` = trial(half, panels$CAR, field_st_ar1(stationary = TRUE), TRUE),
+    `Panel of CAR, AR(1)` =
+      trial(half, panels$CAR, field_st_ar1(stationary = TRUE), TRUE),
     `Panel of none, type 1` = trial(half, panels$None, independent, TRUE),
     `CAR, none` = in_city(car, field_none()),
     `CAR, independent` = in_city(car, field_iid()),
@@ -62,7 +63,8 @@ trials <- function() {
     `Panel of moving steps, type 1` = trial(half, panels$`Moving steps`, independent),
     `Panel of smooth trends, type 1` = trial(half, panels$`Smooth trends`, independent),
     `Panel of yearly shocks, type 1` = trial(half, panels$`Yearly shocks`, independent),
-    `Panel of trends by area, Leroux` = trial(half, panels$`Trends by area`, field_leroux())
+    `Panel of trends by area, Leroux` =
+      trial(half, panels$`Trends by area`, field_leroux())
   )
 }
 

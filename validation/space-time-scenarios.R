@@ -1,8 +1,8 @@
 # The simulated panels of space-time.R and checks.R.
 #
 # The map is the larger of Glasgow's two components. The exposure is smooth in space: it
-# has a lasting pattern, a shared decline, a trend for each area, and yearly shocks. Of the
-# residuals, only those of "None" and "CAR" are what any of the fitted models assume.
+# has a lasting pattern, a shared decline, a trend for each area, and yearly shocks. Of
+# the residuals, only those of "None" and "CAR" are close to what a fitted model assumes.
 
 source("validation/maps.R")
 
@@ -12,7 +12,8 @@ scenario_map <- function() {
   reached <- replace(numeric(nrow(w)), 1, 1)
   for (step in seq_len(nrow(w))) reached <- pmin(reached + as.vector(w %*% reached), 1)
   larger <- (reached > 0) == (mean(reached) > 0.5)
-  study_map(glasgow_zones[glasgow_zones$zone %in% whole$graph$ids[larger], ], area = "zone")
+  zones <- glasgow_zones[glasgow_zones$zone %in% whole$graph$ids[larger], ]
+  study_map(zones, area = "zone")
 }
 
 # Functions that draw a pattern on the map, with an SD of about 1.
@@ -102,5 +103,6 @@ panel_simulator <- function(map, draw, scenario, years) {
 
 panel_simulators <- function(map, years = 5) {
   draw <- map_patterns(map)
-  lapply(panel_scenarios(draw, years), panel_simulator, map = map, draw = draw, years = years)
+  scenarios <- panel_scenarios(draw, years)
+  lapply(scenarios, panel_simulator, map = map, draw = draw, years = years)
 }

@@ -104,10 +104,11 @@ orthogonal_case <- function() {
   ))
 }
 
-# The covariance of four periods of a stationary series, whose innovations have variance 1.
+# The covariance of four periods of a stationary series, with innovations of variance 1.
 dense_stationary <- function(lags) {
   correlation <- stats::ARMAacf(lags, lag.max = 3)
-  stats::toeplitz(unname(correlation)) / (1 - sum(lags * correlation[1 + seq_along(lags)]))
+  stats::toeplitz(unname(correlation)) /
+    (1 - sum(lags * correlation[1 + seq_along(lags)]))
 }
 
 # Near the edge of the stationary triangle, the variances of order 2 are too large for

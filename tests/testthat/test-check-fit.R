@@ -8,7 +8,9 @@ test_that("a right model passes in silence, and says so", {
   expect_silent(fit <- lattice_fit(0, method = "laplace", effect = 0.3, check = TRUE))
   checks <- fit_checks(fit)
   expect_named(checks, c("check", "term", "value", "passed", "advice"))
-  expect_setequal(checks$check, c("interval", "spatial dependence", "prior", "convergence"))
+  expect_setequal(
+    checks$check, c("interval", "spatial dependence", "prior", "convergence")
+  )
   expect_true(all(checks$passed) && all(is.na(checks$advice)))
   expect_output(print(fit), "found no fault")
 })
@@ -92,11 +94,12 @@ test_that("a level with no cases is named as set by the prior", {
   expect_identical(failed_checks(fit), "prior sidewest")
 })
 
-test_that("a covariate with no pattern is not checked, and the rows' order is no matter", {
+test_that("a covariate with no pattern is not checked, in any order of the rows", {
   data <- trending_panel(\(data) 0)
   data$noise <- sin(seq_len(600)^2)
   checks <- function(rows) {
-    fit_checks(trending_fit(data[rows, ], field_none(), y ~ x + noise, method = "laplace"))
+    fit <- trending_fit(data[rows, ], field_none(), y ~ x + noise, method = "laplace")
+    fit_checks(fit)
   }
   expect_false("noise" %in% checks(1:600)$term)
   expect_equal(checks(600:1), checks(1:600))

@@ -3,6 +3,7 @@
 # The covariance that a case's terms give its rows, at the hyperparameters `h`.
 working_covariances <- function() {
   w <- case_map()
+  surface <- surface_covariance(case_points()[-1])
   leroux <- function(h) solve(dense_leroux(w, h[["rho"]]))
   list(
     none = \(h) matrix(0, 12, 12),
@@ -11,7 +12,7 @@ working_covariances <- function() {
     bym2 = \(h) {
       h[["tau2"]] * (h[["rho"]] * dense_intrinsic(w, TRUE) + (1 - h[["rho"]]) * diag(12))
     },
-    surface = \(h) h[["tau2"]] * surface_covariance(case_points()[-1])(h[["range"]])$covariance,
+    surface = \(h) h[["tau2"]] * surface(h[["range"]])$covariance,
     shape_ar2 = \(h) {
       h[["tau2"]] * dense_autoregression(4, h[c("gamma1", "gamma2")]) %x% leroux(h)
     },
@@ -38,7 +39,8 @@ test_that("scores and information equal those of the dense marginal precision", 
     h <- parameter_draws(fit)[fit$effects$draw[working_draws(fit, 1)], ]
     node <- (term_field(fit$design$z, "node") %||% fit$design$area)[rows]
     point <- fit$pointwise[rows, ]
-    weight <- exp(point$log_risk + fit$design$offset[rows]) * cosh(sqrt(point$log_risk_var))
+    weight <- exp(point$log_risk + fit$design$offset[rows]) *
+      cosh(sqrt(point$log_risk_var))
     precision <- solve(
       covariances[[name]](h)[node, node] + diag(1 / weight) +
         case_coef_sd^2 * tcrossprod(fit$design$x[rows, ])
