@@ -36,10 +36,10 @@ zero.
 }
 \section{How far an effect's interval can be trusted}{
 
-That depends on the spatial field in the sum. For a smooth exposure, use
-\code{\link[=field_robust]{field_robust()}}. Even then it is too narrow if the pattern changes from period to
-period. See \code{vignette("choosing")} for the figures, and \code{\link[=placebo_check]{placebo_check()}} for a test on
-your own data.
+That depends on the other fields in the sum. With a smooth exposure it is too narrow if
+the risk's local changes are smoother than those fields allow, as in real data they
+often are. Use \code{\link[=field_st_robust]{field_st_robust()}}. See \code{vignette("choosing")} for the figures, and
+\code{\link[=placebo_check]{placebo_check()}} for a test on your own data.
 }
 
 \examples{

@@ -51,6 +51,8 @@ large, so flat regions with sharp boundaries. Its scale is \code{tau2}.
 those in its residuals, and so leaves them out.
 }
 
+With several periods, use \code{\link[=field_st_robust]{field_st_robust()}}, of which this is the lasting part.
+
 It needs no history, and adds to other fields. \code{\link[=boundaries]{boundaries()}} finds its steps. It
 cannot remove a confounder that follows the exposure: see \code{\link[=effect_by_scale]{effect_by_scale()}}. Check
 its interval on your own data with \code{\link[=placebo_check]{placebo_check()}}. All three are fitted by MCMC.
@@ -77,7 +79,8 @@ little more than a short one. Each component's level is as in the intrinsic \lin
 A Matern process of smoothness 2.5, centred and scaled to a mean variance of 1. Its
 range is equally likely to be 1/8, 1/4, 1/2, 1 or 2 times that at which the median
 correlation between two areas is 0.5. It is drawn through its 50 main patterns. A map
-of over 1,000 areas has more, up to 150, and from 100 on a sixth range of 1/16.
+of over 1,000 areas has more, up to 150, and one shorter range for each doubling of its
+areas. You are told if the posterior piles up at the shortest or the longest.
 }
 
 \examples{

@@ -5,9 +5,19 @@
 \alias{field_st_ar2}
 \title{A Leroux field that is autoregressive in time}
 \usage{
-field_st_ar1(variance = prior_inv_gamma(1, 0.01), rho = NULL, gamma = NULL)
+field_st_ar1(
+  variance = prior_inv_gamma(1, 0.01),
+  rho = NULL,
+  gamma = NULL,
+  stationary = FALSE
+)
 
-field_st_ar2(variance = prior_inv_gamma(1, 0.01), rho = NULL, gamma = NULL)
+field_st_ar2(
+  variance = prior_inv_gamma(1, 0.01),
+  rho = NULL,
+  gamma = NULL,
+  stationary = FALSE
+)
 }
 \arguments{
 \item{variance}{A variance \link[=priors]{prior}, for \code{tau2}.}
@@ -17,6 +27,8 @@ to fix it; or \code{NULL} for a uniform prior on (0, 1).}
 
 \item{gamma}{For order 1, a prior, or a number from 0 to 1 to fix it; or \code{NULL} for a
 uniform prior on (0, 1). For order 2, two numbers to fix them; or \code{NULL}.}
+
+\item{stationary}{A logical: start from the stationary distribution?}
 }
 \value{
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.
@@ -33,11 +45,20 @@ is \code{gamma1} times the last, plus \code{gamma2} times the one before that, p
 field. The two are uniform over the values for which the series is stationary, so
 either may be negative.
 }
+\section{A stationary start}{
+
+By default the first period has only the variance of one step. If areas differ
+lastingly by more than that, as they usually do, \code{tau2} is inflated and intervals come
+out too narrow. With \code{stationary = TRUE} the first periods have the variance that the
+series settles to, which for order 1 is \code{tau2 / (1 - gamma^2)}. INLA's \code{"ar1"} starts
+so, and CARBayesST's \code{ST.CARar()} does not.
+}
+
 \section{How far an effect's interval can be trusted}{
 
 For a smooth exposure it is too narrow if the residual is smooth too, or has
-steps. See \code{vignette("choosing")} for the figures, \code{\link[=field_robust]{field_robust()}} for a safer field,
-and \code{\link[=placebo_check]{placebo_check()}} for a test on your own data.
+steps. See \code{vignette("choosing")} for the figures, \code{\link[=field_st_robust]{field_st_robust()}} for a safer
+field, and \code{\link[=placebo_check]{placebo_check()}} for a test on your own data.
 }
 
 \examples{

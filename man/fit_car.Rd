@@ -25,6 +25,7 @@ fit_car(
   dispersion_prior = NULL,
   term_prior = NULL,
   snap = NULL,
+  check = TRUE,
   ...
 )
 }
@@ -42,8 +43,8 @@ of the \link[=read_neighbours]{forms}.}
 \item{field}{An \code{lcar_field}, the prior of the random effects: see \link{fields},
 \code{\link[=field_lcar]{field_lcar()}}, \code{\link[=field_clustered]{field_clustered()}}, \code{\link[=field_adaptive]{field_adaptive()}},
 \code{\link[=field_orthogonal]{field_orthogonal()}}, \code{\link[=field_st_bym]{field_st_bym()}}, \code{\link[=field_st_ar1]{field_st_ar1()}}, \code{\link[=field_trend]{field_trend()}},
-\code{\link[=field_interaction]{field_interaction()}}, \code{\link[=field_robust]{field_robust()}}, \code{\link[=field_dissimilarity]{field_dissimilarity()}} and
-\code{\link[=field_correlated]{field_correlated()}}; or a \link[=field_sum]{sum} of them.}
+\code{\link[=field_interaction]{field_interaction()}}, \code{\link[=field_robust]{field_robust()}}, \code{\link[=field_st_robust]{field_st_robust()}},
+\code{\link[=field_dissimilarity]{field_dissimilarity()}} and \code{\link[=field_correlated]{field_correlated()}}; or a \link[=field_sum]{sum} of them.}
 
 \item{family}{A family object or its name: Poisson, binomial, Gaussian or
 \code{\link[=negative_binomial]{negative_binomial()}}; or the result of \code{\link[=zero_inflated]{zero_inflated()}}.}
@@ -69,7 +70,8 @@ adaptive fields and MCMC with the rest.}
 
 \item{warmup}{A whole number of iterations per chain that tune the sampler
 and are discarded; or \code{NULL} for 1,000. \code{\link[=field_robust]{field_robust()}} then takes 150 on up to
-1,000 rows and areas, where each of its iterations redraws the whole map.}
+1,000 rows and areas, where each of its iterations redraws the whole map, and
+\code{\link[=field_st_robust]{field_st_robust()}} takes 300.}
 
 \item{draws}{A whole number of draws to keep per chain; or \code{NULL} to sample
 until converged.}
@@ -93,10 +95,13 @@ the defaults in \link{formula_terms}.}
 \item{snap}{A number: polygons this close, in the units of their coordinates, are
 neighbours. \code{NULL} is 10 mm.}
 
+\item{check}{A logical: make the quick \link[=fit_checks]{checks} of the fit's intervals and
+residuals, and warn if one fails?}
+
 \item{...}{Not used. It is there to catch a misspelt argument.}
 }
 \value{
-An object of class \code{lcar_fit}. See \code{\link[=summary.lcar_fit]{summary.lcar_fit()}},
+An object of class \code{lcar_fit}. See \code{\link[=summary.lcar_fit]{summary.lcar_fit()}}, \code{\link[=fit_checks]{fit_checks()}},
 \code{\link[=relative_risk]{relative_risk()}}, \code{\link[=area_risk]{area_risk()}}, \code{\link[=boundaries]{boundaries()}}, \code{\link[=fit_criteria]{fit_criteria()}},
 \code{\link[=moran_test]{moran_test()}} and \code{\link[=plot.lcar_fit]{plot.lcar_fit()}}.
 }

@@ -14,7 +14,8 @@ placebo_check(
   level = 0.95,
   seed = NULL,
   cores = getOption("mc.cores", 2),
-  progress = interactive()
+  progress = interactive(),
+  method = "quick"
 )
 
 \method{print}{lcar_placebo}(x, ...)
@@ -41,6 +42,8 @@ leaves that stream as it was.}
 
 \item{progress}{A logical: show a progress bar?}
 
+\item{method}{A string, \code{"quick"} or \code{"refit"}.}
+
 \item{x}{An \code{lcar_placebo}.}
 
 \item{...}{Must be empty.}
@@ -50,51 +53,64 @@ A list of class \code{lcar_placebo}:
 \itemize{
 \item \code{coverage}, the share of intervals that hold zero; \code{se}, its Monte Carlo standard
 error; and \code{lower} and \code{upper}, its exact 95\% limits.
+\item \code{p_value}, the chance that a right model would do so badly on one data set.
 \item \code{verdict}, the same in words.
-\item \code{placebos}, a data frame with a row per refit: the \code{estimate}, \code{lower} and \code{upper} of
+\item \code{placebos}, a data frame with a row for each: the \code{estimate}, \code{lower} and \code{upper} of
 the effect per unit on the scale of the link, \code{covered} and \code{converged}. \code{real} is
 such a row for the fit itself.
-\item \code{smoothness}, the fitted Matern \code{smoothness}, \code{range} and \code{nugget}; \code{term} and
-\code{level}.
+\item \code{smoothness}, a rough description of the exposure's lasting pattern by a Matern
+\code{smoothness}, \code{range} and \code{nugget}; \code{term}, \code{level} and \code{method}.
 }
 
 \code{print()} returns \code{x} invisibly, and \code{plot()} gives a ggplot2 object.
 }
 \description{
-Refits your model to your counts many times, each time with a made-up exposure in place
-of the real one. A made-up exposure has no effect, so a 95\% interval should hold zero
-95\% of the time. If it does so much less often, the model mistakes smooth pattern in
-the disease for an effect of whatever is as smooth, and its interval for the real
-exposure is too narrow as well.
+Adds a made-up exposure to your model, beside the real one, and estimates its effect on
+your counts; and does so many times. A made-up exposure has no effect, so a 95\%
+interval should hold zero 95\% of the time. If it does so much less often, the model
+mistakes smooth pattern in the disease for an effect of whatever is as smooth, and its
+interval for the real exposure is too narrow as well.
 }
 \details{
+The coverage on one data set varies even if the model is right, since broad placebos
+are much alike. The verdict allows for that: it compares the placebos' mean squared
+z-score with its distribution under the fitted model.
+
 Passing does not rule out a confounder that follows the real exposure, since the
 placebos follow nothing. For that, see \code{\link[=effect_by_scale]{effect_by_scale()}}.
 }
 \section{The placebos}{
 
-Each has the real exposure's values, rearranged over the map in the order of a random
-surface. That surface is a Matern process plus noise, whose range, smoothness and share
-of noise are fitted to the ranks of the real exposure, in real distance. Of ten such
-surfaces, the one that best matches the differences between neighbours is used. If the
-exposure changes over time, its lasting pattern, its shared trend and its local changes
-are each matched. The pollutants of an \code{exposure} are moved together, with their cells
-or errors.
+The exposure is split into a lasting pattern, a course that all areas share, and its
+main patterns of local change, each with its own course in time. A placebo keeps those
+courses, so it has the exposure's trends by area and its yearly shocks. Each pattern is
+replaced by a random surface that is as rough as the pattern at every distance. The
+shared course is replaced by one with the same spectrum. Whatever is left, such as
+differences between the rows of one area and period, is multiplied by a random surface.
 
-Whatever a field learns from the data is learnt again for each placebo: LCAR's order of
-edges, an adaptive graph, an orthogonal basis. So \code{\link[=field_lcar]{field_lcar()}} must have been given
-its history, not edges that were already elicited.
+A panel that was fitted without \code{time} takes its periods from any column of the data
+that tells an area's rows apart. A placebo always has a linear effect, and no error.
+}
 
-The refits use the fit's engine and settings, and run on the workers of any
-\code{\link[future:plan]{future::plan()}} that is set, with the same results.
+\section{The two methods}{
+
+\code{"quick"} needs no refit. It holds the hyperparameters at a typical posterior draw, and
+takes each estimate from a Gaussian approximation of the likelihood. Steps, classes and
+errors of exposure are averaged over 24 draws. It keeps a graph that was learnt from
+the data, as those of \code{\link[=field_lcar]{field_lcar()}} and \code{\link[=field_adaptive]{field_adaptive()}} are.
+
+\code{"refit"} fits each placebo in full, and learns such a graph again. So \code{\link[=field_lcar]{field_lcar()}}
+must have been given its history, not edges that were already elicited. The refits use
+the fit's engine and settings, and run on the workers of any \code{\link[future:plan]{future::plan()}} that is
+set, with the same results. One \code{seed} gives both methods the same placebos.
 }
 
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
   subset(glasgow, year == 2011), glasgow_neighbours, field_none(),
-  area = "zone", method = "laplace", seed = 1)
+  area = "zone", method = "laplace", seed = 1, check = FALSE)
 if (requireNamespace("sf", quietly = TRUE)) {
-  check <- placebo_check(fit, "pm10", glasgow_zones, replicates = 20, seed = 1)
+  check <- placebo_check(fit, "pm10", glasgow_zones, seed = 1)
   print(check)
   plot(check)
 }

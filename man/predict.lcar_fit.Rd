@@ -65,6 +65,9 @@ draw, \code{\link[=field_trend]{field_trend()}}, \code{\link[=field_interaction]
 from their priors. A new group of \code{(1 | g)} gets an effect from the
 groups' distribution, with a message.
 
+Under \code{\link[=field_st_robust]{field_st_robust()}} the local and regional changes are drawn forward as
+autoregressions about the lasting pattern, and the shared course by the next rule.
+
 The space-time BYM and adaptive fields are intrinsic, and do not define one forecast.
 Each draw of theirs goes on as a random walk from the last period, so its spatial
 pattern and boundaries persist. A step is the sum of a normal change that all areas

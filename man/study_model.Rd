@@ -16,7 +16,8 @@ study_glm()
 \code{NULL}.}
 
 \item{...}{Further named arguments of \code{\link[=fit_car]{fit_car()}}, such as \code{method} or \code{draws}. The
-study sets \code{seed}, and each fit has one core unless \code{cores} is given.}
+study sets \code{seed}, and unless you say otherwise each fit has one core and
+\code{check = FALSE}.}
 }
 \value{
 An object of class \code{lcar_model}, for the \code{models} of \code{\link[=run_study]{run_study()}}.

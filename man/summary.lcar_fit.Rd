@@ -32,6 +32,8 @@ named after it, and columns \code{mean}, \code{sd}, \code{lower}, \code{upper}, 
 \code{ess_bulk} and \code{ess_tail}. The last three are \code{NA} for a Laplace fit.
 \item \code{method}, \code{level}, and \code{criteria} from \code{\link[=fit_criteria]{fit_criteria()}}.
 \item \code{converged} (\code{TRUE} or \code{FALSE}) and \code{verdict} (the same in words).
+\item \code{checks}, the stored rows of \code{\link[=fit_checks]{fit_checks()}} (\code{NULL} if the fit was not checked), and
+\code{checks_verdict}, the same in words.
 \item \code{updates}: the sampler's plan, as a data frame with a row for each \code{update}. It has
 the \code{term} or pollutant that the update serves (\code{""} if none), its planned \code{timing},
 the \code{reason} for it, and in \code{every} the iterations between its runs once warm-up has
@@ -58,7 +60,8 @@ A Laplace fit holds independent draws, so it has no R-hat or ESS. It counts as
 converged when the engine's checks of skewness and of the hyperparameters find no
 fault in the approximation.
 
-The report says if a posterior presses on the upper bound of a uniform prior.
+The report gives the verdict of the fit's \link[=fit_checks]{checks}. It says if a posterior
+presses on the upper bound of a uniform prior, or if a range piles up at an end.
 For an adaptive field, it adds how many edges were removed and how the
 iteration ended; see \code{\link[=adaptive_steps]{adaptive_steps()}}.
 }

@@ -107,7 +107,8 @@ Rcpp::NumericMatrix cpp_surfaces(const Rcpp::List& graph,
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_graph_positions(const Rcpp::List& graph, const Rcpp::NumericMatrix& patterns) {
+Rcpp::NumericMatrix cpp_graph_positions(const Rcpp::List& graph,
+                                        const Rcpp::NumericMatrix& patterns) {
   const lcar::Graph map = lcar::as_graph(graph);
   if (patterns.nrow() != map.size) Rcpp::stop("The patterns do not match the map.");
   return lcar::wrap_matrix(lcar::graph_positions(map, lcar::as_matrix(patterns)));

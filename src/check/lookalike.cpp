@@ -16,14 +16,14 @@ Vector nonnegative_fit(const Matrix& columns) {
   Vector weights = Vector::Zero(columns.cols());
   for (int round = 0; round < kRounds; ++round) {
     double gain = 0;
- for (Index k = weights.size() - 1; k >= 0; --k) {
+    for (Index k = weights.size() - 1; k >= 0; --k) {
       if (!(gram(k, k) > 0)) continue;
       const double step = std::max(gradient[k] / gram(k, k), -weights[k]);
       weights[k] += step;
       gradient -= step * gram.col(k);
- gain += step * step * gram(k, k);
- }
- if (gain < 1e-9) break;
+      gain += step * step * gram(k, k);
+    }
+    if (gain < 1e-9) break;
   }
   return weights;
 }

@@ -39,7 +39,8 @@ Indices spatial_order(const Matrix& points) {
 
 // Which of so many equal groups each value is in, from the smallest.
 Indices size_classes(const Vector& values, const int classes) {
-  Indices result = invert(order_by(count(values), [&](const int k) { return values[k]; }));
+  Indices result =
+      invert(order_by(count(values), [&](const int k) { return values[k]; }));
   for (int& rank : result) {
     rank = static_cast<int>(Index{rank} * classes / values.size());
   }
@@ -66,8 +67,8 @@ Roughness::Roughness(const Graph& graph, const Matrix& points)
   }
 }
 
-// The weights are the part of a vector of ones that the neighbours' offsets do not span, so
-// a plane gives zero. They are scaled to give independent noise a variance of 1.
+// The weights are the part of a vector of ones that the neighbours' offsets do not span,
+// so a plane gives zero. They are scaled to give independent noise a variance of 1.
 double Roughness::fit_plane(const int node, const Matrix& points) {
   const int first = adjacency_.start[node];
   const int degree = adjacency_.degree(node);

@@ -29,7 +29,8 @@ Vector neighbour_means(const Adjacency& adjacency, const Vector& values) {
 // component. `place` is each node's position among its component's members.
 Vector path_lengths(const Adjacency& adjacency, const Vector& lengths,
                     const Indices& members, const Indices& place, const int from) {
-  Vector distance = Vector::Constant(count(members), std::numeric_limits<double>::infinity());
+  Vector distance =
+      Vector::Constant(count(members), std::numeric_limits<double>::infinity());
   distance[from] = 0;
   using Visit = std::pair<double, int>;
   std::priority_queue<Visit, std::vector<Visit>, std::greater<>> queue;
@@ -49,16 +50,20 @@ Vector path_lengths(const Adjacency& adjacency, const Vector& lengths,
   return distance;
 }
 
-// Each edge's squared difference in the patterns is a noisy guide, so it is mixed with its
-// average over the nearby edges. The small constant keeps flat regions from collapsing.
-Vector edge_lengths(const Graph& graph, const Adjacency& adjacency, const Matrix& patterns) {
+// Each edge's squared difference in the patterns is a noisy guide, so it is mixed with
+// its average over the nearby edges. The small constant keeps flat regions from
+// collapsing.
+Vector edge_lengths(const Graph& graph, const Adjacency& adjacency,
+                    const Matrix& patterns) {
   Vector squares = Vector::Zero(count(graph.edges));
   for (Index k = 0; k < patterns.cols(); ++k) {
     Vector own(squares.size());
     for (int e = 0; e < count(own); ++e) {
-      own[e] = std::pow(patterns(graph.edges[e].from, k) - patterns(graph.edges[e].to, k), 2);
+      own[e] =
+          std::pow(patterns(graph.edges[e].from, k) - patterns(graph.edges[e].to, k), 2);
     }
-    if (own.sum() > 0) squares += own / (own.mean() * static_cast<double>(patterns.cols()));
+    if (own.sum() > 0)
+      squares += own / (own.mean() * static_cast<double>(patterns.cols()));
   }
   Vector nearby = Vector::Zero(graph.size);
   for (int j = 0; j < graph.size; ++j) {
@@ -76,8 +81,8 @@ Vector edge_lengths(const Graph& graph, const Adjacency& adjacency, const Matrix
 
 // Multidimensional scaling of the distances to a few pivots, each of which is the
 // furthest node from those before (Brandes & Pich 2007).
-Matrix component_positions(const Adjacency& adjacency, const Vector& lengths, const Indices& members,
-                           const Indices& place) {
+Matrix component_positions(const Adjacency& adjacency, const Vector& lengths,
+                           const Indices& members, const Indices& place) {
   const int size = count(members);
   Matrix result = Matrix::Zero(size, 2);
   if (size < 3) return result;
@@ -85,7 +90,9 @@ Matrix component_positions(const Adjacency& adjacency, const Vector& lengths, co
   Vector nearest = Vector::Constant(size, std::numeric_limits<double>::infinity());
   Index pivot = 0;
   for (Index k = 0; k < squares.cols(); ++k) {
-    squares.col(k) = path_lengths(adjacency, lengths, members, place, static_cast<int>(pivot)).cwiseAbs2();
+    squares.col(k) =
+        path_lengths(adjacency, lengths, members, place, static_cast<int>(pivot))
+            .cwiseAbs2();
     nearest = nearest.cwiseMin(squares.col(k));
     nearest.maxCoeff(&pivot);
   }
@@ -111,8 +118,8 @@ Vector diffuse(const Adjacency& adjacency, Vector values, const int passes) {
 }
 
 Matrix graph_positions(const Graph& graph, const Matrix& patterns) {
- const Adjacency adjacency(graph);
- const Vector lengths = edge_lengths(graph, adjacency, patterns);
+  const Adjacency adjacency(graph);
+  const Vector lengths = edge_lengths(graph, adjacency, patterns);
   const Components components(adjacency);
   std::vector<Indices> members(components.size.size());
   Indices place(graph.size);
