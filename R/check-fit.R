@@ -71,7 +71,8 @@ run_checks <- function(fit, cores) {
     }
   })
   none <- list(check_row("", NA, NA, TRUE)[0, ])
-  do.call(rbind, c(none, rows, dependence_checks(fit, map, first), prior_checks(fit)))
+  residuals <- dependence_checks(fit, map, first, names(laws))
+  do.call(rbind, c(none, rows, residuals, prior_checks(fit)))
 }
 
 # The probes' `rows`, with the result of working_products(). They are solved together.

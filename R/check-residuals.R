@@ -28,18 +28,21 @@ dependence <- function(values, weight, map, occasion) {
 }
 
 # A field draws its fitted values towards the neighbours', so under a right model these
-# correlations are zero or below.
-dependence_checks <- function(fit, map, working) {
+# correlations are zero or below. `terms` are the covariates that have a pattern.
+dependence_checks <- function(fit, map, working, terms) {
   occasion <- row_occasions(fit)
   found <- dependence(rowMeans(working$scores), working$weight, map, occasion)
   checks <- c(space = "spatial dependence", time = "temporal dependence")
+  harm <- if (length(terms) > 0) {
+    sprintf(". So the interval may be too narrow for %s", enumerate(terms))
+  }
   between <- c(space = "neighbouring areas", time = "successive periods")
   lapply(colnames(found)[is.finite(colSums(found))], function(kind) {
     correlation <- found["correlation", kind]
     passed <- correlation <= 0.1 || found["z", kind] <= 3.5
     check_row(checks[[kind]], NA, correlation, passed, sprintf(
       "The residuals of %s are alike (correlation %.2f), which the model does not allow
-       for. %s", between[[kind]], correlation, field_remedy(fit, occasion)
+       for%s. %s", between[[kind]], correlation, harm %||% "", field_remedy(fit, occasion)
     ))
   })
 }
