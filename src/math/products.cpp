@@ -40,30 +40,57 @@ struct GroupProductKernel {
   }
 };
 
-}  // namespace
-
-Vector column_products(const Matrix& columns, const Vector& values) {
-  Vector result(columns.cols());
+// Each group of columns serves every vector while it is in the cache.
+void add_in_turn(const Matrix& columns, const Vector& weights, const Index turns,
+                 Vector& out) {
   for (Index first = 0; first < columns.cols(); first += kGroup) {
-    const std::array<double, kGroup> sums = run_widest<GroupProductKernel>(
-        group_from(columns, first), values.data(), values.size());
-    std::copy_n(sums.begin(), std::min<Index>(kGroup, columns.cols() - first),
-                result.data() + first);
+    for (Index turn = 0; turn < turns; ++turn) {
+      std::array<double, kGroup> own{};
+      std::copy_n(weights.data() + turn * columns.cols() + first,
+                  std::min<Index>(kGroup, columns.cols() - first), own.begin());
+      for_packs(columns.rows(), [own, group = group_from(columns, first),
+                                 sums = out.data() + turn * columns.rows()](
+                                    const auto at) LCAR_INLINE {
+        at.put(sums, (at(sums) + own[0] * at(group[0]) + own[1] * at(group[1])) +
+                         (own[2] * at(group[2]) + own[3] * at(group[3])));
+      });
+    }
+  }
+}
+
+Vector products_in_turn(const Matrix& columns, const Vector& values, const Index turns) {
+  Vector result(turns * columns.cols());
+  for (Index first = 0; first < columns.cols(); first += kGroup) {
+    for (Index turn = 0; turn < turns; ++turn) {
+      const std::array<double, kGroup> sums = run_widest<GroupProductKernel>(
+          group_from(columns, first), values.data() + turn * columns.rows(),
+          columns.rows());
+      std::copy_n(sums.begin(), std::min<Index>(kGroup, columns.cols() - first),
+                  result.data() + turn * columns.cols() + first);
+    }
   }
   return result;
 }
 
+}  // namespace
+
+Vector column_products(const Matrix& columns, const Vector& values) {
+  return products_in_turn(columns, values, 1);
+}
+
 void add_columns(const Matrix& columns, const Vector& weights, Vector& out) {
-  for (Index first = 0; first < columns.cols(); first += kGroup) {
-    std::array<double, kGroup> own{};
-    std::copy_n(weights.data() + first, std::min<Index>(kGroup, columns.cols() - first),
-                own.begin());
-    for_packs(out.size(), [own, group = group_from(columns, first),
-                           sums = out.data()](const auto at) LCAR_INLINE {
-      at.put(sums, (at(sums) + own[0] * at(group[0]) + own[1] * at(group[1])) +
-                       (own[2] * at(group[2]) + own[3] * at(group[3])));
-    });
-  }
+  add_in_turn(columns, weights, 1, out);
+}
+
+Vector column_products_in_turn(const Matrix& columns, const Vector& values) {
+  return products_in_turn(columns, values, values.size() / columns.rows());
+}
+
+Vector combine_columns_in_turn(const Matrix& columns, const Vector& weights) {
+  const Index turns = weights.size() / columns.cols();
+  Vector result = Vector::Zero(turns * columns.rows());
+  add_in_turn(columns, weights, turns, result);
+  return result;
 }
 
 }  // namespace lcar

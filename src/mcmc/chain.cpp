@@ -161,20 +161,28 @@ void Chain::stress(const int repeats) {
   }
 }
 
+bool Chain::is_relieved(const int row) const {
+  const int stand_in = plan_.rows[row].stand_in;
+  return stand_in >= 0 && updates_[stand_in]->stands_in();
+}
+
 Timing Chain::timing_of(const int row, const Proposal proposal) const {
   const Plan::Row& planned = plan_.rows[row];
-  const bool is_relieved = proposal == Proposal::kSurrogate && planned.stand_in >= 0 &&
-                           updates_[planned.stand_in]->stands_in();
-  return is_relieved ? planned.reduced : planned.timing;
+  return proposal == Proposal::kSurrogate && is_relieved(row) ? planned.reduced
+                                                              : planned.timing;
+}
+
+int Chain::period_of(const int row) const {
+  return plan_.rows[row].period * (is_relieved(row) ? plan_.rows[row].relief : 1);
 }
 
 // An update with a period takes its ordinary turns in rotation, and its walks at random.
 bool Chain::takes_turn(const int row, const Proposal proposal) {
-  const Plan::Row& planned = plan_.rows[row];
-  if (proposal == Proposal::kStart) return !planned.waits;
-  if (planned.period == 1) return true;
-  if (proposal == Proposal::kWalk) return rng_.index(planned.period) == 0;
-  return ++turns_[row] % planned.period == 0;
+  if (proposal == Proposal::kStart) return !plan_.rows[row].waits;
+  const int period = period_of(row);
+  if (period == 1) return true;
+  if (proposal == Proposal::kWalk) return rng_.index(period) == 0;
+  return ++turns_[row] % period == 0;
 }
 
 void Chain::run(const Timing timing, const Proposal proposal) {
@@ -186,7 +194,7 @@ void Chain::run(const Timing timing, const Proposal proposal) {
 }
 
 int Chain::iterations_between(const int row) const {
-  const int period = plan_.rows[row].period;
+  const int period = period_of(row);
   const Timing timing = timing_of(row, Proposal::kSurrogate);
   if (timing == Timing::kSafeguard || !updates_[row]->runs(Proposal::kSurrogate)) {
     return period * plan_.walk_period;

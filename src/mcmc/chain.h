@@ -36,7 +36,9 @@ class Chain {
   void adapt(int iterations, int reported, Monitor& monitor);
   void tune(Tuning tuning);
   void learn(const Chain& from);
+  bool is_relieved(int row) const;  // Whether its stand-in is doing its work.
   Timing timing_of(int row, Proposal proposal) const;
+  int period_of(int row) const;
   void run(Timing timing, Proposal proposal);
   bool takes_turn(int row, Proposal proposal);
 

@@ -136,26 +136,35 @@ void Planner::add_coefficients() {
                          "the coefficients and small terms move together", joint, others);
 }
 
+// The blocks are costly on a large map. They run seldom if the steps can make way for the
+// coefficients instead, which needs steps that are large beside the other terms.
 void Planner::add_steps(const int t) {
   const Term& term = model_.terms[t];
   const Indices& joint = suits_.joint();
   const int directions = count_directions(model_, joint);
   const bool make_way = suits_.steps_make_way(term);
+  int stand_in = kNone;
   if (has_fixed_design(model_) && directions > 0) {
     add<StepsCoefficientUpdate>(
         "steps_coefficients", t, kEachIteration,
-        make_way ? "on a large map the steps make way for the coefficients"
+        make_way ? "on a large map the steps may make way for the coefficients"
                  : "on a small map the blocks mostly move the coefficients",
         joint, make_way);
+    stand_in = latest_;
   }
+  const auto relieve = [stand_in](Row& row, const double turns) {
+    row.stand_in = stand_in;
+    row.reduced = row.timing;
+    row.relief = round_up(turns);
+  };
   add<WeightUpdate>("edge_weights", t, kEachSweep, "each edge of the steps has a weight");
-  add<BlockUpdate>("block", t, kEachSweep, "flat regions have to move as one", Indices())
-      .period = make_way ? round_up(term.size() / policy_.block_period_nodes) : 1;
+  relieve(add<BlockUpdate>("block", t, kEachSweep, "flat regions have to move as one",
+                           Indices()),
+          term.size() / policy_.block_period_nodes);
   if (joint.empty()) return;
-  add<BlockUpdate>("joint_block", t, kEachIteration,
-                   "the steps compete with the small terms", joint)
-      .period =
-      make_way ? round_up(std::pow(directions, 2) / policy_.block_period_pairs) : 1;
+  relieve(add<BlockUpdate>("joint_block", t, kEachIteration,
+                           "the steps compete with the small terms", joint),
+          std::pow(directions, 2) / policy_.block_period_pairs);
 }
 
 void Planner::add_effects(const int t) {

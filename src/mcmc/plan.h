@@ -28,9 +28,10 @@ struct Plan {
     bool waits = false;  // Whether it sits out the search for a starting point.
     bool stressed = false;  // Whether Chain::stress() runs it, whatever its timing.
     // While the update of row `stand_in` does this one's work, as warm-up decides, this
-    // one has the `reduced` timing.
+    // one has the `reduced` timing, and `relief` times its period.
     int stand_in = -1;
     Timing reduced = Timing::kSafeguard;
+    int relief = 1;
   };
 
   Policy policy;

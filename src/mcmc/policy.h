@@ -74,9 +74,10 @@ struct Policy {
   double block_rows = 300;
 
   // Steps move with the coefficients in every iteration from this many nodes, and from
-  // this many for each pair of dense directions.
+  // this many for each pair of dense directions, if that is accepted at this rate.
   double steps_nodes = 750;
   double steps_nodes_per_pair = 0.25;
+  double steps_acceptance = 0.2;
   // Their blocks then run once in nodes / `block_period_nodes` turns, or with the joint
   // terms once in pairs / `block_period_pairs`. That is about a quarter of the time.
   double block_period_nodes = 600;

@@ -9,6 +9,14 @@ namespace lcar {
 void Update::retune(const Tuning& tuning) {
   tuning_ = &tuning;
   is_tuned_ = tally_.attempt([&] { tune(); });
+  at_tuning_ = tally_;
+}
+
+std::optional<bool> Update::was_accepted(const double rate, const int least) const {
+  const auto passed = static_cast<double>(tally_.accepted - at_tuning_.accepted);
+  const double tried = passed + static_cast<double>(tally_.refused - at_tuning_.refused);
+  if (tried < least) return {};
+  return passed > rate * tried;
 }
 
 // If tuning failed, so does every proposal that would have used it.

@@ -2,6 +2,8 @@
 #ifndef LCAR_MCMC_UPDATE_H_
 #define LCAR_MCMC_UPDATE_H_
 
+#include <optional>
+
 #include "math/random.h"
 #include "mcmc/linearisation.h"
 #include "mcmc/policy.h"
@@ -80,6 +82,9 @@ class Update {
 
   // Counts a proposal that is impossible, and so needs no decision.
   void refuse() { ++tally_.refused; }
+  // For tune(): whether over `rate` of the proposals since the last tuning were accepted.
+  // Empty if there were fewer than `least`.
+  std::optional<bool> was_accepted(double rate, int least) const;
 
   const Model& model_;
   const Policy& policy_;
@@ -88,6 +93,7 @@ class Update {
 
  private:
   bool is_tuned_ = false;
+  Tally at_tuning_;
 };
 
 // An update that serves one term.

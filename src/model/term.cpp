@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "math/ordering.h"
+#include "math/products.h"
 #include "model/changes.h"
 #include "model/correlated.h"
 
@@ -58,9 +59,8 @@ Vector Term::means(const Vector& effects) const {
 
 Vector Term::to_rows(const Vector& effects) const {
   if (by_row_) return effects;
-  Vector rows = has_basis()
-                    ? gather(in_turn(basis_ * by_period(effects, repeats())), node_)
-                    : gather(effects, node_);
+  Vector rows = has_basis() ? gather(combine_columns_in_turn(basis_, effects), node_)
+                            : gather(effects, node_);
   if (weight_.size() > 0) rows.array() *= weight_.array();
   return rows;
 }
@@ -81,14 +81,14 @@ Vector Term::node_sums(const Vector& rows) const {
 
 Vector Term::from_rows(const Vector& rows) const {
   if (!has_basis()) return node_sums(rows);
-  return in_turn(basis_.transpose() * by_period(node_sums(rows), repeats()));
+  return column_products_in_turn(basis_, node_sums(rows));
 }
 
 Vector Term::node_weights(const Vector& rows) const {
   Vector sums =
       weight_.size() == 0 ? node_sums(rows) : node_sums(rows.cwiseProduct(weight_));
   if (!has_basis()) return sums;
-  return in_turn(Matrix(basis_.cwiseAbs2()).transpose() * by_period(sums, repeats()));
+  return column_products_in_turn(basis_.cwiseAbs2(), sums);
 }
 
 void Term::reorder_rows(const Indices& order) {

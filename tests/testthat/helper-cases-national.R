@@ -6,9 +6,9 @@ national_policy <- function() {
   list(
     joint_cells = 0, surface_cells = 0, stored_statistics = 0, leave_out_operations = 0,
     collapsed_nodes = 0, ratio_nodes = 0, ratio_information = 0, exact_block_nodes = 0,
-    block_rows = 3, steps_nodes = 0, steps_nodes_per_pair = 0, block_period_nodes = 4,
-    block_period_pairs = 100, nested_budget = 20, interaction_window = 2,
-    overlap_nodes = 0
+    block_rows = 3, steps_nodes = 0, steps_nodes_per_pair = 0, steps_acceptance = -1,
+    block_period_nodes = 4, block_period_pairs = 100, nested_budget = 20,
+    interaction_window = 2, overlap_nodes = 0
   )
 }
 

@@ -3,12 +3,12 @@
 namespace lcar {
 
 StepsCoefficientUpdate::StepsCoefficientUpdate(const Context& context, const int term,
-                                               const Indices& joint,
-                                               const bool is_routine)
+                                               const Indices& joint, const bool is_large)
     : TermUpdate(context, term),
       steps_(term_.structure_as<Steps>()),
       joint_(model_, joint),
-      is_routine_(is_routine),
+      is_large_(is_large),
+      stands_in_(is_large),
       positions_(Vector::Zero(joint_.directions())),
       curvatures_(Vector::Zero(steps_.exponent().size())) {
   steps_.assemble({}, precision_);
@@ -36,6 +36,8 @@ void StepsCoefficientUpdate::find_directions() {
 
 void StepsCoefficientUpdate::tune() {
   if (seen_ == 0) return;
+  stands_in_ =
+      is_large_ && was_accepted(policy_.steps_acceptance, 8).value_or(stands_in_);
   if (curvature_.size() == 0 || residual_.rows() > 0 || !model_.exposure->is_linear()) {
     find_directions();
   }

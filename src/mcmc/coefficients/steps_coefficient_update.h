@@ -16,12 +16,13 @@ namespace lcar {
 // is the same from wherever along them the chain stands. Nothing sparse is factorised.
 class StepsCoefficientUpdate final : public TermUpdate {
  public:
-  // Unless `is_routine`, it would often be refused, and runs only with the random walks.
-  // The model must have a fixed design.
+  // It runs only with the random walks, unless the map `is_large` and it is often
+  // accepted. The model must have a fixed design.
   StepsCoefficientUpdate(const Context& context, int term, const Indices& joint,
-                         bool is_routine);
+                         bool is_large);
 
-  bool is_routine() const override { return is_routine_; }
+  bool is_routine() const override { return stands_in_; }
+  bool stands_in() const override { return stands_in_; }
 
  private:
   void tune() override;
@@ -32,7 +33,8 @@ class StepsCoefficientUpdate final : public TermUpdate {
 
   const Steps& steps_;
   JointTerms joint_;
-  bool is_routine_;
+  bool is_large_;
+  bool stands_in_;
 
   Panel means_;       // Node x direction: what the steps take up.
   Panel residual_;    // Row x direction: what is left to eta. No rows if nothing is.

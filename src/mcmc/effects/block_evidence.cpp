@@ -1,5 +1,7 @@
 #include "mcmc/effects/block_evidence.h"
 
+#include "math/products.h"
+
 namespace lcar {
 
 BlockEvidence::BlockEvidence(const Model& model, const int term, const JointTerms& joint,
@@ -7,6 +9,7 @@ BlockEvidence::BlockEvidence(const Model& model, const int term, const JointTerm
     : model_(model),
       term_index_(term),
       term_(model.terms[term]),
+      joint_(joint),
       reweighs_(reweighs),
       border_(term_.size(), joint.directions() + 1) {
   Matrix design = Matrix::Zero(model.rows(), border_.cols());
@@ -43,11 +46,8 @@ void BlockEvidence::observe(const State& state, const double freedom, Rng& rng) 
       tuning_->centre +
       variance.cwiseProduct(pull_ + precision_.cwiseProduct(eta_ - tuning_->centre));
   sd_ = variance.cwiseSqrt();
-  if (!has_fixed_design(model_)) {
-    Matrix scratch;
-    design_.values().leftCols(model_.x.cols()) =
-        current_design(model_, state, tuning_->x, scratch);
-  }
+  x_ = &current_design(model_, state, tuning_->x, scratch_);
+  if (!has_fixed_design(model_)) design_.values().leftCols(x_->cols()) = *x_;
   set_extras(state, state.extras);
 }
 
@@ -64,7 +64,9 @@ void BlockEvidence::set_extras(const State& state, const Extras& extras) {
       pull_ + surrogate_.gradient(eta_) +
       weight.cwiseProduct(term_.to_rows(state.terms[term_index_].total()));
   border_.values().col(m) = term_.from_rows(gradient) / gain_;
-  dense_ = {design_.values().leftCols(m).transpose() * gradient, gain_ * gram_};
+  dense_ = {Vector(m), gain_ * gram_};
+  dense_.gradient.head(x_->cols()) = column_products(*x_, gradient);
+  joint_.from_rows(gradient, dense_.gradient);
 }
 
 // The stand-in meets the likelihood at the centre.
@@ -82,7 +84,10 @@ double BlockEvidence::misfit(const State& state) const {
 }
 
 Vector BlockEvidence::to_rows(const Vector& step) const {
-  return design_.values().leftCols(step.size()) * step;
+  Vector rows = Vector::Zero(model_.rows());
+  add_columns(*x_, step, rows);
+  joint_.add_to_rows(step, rows);
+  return rows;
 }
 
 }  // namespace lcar

@@ -52,9 +52,13 @@ class BlockEvidence {
   const Model& model_;
   int term_index_;
   const Term& term_;
+  const JointTerms& joint_;
   bool reweighs_;
   const Tuning* tuning_ = nullptr;
   Panel design_;  // Of the dense directions, and a column of zeros.
+  // The coefficients' columns of that, stored by column: the tuned ones, or `scratch_`.
+  const Matrix* x_ = nullptr;
+  Matrix scratch_;
 
   double gain_ = 1;
   Vector eta_;  // Linearised.

@@ -5,6 +5,7 @@
 
 #include "math/centred_series.h"
 #include "math/ordering.h"
+#include "math/products.h"
 
 namespace lcar {
 
@@ -59,11 +60,12 @@ PatternUpdate::Evidence PatternUpdate::gather_evidence(const State& state) const
       strength * partner_.from_rows(linear_gradient(model_, *tuning_, state));
   const Vector pull =
       scale * partner_.structure().multiply(partner.precision, partner.smooth) - slope;
+  const Vector by_slope = column_products_in_turn(basis_, slope);
+  const Vector by_pull = column_products_in_turn(basis_, pull);
   const auto shares = absorbed_.asDiagonal();
   return {strength, scale * (shares * (rho * rough_ + (1 - rho) * plain_) * shares),
           partner.precision.mixing, partner_changes_.spectrum(partner.hyper.shape),
-          basis_.transpose() * by_period(slope, periods_) +
-              shares * Matrix(basis_.transpose() * by_period(pull, periods_))};
+          by_period(by_slope, periods_) + shares * by_period(by_pull, periods_)};
 }
 
 Matrix PatternUpdate::precision_times(const Evidence& evidence,
@@ -148,10 +150,12 @@ void PatternUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   // Rounding errors in the sums would otherwise build up.
   term_.structure().project(effects.smooth);
   const Vector change = effects.smooth - state.terms[term_index_].smooth;
-  const auto step = by_period(change, periods_);
-  const Vector way = in_turn(basis_ * Matrix(absorbed_.asDiagonal() * step));
-  const Change rows{
-      partner_.to_rows(in_turn(basis_ * step) - way), {}, nullptr, evidence.strength};
+  const Vector way = combine_columns_in_turn(
+      basis_, in_turn(absorbed_.asDiagonal() * by_period(change, periods_)));
+  const Change rows{partner_.to_rows(combine_columns_in_turn(basis_, change) - way),
+                    {},
+                    nullptr,
+                    evidence.strength};
   if (!accept(rows, starting ? std::numeric_limits<double>::infinity() : 0, state, rng)) {
     return;
   }

@@ -115,6 +115,17 @@ void JointTerms::fill_design(Matrix& design) const {
   }
 }
 
+void JointTerms::add_to_rows(const Vector& step, Vector& rows) const {
+  for (const JointTerm& own : terms_)
+    rows += own.term().to_rows(part(step, own.directions()));
+}
+
+void JointTerms::from_rows(const Vector& rows, Vector& by_direction) const {
+  for (const JointTerm& own : terms_) {
+    part(by_direction, own.directions()) = own.term().from_rows(rows);
+  }
+}
+
 Vector JointTerms::position(const State& state) const {
   Vector result(directions_);
   result.head(state.beta.size()) = state.beta;

@@ -50,6 +50,10 @@ class JointTerms {
   int directions() const { return directions_; }
   // Sets the terms' columns of the derivative of eta in the step.
   void fill_design(Matrix& design) const;
+  // The terms' part of the change in eta from a step, added to `rows`; and their part of
+  // the transposed product. These are quicker than the design where rows share nodes.
+  void add_to_rows(const Vector& step, Vector& rows) const;
+  void from_rows(const Vector& rows, Vector& by_direction) const;
   // The values that a step is added to.
   Vector position(const State& state) const;
   // Adds the coefficients' prior and the terms', at the current hyperparameters.

@@ -24,11 +24,8 @@ void CollapsedUpdate::tune() {
   field_.tune(typical);
   const double signal = field_.variance(typical);
   const double known = (signal / (signal + own_variance_.array())).mean();
-  const auto passed = static_cast<double>(tally_.accepted - at_tuning_.accepted);
-  const double tried = passed + static_cast<double>(tally_.refused - at_tuning_.refused);
   stands_in_ = known > policy_.collapsed_data_share &&
-               (tried < 32 || passed > policy_.collapsed_acceptance * tried);
-  at_tuning_ = tally_;
+               was_accepted(policy_.collapsed_acceptance, 32).value_or(true);
 }
 
 void CollapsedUpdate::move_with_nugget(TermState& effects, Rng& rng) {

@@ -38,7 +38,6 @@ class CollapsedUpdate final : public TermUpdate {
   Vector reading_;
   Vector own_variance_;
   bool stands_in_ = false;
-  Tally at_tuning_;  // The tally when it was last tuned.
 };
 
 }  // namespace lcar
