@@ -202,14 +202,6 @@ void Planner::add_variances(const int t) {
                                "the data may say little about each effect");
     return;
   }
-  if (structure.series_length() > 0) {
-    add<HyperUpdate>("hyperparameters", t, sweep,
-                     "the hyperparameters move given the effects");
-    if (term.repeats_basis()) return;
-    add<SeriesHyperUpdate>("series_hyperparameters", t, kEachIteration,
-                           "the data may say little about each change");
-    return;
-  }
   if (structure.has_costly_shape()) {
     add<BlockUpdate>("block", t, kEachIteration, "the shape needs a sparse factorisation",
                      Indices());
@@ -228,6 +220,9 @@ void Planner::add_variances(const int t) {
   add<ScaleUpdate>("scale", t, is_redrawn ? kSafeguard : scaling,
                    is_redrawn ? redrawn : weak, ScaleLines::Part::kSmooth)
       .stand_in = stand_ins.scale;
+  if (structure.series_length() > 0 && !term.repeats_basis()) {
+    add<SeriesHyperUpdate>("series_hyperparameters", t, kEachIteration, weak);
+  }
   if (structure.removes_edges()) {
     add<EdgeUpdate>("edges_removed", t, kEachIteration,
                     "the effects must follow the edges that are removed");

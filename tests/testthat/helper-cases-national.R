@@ -38,6 +38,6 @@ lone_cases <- function(cases) {
   list(
     lone_ratio = without(cases$national_bym2, c("scale", "nugget_scale"), 16),
     lone_lcar = without(cases$lcar, "edges_removed"),
-    lone_series = without(changing, "hyperparameters")
+    lone_series = without(changing, c("hyperparameters", "scale"))
   )
 }

@@ -75,13 +75,14 @@ test_that("it takes every family and exposure", {
   data <- transform(trending_panel(\(data) 0.1 * data$x), n = 1000)
   cells <- transform(data[rep(1:600, 3), c("id", "year", "x")], x = x + sin(1:1800) / 4)
   draws <- transform(cells, draw = rep(1:3, each = 600))
+  uncertain <- exposure_uncertain(draws, "x", method = "prior")
   fits <- swept(quick = 2, list(
     \() changing_fit_of(data, log(y) ~ x, family = gaussian()),
     \() changing_fit_of(data[-5], y ~ 1, exposure = exposure_within(cells, "x")),
     \() changing_fit_of(data, cbind(y, 100 * n - y) ~ x, family = binomial()),
     \() changing_fit_of(data, family = negative_binomial()),
     \() changing_fit_of(within(data, y[1:30 * 7] <- 0), family = zero_inflated()),
-    \() changing_fit_of(data[-5], y ~ 1, exposure = exposure_uncertain(draws, "x"))
+    \() changing_fit_of(data[-5], y ~ 1, exposure = uncertain)
   ))
   for (fit in fits) {
     effect <- parameter_draws(fit(), "x")

@@ -30,6 +30,7 @@ SeriesWalk::SeriesWalk(const Term& term, const int index)
 
 void SeriesWalk::tune(const Tuning& tuning) {
   for (StepSize& width : widths_) width.adjust(0.35, 3);
+  typical_strength_ = prior_strength(tuning.hyper[index_]);
   if (tuning.effects.empty()) return;
   reference_ = tuning.effects[index_];
   reference_coefficients_ =
@@ -45,19 +46,22 @@ void SeriesWalk::tune(const Tuning& tuning) {
   steps_ = DenseCholesky(covariance).lower();
 }
 
+// Each coefficient's neighbours are taken to be at the reference. Under a prior that is
+// stronger than the typical one they shrink, or a variance near zero would be stuck.
 void SeriesWalk::condition(const SeriesEvidence& evidence, Position& position) const {
-  const Vector strength =
-      changes_.spectrum(position.hyper.shape) / position.hyper.smooth.value;
-  const Vector& diagonal = position.precision.inner[0].diagonal;
+  const Vector strength = prior_strength(position.hyper);
+  const auto diagonal = position.precision.inner[0].diagonal.array();
   position.mean = position.root = evidence.precision;
   for (Index f = 0; f < strength.size(); ++f) {
-    auto precision = position.root.col(f);
-    precision += strength[f] * diagonal;
-    position.mean.col(f) =
-        reference_coefficients_.col(f) +
-        (evidence.gradient.col(f) - strength[f] * position.reference_pull.col(f))
-            .cwiseQuotient(precision);
-    precision = precision.cwiseSqrt();
+    const auto data = evidence.precision.col(f).array();
+    const auto reference = reference_coefficients_.col(f).array();
+    const auto precision = data + strength[f] * diagonal;
+    const auto kept = ((data + typical_strength_[f] * diagonal) / precision).min(1);
+    const auto neighbours = diagonal * reference - position.reference_pull.col(f).array();
+    position.mean.col(f) = (evidence.gradient.col(f).array() + data * reference +
+                            strength[f] * kept * neighbours) /
+                           precision;
+    position.root.col(f) = precision.sqrt();
   }
 }
 

@@ -56,12 +56,17 @@ class SeriesWalk {
   }
 
  private:
+  // What the prior multiplies the field's R by, at each frequency.
+  Vector prior_strength(const Hyper& hyper) const {
+    return changes_.spectrum(hyper.shape) / hyper.smooth.value;
+  }
   void condition(const SeriesEvidence& evidence, Position& position) const;
   void weigh(Position& position) const;
 
   const Term& term_;
   const Changes& changes_;
   int index_;
+  Vector typical_strength_;
   Vector reference_;
   Matrix reference_coefficients_;
   Matrix to_periods_;  // The transpose of the cosines.
