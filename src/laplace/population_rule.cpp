@@ -35,46 +35,43 @@ struct Kernels {
 };
 
 // Adaptive multiple importance sampling (Cornuet et al. 2012), with a fixed random
-// stream. Each round proposes about the weighted points so far, so the points spread
-// along a curved ridge. They are in the coordinates of the peak's axes.
+// stream. Each round proposes about the samples so far, weighted for a flattened density,
+// so they spread along a curved ridge and into its tails. They are in the coordinates of
+// the peak's axes.
 class PopulationRule final : public Rule {
  public:
   PopulationRule(const LogDensity& log_density, const Peak& peak) : peak_(peak) {
-    constexpr int kRounds = 5;
-    constexpr int kKept = 256;
+    constexpr int kLeastRounds = 5;
+    constexpr int kMostRounds = 12;
+    constexpr double kError = 0.04;
     const int size = count(peak.centre);
-    const int each = 64 * std::min(size + 1, 12);
     Rng rng(1, 0);
     const Matrix identity = Matrix::Identity(size, size);
     proposals_.push_back(
         {Vector::Zero(size), 2 * identity, identity / 2, size * std::log(2)});
-    for (int round = 0; round < kRounds; ++round) {
-      if (round > 0) proposals_.push_back(next_proposal());
-      const Index first = z_.cols();
-      z_.conservativeResize(size, first + each);
-      rise_.conservativeResize(first + each);
-      for (int k = 0; k < each; ++k) {
-        const Vector z = z_.col(first + k) = proposals_.back().draw(k, rng);
-        const bool is_tame = (peak.axes * z).cwiseAbs().maxCoeff() < kReach;
-        rise_[first + k] = is_tame ? log_density(peak.at(z)) - peak.log_density : -kFar;
-      }
-      reweight(std::min(0.4 + 0.2 * round, 1.0));
+    for (int round = 1;; ++round) {
+      sample(log_density, 64 * std::min(size + 1, 12), rng);
+      reweight(1);
+      if (round == kMostRounds || (round >= kLeastRounds && weight_.norm() < kError))
+        break;
+      reweight(std::min(0.2 + 0.1 * round, 0.6));
+      proposals_.push_back(next_proposal());
     }
-
     mean_ = z_ * weight_;
-    const Indices kept = resample(weight_, kKept);
-    for (const int k : kept) add({peak.at(z_.col(k)), rise_[k], 1.0 / kKept});
-    kept_ = gather_rows(z_.transpose(), kept).transpose();
-    kept_.colwise() -= Vector(kept_.rowwise().mean());
     const SymmetricEigen eigen(covariance(weight_));
-    root_ = eigen.vectors * eigen.values.cwiseAbs().cwiseSqrt().asDiagonal();
+    const Vector sd = eigen.values.cwiseMax(1e-12).cwiseSqrt();
+    root_ = eigen.vectors * sd.asDiagonal();
+    keep_points(sd.cwiseInverse().asDiagonal() * eigen.vectors.transpose() * z_);
     normalise(peak, volume_);
   }
 
-  // Normal about the point, and shrunk to undo the variance that this adds.
+  // Normal about one of the point's samples, and shrunk to undo the variance that this
+  // adds.
   Vector draw(const int point, Rng& rng) const override {
-    constexpr double kWidth = 0.15;
-    return peak_.at(mean_ + std::sqrt(1 - kWidth * kWidth) * kept_.col(point) +
+    constexpr double kWidth = 0.1;
+    const Indices& cell = cells_[point];
+    const int k = cell[rng.categorical(log_of(gather(weight_, cell)))];
+    return peak_.at(mean_ + std::sqrt(1 - kWidth * kWidth) * (z_.col(k) - mean_) +
                     kWidth * root_ * rng.normals(root_.cols()));
   }
 
@@ -84,6 +81,35 @@ class PopulationRule final : public Rule {
   static constexpr double kReach =
       14;  // Beyond this the arithmetic is not to be trusted.
   static constexpr double kFar = 700;
+
+  void sample(const LogDensity& log_density, const int size, Rng& rng) {
+    const Index first = z_.cols();
+    z_.conservativeResize(peak_.centre.size(), first + size);
+    rise_.conservativeResize(first + size);
+    for (int k = 0; k < size; ++k) {
+      const Vector z = z_.col(first + k) = proposals_.back().draw(k, rng);
+      const bool is_tame = (peak_.axes * z).cwiseAbs().maxCoeff() < kReach;
+      rise_[first + k] = is_tame ? log_density(peak_.at(z)) - peak_.log_density : -kFar;
+    }
+  }
+
+  // A few of the samples become the rule's points. Each stands for the samples that are
+  // nearest to it in the `white` coordinates, so that draws keep the tails.
+  void keep_points(const Matrix& white) {
+    constexpr int kKept = 256;
+    Indices kept = resample(weight_, kKept);
+    kept.erase(std::unique(kept.begin(), kept.end()), kept.end());
+    const Matrix places = gather_rows(white.transpose(), kept).transpose();
+    cells_.resize(kept.size());
+    for (int k = 0; k < count(weight_); ++k) {
+      Index nearest = 0;
+      (places.colwise() - white.col(k)).colwise().squaredNorm().minCoeff(&nearest);
+      if (weight_[k] > 1e-12) cells_[nearest].push_back(k);
+    }
+    for (int j = 0; j < count(kept); ++j) {
+      add({peak_.at(z_.col(kept[j])), rise_[kept[j]], gather(weight_, cells_[j]).sum()});
+    }
+  }
 
   // For the density to the given `power`, which is wider while that is below 1.
   void reweight(const double power) {
@@ -133,13 +159,13 @@ class PopulationRule final : public Rule {
 
   Peak peak_;
   std::vector<Kernels> proposals_;
-  Matrix z_;  // Every point tried, a column each.
+  Matrix z_;  // Every sample, a column each.
   Vector rise_;
   Vector weight_;
   double volume_ = 1;
   Vector mean_;
-  Matrix kept_;  // The rule's own points, about their mean.
-  Matrix root_;  // Of the covariance.
+  std::vector<Indices> cells_;  // For each of the rule's points, its samples.
+  Matrix root_;                 // Of the covariance.
 };
 
 }  // namespace

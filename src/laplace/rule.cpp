@@ -27,7 +27,7 @@ class ProductRule final : public Rule {
         return log_density(theta);
       };
       const Peak own = find_peak(section, part(peak.centre, group), 0.1);
-      rules_.push_back(make_rule(section, own, {}, resolution));
+      rules_.push_back(make_rule(section, own, {{0, group.size()}}, resolution));
     }
     for (int k = 0; k < kPoints; ++k) {
       Vector theta = peak.centre;
@@ -99,10 +99,8 @@ std::unique_ptr<Rule> make_rule(const LogDensity& log_density, const Peak& peak,
   if (peak.centre.size() <= 2) return grid_rule(log_density, peak, resolution);
   // Two wide axes are seldom independent, as the composite design takes them to be.
   const bool wide = (peak.axes.colwise().norm().array() > 0.5).count() > 1;
-  if (groups.empty() || (groups.size() == 1 && !wide)) {
-    return composite_rule(log_density, peak);
-  }
-  if (peak.centre.size() <= (groups.size() == 1 ? 4 : 3)) {
+  if (groups.size() == 1 && !wide) return composite_rule(log_density, peak);
+  if (peak.centre.size() == 3) {
     return grid_rule(log_density, peak,
                      {std::max(resolution.step, 1.4), resolution.drop});
   }

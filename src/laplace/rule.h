@@ -65,9 +65,9 @@ std::unique_ptr<Rule> composite_rule(const LogDensity& log_density, const Peak& 
 std::unique_ptr<Rule> population_rule(const LogDensity& log_density, const Peak& peak);
 
 // The rule that suits the number of variables. Beyond two, a single group gets a
-// composite design, unless its posterior is wide. Three variables, or four of one group,
-// otherwise get a coarse grid. Of more, each of several `groups` gets its own rule and
-// those are combined, unless the groups are correlated.
+// composite design, unless its posterior is wide. Three variables otherwise get a coarse
+// grid. Of more, each of several `groups` gets its own rule and those are combined. One
+// group, or correlated ones, get importance sampling.
 std::unique_ptr<Rule> make_rule(const LogDensity& log_density, const Peak& peak,
                                 const std::vector<Range>& groups, Resolution resolution);
 
