@@ -28,7 +28,7 @@ interval_probe <- function(term, laws, fit, map, size, cores) {
   placebos <- draw_placebos(laws[[term]], map, 40 * size, cores)
   list(
     term = term, judge = judge_interval, placebos = placebos,
-    solved = placebos[, seq_len(4 * size)], significance = 0.04 / length(laws),
+    solved = placebos[, seq_len(4 * size)], significance = 0.01 / length(laws),
     remedy = field_remedy(fit, laws[[term]]$occasion)
   )
 }

@@ -1,27 +1,40 @@
 # Placebos on real national and multi-year counts, and the stationary AR(1) field against
 # a published INLA analysis. Updates inst/studies/real-counts.csv.
 #
-# Usage: Rscript validation/real-counts.R [part ...] --data=DIRECTORY [--cap=20000]
-#          [--cores=2]
+# Usage: Rscript validation/real-counts.R [part ...] --data=DIRECTORY [--cores=2]
+#          [--fits=PATH]
 #
-# The fits are default ones, which stop at `cap` draws a chain if they have not converged.
+# The fits are default ones. If there is a PATH they are kept there, and are read from it
+# by a later run.
 
 source("tools/arguments.R")
 source("tools/real-studies.R")
 library(lcar)
 
+default_fit <- function(study, field, name) {
+  file <- file.path(settings$fits, paste0(make.names(name), ".rds"))
+  if (nzchar(settings$fits) && file.exists(file)) {
+    return(readRDS(file))
+  }
+  seconds <- system.time(
+    fit <- fit_study(study, field, seed = 1, cores = settings$cores, check = FALSE)
+  )
+  message(sprintf("%s: %.0f s of processor time", name, sum(seconds[1:2])))
+  if (nzchar(settings$fits)) saveRDS(fit, file, compress = FALSE)
+  fit
+}
+
 # A row for each field and kind of placebo. `placebos` are matrices of them, by name; NULL
 # stands for those of placebo_check().
-try_fields <- function(study, fields, placebos = list(`Like the exposure` = NULL)) {
+try_fields <- function(part, study, fields, placebos = list(`Like the exposure` = NULL)) {
   do.call(rbind, Map(function(field, name) {
-    fit <- suppressWarnings(
-      fit_study(study, field, seed = 1, cores = settings$cores, progress = FALSE)
-    )
+    fit <- default_fit(study, field, paste(part, name))
     print(fit)
     checks <- fit_checks(fit)
+    print(checks[1:4])
     effect <- summary(fit)$coefficients[study$exposure, ]
     data.frame(
-      field = name, placebos = names(placebos),
+      part, field = name, placebos = names(placebos),
       coverage = vapply(placebos, placebo_coverage, 0, fit, study),
       estimate = effect$mean, sd = effect$sd, ess = round(effect$ess_bulk),
       draws = fit$sampling$draws, converged = summary(fit)$converged,
@@ -54,7 +67,7 @@ matern_placebos <- function(study, ranges) {
 parts <- list(
   panel = function() {
     study <- english_panel(settings)
-    try_fields(study, list(
+    try_fields("panel", study, list(
       `Space-time robust` = field_st_robust(study$points),
       `Robust + trend + type 1` =
         field_robust(study$points) + field_trend() + field_interaction(),
@@ -67,28 +80,27 @@ parts <- list(
     fields <- list(
       Robust = field_robust(study$points), BYM2 = field_bym2(), Leroux = field_leroux()
     )
-    try_fields(study, fields, c(
+    try_fields("national", study, fields, c(
       list(`Like the exposure` = NULL), matern_placebos(study, c(4, 15, 60))
     ))
   },
   scotland = function() {
     study <- scottish_practices(settings)
-    try_fields(study, list(`Space-time robust` = field_st_robust(study$points)))
+    try_fields("scotland", study, list(`Space-time robust` = field_st_robust(study$points)))
   },
   monthly = function() {
     study <- english_deaths(settings, monthly = TRUE)
-    try_fields(study, list(`Space-time robust` = field_st_robust(study$points)))
+    try_fields("monthly", study, list(`Space-time robust` = field_st_robust(study$points)))
   },
-  # The pollutant's coefficient mixes far sooner than the autocorrelation does, so these
-  # are short runs.
   stationary = function() {
     inla <- read_data(settings, "scotland_gp/inla_reference.csv")
     inla <- inla[inla$Medication == "Both" & inla$Mat == "5nn", ]
     for (k in seq_len(nrow(inla))) {
-      fit <- fit_study(
+      fit <- default_fit(
         scottish_practices(settings, inla$Pollutant[k]), field_st_ar1(stationary = TRUE),
-        chains = 2, draws = 1000, seed = 1, cores = settings$cores, check = FALSE
+        paste("stationary", inla$Pollutant[k])
       )
+      print(fit)
       ours <- summary(fit)$coefficients[inla$Pollutant[k], ]
       theirs <- log(unlist(inla[k, 2:4]))
       width <- theirs[[3]] - theirs[[2]]
@@ -100,8 +112,8 @@ parts <- list(
   }
 )
 
-settings <- read_arguments(list(data = "", cap = 20000, cores = 2), names(parts))
-options(lcar.max_draws = settings$cap, width = 120)
+settings <- read_arguments(list(data = "", cores = 2, fits = ""), names(parts))
+options(width = 120, warn = 1)
 path <- "inst/studies/real-counts.csv"
 for (name in settings$chosen) {
   rows <- parts[[name]]()
@@ -109,5 +121,5 @@ for (name in settings$chosen) {
   rows[] <- lapply(rows, \(column) if (is.double(column)) signif(column, 4) else column)
   print(rows, row.names = FALSE)
   others <- if (file.exists(path)) subset(utils::read.csv(path), part != name)
-  utils::write.csv(rbind(others, cbind(part = name, rows)), path, row.names = FALSE)
+  utils::write.csv(rbind(others, rows), path, row.names = FALSE)
 }

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "graph/positions.h"
-
 namespace lcar {
 namespace {
 
@@ -33,8 +31,7 @@ double short_distance(const Graph& graph, const Matrix& points, const double oth
 }  // namespace
 
 Scales::Scales(const Graph& graph, const Matrix& points)
-    : adjacency_(graph),
-      points_(points.rowwise() - points.colwise().mean()),
+    : points_(points.rowwise() - points.colwise().mean()),
       radius_(points_.rowwise().norm().maxCoeff()) {
   const double shortest = std::max(
       short_distance(graph, points, radius_ / std::sqrt(graph.size)), radius_ / 4096);
@@ -45,8 +42,8 @@ Scales::Scales(const Graph& graph, const Matrix& points)
 }
 
 Vector Scales::draw(const int scale, Rng& rng) const {
-  if (scale >= kOnGraph) return draw_spline(spacings_[scale - kOnGraph], rng);
-  return diffuse(adjacency_, rng.normals(points_.rows()), scale * scale);
+  return scale == 0 ? rng.normals(points_.rows())
+                    : draw_spline(spacings_[scale - 1], rng);
 }
 
 Vector Scales::mix(const Vector& variances, Rng& rng) const {

@@ -7,26 +7,22 @@
 
 namespace lcar {
 
-// The first scale is independent noise, and the next two are noise that has been averaged
-// over neighbours. The rest are cubic splines through noise on a grid. Each grid is twice
-// as coarse as the one before, and is turned and shifted at random in each draw. So a
-// draw takes a few operations for each area, on any map.
+// The first scale is independent noise. The rest are cubic splines through noise on a
+// grid. Each grid is twice as coarse as the one before, and is turned and shifted at
+// random in each draw. So a draw takes a few operations for each area, on any map.
 class Scales {
  public:
   // `points` has two coordinates for each node.
   Scales(const Graph& graph, const Matrix& points);
 
-  int size() const { return kOnGraph + count(spacings_); }
+  int size() const { return 1 + count(spacings_); }
   Vector draw(int scale, Rng& rng) const;
   // The sum of a draw at each scale, each times the root of its variance, centred.
   Vector mix(const Vector& variances, Rng& rng) const;
 
  private:
-  static constexpr int kOnGraph = 3;
-
   Vector draw_spline(double spacing, Rng& rng) const;
 
-  Adjacency adjacency_;
   Matrix points_;  // About their centre.
   double radius_;
   std::vector<double> spacings_;

@@ -51,8 +51,8 @@ Vector path_lengths(const Adjacency& adjacency, const Vector& lengths,
 }
 
 // Each edge's squared difference in the patterns is a noisy guide, so it is mixed with
-// its average over the nearby edges. The small constant keeps flat regions from
-// collapsing.
+// its average over the nearby edges. A pattern counts only so far as it is smooth, since
+// noise says nothing of distance. The small constant keeps flat regions from collapsing.
 Vector edge_lengths(const Graph& graph, const Adjacency& adjacency,
                     const Matrix& patterns) {
   Vector squares = Vector::Zero(count(graph.edges));
@@ -62,8 +62,12 @@ Vector edge_lengths(const Graph& graph, const Adjacency& adjacency,
       own[e] =
           std::pow(patterns(graph.edges[e].from, k) - patterns(graph.edges[e].to, k), 2);
     }
-    if (own.sum() > 0)
-      squares += own / (own.mean() * static_cast<double>(patterns.cols()));
+    if (!(own.sum() > 0)) continue;
+    const double variance =
+        (patterns.col(k).array() - patterns.col(k).mean()).square().mean();
+    const double noise = std::min(std::pow(own.mean() / (2 * variance), 2), 1.0);
+    squares.array() += (noise + (1 - noise) * own.array() / own.mean()) /
+                       static_cast<double>(patterns.cols());
   }
   Vector nearby = Vector::Zero(graph.size);
   for (int j = 0; j < graph.size; ++j) {
@@ -71,7 +75,7 @@ Vector edge_lengths(const Graph& graph, const Adjacency& adjacency,
       nearby[j] += squares[adjacency.edge[a]] / adjacency.degree(j);
     }
   }
-  nearby = diffuse(adjacency, nearby, 1);
+  nearby = (nearby + neighbour_means(adjacency, nearby)) / 2;
   for (int e = 0; e < count(squares); ++e) {
     const auto [i, j] = graph.edges[e];
     squares[e] = 0.7 * squares[e] + 0.15 * (nearby[i] + nearby[j]) + 1e-3;
@@ -109,13 +113,6 @@ Matrix component_positions(const Adjacency& adjacency, const Vector& lengths,
 }
 
 }  // namespace
-
-Vector diffuse(const Adjacency& adjacency, Vector values, const int passes) {
-  for (int pass = 0; pass < passes; ++pass) {
-    values = (values + neighbour_means(adjacency, values)) / 2;
-  }
-  return values;
-}
 
 Matrix graph_positions(const Graph& graph, const Matrix& patterns) {
   const Adjacency adjacency(graph);

@@ -1,13 +1,10 @@
-// Averages over neighbours, and made-up positions for a map that has none.
+// Made-up positions for a map that has none.
 #ifndef LCAR_GRAPH_POSITIONS_H_
 #define LCAR_GRAPH_POSITIONS_H_
 
 #include "graph/graph.h"
 
 namespace lcar {
-
-// Moves each value half way to the mean of its neighbours', so many times.
-Vector diffuse(const Adjacency& adjacency, Vector values, int passes);
 
 // Two coordinates for each node, whose distances are roughly those along the edges. Areas
 // differ in size, so an edge is taken to be long where the `patterns`, which are columns,
