@@ -6,9 +6,10 @@ fit_imputations <- function(model, settings, progress) {
   imputations <- model$exposure$imputations
   size <- ncol(imputations[[1]])
   model$exposure$imputations <- NULL
-  # An elicitation is made once, from the exposures' means.
+  # An elicitation is made once, from the exposures' means, and so is a surface's basis.
   model$field <- map_parts(model$field, function(part) {
-    if (has_history(part)) prepare_field(part, model, progress, settings$cores) else part
+    is_shared <- has_history(part) || "coordinates" %in% names(part)
+    if (is_shared) prepare_field(part, model, progress, settings$cores) else part
   })
   model <- with_field_terms(model)
   nodes <- max(sum(term_field(model$terms, "size")), length(model$graph$ids))
@@ -44,8 +45,9 @@ fit_imputation <- function(model, values, settings, each) {
   chosen <- kept[round(seq(1, nrow(kept), length.out = each)), , drop = FALSE]
   fit$draws <- fit$draws[fit$effects$draw[chosen[, 1]], , , drop = FALSE]
   # A basis that comes from the covariates differs from one fit to the next.
-  for (term in terms_with(fit, "dense")) {
-    fit$effects$values[[term$name]] <- node_draws(fit, term)
+  shared <- names(terms_with(model, "basis"))
+  for (name in setdiff(names(terms_with(fit, "dense")), shared)) {
+    fit$effects$values[[name]] <- node_draws(fit, fit$terms[[name]])
   }
   select <- function(values) as.matrix(values)[c(chosen), , drop = FALSE]
   thinned <- setdiff(names(fit$effects), c("draw", "every"))

@@ -90,6 +90,18 @@ test_that("it takes every family and exposure", {
   }
 })
 
+test_that("imputed exposures share its surfaces, and the pool can be checked", {
+  data <- trending_panel(\(data) 0.1 * data$x)
+  draws <- transform(
+    data[rep(1:600, 2), c("id", "year", "x")], draw = rep(1:2, each = 600),
+    x = x + sin(1:1200) / 20
+  )
+  imputed <- exposure_uncertain(draws, "x", method = "impute")
+  fit <- changing_fit_of(data[-5], y ~ 1, exposure = imputed)
+  expect_equal(colMeans(log_risk_draws(fit)), fit$pointwise$log_risk)
+  expect_true("x" %in% fit_checks(fit)$term)
+})
+
 test_that("what it cannot fit is refused, with the reason", {
   data <- trending_panel(\(data) 0)
   field <- field_st_robust(lattice_points(10))
