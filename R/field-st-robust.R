@@ -32,6 +32,10 @@
 #' remove a confounder that follows the exposure. Check the interval on your own data with
 #' [placebo_check()].
 #'
+#' Each kind of change has one autocorrelation. Over many short periods, brief shocks can
+#' set it, and a slow drift then looks more precise than it is. If the check fails on such
+#' a panel, add `field_interaction(4)`, which takes up the drift.
+#'
 #' @param variance A variance [prior][priors], for each of the variances. By default each
 #'   SD is exponential with a mean of 1, but for the course's two, which are as in
 #'   [field_trend()]. That prior stays away from zero, so that a decline which the

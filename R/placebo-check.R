@@ -28,7 +28,8 @@
 #' `"quick"` needs no refit. It holds the hyperparameters at a typical posterior draw, and
 #' takes each estimate from a Gaussian approximation of the likelihood. Steps, classes and
 #' errors of exposure are averaged over 24 draws. It keeps a graph that was learnt from
-#' the data, as those of [field_lcar()] and [field_adaptive()] are.
+#' the data, as those of [field_lcar()] and [field_adaptive()] are. With steps it can be
+#' too severe, so confirm a narrow failure by refitting.
 #'
 #' `"refit"` fits each placebo in full, and learns such a graph again. So [field_lcar()]
 #' must have been given its history, not edges that were already elicited. The refits use

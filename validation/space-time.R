@@ -1,5 +1,5 @@
-# field_st_robust() beside Leroux + trend + type 4, on simulated panels. Writes
-# inst/studies/space-time.csv.
+# field_st_robust() beside Leroux + trend + type 4, on simulated panels. The results are
+# written to inst/studies/space-time.csv.
 #
 # Usage: Rscript validation/space-time.R [scenario ...] [--replicates=200] [--workers=2]
 #          [--seed=11] [--defaults=0] [--directory=PATH]
