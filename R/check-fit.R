@@ -14,7 +14,7 @@
 #'   between neighbours, and between successive periods. It fails over 0.1, if its z-score
 #'   is over 3.5.
 #' * `"prior"`: a coefficient's posterior SD over its prior's. It fails over 0.3, or over
-#'   0.95 if you gave an informative prior.
+#'   0.95 if you gave an informative prior; and for a level with no cases.
 #' * `"convergence"`: the largest R-hat. It fails if [summary()][summary.lcar_fit] finds a
 #'   fault.
 #'
@@ -104,7 +104,9 @@ prior_checks <- function(fit) {
     return(list())
   }
   ratio <- column_sds(parameter_draws(fit, names)) / prior$sd
-  failed <- unname(which(own & ratio > ifelse(prior$default, 0.3, 0.95)))
+  failed <- unname(which(
+    own & ratio > ifelse(prior$default, 0.3, 0.95) | names %in% fit[["separated"]]
+  ))
   if (length(failed) == 0) {
     return(list(check_row("prior", NA, max(ratio[own]), TRUE)))
   }

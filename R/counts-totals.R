@@ -140,37 +140,6 @@ check_hidden_total <- function(keys, key, area, people, counts) {
   }
 }
 
-# Bands that share an end, as "0-5" and "5-10" do, are not nested.
-check_bands <- function(labels, group, key) {
-  distinct <- unique(labels)
-  bands <- if (length(distinct) <= 300) band_limits(distinct)
-  for (wide in which(bands[, 2] > bands[, 1])) {
-    inside <- which(bands[, 1] >= bands[wide, 1] & bands[, 2] <= bands[wide, 2])
-    parts <- distinct[setdiff(inside, wide)]
-    beside <- unique(
-      labels[labels %in% parts & group %in% group[labels == distinct[wide]]]
-    )
-    if (length(beside) > 1) {
-      stop_input(c(
-        "In {.field {key}}, the band {.val {distinct[wide]}} holds
-         {enumerate(quote_ids(beside))}, so its rows are subtotals, and would be counted
-         twice.",
-        i = "Keep bands that do not overlap.", i = keep_subtotals
-      ))
-    }
-  }
-}
-
-# A matrix of the least and greatest age in each label; NA where it is not a band.
-band_limits <- function(labels) {
-  text <- gsub(
-    "\\b(aged?s?|years?|yrs?)\\b|^y(?=[0-9])", "", tolower(plain_entries(labels)),
-    perl = TRUE
-  )
-  text <- sub("(and|or|&) (over|above|older|more)|plus", "+", sub("under", "<", text))
-  read_ranges(gsub("_", "-", gsub(" ", "", text)), 0, ",")
-}
-
 # A regression may have a row for each stratum, but not their totals as well.
 warn_total_rows <- function(data, design) {
   marks <- if (anyDuplicated(design$area) > 0) total_marks(data)

@@ -11,9 +11,14 @@
 #' | dlnm | `crosspred(basis, fit, model.link = "log")` | Normal intervals, by [vcov()] |
 #'
 #' emmeans and marginaleffects work on the posterior draws, and report their medians.
-#' emmeans follows smooths, and describes the count part of a zero-inflated fit.
-#' marginaleffects takes the `type` of [predict.lcar_fit()], and needs the collapse
-#' package to average draws.
+#' emmeans follows smooths. For a zero-inflated fit its `component` is `"cond"` (the count
+#' part, by default), `"zi"` (the excess zeros) or `"response"` (the whole mean).
+#'
+#' marginaleffects takes the `type` and `re.form` of [predict.lcar_fit()], and needs the
+#' collapse package to average draws. A binomial `"response"` is a probability there, and
+#' `type = "count"` multiplies it by the trials. `datagrid()` and `plot_predictions()`
+#' predict for the commonest area, with its own effect, unless you name another.
+#' `hypotheses()` on the coefficients gives a normal interval, by [vcov()].
 #'
 #' dlnm cannot read a fit's link, so give it `model.link` to get relative risks. A
 #' cross-basis must have no missing rows: build it from a matrix of earlier exposures.
@@ -54,54 +59,6 @@ pp_check.lcar_fit <- function(object, type = "dens_overlay", ndraws = 50, # noli
   do.call(getExportedValue("bayesplot", paste0("ppc_", type)), c(arguments, list(...)))
 }
 
-# emmeans ----
-
-#' @exportS3Method emmeans::recover_data
-recover_data.lcar_fit <- function(object, data = NULL, ...) { # nolint: object_name.
-  fit <- check_fit(object, "object")
-  formula <- stats::formula(stats::delete.response(fit$design$terms))
-  others <- c(
-    gather_variables(Filter(reads_only_covariates, fit$terms), "variables"),
-    lapply(fit$exposure$pollutants, as.name)
-  )
-  for (variable in others) formula[[2]] <- call("+", formula[[2]], variable)
-  data <- data %||% model_data(fit)
-  options <- list(...)
-  options$params <- setdiff(all.vars(formula), names(data))
-  # A basis such as poly() keeps the constants that it was fitted with.
-  terms <- stats::terms(formula)
-  variables <- name_variables(as.list(attr(terms, "variables"))[-1])
-  fitted <- c(terms_variables(fit$design$terms, "all"), variables)[names(variables)]
-  attr(terms, "predvars") <- as.call(c(quote(list), unname(fitted)))
-  arguments <- list(fit$call, terms, NULL, data = data)
-  do.call(emmeans::recover_data, c(arguments, options), quote = TRUE)
-}
-
-#' @exportS3Method emmeans::emm_basis
-emm_basis.lcar_fit <- function(object, trms, xlev, grid, ...) { # nolint: object_name.
-  fit <- check_fit(object, "object")
-  smooths <- Filter(reads_only_covariates, fit$terms)
-  rows <- list(
-    values = variables_in(fit, model_variables(fit, smooths), grid, "at"),
-    area = rep(1L, nrow(grid)), where = "at"
-  )
-  design <- rows_design(fit, rows, grid, smooths)
-  curves <- lapply(
-    unname(design$z), \(z) z$basis[z$node, , drop = FALSE] * (z$weight %||% 1)
-  )
-  draws <- do.call(cbind, c(
-    list(parameter_draws(fit, coefficient_names(fit))),
-    unname(fit$effects$every[names(smooths)])
-  ))
-  link <- link_record(fit$family$link)
-  list(
-    X = do.call(cbind, c(list(design$x), curves)), bhat = unname(colMeans(draws)),
-    V = stats::cov(draws), post.beta = draws, nbasis = matrix(NA),
-    dffun = function(k, dfargs) Inf, dfargs = list(),
-    misc = if (link$ratio) list(tran = fit$family$link, inv.lbl = "response") else list()
-  )
-}
-
 # marginaleffects, which reads a model through insight ----
 
 .onLoad <- function(libname, pkgname) { # nolint: object_name.
@@ -118,35 +75,67 @@ with_area_column <- function(fit) {
   fit
 }
 
+# The areas are labels, so that a typical row has one of them and not their mean.
 #' @exportS3Method insight::get_data
 get_data.lcar_fit <- function(x, ...) { # nolint: object_name.
-  model_data(with_area_column(check_fit(x, "x")))
+  fit <- with_area_column(check_fit(x, "x"))
+  data <- model_data(fit)
+  if (is.numeric(data[[fit$area]]) && !fit$area %in% covariate_names(fit)) {
+    data[[fit$area]] <- area_ids(data[[fit$area]])
+  }
+  data
 }
 
+# The `random` ones are the other columns that a prediction needs. A grid of typical
+# values gets those too, but they have no slopes.
 #' @exportS3Method insight::find_predictors
-find_predictors.lcar_fit <- function(x, flatten = FALSE, ...) { # nolint: object_name.
-  fit <- check_fit(x, "x")
-  names <- unique(c(covariate_names(fit), fit$exposure$pollutants, zero_covariates(fit)))
-  if (flatten) names else list(conditional = names)
+find_predictors.lcar_fit <- function(x, effects = "fixed", flatten = FALSE, # nolint
+                                     ...) {
+  fit <- with_area_column(check_fit(x, "x"))
+  fixed <- unique(c(covariate_names(fit), fit$exposure$pollutants, zero_covariates(fit)))
+  others <- setdiff(names(fit$data), c(fixed, all.vars(fit$formula[[2]])))
+  names <- list(conditional = fixed, random = others)[c(
+    effects != "random", effects != "fixed"
+  )]
+  if (flatten) unlist(names, use.names = FALSE) else names
 }
 
+# A binomial "response" is a probability there, as it is for glm().
 #' @exportS3Method marginaleffects::get_predict
-get_predict.lcar_fit <- function(model, newdata, type = NULL, ...) { # nolint
+get_predict.lcar_fit <- function(model, newdata, type = NULL, re.form = NULL, # nolint
+                                 ...) {
   fit <- with_area_column(check_fit(model, "model"))
+  type <- type %||% "response"
+  if (type == "response" && family_record(fit$family)$trials) type <- "risk"
   # One seed gives the two sides of a comparison the same forecasts.
   draws <- t(predict(
-    fit, as.data.frame(newdata), type %||% "response",
-    summary = FALSE, seed = fit$sampling$seed
+    fit, as.data.frame(newdata), if (type == "count") "response" else type,
+    summary = FALSE, seed = fit$sampling$seed, re.form = re.form
   ))
   table <- data.frame(estimate = apply(draws, 1, stats::median))
   table$rowid <- newdata[["rowid"]]
   structure(table, posterior_draws = draws)
 }
 
-# The draws carry the uncertainty.
+# Predictions carry their own draws. These three serve hypotheses() on the coefficients,
+# which uses the delta method.
 #' @exportS3Method marginaleffects::get_vcov
 get_vcov.lcar_fit <- function(model, ...) { # nolint: object_name.
-  NULL
+  stats::vcov(model)
+}
+
+#' @exportS3Method insight::get_parameters
+get_parameters.lcar_fit <- function(x, ...) { # nolint: object_name.
+  values <- stats::coef(x)
+  data.frame(Parameter = names(values), Estimate = unname(values))
+}
+
+#' @exportS3Method marginaleffects::set_coef
+set_coef.lcar_fit <- function(model, coefs, ...) { # nolint: object_name.
+  own <- seq_along(coefs)
+  shift <- rep(coefs - stats::coef(model), each = prod(dim(model$draws)[1:2]))
+  model$draws[, , own] <- model$draws[, , own] + shift
+  model
 }
 
 # modelsummary, which asks the parameters and performance packages first ----

@@ -35,7 +35,9 @@ match_draws <- function(exposure, frame, where) {
   draw <- match(draw, sort(unique(draw[!is.na(units$entry)]), method = "radix"))
   place <- draw_places(units, draw, where)
   values <- lapply(stats::setNames(nm = pollutants), function(name) {
-    matrix(numeric_column(table, name, "pollutants", where)[place], units$size)
+    column <- numeric_column(table, name, "pollutants", where)
+    check_no_data(column, name, where, stop_input)
+    matrix(column[place], units$size)
   })
   list(values = values, period = units$period, row = units$row, names = units$names)
 }

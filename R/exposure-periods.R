@@ -65,3 +65,50 @@ looks_like_periods <- function(distinct, named, periods) {
   shared <- length(periods) > 1 && setequal(time_text(distinct), time_text(periods))
   named || dated || shared || inherits(distinct, "POSIXt")
 }
+
+# The period that holds each of some time stamps, such as a raster has, if the two share a
+# day, a month or a year. NULL if they are not times of the calendar, or share none.
+match_stamps <- function(values, frame, where) {
+  stamps <- unique(values)
+  sides <- lapply(list(stamps, frame$periods), calendar_text)
+  if (any(lengths(sides) == 0)) {
+    return(NULL)
+  }
+  widths <- c(day = 10, month = 7, year = 4)
+  for (unit in names(widths)[widths <= min(nchar(unlist(sides)))]) {
+    keys <- lapply(sides, substr, 1, widths[[unit]])
+    period <- match(keys[[1]], keys[[2]])
+    if (anyDuplicated(keys[[2]]) > 0 || !all(frame$design$period %in% period)) next
+    if (anyDuplicated(period, incomparables = NA) > 0) break
+    inform_user(
+      "{.field {frame$time}} in {.arg {where}} is matched to the data by the {unit} that
+       it falls in."
+    )
+    return(period[match(values, stamps)])
+  }
+  if (!identical(class(stamps), class(frame$periods))) stop_stamps(stamps, frame, where)
+}
+
+# "2007-03-31" for a date or a date-time, "2007-03" for a month, and "2007" for a year.
+calendar_text <- function(times) {
+  if (inherits(times, c("Date", "POSIXt"))) {
+    return(format(times, "%Y-%m-%d"))
+  }
+  spelling <- read_spelling(time_text(times))
+  kind <- trimws(spelling$kind %||% "")
+  if (kind == "number" && all(spelling$times %in% 1800:2199)) {
+    as.character(spelling$times)
+  } else if (kind %in% c("day", "1 months")) {
+    format(spelling$times, if (kind == "day") "%Y-%m-%d" else "%Y-%m")
+  }
+}
+
+stop_stamps <- function(stamps, frame, where) {
+  stop_input(c(
+    "The periods of {.arg {where}} are of class {.cls {class(stamps)[1]}}, such as
+     {format(stamps[1])}, and cannot be matched one to one with those of {.arg data}, such
+     as {format(frame$periods[1])}.",
+    i = "Give {.field {frame$time}} the same values in both. If {.arg {where}} has several
+         times in a period, average them first."
+  ))
+}

@@ -39,8 +39,10 @@ match_repeated <- function(values, ids, where) {
 }
 
 match_periods <- function(values, frame, where) {
+  if (inherits(values, "POSIXlt")) values <- as.POSIXct(values)
   check_complete(values, frame$time, where)
-  match_times(values, frame$periods)
+  period <- match_times(values, frame$periods)
+  if (all(is.na(period))) match_stamps(values, frame, where) %||% period else period
 }
 
 check_units <- function(entry, size, names, where) {
@@ -81,6 +83,7 @@ weight_column <- function(table, weight, where) {
     return(rep(1, nrow(table)))
   }
   values <- numeric_column(table, weight, "weight", where)
+  check_no_data(values, weight, where, warn_user)
   refuse_rows(values < 0, weight, where, "is negative", "Weights must be 0 or more.")
   values
 }

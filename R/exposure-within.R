@@ -9,11 +9,13 @@
 #' concentration instead. It is biased when the effect is large and the variance
 #' within areas grows with the mean.
 #'
-#' The coefficient \eqn{\alpha} is named after the pollutant, which must not also
-#' be in the formula. [relative_risk()] reports it per SD of the areas' mean
-#' concentrations, unless given an increment. The exposure combines with every
-#' field and both engines, under a log link. The sum is interpolated in
-#' \eqn{\alpha}, to within 1e-8, so more cells do not slow the sampler.
+#' The coefficient \eqn{\alpha} is named after the pollutant, which the formula
+#' must not have as a main effect. Under the ecological model it can be in an interaction
+#' or a smooth, where the name means this exposure and not a column of the data.
+#' [relative_risk()] reports it per SD of the areas' mean concentrations, unless given an
+#' increment. The exposure combines with every field and both engines, under a log link.
+#' The sum is interpolated in \eqn{\alpha}, to within 1e-8, so more cells do not slow the
+#' sampler.
 #'
 #' @param cells A data frame with a row per grid cell, and the `area` column of
 #'   the fit: see [assign_cells()]. If it also has the `time` column, each period
@@ -42,7 +44,8 @@ exposure_within <- function(cells, pollutant, weight = NULL, model = "aggregate"
   units <- column_units(cells)
   cells <- plain_data(cells)
   check_choice(model, c("aggregate", "ecological"), "model")
-  numeric_column(cells, pollutant, "pollutant", "cells")
+  values <- numeric_column(cells, pollutant, "pollutant", "cells")
+  check_no_data(values, pollutant, "cells", stop_input)
   weight_column(cells, weight, "cells")
   label <- sprintf(
     "%s in %s, %s model, %s", pollutant, count_of(nrow(cells), "cell"), model,

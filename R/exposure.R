@@ -24,10 +24,10 @@ check_exposure <- function(exposure) {
   )
 }
 
-# `frame` with the exposure's columns in its design, and the matched `exposure`.
-add_exposure <- function(frame, exposure) {
+# The result of match_exposure(), with the pollutants as a list of `columns` too.
+matched_exposure <- function(frame, exposure) {
   if (is.null(exposure)) {
-    return(frame)
+    return(NULL)
   }
   if (is.null(frame$area)) {
     stop_input(c(
@@ -36,21 +36,76 @@ add_exposure <- function(frame, exposure) {
     ))
   }
   matched <- match_exposure(exposure, frame)
-  twice <- intersect(
-    c(matched$exposure$sources, matched$exposure$pollutants), colnames(frame$design$x)
+  matched$columns <- lapply(
+    stats::setNames(nm = colnames(matched$x)), \(name) unname(matched$x[, name])
+  )
+  matched
+}
+
+# A pollutant's name means the exposure everywhere in a model. If the `linear` formula
+# uses one, as in an interaction, it gets the main effect too, so that factors are coded
+# as usual. `others` are the names that the terms read.
+with_pollutants <- function(linear, others, frame, matched) {
+  exposure <- matched$exposure
+  pollutants <- exposure$pollutants
+  if (is.null(pollutants)) {
+    return(linear)
+  }
+  rest <- without_pollutants(linear, pollutants)
+  used <- intersect(pollutants, all.vars(rest[[3]]))
+  twice <- c(
+    intersect(setdiff(pollutants, used), all.vars(linear[[3]])),
+    intersect(setdiff(exposure$sources, pollutants), c(all.vars(linear[[3]]), others)),
+    intersect(pollutants, all.vars(frame$family[["zero"]]$formula))
   )
   if (length(twice) > 0) {
     stop_input(c(
       "{.field {twice}} {?is/are} in both {.arg formula} and {.arg exposure}.",
       i = "The exposure adds its own coefficients, so take {.field {twice}} out of
-           {.arg formula}."
+           {.arg formula}. If a column of {.arg data} is meant, rename it."
     ))
   }
-  frame$design$x <- add_columns(frame$design$x, matched$x)
+  check_terms_exposure(matched, used)
+  for (name in intersect(intersect(pollutants, c(used, others)), names(frame$data))) {
+    if (!same_values(frame$data[[name]], matched$columns[[name]])) {
+      inform_user(c(
+        "{.field {name}} is a pollutant of {.arg exposure}, and a different column of
+         {.arg data}. The model reads the exposure throughout.",
+        i = "To use that column, rename it."
+      ))
+    }
+  }
+  for (name in used) linear[[3]] <- call("+", linear[[3]], as.name(name))
+  linear
+}
+
+# The formula less the pollutants' main effects.
+without_pollutants <- function(formula, pollutants) {
+  named <- lapply(intersect(pollutants, all.vars(formula[[3]])), as.name)
+  if (length(named) == 0) {
+    return(formula)
+  }
+  less <- Reduce(function(sum, name) call("-", sum, name), named, quote(.))
+  stats::update.formula(formula, call("~", quote(.), less))
+}
+
+# `frame` with the `matched` exposure, whose columns its design may have already.
+add_exposure <- function(frame, matched) {
+  if (is.null(matched)) {
+    return(frame)
+  }
+  x <- frame$design$x
+  pollutants <- matched$exposure$pollutants
+  own <- match(
+    vapply(lapply(pollutants, as.name), deparse1, "", backtick = TRUE), colnames(x)
+  )
+  if (!all(is.na(own) | pollutants %in% all.vars(frame$design$terms))) own[] <- NA
+  colnames(x)[own[!is.na(own)]] <- pollutants[!is.na(own)]
+  frame$design$x <- add_columns(x, matched$x[, is.na(own), drop = FALSE])
   frame$design$unit <- matched$unit
   frame$exposure <- matched$exposure
   units <- frame$exposure[["units"]]
-  frame$exposure$units <- units[names(units) %in% frame$exposure$pollutants]
+  frame$exposure$units <- units[names(units) %in% pollutants]
   frame
 }
 

@@ -12,7 +12,8 @@
 #' Fitted values, risks, predictions, residuals, criteria, simulations and attributable
 #' cases are of the whole count, whose mean is \eqn{1 - \omega} times the family's. A
 #' scenario changes both parts. The coefficients, [relative_risk()], [exposure_response()]
-#' and `predict(type = "link")` describe the family's part alone.
+#' and `predict(type = "link")` describe the family's part alone, and
+#' `predict(type = "zero")` gives \eqn{\omega}.
 #'
 #' @param family [poisson()] or [negative_binomial()], or the name of either.
 #' @param formula A formula with no left side, of columns of the data.

@@ -28,16 +28,18 @@ by_terms <- function(terms, by, frame) {
   check_covariate(values, name, "data")
   ok <- NCOL(values) == 1 && (is.numeric(values) || is_categorical(values))
   check_that(ok, values, name, "one column of numbers or a factor, to serve as `by`")
-  weighted <- function(term, level = NULL) {
-    suffix <- paste0(":", name, level)
+  weighted <- function(term, by, variable = as.name(name)) {
+    suffix <- paste0(":", name, by$level)
     term[c("name", "effect")] <- lapply(term[c("name", "effect")], paste0, suffix)
-    term$variables <- stats::setNames(list(as.name(name)), name)
-    replace(term, "by", list(list(variables = name, level = level)))
+    term$variables <- stats::setNames(list(variable), by$variables)
+    replace(term, "by", list(by))
   }
   if (is.numeric(values)) {
-    # A default prior is for the term's size in the predictor, whatever the units.
-    size <- if (any(values != 0)) sqrt(mean(values[values != 0]^2)) else 1
-    return(lapply(terms, function(term) scale_term(weighted(term), 1 / size)))
+    slope <- slope_weights(as.double(values), name, frame)
+    return(lapply(terms, function(term) {
+      # A default prior is for the term's size in the predictor, whatever the units.
+      scale_term(weighted(term, slope$by, slope$variable), 1 / slope$size)
+    }))
   }
   levels <- levels(factor(values))
   check_size(
@@ -47,7 +49,47 @@ by_terms <- function(terms, by, frame) {
   )
   do.call(c, lapply(levels, function(level) {
     lapply(terms, function(term) {
-      replace(weighted(term, level), "xlevels", list(stats::setNames(list(levels), name)))
+      term <- weighted(term, list(variables = name, level = level))
+      replace(term, "xlevels", list(stats::setNames(list(levels), name)))
     })
   }))
+}
+
+# How a numeric column weights a field: the term's `by`, its `variable`, and the `size` of
+# the weights. Slopes pivot at the covariate's mean, so that its origin does not matter;
+# but an indicator switches the field on. If the column only shifts or rescales one of
+# the formula's covariates, the term reads that one, so that results change both at once.
+slope_weights <- function(values, name, frame) {
+  rows <- which(!is.na(frame$design$y))
+  known <- linear_variables(frame)
+  by <- list(variables = name)
+  variable <- as.name(name)
+  if (!name %in% c(names(known), frame$exposure$pollutants)) {
+    known <- c(known, name_variables(lapply(frame$exposure$pollutants, as.name)))
+    numbers <- Filter(\(x) is.numeric(x) && NCOL(x) == 1, read_variables(frame, known))
+    twin <- Position(
+      \(x) stats::sd(x) > 0 && is_spanned(values, cbind(`(Intercept)` = 1, x)), numbers
+    )
+    if (!is.na(twin)) {
+      source <- numbers[[twin]]
+      scale <- stats::cov(source, values) / stats::var(source)
+      by <- list(
+        variables = names(numbers)[twin], column = name, scale = scale,
+        shift = mean(values) - scale * mean(source)
+      )
+      variable <- known[[by$variables]]
+    }
+  }
+  is_indicator <- all(values %in% 0:1) || length(unique(values)) == 1
+  has_level <- is_spanned(rep(1, length(rows)), frame$design$x[rows, , drop = FALSE])
+  if (!is_indicator && has_level) {
+    centre <- mean(sort(values))
+    by$shift <- (by$shift %||% 0) - centre
+    values <- values - centre
+  }
+  used <- if (is_indicator) values[values != 0] else values
+  list(
+    by = by, variable = variable,
+    size = if (any(used != 0)) sqrt(mean(sort(used^2))) else 1
+  )
 }

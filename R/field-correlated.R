@@ -14,7 +14,8 @@
 #' `field` at a variance of 1. So the copies share `rho` and `gamma`. The draws hold the
 #' diagonal of \eqn{\Sigma} as `tau2[a]`, and its correlations as `cor[a,b]`. Its prior is
 #' that of Huang and Wand (2013): each SD is half-t, and with 2 degrees of freedom each
-#' correlation is uniform. It is fitted by MCMC.
+#' correlation is uniform. For a Gaussian response, the default priors of each outcome's
+#' two variances follow that outcome's own units. It is fitted by MCMC.
 #'
 #' @section Results:
 #' [area_risk()], [area_effects()], [attributable_cases()], [moran_test()] and the maps
@@ -80,6 +81,8 @@ field_terms.lcar_field_correlated <- function(field, frame) { # nolint
   term$settings <- c(term$settings, list(
     copies = length(copies), width = length(frame$graph$ids)
   ))
+  term$spreads <- outcome_spreads(frame, match(frame$data[[field$outcome]], copies))
+  if (is_default(field$priors$tau2)) term$settings$scales <- term$spreads
   term[c("variance", "size", "copies", "copyable", "index")] <- list(
     field$priors$tau2, term$size * length(copies), copies, FALSE,
     stats::setNames(list(as.name(field$outcome)), field$outcome)

@@ -41,7 +41,9 @@
 #' @param coordinates The areas' positions: `sf` polygons or points with the `area`
 #'   column, or a data frame of that column and two numeric ones. `NULL` takes them from
 #'   `neighbours` or `data`, if either is `sf`. Longitude and latitude are projected to
-#'   kilometres; in a data frame they are known by names such as `lon` and `lat`.
+#'   kilometres; in a data frame they are known by names such as `lon`, `centroid_lat` and
+#'   `Longitude`. You are told of other numbers that could be degrees, and of positions
+#'   that contradict the graph.
 #' @param df A number from 0.2 to 100: the lower, the sharper the steps.
 #' @param variance A variance [prior][priors], for each of the variances. By default each
 #'   SD is exponential with a mean of 1.

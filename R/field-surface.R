@@ -21,14 +21,15 @@ with_coordinates <- function(field, coordinates) {
   replace(field, "coordinates", list(coordinates))
 }
 
-surface_points <- function(field, frame) {
-  area_points(frame, field[["coordinates"]], "A surface is smooth in real distance")
+surface_points <- function(field, frame, read = area_points) {
+  read(frame, field[["coordinates"]], "A surface is smooth in real distance")
 }
 
 # Adds the `patterns`, and `coordinates` if those came from the map.
 #' @export
 prepare_field.lcar_field_surface <- function(field, frame, progress, cores) { # nolint
-  points <- surface_points(field, frame)
+  read <- if (is.null(field[["patterns"]])) checked_points else area_points
+  points <- surface_points(field, frame, read)
   if (is.null(field[["coordinates"]])) {
     field$coordinates <- data.frame(.first = points[, 1], .second = points[, 2])
     for (area in frame$area) field$coordinates[[area]] <- frame$graph$ids

@@ -24,6 +24,12 @@
 #' with a message. Every area has an effect in every period, with or without a
 #' row: see [area_effects()].
 #'
+#' @section Levels with no cases:
+#' The data bound such a level's coefficient on one side only, as they do when covariates
+#' separate the cases from the rest. A message names it before sampling. Unless you give
+#' it a `coef_prior`, its rows' mean predictor gets a normal prior about the overall one,
+#' with an SD of 5. Report its upper limit, and not its estimate.
+#'
 #' @section The Laplace engine:
 #' `method = "laplace"` approximates the posterior, as INLA does. It suits
 #' medium-sized maps, and LCAR least, since it sums over the candidate graphs.
@@ -49,7 +55,8 @@
 #' A fit keeps every draw of the coefficients and hyperparameters, and up to
 #' 2,000 draws of the effects (fewer on very large maps). It also keeps the columns of
 #' `data` that results could be grouped by. It is plain R data,
-#' which [saveRDS()] keeps whole. A fit that is past the [limits] is refused before
+#' which [saveRDS()] keeps whole, with any constants and functions of yours that the
+#' formula names. A fit that is past the [limits] is refused before
 #' it starts.
 #'
 #' @param formula A model formula, such as
@@ -99,6 +106,8 @@
 #'   neighbours. `NULL` is 10 mm.
 #' @param check A logical: make the quick [checks][fit_checks] of the fit's intervals and
 #'   residuals, and warn if one fails?
+#' @param knots A named list of numbers, for the smooths in `formula`, as in
+#'   [mgcv::gam()]; or `NULL`. Two numbers are the ends of a cyclic smooth.
 #' @param ... Not used. It is there to catch a misspelt argument.
 #' @return An object of class `lcar_fit`. See [summary.lcar_fit()], [fit_checks()],
 #'   [relative_risk()], [area_risk()], [boundaries()], [fit_criteria()],
@@ -117,7 +126,7 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
                     warmup = NULL, draws = NULL, thin = 1,
                     cores = getOption("mc.cores", 2), seed = NULL,
                     progress = interactive(), dispersion_prior = NULL, term_prior = NULL,
-                    snap = NULL, check = TRUE, ...) {
+                    snap = NULL, check = TRUE, knots = NULL, ...) {
   check_misspelt(...names(), ...length(), setdiff(names(formals()), "..."), "fit_car")
   field <- as_field(field)
   method <- method %||% field$default_method %||% "mcmc"
@@ -132,7 +141,7 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
   field <- map_parts(field, on_time, check_quoted(time, "time"))
   frame <- model_frame(
     formula, data, neighbours, family, area, time, is_temporal(field),
-    field_columns(field), exposure, term_prior, snap
+    field_columns(field), exposure, term_prior, snap, knots
   )
   choices <- list(
     call = match.call(), field = field, coef_prior = coef_prior, method = method
@@ -143,6 +152,7 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
   check_memory(model, settings)
   check_model(model)
   fit <- report_bounds(fit_model(model, settings, progress))
+  fit$given <- list(draws = draws, check = check)
   if (check) with_checks(fit, cores) else fit
 }
 

@@ -37,7 +37,10 @@ next_seed <- function(settings, step) {
 # A fit to the unit x pollutant `values`, cut down to `each` draws a chain that all have
 # effects.
 fit_imputation <- function(model, values, settings, each) {
-  model$design$x[, colnames(values)] <- values[model$design$unit, ]
+  data <- model$data
+  for (name in colnames(values)) data[[name]] <- unname(values[model$design$unit, name])
+  own <- imputed_design(model, model$design, model_rows(model), data)
+  model[c("design", "data")] <- list(as_imputed(model$design, own), data)
   model$exposure <- NULL
   fit <- fit_model(model, settings)
   if (fit$method == "mcmc") fit$diagnostics <- diagnose_fit(fit)
@@ -74,9 +77,10 @@ pool_fits <- function(model, settings, parts, errors) {
   }
   effects <- list(
     draw = seq_along(stacked), values = by_term("values"),
-    levels = lapply(by_term("levels"), drop),
+    levels = lapply(by_term("levels"), drop), imputation = source$fit,
     errors = lapply(unname(errors), function(error) t(error)[source$fit, , drop = FALSE])
   )
+  effects$every <- effects$values[names(terms_with(model, "every_draw"))]
   if (!is.null(parts[[1]]$effects$predictive)) {
     effects$predictive <- pool(collect("effects", "predictive"))
   }
@@ -89,6 +93,8 @@ pool_fits <- function(model, settings, parts, errors) {
     dimnames(parts[[1]]$draws)
   )
   fit <- as_fit(model, settings, draws, effects, pool_pointwise(collect("pointwise")))
+  fit$design$imputed <- imputed_designs(fit, fit$design, model_rows(fit), model_data(fit))
+  fit$separated <- parts[[1]][["separated"]]
   if (model$method == "mcmc") {
     fit$diagnostics <- Reduce(worse_diagnostics, collect("diagnostics"))
     fit$updates <- pool_updates(collect("updates"))

@@ -2,9 +2,17 @@
 
 sampling_settings <- function(chains, warmup, draws, thin, cores, seed) {
   check_count(chains, "chains", max = 1000)
-  check_count(warmup, "warmup", min = 0)
+  check_count(warmup, "warmup", min = 0, max = 1e7)
   if (!is.null(draws)) check_count(draws, "draws", min = 2, max = 1e7)
-  check_count(thin, "thin")
+  check_count(thin, "thin", max = 1e5)
+  if (thin * (draws %||% 2000) > 1e9) {
+    stop_input(c(
+      "With this {.arg thin}, each chain would run
+       {format_count(thin * (draws %||% 2000))} iterations, and the limit is
+       {format_count(1e9)}.",
+      i = "Lower {.arg thin} or {.arg draws}."
+    ))
+  }
   check_count(cores, "cores")
   if (!is.null(seed)) check_count(seed, "seed", min = -.Machine$integer.max)
   list(

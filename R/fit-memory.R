@@ -5,14 +5,40 @@ fewer_draws <- "Most is for the draws: lower {.arg draws} or {.arg chains}, and 
 
 check_memory <- function(model, settings) {
   needs <- memory_needs(model, settings)
-  check_size(sum(needs), "This fit", switch(names(which.max(needs)),
+  check_size(sum(needs), "This fit, of {model_size(model)},", switch(names(
+    which.max(needs)
+  ),
     draws = fewer_draws,
-    chains = "Most is for the chains' working arrays: use fewer {.arg chains}, or fewer
-              columns in {.arg formula} or in the {.arg basis} of {.arg field}.",
+    chains = paste("Most is for the chains' working arrays:", working_advice(model)),
     factor = "Most is for a Cholesky factor: use {.code method = \"mcmc\"} with a field
               that is not adaptive, or fewer periods.",
-    effects = "Most is for the draws of the effects: use fewer {.arg chains}."
+    effects = "Most is for the draws of the effects: use fewer {.arg chains}, or fewer
+               periods."
   ))
+}
+
+model_size <- function(model) {
+  in_words(c(
+    count_of(length(model$design$y), "row"), count_of(ncol(model$design$x), "column"),
+    count_of(sum(as.double(term_field(model$terms, "size"))), "random effect"),
+    if (has_time(model)) count_of(length(model$periods), "period")
+  ))
+}
+
+# The arrays are as long as the rows or the effects, whichever are more.
+working_advice <- function(model) {
+  cells <- length(model$graph$ids) * as.double(length(model$periods))
+  has_cells <- "cell" %in% term_field(model$terms, "domain")
+  if (has_cells && cells > 2 * length(model$design$y)) {
+    return(
+      "each of the {format_count(length(model$graph$ids))} areas has an effect in each of
+       the {format_count(length(model$periods))} periods,
+       with or without a row. Use longer
+       periods, or a field that does not vary by both."
+    )
+  }
+  "use fewer {.arg chains}, rows or periods, or fewer columns in {.arg formula} or in the
+   {.arg basis} of {.arg field}."
 }
 
 # Rough peak bytes by use, counting the copies that R and the core hold at once.

@@ -11,7 +11,8 @@
 #                   fields `adaptation`; for the orthogonal one `vectors`; for a surface
 #                   `patterns` and `coordinates`. A sum has its `parts`.
 #   terms           The field's terms and then the formula's, by name: see term.R.
-#   term_prior      As given to fit_car().
+#   term_prior      As given to fit_car(), as are any `knots`.
+#   separated       The names of any coefficients that the data bound on one side only.
 #   exposure        NULL, or an `lcar_exposure`, whose columns are in `design$x`. Each row
 #                   then has a `design$unit`.
 #   coef_prior      An `lcar_prior`. Priors have format() methods.
@@ -38,7 +39,8 @@
 #                   draw and a column per effect) and `levels` (the means that were moved
 #                   into the coefficients); and `every` draw of the smooths' `values`.
 #                   A clustered field adds `classes`, such a matrix of labels, and
-#                   an uncertain exposure `errors`, one for each pollutant by unit.
+#                   an uncertain exposure `errors`, one for each pollutant by unit;
+#                   pooled imputations add what predictor-imputed.R describes.
 #                   `structured` has, by term, any steps without their independent
 #                   effects. Unless it would be too large, `predictive` is such a matrix
 #                   of the log-likelihood of each row with a response, its own effects
@@ -56,6 +58,8 @@
 #                   at the mean linear predictor; `lppd`, the log of the mean likelihood;
 #                   `log_cpo`, the log leave-one-out predictive density.
 #   sampling        `chains`, `warmup`, `draws` (per chain), `thin`, `seed`.
+#   given           The `draws` and `check` that fit_car() was given. Earlier fits lack
+#   it.
 
 coefficient_names <- function(fit) {
   as.character(colnames(fit$design$x))

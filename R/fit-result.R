@@ -12,6 +12,7 @@ new_fit <- function(model, spec, settings, result) {
   fit$effects$predictive <- result$effects$predictive[, rows[!is.na(rows)], drop = FALSE]
   fit$approximation <- result$approximation
   fit$updates <- result$updates
+  fit$separated <- spec[["separated"]]
   fit$pointwise$fitted[is.na(rows)] <- predicted_means(fit, which(is.na(rows)))
   fit
 }

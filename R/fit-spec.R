@@ -5,6 +5,7 @@
 #   rows       The row of the data behind each of its rows.
 #   transform  The coefficients are this matrix times the core's.
 #   level      The change in the core's coefficients that adds 1 to the intercept.
+#   separated  The coefficients that with_separation_prior() holds, if any.
 #   blocks     For each block of parameters that the core returns, their names.
 regression_spec <- function(frame, coef_prior) {
   design <- frame$design
@@ -24,6 +25,8 @@ regression_spec <- function(frame, coef_prior) {
     level = if ("(Intercept)" %in% coefficients) basis$inverse[, 1]
   )
   spec$dispersion_prior <- model_dispersion_prior(frame)
+  spec$dispersion_units <- dispersion_units(frame)
+  spec <- with_separation_prior(spec, frame, prior$default)
   exposure_spec(frame$exposure, frame, c(spec, zero_prior_spec(frame, rows)))
 }
 

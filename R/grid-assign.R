@@ -14,7 +14,8 @@
 #' only one of the two systems is known, or if the grid and the map do not overlap.
 #'
 #' @param cells A data frame with a row per cell (and period), `sf` points, a terra
-#'   `SpatRaster` or a `stars` raster. Each layer of a `SpatRaster` becomes a column.
+#'   `SpatRaster` or a `stars` raster. Each layer of a `SpatRaster` becomes a column,
+#'   unless the layers have dates and `time` gives a name for those.
 #' @param polygons Polygons from sf, sp or terra, with their data. An area may have
 #'   several rows.
 #' @param area A string: the column of `polygons` that identifies the areas.
@@ -42,7 +43,7 @@ assign_cells <- function(cells, polygons, area, coords = c("x", "y"), crs = NULL
   check_supplied(missing(area), "area", "the name of the column of area identifiers")
   polygons <- as_shapes(polygons)
   areas <- sorted_areas(polygons, area)
-  grid <- as_grid(as_shapes(cells), coords, crs)
+  grid <- as_grid(as_shapes(cells), coords, crs, time)
   check_new_column(area, grid$table)
   time <- time %||% grid$time %||% Find(nzchar, alike_names("year", grid$table))
   periods <- period_rows(grid$table, time)

@@ -2,11 +2,11 @@
 
 # A list of the plain `table`, its `coords` columns, their `crs` (NA if unknown), and the
 # `time` column that the form implies, if any.
-as_grid <- function(cells, coords, crs) {
+as_grid <- function(cells, coords, crs, time = NULL) {
   ok <- is.character(coords) && length(unique(stats::na.omit(coords))) == 2
   check_that(ok && length(coords) == 2, coords, "coords", "two different column names")
   grid <- if (inherits(cells, "SpatRaster")) {
-    terra_grid(cells, coords)
+    terra_grid(cells, coords, time)
   } else if (inherits(cells, "stars")) {
     stars_grid(cells, coords)
   } else if (inherits(cells, "sf")) {
@@ -53,15 +53,60 @@ point_grid <- function(cells, coords) {
   list(table = table, crs = sf::st_crs(cells))
 }
 
-terra_grid <- function(cells, coords) {
+# Layers that have dates become periods if there is a name for those, or if the layers'
+# own names repeat.
+terra_grid <- function(cells, coords, time) {
   rlang::check_installed("terra", "to read a terra raster.")
   check_grid_size(terra::ncell(cells), terra::nlyr(cells) + 2)
+  layers <- names(cells)
+  dates <- terra::time(cells)
   table <- terra::as.data.frame(cells, xy = TRUE, na.rm = FALSE)
   wkt <- terra::crs(cells)
-  list(
-    table = name_coords(table, 1:2, coords),
-    crs = sf::st_crs(if (nzchar(wkt)) wkt else NA)
+  grid <- list(crs = sf::st_crs(if (nzchar(wkt)) wkt else NA))
+  if (length(unique(dates)) > 1 && !anyNA(dates) && !isTRUE(time %in% layers)) {
+    grid$time <- time %||% if (anyDuplicated(layers) > 0) "time"
+    if (is.null(grid$time)) {
+      inform_user(c(
+        "The layers of {.arg cells} have dates, but each becomes a column.",
+        i = "For a row for each cell and date, name a column for the dates, as in
+             {.code time = \"date\"}."
+      ))
+    } else {
+      check_grid_size(terra::ncell(cells) * length(unique(dates)), 4)
+      table <- stack_layers(table, layer_variables(layers, dates), dates, grid$time)
+    }
+  }
+  c(grid, list(table = name_coords(table, 1:2, coords)))
+}
+
+# The variable that each layer holds: its name, less any number or date at the end.
+layer_variables <- function(layers, dates) {
+  stems <- sub("[^A-Za-z0-9]+[0-9][-0-9._]*$", "", layers)
+  if (anyDuplicated(dates) == 0 && length(unique(stems)) > 1) {
+    stems <- sub("[^A-Za-z]*$", "", layers)
+    if (length(unique(stems)) > 1 || stems[1] == "") stems[] <- "value"
+  }
+  if (!all(table(stems, match(dates, dates)) == 1)) {
+    stop_input(c(
+      "{.arg cells} does not have one layer for each variable and date.",
+      i = "Name each layer after its variable, and give every variable the same dates."
+    ))
+  }
+  stems
+}
+
+# From a table of two coordinates and a column for each layer.
+stack_layers <- function(table, variables, dates, time) {
+  periods <- sort(unique(dates))
+  columns <- c(
+    lapply(table[1:2], rep, length(periods)),
+    stats::setNames(list(rep(periods, each = nrow(table))), time)
   )
+  for (name in unique(variables)) {
+    own <- which(variables == name)
+    columns[[name]] <- unlist(table[2 + own[order(dates[own])]], use.names = FALSE)
+  }
+  new_table(columns, nrow(table) * length(periods))
 }
 
 stars_grid <- function(cells, coords) {
@@ -109,6 +154,7 @@ usable_cells <- function(grid, values, time) {
   for (name in values) check_column(name, table, "values", "cells")
   usable <- rep(TRUE, nrow(table))
   for (name in values) {
+    check_no_data(table[[name]], name, "cells", warn_user)
     usable <- usable & stats::complete.cases(plain_column(table[[name]]))
   }
   if (!any(usable)) {

@@ -103,6 +103,13 @@ check_known <- function(x, known, arg) {
   invisible(x)
 }
 
+# The same for coefficients, whose backticks may be left out. Returns the full names.
+check_coefficients <- function(x, known, arg) {
+  quoted <- paste0("`", x, "`")
+  if (is.character(x)) x <- ifelse(!x %in% known & quoted %in% known, quoted, x)
+  check_known(x, known, arg)
+}
+
 check_data_frame <- function(x, arg) {
   check_that(is.data.frame(x), x, arg, "a data frame")
   if (nrow(x) == 0) {

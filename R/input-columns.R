@@ -7,6 +7,8 @@
 #' * A value that an SPSS file declares missing is `NA`.
 #' * Other labelled columns, from haven or Hmisc, are their values. To fit one as
 #'   categories, use `factor()` or `haven::as_factor()`.
+#' * A matrix of one column, such as [scale()] makes, is that column.
+#' * Text that is not valid UTF-8 is read as Latin-1.
 #' * An `integer64` is a number. Beyond \eqn{2^{53}} it can only be an identifier.
 #' * A `units` or `difftime` column is a number in its own units, and its coefficient is
 #'   per one of those. New data in other units are converted to the fitted ones.
@@ -23,15 +25,23 @@
 #' | ISO weeks | `2007-W09` |
 #' | Days | `2007-03-31`, `31/03/2007`, `31 Mar 2007` |
 #' | A word and a number | `wave 3`, `Y2007` |
+#' | Numeric codes | `20073` (a quarter), `200703` (a month or week), `20070331` |
 #'
 #' Labels such as `2007-08` are runs of years if all have one length, and otherwise
 #' months. Dates whose day cannot be told from their month are not read. A skipped period
 #' is a gap in any spelling. Levels that are dates are put in order of time, with a
-#' message, unless they run exactly backwards. Levels in no known spelling are taken as
-#' consecutive periods.
+#' message, unless they run exactly backwards. So are bands of ages, such as `5-9` and
+#' `85+`. Levels in no known spelling are taken as consecutive periods.
 #'
 #' A table of exposures is matched by period through the column that `time` names, in any
 #' letter case. If it lacks that, but has another column of periods, it is refused.
+#' Dates and date-times are matched to the day, month or year that holds them, with a
+#' message, if each period then has only one.
+#'
+#' @section Implausible values:
+#' A code for no data, such as -999 or 65535, that lies far from a column's other values
+#' is refused in an exposure, and gets a warning in the data. So does a table of small
+#' counts with no zeros, whose empty rows were probably left out.
 #'
 #' @section Rows without information:
 #' A row with no expected and no observed cases, or with no trials, says nothing of risk.
@@ -51,7 +61,8 @@ without_geometry <- function(data) {
 # converted to, and those named in `keep` keep their classes.
 plain_data <- function(data, units = NULL, keep = NULL) {
   columns <- c(without_geometry(data))
-  for (k in which(vapply(columns, is.object, NA))) {
+  names(columns) <- valid_text(names(columns))
+  for (k in seq_along(columns)) {
     name <- names(columns)[k]
     values <- in_unit(without_declared_missing(columns[[k]]), units[[name]], name)
     columns[[k]] <- if (name %in% keep) values else plain_column(values)
@@ -73,13 +84,36 @@ plain_column <- function(values) {
     exact <- all(abs(numbers) < 2^53, na.rm = TRUE)
     return(if (exact) numbers else as.character(values))
   }
-  wrappers <- c("haven_labelled", "labelled", "units", "difftime")
-  if (!inherits(values, wrappers) || inherits(values, c("factor", "Date", "POSIXt"))) {
+  values <- valid_text(values)
+  wrappers <- c("haven_labelled", "labelled", "units", "difftime", "ts", "table")
+  if (!inherits(values, wrappers) && !is_lone_column(values) ||
+    inherits(values, c("factor", "Date", "POSIXt"))) {
     return(values)
   }
   values <- unclass(without_declared_missing(values))
-  attributes(values) <- attributes(values)[c("dim", "dimnames")[is.matrix(values)]]
+  attributes(values) <- attributes(values)[c("dim", "dimnames")[NCOL(values) > 1]]
   values
+}
+
+# An array of one column, as scale() and tapply() give.
+is_lone_column <- function(values) {
+  is.array(values) && is.atomic(values) && length(values) == NROW(values)
+}
+
+# Which strings are not valid in this session's encoding, if that is UTF-8.
+is_invalid_text <- function(text) {
+  l10n_info()[["UTF-8"]] & !validUTF8(text) & Encoding(text) != "latin1"
+}
+
+# Text, or a factor, with any such strings read as Latin-1.
+valid_text <- function(values) {
+  text <- if (is.factor(values)) levels(values) else values
+  invalid <- if (is.character(text)) which(is_invalid_text(unclass(text)))
+  if (length(invalid) == 0) {
+    return(values)
+  }
+  text[invalid] <- iconv(text[invalid], "latin1", "UTF-8")
+  if (is.factor(values)) `levels<-`(values, text) else text
 }
 
 # Whether each value is one that SPSS declares missing.
@@ -168,6 +202,12 @@ report_classes <- function(data, numbers = NULL) {
     absent <- which(is_declared_missing(values))
     if (length(absent) > 0) {
       inform_user("{.field {name}} is declared missing in {name_rows(absent)}.")
+    }
+    if (!identical(valid_text(values), values)) {
+      inform_user(c(
+        "{.field {name}} has text that is not UTF-8, and is read as Latin-1.",
+        i = "If its labels look wrong, give the file's encoding when you read it."
+      ))
     }
     labels <- attr(values, "labels", exact = TRUE)
     if (name %in% numbers && is.numeric(labels) && length(labels) > 2 &&

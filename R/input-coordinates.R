@@ -27,6 +27,14 @@ area_points <- function(frame, coordinates, purpose) {
   points
 }
 
+# The same, for positions that the user has just given, and may have got wrong.
+checked_points <- function(frame, coordinates, purpose) {
+  points <- area_points(frame, coordinates, purpose)
+  report_possible_degrees(points)
+  check_positions(points, frame$graph)
+  points
+}
+
 # The points of the first of `sources` that is sf, if those can be read.
 map_points <- function(sources, frame) {
   shapes <- Find(is_shapes, sources)
@@ -84,12 +92,27 @@ table_points <- function(table, area, where) {
       i = "It has: {enumerate(axes)}."
     ))
   }
+  words <- tolower(gsub("([a-z])([A-Z])", "\\1 \\2", axes))
+  named <- function(pattern) {
+    axes[grepl(sprintf("(^|[^a-z])(%s)([^a-z]|$)", pattern), words)]
+  }
   angles <- c(
-    grep("^(lon|long|lng|longitude)$", axes, ignore.case = TRUE, value = TRUE),
-    grep("^(lat|latitude)$", axes, ignore.case = TRUE, value = TRUE)
+    named("lon|long|lng|.*longitud.*|intptlon"), named("lat|.*latitud.*|intptlat")
   )
-  points <- unname(vapply(table[union(angles, axes)], as.double, double(nrow(table))))
-  if (length(angles) == 2) project_degrees(points) else points
+  are_angles <- length(angles) == 2 && !anyDuplicated(angles)
+  if (are_angles) axes <- angles
+  points <- unname(vapply(table[axes], as.double, double(nrow(table))))
+  if (!are_angles) {
+    return(points)
+  }
+  if (any(abs(points[, 1]) > 360 | abs(points[, 2]) > 90, na.rm = TRUE)) {
+    stop_input(c(
+      "{.field {axes}} in {.arg {where}} are named as longitude and latitude, but are not
+       degrees of those.",
+      i = "Check that they are not swapped. If they are distances, rename them."
+    ))
+  }
+  project_degrees(points)
 }
 
 # From longitude and latitude to kilometres, by the azimuthal equidistant projection about

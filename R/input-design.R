@@ -6,7 +6,7 @@
 # that it reads.
 model_frame <- function(formula, data, neighbours, family, area, time, temporal = FALSE,
                         columns = NULL, exposure = NULL, term_prior = NULL,
-                        snap = NULL) {
+                        snap = NULL, knots = NULL) {
   check_supplied(missing(formula), "formula", "a model formula")
   check_supplied(missing(data), "data", "a data frame")
   check_supplied(missing(neighbours), "neighbours", "the map's neighbourhood graph")
@@ -22,27 +22,36 @@ model_frame <- function(formula, data, neighbours, family, area, time, temporal 
   classed <- c(classed_columns(formula, given), classed_columns(zero, given))
   data <- plain_data(given, keep = classed)
   times <- read_times(data, time, temporal)
-  environment(formula) <- formula_environment(formula, data)
-  parts <- split_formula(formula)
-  design <- read_design(without_dot(parts$linear, data, area), data, family)
-  design$area <- linked$area
-  design$period <- times$period
+  frame <- list(
+    formula = formula, family = family, area = area, time = time, graph = linked$graph,
+    periods = times$periods, points = points,
+    design = list(area = linked$area, period = times$period), data = data,
+    term_prior = term_prior
+  )
+  matched <- matched_exposure(frame, exposure)
+  environment(frame$formula) <- formula_environment(formula, c(data, matched$columns))
+  check_order_free(frame$formula, zero)
+  parts <- split_formula(frame$formula)
+  read <- c(columns, unlist(lapply(parts$calls, all.vars)))
+  linear <- with_pollutants(without_dot(parts$linear, data, area), read, frame, matched)
+  design <- read_design(
+    linear, replace(data, names(matched$columns), matched$columns), family
+  )
+  design[names(frame$design)] <- frame$design
   design$units <- c(column_units(given), design[["units"]])
   design$classed <- classed
   warn_total_rows(data, design)
-  frame <- add_exposure(exposure = exposure, list(
-    formula = formula, family = family, area = area, time = time, graph = linked$graph,
-    periods = times$periods, points = points, design = design, data = data,
-    term_prior = term_prior
-  ))
-  frame <- add_zero_part(frame, data)
+  frame <- add_zero_part(
+    add_exposure(replace(frame, "design", list(design)), matched), data
+  )
   pollutants <- frame$exposure$pollutants
   for (k in which(!(columns %in% pollutants & names(columns) == "by"))) {
     check_column(columns[[k]], data, names(columns)[k])
   }
-  read <- setdiff(c(columns, unlist(lapply(parts$calls, all.vars))), pollutants)
-  used <- names(data) %in% c(all.vars(design$terms), all.vars(zero), area, time, read)
+  read <- setdiff(c(read, all.vars(design$terms)), pollutants)
+  used <- names(data) %in% c(read, all.vars(zero), area, time)
   frame[c("data", "labels")] <- list(data[used], grouping_columns(data[!used]))
+  frame$knots <- check_knots(knots, parts$calls)
   with_terms(frame, formula_terms(parts$calls, frame, term_prior))
 }
 
@@ -65,19 +74,6 @@ without_dot <- function(formula, data, area) {
   formula
 }
 
-# An environment with just the local objects that the formula names, so that a saved fit
-# does not carry the whole frame of the function that made it.
-formula_environment <- function(formula, data) {
-  local <- environment(formula) %||% globalenv()
-  top <- topenv(local)
-  objects <- list()
-  for (name in setdiff(all.names(formula), names(data))) {
-    value <- get0(name, local)
-    if (!identical(value, get0(name, top))) objects[[name]] <- value
-  }
-  if (length(objects) == 0) top else list2env(objects, parent = top)
-}
-
 `%||%` <- function(x, default) {
   if (is.null(x)) default else x
 }
@@ -93,6 +89,13 @@ read_design <- function(formula, data, family) {
       }
     ))
   }
+  if (anyNA(outcome$trials)) {
+    outcome$trials <- with_known_trials(outcome$trials, formula, data)
+  }
+  if (family_record(family)$counts) {
+    check_no_data(outcome$y, names(model)[1], "data", warn_user)
+    check_zeros_present(outcome)
+  }
   c(outcome, covariate_design(model, data))
 }
 
@@ -103,6 +106,9 @@ covariate_design <- function(model, data) {
   covariates <- setdiff(variables, names(model)[attr(terms, "offset")])
   for (name in covariates) check_covariate(model[[name]], name, "data")
   for (name in covariates) check_categories(model[[name]], name)
+  for (name in intersect(all.vars(stats::delete.response(terms)), names(data))) {
+    check_no_data(data[[name]], name, "data", warn_user)
+  }
   design <- model_columns(model)
   design$values <- c(model)[setdiff(variables, names(data))]
   design$units <- attr(model, "units")

@@ -19,8 +19,14 @@
 #' is `tau2_s(x)`, whose square root is the typical size of that part on the scale of the
 #' link. Neither is of interest by itself: use [exposure_response()].
 #'
-#' The pollutant of [exposure_fixed()], or of the ecological [exposure_within()], can have
-#' a smooth. Its own coefficient is then the straight part.
+#' The curves of `s(x, by = g)` each average zero, so add the factor `g` too. As in mgcv,
+#' an ordered `g` beside `s(x)` gives each later level's departure from that curve;
+#' without `s(x)` every level has its own. A cyclic smooth, `bs = "cc"`, needs its two
+#' ends as the `knots` of [fit_car()], such as `list(month = c(0.5, 12.5))`.
+#'
+#' The pollutant of [exposure_fixed()], of the ecological [exposure_within()] or of an
+#' imputed [exposure_uncertain()] can have a smooth, whose straight part is its own
+#' coefficient, or be in an interaction.
 #'
 #' @section Groups:
 #' `g` is any column, or `a:b` for the combinations of two; `a/b` stands for `a` and
@@ -28,6 +34,7 @@
 #' centred: the coefficients describe the population that the groups come from.
 #' [area_effects()] gives each group's effect, and [predict()][predict.lcar_fit] draws one
 #' for a new group. Correlated intercepts and slopes, `(x | g)`, are not supported.
+#' Independent ones depend on where `x` is zero, so centre it first.
 #'
 #' @section Priors:
 #' By default each standard deviation has `prior_pc(2, 0.05)`: it exceeds 2 with
@@ -64,9 +71,12 @@ split_formula <- function(formula) {
     }
     left <- strip(part[[2]])
     right <- if (head == "+") strip(part[[3]]) else check_plain(part[[3]], scope)
-    if (is.null(right)) left else call(head, left %||% 1, right)
+    if (is.null(left)) {
+      return(if (head == "+") right else call("-", right))
+    }
+    if (is.null(right)) left else call(head, left, right)
   }
-  if (call_head(formula[[3]]) %in% c("|", "||")) stop_bar(formula[[3]])
+  if (is_group_call(formula[[3]])) stop_bar(formula[[3]])
   linear <- strip(formula[[3]])
   if (length(calls) > 0) formula[[3]] <- linear %||% 1
   list(linear = formula, calls = calls)
@@ -90,6 +100,10 @@ is_model_call <- function(part, names, scope) {
   own <- if (is.name(part[[1]])) get0(call_head(part), scope, mode = "function")
   home <- if (!is.null(own)) environmentName(environment(own))
   is.null(home) || home %in% c("mgcv", "brms", "gam", "VGAM", "INLA")
+}
+
+is_group_call <- function(part) {
+  call_head(part) %in% c("|", "||")
 }
 
 is_smooth_call <- function(part, scope) {
@@ -122,6 +136,39 @@ unsupported_calls <- local({
   list(s = smooth, t2 = smooth, te = tensor, ti = tensor, f = inla)
 })
 
+# A function that moves values between rows knows nothing of areas, and base R's lag()
+# moves none at all.
+check_order_free <- function(...) {
+  search <- function(part, scope) {
+    if (!is.call(part)) {
+      return(invisible())
+    }
+    if (call_head(part) %in% c("lag", "lead", "shift")) {
+      found <- tryCatch(eval(part[[1]], scope), error = function(error) NULL)
+      home <- if (is.function(found)) home_package(found)
+      fix <- "Make a column of each area's earlier values, as with
+        {.code merge(data, transform(
+          data, year = year + 1
+        ), by = c(\"area\", \"year\"))}."
+      if (identical(home, "stats")) {
+        stop_input(c(
+          "{.code {deparse1(part)}} in {.arg formula} would do nothing: base R's
+           {.fn lag} only relabels a time series.",
+          i = fix
+        ))
+      } else if (!is.null(home)) {
+        warn_user(c(
+          "{.code {deparse1(part)}} in {.arg formula} moves values along the rows, and so
+           from one area to the next.",
+          i = fix
+        ))
+      }
+    }
+    lapply(as.list(part)[-1], function(one) if (!missing(one)) search(one, scope))
+  }
+  for (formula in list(...)) search(formula, environment(formula))
+}
+
 stop_bar <- function(part) {
   stop_input(c(
     "{.arg formula} cannot have {.code {deparse1(part)}} there.",
@@ -135,8 +182,12 @@ stop_bar <- function(part) {
 formula_terms <- function(calls, frame, prior) {
   check_terms_exposure(frame, unlist(lapply(calls, all.vars)))
   terms <- do.call(c, lapply(calls, function(call) {
-    read <- if (call_head(call) %in% c("|", "||")) group_terms else smooth_terms
-    lapply(read(call, frame), replace, "call", list(call))
+    own <- if (is_group_call(call)) {
+      group_terms(call, frame)
+    } else {
+      smooth_terms(call, frame, calls)
+    }
+    lapply(own, replace, "call", list(call))
   }))
   check_term_names(terms)
   priors <- read_term_priors(prior, unique(term_field(terms, "effect")))
@@ -185,8 +236,11 @@ default_term_prior <- function(frame, scale = 1) {
 # The fit's formula with any dot written out.
 expanded_formula <- function(fit) {
   formula <- stats::formula(fit$design$terms)
+  formula <- without_pollutants(
+    formula, setdiff(fit$exposure$pollutants, names(fit$data))
+  )
   for (call in split_formula(fit$formula)$calls) {
-    if (call_head(call) %in% c("|", "||")) call <- call("(", call)
+    if (is_group_call(call)) call <- call("(", call)
     formula[[3]] <- call("+", formula[[3]], call)
   }
   formula

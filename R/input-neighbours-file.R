@@ -1,8 +1,15 @@
 #' Maps of neighbours, and reading them from a file
 #'
-#' `read_neighbours()` reads an INLA graph, a GeoDa GAL or GWT file, or a WinBUGS data
-#' list, and tells them apart by their contents. The file may be compressed, in UTF-16, or
-#' separated by commas, semicolons or tabs.
+#' `read_neighbours()` tells these files apart by their contents. Each may be compressed,
+#' and text may be in UTF-16, or separated by commas, semicolons or tabs.
+#'
+#' | From | File |
+#' |---|---|
+#' | INLA | A graph, as text or binary |
+#' | GeoDa | GAL or GWT |
+#' | WinBUGS | A data list with `adj` and `num` |
+#' | ArcGIS | SWM; text weights; a table with `NID`, or with `src_` and `nbr_` columns |
+#' | Stata | The export of `spmat` or `spmatrix`: a matrix, or lists of neighbours |
 #'
 #' @section Forms of `neighbours`:
 #' | Form | Its identifiers |
@@ -39,11 +46,11 @@
 #' near 1.
 #'
 #' @param file A string: the path of the file.
-#' @param weights A logical: use the third column of a GWT file as weights? It often holds
-#'   distances, which are larger for weaker neighbours. A WinBUGS list's `weights` are
-#'   always used.
+#' @param weights A logical: use the values in a GWT, ArcGIS or Stata file as weights?
+#'   They are often distances, which are larger for weaker neighbours. A WinBUGS list's
+#'   `weights` are always used.
 #' @return An `nb`, or with weights a `listw`, as spdep makes them. The `region.id` holds
-#'   the identifiers of a GAL or GWT file, and otherwise row numbers from 1.
+#'   the file's identifiers, or for INLA and WinBUGS row numbers from 1.
 #' @examples
 #' path <- tempfile()
 #' writeLines(c("3", "1 1 2", "2 2 1 3", "3 1 2"), path)
@@ -52,53 +59,78 @@
 read_neighbours <- function(file, weights = FALSE) {
   check_supplied(missing(file), "file", "the path of a file of neighbours")
   check_flag(weights, "weights")
-  lines <- with_text_file(file, function(path) {
+  graph <- with_text_file(file, function(path) {
     check_size(150 * file.size(path), "Reading {.arg file}", "Check that it is a graph.")
-    unlist(map_lines(path, function(lines, numbers) lines))
+    binary_nb(path, weights) %||%
+      text_nb(unlist(map_lines(path, function(lines, numbers) lines)), file, weights)
   })
-  lines <- sub("(^|\\s)#.*", "", lines)
-  is_bugs <- any(grepl("\\b(adj|num)[\"`]?\\s*(=|<-)", lines, ignore.case = TRUE))
-  words <- if (!is_bugs) graph_words(lines)
-  is_gwt <- !is_bugs && has_pair_lines(words, file)
-  if (weights && !is_gwt) {
-    stop_input("{.arg weights} is for GWT files, and {.arg file} is not one.")
-  }
-  graph <- if (is_bugs) {
-    bugs_nb(bugs_vectors(lines), "file")
-  } else if (is_gwt) {
-    gwt_nb(words, weights)
-  } else {
-    record_nb(words)
-  }
   warn_one_way(if (inherits(graph, "listw")) graph$neighbours else graph)
   graph
 }
 
-# Each `word` after the header with its `line`, the `size` that the header gives, and
-# whether that has GeoDa's `long` form, as in "0 88 ohio code".
+text_nb <- function(lines, file, weights) {
+  lines <- sub("(^|\\s)#.*", "", lines)
+  # An identifier may have a # in it, but a number cannot.
+  if (!any(grepl("^[^#]*[A-Za-z]", lines))) lines <- sub("#.*", "", lines)
+  if (any(grepl("(adj|num)[[:alnum:]._]*[\"`]?\\s*(=|<-)", lines, ignore.case = TRUE))) {
+    refuse_file_weights(weights)
+    return(bugs_nb(bugs_vectors(lines), "file"))
+  }
+  words <- graph_words(lines)
+  if (!is.null(words$columns)) {
+    return(arcgis_nb(words, weights))
+  }
+  is_gwt <- grepl("[.]gwt([.][a-z0-9]+)?$", file, ignore.case = TRUE)
+  stata <- if (!is_gwt) stata_nb(words, weights)
+  if (!is.null(stata)) {
+    return(stata)
+  }
+  if (is_gwt || has_pair_lines(words)) {
+    return(gwt_nb(words, weights))
+  }
+  refuse_file_weights(weights)
+  record_nb(words)
+}
+
+refuse_file_weights <- function(weights) {
+  if (weights) {
+    stop_input(
+      "{.arg weights} is for GWT, ArcGIS and Stata files that have values, and {.arg file}
+       is not one."
+    )
+  }
+}
+
+# Each `word` after the header with its `line`. The header gives the `size`, perhaps in
+# GeoDa's `long` form, as in "0 88 ohio code"; or else it names `columns`, as ArcGIS does.
 graph_words <- function(lines) {
   decimal_comma <- "^[^,]*[^,; \t][; \t]+[^,]*[0-9],[0-9][^,]*$"
   if (any(grepl(decimal_comma, lines))) lines <- gsub(",", ".", lines, fixed = TRUE)
   words <- strsplit(trimws(gsub("[\\s,;|\"]+", " ", lines, perl = TRUE)), " ")
   line <- rep(seq_along(words), lengths(words))
   word <- unlist(words)
-  long <- identical(word[1], "0") && sum(line == line[1]) > 1
-  size <- word[1 + long]
+  first <- word[line == line[1]]
+  is_count <- grepl("^[0-9]{1,9}$", first)
+  long <- length(first) > 1 && (first[1] == "0" || !all(is_count))
+  header <- if (long || !any(is_count)) seq_along(first) else 1
+  body <- list(word = word[-header], line = line[-header])
+  if (is_arcgis_header(first) && length(body$word) > 0) {
+    return(c(body, list(columns = first)))
+  }
+  size <- first[1 + (long && first[1] %in% 0:1 && is_count[2])]
   if (!isTRUE(grepl("^[1-9][0-9]{0,8}$", size))) {
     stop_input(c(
       "{.arg file} does not start with the number of areas.",
-      i = "Give an INLA, GAL, GWT or WinBUGS file."
+      i = "Give an INLA, GAL, GWT, WinBUGS, ArcGIS or Stata file."
     ))
   }
-  header <- if (long) which(line == line[1]) else 1
-  list(word = word[-header], line = line[-header], size = as.integer(size), long = long)
+  c(body, list(size = as.integer(size), long = long))
 }
 
 # In an INLA file, lines of three words all have a count of 1 in the middle.
-has_pair_lines <- function(words, file) {
-  triples <- length(words$line) > 0 && all(rle(words$line)$lengths == 3)
-  grepl("[.]gwt([.][a-z0-9]+)?$", file, ignore.case = TRUE) ||
-    triples && any(words$word[c(FALSE, TRUE, FALSE)] != "1")
+has_pair_lines <- function(words) {
+  length(words$line) > 0 && all(rle(words$line)$lengths == 3) &&
+    any(words$word[c(FALSE, TRUE, FALSE)] != "1")
 }
 
 # INLA and GAL files give each area's identifier, its count and then its neighbours. GAL
@@ -149,18 +181,26 @@ gwt_nb <- function(words, weighted) {
   table <- matrix(words$word, 3)
   value <- suppressWarnings(as.double(table[3, ]))
   refuse_words(words, 3 * which(!is.finite(value)), "has a value that is not a number")
-  ids <- gwt_ids(unique(c(table[1, ], table[2, ])), words$size)
+  ids <- unique(c(table[1, ], table[2, ]))
+  if (!is.null(words$size)) ids <- gwt_ids(ids, words$size)
   from <- match(table[1, ], ids)
   to <- match(table[2, ], ids)
   repeated <- duplicated(pair_key(from, to, length(ids)))
   refuse_words(words, 3 * which(repeated) - 2, "repeats a link")
-  if (!weighted && any(value != 1)) {
+  valued_nb(ids, from, to, value, weighted)
+}
+
+# A weight of zero is no link. Nor is one from an area to itself, which programs write to
+# name an island, or for a kernel.
+valued_nb <- function(ids, from, to, value, weighted) {
+  linked <- from != to & (value != 0 | !weighted)
+  if (!weighted && any(value[linked] != 1)) {
     inform_user(c(
       "The values in {.arg file} are not used, so all neighbours count alike.",
       i = "If they are weights, not distances, set {.code weights = TRUE}."
     ))
   }
-  linked_nb(ids, from, to, if (weighted) value)
+  linked_nb(ids, from[linked], to[linked], if (weighted) value[linked])
 }
 
 gwt_ids <- function(ids, size) {
@@ -185,27 +225,6 @@ linked_nb <- function(ids, from, to, weights = NULL) {
   owner <- factor(from[order], seq_along(ids))
   nb <- new_nb(split(to[order], owner), ids)
   if (is.null(weights)) nb else new_listw(nb, split(weights[order], owner))
-}
-
-# The numbers are picked out of the text, which is never run as code.
-bugs_vectors <- function(lines) {
-  text <- gsub("[\"`]", "", tolower(paste(lines, collapse = " ")))
-  read <- function(name) {
-    pattern <- sprintf("\\b%s\\s*(?:=|<-)\\s*(?:c\\s*\\(([^)]*)\\)|([0-9]+))", name)
-    found <- regmatches(text, regexec(pattern, text, perl = TRUE))[[1]]
-    if (length(found) > 0) {
-      words <- strsplit(paste0(found[2], found[3]), "[\\s,;|]+", perl = TRUE)[[1]]
-      suppressWarnings(as.double(sub("l$", "", words[nzchar(words)])))
-    }
-  }
-  vectors <- lapply(c(num = "num", adj = "adj", weights = "weights"), read)
-  if (is.null(vectors$num) || is.null(vectors$adj)) {
-    stop_input(c(
-      "{.arg file} lacks a whole {.code num = c(...)} or {.code adj = c(...)}.",
-      i = "A WinBUGS list needs both. Check that it was not cut off."
-    ))
-  }
-  c(vectors, list(sumNumNeigh = read("sumnumneigh")))
 }
 
 refuse_words <- function(words, at, problem) {

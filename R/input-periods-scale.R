@@ -10,7 +10,41 @@ time_scale <- function(values, name) {
   if (inherits(values, "POSIXct")) {
     return(clock_scale(values))
   }
-  if (inherits(values, "Date")) date_scale(values) else linear_scale(values)
+  if (inherits(values, "Date")) date_scale(values) else number_scale(values)
+}
+
+# Numbers such as 201852 and 201901 are codes for a year and a quarter, month or week, or
+# for a day. That is assumed only of numbers that are not evenly spaced as they stand.
+number_scale <- function(values) {
+  steps <- diff(sort(unique(as.double(values))))
+  if (is.object(values) || length(steps) < 2 || all(abs(steps - steps[1]) < 1e-7)) {
+    return(linear_scale(values))
+  }
+  same_type <- if (is.integer(values)) as.integer else identity
+  days <- as.Date(as.character(values), "%Y%m%d")
+  if (all(values >= 18000101 & values < 22000000) && !anyNA(days)) {
+    write <- function(dates) same_type(as.double(format(dates, "%Y%m%d")))
+    return(convert_scale(date_scale(days), write))
+  }
+  scale <- coded_scale(values, 100, c(12, 53)) %||% coded_scale(values, 10, c(2, 4))
+  if (is.null(scale)) linear_scale(values) else convert_scale(scale, same_type)
+}
+
+# For codes that are `base` times a year plus a part of it. A year has the first of
+# `sizes` that holds every part, except that it has a 53rd week only if the codes do.
+coded_scale <- function(values, base, sizes) {
+  year <- values %/% base
+  part <- values %% base
+  size <- sizes[sizes >= max(part)][1]
+  if (!all(year %in% 1800:2199, part %in% seq_len(base)) || is.na(size)) {
+    return(NULL)
+  }
+  years <- seq(min(year), max(year))
+  starts <- cumsum(c(0, pmin(size, 52) + years %in% year[part == 53]))
+  list(position = starts[match(year, years)] + part, value = function(position) {
+    k <- findInterval(position - 1, starts[seq_along(years)])
+    base * years[k] + position - starts[k]
+  })
 }
 
 linear_scale <- function(values) {

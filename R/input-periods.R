@@ -47,6 +47,10 @@ distinct_times <- function(values) {
 # From the distinct times `given`, in order: `all` the periods, of the same type, and the
 # `period` of each one given.
 regular_periods <- function(given, name) {
+  if (is.character(given) && is.null(parse_times(given)) && !is.null(band_order(given))) {
+    labels <- given[band_order(given)]
+    return(list(all = labels, period = match(given, labels)))
+  }
   if (is.factor(given)) {
     return(factor_periods(given, name))
   }
@@ -62,7 +66,16 @@ regular_periods <- function(given, name) {
 factor_periods <- function(given, name) {
   labels <- levels(given)[seq(min(as.integer(given)), max(as.integer(given)))]
   times <- level_times(levels(given), labels)
-  if (is.null(times)) {
+  bands <- if (is.null(times)) band_order(levels(given))
+  if (!is.null(bands) && is.unsorted(rev(bands))) {
+    sorted <- levels(given)[bands]
+    labels <- sorted[Reduce(seq, range(match(given, sorted)))]
+    if (is.unsorted(bands)) {
+      inform_user(
+        "The levels of {.field {name}} are put in order of age: {enumerate(labels)}."
+      )
+    }
+  } else if (is.null(times)) {
     labels <- with_skipped_months(labels, name)
   } else if (is.unsorted(times) && !is.unsorted(rev(times))) {
     labels <- rev(regular_periods(rev(labels), name)$all)

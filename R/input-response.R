@@ -1,7 +1,8 @@
 # The response and the offset.
 
 # From a model frame made from the argument `where`: `y` and `offset`; `trials` for the
-# binomial; and if any count is censored, `upper`, with `y` the lower end.
+# binomial, NA where unknown; and if any count is censored, `upper`, with `y` the lower
+# end.
 read_outcome <- function(model, family, where) {
   response <- model[[1]]
   name <- names(model)[1]
@@ -15,7 +16,7 @@ read_outcome <- function(model, family, where) {
 }
 
 is_empty_row <- function(outcome) {
-  outcome$offset == -Inf | (outcome$trials %||% 1) == 0
+  outcome$offset == -Inf | (outcome$trials %||% 1) %in% 0
 }
 
 # Where no case can occur, a count that may be zero is certain to be.
@@ -70,8 +71,7 @@ read_counts <- function(y, name, where) {
   round(y)
 }
 
-# As in glm(), the first level of a factor is failure. A row whose count is missing has no
-# known number of trials, so it is predicted for one.
+# As in glm(), the first level of a factor is failure.
 read_binomial <- function(response, name, where) {
   if (NCOL(response) == 2) {
     check_not_text(response, name, where)
@@ -81,8 +81,7 @@ read_binomial <- function(response, name, where) {
       "The second column is the total minus the cases. Correct one or the other."
     )
     trials <- y + read_counts(response[, 2], name, where)
-    unknown <- is.na(trials)
-    return(list(y = replace(y, unknown, NA), trials = replace(trials, unknown, 1)))
+    return(list(y = replace(y, is.na(trials), NA), trials = trials))
   }
   if (is.factor(response)) response <- response != levels(response)[1]
   if (is.logical(response)) response <- response + 0
@@ -92,6 +91,38 @@ read_binomial <- function(response, name, where) {
     "For counts out of a total, use `cbind(cases, total - cases)` as the response."
   )
   list(y = y, trials = rep(1, length(y)))
+}
+
+# The trials that a binomial response gives each row of `data`, or NA. In
+# cbind(cases, total - cases) they are known without the cases. That is so wherever they
+# are the same whatever stands in for the missing values.
+response_trials <- function(formula, data) {
+  response <- formula[[2]]
+  columns <- names(Filter(is.atomic, data[intersect(all.vars(response), names(data))]))
+  trials_with <- function(stand_in) {
+    for (name in columns) {
+      absent <- is.na(data[[name]])
+      if (is.numeric(data[[name]]) || all(absent)) data[[name]][absent] <- stand_in
+    }
+    values <- tryCatch(eval(response, data, environment(formula)), error = \(error) NULL)
+    if (is_censored(values)) values <- censored_bounds(values)[, "trials", drop = FALSE]
+    if (is.matrix(values) && is.numeric(values)) unname(rowSums(values)) else NA
+  }
+  trials <- rep_len(trials_with(0), nrow(data))
+  replace(trials, !(trials == trials_with(1) & trials >= 0) %in% TRUE, NA)
+}
+
+with_known_trials <- function(trials, formula, data) {
+  trials <- ifelse(is.na(trials), response_trials(formula, data), trials)
+  if (anyNA(trials)) {
+    inform_user(c(
+      "The number of trials is unknown in {name_rows(which(is.na(trials)))} of
+       {.arg data}. Each is predicted for one trial, and counts as one in its area's risk
+       and in totals.",
+      i = "To give it, write the response as {.code cbind(cases, total - cases)}."
+    ))
+  }
+  replace(trials, is.na(trials), 1)
 }
 
 check_not_text <- function(response, name, where) {
@@ -131,7 +162,7 @@ read_censored <- function(response, family, name, where) {
   )
   list(
     y = y, upper = if (any(upper > y, na.rm = TRUE)) replace(upper, is.na(y), NA),
-    trials = if (has_trials) replace(most, is.na(most), 1)
+    trials = if (has_trials) most
   )
 }
 

@@ -38,7 +38,9 @@ plain_geometry <- function(x) {
   shapes <- sf::st_geometry(x)
   classes <- vapply(shapes, class, character(3), USE.NAMES = FALSE)
   if (any(classes[1, ] != "XY")) shapes <- sf::st_zm(shapes)
-  mixed <- which(classes[2, ] %in% c("GEOMETRYCOLLECTION", "MULTISURFACE"))
+  mixed <- which(
+    classes[2, ] %in% c("GEOMETRYCOLLECTION", "MULTISURFACE", "CURVEPOLYGON")
+  )
   if (length(mixed) > 0) {
     parts <- c(unclass(shapes))
     parts[mixed] <- lapply(parts[mixed], \(one) sf::st_multipolygon(polygon_parts(one)))
@@ -52,9 +54,19 @@ polygon_parts <- function(shape) {
   switch(class(shape)[2],
     POLYGON = list(unclass(shape)),
     MULTIPOLYGON = unclass(shape),
-    MULTISURFACE = unclass(sf::st_cast(sf::st_sfc(shape), "MULTIPOLYGON")[[1]]),
+    CURVEPOLYGON = list(lapply(shape, straight_ring)),
+    MULTISURFACE = ,
     GEOMETRYCOLLECTION = c(list(), do.call(c, lapply(shape, polygon_parts)))
   )
+}
+
+# The corners of a ring, whose arcs become short straight lines.
+straight_ring <- function(ring) {
+  if (!inherits(ring, "LINESTRING")) {
+    lines <- sf::st_as_sfc(sprintf("MULTICURVE (%s)", sf::st_as_text(ring, digits = 17)))
+    ring <- sf::st_cast(lines, "MULTILINESTRING")[[1]][[1]]
+  }
+  unclass(ring)
 }
 
 is_polygon <- function(shapes) {

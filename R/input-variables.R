@@ -158,6 +158,7 @@ as_fitted_type <- function(values, name, levels, class, where) {
     return(coded)
   }
   check_covariate(values, name, where)
+  if (class == "nmatrix.1") class <- "numeric" # As earlier releases had scale().
   if (stats::.MFclass(values) != class) {
     stop_input(c(
       "{.field {name}} in {.arg {where}} is {stats::.MFclass(values)}, not {class}.",

@@ -14,6 +14,7 @@
 #' | [field_orthogonal()] | `basis`, times the areas |
 #' | `simulate()`, [predictive_check()] | `nsim` or `replicates`, times the rows |
 #' | `predict(summary = FALSE)`, [predict_exposure()] | Rows, times draws |
+#' | A forecast | Periods, times effects and draws |
 #' | [moran_test()], [placebo_check()], a semivariogram | `permutations`, `replicates` |
 #' | [relative_risk()], [exposure_response()] | Combinations of `at` |
 #' | [read_pcm()], [read_neighbours()], [assign_cells()] | The file, or the cells |
@@ -22,17 +23,20 @@
 #' `options(lcar.max_operations = 5e9)` is the most operations that one factorisation of
 #' the map's precision may take. A fit needs from tens to thousands of those. Maps of
 #' contiguous areas are far below the limit, and only graphs with very many edges, or with
-#' edges between distant areas, reach it.
+#' edges between distant areas, reach it. It also limits a forecast's periods, times its
+#' effects and draws.
 #'
 #' @section Draws:
 #' `options(lcar.max_draws = 20000)` is the most draws a chain when `draws = NULL`. A fit
 #' that has not converged by then stops with a warning.
 #'
 #' @section Fixed limits:
-#' These have no option: 1,000 `chains`; 10,000,000 `draws` a chain; 50 `groups` of
-#' classes; a censored range of 10,000 counts; a `lag` of 10,000 periods; 1,000,000
-#' `replicates` of a study; and in its [designs], 100,000,000 cells and 20,000,000 draws
-#' of exposure. Gaps may make up about two thirds of a model's periods.
+#' These have no option: 1,000 `chains`; 10,000,000 `draws` a chain, and as much `warmup`;
+#' a `thin` of 100,000, and 1e9 iterations a chain; a forecast 10,000 periods ahead;
+#' 10,000 `values` of a curve, times any combinations of `at`; 50 `groups` of classes; a
+#' censored range of 10,000 counts; a `lag` of 10,000 periods; 1,000,000 `replicates` of a
+#' study; and in its [designs], 100,000,000 cells and 20,000,000 draws of exposure. Gaps
+#' may make up about two thirds of a model's periods.
 #'
 #' Long work can be stopped with Ctrl-C or Escape.
 #' @name limits
@@ -74,7 +78,11 @@ check_size <- function(bytes, work, fix, envir = parent.frame()) {
 }
 
 format_gb <- function(bytes) {
-  format(signif(bytes / 1e9, 2), scientific = FALSE, big.mark = ",", decimal.mark = ".")
+  # Rounded up, so that what is over a limit never seems to equal it.
+  gb <- bytes / 1e9
+  unit <- 10^(floor(log10(gb)) - 1)
+  if (is.finite(unit) && unit > 0) gb <- ceiling(gb / unit) * unit
+  format(gb, scientific = FALSE, big.mark = ",", decimal.mark = ".")
 }
 
 # Counts the links before they are read. Each edge adds an entry to the factor, and its

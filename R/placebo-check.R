@@ -84,7 +84,8 @@ placebo_check <- function(fit, term, coordinates = NULL, replicates = 200, level
   check_flag(progress, "progress")
   check_choice(method, c("quick", "refit"), "method")
   if (method == "refit") check_relearnable(fit)
-  map <- placebo_map(fit, area_points(
+  read <- if (is.null(coordinates)) area_points else checked_points
+  map <- placebo_map(fit, read(
     fit, coordinates %||% given_coordinates(fit),
     "Placebos are as smooth as the exposure in distance"
   ))

@@ -7,6 +7,9 @@
 log_risk_draws <- function(fit, rows = seq_along(fit$design$y)) {
   stopifnot(fit$format_version == fit_format_version)
   design <- fit$design
+  if (!is.null(design[["imputed"]])) {
+    return(imputed_risk_draws(fit, rows))
+  }
   beta <- kept_coefficients(fit, coefficient_names(fit))
   total <- tcrossprod(beta, design$x[rows, , drop = FALSE])
   for (term in fit$terms) {

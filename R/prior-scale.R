@@ -44,6 +44,23 @@ model_dispersion_prior <- function(frame) {
   scale_default(frame$family$dispersion_prior, response_units(frame)$spread^2)
 }
 
+# Outcomes may be in different units. This is the spread of each, over that of them all;
+# NULL if they have no units. `outcome` numbers each row's.
+outcome_spreads <- function(frame, outcome) {
+  spreads <- vapply(split(seq_along(outcome), outcome), function(rows) {
+    own <- lapply(frame$design[c("y", "offset")], take_rows, rows)
+    if (sum(!is.na(own$y)) < 2) own <- frame$design
+    response_units(replace(frame, "design", list(own)))$spread
+  }, 0)
+  if (any(spreads != 1)) unname(spreads) / response_units(frame)$spread
+}
+
+# What each outcome's dispersion is divided by, for model_dispersion_prior() to apply.
+dispersion_units <- function(frame) {
+  spreads <- outcome_term(frame)[["spreads"]]
+  if (!is.null(spreads) && is_default(frame$family$dispersion_prior)) spreads^2
+}
+
 # Each coefficient's prior `mean` and `sd`, and whether that is the vague `default`.
 model_coefficient_prior <- function(frame, coef_prior) {
   prior <- coefficient_prior(coef_prior, coefficient_names(frame))

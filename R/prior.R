@@ -128,7 +128,7 @@ coefficient_prior <- function(prior, coefficients, arg = "coef_prior") {
 
 per_coefficient <- function(values, default, coefficients, arg) {
   if (!is.null(names(values))) {
-    check_known(names(values), coefficients, arg)
+    names(values) <- check_coefficients(names(values), coefficients, arg)
     result <- rep(default, length(coefficients))
     return(replace(result, match(names(values), coefficients), values))
   }

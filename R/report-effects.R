@@ -3,7 +3,7 @@
 report_effects <- function(fit, increment, level) {
   link <- link_record(fit$family$link)
   with_notes({
-    rises <- choose_rises(model_rises(fit), increment)
+    rises <- choose_rises(model_rises(fit, names(increment)), increment)
     report_rises(rises)
     report_zero_part(fit)
     effects <- effect_table(fit, rises, level)

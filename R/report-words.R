@@ -8,9 +8,18 @@ report_model <- function(fit, report) {
     )),
     html_text("p", paste0(
       "The priors were ",
-      paste(report$priors, "for", names(report$priors), collapse = "; "), "."
+      paste(report$priors, "for", prior_subjects(fit, report), collapse = "; "), "."
     )),
     html_pairs(details)
+  )
+}
+
+# What each prior is the distribution of. Some priors of a variance are stated for its SD.
+prior_subjects <- function(fit, report) {
+  on_sd <- Filter(\(prior) is_prior(prior, c("pc", "half_t")), variance_priors_of(fit))
+  names <- names(report$priors)
+  ifelse(
+    names %in% names(on_sd), paste("the standard deviation, the root of", names), names
   )
 }
 
@@ -71,7 +80,11 @@ engine_words <- function(fit) {
 }
 
 report_trust <- function(fit, placebo) {
-  accounts <- lapply(field_parts(fit$field), function(part) field_account(part))
+  # The simulations say nothing of a field that weights a covariate, or of one pattern for
+  # several periods.
+  whole <- Filter(function(part) is.null(part[["by"]]), field_parts(fit$field))
+  accounts <- lapply(whole, function(part) field_account(part))
+  suits <- vapply(whole, \(part) is_temporal(part) || max(row_occasions(fit)) == 1, NA)
   usual <- sprintf(
     "If the exposure is smooth over the map, this model's interval is likely to be too
      narrow. In simulations, the 95%% intervals of a usual smoothing field, BYM2, held the
@@ -80,7 +93,8 @@ report_trust <- function(fit, placebo) {
   )
   c(
     html_text("p", paste(collapse = " ", c(
-      if (is.null(term_field(accounts, "honest"))) usual, term_field(accounts, "trust")
+      if (is.null(term_field(accounts[suits], "honest"))) usual,
+      term_field(accounts, "trust")
     ))),
     if (is.null(placebo)) {
       html_text("p", "placebo_check() tests the interval on these very counts.")

@@ -36,7 +36,9 @@ report_fit <- function(fit, file, map = NULL, title = "Small-area analysis",
   check_probability(level, "level")
   ok <- is.null(placebo) || inherits(placebo, "lcar_placebo")
   check_that(ok, placebo, "placebo", "the result of `placebo_check()`, or NULL")
-  if (!is.null(increment)) check_increment(increment, names(model_rises(fit)))
+  if (!is.null(increment)) {
+    check_increment(increment, names(model_rises(fit, names(increment))))
+  }
   if (!is.null(map)) {
     map <- structure(list(polygons = area_polygons(fit, map)), class = "lcar_matched")
   }

@@ -9,7 +9,9 @@
 #' `mean(x)` in `I(x - mean(x))` keeps its fitted value. A term that cannot be worked out
 #' row by row, such as `rank(x)`, is refused if the scenario changes it.
 #'
-#' Rules apply in the order `proportion`, `reduction`, `cap`.
+#' Rules apply in the order `proportion`, `reduction`, `cap`. A message says if a scenario
+#' changes nothing, changes a column that is not used, or takes a variable beyond its
+#' fitted range by over a quarter of that range.
 #'
 #' @section Exposures:
 #' * Under the aggregate model of [exposure_within()], each cell is changed, so a cap

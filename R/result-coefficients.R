@@ -56,5 +56,5 @@ choose_parameters <- function(fit, parm) {
     check_that(all(parm %in% seq_along(coefficients)), parm, "parm", expected)
     return(coefficients[parm])
   }
-  check_known(parm, c(coefficients, hyperparameter_names(fit)), "parm")
+  check_coefficients(parm, c(coefficients, hyperparameter_names(fit)), "parm")
 }

@@ -124,7 +124,7 @@ compared_model <- function(fit) {
 
 # The rises of each fit. A term's default increment comes from the first fit that has it.
 shared_rises <- function(fits, increment) {
-  rises <- lapply(fits, function(fit) model_rises(compared_model(fit)))
+  rises <- lapply(fits, function(fit) model_rises(compared_model(fit), names(increment)))
   all <- do.call(c, unname(rises))
   if (!is.null(increment)) check_increment(increment, unique(names(all)))
   all <- choose_rises(all[!duplicated(names(all))], increment)

@@ -46,8 +46,11 @@ exposure_response <- function(fit, term, values = NULL, reference = NULL, level 
   if (term %in% names(at)) {
     stop_input("{.arg at} cannot set {.field {term}}. Use {.arg values} for that.")
   }
+  check_contrast_count(
+    length(values) * nrow(at_grid(fit, at)), "With these {.arg values}, the curves have"
+  )
   report_extrapolation(c(reference, values), fitted, term)
-  over_settings(fit, at, by, function(others, group) {
+  curves <- over_settings(fit, at, by, function(others, group) {
     setting <- function(value, where) {
       column_setting(fit, replace(others, term, value), where)
     }
@@ -59,6 +62,13 @@ exposure_response <- function(fit, term, values = NULL, reference = NULL, level 
       data.frame(value, contrast_effects(fit, contrast, level))
     }))
   })
+  if (any(curves$value != reference & curves$lower == curves$upper)) {
+    inform_user(
+      "Between {signif(reference, 4)} and some of the {.arg values}, {.field {term}}
+       changes nothing that the model reads. The curve is flat there by assumption."
+    )
+  }
+  curves
 }
 
 check_curve_variable <- function(fit, variable, arg) {

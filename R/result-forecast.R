@@ -21,6 +21,9 @@ with_future_nodes <- function(fit, term, node) {
   fitted <- ncol(past) / effects
   step <- (node - 1) %/% width + 1
   future <- sort(unique(step[step > fitted]))
+  check_forecast_size(
+    nrow(past) * as.double(effects), length(future), max(future) - fitted
+  )
   later <- cpp_forecast(
     term_forecaster(term, fit), past, effects, diff(c(fitted, future)), random_seed()
   )
@@ -29,6 +32,20 @@ with_future_nodes <- function(fit, term, node) {
   renumbered <- match(step, c(seq_len(fitted), future))
   fit$design$z[[term$name]]$node <- node + (renumbered - step) * width
   fit
+}
+
+# Each of the `steps` ahead draws so many `numbers`, and those of the `kept` ones stay.
+check_forecast_size <- function(numbers, kept, steps) {
+  fix <- "Forecast fewer periods."
+  check_size(24 * numbers * kept, "A forecast of {format_count(kept)} periods", fix)
+  if (numbers * steps > operations_limit()) {
+    stop_input(c(
+      "A forecast {format_count(steps)} periods ahead needs
+       {format(signif(numbers * steps, 2))} operations, and the limit is
+       {format(operations_limit())}.",
+      i = fix, i = "Or raise {.code options(lcar.max_operations)}."
+    ))
+  }
 }
 
 # The number of nodes that one copy of a term has at each step.

@@ -69,6 +69,8 @@ at_grid <- function(fit, at) {
 over_settings <- function(fit, at, by, table_at) {
   report_zero_part(fit)
   grid <- at_grid(fit, at)
+  check_contrast_count(nrow(grid), "The combinations of {.arg at} make")
+  report_far_values(fit, grid, "at")
   groups <- row_groups(fit, by)
   tables <- lapply(seq_len(nrow(grid)), function(row) {
     table <- table_at(as.list(grid[row, , drop = FALSE]), groups$group)

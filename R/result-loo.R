@@ -7,9 +7,9 @@
 #' Leaving a row out by reweighting the draws fails if the row has an effect of its own.
 #' So `loo()` first integrates that effect out of the row's likelihood, as
 #' [fit_criteria()] does for LPML. It cannot for a fit that an earlier release saved, and
-#' warns if that matters. High Pareto k values give one warning; [cross_validate()] is
-#' then the safer guide. A Laplace fit's weights take only a few values, and so are not
-#' smoothed.
+#' warns if that matters. Pareto k values over 0.7, or a little less with few draws, give
+#' one warning; [cross_validate()] is then the safer guide. A Laplace fit's weights take
+#' only a few values, and so are not smoothed.
 #'
 #' Both `loo()` and `waic()` use the thinned draws for which the fit stores the random
 #' effects, so they differ a little from [fit_criteria()].
@@ -73,7 +73,7 @@ loo.lcar_fit <- function(x, ...) { # nolint: object_name_linter.
       invokeRestart("muffleWarning")
     }
   )
-  if (length(heard) > 0) warn_loo(x, result, heard)
+  warn_loo(x, result, heard)
   if (is.null(integrated)) {
     return(result)
   }
@@ -94,15 +94,18 @@ row_efficiency <- function(fit, log_lik, rows) {
   replace(efficiency, !is.finite(efficiency), 1)
 }
 
-# One warning, in place of those that loo gives for each row.
+# One warning, in place of those that loo gives for each row, and loses on several cores.
+# The limit is that of Vehtari et al. (2024), which is lower with few draws.
 warn_loo <- function(fit, result, heard) {
-  high <- rows_with_response(fit)[which(result$diagnostics$pareto_k > 0.7)]
+  limit <- min(1 - 1 / log10(length(fit$effects$draw)), 0.7)
+  high <- rows_with_response(fit)[which(result$diagnostics$pareto_k > max(limit, 0))]
   whole <- !is.null(fit$effects$predictive) || length(fit$terms) == 0
   if (length(high) == 0 && all(grepl("Pareto", heard))) {
     return(invisible())
   }
   warn_user(c(
-    if (length(high) > 0) "Pareto k is above 0.7 in {name_rows(high)}." else "{heard[1]}",
+    if (length(high) == 0) "{heard[1]}",
+    if (length(high) > 0) "Pareto k is above {round(limit, 2)} in {name_rows(high)}.",
     i = if (!whole) {
       "This fit did not store its rows' own effects integrated out, so the score is too
        good. The {.field lpml} of {.fn fit_criteria} is not."

@@ -7,7 +7,16 @@ row_periods <- function(fit, data) {
     return(rep(NA_integer_, nrow(data)))
   }
   check_model_columns(data, fit$time, "newdata")
-  step_positions(data[[fit$time]], fit$periods, fit$time, "newdata", temporal)
+  period <- step_positions(data[[fit$time]], fit$periods, fit$time, "newdata", temporal)
+  read <- c(model_variables(fit), gather_variables(fit$terms, "index"))
+  if (anyNA(period) && !fit$time %in% unlist(lapply(read, mentions))) {
+    inform_user(c(
+      "No term of the model changes with {.field {fit$time}}, so the new periods in
+       {.arg newdata} are predicted just as the fitted ones are.",
+      i = "For a forecast, add a field in time, such as {.fn field_trend}."
+    ))
+  }
+  period
 }
 
 # The positions of `values` among the evenly spaced `periods`. If `continued`, they must
@@ -18,7 +27,8 @@ step_positions <- function(values, periods, name, where, continued = TRUE) {
   period <- match_times(values, periods)
   if (continued && anyNA(period)) {
     ahead <- steps_ahead(periods, values[is.na(period)], name)
-    period[is.na(period)] <- length(periods) + ahead
+    check_steps_ahead(max(ahead, 0, na.rm = TRUE), length(periods), name, where)
+    period[is.na(period)] <- length(periods) + as.integer(ahead)
     refuse_rows(
       is.na(period), name, where, "is neither a fitted period nor a later one",
       paste0(
@@ -28,6 +38,21 @@ step_positions <- function(values, periods, name, where, continued = TRUE) {
     )
   }
   period
+}
+
+check_steps_ahead <- function(ahead, fitted, name, where) {
+  most <- 1e4
+  reach <- "{.field {name}} in {.arg {where}} runs {format_count(ahead)} periods beyond
+    the {fitted} that were fitted"
+  if (ahead > most) {
+    stop_input(c(
+      paste0(reach, ", and the limit is {format_count(most)}."),
+      i = "Check that it is written as in the fit."
+    ))
+  }
+  if (ahead > fitted) {
+    inform_user(paste0(reach, ". So far ahead, a forecast is mostly its prior."))
+  }
 }
 
 # How many whole steps each of `times` lies after the last of `periods`, or NA.
@@ -41,7 +66,7 @@ steps_ahead <- function(periods, times, name) {
   even <- isTRUE(all(abs(diff(steps[seq_len(size)]) - 1) < 1e-6))
   steps <- steps[-seq_len(size)]
   whole <- abs(steps - round(steps)) < 1e-6
-  as.integer(ifelse(even & whole & steps > 0.5, round(steps), NA))
+  ifelse(even & whole & steps > 0.5, round(steps), NA)
 }
 
 # The positions of `periods` and then `times` on one scale; NULL if they share none.

@@ -16,7 +16,10 @@ with_new_rows <- function(fit, newdata, type, trials) {
     index = read(gather_variables(fit$terms, "index")), where = "newdata"
   ))
   design <- c(design, rows_design(fit, rows, data), list(unit = exposure$unit))
-  if (type != "risk" || !models_rates(fit)) {
+  design$imputed <- imputed_designs(fit, design, rows, data, known = exposure$given)
+  report_alike_columns(fit, data, "newdata")
+  report_far_values(fit, data, "newdata")
+  if (type != "zero" && (type != "risk" || !models_rates(fit))) {
     offsets <- read(terms_variables(fit$design$terms, "offsets"))
     design$offset <- sum_offsets(offsets, nrow(data), fit$family, "newdata")
   }
@@ -50,7 +53,7 @@ check_area_count <- function(data, ids, where) {
 }
 
 new_trials <- function(fit, data, trials) {
-  trials <- plain_column(trials) %||% response_trials(fit, data)
+  trials <- plain_column(trials) %||% new_response_trials(fit, data)
   if (is.null(trials)) {
     stop_input(c(
       "The numbers of trials cannot be read from the response in {.arg newdata}.",
@@ -64,15 +67,12 @@ new_trials <- function(fit, data, trials) {
 }
 
 # NULL unless the response in `data` gives every row's trials.
-response_trials <- function(fit, data) {
+new_response_trials <- function(fit, data) {
   if (all(fit$design$trials == 1)) {
     return(1)
   }
-  response <- fit$formula[[2]]
-  if (all(intersect(all.vars(response), names(fit$data)) %in% names(data))) {
-    values <- eval(response, data, environment(fit$formula))
-    censored <- inherits(values, "lcar_censored")
-    trials <- if (censored) values[, "trials"] else rowSums(values)
-    if (!anyNA(trials)) unname(trials)
-  }
+  needed <- intersect(all.vars(fit$formula[[2]]), names(fit$data))
+  for (name in setdiff(needed, names(data))) data[[name]] <- NA
+  trials <- response_trials(fit$formula, data)
+  if (!anyNA(trials)) trials
 }

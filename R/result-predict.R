@@ -13,7 +13,8 @@
 #' A spatial field gives an area the same effect in every period. Given each posterior
 #' draw, [field_trend()], [field_interaction()] and [field_st_ar1()] are drawn forward
 #' from their priors. A new group of `(1 | g)` gets an effect from the
-#' groups' distribution, with a message.
+#' groups' distribution, with a message. You are told of a forecast that goes further than
+#' the fitted periods are long, and of covariates far outside their fitted range.
 #'
 #' Under [field_st_robust()] the local and regional changes are drawn forward as
 #' autoregressions about the lasting pattern, and the shared course by the next rule.
@@ -40,8 +41,9 @@
 #'   `area` and `time` columns; or `NULL` for the fitted rows. If the fit had
 #'   `area = NULL`, it has a row per area, in the graph's order.
 #' @param type String: `"response"` (the expected response, a count for the binomial),
-#'   `"risk"` (as in [area_risk()]; for counts it needs no offset) or `"link"` (the
-#'   linear predictor, with the offset).
+#'   `"risk"` (as in [area_risk()]; for counts it needs no offset), `"link"` (the
+#'   linear predictor, with the offset) or `"zero"` (the probability of an excess zero,
+#'   under [zero_inflated()]).
 #' @param level Number between 0 and 1: the probability inside the intervals.
 #' @param summary `TRUE` for a table, or `FALSE` for the draws.
 #' @param interval String: `"credible"` for the expected value, or `"prediction"` for a
@@ -50,6 +52,9 @@
 #'   each; or `NULL` to read them from its response.
 #' @param seed Whole number, or `NULL` to draw from R's random stream. Giving a seed
 #'   leaves that stream as it was.
+#' @param re.form As in lme4: `NULL` to include every group effect of the formula; `NA`
+#'   to set them all to zero, when `newdata` needs no column for them; or a formula of
+#'   those to keep, such as `~ (1 | council)`. The `field` always stays.
 #' @param ... Must be empty.
 #' @return A data frame with a row per row predicted: `estimate` (the posterior mean),
 #'   `sd`, `lower` and `upper`. With `summary = FALSE`, a matrix with a row per draw and
@@ -64,9 +69,14 @@
 #' @export
 predict.lcar_fit <- function(object, newdata = NULL, type = "response", level = 0.95,
                              summary = TRUE, interval = "credible", trials = NULL,
-                             seed = NULL, ...) {
+                             seed = NULL, re.form = NULL, ...) { # nolint: object_name.
   object <- check_method(object, "object", list(...), "predict()")
-  check_choice(type, c("response", "risk", "link"), "type")
+  check_choice(type, c("response", "risk", "link", "zero"), "type")
+  if (type == "zero" && !has_zeros(object)) {
+    stop_input('{.code type = "zero"} is for a fit with the family {.fn zero_inflated}.')
+  }
+  whole <- length(object$terms)
+  object$terms <- kept_groups(object$terms, re.form)
   check_probability(level, "level")
   check_flag(summary, "summary")
   check_choice(interval, c("credible", "prediction"), "interval")
@@ -80,7 +90,8 @@ predict.lcar_fit <- function(object, newdata = NULL, type = "response", level = 
   }
   with_private_seed(seed, {
     noisy <- interval == "prediction"
-    rows <- if (is.null(newdata) && summary && !noisy) summarised_rows(object)
+    as_fitted <- is.null(newdata) && length(object$terms) == whole && type != "zero"
+    rows <- if (as_fitted && summary && !noisy) summarised_rows(object)
     if (!is.null(newdata)) object <- with_new_rows(object, newdata, type, trials)
     if (!summary) check_draws_size(object)
     result <- predict_rows(object, type, noisy, if (summary) level)
@@ -90,6 +101,23 @@ predict.lcar_fit <- function(object, newdata = NULL, type = "response", level = 
     if (summary && length(rows) < nrow(result)) report_few_draws(object, noisy)
     result
   })
+}
+
+# The `terms`, less the group effects that `re.form` leaves out.
+kept_groups <- function(terms, form) {
+  if (is.null(form)) {
+    return(terms)
+  }
+  ok <- identical(form, NA) || inherits(form, "formula") && length(form) == 2
+  check_that(ok, form, "re.form", "NULL, NA, or a formula such as `~ (1 | g)`")
+  calls <- vapply(terms, function(term) deparse1(term[["call"]]), "")
+  is_group <- vapply(terms, function(term) is_group_call(term[["call"]]), NA)
+  if (!identical(form, NA)) {
+    wanted <- vapply(split_formula(update(form, y ~ .))$calls, deparse1, "")
+    if (length(wanted) > 0) check_known(wanted, unique(calls[is_group]), "re.form")
+    is_group <- is_group & !calls %in% wanted
+  }
+  terms[!is_group]
 }
 
 check_draws_size <- function(fit) {
@@ -102,7 +130,9 @@ check_draws_size <- function(fit) {
 
 # The summaries at `level`, or the draws if it is NULL.
 predict_rows <- function(fit, type, noisy, level, rows = seq_along(fit$design$y)) {
-  expected <- switch(type, response = mean_draws, risk = risk_draws, link = link_draws)
+  expected <- switch(type,
+    response = mean_draws, risk = risk_draws, link = link_draws, zero = zero_draws
+  )
   parts <- lapply(row_chunks(fit, rows), function(chunk) {
     means <- unname(expected(fit, chunk))
     draws <- if (noisy) response_draws(fit, chunk) else means
@@ -117,9 +147,8 @@ predict_rows <- function(fit, type, noisy, level, rows = seq_along(fit$design$y)
       risks <- risk_draws(fit, chunk)
       baseline_counts(fit, chunk) * kept_intervals(fit, risks, level, fit$family$link)
     } else {
-      kept_intervals(
-        fit, draws, level, if (type == "risk") fit$family$link else "identity"
-      )
+      link <- switch(type, risk = fit$family$link, zero = "logit", "identity")
+      kept_intervals(fit, draws, level, link)
     }
     limits[none, ] <- -Inf
     cbind(estimate = colMeans(means), sd = column_sds(draws), limits)

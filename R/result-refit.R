@@ -26,9 +26,11 @@ stored_exposure <- function(fit) {
   exposure
 }
 
-# The `draws` asked for: NULL if the fit chose its own.
+# The `draws` asked for: NULL if the fit chose its own. A pool of imputations holds
+# another number.
 stored_draws <- function(fit) {
-  if (!is.null(fit$call[["draws"]])) fit$sampling$draws
+  given <- (fit[["given"]] %||% fit$call)[["draws"]]
+  if (is.language(given)) fit$sampling$draws else given
 }
 
 # All the settings of a refit but its `cores`.
@@ -53,9 +55,7 @@ match_exposure.lcar_exposure_stored <- function(exposure, frame) { # nolint
   if (!is.null(fit$exposure$cells) && !models_rates(frame)) {
     stop_input("The aggregate {.arg exposure} needs a {.arg family} with a log link.")
   }
-  area <- match(frame$graph$ids, fit$graph$ids)[frame$design$area]
-  period <- match_times(frame$periods, fit$periods)[frame$design$period]
-  rows <- exposure_rows(fit, area, period)
+  rows <- stored_exposure_rows(fit, frame)
   refuse_rows(
     is.na(rows), frame$area, "data", "has no exposure stored in the fit",
     "Pass `exposure` to update() as well."
@@ -64,4 +64,11 @@ match_exposure.lcar_exposure_stored <- function(exposure, frame) { # nolint
     x = fit$design$x[rows, exposure$pollutants, drop = FALSE],
     unit = fit$design$unit[rows], exposure = stored_exposure(fit)
   )
+}
+
+# For each row of `frame`, a row of `fit` that has its exposure, or NA.
+stored_exposure_rows <- function(fit, frame) {
+  area <- match(frame$graph$ids, fit$graph$ids)[frame$design$area]
+  period <- match_times(frame$periods, fit$periods)[frame$design$period]
+  exposure_rows(fit, area, period)
 }

@@ -12,7 +12,9 @@
 #'
 #' A factor, ordered or not, has a row for each level against the first (or against the
 #' baseline of its treatment contrasts). The row of an interaction, such as `pm10:jsa`, is
-#' for its coefficient alone: it is a ratio of relative risks.
+#' for its coefficient alone: it is a ratio of relative risks. If `increment` names
+#' any of its covariates, its increment is the product of theirs; and otherwise the SD of
+#' their product.
 #'
 #' One number says little about a curve: see [exposure_response()]. A covariate in a
 #' smooth has its average row. One in a spline or polynomial is left out, with a message,
@@ -63,11 +65,12 @@ relative_risk <- function(fit, increment = NULL, level = 0.95, at = NULL, by = N
       i = "Use {.fn coef} and {.fn confint}, or {.fn exposure_response}."
     ))
   }
-  rises <- model_rises(fit)
+  rises <- model_rises(fit, c(names(increment), if (is.character(together)) together))
   if (!is.null(increment)) check_increment(increment, names(rises))
   joined <- check_together(together, increment, names(rises))
   rises <- choose_rises(rises, increment, union(names(increment), joined))
   report_rises(rises)
+  report_far_rises(fit, rises[names(increment)], at)
   compared <- if (is.null(versus)) identity else ratios_to(fit, by, versus)
   summarise <- function(fit, contrast, level) {
     contrast_effects(fit, compared(contrast), level, estimate == "log_mean")
@@ -100,8 +103,31 @@ choose_rises <- function(rises, increment, asked = names(increment)) {
   for (name in intersect(names(increment), names(rises))) {
     rises[[name]]$increment <- increment[[name]]
   }
+  given <- Filter(\(rise) rise$name %in% names(increment) && rise$kind != "column", rises)
+  sizes <- vapply(given, function(rise) rise$increment, 0)
+  names(sizes) <- vapply(given, function(rise) rise[["column"]] %||% rise$variable, "")
+  for (name in setdiff(names(rises), names(increment))) {
+    parts <- rises[[name]][["parts"]]
+    shared <- intersect(names(parts), names(sizes))
+    if (length(shared) > 0) {
+      rises[[name]]$increment <- prod(replace(parts, shared, sizes[shared]))
+    }
+  }
   for (name in intersect(asked, names(rises))) rises[[name]][c("shown", "asked")] <- TRUE
   rises
+}
+
+# A rise along a curve ends where the data may not reach. One along a line is only a unit.
+report_far_rises <- function(fit, rises, at) {
+  for (rise in rises) {
+    name <- rise[["column"]]
+    if (isTRUE(name %in% c(smoothed_names(fit), curved_names(fit)))) {
+      start <- plain_column(at[[name]] %||% stats::median(model_data(fit)[[name]]))
+      report_far_values(
+        fit, stats::setNames(list(start + rise$increment), name), "increment"
+      )
+    }
+  }
 }
 
 report_rises <- function(rises) {

@@ -6,8 +6,10 @@
 #   "variable"   A transformed covariate, such as log(x), on its own scale.
 #   "level"      A `level` of the factor `variable`, against its `base`.
 #   "column"     A column of the model matrix alone. Its `note` says why that needs care.
+#                An interaction has the default increments of its numeric `parts`.
 
-model_rises <- function(fit) {
+# A covariate whose name needs backticks goes without them if it is `spelled` so.
+model_rises <- function(fit, spelled = NULL) {
   design <- fit$design
   columns <- setdiff(
     colnames(design$x), c("(Intercept)", term_field(fit$terms, "columns"))
@@ -20,7 +22,13 @@ model_rises <- function(fit) {
     }
     linear_rises(fit, columns, rownames(uses)[uses[, term]])
   }, own, as.integer(names(own)))))
-  others <- setdiff(numeric_variables(fit), term_field(rises, "name"))
+  rises <- lapply(rises, function(rise) {
+    if (isTRUE(rise[["column"]] %in% spelled)) rise$name <- rise$column
+    rise
+  })
+  others <- setdiff(
+    numeric_variables(fit), c(term_field(rises, "name"), term_field(rises, "column"))
+  )
   rises <- c(rises, lapply(others, function(name) {
     replace(covariate_rise(name, fit), "shown", name %in% smoothed_names(fit))
   }))
@@ -46,14 +54,16 @@ covariate_rise <- function(column, fit, name = column) {
 linear_rises <- function(fit, columns, variables) {
   design <- fit$design
   factors <- all(variables %in% names(design$contrasts))
-  alone <- function(shown, note = NULL) {
+  alone <- function(shown, note = NULL, parts = NULL) {
     lapply(columns, function(name) {
       increment <- if (factors) 1 else default_increment(design$x[, name])
-      new_rise(name, "column", increment, shown = shown, note = note)
+      new_rise(name, "column", increment, shown = shown, note = note, parts = parts)
     })
   }
   if (length(variables) > 1) {
-    return(alone(TRUE, "product"))
+    values <- read_variables(fit, linear_variables(fit)[variables])
+    numbers <- Filter(function(one) is.numeric(one) && NCOL(one) == 1, values)
+    return(alone(TRUE, "product", vapply(numbers, default_increment, 0)))
   }
   if (factors) {
     levels <- level_rises(fit, variables, columns)

@@ -43,7 +43,7 @@ effect_by_scale <- function(fit, term, level = 0.95, cores = getOption("mc.cores
                             progress = interactive()) {
   fit <- check_fit(fit)
   check_supplied(missing(term), "term", "the name of a numeric coefficient")
-  check_scale_term(fit, check_quoted(term, "term"))
+  term <- check_scale_term(fit, check_quoted(term, "term"))
   check_probability(level, "level")
   check_count(cores, "cores")
   check_flag(progress, "progress")
@@ -80,15 +80,16 @@ term_nodes.lcar_term_scales <- function(term, fit, rows) { # nolint
 check_scale_term <- function(fit, term) {
   rises <- model_rises(fit)
   numeric <- Filter(function(rise) rise$kind %in% c("covariate", "variable"), rises)
-  known <- intersect(names(numeric), coefficient_names(fit))
-  if (length(known) == 0) {
+  if (length(numeric) == 0) {
     stop_input("The model has no numeric coefficient to split into scales.")
   }
-  check_choice(term, known, "term")
+  spelled <- Find(function(rise) identical(rise[["column"]], term), numeric)
+  term <- check_choice(spelled$name %||% term, names(numeric), "term")
   name <- numeric[[term]]$column %||% term
   users <- Filter(function(one) name %in% mentions(one), model_variables(fit))
   uses <- linear_uses(fit)
-  if (sum(uses[rownames(uses) %in% c(name, names(users)), ]) > 1 ||
+  if (!term %in% coefficient_names(fit) ||
+    sum(uses[rownames(uses) %in% c(name, names(users)), ]) > 1 ||
     any(c(name, names(users)) %in% names(gather_variables(fit$terms, "variables")))) {
     stop_input(c(
       "{.field {term}} is in an interaction, a curve or a varying slope, so it has no one
@@ -99,6 +100,7 @@ check_scale_term <- function(fit, term) {
   if (length(fit$graph$from) == 0) {
     stop_input("The map has no neighbours, so it has only one scale.")
   }
+  term
 }
 
 scale_spline_count <- 10

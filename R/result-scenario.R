@@ -22,6 +22,9 @@ under_scenario <- function(fit, scenario, rules) {
     changed <- change_exposure(changed, name, \(values) apply_rules(values, name, rules))
   }
   report_residuals(fit, named)
+  report_far_values(fit, lapply(stats::setNames(nm = named), function(name) {
+    apply_rules(model_data(fit)[[name]], name, rules)
+  }), names(rules)[1])
   with_covariates(replace(changed, "data", list(data)), fit)
 }
 
@@ -58,6 +61,7 @@ under_data <- function(fit, scenario) {
   }
   covariates <- intersect(c(covariate_names(fit), zero_covariates(fit)), names(scenario))
   pollutants <- overriding_columns(fit, scenario, "scenario")
+  report_alike_columns(fit, scenario, "scenario")
   if (length(c(covariates, pollutants)) == 0) {
     stop_input(c(
       "{.arg scenario} has none of the model's covariates.",
@@ -70,6 +74,8 @@ under_data <- function(fit, scenario) {
     changed$design$x[, name] <- numeric_column(scenario, name, "exposure", "scenario")
   }
   report_residuals(fit, pollutants)
+  report_unused_changes(fit, scenario, c(covariates, pollutants, fit$exposure$sources))
+  report_far_values(fit, scenario, "scenario")
   with_covariates(changed, fit)
 }
 
@@ -84,6 +90,13 @@ with_covariates <- function(changed, fit) {
   pollutants <- as.data.frame(changed$design$x[, fit$exposure$pollutants, drop = FALSE])
   changed$design[c("x", "z")] <- rows_design(fit, rows, pollutants)
   changed$design$excess <- zero_design(fit, changed$data, "scenario", TRUE)
+  changed$design$imputed <- imputed_designs(
+    fit, changed$design, rows, model_data(changed), changed$effects$errors
+  )
+  inputs <- function(one) c(model_data(one), one$exposure$cells, one$effects$errors)
+  if (all(mapply(same_values, inputs(changed), inputs(fit)))) {
+    inform_user("The scenario leaves every variable of the model unchanged.")
+  }
   changed
 }
 

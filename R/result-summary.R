@@ -138,11 +138,19 @@ laplace_description <- function(fit) {
 
 # By the name of what each is the prior of.
 variance_priors_of <- function(fit) {
+  each <- function(prior, factors) lapply(factors, scale_default, prior = prior)
   variances <- do.call(c, unname(lapply(fit$terms, function(term) {
     own <- rep(term[intersect(c("variance", "nugget"), names(term))], copy_count(term))
+    if (!is.null(term[["spreads"]])) own <- each(term$variance, term$spreads^2)
     stats::setNames(own, term$names[seq_along(own)])
   })))
   priors <- c(list(), variances, fit$exposure$priors)
+  if (!is.null(dispersion_units(fit))) {
+    priors[dispersion_names(fit)] <- each(
+      model_dispersion_prior(fit), dispersion_units(fit)
+    )
+    return(priors)
+  }
   for (name in family_record(fit$family)$prior_on) {
     priors[[name]] <- model_dispersion_prior(fit)
   }
@@ -167,7 +175,10 @@ prior_descriptions <- function(fit) {
   uniform <- setdiff(hyperparameter_names(fit), described)
   c(
     vapply(priors, format, ""), vapply(uniform, implied_prior, "", fit), classes,
-    zeros = zero_prior_description(fit)
+    zeros = zero_prior_description(fit),
+    `separated rows` = if (!is.null(fit[["separated"]])) {
+      format(prior_normal(0, separation_sd))
+    }
   )
 }
 

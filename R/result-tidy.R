@@ -97,7 +97,7 @@ glance.lcar_fit <- function(x, ...) {
 augment.lcar_fit <- function(x, data = NULL, newdata = NULL, ...) {
   x <- check_fit(x, "x")
   options <- list(...)
-  takes <- c("type", "level", "interval", "trials", "seed")
+  takes <- c("type", "level", "interval", "trials", "seed", "re.form")
   check_unused(options, "augment()", takes)
   result <- check_data_frame(newdata %||% data %||% x$data, "data")
   if (is.null(newdata)) check_fitted_rows(x, result, "data")

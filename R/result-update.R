@@ -6,7 +6,11 @@
 #' The objects named in the fit's call are looked up only for what it does not store:
 #' columns of the data that a new formula adds, the `exposure` of new data, and the
 #' history from which [field_lcar()] orders its edges for a new model. If neither has that
-#' history, the stored order is kept, with a message.
+#' history, the stored order is kept, with a message. The constants and functions that
+#' the formula names are those that the fit kept, unless the new formula names them too.
+#'
+#' `. ~ . - s(x)` removes that smooth whatever its `k` or `bs`. Removing a term that the
+#' model does not have gives a warning.
 #'
 #' @param object An `lcar_fit`, from [fit_car()].
 #' @param formula A formula, in which `.` stands for what was there, as in
@@ -39,6 +43,7 @@ update.lcar_fit <- function(object, formula = NULL, ...) {
   }
   fit <- do.call(fit_car, updated_arguments(object, changes, recall), quote = TRUE)
   fit$call <- call
+  if (!"exposure" %in% names(changes)) report_changed_exposure(fit, object)
   if (!any(c("neighbours", "area") %in% names(changes))) fit$points <- object[["points"]]
   if (!"data" %in% names(changes)) {
     fit$design$units <- c(object$design[["units"]], fit$design[["units"]])
@@ -48,17 +53,6 @@ update.lcar_fit <- function(object, formula = NULL, ...) {
     )
   }
   fit
-}
-
-# It sees the local objects of both formulas.
-updated_formula <- function(fit, formula) {
-  check_that(inherits(formula, "formula"), formula, "formula", "such as `. ~ . + x`")
-  result <- stats::update.formula(expanded_formula(fit), formula)
-  kept <- setdiff(all.names(fit$formula), c(all.names(formula), names(fit$data)))
-  objects <- lapply(stats::setNames(nm = kept), get0, environment(fit$formula))
-  parent <- environment(formula) %||% globalenv()
-  environment(result) <- list2env(Filter(Negate(is.null), objects), parent = parent)
-  result
 }
 
 # `recall` evaluates an argument of the fit's call, to NULL unless it has the given class.
@@ -72,11 +66,12 @@ updated_arguments <- function(fit, changes, recall) {
     method = if (!changed("field") || !is.null(fit$call[["method"]])) fit$method,
     chains = fit$sampling$chains, draws = stored_draws(fit), seed = fit$sampling$seed,
     dispersion_prior = if (!changed("family")) fit$family$dispersion_prior,
-    term_prior = kept_term_prior(fit, changes[["formula"]])
+    term_prior = kept_term_prior(fit, changes[["formula"]]),
+    knots = kept_knots(fit, changes[["formula"]])
   )
   arguments$cores <- recall("cores", c("numeric", "integer"))
   arguments$progress <- recall("progress", "logical")
-  arguments$check <- recall("check", "logical")
+  arguments$check <- fit[["given"]]$check
   if (!changed("data")) arguments$data <- recalled_data(fit, changes, recall)
   if (changed("data", "area", "time") && !is.null(fit$exposure)) {
     arguments$exposure <- recall("exposure", "lcar_exposure") %||% arguments$exposure
@@ -90,23 +85,6 @@ updated_arguments <- function(fit, changes, recall) {
   tuning <- if (identical(method, "mcmc")) setdiff(c("warmup", "thin"), names(changes))
   if (is.null(fit$call[["warmup"]])) tuning <- setdiff(tuning, "warmup")
   c(arguments, fit$sampling[tuning])
-}
-
-# The fit's `term_prior`, less what is for terms that a new `formula` drops.
-kept_term_prior <- function(fit, formula) {
-  prior <- fit[["term_prior"]]
-  if (is.null(formula) || is.null(prior)) {
-    return(prior)
-  }
-  calls <- split_formula(formula)$calls
-  if (inherits(prior, "lcar_prior")) {
-    return(if (length(calls) > 0) prior)
-  }
-  kept <- Filter(
-    function(term) deparse1(term$call) %in% lapply(calls, deparse1), fit$terms
-  )
-  prior <- prior[names(prior) %in% term_field(kept, "effect")]
-  if (length(prior) > 0) prior
 }
 
 # The stored data; or the call's, if they hold the same rows and further columns needed.
@@ -144,7 +122,8 @@ recalled_field <- function(field, recall) {
     return(field)
   }
   original <- recall("field", "lcar_field")
-  if (!is.null(original) && identical(elicited(original), elicited(field))) {
+  if (!is.null(original) && identical(elicited(original), elicited(field)) &&
+    all(mapply(same_history, field_parts(original), field_parts(field)))) {
     return(original)
   }
   field <- forget_edges(field)
@@ -156,4 +135,29 @@ recalled_field <- function(field, recall) {
     i = "Pass {.arg field} to {.fn update} to elicit them again."
   ))
   field
+}
+
+# Whether the history in the workspace still has the columns that the fit kept of it.
+same_history <- function(recalled, stored) {
+  all(vapply(names(stored[["history"]]), function(name) {
+    same_values(recalled[["history"]][[name]], stored$history[[name]])
+  }, NA))
+}
+
+# The exposure of new data comes from the workspace, where it may have changed.
+report_changed_exposure <- function(fit, old) {
+  name <- old$exposure$pollutants[1]
+  if (is.null(name) || !identical(fit$time, old$time)) {
+    return(invisible())
+  }
+  rows <- stored_exposure_rows(old, fit)
+  both <- !is.na(rows)
+  if (!name %in% fit$exposure$pollutants ||
+    !same_values(fit$design$x[both, name], old$design$x[rows[both], name])) {
+    warn_user(c(
+      "The {.arg exposure} in the fit's call has changed since the fit, and the refit has
+       its new values.",
+      i = "Pass {.arg exposure} to {.fn update}, to say which you mean."
+    ))
+  }
 }

@@ -5,12 +5,14 @@ check_terms <- function(model) {
   x <- model$design$x[rows, , drop = FALSE]
   designs <- lapply(model$design$z, design_at, rows)
   check_repeats(model, designs)
+  check_smooth_levels(model, rows)
   for (term in model$terms) {
     design <- designs[[term$name]]
     if (!isTRUE(term[["weighted"]])) refuse_weights(term_graph(term, model), "This field")
     check_own_columns(term, x)
     if (isTRUE(term$of_field) && !is.null(term[["by"]])) {
       check_by_in_formula(term, design, x)
+      report_lone_slope(term, model)
     }
     if (isTRUE(term$exclusive)) check_not_in_formula(term, design, x)
     if (isTRUE(term$independent) || identical(term[["likeness"]], "independent")) {
@@ -41,10 +43,11 @@ check_repeats <- function(model, designs) {
   }
 }
 
-# Whether two terms group the rows alike, and weight them in proportion.
+# Whether two terms group the rows alike, and weight them alike but for origin and units.
 same_design <- function(designs) {
   weights <- lapply(designs, function(design) {
     weight <- design$weight %||% rep(1, length(design$node))
+    if (length(unique(weight)) > 2) weight <- weight - mean(weight)
     weight / weight[which.max(abs(weight))]
   })
   groups <- lapply(designs, function(design) {
@@ -102,6 +105,21 @@ check_by_in_formula <- function(term, design, x) {
   }
 }
 
+# The overall slope may be there only as a combination of other covariates.
+report_lone_slope <- function(term, model) {
+  others <- Filter(function(other) is.null(other$of_field), model$terms)
+  known <- c(names(model_variables(model, others)), model$exposure$pollutants)
+  if (is.null(term$by$level) && !term$by$variables %in% known) {
+    inform_user(c(
+      "{.arg by} is {.val {term$by$variables}}, which {.arg formula} has only through
+       other covariates. A result that changes those holds the varying part fixed, and one
+       that changes {.field {term$by$variables}} leaves out the overall slope.",
+      i = "For each area's whole slope, put {.field {term$by$variables}} in
+           {.arg formula}."
+    ))
+  }
+}
+
 # Whether the columns `x` have a coefficient for each `node`. They do if they span a few
 # patterns of the nodes, picked blindly.
 spans_nodes <- function(x, node, weight = NULL) {
@@ -136,13 +154,13 @@ check_not_residuals <- function(term, design, family) {
 check_terms_exposure <- function(frame, variables) {
   exposure <- frame$exposure
   used <- intersect(variables, exposure$pollutants)
-  parts <- c("cells", "measurements", "imputations")
-  if (length(used) > 0 && any(parts %in% names(exposure))) {
+  if (length(used) > 0 && any(c("cells", "measurements") %in% names(exposure))) {
     stop_input(c(
       "{.field {used}} cannot have a smooth or varying effect, because this
        {.arg exposure} gives it more than one value in each row.",
-      i = "Use {.fn exposure_fixed} or the ecological model of {.fn exposure_within}, or
-           keep its effect linear."
+      i = "Use {.fn exposure_fixed}, the method \"impute\" or the ecological model of
+           {.fn exposure_within}, or keep its effect linear.",
+      i = "If a column of {.arg data} is meant, rename it."
     ))
   }
 }

@@ -63,6 +63,14 @@ group_term <- function(slope, index, groups, frame) {
   values <- read_variables(frame, slope)
   for (variable in names(values)) check_slope(values[[variable]], variable, names(index))
   weight <- Reduce(`*`, values, 1)
+  if (length(unique(weight)) > 1 && abs(mean(weight)) > 10 * stats::sd(weight)) {
+    inform_user(c(
+      "{.field {names(slope)}} lies far from zero, where its slopes by
+       {.field {names(index)}} pivot. So they act as intercepts, and the groups will seem
+       to share one slope.",
+      i = "Centre it, as in {.code I(x - mean(x))}."
+    ))
+  }
   scale <- Find(function(size) isTRUE(size > 0), c(stats::sd(weight), abs(weight[1]), 1))
   independent_term(
     frame, default_term_prior(frame, scale),

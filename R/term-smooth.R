@@ -3,31 +3,75 @@
 # A smooth has a term for each penalty, whose basis is mgcv's design times `transform`.
 # The first also has the columns that no penalty reaches, from `unpenalised`.
 
-smooth_terms <- function(call, frame) {
-  call[[1]] <- call("::", quote(mgcv), as.name(call_head(call)))
-  label <- sub("^mgcv::", "", deparse1(call))
-  spec <- with_smooth_errors(label, eval(call, environment(frame$formula)))
+# `calls` are all the formula's smooths and groups.
+smooth_terms <- function(call, frame, calls) {
+  label <- deparse1(call)
+  spec <- smooth_spec(call, environment(frame$formula))
   check_smooth_spec(spec, label)
-  names <- c(spec$term, setdiff(spec$by, "NA"))
-  variables <- lapply(stats::setNames(nm = names), function(name) {
-    if (name %in% names(model_data(frame))) as.name(name) else str2lang(name)
-  })
-  values <- Map(smooth_variable, read_variables(frame, variables), names)
+  variables <- name_variables(spec$expressions)
+  values <- Map(smooth_variable, read_variables(frame, variables), names(variables))
+  if (!has_reference_smooth(spec, calls, frame)) {
+    values <- lapply(
+      values, \(one) if (is.ordered(one)) factor(one, ordered = FALSE) else one
+    )
+  }
   data <- list2DF(values)[order(distinct_rows(values)$node), , drop = FALSE]
   check_smooth_size(spec, values, label)
+  knots <- frame[["knots"]][intersect(names(variables), names(frame[["knots"]]))]
+  check_smooth_basis(spec, values, names(knots), label)
+  aliases <- stats::setNames(names(spec$expressions), names(variables))
   # A thin-plate basis picks its knots at random on large data, with a seed of its own.
-  smooths <- with_smooth_errors(label, with_private_seed(1, {
-    mgcv::smoothCon(spec, data, absorb.cons = TRUE, modCon = 3)
-  }))
+  smooths <- with_smooth_errors(label, with_private_seed(1, mgcv::smoothCon(
+    spec, stats::setNames(data, aliases),
+    knots = if (length(knots) > 0) stats::setNames(knots, aliases[names(knots)]),
+    absorb.cons = TRUE, modCon = 3
+  )))
   # These have a coefficient of their own, so the smooth must not repeat it.
-  given <- intersect(
-    c(spec$by, intersect(spec$term, frame$exposure$pollutants)), colnames(frame$design$x)
-  )
+  linear <- c(names(linear_variables(frame)), frame$exposure$pollutants)
+  given <- names(aliases)[
+    names(aliases) %in% linear & vapply(values, is.numeric, NA) &
+      (aliases == spec$by | names(aliases) %in% frame$exposure$pollutants)
+  ]
   do.call(c, lapply(smooths, function(smooth) {
+    smooth$label <- with_given_names(smooth$label, spec$renamed)
+    smooth$aliases <- if (length(spec$renamed) > 0) unname(aliases)
     penalty_terms(
       smooth, smooth_parts(smooth, label, data[given]), frame, variables, data
     )
   }))
+}
+
+# mgcv's reading of a call, with the `expressions` that it reads, under its names for
+# them. It cannot take a name with spaces, so those are `renamed` for it.
+smooth_spec <- function(call, scope) {
+  label <- deparse1(call)
+  call[[1]] <- call("::", quote(mgcv), as.name(call_head(call)))
+  awkward <- Filter(function(name) name != make.names(name), all.vars(call))
+  renamed <- stats::setNames(awkward, sprintf(".name%d.", seq_along(awkward)))
+  swap <- function(expression, from, to) {
+    do.call(substitute, list(expression, stats::setNames(lapply(to, as.name), from)))
+  }
+  spec <- with_smooth_errors(label, eval(swap(call, awkward, names(renamed)), scope))
+  spec$renamed <- renamed
+  spec$expressions <- lapply(
+    stats::setNames(nm = unique(c(spec$term, setdiff(spec$by, "NA")))),
+    function(text) swap(str2lang(text), names(renamed), awkward)
+  )
+  spec
+}
+
+with_given_names <- function(text, renamed) {
+  for (name in names(renamed)) text <- gsub(name, renamed[[name]], text, fixed = TRUE)
+  text
+}
+
+# Whether the formula has the same smooth without `by`. mgcv leaves out the first level of
+# an ordered `by`, which makes sense only beside that.
+has_reference_smooth <- function(spec, calls, frame) {
+  any(vapply(Filter(Negate(is_group_call), calls), function(call) {
+    other <- smooth_spec(call, environment(frame$formula))
+    other$by == "NA" && setequal(other$term, spec$term)
+  }, NA))
 }
 
 with_smooth_errors <- function(label, code) {
@@ -39,30 +83,11 @@ with_smooth_errors <- function(label, code) {
   })
 }
 
-check_smooth_spec <- function(spec, label) {
-  if (any(spec$fixed, spec$fx) || !is.null(spec$sp) || !is.null(spec$id)) {
-    stop_input(c(
-      "{.code {label}} in {.arg formula} cannot have {.arg fx}, {.arg sp} or {.arg id}:
-       each smooth's variance is estimated.",
-      i = "Set {.arg term_prior} to guide it, or use {.fn splines::ns} for no penalty."
-    ))
-  }
-}
-
-check_smooth_size <- function(spec, values, label) {
-  margins <- vapply(spec$margin %||% list(spec), function(one) max(one$bs.dim, 1), 0)
-  levels <- vapply(Filter(is.factor, values), nlevels, 0L)
-  columns <- prod(margins, as.double(levels))
-  check_size(
-    8 * columns * (12 * length(values[[1]]) + 6 * columns),
-    "{.code {label}} in {.arg formula}", "Lower {.arg k}, or use factors of fewer levels."
-  )
-}
-
 smooth_variable <- function(values, name) {
   check_covariate(values, name, "data")
   ok <- NCOL(values) == 1 && (is.numeric(values) || is_categorical(values))
   check_that(ok, values, name, "one column of numbers or a factor, to be in a smooth")
+  check_no_data(values, name, "data", warn_user)
   if (is.numeric(values)) as.double(values) else factor(values)
 }
 
@@ -95,7 +120,11 @@ diagonal_form <- function(smooth) {
   if (length(smooth$S) > 1 && !inherits(smooth, c("t2.smooth", "fs.interaction"))) {
     stop("its penalties overlap. Use a basis with one penalty, or t2().", call. = FALSE)
   }
-  random <- mgcv::smooth2random(smooth, "", type = 2)
+  random <- if (inherits(smooth, "t2.smooth")) {
+    tensor_form(smooth)
+  } else {
+    mgcv::smooth2random(smooth, "", type = 2)
+  }
   scales <- random$trans.D
   transform <- (random$trans.U %||% diag(length(scales))) %*% diag(scales, length(scales))
   for (k in seq_along(smooth$S)) {
@@ -105,6 +134,14 @@ diagonal_form <- function(smooth) {
     }
   }
   list(transform = transform, penalty = random$pen.ind)
+}
+
+# What smooth2random() would give for t2(), whose penalties are diagonal already. It fails
+# if one of those has a single column.
+tensor_form <- function(smooth) {
+  weights <- do.call(cbind, lapply(smooth$S, diag))
+  penalty <- drop((weights > 0) %*% seq_along(smooth$S))
+  list(trans.D = ifelse(penalty > 0, 1 / sqrt(rowSums(weights)), 1), pen.ind = penalty)
 }
 
 # `free` less one column, if its columns of the design and a constant can make `values`.
@@ -142,6 +179,7 @@ term_nodes.lcar_term_smooth <- function(term, fit, rows) { # nolint
   values <- term_values(term, rows)
   distinct <- distinct_rows(values)
   data <- list2DF(lapply(values, take_rows, distinct$first))
+  names(data) <- term$smooth[["aliases"]] %||% names(data)
   x <- as.matrix(mgcv::PredictMat(term$smooth, data))
   design <- list(node = distinct$node, basis = unname(x %*% term$transform))
   if (!is.null(term$columns)) {

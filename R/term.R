@@ -18,11 +18,13 @@
 #   centred    Whether the results move the effects' mean into the coefficients.
 #   variables  The expressions that it reads as covariates, by name, and `xlevels` for
 #              those that are factors; `index`, those that choose its node.
-#   by         The `variables` whose product weights each row, or one and its `level`.
+#   by         The `variables` whose product weights each row, times any `scale` and plus
+#              any `shift`; or one of them and its `level`.
 #   columns    The names of any columns that it adds to `x`.
 #   name       Unique in a model; `effect` is shared by terms that users see as one.
 #   shapes     Its own parameters, each NULL, a prior or a fixed value: see prior-shape.R.
-#   copies     The outcomes that it has a copy for. A term may be `copyable`.
+#   copies     The outcomes that it has a copy for. A term may be `copyable`. If the
+#              outcomes have units, `spreads` are their outcome_spreads().
 #   weighted   Whether it is defined for a graph with weights.
 # These are for check_terms(): `independent`, whether it has an independent effect for
 # each node; `likeness`, which is the same for terms with one prior; and `exclusive`,
@@ -71,7 +73,10 @@ term_weights <- function(term, rows) {
     return(NULL)
   }
   values <- term_values(term, rows)[by$variables]
-  as.double(if (is.null(by$level)) Reduce(`*`, values) else values[[1]] == by$level)
+  if (!is.null(by$level)) {
+    return(as.double(values[[1]] == by$level))
+  }
+  (by$scale %||% 1) * as.double(Reduce(`*`, values)) + (by$shift %||% 0)
 }
 
 # The term's variables in `rows`, with the types that they were fitted with.
@@ -128,7 +133,9 @@ discrete_names <- function(terms) {
 # The terms that the user's `term` names: by their own name, their effect's, or that of a
 # covariate that weights them.
 choose_terms <- function(terms, term) {
-  aliases <- lapply(terms, function(one) c(one$effect, one$name, one$by$variables))
+  aliases <- lapply(
+    terms, function(one) c(one$effect, one$name, one$by$variables, one$by$column)
+  )
   check_known(term, unique(unlist(aliases)), "term")
   named <- vapply(terms, function(one) any(term %in% c(one$name, one$effect)), NA)
   rest <- setdiff(term, c(names(terms), term_field(terms, "effect")))

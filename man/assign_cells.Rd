@@ -16,7 +16,8 @@ assign_cells(
 }
 \arguments{
 \item{cells}{A data frame with a row per cell (and period), \code{sf} points, a terra
-\code{SpatRaster} or a \code{stars} raster. Each layer of a \code{SpatRaster} becomes a column.}
+\code{SpatRaster} or a \code{stars} raster. Each layer of a \code{SpatRaster} becomes a column,
+unless the layers have dates and \code{time} gives a name for those.}
 
 \item{polygons}{Polygons from sf, sp or terra, with their data. An area may have
 several rows.}

@@ -63,7 +63,9 @@ varying slopes too. Rows keep their areas, periods and groups. A summary such as
 \code{mean(x)} in \code{I(x - mean(x))} keeps its fitted value. A term that cannot be worked out
 row by row, such as \code{rank(x)}, is refused if the scenario changes it.
 
-Rules apply in the order \code{proportion}, \code{reduction}, \code{cap}.
+Rules apply in the order \code{proportion}, \code{reduction}, \code{cap}. A message says if a scenario
+changes nothing, changes a column that is not used, or takes a variable beyond its
+fitted range by over a quarter of that range.
 }
 \section{Exposures}{
 

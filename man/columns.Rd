@@ -13,6 +13,8 @@ shapes, and its columns are read by these rules.
 \item A value that an SPSS file declares missing is \code{NA}.
 \item Other labelled columns, from haven or Hmisc, are their values. To fit one as
 categories, use \code{factor()} or \code{haven::as_factor()}.
+\item A matrix of one column, such as \code{\link[=scale]{scale()}} makes, is that column.
+\item Text that is not valid UTF-8 is read as Latin-1.
 \item An \code{integer64} is a number. Beyond \eqn{2^{53}} it can only be an identifier.
 \item A \code{units} or \code{difftime} column is a number in its own units, and its coefficient is
 per one of those. New data in other units are converted to the fitted ones.
@@ -30,17 +32,27 @@ in one of these spellings, in any letter case and with any punctuation:\tabular{
    ISO weeks \tab \code{2007-W09} \cr
    Days \tab \code{2007-03-31}, \code{31/03/2007}, \verb{31 Mar 2007} \cr
    A word and a number \tab \verb{wave 3}, \code{Y2007} \cr
+   Numeric codes \tab \code{20073} (a quarter), \code{200703} (a month or week), \code{20070331} \cr
 }
 
 
 Labels such as \code{2007-08} are runs of years if all have one length, and otherwise
 months. Dates whose day cannot be told from their month are not read. A skipped period
 is a gap in any spelling. Levels that are dates are put in order of time, with a
-message, unless they run exactly backwards. Levels in no known spelling are taken as
-consecutive periods.
+message, unless they run exactly backwards. So are bands of ages, such as \code{5-9} and
+\verb{85+}. Levels in no known spelling are taken as consecutive periods.
 
 A table of exposures is matched by period through the column that \code{time} names, in any
 letter case. If it lacks that, but has another column of periods, it is refused.
+Dates and date-times are matched to the day, month or year that holds them, with a
+message, if each period then has only one.
+}
+
+\section{Implausible values}{
+
+A code for no data, such as -999 or 65535, that lies far from a column's other values
+is refused in an exposure, and gets a warning in the data. So does a table of small
+counts with no zeros, whose empty rows were probably left out.
 }
 
 \section{Rows without information}{

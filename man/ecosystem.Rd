@@ -46,9 +46,14 @@ These packages work on the result of \code{\link[=fit_car]{fit_car()}}. None is 
 
 
 emmeans and marginaleffects work on the posterior draws, and report their medians.
-emmeans follows smooths, and describes the count part of a zero-inflated fit.
-marginaleffects takes the \code{type} of \code{\link[=predict.lcar_fit]{predict.lcar_fit()}}, and needs the collapse
-package to average draws.
+emmeans follows smooths. For a zero-inflated fit its \code{component} is \code{"cond"} (the count
+part, by default), \code{"zi"} (the excess zeros) or \code{"response"} (the whole mean).
+
+marginaleffects takes the \code{type} and \code{re.form} of \code{\link[=predict.lcar_fit]{predict.lcar_fit()}}, and needs the
+collapse package to average draws. A binomial \code{"response"} is a probability there, and
+\code{type = "count"} multiplies it by the trials. \code{datagrid()} and \code{plot_predictions()}
+predict for the commonest area, with its own effect, unless you name another.
+\code{hypotheses()} on the coefficients gives a normal interval, by \code{\link[=vcov]{vcov()}}.
 
 dlnm cannot read a fit's link, so give it \code{model.link} to get relative risks. A
 cross-basis must have no missing rows: build it from a matrix of earlier exposures.

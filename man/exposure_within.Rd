@@ -32,11 +32,13 @@ concentration instead. It is biased when the effect is large and the variance
 within areas grows with the mean.
 }
 \details{
-The coefficient \eqn{\alpha} is named after the pollutant, which must not also
-be in the formula. \code{\link[=relative_risk]{relative_risk()}} reports it per SD of the areas' mean
-concentrations, unless given an increment. The exposure combines with every
-field and both engines, under a log link. The sum is interpolated in
-\eqn{\alpha}, to within 1e-8, so more cells do not slow the sampler.
+The coefficient \eqn{\alpha} is named after the pollutant, which the formula
+must not have as a main effect. Under the ecological model it can be in an interaction
+or a smooth, where the name means this exposure and not a column of the data.
+\code{\link[=relative_risk]{relative_risk()}} reports it per SD of the areas' mean concentrations, unless given an
+increment. The exposure combines with every field and both engines, under a log link.
+The sum is interpolated in \eqn{\alpha}, to within 1e-8, so more cells do not slow the
+sampler.
 }
 \examples{
 study <- subset(glasgow, year == 2011)

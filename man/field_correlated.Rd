@@ -34,7 +34,8 @@ The effects have precision \eqn{\Sigma^{-1} \otimes R}, where \eqn{R} is that of
 \code{field} at a variance of 1. So the copies share \code{rho} and \code{gamma}. The draws hold the
 diagonal of \eqn{\Sigma} as \code{tau2[a]}, and its correlations as \code{cor[a,b]}. Its prior is
 that of Huang and Wand (2013): each SD is half-t, and with 2 degrees of freedom each
-correlation is uniform. It is fitted by MCMC.
+correlation is uniform. For a Gaussian response, the default priors of each outcome's
+two variances follow that outcome's own units. It is fitted by MCMC.
 }
 \section{Results}{
 

@@ -10,7 +10,9 @@ field_st_robust(coordinates = NULL, df = 1, variance = prior_pc(3, 0.05))
 \item{coordinates}{The areas' positions: \code{sf} polygons or points with the \code{area}
 column, or a data frame of that column and two numeric ones. \code{NULL} takes them from
 \code{neighbours} or \code{data}, if either is \code{sf}. Longitude and latitude are projected to
-kilometres; in a data frame they are known by names such as \code{lon} and \code{lat}.}
+kilometres; in a data frame they are known by names such as \code{lon}, \code{centroid_lat} and
+\code{Longitude}. You are told of other numbers that could be degrees, and of positions
+that contradict the graph.}
 
 \item{df}{A number from 0.2 to 100: the lower, the sharper the steps.}
 

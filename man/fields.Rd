@@ -73,11 +73,11 @@ proper on any map.
 \section{Varying slopes, and a field for each group}{
 
 With a numeric \code{by}, the field is multiplied by that covariate, whose coefficient then
-varies over the map. The covariate must be in the formula, where its coefficient is the
-mean over the areas. Add a plain field as well, as in
-\code{field_leroux() + field_leroux(by = "x")}, and centre the covariate, or the two will
-compete. The default prior is rescaled by the covariate's mean square, so that its
-units do not matter; a prior that you give is for the slopes as they are.
+varies over the map. The covariate must also be in the formula, and its coefficient
+there is the areas' mean slope. The slopes pivot at the covariate's mean, so its origin
+does not matter; but one of zeros and ones switches the field on where it is 1. For a
+level and a slope in each area, use \code{field_leroux() + field_leroux(by = "x")}. The
+default prior is rescaled by the covariate's variance, so that its units do not matter.
 
 With a factor \code{by}, which must also be in the formula, each level has a field of its
 own, with its own hyperparameters.

@@ -26,6 +26,7 @@ fit_car(
   term_prior = NULL,
   snap = NULL,
   check = TRUE,
+  knots = NULL,
   ...
 )
 }
@@ -98,6 +99,9 @@ neighbours. \code{NULL} is 10 mm.}
 \item{check}{A logical: make the quick \link[=fit_checks]{checks} of the fit's intervals and
 residuals, and warn if one fails?}
 
+\item{knots}{A named list of numbers, for the smooths in \code{formula}, as in
+\code{\link[mgcv:gam]{mgcv::gam()}}; or \code{NULL}. Two numbers are the ends of a cyclic smooth.}
+
 \item{...}{Not used. It is there to catch a misspelt argument.}
 }
 \value{
@@ -134,6 +138,14 @@ with a message. Every area has an effect in every period, with or without a
 row: see \code{\link[=area_effects]{area_effects()}}.
 }
 
+\section{Levels with no cases}{
+
+The data bound such a level's coefficient on one side only, as they do when covariates
+separate the cases from the rest. A message names it before sampling. Unless you give
+it a \code{coef_prior}, its rows' mean predictor gets a normal prior about the overall one,
+with an SD of 5. Report its upper limit, and not its estimate.
+}
+
 \section{The Laplace engine}{
 
 \code{method = "laplace"} approximates the posterior, as INLA does. It suits
@@ -162,7 +174,8 @@ any order of the rows or of the fields.
 A fit keeps every draw of the coefficients and hyperparameters, and up to
 2,000 draws of the effects (fewer on very large maps). It also keeps the columns of
 \code{data} that results could be grouped by. It is plain R data,
-which \code{\link[=saveRDS]{saveRDS()}} keeps whole. A fit that is past the \link{limits} is refused before
+which \code{\link[=saveRDS]{saveRDS()}} keeps whole, with any constants and functions of yours that the
+formula names. A fit that is past the \link{limits} is refused before
 it starts.
 }
 

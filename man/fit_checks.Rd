@@ -29,7 +29,7 @@ term absorbs. It fails over 4.
 between neighbours, and between successive periods. It fails over 0.1, if its z-score
 is over 3.5.
 \item \code{"prior"}: a coefficient's posterior SD over its prior's. It fails over 0.3, or over
-0.95 if you gave an informative prior.
+0.95 if you gave an informative prior; and for a level with no cases.
 \item \code{"convergence"}: the largest R-hat. It fails if \link[=summary.lcar_fit]{summary()} finds a
 fault.
 }

@@ -26,8 +26,14 @@ A smooth has a straight part, whose coefficients are named like \verb{s(x).1} an
 is \code{tau2_s(x)}, whose square root is the typical size of that part on the scale of the
 link. Neither is of interest by itself: use \code{\link[=exposure_response]{exposure_response()}}.
 
-The pollutant of \code{\link[=exposure_fixed]{exposure_fixed()}}, or of the ecological \code{\link[=exposure_within]{exposure_within()}}, can have
-a smooth. Its own coefficient is then the straight part.
+The curves of \code{s(x, by = g)} each average zero, so add the factor \code{g} too. As in mgcv,
+an ordered \code{g} beside \code{s(x)} gives each later level's departure from that curve;
+without \code{s(x)} every level has its own. A cyclic smooth, \code{bs = "cc"}, needs its two
+ends as the \code{knots} of \code{\link[=fit_car]{fit_car()}}, such as \code{list(month = c(0.5, 12.5))}.
+
+The pollutant of \code{\link[=exposure_fixed]{exposure_fixed()}}, of the ecological \code{\link[=exposure_within]{exposure_within()}} or of an
+imputed \code{\link[=exposure_uncertain]{exposure_uncertain()}} can have a smooth, whose straight part is its own
+coefficient, or be in an interaction.
 }
 
 \section{Groups}{
@@ -37,6 +43,7 @@ a smooth. Its own coefficient is then the straight part.
 centred: the coefficients describe the population that the groups come from.
 \code{\link[=area_effects]{area_effects()}} gives each group's effect, and \link[=predict.lcar_fit]{predict()} draws one
 for a new group. Correlated intercepts and slopes, \code{(x | g)}, are not supported.
+Independent ones depend on where \code{x} is zero, so centre it first.
 }
 
 \section{Priors}{

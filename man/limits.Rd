@@ -20,6 +20,7 @@ estimate; \code{Inf} turns the check off. It covers:\tabular{ll}{
    \code{\link[=field_orthogonal]{field_orthogonal()}} \tab \code{basis}, times the areas \cr
    \code{simulate()}, \code{\link[=predictive_check]{predictive_check()}} \tab \code{nsim} or \code{replicates}, times the rows \cr
    \code{predict(summary = FALSE)}, \code{\link[=predict_exposure]{predict_exposure()}} \tab Rows, times draws \cr
+   A forecast \tab Periods, times effects and draws \cr
    \code{\link[=moran_test]{moran_test()}}, \code{\link[=placebo_check]{placebo_check()}}, a semivariogram \tab \code{permutations}, \code{replicates} \cr
    \code{\link[=relative_risk]{relative_risk()}}, \code{\link[=exposure_response]{exposure_response()}} \tab Combinations of \code{at} \cr
    \code{\link[=read_pcm]{read_pcm()}}, \code{\link[=read_neighbours]{read_neighbours()}}, \code{\link[=assign_cells]{assign_cells()}} \tab The file, or the cells \cr
@@ -31,7 +32,8 @@ estimate; \code{Inf} turns the check off. It covers:\tabular{ll}{
 \code{options(lcar.max_operations = 5e9)} is the most operations that one factorisation of
 the map's precision may take. A fit needs from tens to thousands of those. Maps of
 contiguous areas are far below the limit, and only graphs with very many edges, or with
-edges between distant areas, reach it.
+edges between distant areas, reach it. It also limits a forecast's periods, times its
+effects and draws.
 }
 
 \section{Draws}{
@@ -42,10 +44,12 @@ that has not converged by then stops with a warning.
 
 \section{Fixed limits}{
 
-These have no option: 1,000 \code{chains}; 10,000,000 \code{draws} a chain; 50 \code{groups} of
-classes; a censored range of 10,000 counts; a \code{lag} of 10,000 periods; 1,000,000
-\code{replicates} of a study; and in its \link{designs}, 100,000,000 cells and 20,000,000 draws
-of exposure. Gaps may make up about two thirds of a model's periods.
+These have no option: 1,000 \code{chains}; 10,000,000 \code{draws} a chain, and as much \code{warmup};
+a \code{thin} of 100,000, and 1e9 iterations a chain; a forecast 10,000 periods ahead;
+10,000 \code{values} of a curve, times any combinations of \code{at}; 50 \code{groups} of classes; a
+censored range of 10,000 counts; a \code{lag} of 10,000 periods; 1,000,000 \code{replicates} of a
+study; and in its \link{designs}, 100,000,000 cells and 20,000,000 draws of exposure. Gaps
+may make up about two thirds of a model's periods.
 
 Long work can be stopped with Ctrl-C or Escape.
 }

@@ -42,9 +42,9 @@ package was attached last.
 Leaving a row out by reweighting the draws fails if the row has an effect of its own.
 So \code{loo()} first integrates that effect out of the row's likelihood, as
 \code{\link[=fit_criteria]{fit_criteria()}} does for LPML. It cannot for a fit that an earlier release saved, and
-warns if that matters. High Pareto k values give one warning; \code{\link[=cross_validate]{cross_validate()}} is
-then the safer guide. A Laplace fit's weights take only a few values, and so are not
-smoothed.
+warns if that matters. Pareto k values over 0.7, or a little less with few draws, give
+one warning; \code{\link[=cross_validate]{cross_validate()}} is then the safer guide. A Laplace fit's weights take
+only a few values, and so are not smoothed.
 
 Both \code{loo()} and \code{waic()} use the thinned draws for which the fit stores the random
 effects, so they differ a little from \code{\link[=fit_criteria]{fit_criteria()}}.

@@ -13,6 +13,7 @@
   interval = "credible",
   trials = NULL,
   seed = NULL,
+  re.form = NULL,
   ...
 )
 }
@@ -24,8 +25,9 @@
 \code{area = NULL}, it has a row per area, in the graph's order.}
 
 \item{type}{String: \code{"response"} (the expected response, a count for the binomial),
-\code{"risk"} (as in \code{\link[=area_risk]{area_risk()}}; for counts it needs no offset) or \code{"link"} (the
-linear predictor, with the offset).}
+\code{"risk"} (as in \code{\link[=area_risk]{area_risk()}}; for counts it needs no offset), \code{"link"} (the
+linear predictor, with the offset) or \code{"zero"} (the probability of an excess zero,
+under \code{\link[=zero_inflated]{zero_inflated()}}).}
 
 \item{level}{Number between 0 and 1: the probability inside the intervals.}
 
@@ -39,6 +41,10 @@ each; or \code{NULL} to read them from its response.}
 
 \item{seed}{Whole number, or \code{NULL} to draw from R's random stream. Giving a seed
 leaves that stream as it was.}
+
+\item{re.form}{As in lme4: \code{NULL} to include every group effect of the formula; \code{NA}
+to set them all to zero, when \code{newdata} needs no column for them; or a formula of
+those to keep, such as \code{~ (1 | council)}. The \code{field} always stays.}
 
 \item{...}{Must be empty.}
 }
@@ -63,7 +69,8 @@ with a message.
 A spatial field gives an area the same effect in every period. Given each posterior
 draw, \code{\link[=field_trend]{field_trend()}}, \code{\link[=field_interaction]{field_interaction()}} and \code{\link[=field_st_ar1]{field_st_ar1()}} are drawn forward
 from their priors. A new group of \code{(1 | g)} gets an effect from the
-groups' distribution, with a message.
+groups' distribution, with a message. You are told of a forecast that goes further than
+the fitted periods are long, and of covariates far outside their fitted range.
 
 Under \code{\link[=field_st_robust]{field_st_robust()}} the local and regional changes are drawn forward as
 autoregressions about the lasting pattern, and the shared course by the next rule.

@@ -9,18 +9,27 @@ read_neighbours(file, weights = FALSE)
 \arguments{
 \item{file}{A string: the path of the file.}
 
-\item{weights}{A logical: use the third column of a GWT file as weights? It often holds
-distances, which are larger for weaker neighbours. A WinBUGS list's \code{weights} are
-always used.}
+\item{weights}{A logical: use the values in a GWT, ArcGIS or Stata file as weights?
+They are often distances, which are larger for weaker neighbours. A WinBUGS list's
+\code{weights} are always used.}
 }
 \value{
 An \code{nb}, or with weights a \code{listw}, as spdep makes them. The \code{region.id} holds
-the identifiers of a GAL or GWT file, and otherwise row numbers from 1.
+the file's identifiers, or for INLA and WinBUGS row numbers from 1.
 }
 \description{
-\code{read_neighbours()} reads an INLA graph, a GeoDa GAL or GWT file, or a WinBUGS data
-list, and tells them apart by their contents. The file may be compressed, in UTF-16, or
-separated by commas, semicolons or tabs.
+\code{read_neighbours()} tells these files apart by their contents. Each may be compressed,
+and text may be in UTF-16, or separated by commas, semicolons or tabs.
+}
+\details{
+\tabular{ll}{
+   From \tab File \cr
+   INLA \tab A graph, as text or binary \cr
+   GeoDa \tab GAL or GWT \cr
+   WinBUGS \tab A data list with \code{adj} and \code{num} \cr
+   ArcGIS \tab SWM; text weights; a table with \code{NID}, or with \code{src_} and \code{nbr_} columns \cr
+   Stata \tab The export of \code{spmat} or \code{spmatrix}: a matrix, or lists of neighbours \cr
+}
 }
 \section{Forms of \code{neighbours}}{
 \tabular{ll}{

@@ -62,7 +62,9 @@ The pollutant of \code{\link[=exposure_within]{exposure_within()}} has the SD of
 
 A factor, ordered or not, has a row for each level against the first (or against the
 baseline of its treatment contrasts). The row of an interaction, such as \code{pm10:jsa}, is
-for its coefficient alone: it is a ratio of relative risks.
+for its coefficient alone: it is a ratio of relative risks. If \code{increment} names
+any of its covariates, its increment is the product of theirs; and otherwise the SD of
+their product.
 
 One number says little about a curve: see \code{\link[=exposure_response]{exposure_response()}}. A covariate in a
 smooth has its average row. One in a spline or polynomial is left out, with a message,

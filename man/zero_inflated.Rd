@@ -34,7 +34,8 @@ Compare the plain family's zeros with the data's in \code{\link[=predictive_chec
 Fitted values, risks, predictions, residuals, criteria, simulations and attributable
 cases are of the whole count, whose mean is \eqn{1 - \omega} times the family's. A
 scenario changes both parts. The coefficients, \code{\link[=relative_risk]{relative_risk()}}, \code{\link[=exposure_response]{exposure_response()}}
-and \code{predict(type = "link")} describe the family's part alone.
+and \code{predict(type = "link")} describe the family's part alone, and
+\code{predict(type = "zero")} gives \eqn{\omega}.
 }
 
 \examples{

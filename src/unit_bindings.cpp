@@ -30,7 +30,8 @@ Rcpp::NumericMatrix cpp_surfaces(const Rcpp::List& graph,
                                  const int replicates, const int cores, const int seed);
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_graph_positions(const Rcpp::List& graph, const Rcpp::NumericMatrix& patterns);
+Rcpp::NumericMatrix cpp_graph_positions(const Rcpp::List& graph,
+                                        const Rcpp::NumericMatrix& patterns);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_forecast(const Rcpp::List& prior, const Rcpp::NumericMatrix& past,

@@ -31,7 +31,7 @@ model_pair <- function(formula, data, w, field, fit, columns, ..., ours = list()
 }
 
 fit_ours <- function(pair, ...) {
-  do.call(lcar::fit_car, c(pair$ours, list(...)))
+  do.call(lcar::fit_car, c(pair$ours, list(..., check = FALSE)))
 }
 
 fit_theirs <- function(pair, iterations, burnin, seed = 1) {
@@ -55,12 +55,19 @@ spatial_pairs <- function(panel, w) {
     c(first, year$observed - first), halves$expected / 2
   )
   leroux <- c("beta", "tau2", "rho")
+  sds <- vapply(year[c("pm10", "jsa")], stats::sd, 0)
+  per_sd <- lcar::prior_normal(c(0.1, 0.2) / sds, 0.01 / sds)
   pair <- function(..., data = year, map = w) model_pair(formula, data, map, ...)
   list(
     glm = pair(lcar::field_none(), "S.glm", "beta"),
     iid = pair(lcar::field_iid(), "S.CARleroux", leroux[1:2], rho = 0),
     iar = pair(lcar::field_iar(), "S.CARleroux", leroux[1:2], rho = 1),
     leroux = pair(lcar::field_leroux(), "S.CARleroux", leroux),
+    priors = pair(
+      lcar::field_leroux(variance = lcar::prior_inv_gamma(20, 2)), "S.CARleroux", leroux,
+      prior.mean.beta = c(0, 0.1, 0.2), prior.var.beta = c(1000, 1e-4, 1e-4),
+      prior.tau2 = c(20, 2), ours = list(coef_prior = per_sd)
+    ),
     weighted = pair(
       lcar::field_leroux(), "S.CARleroux", leroux,
       map = w * 2 / (1 + as.matrix(stats::dist(year$price)))
@@ -129,13 +136,24 @@ panel_pairs <- function(panel, w) {
   )
   both <- cbind(rbind(panel, other), outcome = rep(1:2, each = 1355))
   years <- cbind(panel, outcome = panel$year)[panel$year %% 2 == 1, ]
+  formula <- observed ~ offset(log(expected)) + pm10 + jsa
   series <- function(field, order) {
     model_pair(
-      observed ~ offset(log(expected)) + pm10 + jsa, panel, w, field, "ST.CARar",
+      formula, panel, w, field, "ST.CARar",
       c("beta", "tau2", "rho"), AR = order, ours = list(time = "year")
     )
   }
+  slopes <- lcar::field_leroux(variance = lcar::prior_inv_gamma(1, 0.01), by = "t")
   list(
+    linear = model_pair(
+      stats::update(formula, . ~ . + t), cbind(panel, t = (panel$year - 2009) / 5), w,
+      lcar::field_leroux() + slopes, "ST.CARlinear",
+      function(samples) {
+        own <- lapply(samples[c("beta", "alpha", "tau2", "rho")], as.matrix)
+        cbind(own$beta, own$alpha, cbind(own$tau2, own$rho)[, c(1, 3, 2, 4)])
+      },
+      ours = list(time = "year"), theirs = list(formula, data = panel)
+    ),
     ar1 = series(lcar::field_st_ar1(), 1), ar2 = series(lcar::field_st_ar2(), 2),
     outcomes = outcome_pair(years, w, lcar::field_leroux(), "MVS.CARleroux"),
     outcomes_ar1 = outcome_pair(

@@ -86,11 +86,15 @@ parts <- list(
   },
   scotland = function() {
     study <- scottish_practices(settings)
-    try_fields("scotland", study, list(`Space-time robust` = field_st_robust(study$points)))
+    try_fields(
+      "scotland", study, list(`Space-time robust` = field_st_robust(study$points))
+    )
   },
   monthly = function() {
     study <- english_deaths(settings, monthly = TRUE)
-    try_fields("monthly", study, list(`Space-time robust` = field_st_robust(study$points)))
+    try_fields(
+      "monthly", study, list(`Space-time robust` = field_st_robust(study$points))
+    )
   },
   stationary = function() {
     inla <- read_data(settings, "scotland_gp/inla_reference.csv")

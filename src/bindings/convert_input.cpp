@@ -139,6 +139,9 @@ ModelSpec as_model_spec(const Rcpp::List& spec) {
   if (spec.containsElementNamed("dispersion_prior")) {
     result.dispersion_prior = as_variance_prior(spec["dispersion_prior"]);
   }
+  if (spec.containsElementNamed("dispersion_units")) {
+    result.dispersion_units = as_vector(spec["dispersion_units"]);
+  }
   if (spec.containsElementNamed("zero_mean")) {
     result.zero_prior = {as_vector(spec["zero_mean"]), as_matrix(spec["zero_precision"])};
   }

@@ -24,8 +24,13 @@ class Coordinates {
   int candidates() const { return candidates_; }  // 1 without a discrete shape.
   Value at(const Vector& theta, int candidate) const;
   Vector start() const;
+  // Where other modes than that at `theta` might be. Variances that act on about the same
+  // rows can stand in for each other, so each of those in turn takes over their sum.
+  std::vector<Vector> rival_starts(const Vector& theta) const;
 
  private:
+  Vector with_variances(const Hypers& hyper, Vector theta) const;
+
   const Model& model_;
   Indices terms_;
   int size_ = 0;

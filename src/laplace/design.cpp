@@ -38,6 +38,7 @@ Design::Design(ModeFinder& finder, Vector start, const Resolution resolution)
     : finder_(finder),
       coordinates_(finder.latent().model()),
       resolution_(resolution),
+      searches_(start.size() == 0),
       centre_(start.size() > 0 ? std::move(start) : coordinates_.start()) {
   constexpr double kNegligible = 1e-4;  // Of the heaviest point.
   // A sum over candidates smooths the grids, so each can be coarser.
@@ -73,19 +74,47 @@ Peak Design::peak(const int candidate) {
   return found;
 }
 
+// The modes that matter, the heaviest first. A grid in two coordinates spreads to any by
+// itself.
+std::vector<Peak> Design::peaks(const int candidate) {
+  constexpr double kNegligible = 7;
+  constexpr double kApart = 1.5;  // In standard deviations.
+  std::vector<Peak> found{peak(candidate)};
+  if (!searches_ || centre_.size() <= 2 || coordinates_.candidates() > 1) return found;
+  for (const Vector& start : coordinates_.rival_starts(centre_)) {
+    const Peak other = find_peak(log_density(candidate), start, 0.2);
+    const auto is_same = [&](const Peak& known) {
+      return known.standardise(other.centre).norm() < kApart;
+    };
+    if (std::isfinite(other.log_mass()) &&
+        std::none_of(found.begin(), found.end(), is_same)) {
+      found.push_back(other);
+    }
+  }
+  std::stable_sort(found.begin(), found.end(), [](const Peak& one, const Peak& other) {
+    return one.log_mass() > other.log_mass();
+  });
+  while (found.back().log_mass() < found.front().log_mass() - kNegligible)
+    found.pop_back();
+  centre_ = found.front().centre;
+  return found;
+}
+
 const Rule& Design::rule(const int candidate) {
   std::unique_ptr<Rule>& own = rules_[candidate];
-  if (!own)
-    own = make_rule(log_density(candidate), peak(candidate), coordinates_.groups(),
-                    resolution_);
+  if (own) return *own;
+  const std::vector<Peak> found = peaks(candidate);
+  own = found.size() > 1 ? population_rule(log_density(candidate), found[0],
+                                           {found.begin() + 1, found.end()})
+                         : make_rule(log_density(candidate), found[0],
+                                     coordinates_.groups(), resolution_);
   return *own;
 }
 
 // With many coordinates a whole rule costs too much for a scan, and the peak will do.
 double Design::rough_log_integral(const int candidate) {
   if (centre_.size() <= 2) return rule(candidate).log_integral();
-  const Peak found = peak(candidate);
-  return found.log_density + found.axes.colwise().norm().array().log().sum();
+  return peak(candidate).log_mass();
 }
 
 double Design::error() const {

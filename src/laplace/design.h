@@ -19,7 +19,8 @@ class Design {
     double weight = 0;
   };
 
-  // The search begins at `start`, or at a default if that is empty.
+  // The search begins at `start`. If that is empty it begins at a default, and goes on to
+  // look for other modes.
   Design(ModeFinder& finder, Vector start, Resolution resolution);
 
   // The weights sum to 1.
@@ -37,12 +38,14 @@ class Design {
   const Rule& rule(int candidate);
   LogDensity log_density(int candidate) const;
   Peak peak(int candidate);
+  std::vector<Peak> peaks(int candidate);
   double rough_log_integral(int candidate);
   Indices likely_candidates();
 
   ModeFinder& finder_;
   Coordinates coordinates_;
   Resolution resolution_;
+  bool searches_;  // Whether to look for further modes.
   Vector centre_;
   std::map<int, std::unique_ptr<Rule>> rules_;
   std::vector<Point> points_;

@@ -13,6 +13,16 @@ using LogDensity = std::function<double(const Vector&)>;
 struct Peak {
   Vector at(const Vector& z) const { return centre + axes * z; }
 
+  // The logarithm of the mass, were the density Gaussian, up to a constant.
+  double log_mass() const {
+    return log_density + axes.colwise().norm().array().log().sum();
+  }
+  // The reverse of at().
+  Vector standardise(const Vector& theta) const {
+    return (axes.transpose() * (theta - centre))
+        .cwiseQuotient(axes.colwise().squaredNorm().transpose());
+  }
+
   Vector centre;
   Matrix axes;  // Each column is one standard deviation along a principal axis.
   double log_density = 0;

@@ -40,15 +40,19 @@ struct Kernels {
 // the peak's axes.
 class PopulationRule final : public Rule {
  public:
-  PopulationRule(const LogDensity& log_density, const Peak& peak) : peak_(peak) {
+  PopulationRule(const LogDensity& log_density, const Peak& peak,
+                 const std::vector<Peak>& others)
+      : peak_(peak) {
     constexpr int kLeastRounds = 5;
     constexpr int kMostRounds = 12;
     constexpr double kError = 0.04;
     const int size = count(peak.centre);
     Rng rng(1, 0);
     const Matrix identity = Matrix::Identity(size, size);
-    proposals_.push_back(
-        {Vector::Zero(size), 2 * identity, identity / 2, size * std::log(2)});
+    Matrix centres = Matrix::Zero(size, 1 + count(others));
+    for (int k = 0; k < count(others); ++k)
+      centres.col(k) = peak.standardise(others[k].centre);
+    proposals_.push_back({centres, 2 * identity, identity / 2, size * std::log(2)});
     for (int round = 1;; ++round) {
       sample(log_density, 64 * std::min(size + 1, 12), rng);
       reweight(1);
@@ -170,8 +174,9 @@ class PopulationRule final : public Rule {
 
 }  // namespace
 
-std::unique_ptr<Rule> population_rule(const LogDensity& log_density, const Peak& peak) {
-  return std::make_unique<PopulationRule>(log_density, peak);
+std::unique_ptr<Rule> population_rule(const LogDensity& log_density, const Peak& peak,
+                                      const std::vector<Peak>& others) {
+  return std::make_unique<PopulationRule>(log_density, peak, others);
 }
 
 }  // namespace lcar

@@ -31,8 +31,12 @@ Vector RowSummary::add(const double weight, const ModeFinder& finder,
   }
   const Table expansion = step.colwise() * at.gradient.array() -
                           step.square().colwise() * at.weight.array() / 2;
-  Table mass =
-      (log_lik - expansion).exp().rowwise() * quadrature_.weights.transpose().array();
+  // A vectorised exp() need not reach zero, which a node without mass must have: its
+  // values may be infinite.
+  constexpr double kNegligible = -600;
+  const Table misfit = log_lik - expansion;
+  Table mass = (misfit > kNegligible).select(misfit.exp(), 0);
+  mass.rowwise() *= quadrature_.weights.transpose().array();
   const Eigen::ArrayXd total = mass.rowwise().sum();
   mass.colwise() /= total;
   const auto average = [&](const Table& values) -> Vector {

@@ -89,8 +89,7 @@ void Rule::normalise(const Peak& peak, const double volume) {
   double total = 0;
   for (const Point& point : points_) total += point.weight;
   for (Point& point : points_) point.weight /= total;
-  log_integral_ = peak.log_density + std::log(total * volume) +
-                  peak.axes.colwise().norm().array().log().sum();
+  log_integral_ = peak.log_mass() + std::log(total * volume);
 }
 
 std::unique_ptr<Rule> make_rule(const LogDensity& log_density, const Peak& peak,

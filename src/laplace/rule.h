@@ -61,8 +61,10 @@ std::unique_ptr<Rule> grid_rule(const LogDensity& log_density, const Peak& peak,
 // A central composite design (Rue, Martino & Chopin 2009).
 std::unique_ptr<Rule> composite_rule(const LogDensity& log_density, const Peak& peak);
 
-// Importance sampling, for many variables that depend on each other.
-std::unique_ptr<Rule> population_rule(const LogDensity& log_density, const Peak& peak);
+// Importance sampling, for many variables that depend on each other, or for a density
+// with `others` besides its main peak.
+std::unique_ptr<Rule> population_rule(const LogDensity& log_density, const Peak& peak,
+                                      const std::vector<Peak>& others = {});
 
 // The rule that suits the number of variables. Beyond two, a single group gets a
 // composite design, unless its posterior is wide. Three variables otherwise get a coarse

@@ -101,10 +101,10 @@ void Changes::project(Vector& u) const {
   series.colwise() -= Vector(series * Vector::Constant(periods_, 1.0 / periods_));
 }
 
-Vector Changes::project_diagonal(const Vector& values) const {
-  const auto series = by_period(values, periods_);
-  const Vector means = series.rowwise().mean();
-  return in_turn(((1 - 2.0 / periods_) * series).colwise() + means / periods_);
+std::vector<Grouping> Changes::centring() const {
+  Grouping by_series{-1.0 / periods_, Indices(size())};
+  for (int j = 0; j < size(); ++j) by_series.group[j] = j % field_->size();
+  return {by_series};
 }
 
 // Centring takes away the constant series, whose eigenvalue is any column sum of the

@@ -46,7 +46,7 @@ class Changes final : public Structure {
 
   int dimension() const override { return size() - field_->size(); }
   void project(Vector& u) const override;
-  Vector project_diagonal(const Vector& values) const override;
+  std::vector<Grouping> centring() const override;
   Vector diagonal(const Precision& precision) const override;
 
  private:

@@ -19,11 +19,12 @@ Layout interleaved(const Layout& field, const int copies, const int width) {
 
 }  // namespace
 
-Correlated::Correlated(std::unique_ptr<const Structure> field, const int copies,
+Correlated::Correlated(std::unique_ptr<const Structure> field, Vector scales,
                        const int width)
-    : Structure(interleaved(field->layout(), copies, width)),
+    : Structure(interleaved(field->layout(), count(scales), width)),
       field_(std::move(field)),
-      copies_(copies) {}
+      copies_(count(scales)),
+      scales_(std::move(scales)) {}
 
 int Correlated::shape_count() const {
   return field_->shape_count() + copies_ * (copies_ + 1) / 2;
@@ -193,8 +194,10 @@ void Correlated::visit_entries(const Precision& /*precision*/,
 std::unique_ptr<const Structure> with_copies(std::unique_ptr<const Structure> field,
                                              const StructureSpec& spec) {
   if (!spec.has("copies")) return field;
-  return std::make_unique<Correlated>(std::move(field),
-                                      static_cast<int>(spec.number("copies")),
+  const auto copies = static_cast<Index>(spec.number("copies"));
+  const Vector scales =
+      spec.has("scales") ? spec.settings.at("scales") : Vector::Ones(copies);
+  return std::make_unique<Correlated>(std::move(field), scales,
                                       static_cast<int>(spec.number("width")));
 }
 

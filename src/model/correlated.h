@@ -13,10 +13,12 @@ namespace lcar {
 class Correlated final : public Structure {
  public:
   // R numbers the nodes in runs of `width` from each copy in turn.
-  Correlated(std::unique_ptr<const Structure> field, int copies, int width);
+  // Each copy has one of the `scales`, which multiplies that of the prior of its SD.
+  Correlated(std::unique_ptr<const Structure> field, Vector scales, int width);
 
   const Structure& field() const { return *field_; }
   int copies() const override { return copies_; }
+  double scale(const int k) const { return scales_[k]; }
   Range copy(const int k) const { return {k * field_->size(), (k + 1) * field_->size()}; }
 
   Matrix covariance(const Shape& shape) const;
@@ -47,6 +49,7 @@ class Correlated final : public Structure {
 
   std::unique_ptr<const Structure> field_;
   int copies_;
+  Vector scales_;
 };
 
 // The field, or as many copies as the spec asks for.

@@ -23,13 +23,6 @@ Layout lines_of(const Graph& map, const int periods) {
   return layout;
 }
 
-// Replaces each column c with the diagonal of C diag(c) C, where C centres a vector.
-void centre_diagonals(Eigen::Ref<Matrix> columns) {
-  const double size = columns.rows();
-  const Eigen::RowVectorXd shared = columns.colwise().sum() / (size * size);
-  columns = (columns * (1 - 2 / size)).rowwise() + shared;
-}
-
 std::unique_ptr<const Structure> make_interaction(const StructureSpec& spec,
                                                   Monitor& /*monitor*/) {
   return std::make_unique<Interaction>(
@@ -198,16 +191,15 @@ Vector Interaction::forbidden(const ConstVectorRef& u) const {
 
 void Interaction::project(Vector& u) const { u -= forbidden(u); }
 
-Vector Interaction::project_diagonal(const Vector& values) const {
-  Vector result = values;
-  auto table = as_table(result.data());
-  if (in_time_) centre_diagonals(table);
-  if (in_space_) {
-    Matrix by_period = table.transpose();
-    centre_diagonals(by_period);
-    table = by_period.transpose();
+std::vector<Grouping> Interaction::centring() const {
+  Grouping by_area{-1.0 / periods_, Indices(size())};
+  Grouping by_period{-1.0 / areas(), Indices(size())};
+  for (int j = 0; j < size(); ++j) {
+    by_area.group[j] = j / periods_;
+    by_period.group[j] = j % periods_;
   }
-  return result;
+  if (in_time_ && in_space_) return {by_area, by_period, {1.0 / size(), Indices(size())}};
+  return {in_time_ ? by_area : by_period};
 }
 
 // Centring leaves a walk's precision as it is.

@@ -30,7 +30,7 @@ class Interaction final : public Structure {
 
   int dimension() const override;
   void project(Vector& u) const override;
-  Vector project_diagonal(const Vector& values) const override;
+  std::vector<Grouping> centring() const override;
   Vector diagonal(const Precision& precision) const override;
 
   int periods() const { return periods_; }

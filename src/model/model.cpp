@@ -21,6 +21,7 @@ std::unique_ptr<const Exposure> make_exposure(const ModelSpec& spec,
 
 Model::Model(const ModelSpec& spec, Monitor& monitor)
     : dispersion_prior(spec.dispersion_prior),
+      dispersion_units(spec.dispersion_units),
       zero_prior(spec.zero_prior),
       prior(spec.prior) {
   for (const TermSpec& term : spec.terms) terms.emplace_back(term, monitor);
@@ -46,7 +47,10 @@ double Model::log_dispersion_weight(const Vector& dispersion) const {
   const auto log_prior = [&](const double value) {
     return dispersion_prior.log_density(std::log(value), value);
   };
-  return likelihood->total_constant(dispersion) + dispersion.unaryExpr(log_prior).sum();
+  const double constant = likelihood->total_constant(dispersion);
+  if (dispersion_units.size() == 0)
+    return constant + dispersion.unaryExpr(log_prior).sum();
+  return constant + dispersion.cwiseQuotient(dispersion_units).unaryExpr(log_prior).sum();
 }
 
 Matrix Model::design_at(const Vector& beta) const {

@@ -21,6 +21,8 @@ struct CoefficientPrior {
 struct ModelSpec {
   Response response;
   VariancePrior dispersion_prior;
+  // If not empty, that prior is of each group's dispersion over its unit here.
+  Vector dispersion_units;
   CoefficientPrior zero_prior;
   Matrix x;
   CoefficientPrior prior;
@@ -54,6 +56,7 @@ struct Model {
   Response response;
   std::unique_ptr<const Likelihood> likelihood;
   VariancePrior dispersion_prior;
+  Vector dispersion_units;
   CoefficientPrior zero_prior;
   Matrix x;
   CoefficientPrior prior;

@@ -33,6 +33,12 @@ struct LowRank {
   Matrix strength;  // Rank x rank, symmetric.
 };
 
+// The matrix that has `share` for each two nodes of one group, and otherwise zero.
+struct Grouping {
+  double share = 0;
+  Indices group;  // By node.
+};
+
 // A field u ~ N(0, variance * R(shape)^-1), with R positive definite. Vectors are in
 // the numbering of the layout.
 class Structure {
@@ -108,8 +114,9 @@ class Structure {
   virtual int dimension() const { return size(); }
   virtual void project(Vector& /*u*/) const {}
   bool is_constrained() const { return dimension() < size(); }
-  // The diagonals of P diag(values) P and of P R P.
-  virtual Vector project_diagonal(const Vector& values) const { return values; }
+  // P is the identity plus these.
+  virtual std::vector<Grouping> centring() const { return {}; }
+  // The diagonal of P R P.
   virtual Vector diagonal(const Precision& precision) const;
 
  protected:

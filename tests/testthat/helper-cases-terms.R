@@ -1,6 +1,7 @@
 # The cases of sums of terms: see helper-cases.R. Their priors give `parts`, each of which
 # has the `covariance` of some effects, a function `design` from the model to the matrix
-# that takes them to the rows, and the coefficients that take their mean (`fold`).
+# that takes them to the rows, and the coefficients that take their mean (`fold`, or a
+# function of the model that gives those).
 
 case_part <- function(covariance, design, fold = NULL) {
   list(covariance = covariance, design = design, fold = fold)
@@ -89,7 +90,8 @@ by_cases <- function() {
   prior <- case_variance()
   w <- case_map()
   intrinsic <- dense_intrinsic(w)
-  slope <- function(model) by_area(model) * model$data$x
+  slope <- function(model) by_area(model) * (model$data$x - mean(model$data$x))
+  in_line <- function(model) c(x = 1, `(Intercept)` = -mean(model$data$x))
   level <- function(own) function(model) by_area(model) * (model$data$sex == own)
   list(
     sum_slopes = sum_case(
@@ -99,7 +101,7 @@ by_cases <- function() {
       function(v) {
         slopes <- v$`tau2_bym:x` * intrinsic + v$`sigma2_bym:x` * diag(12)
         list(
-          case_part(slopes, slope, c(x = 1)),
+          case_part(slopes, slope, in_line),
           case_part(v$tau2_iar * intrinsic, by_area, in_intercept)
         )
       }

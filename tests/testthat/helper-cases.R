@@ -20,7 +20,8 @@ case_data <- function(expected, full = FALSE) {
   data.frame(
     id = letters[area], t = c(rep(c(1, 2, 4), 4), 4, rep(2, 12))[row],
     e = expected * (0.7 + 0.05 * (row * 5) %% 13), x = sin(row) + 0.5,
-    y = replace(row^0, 6, NA), z = cos(3 * row), g = 1 + (row * 7) %/% 3 %% 3,
+    y = replace(row^0, 6:7, c(NA, 0)), z = cos(3 * row),
+    g = 1 + (row * 7) %/% 3 %% 3,
     sex = c("f", "m", "m")[1 + row %% 3], poverty = sin(2 * area), age = area %% 4
   )
 }
@@ -111,7 +112,7 @@ weighted_cases <- function() {
 case_model <- function(case, expected, full = FALSE) {
   temporal <- is_temporal(case$field)
   data <- case_data(expected, full && temporal)
-  if (isTRUE(case$one_response_each)) data <- replace(data[1:12, ], "y", 1)
+  if (isTRUE(case$one_response_each)) data <- replace(data[1:12, ], "y", 0:1)
   frame <- suppressMessages(model_frame(
     case$formula %||% case_formula, data,
     case[["map"]] %||% case_map(), as_family("poisson"), "id", if (temporal) "t",
@@ -148,8 +149,9 @@ draw_case <- function(case, model, n = 1) {
     effects <- matrix(stats::rnorm(n * nrow(root)), n) %*% root
     if (!is.null(part$mean)) effects <- effects + rep(part$mean, each = n)
     log_risk <- log_risk + tcrossprod(effects, part$design(model))
-    for (name in names(part$fold)) {
-      beta[, name] <- beta[, name] + part$fold[[name]] * rowMeans(effects)
+    fold <- if (is.function(part$fold)) part$fold(model) else part$fold
+    for (name in names(fold)) {
+      beta[, name] <- beta[, name] + fold[[name]] * rowMeans(effects)
     }
   }
   parameters <- cbind(beta, matrix(rep(as.double(drawn$hyper), each = n), n))

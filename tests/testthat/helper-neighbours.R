@@ -96,3 +96,6 @@ saved_lines <- function(lines, encoding = "UTF-8", end = "\n", open = file) {
   writeBin(iconv(text, "UTF-8", encoding, toRaw = TRUE)[[1]], connection)
   path
 }
+
+# For tests whose scenarios go outside the data on purpose.
+far_out <- function(code) without_note("extrapolated", code)

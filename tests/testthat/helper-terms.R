@@ -39,6 +39,6 @@ grid_fit <- function(right = ~x, field = field_none(), ..., data = grid_data(),
 
 # The linear predictor's draws in `data`, less those in the fitted rows.
 link_change <- function(fit, data) {
-  link <- function(rows) stats::predict(fit, rows, "link", summary = FALSE)
+  link <- function(rows) far_out(stats::predict(fit, rows, "link", summary = FALSE))
   link(data) - link(grid_data())
 }

@@ -29,7 +29,11 @@ test_that("fits check themselves by default, and those of a study do not", {
   expect_silent(update(update(fit, check = FALSE), seed = 2))
   skip_if_not_installed("future")
   models <- list(plain = field_none(), asked = study_model(field_none(), check = TRUE))
-  rows <- as.data.frame(run_study(study_design("same", \() set), models, 1, seed = 1))
+  design <- study_design("jittered", function() {
+    set$data$y <- set$data$y + stats::rbinom(nrow(data), 1, 0.5)
+    set
+  })
+  rows <- as.data.frame(run_study(design, models, 1, seed = 1))
   expect_identical(unique(rows$model[grepl("checks", rows$message)]), "asked")
 })
 
@@ -90,7 +94,10 @@ test_that("the dependence of a lattice is that of a hand calculation", {
 test_that("a level with no cases is named as set by the prior", {
   data <- trending_panel(\(data) ifelse(data$Var1 == 1, -Inf, 0))
   data$side <- ifelse(data$Var1 == 1, "west", "rest")
-  fit <- trending_fit(data, field_none(), y ~ side, draws = 2000, check = FALSE)
+  expect_message(
+    fit <- trending_fit(data, field_none(), y ~ side, draws = 2000, check = FALSE),
+    "no cases where"
+  )
   expect_identical(failed_checks(fit), "prior sidewest")
 })
 

@@ -82,8 +82,10 @@ test_that("marginaleffects gives the fit's own predictions and comparisons", {
   theirs <- marginaleffects::predictions(curved)
   expect_equal(theirs$estimate, apply(ours, 2, median))
   expect_equal(theirs$conf.low, predict(curved)$lower)
-  ratio <- marginaleffects::avg_comparisons(
-    fit, variables = list(pm10 = 5), comparison = "ratio"
+  ratio <- far_out(
+    marginaleffects::avg_comparisons(
+      fit, variables = list(pm10 = 5), comparison = "ratio"
+    )
   )
   expect_equal(ratio$conf.high, relative_risk(fit, c(pm10 = 5))$upper[1])
   slopes <- marginaleffects::avg_slopes(fit, type = "link")
@@ -94,6 +96,33 @@ test_that("marginaleffects gives the fit's own predictions and comparisons", {
   expect_equal(
     marginaleffects::avg_slopes(unnamed, type = "link")$estimate,
     median(as.matrix(unnamed)[, "pm10"]), tolerance = 1e-6
+  )
+})
+
+test_that("marginaleffects has its grids, plots and hypotheses, as for glm()", {
+  skip_if_not_installed("marginaleffects")
+  skip_if_not_installed("collapse", "2.0.18")
+  skip_if(getRversion() < "4.4", "It needs a later R.")
+  grid <- marginaleffects::predictions(
+    fit, marginaleffects::datagrid(pm10 = c(11, 14), model = fit)
+  )
+  ratio <- exp(3 * coef(fit)[["pm10"]])
+  expect_equal(grid$estimate[2] / grid$estimate[1], ratio, tolerance = 0.01)
+  expect_s3_class(marginaleffects::plot_predictions(fit, condition = "pm10"), "ggplot")
+  gap <- marginaleffects::hypotheses(fit, "pm10 - bandlow = 0")
+  draws <- as.matrix(fit)[, "pm10"] - as.matrix(fit)[, "bandlow"]
+  expect_equal(
+    c(gap$estimate, gap$std.error), c(mean(draws), sd(draws)), tolerance = 1e-4
+  )
+  odds <- ring_fit(ring_formulas$binomial, family = binomial(), draws = 1000)
+  reference <- glm(ring_formulas$binomial, binomial, ring_data())
+  expect_equal(
+    marginaleffects::predictions(odds)$estimate, unname(fitted(reference)),
+    tolerance = 0.005
+  )
+  expect_equal(
+    marginaleffects::predictions(odds, type = "count")$estimate, fitted(odds),
+    tolerance = 0.005
   )
 })
 
@@ -136,4 +165,39 @@ test_that("dlnm's cumulative risk over three years is the fit's own", {
   risk <- dlnm::crosspred(basis, own, model.link = "log", at = 15, cen = 10)
   total <- 5 * rowSums(as.matrix(own)[, 2:4])
   expect_equal(unname(c(risk$allRRfit, risk$allse)), c(exp(mean(total)), sd(total)))
+})
+
+test_that("emmeans gives each part of a zero-inflated fit", {
+  skip_if_not_installed("emmeans")
+  data <- transform(grid_data(), y = y * (seq_along(y) %% ifelse(sex == "m", 3, 10) != 0))
+  fit <- grid_fit(
+    ~sex, data = data, family = zero_inflated(poisson(), ~sex), method = "mcmc",
+    left = y ~ 1
+  )
+  means <- \(...) summary(emmeans::emmeans(fit, "sex", type = "response", ...))[[2]]
+  by_sex <- function(values, rows = TRUE) c(tapply(values[rows], data$sex[rows], mean))
+  expect_equal(means(), by_sex(data$y, data$y > 0), tolerance = 0.01, ignore_attr = TRUE)
+  expect_equal(
+    means(component = "zi"), by_sex(data$y == 0), tolerance = 0.05, ignore_attr = TRUE
+  )
+  expect_equal(
+    means(component = "response"), by_sex(data$y), tolerance = 0.02, ignore_attr = TRUE
+  )
+  expect_refusal(means(component = "disp"), "component")
+})
+
+test_that("emmeans reads the response from the fit, and not from its call", {
+  skip_if_not_installed("emmeans")
+  data <- ring_data()
+  means <- function(fit) summary(emmeans::emmeans(fit, "band", type = "response"))[[2]]
+  counts <- ring_fit(censored(y - (id == "001"), y) ~ band, data, draws = 500)
+  expect_equal(
+    means(counts), c(tapply(data$y, data$band, mean)), tolerance = 0.01,
+    ignore_attr = TRUE
+  )
+  logged <- ring_fit(log(y) ~ band, data, family = gaussian(), draws = 500)
+  expect_equal(
+    log(means(logged)), c(tapply(log(data$y), data$band, mean)), tolerance = 0.01,
+    ignore_attr = TRUE
+  )
 })

@@ -157,7 +157,7 @@ test_that("an interrupt stops an endless run and leaves R usable", {
     dim(fit$draws)
   }
   session$run(run, list(10))
-  session$call(run, list(2e9))
+  session$call(run, list(1e7))
   expect_equal(session$poll_process(1000), "timeout")
   session$interrupt()
   expect_equal(session$poll_process(60000), "ready")

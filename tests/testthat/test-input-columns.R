@@ -72,7 +72,8 @@ test_that("new data are converted to the fitted units", {
   clean <- ring_fit(formula, plain)
   for (fit in list(ring_fit(formula, data), update(ring_fit(formula, data)))) {
     expect_equal(predict(fit, other), predict(clean, plain))
-    expect_equal(attributable_cases(fit, other)$total$estimate, 0)
+    expect_message(avoided <- attributable_cases(fit, other), "unchanged")
+    expect_equal(avoided$total$estimate, 0)
     expect_equal(
       relative_risk(fit, at = list(wait = other$wait[1])),
       relative_risk(clean, at = list(wait = plain$wait[1]))

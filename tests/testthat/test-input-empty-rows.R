@@ -18,7 +18,7 @@ test_that("a row with nothing expected or observed is missing, and still has a r
       expect_false(anyNA(predict(fit, data, type)))
     }
     expect_false(anyNA(predict(fit, interval = "prediction")))
-    expect_false(anyNA(attributable_cases(fit, reduction = c(x = 1))$areas))
+    expect_false(anyNA(far_out(attributable_cases(fit, reduction = c(x = 1)))$areas))
   }
 })
 

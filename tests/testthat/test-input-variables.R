@@ -1,7 +1,7 @@
 test_that("summaries inside a term keep their fitted values", {
   data <- grid_data()
   plain <- grid_fit(~ x + z)
-  avoided <- \(fit) attributable_cases(fit, reduction = c(x = 1))$total$estimate
+  avoided <- \(fit) far_out(attributable_cases(fit, reduction = c(x = 1)))$total$estimate
   new <- transform(data[1:3, ], x = c(5, 0, 0))
   terms <- c(
     "I(x - mean(x))", "I(x / sd(x))", "I(2 * scale(x))", "I((x - x[1]) / diff(range(x)))",
@@ -11,7 +11,8 @@ test_that("summaries inside a term keep their fitted values", {
     fit <- grid_fit(reformulate(c(term, "z")))
     expect_equal(avoided(fit), avoided(plain), tolerance = 1e-3, label = term)
     expect_equal(
-      predict(fit, new)$estimate, predict(plain, new)$estimate, tolerance = 1e-3
+      far_out(predict(fit, new))$estimate, far_out(predict(plain, new))$estimate,
+      tolerance = 1e-3
     )
   }
 })
@@ -38,7 +39,7 @@ test_that("a term that cannot be worked out row by row is refused by name", {
   terms <- c("rank(x)", "data$x", "centre(x)", "cumsum(x)", "I(x - ave(x, council))")
   for (term in terms) {
     fit <- grid_fit(reformulate(c(term, "z")))
-    named <- \(code) expect_error(code, term, fixed = TRUE, class = "lcar_error")
+    named <- \(code) expect_error(far_out(code), term, fixed = TRUE, class = "lcar_error")
     named(attributable_cases(fit, reduction = c(x = 1)))
     named(predict(fit, transform(data[1:3, ], x = x + 10)))
     named(exposure_response(fit, "x"))
@@ -46,7 +47,8 @@ test_that("a term that cannot be worked out row by row is refused by name", {
     expect_equal(predict(fit, data), predict(fit))
     avoided <- predict(fit, summary = FALSE) * c(1 - exp(-kept_coefficients(fit, "z")))
     expect_equal(
-      attributable_cases(fit, reduction = c(z = 1))$total$estimate, mean(rowSums(avoided))
+      far_out(attributable_cases(fit, reduction = c(z = 1)))$total$estimate,
+      mean(rowSums(avoided))
     )
     expect_identical(relative_risk(fit)$term, names(coef(fit))[-1])
   }
@@ -56,14 +58,14 @@ test_that("a term that cannot be worked out row by row is refused by name", {
   expect_refusal(predict(grid_fit(~outside), data[150:1, ]), "`outside`")
 })
 
-test_that("a constant that has changed since the fit is noticed", {
+test_that("a constant that has changed since the fit keeps its fitted value", {
   formula <- stats::as.formula("~ I(x / lcar_test_unit)", globalenv())
   assign("lcar_test_unit", 2, globalenv())
   withr::defer(rm("lcar_test_unit", envir = globalenv()))
   fit <- grid_fit(formula)
   expect_equal(predict(fit, grid_data()[1:2, ]), predict(fit)[1:2, ])
   assign("lcar_test_unit", 3, globalenv())
-  expect_refusal(predict(fit, grid_data()[1:2, ]), "lcar_test_unit")
+  expect_equal(predict(fit, grid_data()[1:2, ]), predict(fit)[1:2, ])
 })
 
 test_that("the fusion model keeps the monitors' summaries on a grid", {

@@ -148,3 +148,19 @@ test_that("a large component without data keeps its prior", {
   sd <- apply(effect_draws(fit, 21:40), 2, sd)
   expect_equal(sd, sqrt(0.1 * diag(dense_intrinsic(dense_chain(20)))), tolerance = 0.1)
 })
+
+test_that("a second mode of the variances is found", {
+  withr::local_seed(3)
+  data <- lattice_points(10)
+  data$y <- rpois(100, 200 * exp(0.3 * sin(data$Var1 / 2) + rnorm(100, 0, 0.6)))
+  share <- function(...) {
+    fit <- fit_car(
+      y ~ 1, data, lattice_weights(10), field_leroux() + field_iid(), area = "id",
+      seed = 1, ...
+    )
+    mean(parameter_draws(fit, "tau2_iid") > 0.15)
+  }
+  sampled <- share(draws = 10000)
+  expect_true(sampled > 0.2 && sampled < 0.8)
+  expect_lt(abs(share(method = "laplace") - sampled), 0.06)
+})

@@ -62,3 +62,16 @@ test_that("bad arguments are refused before anything is written", {
   expect_refusal(report_fit(fit, file, increment = c(no2 = 1)), "`increment`")
   expect_false(file.exists(file))
 })
+
+test_that("the report names priors of SDs, and gives no credit for a robust slope", {
+  text <- function(field) {
+    fit <- suppressMessages(lattice_fit(0, field, warmup = 30))
+    page <- report_fit(fit, withr::local_tempfile(fileext = ".html"))
+    gsub("\\s+", " ", paste(readLines(page), collapse = " "))
+  }
+  slope <- text(field_iid() + field_robust(lattice_points(), by = "x"))
+  expect_match(slope, "likely to be too narrow")
+  expect_false(grepl("The robust field is built", slope))
+  expect_match(slope, "alpha = 0.05) for the standard deviation, the root of tau2_robust")
+  expect_match(slope, "scale = 0.01) for tau2_iid")
+})

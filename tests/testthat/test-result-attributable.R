@@ -32,7 +32,7 @@ test_that("a cap applies to each cell, and new data can move the cells", {
   expect_equal(result$areas$estimate[1], mean(mu * 50 / 20 * (1 - ratio)))
   new <- data.frame(id = c("e", "c"), e = 20)
   expect_refusal(predict(fit, new), "row 2")
-  expect_message(moved <- predict(fit, cbind(new, pm = 2.25)), "overridden")
+  expect_message(moved <- far_out(predict(fit, cbind(new, pm = 2.25))), "overridden")
   expect_equal(moved$estimate[1], mean(mu * exp(alpha)))
   expect_equal(suppressMessages(update(fit))$draws, fit$draws)
 })

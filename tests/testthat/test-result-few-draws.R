@@ -27,7 +27,7 @@ test_that("intervals from few stored draws hold 95% of the posterior", {
   width <- function(table) mean(table$upper - table$lower)
   expect_gt(width(effects), width(area_effects(fit)))
   expect_message(predict(few, interval = "prediction"), "too narrow")
-  expect_message(attributable_cases(few, reduction = c(x = 1)), "only 24 draws")
+  expect_message(far_out(attributable_cases(few, reduction = c(x = 1))), "only 24 draws")
 })
 
 test_that("the quadrature rule gives the moments of a standard normal", {

@@ -47,8 +47,9 @@ test_that("at a fixed variance a smooth is mgcv's penalised fit", {
   fixed <- \(variance) prior_uniform(0.9999 * variance, 1.0001 * variance)
   for (basis in c("tp", "cr", "cc", "ts")) {
     formula <- eta ~ s(x, bs = basis, k = 7) + z
+    knots <- if (basis == "cc") list(x = range(data$x))
     fit <- fit_car(
-      formula, data, grid_weights(), field_none(), gaussian(), "id",
+      formula, data, grid_weights(), field_none(), gaussian(), "id", knots = knots,
       method = "laplace", dispersion_prior = fixed(0.04), term_prior = fixed(0.002),
       seed = 1
     )

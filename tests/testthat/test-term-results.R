@@ -24,7 +24,7 @@ test_that("the predictor is the sum of its reported parts", {
 
   flat <- transform(data, x = 0, sex = "f")
   rest <- predict(fit, flat, "link")$estimate - log(data$e) - unexplained -
-    data$z * (coef(fit)[["z"]] + of("z", area))
+    data$z * coef(fit)[["z"]] - (data$z - mean(data$z)) * of("z", area)
   expect_lt(sd(rest), 1e-10)
   expect_equal(mean(of("iid:z", 1:30)), 0)
   expect_named(area_effects(fit, term = "trend")[1:2], c("time", "estimate"))
@@ -149,17 +149,20 @@ test_that("attributable cases include smooths and slopes, and sum by any column"
   data <- grid_data()
   changed <- transform(data, x = pmin(x, 0), z = z - 1)
   avoided <- predict(fit, summary = FALSE) - predict(fit, changed, summary = FALSE)
-  result <- attributable_cases(fit, cap = c(x = 0), reduction = c(z = 1), by = "age")
+  result <- far_out(
+    attributable_cases(fit, cap = c(x = 0), reduction = c(z = 1), by = "age")
+  )
   expect_equal(result$total$estimate, mean(rowSums(avoided)))
   expect_identical(result$groups$age, 1:7 * 10)
   expect_equal(
     result$groups$upper[3], quantile(rowSums(avoided[, data$age == 30]), 0.975),
     ignore_attr = TRUE
   )
-  expect_equal(attributable_cases(fit, changed, by = "age"), result)
+  expect_equal(far_out(attributable_cases(fit, changed, by = "age")), result)
   expect_output(print(result), "By group")
   expect_refusal(
-    attributable_cases(fit, transform(changed, council = "A")), "keep their groups"
+    far_out(attributable_cases(fit, transform(changed, council = "A"))),
+    "keep their groups"
   )
 })
 

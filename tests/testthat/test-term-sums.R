@@ -200,11 +200,11 @@ test_that("terms combine with each exposure, or are refused", {
     expect_equal(coef(fit)[["no2"]], reference, tolerance = 0.03)
     expect_equal(predict(fit)$estimate, fitted(fit), tolerance = 0.01)
     expect_identical(nrow(exposure_response(fit, "x", 1:2 / 2)), 2L)
-    expect_refusal(
-      grid_fit(field = field_iar(by = "no2"), exposure = exposure, method = "mcmc"),
-      "cannot have a smooth or varying effect"
-    )
   }
+  expect_refusal(
+    grid_fit(field = field_iar(by = "no2"), exposure = exposure, method = "mcmc"),
+    "cannot have a smooth or varying effect"
+  )
 })
 
 test_that("draws that are not finite stop a fit", {

@@ -4,9 +4,10 @@ namespace lcar {
 namespace {
 
 // The rate of the gamma distribution of a copy's inverse scale, given its element of the
-// inverse covariance.
-double scale_rate(const VariancePrior& prior, const double precision) {
-  return prior.a * precision + 1 / (prior.b * prior.b);
+// inverse covariance, and its Correlated::scale().
+double scale_rate(const VariancePrior& prior, const double precision,
+                  const double scale) {
+  return prior.a * precision + 1 / std::pow(prior.b * scale, 2);
 }
 
 // By Bartlett's decomposition.
@@ -31,7 +32,8 @@ void CovarianceUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng
   Vector scales =
       2 * prior_.a * rng.gammas(Vector::Constant(copies, (prior_.a + copies) / 2));
   for (int k = 0; k < copies; ++k) {
-    scales[k] /= scale_rate(prior_, effects.precision.mixing(k, k) / unit);
+    scales[k] /=
+        scale_rate(prior_, effects.precision.mixing(k, k) / unit, structure_.scale(k));
   }
   structure_.summarise(effects.smooth, statistics_);
   const double df = prior_.a + copies - 1 + field.size();
@@ -84,7 +86,8 @@ void CovarianceScaleUpdate::move(const int to, const int from, State& state, Rng
                : inverse(from, from) + x * (x * inverse(to, to) - 2 * inverse(to, from));
     return line.gain(step) - (scales ? (power - 1) * x : 0) -
            power / 2 *
-               std::log(scale_rate(prior, precision / effects.hyper.smooth.value));
+               std::log(scale_rate(prior, precision / effects.hyper.smooth.value,
+                                   structure_.scale(from)));
   };
   const double width =
       scales ? 1 : 1 / std::sqrt(inverse(to, to) * covariance(from, from));
