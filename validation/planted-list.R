@@ -168,7 +168,8 @@ errors <- list(
   ),
   block_trade_off = planted(
     "src/mcmc/effects/block_update.cpp", "+= hyper.nugget.log - proposed.nugget.log;",
-    "+= 4 * (hyper.nugget.log - proposed.nugget.log);", "field robust is calibrated"
+    "+= 4 * (hyper.nugget.log - proposed.nugget.log);",
+    "field lone_block is calibrated"
   ),
   stationary_start = planted(
     "src/model/autoregressive.cpp", "areas_ * in_time(shape).log_det()",
@@ -184,7 +185,7 @@ errors <- list(
   ),
   pattern_way = planted(
     "src/mcmc/series/pattern_update.cpp", "(rho * rough_ + (1 - rho) * plain_) * shares",
-    "(rho * rough_ + (1 - rho) * plain_) * shares * 0.6", "field st_robust is calibrated"
+    "(rho * rough_ + (1 - rho) * plain_) * shares * 0.2", "field st_robust is calibrated"
   ),
   block_dispersion = planted(
     "src/mcmc/effects/block_update.cpp", "(evidence_.extras().dispersion);",

@@ -72,6 +72,8 @@ struct Policy {
   // A block is first proposed afresh on up to this many rows, and as a shorter step on
   // more.
   double block_rows = 300;
+  // In a block, a nugget's variance makes way for the structured one at least this fast.
+  double least_trade_off = 0;
 
   // Steps move with the coefficients in every iteration from this many nodes, and from
   // this many for each pair of dense directions, if that is accepted at this rate.

@@ -35,7 +35,10 @@ lone_cases <- function(cases) {
   }
   changing <- as_negative_binomial(cases$st_robust)
   changing$settings$policy <- national_policy()
+  trading <- cases$robust
+  trading$settings$policy$least_trade_off <- 1
   list(
+    lone_block = without(trading, c("hyperparameters", "scale", "nugget_variance")),
     lone_ratio = without(cases$national_bym2, c("scale", "nugget_scale"), 16),
     lone_lcar = without(cases$lcar, "edges_removed"),
     lone_series = without(changing, c("hyperparameters", "scale"))

@@ -43,7 +43,9 @@ void BlockUpdate::tune() {
   for (StepSize& width : widths_) width.adjust(0.35, 5);
   evidence_.tune(*tuning_);
   const int visits = count(tuning_->visits);
-  if (!term_.has_nugget() || visits < 16) return;
+  if (!term_.has_nugget()) return;
+  trade_off_ = std::min(trade_off_, -policy_.least_trade_off);
+  if (visits < 16) return;
   Eigen::ArrayXd smooth(visits);
   Eigen::ArrayXd nugget(visits);
   for (int k = 0; k < visits; ++k) {
@@ -52,7 +54,7 @@ void BlockUpdate::tune() {
   }
   smooth -= smooth.mean();
   const double slope = (smooth * nugget).sum() / smooth.square().sum();
-  trade_off_ = slope < 0 ? slope : 0;
+  trade_off_ = std::min(-policy_.least_trade_off, slope);
 }
 
 void BlockUpdate::load(const Precision& precision) {
