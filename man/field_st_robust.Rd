@@ -60,6 +60,10 @@ towards the lasting pattern as new ones arise. It is fitted by MCMC.
 \code{vignette("choosing")} has the figures, on real counts and simulated ones. No field can
 remove a confounder that follows the exposure. Check the interval on your own data with
 \code{\link[=placebo_check]{placebo_check()}}.
+
+Each kind of change has one autocorrelation. Over many short periods, brief shocks can
+set it, and a slow drift then looks more precise than it is. If the check fails on such
+a panel, add \code{field_interaction(4)}, which takes up the drift.
 }
 
 \examples{

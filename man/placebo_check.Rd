@@ -97,7 +97,8 @@ that tells an area's rows apart. A placebo always has a linear effect, and no er
 \code{"quick"} needs no refit. It holds the hyperparameters at a typical posterior draw, and
 takes each estimate from a Gaussian approximation of the likelihood. Steps, classes and
 errors of exposure are averaged over 24 draws. It keeps a graph that was learnt from
-the data, as those of \code{\link[=field_lcar]{field_lcar()}} and \code{\link[=field_adaptive]{field_adaptive()}} are.
+the data, as those of \code{\link[=field_lcar]{field_lcar()}} and \code{\link[=field_adaptive]{field_adaptive()}} are. With steps it can be
+too severe, so confirm a narrow failure by refitting.
 
 \code{"refit"} fits each placebo in full, and learns such a graph again. So \code{\link[=field_lcar]{field_lcar()}}
 must have been given its history, not edges that were already elicited. The refits use
