@@ -59,7 +59,9 @@ kept_nodes <- function(spec) {
 # The core's result, with its `blocks` and `parameters` in the user's terms.
 run_mcmc <- function(spec, settings, progress) {
   settings <- with_storage(settings, spec, 2000)
-  settings$policy <- as.list(settings$policy %||% getOption("lcar.policy"))
+  settings$policy <- utils::modifyList(
+    separation_policy(spec), as.list(settings$policy %||% getOption("lcar.policy"))
+  )
   blocks <- NULL
   report <- function(parameters, spec) {
     blocks <<- user_blocks(parameters, spec)

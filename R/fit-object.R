@@ -59,7 +59,7 @@
 #                   `log_cpo`, the log leave-one-out predictive density.
 #   sampling        `chains`, `warmup`, `draws` (per chain), `thin`, `seed`.
 #   given           The `draws` and `check` that fit_car() was given. Earlier fits lack
-#   it.
+#                   it.
 
 coefficient_names <- function(fit) {
   as.character(colnames(fit$design$x))

@@ -30,6 +30,12 @@ with_separation_prior <- function(spec, frame, vague) {
   spec
 }
 
+# Such a coefficient's posterior has a far longer tail than the sampler's Gaussian
+# surrogate, whose proposals stick there. So those rows' surrogate is flattened.
+separation_policy <- function(spec) {
+  if (is.null(spec$separated)) list() else list(surrogate_variance = 1)
+}
+
 # The directions that change the predictor in none of the `rows` of `x`, whose columns are
 # orthogonal with a mean square of 1.
 free_directions <- function(x, rows) {

@@ -80,7 +80,7 @@ check_smooth_levels <- function(model, rows) {
       warn_user(c(
         "{.arg formula} has a curve for each level of {.field {by}}, but not {.field {by}}
          itself. Each curve averages zero, so the levels are forced to one height.",
-        i = "Add {.code + {by}} to {.arg formula}."
+        i = "Add {.code {by}} to {.arg formula}, as a term of its own."
       ))
     }
   }

@@ -126,7 +126,7 @@ void Chain::adapt(const int iterations, const int reported, Monitor& monitor) {
       if (step % stride == 0) window.add(state_);
       monitor.step(reported);
     }
-    tune(window.tuning());
+    tune(window.tuning(plan_.policy.surrogate_variance));
     if (steps == left) learn(*this);
     left -= steps;
   }

@@ -13,6 +13,7 @@ double& Policy::threshold(const std::string& name) {
       {"competing_sweeps", &competing_sweeps},
       {"walk_period", &walk_period},
       {"plain_walk_period", &plain_walk_period},
+      {"surrogate_variance", &surrogate_variance},
       {"linearisations", &linearisations},
       {"coarse_ratio", &coarse_ratio},
       {"dominant_ratio", &dominant_ratio},

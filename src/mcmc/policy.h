@@ -2,6 +2,7 @@
 #ifndef LCAR_MCMC_POLICY_H_
 #define LCAR_MCMC_POLICY_H_
 
+#include <limits>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,8 @@ struct Policy {
   // those rounds, and a model of one plain term does not.
   double walk_period = 8;
   double plain_walk_period = 24;
+  // A row whose eta has a larger variance than this gets a flatter surrogate.
+  double surrogate_variance = std::numeric_limits<double>::infinity();
   // Rounds that find a start, where eta is nonlinear in beta.
   double linearisations = 8;
 

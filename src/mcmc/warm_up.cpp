@@ -37,7 +37,7 @@ void Window::add(const State& state) {
   }
 }
 
-Tuning Window::tuning() const {
+Tuning Window::tuning(const double usual_variance) const {
   Tuning tuning;
   tuning.hyper = hyper_;
   tuning.beta = beta_ / states_;
@@ -55,6 +55,10 @@ Tuning Window::tuning() const {
     tuning.surrogate = Surrogate::about(
         tuning.centre, {derivatives_.gradient / states_, derivatives_.weight / states_});
   }
+  const Vector cut = tuning.surrogate.weight.array() *
+                     (1 - usual_variance / tuning.variance.array()).max(0);
+  tuning.surrogate.weight -= cut;
+  tuning.surrogate.linear -= cut.cwiseProduct(tuning.centre);
   for (Hyper& hyper : tuning.hyper) {
     hyper.smooth = Variance::from_log(hyper.smooth.log / states_);
     hyper.nugget = Variance::from_log(hyper.nugget.log / states_);

@@ -13,7 +13,9 @@ class Window {
   explicit Window(const Model& model);
 
   void add(const State& state);
-  Tuning tuning() const;
+  // A row's curvature is cut in proportion as its variance passes `usual_variance`. The
+  // proposals then reach along a tail in which its likelihood is flat.
+  Tuning tuning(double usual_variance) const;
 
  private:
   const Model& model_;

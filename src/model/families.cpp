@@ -69,12 +69,20 @@ class Poisson final : public LogLink {
 };
 
 // The variance is mu + dispersion mu^2.
+// log Gamma(y + theta) - log Gamma(theta). With a large theta the two would cancel to
+// rounding error, which can trap a chain there, so Stirling's series is differenced
+// first.
+Array log_rising(const Array& y, const double theta) {
+  if (theta < 1e6) return log_gamma(y + theta) - log_gamma(theta);
+  return (theta - 0.5) * (y / theta).log1p() + y * ((y + theta).log() - 1) +
+         ((y + theta).inverse() - 1 / theta) / 12;
+}
+
 class NegativeBinomial final : public LogLink {
  public:
   explicit NegativeBinomial(Response response) : LogLink(std::move(response)) {
     std::map<double, int> rows;
     for (int i = 0; i < count(data_.y); ++i) ++rows[data_.y[i]];
-    rows[0] -= count(data_.y);
     counts_.resize(count(rows));
     times_.resize(count(rows));
     Index k = 0;
@@ -100,12 +108,11 @@ class NegativeBinomial final : public LogLink {
   }
 
   Vector log_constant(const double dispersion) const override {
-    const double theta = 1 / dispersion;
-    return log_gamma(y() + theta) - log_gamma(theta) - log_factorial_;
+    return log_rising(y(), 1 / dispersion) - log_factorial_;
   }
 
   double total_constant(const double dispersion) const override {
-    return (times_ * log_gamma(counts_ + 1 / dispersion)).sum();
+    return (times_ * log_rising(counts_, 1 / dispersion)).sum();
   }
 
   Derivatives derivatives(const Vector& eta, const double dispersion) const override {
@@ -117,7 +124,7 @@ class NegativeBinomial final : public LogLink {
  private:
   Array log_factorial_ = log_gamma(y() + 1);
   Array counts_;  // The distinct counts,
-  Array times_;   // and how often each one's log-gamma enters the total.
+  Array times_;   // and the number of rows with each.
 };
 
 class Binomial final : public Family {

@@ -24,6 +24,13 @@ test_that("a level with no cases is named, and the other coefficients converge",
   }
 })
 
+test_that("an empty reference level does not stick in its posterior's long tail", {
+  fit <- without_note("no cases", grid_fit(
+    ~ x + band, data = empty_levels(10), method = "mcmc", draws = 10000, check = FALSE
+  ))
+  expect_lt(max(rle(as.matrix(fit)[, "band20"])$lengths), 60)
+})
+
 test_that("an empty cell of an interaction, and a level with only cases, are named", {
   data <- transform(grid_data(), y = ifelse(sex == "m" & council == "B", 0, y), n = 400)
   fit <- function(...) suppressWarnings(grid_fit(...))

@@ -12,7 +12,7 @@ test_that("an ordered `by` gives every level a curve, unless they have a referen
 })
 
 test_that("smooths that mgcv would misread get a warning with the fix", {
-  expect_warning(grid_fit(~ s(x, by = sex)), "Add `\\+ sex`")
+  expect_warning(grid_fit(~ s(x, by = sex)), "Add `sex`")
   expect_silent(grid_fit(~ s(x, by = council, k = 4) + (1 | council)))
   expect_warning(grid_fit(~ s(age, bs = "re")), "has no factor")
   expect_warning(grid_fit(~ s(age, bs = "cc", k = 5)), "knots")

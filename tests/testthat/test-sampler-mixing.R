@@ -36,3 +36,13 @@ test_that("pollutants whose errors dwarf their differences converge by default",
   expect_true(summary(fit)$converged)
   expect_lt(nrow(fit$draws), 10000)
 })
+
+test_that("no chain is trapped at a vast theta if the counts are Poisson", {
+  withr::local_seed(1)
+  data <- data.frame(id = rep(lattice_points(8)$id, 6), y = rpois(384, 50))
+  fit <- fit_car(
+    y ~ 1, data, lattice_weights(8), field_iid(), negative_binomial(), "id",
+    chains = 60, warmup = 300, draws = 20, check = FALSE
+  )
+  expect_lt(max(apply(fit$draws[, , "theta"], 2, min)), 1e10)
+})
