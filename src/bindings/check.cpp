@@ -1,7 +1,7 @@
 // The parts of placebos, and of a fit's own checks.
 #include "bindings/convert.h"
-#include "check/lookalike.h"
-#include "check/working_model.h"
+#include "diagnostics/lookalike.h"
+#include "diagnostics/working_model.h"
 #include "graph/positions.h"
 
 namespace lcar {

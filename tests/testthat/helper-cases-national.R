@@ -41,6 +41,6 @@ lone_cases <- function(cases) {
     lone_block = without(trading, c("hyperparameters", "scale", "nugget_variance")),
     lone_ratio = without(cases$national_bym2, c("scale", "nugget_scale"), 16),
     lone_lcar = without(cases$lcar, "edges_removed"),
-    lone_series = without(changing, c("hyperparameters", "scale"))
+    lone_series = without(changing, "hyperparameters")
   )
 }

@@ -103,7 +103,9 @@ test_that("a zero part that is not identified is refused", {
   }
   refused(~ z + I(2 * z), "not identified", "I(2 * z)")
   refused(~0, "no coefficient")
-  refused(~1, "is zero", data = transform(zero_data(), y = y + 1))
+  expect_warning(
+    refused(~1, "is zero", data = transform(zero_data(), y = y + 1)), "left out"
+  )
   refused(~1, "above 1", data = transform(zero_data(), y = pmin(y, 1)))
   refused(~ factor(id), "every row", data = zero_data()[1:40, ])
   refused(~z, "row 2", data = transform(zero_data(), z = replace(z, 2, NA)))

@@ -19,6 +19,9 @@ cases <- Filter(function(case) {
   is.null(c(case$needs_mcmc, case$field$needs_mcmc, case$exposure$needs_mcmc))
 }, all_cases())
 
+# These lags mix slowly, so the chain must be longer to serve as a reference.
+cases$stationary_ar2$settings$thin <- 10
+
 # Open-ended counts are too skewed for the approximation, which says so: see below.
 open_ended <- cases$family_censored
 cases$family_censored$family$censor <- \(y, model) censor_in_bands(y, model, Inf)

@@ -52,6 +52,8 @@ for (balanced in swept(c(FALSE, TRUE), 1)) {
     data, id = rownames(w)[area], x = 3 + sin(area * t), g = (area + t) %% 7
   )
   sums <- leave_out_sums(w, data)
+  # With one row a cell, type 1 is the Gaussian residual over again, and is refused.
+  if (balanced) sums$type_1 <- NULL
   for (name in names(sums)) {
     test_that(paste("leave-one-out is that of dense algebra for", name, balanced), {
       withr::local_seed(1)

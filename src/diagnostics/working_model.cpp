@@ -1,4 +1,4 @@
-#include "check/working_model.h"
+#include "diagnostics/working_model.h"
 
 #include <limits>
 #include <numeric>

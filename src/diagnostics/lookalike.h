@@ -1,8 +1,8 @@
 // Random surfaces that are as smooth as a given pattern, at every scale.
-#ifndef LCAR_CHECK_LOOKALIKE_H_
-#define LCAR_CHECK_LOOKALIKE_H_
+#ifndef LCAR_DIAGNOSTICS_LOOKALIKE_H_
+#define LCAR_DIAGNOSTICS_LOOKALIKE_H_
 
-#include "check/scales.h"
+#include "diagnostics/scales.h"
 
 namespace lcar {
 
@@ -13,4 +13,4 @@ Matrix scale_variances(const Graph& graph, const Matrix& points, const Matrix& p
 
 }  // namespace lcar
 
-#endif  // LCAR_CHECK_LOOKALIKE_H_
+#endif  // LCAR_DIAGNOSTICS_LOOKALIKE_H_

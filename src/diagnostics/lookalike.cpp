@@ -1,8 +1,8 @@
-#include "check/lookalike.h"
+#include "diagnostics/lookalike.h"
 
 #include <algorithm>
 
-#include "check/roughness.h"
+#include "diagnostics/roughness.h"
 
 namespace lcar {
 namespace {

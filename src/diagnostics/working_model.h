@@ -1,6 +1,6 @@
 // A fit as a linear Gaussian model, which says what any further covariate would give.
-#ifndef LCAR_CHECK_WORKING_MODEL_H_
-#define LCAR_CHECK_WORKING_MODEL_H_
+#ifndef LCAR_DIAGNOSTICS_WORKING_MODEL_H_
+#define LCAR_DIAGNOSTICS_WORKING_MODEL_H_
 
 #include "math/random.h"
 #include "model/smoother.h"
@@ -43,4 +43,4 @@ class WorkingModel {
 
 }  // namespace lcar
 
-#endif  // LCAR_CHECK_WORKING_MODEL_H_
+#endif  // LCAR_DIAGNOSTICS_WORKING_MODEL_H_

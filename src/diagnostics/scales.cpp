@@ -1,4 +1,4 @@
-#include "check/scales.h"
+#include "diagnostics/scales.h"
 
 #include <algorithm>
 #include <cmath>

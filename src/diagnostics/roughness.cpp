@@ -1,4 +1,4 @@
-#include "check/roughness.h"
+#include "diagnostics/roughness.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 // Random surfaces on a map, from the finest scale to the broadest.
-#ifndef LCAR_CHECK_SCALES_H_
-#define LCAR_CHECK_SCALES_H_
+#ifndef LCAR_DIAGNOSTICS_SCALES_H_
+#define LCAR_DIAGNOSTICS_SCALES_H_
 
 #include "graph/graph.h"
 #include "math/random.h"
@@ -30,4 +30,4 @@ class Scales {
 
 }  // namespace lcar
 
-#endif  // LCAR_CHECK_SCALES_H_
+#endif  // LCAR_DIAGNOSTICS_SCALES_H_

@@ -1,6 +1,6 @@
 // How rough some values are on a map, at every distance.
-#ifndef LCAR_CHECK_ROUGHNESS_H_
-#define LCAR_CHECK_ROUGHNESS_H_
+#ifndef LCAR_DIAGNOSTICS_ROUGHNESS_H_
+#define LCAR_DIAGNOSTICS_ROUGHNESS_H_
 
 #include "graph/graph.h"
 
@@ -35,4 +35,4 @@ class Roughness {
 
 }  // namespace lcar
 
-#endif  // LCAR_CHECK_ROUGHNESS_H_
+#endif  // LCAR_DIAGNOSTICS_ROUGHNESS_H_

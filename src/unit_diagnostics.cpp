@@ -1,0 +1,5 @@
+// Written by tools/sources.sh.
+#include "diagnostics/lookalike.cpp"
+#include "diagnostics/roughness.cpp"
+#include "diagnostics/scales.cpp"
+#include "diagnostics/working_model.cpp"
