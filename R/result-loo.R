@@ -89,7 +89,10 @@ row_efficiency <- function(fit, log_lik, rows) {
   chain <- rep(seq_len(chains), each = length(fit$effects$draw) / chains)
   efficiency <- vapply(rows, function(row) {
     values <- log_lik(list(row = row))
-    loo::relative_eff(exp(values - max(values)), chain_id = chain, cores = 1)
+    # Recent versions warn for each row whose draws are better than independent ones.
+    suppressWarnings(
+      loo::relative_eff(exp(values - max(values)), chain_id = chain, cores = 1)
+    )
   }, 0)
   replace(efficiency, !is.finite(efficiency), 1)
 }

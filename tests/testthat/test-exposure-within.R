@@ -80,7 +80,10 @@ test_that("cells may differ by period, and combine with every field", {
     field_none(), field_lcar(history), field_adaptive(), field_orthogonal(2),
     field_st_adaptive(), field_clustered()
   )
-  for (field in fields) expect_true(is.finite(coef(fit(field = field))[["no2"]]))
+  # Twelve areas are too few for the Laplace approximation, which some fields then say.
+  for (field in fields) {
+    expect_true(is.finite(coef(suppressWarnings(fit(field = field)))[["no2"]]))
+  }
 })
 
 test_that("a large effect biases the ecological model, but not the aggregate one", {
