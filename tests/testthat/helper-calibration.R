@@ -36,8 +36,19 @@ calibration_scores <- function(statistics) {
   is_light <- replicates <= light_replicates
   unused <- startsWith(rownames(statistics), if (is_light) "spread" else "further")
   used <- statistics[!unused, ]
-  sd <- if (is_light) sqrt(rowMeans(used^2)) else apply(used, 1, stats::sd)
-  rowMeans(used) / sd * sqrt(replicates)
+  if (is_light) {
+    return(rowMeans(used) / sqrt(rowMeans(used^2)) * sqrt(replicates))
+  }
+  apply(used, 1, skew_corrected_score)
+}
+
+# A t statistic under Hall's (1992) transformation. A sample that happens to lack the long
+# tail has both a low mean and a low SD, so that the plain statistic is far from normal.
+skew_corrected_score <- function(values) {
+  size <- length(values)
+  t <- mean(values) / stats::sd(values)
+  skewness <- mean(scale(values)^3)
+  sqrt(size) * (t + skewness * t^2 / 3 + skewness^2 * t^3 / 27 + skewness / (6 * size))
 }
 
 calibration_replicates <- function() {

@@ -21,3 +21,9 @@ test_that("the calibration scores expose draws that are shifted or too narrow", 
   expect_gt(scores(1, 1, light_replicates)[["rank.a"]], 4.5)
   expect_gt(scores(0, 0.4, light_replicates)[["further.a"]], 4.5)
 })
+
+test_that("the score of a skewed statistic is about normal in both tails", {
+  withr::local_seed(1)
+  scores <- replicate(4000, skew_corrected_score(rlnorm(400) - exp(0.5)))
+  expect_equal(unname(quantile(scores, c(0.01, 0.99))), c(-2.33, 2.33), tolerance = 0.1)
+})
