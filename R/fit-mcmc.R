@@ -5,11 +5,11 @@ sampling_settings <- function(chains, warmup, draws, thin, cores, seed) {
   check_count(warmup, "warmup", min = 0, max = 1e7)
   if (!is.null(draws)) check_count(draws, "draws", min = 2, max = 1e7)
   check_count(thin, "thin", max = 1e5)
-  if (thin * (draws %||% 2000) > 1e9) {
+  iterations <- thin * (draws %||% 2000)
+  if (iterations > 1e9) {
     stop_input(c(
-      "With this {.arg thin}, each chain would run
-       {format_count(thin * (draws %||% 2000))} iterations, and the limit is
-       {format_count(1e9)}.",
+      "With this {.arg thin}, each chain would run {format_count(iterations)} iterations,
+       and the limit is {format_count(1e9)}.",
       i = "Lower {.arg thin} or {.arg draws}."
     ))
   }
