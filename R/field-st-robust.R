@@ -13,13 +13,14 @@
 #'   period, which is safest if the exposure and the disease have the same seasons.
 #' * Local changes: a [Leroux field][fields] with dependence `rho`, which follows an
 #'   autoregression with autocorrelation `gamma` and steps of variance `tau2_local`.
+#'   Any `shocks` are added to those, with variance `sigma2_local`.
 #' * Regional changes: a surface made of the lasting one's first 50 patterns. Each
 #'   pattern's coefficient follows an autoregression with autocorrelation
 #'   `gamma_regional`, and their steps have a total variance of `tau2_regional`. The
 #'   larger `smoothness` is, from 0 to 2, the more of that goes to the broadest patterns.
 #'
-#' Both kinds of change sum to zero over an area's periods, so the lasting pattern is the
-#' study's average. Their precision in time is \eqn{(1 - \gamma)^2 I + \gamma L}, where
+#' All the changes sum to zero over an area's periods, so the lasting pattern is the
+#' study's average. The autoregressions' precision in time is \eqn{(1 - \gamma)^2 I + \gamma L}, where
 #' \eqn{L} is that of a random walk. It is the AR(1) precision in all but the first and
 #' last periods. The four shapes have uniform priors.
 #'
@@ -32,14 +33,15 @@
 #' remove a confounder that follows the exposure. Check the interval on your own data with
 #' [placebo_check()].
 #'
-#' Each kind of change has one autocorrelation. Over many short periods, brief shocks can
-#' set it, and a slow drift then looks more precise than it is. If the check fails on such
-#' a panel, add `field_interaction(4)`, which takes up the drift.
-#'
 #' @param variance A variance [prior][priors], for each of the variances. By default each
 #'   SD is exponential with a mean of 1, but for the course's two, which are as in
 #'   [field_trend()]. That prior stays away from zero, so that a decline which the
 #'   exposure shares with the disease does not pass for an effect.
+#' @param shocks `TRUE` or `FALSE`: whether each area also has an independent effect in
+#'   each period. By default it does if there are over 20 periods. One autocorrelation
+#'   cannot then describe both brief shocks and a slow drift, and intervals would be too
+#'   narrow. With fewer periods they seldom matter, and make the fit slower. A Gaussian
+#'   response with one row for each area and period has them as its residuals.
 #' @inheritParams field_robust
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @examples
@@ -52,14 +54,18 @@
 #'   relative_risk(fit)
 #' }
 #' @export
-field_st_robust <- function(coordinates = NULL, df = 1, variance = prior_pc(3, 0.05)) {
+field_st_robust <- function(coordinates = NULL, df = 1, variance = prior_pc(3, 0.05),
+                            shocks = NULL) {
+  if (!is.null(shocks)) check_flag(shocks, "shocks")
   priors <- variance_priors(missing(variance), variance, variance)
   priors[c("tau2_surface", "tau2_local", "tau2_regional")] <- priors["tau2"]
+  priors["sigma2_local"] <- priors["sigma2"]
   course <- if (missing(variance)) field_trend()$priors else priors["tau2"]
   priors[c("tau2_trend", "sigma2_trend")] <- course
   field <- new_field(
     "st_robust", steps_label("robust in space and time", df), priors,
-    domains = "cell", df = df, needs_mcmc = steps_need_mcmc, warmup = 300
+    domains = "cell", df = df, shocks = shocks, needs_mcmc = steps_need_mcmc,
+    warmup = 300
   )
   with_coordinates(field, coordinates)
 }
@@ -75,10 +81,7 @@ field_terms.lcar_field_st_robust <- function(field, frame) { # nolint
   terms <- list(
     steps_term(field, frame, field$priors$sigma2),
     surface_term(field, frame, "tau2_surface"),
-    changes_term(
-      "leroux", frame, field$priors$tau2_local, c("tau2_local", "rho", "gamma"),
-      domain_graph(frame, "area"), "rho"
-    ),
+    local_term(field, frame),
     regional_term(field, frame)
   )
   course <- new_term(
@@ -100,6 +103,17 @@ changes_term <- function(structure, frame, variance, names, graph, shape,
     kind = "changes", domain = "cell", size = graph$size * periods, graph = graph,
     centred = FALSE, likeness = paste(structure, "changes"),
     settings = c(changes = periods, constants), field_shape = shape, ...
+  )
+}
+
+local_term <- function(field, frame) {
+  shocks <- field[["shocks"]] %||%
+    (length(frame$periods) > 20 && tells_from_residuals(frame, "cell"))
+  changes_term(
+    "leroux", frame, field$priors$tau2_local,
+    c("tau2_local", if (shocks) "sigma2_local", "rho", "gamma"),
+    domain_graph(frame, "area"), "rho",
+    nugget = if (shocks) field$priors$sigma2_local, independent = if (shocks) TRUE
   )
 }
 
@@ -125,11 +139,16 @@ regional_term <- function(field, frame) {
 # A shape that has rounded to 1 could make the precision singular.
 #' @export
 term_forecaster.lcar_term_changes <- function(term, fit) { # nolint
-  shapes <- kept_coefficients(fit, term$names[2:3])
+  shapes <- kept_coefficients(fit, utils::tail(term$names, 2))
   constants <- setdiff(names(term$settings), c("changes", term$field_shape))
-  autoregression(
+  forecaster <- autoregression(
     term, fit, list(shapes[, 2]), term$structure,
     stats::setNames(list(shapes[, 1] * (1 - 1e-12)), term$field_shape), term$graph,
     constants = term$settings[constants]
   )
+  if (!is.null(term[["nugget"]])) {
+    forecaster$shocks <- drop(kept_coefficients(fit, term$names[2]))
+    forecaster$start <- fit$effects$structured[[term$name]]
+  }
+  forecaster
 }

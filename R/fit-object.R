@@ -42,9 +42,10 @@
 #                   an uncertain exposure `errors`, one for each pollutant by unit;
 #                   pooled imputations add what predictor-imputed.R describes.
 #                   `structured` has, by term, any steps without their independent
-#                   effects. Unless it would be too large, `predictive` is such a matrix
-#                   of the log-likelihood of each row with a response, its own effects
-#                   integrated out.
+#                   effects, and the last period of any changes without their shocks.
+#                   Unless it would be too large, `predictive` is such a matrix of the
+#                   log-likelihood of each row with a response, its own effects integrated
+#                   out.
 #   updates         For MCMC, the sampler's plan and counts, as summary() describes them.
 #                   Fits from earlier releases lack it.
 #   checks          The rows of fit_checks(), but for convergence; NULL if not checked.

@@ -24,8 +24,10 @@ with_future_nodes <- function(fit, term, node) {
   check_forecast_size(
     nrow(past) * as.double(effects), length(future), max(future) - fitted
   )
+  forecaster <- term_forecaster(term, fit)
   later <- cpp_forecast(
-    term_forecaster(term, fit), past, effects, diff(c(fitted, future)), random_seed()
+    forecaster, forecaster[["start"]] %||% past, effects, diff(c(fitted, future)),
+    random_seed()
   )
   fit$effects$values[[term$name]] <- cbind(past, later)
   if (!keeps_basis) fit$terms[[term$name]]$basis <- NULL
@@ -58,7 +60,8 @@ step_size <- function(term, fit) {
 # term's variance. The innovation has the precision of the core's `structure` on `graph`,
 # and by default is independent between nodes. Each of the `lags` and of the structure's
 # `settings` is one number, or one for each kept draw. Its `constants` are further
-# settings, of any length.
+# settings, of any length. A forecaster may add the variance of `shocks` that do not carry
+# on, with the effects to `start` from, which must be without theirs.
 autoregression <- function(term, fit, lags, structure = "intrinsic", settings = list(),
                            graph = edgeless_graph(step_size(term, fit)),
                            constants = list()) {

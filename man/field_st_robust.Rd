@@ -4,7 +4,12 @@
 \alias{field_st_robust}
 \title{The robust field for several periods}
 \usage{
-field_st_robust(coordinates = NULL, df = 1, variance = prior_pc(3, 0.05))
+field_st_robust(
+  coordinates = NULL,
+  df = 1,
+  variance = prior_pc(3, 0.05),
+  shocks = NULL
+)
 }
 \arguments{
 \item{coordinates}{The areas' positions: \code{sf} polygons or points with the \code{area}
@@ -20,6 +25,12 @@ that contradict the graph.}
 SD is exponential with a mean of 1, but for the course's two, which are as in
 \code{\link[=field_trend]{field_trend()}}. That prior stays away from zero, so that a decline which the
 exposure shares with the disease does not pass for an effect.}
+
+\item{shocks}{\code{TRUE} or \code{FALSE}: whether each area also has an independent effect in
+each period. By default it does if there are over 20 periods. One autocorrelation
+cannot then describe both brief shocks and a slow drift, and intervals would be too
+narrow. With fewer periods they seldom matter, and make the fit slower. A Gaussian
+response with one row for each area and period has them as its residuals.}
 }
 \value{
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.
@@ -40,14 +51,15 @@ period (\code{sigma2_trend}). It is left out if the formula has a coefficient fo
 period, which is safest if the exposure and the disease have the same seasons.
 \item Local changes: a \link[=fields]{Leroux field} with dependence \code{rho}, which follows an
 autoregression with autocorrelation \code{gamma} and steps of variance \code{tau2_local}.
+Any \code{shocks} are added to those, with variance \code{sigma2_local}.
 \item Regional changes: a surface made of the lasting one's first 50 patterns. Each
 pattern's coefficient follows an autoregression with autocorrelation
 \code{gamma_regional}, and their steps have a total variance of \code{tau2_regional}. The
 larger \code{smoothness} is, from 0 to 2, the more of that goes to the broadest patterns.
 }
 
-Both kinds of change sum to zero over an area's periods, so the lasting pattern is the
-study's average. Their precision in time is \eqn{(1 - \gamma)^2 I + \gamma L}, where
+All the changes sum to zero over an area's periods, so the lasting pattern is the
+study's average. The autoregressions' precision in time is \eqn{(1 - \gamma)^2 I + \gamma L}, where
 \eqn{L} is that of a random walk. It is the AR(1) precision in all but the first and
 last periods. The four shapes have uniform priors.
 
@@ -60,10 +72,6 @@ towards the lasting pattern as new ones arise. It is fitted by MCMC.
 \code{vignette("choosing")} has the figures, on real counts and simulated ones. No field can
 remove a confounder that follows the exposure. Check the interval on your own data with
 \code{\link[=placebo_check]{placebo_check()}}.
-
-Each kind of change has one autocorrelation. Over many short periods, brief shocks can
-set it, and a slow drift then looks more precise than it is. If the check fails on such
-a panel, add \code{field_interaction(4)}, which takes up the drift.
 }
 
 \examples{

@@ -13,6 +13,7 @@
 #include "math/random.cpp"
 #include "math/random_pool.cpp"
 #include "math/selected_inverse.cpp"
+#include "math/shocked_series.cpp"
 #include "math/sparse_cholesky.cpp"
 #include "math/square.cpp"
 #include "math/symmetric_eigen.cpp"

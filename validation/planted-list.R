@@ -179,13 +179,25 @@ errors <- list(
     "src/mcmc/series/series_update.cpp", "reach * mean + spread *",
     "reach * mean + 0.8 * spread *", "field st_robust is calibrated"
   ),
+  series_shocks = planted(
+    "src/math/shocked_series.cpp", "own.cwiseProduct(yield_", "0.5 * own.cwiseProduct(yield_",
+    "field st_shocks is calibrated"
+  ),
   series_jacobian = planted(
-    "src/mcmc/series/series_walk.cpp", "log_of(in_turn(position.root)).sum()",
-    "0.9 * log_of(in_turn(position.root)).sum()", "field lone_series is calibrated"
+    "src/mcmc/series/series_walk.cpp", "log_of(in_turn(roots)).sum()",
+    "0.9 * log_of(in_turn(roots)).sum()", "field lone_series is calibrated"
+  ),
+  shocks_jacobian = planted(
+    "src/mcmc/series/series_walk.cpp", "/= position.shock_spread.array()",
+    "/= position.shock_spread.array().pow(0.9)", "field lone_series is calibrated"
   ),
   pattern_way = planted(
     "src/mcmc/series/pattern_update.cpp", "(rho * rough_ + (1 - rho) * plain_) * shares",
-    "(rho * rough_ + (1 - rho) * plain_) * shares * 0.2", "field st_robust is calibrated"
+    "(rho * rough_ + (1 - rho) * plain_) * shares * 0.6", "field lone_patterns is calibrated"
+  ),
+  pattern_shocks = planted(
+    "src/mcmc/series/pattern_update.cpp", "evidence.gradient += shocked_",
+    "evidence.gradient += 0.5 * shocked_", "field lone_patterns is calibrated"
   ),
   block_dispersion = planted(
     "src/mcmc/effects/block_update.cpp", "(evidence_.extras().dispersion);",

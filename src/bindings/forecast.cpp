@@ -19,6 +19,7 @@ Autoregression as_autoregression(const Rcpp::List& prior) {
   result.variances = as_matrix(prior["variances"]);
   result.correlations = as_matrix(prior["correlations"]);
   result.levels = as_matrix(prior["levels"]);
+  if (prior.containsElementNamed("shocks")) result.shocks = as_vector(prior["shocks"]);
   if (prior.containsElementNamed("level_prior")) {
     const Rcpp::List level = prior["level_prior"];
     result.level_prior = {as_vector(level["mean"]), Rcpp::as<double>(level["precision"])};

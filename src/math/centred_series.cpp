@@ -15,6 +15,15 @@ Vector row_products(const Eigen::Ref<const Matrix>& left,
 
 }  // namespace
 
+void normalise_rows(Matrix& directions) {
+  const Vector scale = row_products(directions, directions).cwiseSqrt().cwiseInverse();
+  directions.array().colwise() *= scale.array();
+}
+
+void remove_direction(const Eigen::Ref<const Matrix>& directions, Matrix& rows) {
+  rows -= row_products(rows, directions).asDiagonal() * directions;
+}
+
 CentredSeries::CentredSeries(Matrix diagonal, Matrix link)
     : inverse_(std::move(diagonal)), below_(std::move(link)) {
   for (Index t = 0; t < inverse_.cols(); ++t) {
@@ -25,8 +34,7 @@ CentredSeries::CentredSeries(Matrix diagonal, Matrix link)
     below_.col(t).array() *= pivot;
   }
   level_ = whiten(Matrix::Ones(inverse_.rows(), inverse_.cols()), 0);
-  const Vector scale = row_products(level_, level_).cwiseSqrt().cwiseInverse();
-  level_.array().colwise() *= scale.array();
+  normalise_rows(level_);
 }
 
 Matrix CentredSeries::whiten(Matrix gradient, const Index first) const {
@@ -40,8 +48,7 @@ Matrix CentredSeries::whiten(Matrix gradient, const Index first) const {
 }
 
 Matrix CentredSeries::constrain(Matrix white, const Index first) const {
-  const auto level = level_.middleRows(first, white.rows());
-  white -= row_products(white, level).asDiagonal() * level;
+  remove_direction(level_.middleRows(first, white.rows()), white);
   return white;
 }
 

@@ -6,6 +6,11 @@
 
 namespace lcar {
 
+// Gives each row a length of 1.
+void normalise_rows(Matrix& directions);
+// Makes each of the `rows` orthogonal to its own row of such `directions`.
+void remove_direction(const Eigen::Ref<const Matrix>& directions, Matrix& rows);
+
 // Every matrix here has a row for each series, and a column for each period. A series'
 // precision is A = L L'. A step of it is L'^-1 times its whitened form, and sums to zero
 // if that form is orthogonal to L^-1 1.

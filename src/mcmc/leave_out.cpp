@@ -109,7 +109,7 @@ std::vector<LeaveOut::Step> LeaveOut::node_steps(const State& state, const Vecto
     const TermState& effects = state.terms[terms_[k]];
     const Structure& structure = term.structure();
     const Vector diagonal = structure.diagonal(effects.precision);
-    const double nugget = term.has_nugget() ? effects.hyper.nugget.value : 0;
+    const double nugget = term.nugget_variance(effects.hyper);
     Vector gap = -structure.multiply(effects.precision, effects.smooth);
     structure.project(gap);
     gap.array() /= diagonal.array();

@@ -174,7 +174,8 @@ void Planner::add_effects(const int t) {
   if (term.repeats_basis()) {
     add<PatternUpdate>("patterns", t, kEachIteration,
                        "a changing surface competes with a field on the same cells",
-                       suits_.partner(t));
+                       suits_.partner(t))
+        .stressed = true;
   } else if (term.structure().series_length() > 0) {
     add<SeriesUpdate>("series", t, timing, "each area's changes must sum to zero");
   } else if (term.structure().is_constrained()) {
@@ -230,7 +231,7 @@ void Planner::add_variances(const int t) {
   if (term.has_nugget() && structure.is_mixture()) {
     add<NuggetUpdate>("nugget_variance", t, scaling,
                       "independent effects compete with the steps");
-  } else if (term.has_nugget()) {
+  } else if (term.has_nugget() && structure.series_length() == 0) {
     add<ScaleUpdate>("nugget_scale", t, scaling, weak, ScaleLines::Part::kNugget)
         .stand_in = stand_ins.scale;
   }

@@ -6,6 +6,20 @@
 namespace lcar {
 namespace {
 
+// The nodes whose effects are also needed without the nugget's: all of a term's steps,
+// for their boundaries, and the last period of its changes, for a forecast.
+Indices structured_nodes(const Term& term) {
+  const Structure& structure = term.structure();
+  const Indices& nodes = term.mapped();
+  if (!term.has_nugget()) return {};
+  if (structure.is_mixture()) return nodes;
+  if (structure.series_length() == 0) return {};
+  return {nodes.end() - count(nodes) / structure.series_length(), nodes.end()};
+}
+
+}  // namespace
+namespace {
+
 // Records delta, the number of occupied classes, and each node's label, counted from 1.
 void record_classes(const Term& term, const Classes& classes, Draws& draws) {
   draws.add_parameters("classes", term.name(),
@@ -67,9 +81,8 @@ void Sampler::record_parameters(const State& state, Draws& draws) const {
     const Term& term = model_.terms[t];
     const Vector effects = state.terms[t].total();
     draws.add_term(term, state.terms[t].hyper, term.means(effects), effects);
-    if (term.structure().is_mixture() && term.has_nugget()) {
-      draws.add_effects("structured", term.name(),
-                        gather(state.terms[t].smooth, term.mapped()));
+    if (const Indices nodes = structured_nodes(term); !nodes.empty()) {
+      draws.add_effects("structured", term.name(), gather(state.terms[t].smooth, nodes));
     }
     if (term.classes()) record_classes(term, state.terms[t].classes, draws);
   }

@@ -39,8 +39,9 @@ struct Tuning {
   Vector centre;
   Vector variance;
 
-  // `effects` and `visits` are empty until the first warm-up window ends.
-  std::vector<Vector> effects;  // Each term's mean effects.
+  // These three are empty until the first warm-up window ends.
+  std::vector<Vector> effects;     // Each term's mean effects.
+  std::vector<Vector> structured;  // Those without any nugget's.
   std::vector<Visit> visits;
 };
 

@@ -12,6 +12,7 @@ Window::Window(const Model& model)
   for (const Term& term : model.terms) {
     hyper_.push_back({{}, {}, Shape(term.structure().shape_count())});
     effects_.emplace_back(Vector::Zero(term.size()));
+    structured_.push_back(effects_.back());
   }
 }
 
@@ -31,6 +32,7 @@ void Window::add(const State& state) {
   for (int t = 0; t < count(hyper_); ++t) {
     const Hyper& hyper = visits_.back().hyper.emplace_back(state.terms[t].hyper);
     effects_[t] += state.terms[t].total();
+    structured_[t] += state.terms[t].smooth;
     hyper_[t].smooth.log += hyper.smooth.log;
     hyper_[t].nugget.log += hyper.nugget.log;
     for (int k = 0; k < count(hyper.shape); ++k) hyper_[t].shape[k] += hyper.shape[k];
@@ -46,6 +48,7 @@ Tuning Window::tuning(const double usual_variance) const {
   tuning.extras = {(extras_.dispersion / states_).array().exp(), extras_.zero / states_};
   tuning.visits = visits_;
   for (const Vector& sum : effects_) tuning.effects.emplace_back(sum / states_);
+  for (const Vector& sum : structured_) tuning.structured.emplace_back(sum / states_);
   // An average over dispersions would not be the likelihood at any of them.
   if (model_.likelihood->has_dispersion()) {
     tuning.surrogate = expand(*model_.likelihood, tuning.centre,

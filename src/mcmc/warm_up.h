@@ -25,6 +25,7 @@ class Window {
   Vector squares_;  // Of eta about its running mean.
   Derivatives derivatives_;
   std::vector<Vector> effects_;
+  std::vector<Vector> structured_;
   std::vector<Tuning::Visit> visits_;
   Extras extras_;  // Sums of the log dispersions and of the zeros' coefficients.
   std::vector<Hyper> hyper_;  // Sums of the log variances and of the shapes.

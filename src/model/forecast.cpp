@@ -186,7 +186,12 @@ Matrix continue_by_prior(const Matrix& past, const Autoregression& prior,
     return values;
   };
   const Matrix recent = past.rightCols(lags.size()).colwise() + level;
-  return continue_series(recent, lags, gaps, innovation, monitor).colwise() - level;
+  Matrix future =
+      continue_series(recent, lags, gaps, innovation, monitor).colwise() - level;
+  if (prior.shocks.size() > 0) {
+    future += std::sqrt(prior.shocks[draw]) * rng.normals(future.rows(), future.cols());
+  }
+  return future;
 }
 
 bool matches_draws(const Autoregression& prior, const Index draws, const int width,
@@ -198,6 +203,7 @@ bool matches_draws(const Autoregression& prior, const Index draws, const int wid
   for (const auto& setting : prior.innovation.settings) {
     if (setting.second.size() != draws) return false;
   }
+  if (prior.shocks.size() > 0 && prior.shocks.size() != draws) return false;
   if (prior.level_prior && (copies > 1 || prior.level_prior->mean.size() != draws)) {
     return false;
   }

@@ -33,6 +33,9 @@ struct Autoregression {
   // The mean that was moved out of the effects and into the coefficients: one column,
   // or one for each copy. The autoregression is of the effects with that mean put back.
   Matrix levels;
+  // If not empty, the variance of a shock that is added to each effect, and not carried
+  // on.
+  Vector shocks;
   // If present, the level was not kept, and is drawn again given the centred effects.
   std::optional<LevelPrior> level_prior;
 };

@@ -79,11 +79,14 @@ Vector Smoother::precondition(const Vector& residual) const {
     Vector smooth = part(residual, own.place.smooth);
     own.term.structure().project(smooth);
     if (own.term.has_nugget()) {
-      const auto nugget = part(residual, own.place.nugget).array();
+      Vector nugget = part(residual, own.place.nugget);
+      own.term.structure().project(nugget);
       const Eigen::ArrayXd variance = (weight + 1 / own.hyper.nugget.value).inverse();
-      smooth = (smooth.array() - weight * variance * nugget) /
+      smooth = (smooth.array() - weight * variance * nugget.array()) /
                (prior + weight * variance / own.hyper.nugget.value);
-      part(result, own.place.nugget) = variance * (nugget - weight * smooth.array());
+      nugget = variance * (nugget.array() - weight * smooth.array());
+      own.term.structure().project(nugget);
+      part(result, own.place.nugget) = nugget;
     } else {
       smooth.array() /= prior + weight;
     }

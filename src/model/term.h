@@ -15,7 +15,7 @@
 namespace lcar {
 
 // Whether independent effects are added to the structured ones, and how the two
-// variances get their prior.
+// variances get their prior. They keep to any constraints of the structure.
 enum class Nugget {
   kNone,
   kSeparate,  // BYM: a prior on each.
@@ -75,7 +75,9 @@ class Term {
   const Spectrum& spectrum() const { return std::shared_future(spectrum_).get(); }
   int size() const { return structure_->size(); }
   bool has_nugget() const { return nugget_ != Nugget::kNone; }
-
+  double nugget_variance(const Hyper& hyper) const {
+    return has_nugget() ? hyper.nugget.value : 0;
+  }
   int variance_count() const { return has_nugget() ? 2 : 1; }
 
   const std::string& name() const { return name_; }

@@ -33,7 +33,7 @@ lone_cases <- function(cases) {
     case$settings$stress <- stress
     case
   }
-  changing <- as_negative_binomial(cases$st_robust)
+  changing <- as_negative_binomial(cases$st_shocks)
   changing$settings$policy <- national_policy()
   trading <- cases$robust
   trading$settings$policy$least_trade_off <- 1
@@ -41,6 +41,7 @@ lone_cases <- function(cases) {
     lone_block = without(trading, c("hyperparameters", "scale", "nugget_variance")),
     lone_ratio = without(cases$national_bym2, c("scale", "nugget_scale"), 16),
     lone_lcar = without(cases$lcar, "edges_removed"),
-    lone_series = without(changing, "hyperparameters")
+    lone_series = without(changing, "hyperparameters"),
+    lone_patterns = without(cases$st_shocks, c("scale", "series_hyperparameters"), 2)
   )
 }

@@ -115,14 +115,14 @@ regional_covariance <- function(basis, smoothness) {
   basis %*% (t(basis) * sizes^(smoothness - 1) / sum(sizes^smoothness))
 }
 
-st_robust_case <- function() {
+st_robust_case <- function(shocks) {
   steps <- steps_covariance(case_map(), 6)
   surface <- surface_covariance(case_points()[-1])
   patterns <- surface_patterns(as.matrix(case_points()[-1]))
   walk <- dense_intrinsic(dense_chain(4))
   variances <- c(
-    "tau2", "sigma2", "tau2_surface", "tau2_local", "tau2_regional", "tau2_trend",
-    "sigma2_trend"
+    "tau2", "sigma2", "tau2_surface", "tau2_local", if (shocks) "sigma2_local",
+    "tau2_regional", "tau2_trend", "sigma2_trend"
   )
   prior <- function() {
     h <- c(
@@ -132,6 +132,7 @@ st_robust_case <- function() {
     )
     changes <-
       h$tau2_local * dense_changes(h$gamma) %x% solve(dense_leroux(case_map(), h$rho)) +
+      (h[["sigma2_local"]] %||% 0) * summing_to_zero(diag(4)) %x% diag(12) +
       h$tau2_regional * dense_changes(h$gamma_regional) %x%
         regional_covariance(patterns$basis, h$smoothness)
     list(hyper = unlist(h), parts = list(
@@ -141,6 +142,6 @@ st_robust_case <- function() {
       case_part(changes, by_cell)
     ))
   }
-  field <- field_st_robust(case_points(), 6, prior_inv_gamma(4, 0.06))
-  list(st_robust = list(field = field, prior = prior))
+  field <- field_st_robust(case_points(), 6, prior_inv_gamma(4, 0.06), shocks)
+  list(field = field, prior = prior)
 }

@@ -6,7 +6,8 @@ all_cases <- function() {
     spatial_cases(), adaptive_cases(), space_time_cases(), orthogonal_case(),
     local_cases(), uncertain_cases(), family_cases(), term_cases(), robust_cases(),
     weighted_cases(), shape_cases(), dissimilarity_cases(), correlated_cases(),
-    zero_cases(), stationary_cases(), st_robust_case()
+    zero_cases(), stationary_cases(),
+    list(st_robust = st_robust_case(FALSE), st_shocks = st_robust_case(TRUE))
   )
   cases <- c(cases, national_cases(cases))
   cases <- c(cases, lone_cases(cases))

@@ -1,6 +1,6 @@
-changing_fit_of <- function(data, formula = y ~ x, ...) {
+changing_fit_of <- function(data, formula = y ~ x, ..., shocks = TRUE) {
   suppressMessages(classes = "lcar_message", trending_fit(
-    data, field_st_robust(lattice_points(10)), formula, ...,
+    data, field_st_robust(lattice_points(10), shocks = shocks), formula, ...,
     warmup = 60, draws = 100, check = FALSE
   ))
 }
@@ -39,16 +39,43 @@ test_that("a forecast's changes have the law of their autoregression", {
     list(regional, h[["gamma_regional"]],
          h[["tau2_regional"]] * regional_covariance(basis, h[["smoothness"]])),
     list(fit$terms[[local]], h[["gamma"]],
-         h[["tau2_local"]] * solve(dense_leroux(lattice_weights(10), h[["rho"]])))
+         h[["tau2_local"]] * solve(dense_leroux(lattice_weights(10), h[["rho"]])) +
+           h[["sigma2_local"]] * diag(100))
   )
+  unshocked <- fit$effects$structured[[local]]
+  fit$effects$structured[[local]] <- unshocked[rep(1, 3000), ]
   for (law in laws) {
     term <- law[[1]]
     fit$effects$values[[term$name]] <- fit$effects$values[[term$name]][rep(1, 3000), ]
     last <- node_draws(fit, term)[1, 500 + 1:5]
+    if (term$name == local) last <- unshocked[1, 1:5]
     future <- with_future_nodes(fit, term, 600 + 1:5)
     draws <- term_draws(future, term, future$design$z[[term$name]])
     expect_normal_draws(draws, law[[2]] * last, law[[3]][1:5, 1:5])
   }
+})
+
+test_that("what is kept for a forecast is the last period, less its shocks", {
+  fit <- changing_fit()
+  local <- Filter(\(term) !is.null(term[["nugget"]]), terms_with(fit, "field_shape"))[[1]]
+  shocks <- node_draws(fit, local)[, 501:600] - fit$effects$structured[[local$name]]
+  expected <- mean(parameter_draws(fit, "sigma2_local")) * 5 / 6
+  expect_equal(mean(shocks^2) / expected, 1, tolerance = 0.15)
+})
+
+test_that("there are shocks by default over many periods, unless they are residuals", {
+  has_shocks <- function(periods, formula = y ~ 1, ...) {
+    data <- expand.grid(id = lattice_points(10)$id, year = seq_len(periods))
+    data$y <- 20 + seq_len(nrow(data))^2 %% 11
+    fit <- suppressMessages(trending_fit(
+      data, field_st_robust(lattice_points(10)), formula, ...,
+      warmup = 0, draws = 2, check = FALSE
+    ))
+    "sigma2_local" %in% hyperparameter_names(fit)
+  }
+  expect_false(has_shocks(20))
+  expect_true(has_shocks(21))
+  expect_false(has_shocks(21, log(y) ~ 1, family = gaussian()))
 })
 
 test_that("the results work on it", {
@@ -77,7 +104,7 @@ test_that("it takes every family and exposure", {
   draws <- transform(cells, draw = rep(1:3, each = 600))
   uncertain <- exposure_uncertain(draws, "x", method = "prior")
   fits <- swept(quick = 2, list(
-    \() changing_fit_of(data, log(y) ~ x, family = gaussian()),
+    \() changing_fit_of(data, log(y) ~ x, family = gaussian(), shocks = NULL),
     \() changing_fit_of(data[-5], y ~ 1, exposure = exposure_within(cells, "x")),
     \() changing_fit_of(data, cbind(y, 100 * n - y) ~ x, family = binomial()),
     \() changing_fit_of(data, family = negative_binomial()),
@@ -110,6 +137,10 @@ test_that("what it cannot fit is refused, with the reason", {
   expect_refusal(trending_fit(data, field_st_robust()), "coordinates")
   expect_refusal(trending_fit(data, field, method = "laplace"), "heavy tails")
   expect_refusal(trending_fit(data, field + field_trend()), "same effect twice")
+  expect_refusal(field_st_robust(shocks = NA), "shocks")
+  expect_refusal(
+    changing_fit_of(data, log(y) ~ x, family = gaussian()), "its own residuals"
+  )
 })
 
 test_that("a series that cannot be stationary is refused", {

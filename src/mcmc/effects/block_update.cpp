@@ -70,7 +70,7 @@ void BlockUpdate::load(const Precision& precision) {
 // worked out only if they are to move.
 BlockUpdate::Marginal BlockUpdate::integrate(const State& state, const Hyper& hyper,
                                              CorrectedCholesky& cholesky) {
-  const double nugget = term_.has_nugget() ? hyper.nugget.value : 0;
+  const double nugget = term_.nugget_variance(hyper);
   const Vector weight = evidence_.node_weight();
   Marginal result{evidence_.dense(), (1 + nugget * weight.array()).inverse()};
   cholesky.factorise(result.kept.cwiseProduct(weight), values_ / hyper.smooth.value,

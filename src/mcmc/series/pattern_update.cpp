@@ -41,8 +41,13 @@ void PatternUpdate::tune() {
                                (2 * hyper.smooth.value);
   const Eigen::ArrayXd data =
       Matrix(basis_.cwiseAbs2()).transpose() * Vector(weight.rowwise().mean());
-  absorbed_ = data / (data + prior);
-  const Matrix kept = basis_ * (1 - absorbed_.array()).matrix().asDiagonal();
+  // These are variances, over that of the data.
+  const Eigen::ArrayXd structured = data / prior;
+  const Eigen::ArrayXd shocks =
+      data * partner_.nugget_variance(hyper) / plain_.diagonal().array();
+  absorbed_ = structured / (1 + structured + shocks);
+  shocked_ = shocks / (1 + structured + shocks);
+  const Matrix kept = basis_ * (1 + structured + shocks).inverse().matrix().asDiagonal();
   weights_.clear();
   own_weights_.resize(basis_.cols(), periods_);
   for (int t = 0; t < periods_; ++t) {
@@ -63,14 +68,26 @@ PatternUpdate::Evidence PatternUpdate::gather_evidence(const State& state) const
   const Vector by_slope = column_products_in_turn(basis_, slope);
   const Vector by_pull = column_products_in_turn(basis_, pull);
   const auto shares = absorbed_.asDiagonal();
-  return {strength, scale * (shares * (rho * rough_ + (1 - rho) * plain_) * shares),
-          partner.precision.mixing, partner_changes_.spectrum(partner.hyper.shape),
-          by_period(by_slope, periods_) + shares * by_period(by_pull, periods_)};
+  Evidence evidence{
+      strength,
+      scale * (shares * (rho * rough_ + (1 - rho) * plain_) * shares),
+      partner.precision.mixing,
+      partner_changes_.spectrum(partner.hyper.shape),
+      Matrix::Zero(plain_.rows(), plain_.cols()),
+      by_period(by_slope, periods_) + shares * by_period(by_pull, periods_)};
+  if (!partner_.has_nugget()) return evidence;
+  const double precision = 1 / partner.hyper.nugget.value;
+  const Vector by_shock =
+      precision * column_products_in_turn(basis_, partner.nugget) - by_slope;
+  evidence.shocks = precision * (shocked_.asDiagonal() * plain_ * shocked_.asDiagonal());
+  evidence.gradient += shocked_.asDiagonal() * by_period(by_shock, periods_);
+  return evidence;
 }
 
 Matrix PatternUpdate::precision_times(const Evidence& evidence,
                                       const Matrix& step) const {
-  Matrix product = evidence.space * times_band(step, evidence.time);
+  Matrix product =
+      evidence.space * times_band(step, evidence.time) + evidence.shocks * step;
   for (int t = 0; t < periods_; ++t) {
     product.col(t).noalias() += evidence.strength * (weights_[t] * step.col(t));
   }
@@ -86,6 +103,7 @@ SeriesEvidence PatternUpdate::by_series(const Evidence& evidence,
       evidence.gradient - precision_times(evidence, by_period(gap, periods_));
   Matrix precision = own_weights_ * Matrix(evidence.strength * cosines.cwiseAbs2());
   precision += evidence.space.diagonal() * evidence.spectrum.transpose();
+  precision.colwise() += evidence.shocks.diagonal();
   return {gradient * cosines, precision};
 }
 
@@ -96,8 +114,9 @@ void PatternUpdate::draw_series(const bool backwards, Evidence& evidence,
     return own * effects.precision.mixing.row(row) +
            evidence.space.diagonal() * evidence.time.row(row);
   };
-  const CentredSeries conditional(in_band(1) + evidence.strength * own_weights_,
-                                  in_band(2));
+  Matrix diagonal = in_band(1) + evidence.strength * own_weights_;
+  diagonal.colwise() += evidence.shocks.diagonal();
+  const CentredSeries conditional(std::move(diagonal), in_band(2));
   const Vector pull = term_.structure().multiply(effects.precision, effects.smooth) /
                       effects.hyper.smooth.value;
   const Index patterns = basis_.cols();
@@ -110,8 +129,9 @@ void PatternUpdate::draw_series(const bool backwards, Evidence& evidence,
     series.row(j) += step;
     const Matrix spread = times_band(step, evidence.time);
     for (int t = 0; t < periods_; ++t) {
-      evidence.gradient.col(t) -= spread(0, t) * evidence.space.col(j) +
-                                  evidence.strength * step(0, t) * weights_[t].col(j);
+      evidence.gradient.col(t) -=
+          spread(0, t) * evidence.space.col(j) +
+          step(0, t) * (evidence.strength * weights_[t].col(j) + evidence.shocks.col(j));
     }
   }
 }
@@ -150,9 +170,11 @@ void PatternUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   // Rounding errors in the sums would otherwise build up.
   term_.structure().project(effects.smooth);
   const Vector change = effects.smooth - state.terms[term_index_].smooth;
-  const Vector way = combine_columns_in_turn(
-      basis_, in_turn(absorbed_.asDiagonal() * by_period(change, periods_)));
-  const Change rows{partner_.to_rows(combine_columns_in_turn(basis_, change) - way),
+  const auto surface = [&](const Vector& shares) {
+    return combine_columns_in_turn(
+        basis_, in_turn(shares.asDiagonal() * by_period(change, periods_)));
+  };
+  const Change rows{partner_.to_rows(surface(1 - (absorbed_ + shocked_).array())),
                     {},
                     nullptr,
                     evidence.strength};
@@ -160,7 +182,9 @@ void PatternUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
     return;
   }
   state.terms[term_index_] = std::move(effects);
-  state.terms[partner_index_].smooth -= way;
+  TermState& partner = state.terms[partner_index_];
+  partner.smooth -= surface(absorbed_);
+  if (partner_.has_nugget()) partner.nugget -= surface(shocked_);
 }
 
 }  // namespace lcar

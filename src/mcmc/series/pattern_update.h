@@ -9,7 +9,8 @@ namespace lcar {
 
 // Draws each pattern's whole series in turn, and moves the hyperparameters by a
 // SeriesWalk. The data see only the sum of the surface and the local changes in the
-// same cells, its `partner`. So the partner makes way by a fixed share of each pattern.
+// same cells, its `partner`. So the partner makes way by a fixed share of each pattern,
+// and any shocks that it has by another.
 //
 // Under the surrogate all this needs only small matrices, of pattern by pattern. The
 // sequence of moves is reversible, and is accepted as one against the likelihood.
@@ -26,6 +27,7 @@ class PatternUpdate final : public TermUpdate {
     Matrix space;         // The partner's part of the precision is this, times `time`.
     Matrix time;          // A band, whose eigenvalues are the `spectrum`.
     Vector spectrum;
+    Matrix shocks;    // The part from its shocks, which is the same in each period.
     Matrix gradient;  // Pattern x period, at the coefficients in hand.
   };
 
@@ -47,7 +49,8 @@ class PatternUpdate final : public TermUpdate {
   Matrix rough_;     // The patterns' products under the map's Laplacian.
   Matrix plain_;     // Their plain products.
   Vector absorbed_;  // The share of each pattern that the partner takes up.
-  // By period, the surrogate's precision of the coefficients, through the other share.
+  Vector shocked_;   // The share that its shocks take up.
+  // By period, the surrogate's precision of the coefficients, through the share left.
   std::vector<Matrix> weights_;
   Matrix own_weights_;  // Their diagonals: pattern x period.
 };

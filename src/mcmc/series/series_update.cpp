@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "math/centred_series.h"
+#include "math/shocked_series.h"
 
 namespace lcar {
 
@@ -20,26 +20,32 @@ void SeriesUpdate::tune() {
   freedom_.adjust(0.6, 1);
 }
 
-// Of the log posterior under the surrogate. `mixed` is the effects times the prior's
-// precision in time.
+// Of the log posterior under the surrogate, with the columns of a ShockedSeries. `mixed`
+// is the structured effects times the prior's precision in time.
 Matrix SeriesUpdate::gradient(const Sweep& sweep, const Matrix& mixed,
                               const Range areas) const {
-  const Precision& map = sweep.effects.precision.inner[0];
+  const TermState& effects = sweep.effects;
+  const Precision& map = effects.precision.inner[0];
   const double strength = tuning_->strength(sweep.extras);
   const Surrogate& surrogate = rows_.surrogate;
-  Matrix result(areas.size(), periods_);
+  Matrix result(areas.size(), periods_ * term_.variance_count());
+  Vector slope(areas.size());
   for (int t = 0; t < periods_; ++t) {
+    const Range cells = nodes(areas, t);
+    slope.setZero();
+    for (int i = rows_.of(cells).begin; i < rows_.of(cells).end; ++i) {
+      slope[rows_.node[i] - cells.begin] +=
+          strength * rows_.weight_of(i) *
+          (surrogate.linear[i] - surrogate.weight[i] * sweep.eta[i]);
+    }
     auto own = result.col(t);
     changes_.field().neighbour_sums(map, mixed.col(t), areas, own);
     own -= part(map.diagonal, areas)
                .cwiseProduct(mixed.col(t).segment(areas.begin, areas.size()));
-    own /= sweep.effects.hyper.smooth.value;
-    const Range cells = nodes(areas, t);
-    for (int i = rows_.of(cells).begin; i < rows_.of(cells).end; ++i) {
-      own[rows_.node[i] - cells.begin] +=
-          strength * rows_.weight_of(i) *
-          (surrogate.linear[i] - surrogate.weight[i] * sweep.eta[i]);
-    }
+    own = slope + own / effects.hyper.smooth.value;
+    if (!term_.has_nugget()) continue;
+    result.col(periods_ + t) =
+        slope - part(effects.nugget, cells) / effects.hyper.nugget.value;
   }
   return result;
 }
@@ -50,12 +56,15 @@ void SeriesUpdate::decide(const Sweep& sweep, const Range areas, Vector log_rati
                           Matrix& step) {
   const double strength = tuning_->strength(sweep.extras);
   const Surrogate& surrogate = rows_.surrogate;
+  Vector total;
   for (int t = 0; t < periods_; ++t) {
     const Range cells = nodes(areas, t);
     const Range rows = rows_.of(cells);
     if (rows.size() == 0) continue;
+    total = step.col(t);
+    if (term_.has_nugget()) total += step.col(periods_ + t);
     for (int i = rows.begin; i < rows.end; ++i) {
-      eta_[i] = sweep.eta[i] + rows_.weight_of(i) * step(rows_.node[i] - cells.begin, t);
+      eta_[i] = sweep.eta[i] + rows_.weight_of(i) * total[rows_.node[i] - cells.begin];
     }
     rows_.likelihood->log_kernel(rows.begin, part(eta_, rows), sweep.extras,
                                  part(log_kernel_, rows));
@@ -91,10 +100,9 @@ void SeriesUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   TermState& effects = state.terms[term_index_];
   const Matrix& band = effects.precision.mixing;
   const Vector map = effects.precision.inner[0].diagonal / effects.hyper.smooth.value;
-  const CentredSeries conditional(
-      tuning_->strength(state.extras) * by_period(rows_.node_weight, periods_) +
-          map * band.row(1),
-      map * band.row(2));
+  const ShockedSeries conditional(
+      tuning_->strength(state.extras) * by_period(rows_.node_weight, periods_),
+      map * band.row(1), map * band.row(2), term_.nugget_variance(effects.hyper));
   const bool walks = proposal == Proposal::kWalk;
   const double spread =
       walks ? std::exp(rng.normal()) / std::sqrt(periods_) : std::sqrt(freedom_.value());
@@ -108,17 +116,22 @@ void SeriesUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
       const auto [first, end] = block.nodes;
       const Matrix mean = conditional.whiten(gradient(sweep, mixed, block.nodes), first);
       const Matrix white = conditional.constrain(
-          reach * mean + spread * rng.normals(end - first, periods_), first);
+          reach * mean + spread * rng.normals(mean.rows(), mean.cols()), first);
       Vector log_ratio = Vector::Zero(end - first);
       if (walks) log_ratio = white.cwiseProduct(mean - white / 2).rowwise().sum();
       Matrix step = conditional.colour(white, first);
       decide(sweep, block.nodes, std::move(log_ratio), step);
-      series.middleRows(first, end - first) += step;
-      mixed.middleRows(first, end - first) += times_band(step, band);
+      const Matrix structured = step.leftCols(periods_);
+      series.middleRows(first, end - first) += structured;
+      mixed.middleRows(first, end - first) += times_band(structured, band);
+      if (!term_.has_nugget()) continue;
+      Eigen::Map<Matrix> shocks(effects.nugget.data(), areas_, periods_);
+      shocks.middleRows(first, end - first) += step.rightCols(periods_);
     }
   });
   // Scale moves would otherwise compound the rounding errors in the sums.
   if (walks) changes_.project(effects.smooth);
+  if (walks && term_.has_nugget()) changes_.project(effects.nugget);
 }
 
 void SeriesHyperUpdate::tune() {
@@ -133,12 +146,13 @@ void SeriesHyperUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rn
   const Changes& changes = term_.structure_as<Changes>();
   TermState& effects = state.terms[term_index_];
   const double strength = tuning_->strength(state.extras);
-  const Vector eta = state.eta + term_.to_rows(walk_.reference() - effects.smooth);
+  const Vector eta = state.eta + term_.to_rows(walk_.reference() - effects.total());
   const Vector gradient = strength * term_.from_rows(tuning_->surrogate.gradient(eta));
   const SeriesEvidence evidence{
       by_period(gradient, changes.series_length()) * changes.cosines(),
       strength * weight_};
-  SeriesWalk::Position position = walk_.start(effects, evidence);
+  const SeriesWalk::Position start = walk_.start(effects, evidence);
+  SeriesWalk::Position position = start;
   for (int direction = 0; direction < walk_.directions(); ++direction) {
     auto next = walk_.propose(direction, position, evidence, rng);
     if (!next) {
@@ -153,9 +167,8 @@ void SeriesHyperUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rn
     if (!walk_.record(direction, accept(rows, log_ratio, state, rng))) continue;
     position = std::move(*next);
     effects.smooth += step;
-    effects.hyper = position.hyper;
-    effects.precision = position.precision;
   }
+  walk_.finish(start, position, effects);
 }
 
 }  // namespace lcar

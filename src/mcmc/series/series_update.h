@@ -7,8 +7,9 @@
 
 namespace lcar {
 
-// Draws each area's whole series given its neighbours', under the surrogate, and accepts
-// it against the likelihood of its own rows. Areas of one colour move together.
+// Draws each area's whole series, with any shocks, given its neighbours'. That is under
+// the surrogate, and is accepted against the likelihood of the area's own rows. Areas of
+// one colour move together.
 class SeriesUpdate final : public TermUpdate {
  public:
   SeriesUpdate(const Context& context, int term);

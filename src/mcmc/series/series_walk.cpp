@@ -6,12 +6,17 @@
 namespace lcar {
 namespace {
 
-// The logits of the shapes, and then the logarithm of the variance.
-Vector walk_coordinates(const Hyper& hyper) {
-  Vector values(count(hyper.shape) + 1);
-  for (int k = 0; k < count(hyper.shape); ++k) values[k] = logit(hyper.shape[k]);
-  values[count(hyper.shape)] = hyper.smooth.log;
-  return values;
+// The logits of the shapes, and then the logarithms of the term's variances.
+Vector walk_coordinates(const Term& term, const Hyper& hyper) {
+  const int shapes = count(hyper.shape);
+  Vector values(shapes + 2);
+  for (int k = 0; k < shapes; ++k) values[k] = logit(hyper.shape[k]);
+  values.tail(2) << hyper.smooth.log, hyper.nugget.log;
+  return values.head(shapes + term.variance_count());
+}
+
+Eigen::Block<Matrix> rows_in(Matrix& matrix, const Range rows) {
+  return matrix.middleRows(rows.begin, rows.size());
 }
 
 }  // namespace
@@ -23,8 +28,9 @@ SeriesWalk::SeriesWalk(const Term& term, const int index)
       reference_(Vector::Zero(term.size())),
       reference_coefficients_(
           Matrix::Zero(changes_.field().size(), changes_.cosines().cols())),
+      structured_reference_(reference_coefficients_),
       to_periods_(changes_.cosines().transpose()),
-      widths_(changes_.shape_count() + 1, StepSize(1)) {
+      widths_(changes_.shape_count() + term.variance_count(), StepSize(1)) {
   steps_ = 0.3 * Matrix::Identity(directions(), directions());
 }
 
@@ -33,12 +39,12 @@ void SeriesWalk::tune(const Tuning& tuning) {
   typical_strength_ = prior_strength(tuning.hyper[index_]);
   if (tuning.effects.empty()) return;
   reference_ = tuning.effects[index_];
-  reference_coefficients_ =
-      by_period(reference_, changes_.series_length()) * changes_.cosines();
+  reference_coefficients_ = by_frequency(reference_);
+  structured_reference_ = by_frequency(tuning.structured[index_]);
   if (count(tuning.visits) < 8 * directions()) return;
   Matrix visited(directions(), count(tuning.visits));
   for (int k = 0; k < count(tuning.visits); ++k) {
-    visited.col(k) = walk_coordinates(tuning.visits[k].hyper[index_]);
+    visited.col(k) = walk_coordinates(term_, tuning.visits[k].hyper[index_]);
   }
   visited.colwise() -= Vector(visited.rowwise().mean());
   Matrix covariance = visited * visited.transpose() / visited.cols();
@@ -51,31 +57,68 @@ void SeriesWalk::tune(const Tuning& tuning) {
 void SeriesWalk::condition(const SeriesEvidence& evidence, Position& position) const {
   const Vector strength = prior_strength(position.hyper);
   const auto diagonal = position.precision.inner[0].diagonal.array();
+  const double nugget = term_.nugget_variance(position.hyper);
   position.mean = position.root = evidence.precision;
+  if (term_.has_nugget()) position.shock_spread = evidence.precision;
+  Eigen::ArrayXd share;  // Of the evidence, that which gets past the shocks.
+  Eigen::ArrayXd precision;
   for (Index f = 0; f < strength.size(); ++f) {
-    const auto data = evidence.precision.col(f).array();
-    const auto reference = reference_coefficients_.col(f).array();
-    const auto precision = data + strength[f] * diagonal;
-    const auto kept = ((data + typical_strength_[f] * diagonal) / precision).min(1);
-    const auto neighbours = diagonal * reference - position.reference_pull.col(f).array();
-    position.mean.col(f) = (evidence.gradient.col(f).array() + data * reference +
-                            strength[f] * kept * neighbours) /
-                           precision;
+    const auto seen = evidence.precision.col(f).array();
+    share = (1 + nugget * seen).inverse();
+    precision = share * seen + strength[f] * diagonal;
+    const auto linear =
+        evidence.gradient.col(f).array() + seen * reference_coefficients_.col(f).array();
+    const auto kept =
+        ((share * seen + typical_strength_[f] * diagonal) / precision).min(1);
+    const auto neighbours = diagonal * structured_reference_.col(f).array() -
+                            position.reference_pull.col(f).array();
+    position.mean.col(f) = (share * linear + strength[f] * kept * neighbours) / precision;
     position.root.col(f) = precision.sqrt();
+    if (term_.has_nugget()) position.shock_spread.col(f) = (nugget * share).sqrt();
   }
 }
 
-// The roots are the Jacobian of the standardised coefficients.
+// How far the means of some series move, in SDs, when their neighbours lie `gaps` from
+// theirs.
+Matrix SeriesWalk::neighbours_pull(const Position& position, const Matrix& gaps,
+                                   const Range series) const {
+  Matrix pull = Matrix::Zero(series.size(), gaps.cols());
+  if (series.begin == 0) return pull;  // No colour is earlier.
+  const Vector strength = prior_strength(position.hyper);
+  for (Index f = 0; f < gaps.cols(); ++f) {
+    auto own = pull.col(f);
+    changes_.field().neighbour_sums(position.precision.inner[0], gaps.col(f), series,
+                                    own);
+    own.array() *=
+        strength[f] / position.root.col(f).segment(series.begin, series.size()).array();
+  }
+  return pull;
+}
+
+Matrix SeriesWalk::shock_mean(const SeriesEvidence& evidence,
+                              const Position& position) const {
+  const auto gap = reference_coefficients_ - position.coefficients;
+  return position.shock_spread.cwiseAbs2().cwiseProduct(
+      evidence.gradient + evidence.precision.cwiseProduct(gap));
+}
+
+// The roots and the spreads are the Jacobian of the standardised coefficients.
 void SeriesWalk::weigh(Position& position) const {
   const Hyper& hyper = position.hyper;
-  const Vector by_frequency = changes_.in_space(position.precision, position.coefficients)
-                                  .cwiseProduct(position.coefficients)
-                                  .colwise()
-                                  .sum();
+  const Vector squares = changes_.in_space(position.precision, position.coefficients)
+                             .cwiseProduct(position.coefficients)
+                             .colwise()
+                             .sum();
+  Matrix roots = position.root;
+  if (term_.has_nugget()) roots.array() /= position.shock_spread.array();
   position.log_density =
       term_.log_prior(hyper.smooth, hyper.nugget) + term_.log_shape_density(hyper.shape) +
-      term_.log_gaussian(hyper.smooth, by_frequency.dot(changes_.spectrum(hyper.shape))) -
-      log_of(in_turn(position.root)).sum();
+      term_.log_gaussian(hyper.smooth, squares.dot(changes_.spectrum(hyper.shape))) -
+      log_of(in_turn(roots)).sum();
+  if (term_.has_nugget()) {
+    position.log_density +=
+        term_.log_gaussian(hyper.nugget, position.shocks.squaredNorm());
+  }
   for (const double shape : hyper.shape) {
     position.log_density += log_logistic_density(logit(shape));
   }
@@ -86,10 +129,18 @@ SeriesWalk::Position SeriesWalk::start(const TermState& effects,
   Position position;
   position.hyper = effects.hyper;
   position.precision = effects.precision;
-  position.reference_pull = changes_.in_space(effects.precision, reference_coefficients_);
-  position.coefficients =
-      by_period(effects.smooth, changes_.series_length()) * changes_.cosines();
+  position.reference_pull = changes_.in_space(effects.precision, structured_reference_);
+  position.coefficients = by_frequency(effects.smooth);
+  if (term_.has_nugget()) position.shocks = by_frequency(effects.nugget);
   condition(evidence, position);
+  position.distances = position.coefficients - position.mean;
+  Matrix gaps = Matrix::Zero(position.mean.rows(), position.mean.cols());
+  for (const Block& block : changes_.field().layout().blocks) {
+    const Matrix pull = neighbours_pull(position, gaps, block.nodes);
+    auto own = rows_in(position.distances, block.nodes);
+    rows_in(gaps, block.nodes) = own;
+    own = own.cwiseProduct(rows_in(position.root, block.nodes)) - pull;
+  }
   weigh(position);
   return position;
 }
@@ -98,30 +149,55 @@ std::optional<SeriesWalk::Position> SeriesWalk::propose(const int direction,
                                                         const Position& from,
                                                         const SeriesEvidence& evidence,
                                                         Rng& rng) const {
-  const Vector to = walk_coordinates(from.hyper) +
+  const Vector to = walk_coordinates(term_, from.hyper) +
                     widths_[direction].value() * rng.jump() * steps_.col(direction);
   Position position;
   position.hyper = from.hyper;
-  for (int k = direction; k + 1 < directions(); ++k) {
+  const int shapes = changes_.shape_count();
+  for (int k = direction; k < shapes; ++k) {
     if (std::abs(to[k]) > 25) return {};
     position.hyper.shape[k] = logistic(to[k]);
   }
-  position.hyper.smooth = Variance::from_log(to[directions() - 1]);
+  position.hyper.smooth = Variance::from_log(to[shapes]);
+  if (term_.has_nugget()) position.hyper.nugget = Variance::from_log(to[shapes + 1]);
   changes_.assemble(position.hyper.shape, position.precision);
   position.reference_pull =
       direction < changes_.field().shape_count()
-          ? changes_.in_space(position.precision, reference_coefficients_)
+          ? changes_.in_space(position.precision, structured_reference_)
           : from.reference_pull;
   condition(evidence, position);
-  position.coefficients = position.mean + (from.coefficients - from.mean)
-                                              .cwiseProduct(from.root)
-                                              .cwiseQuotient(position.root);
+  position.distances = from.distances;
+  Matrix gaps = Matrix::Zero(position.mean.rows(), position.mean.cols());
+  for (const Block& block : changes_.field().layout().blocks) {
+    const Matrix pull = neighbours_pull(position, gaps, block.nodes);
+    rows_in(gaps, block.nodes) = (rows_in(position.distances, block.nodes) + pull)
+                                     .cwiseQuotient(rows_in(position.root, block.nodes));
+  }
+  position.coefficients = position.mean + gaps;
+  if (term_.has_nugget()) {
+    position.shocks =
+        shock_mean(evidence, position) + (from.shocks - shock_mean(evidence, from))
+                                             .cwiseProduct(position.shock_spread)
+                                             .cwiseQuotient(from.shock_spread);
+  }
   weigh(position);
   return position;
 }
 
 Matrix SeriesWalk::step(const Position& from, const Position& to) const {
-  return Matrix(to.coefficients - from.coefficients) * to_periods_;
+  Matrix change = to.coefficients - from.coefficients;
+  if (term_.has_nugget()) change += to.shocks - from.shocks;
+  return change * to_periods_;
+}
+
+void SeriesWalk::finish(const Position& from, const Position& to,
+                        TermState& effects) const {
+  effects.hyper = to.hyper;
+  effects.precision = to.precision;
+  if (!term_.has_nugget()) return;
+  const Vector change = in_turn(Matrix(to.shocks - from.shocks) * to_periods_);
+  effects.nugget += change;
+  effects.smooth -= change;
 }
 
 }  // namespace lcar

@@ -18,20 +18,27 @@ struct SeriesEvidence {
   Matrix precision;  // Both are series x frequency.
 };
 
-// The evidence and the prior's diagonal give each of those coefficients a Gaussian
-// posterior. A proposal keeps the coefficients' standardised distances from their means.
-// So the move is non-centred where the data are weak, and centred where they are strong.
-// It is exact however rough the evidence is.
+// The evidence and the prior give each of those coefficients a Gaussian posterior, given
+// those of its neighbours that have an earlier colour. A proposal keeps the coefficients'
+// standardised distances from their means. So the move is non-centred where the data are
+// weak, and centred where they are strong. It is exact however rough the evidence is.
+//
+// The shocks of a term with a nugget are integrated out of that posterior, and then keep
+// their own distances given the series.
 class SeriesWalk {
  public:
   struct Position {
     Hyper hyper;
     Precision precision;
     // These are series x frequency.
-    Matrix reference_pull;  // The field's R times the reference.
-    Matrix mean;
-    Matrix root;  // Of the posterior's precision.
+    Matrix reference_pull;  // The field's R times the structured reference.
+    Matrix mean;            // Were every neighbour at its own.
+    Matrix root;            // Of the posterior's precision.
     Matrix coefficients;
+    Matrix distances;
+    // These two are empty without a nugget.
+    Matrix shock_spread;  // The SD of a shock, given its series' coefficient.
+    Matrix shocks;
     double log_density = 0;  // Of the prior, in the coordinates of the walk.
   };
 
@@ -39,17 +46,20 @@ class SeriesWalk {
 
   // Learns the directions of the steps from the hyperparameters that warm-up visited.
   void tune(const Tuning& tuning);
-  // The last direction moves the variance alone. Each other moves one shape, and with it
-  // the later ones and the variance.
+  // There is a direction for each shape and then each variance. It moves that one, and
+  // with it the later ones.
   int directions() const { return count(widths_); }
-  const Vector& reference() const { return reference_; }  // Typical effects.
+  const Vector& reference() const { return reference_; }  // Typical total effects.
 
   Position start(const TermState& effects, const SeriesEvidence& evidence) const;
   // Empty if the step leaves the prior's support.
   std::optional<Position> propose(int direction, const Position& from,
                                   const SeriesEvidence& evidence, Rng& rng) const;
-  // The change in the effects between two positions: series x period.
+  // The change in the total effects between two positions: series x period.
   Matrix step(const Position& from, const Position& to) const;
+  // Ends a walk whose steps were all added to the structured effects. The nugget takes
+  // its part of them, and the hyperparameters are set.
+  void finish(const Position& from, const Position& to, TermState& effects) const;
   // Returns its second argument.
   bool record(const int direction, const bool accepted) {
     return widths_[direction].record(accepted);
@@ -60,6 +70,12 @@ class SeriesWalk {
   Vector prior_strength(const Hyper& hyper) const {
     return changes_.spectrum(hyper.shape) / hyper.smooth.value;
   }
+  Matrix by_frequency(const Vector& effects) const {
+    return by_period(effects, changes_.series_length()) * changes_.cosines();
+  }
+  Matrix neighbours_pull(const Position& position, const Matrix& gaps,
+                         Range series) const;
+  Matrix shock_mean(const SeriesEvidence& evidence, const Position& position) const;
   void condition(const SeriesEvidence& evidence, Position& position) const;
   void weigh(Position& position) const;
 
@@ -69,8 +85,9 @@ class SeriesWalk {
   Vector typical_strength_;
   Vector reference_;
   Matrix reference_coefficients_;
-  Matrix to_periods_;  // The transpose of the cosines.
-  Matrix steps_;       // A column for each direction.
+  Matrix structured_reference_;  // Those without the nugget's part.
+  Matrix to_periods_;            // The transpose of the cosines.
+  Matrix steps_;                 // A column for each direction.
   std::vector<StepSize> widths_;
 };
 

@@ -48,6 +48,7 @@ void ScaleLines::share_with_other(const TermState& effects, Line& line) const {
   Vector pull;
   if (other_is_nugget) {
     line.other.array() /= node_weight_.array() + precision;
+    term_.structure().project(line.other);
     pull = line.other;
   } else {
     line.other.array() /= (node_weight_ + precision * effects.precision.diagonal).array();
