@@ -34,7 +34,10 @@ release_rates <- function(library, seed) {
 }
 
 benchmarks$release <- function(settings) {
-  libraries <- list(now = build_lcar(), before = build_commit(settings$release))
+  libraries <- list(
+    now = build_lcar("release", byte_compiled = TRUE),
+    before = build_commit(settings$release)
+  )
   ratios <- vapply(seq_len(settings$rounds), function(round) {
     rates <- lapply(libraries, function(library) {
       callr::r(release_rates, list(library, round))

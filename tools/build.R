@@ -45,7 +45,10 @@ synchronise <- function(from, to) {
 
 # Brings the build called `name` up to date with the package in `source`, and returns the
 # library that holds it. It has no help pages. `makevars` are further compiler settings.
-build_lcar <- function(name = "tests", source = ".", makevars = character()) {
+# Users' R code is `byte_compiled`, which takes time here, and without which the first few
+# calls of a function are slow.
+build_lcar <- function(name = "tests", source = ".", makevars = character(),
+                       byte_compiled = FALSE) {
   makevars <- c(readLines(makevars_file()), makevars)
   directory <- build_directory(name, makevars)
   path <- function(...) file.path(directory, ...)
@@ -57,7 +60,8 @@ build_lcar <- function(name = "tests", source = ".", makevars = character()) {
     # The compiler lists each object's headers in a .d file, for make to read next time.
     tracking <- c("CXX17FLAGS += -MD -MP", "-include $(wildcard *.d)")
     writeLines(c(makevars, tracking), path("Makevars"))
-    flags <- c("--no-docs", "--no-byte-compile", "--no-test-load", "--no-lock")
+    flags <- c("--no-docs", "--no-test-load", "--no-lock")
+    if (!byte_compiled) flags <- c(flags, "--no-byte-compile")
     run_install(path("lcar"), path("library"), flags, path("Makevars"), path("log"))
     file.create(path("installed"))
   }
@@ -78,5 +82,5 @@ export_commit <- function(commit) {
 # The library that holds a commit's build.
 build_commit <- function(commit, source = export_commit(commit)) {
   hash <- system2("git", c("rev-parse", "--short", shQuote(commit)), stdout = TRUE)
-  build_lcar(paste0("commit-", hash), source)
+  build_lcar(paste0("commit-", hash), source, byte_compiled = TRUE)
 }
