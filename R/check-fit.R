@@ -64,10 +64,11 @@ run_checks <- function(fit, cores) {
       lapply(terms, interval_probe, laws, fit, map, size, cores)
     }
     trends <- Filter(Negate(is.null), lapply(names(laws), trend_probe, laws, fit))
-    first <- run_probes(fit, c(intervals(names(laws), 1), trends), cores)
+    model <- working_model(fit, 3)
+    first <- run_probes(model, c(intervals(names(laws), 1), trends), cores)
     rows <- first$rows
     for (k in which(vapply(rows, is_doubtful, NA))) {
-      rows[k] <- run_probes(fit, intervals(rows[[k]]$term, 4), cores)$rows
+      rows[k] <- run_probes(model, intervals(rows[[k]]$term, 4), cores)$rows
     }
   })
   none <- list(check_row("", NA, NA, TRUE)[0, ])
@@ -76,11 +77,11 @@ run_checks <- function(fit, cores) {
 }
 
 # The probes' `rows`, with the result of working_products(). They are solved together.
-run_probes <- function(fit, probes, cores) {
+run_probes <- function(model, probes, cores) {
   columns <- lapply(probes, `[[`, "solved")
   owner <- rep(seq_along(columns), vapply(columns, ncol, 0))
-  columns <- do.call(cbind, c(list(matrix(0, nrow(fit$data), 0)), columns))
-  working <- working_products(fit, columns, 3, cores)
+  columns <- do.call(cbind, c(list(matrix(0, nrow(model$fit$data), 0)), columns))
+  working <- working_products(model, columns, cores)
   rows <- lapply(seq_along(probes), function(k) {
     working$products <- working$products[, owner == k, drop = FALSE]
     probes[[k]]$judge(probes[[k]], working)

@@ -5,12 +5,18 @@
 # x'Pr / x'Px. The weights of steps, the classes and the errors of exposure are not
 # Gaussian, and are held at each of several draws in turn.
 
+# What working_products() needs of a fit: its `spec`, and the `draws` to hold.
+working_model <- function(fit, held_draws) {
+  list(fit = fit, spec = working_spec(fit), draws = working_draws(fit, held_draws))
+}
+
 # A list of matrices with a row for each row of the data: the `scores` P r, with a column
 # for each draw that was held; and the `products` of P with the `columns`. It also has the
 # rows' `weight`.
-working_products <- function(fit, columns, held_draws, cores) {
-  spec <- working_spec(fit)
-  draws <- working_draws(fit, held_draws)
+working_products <- function(model, columns, cores) {
+  fit <- model$fit
+  spec <- model$spec
+  draws <- model$draws
   owner <- rep_len(seq_along(draws), ncol(columns))
   result <- list(
     scores = matrix(0, nrow(columns), length(draws)), products = 0 * columns,

@@ -115,7 +115,7 @@ placebo_check <- function(fit, term, coordinates = NULL, replicates = 200, level
 # The placebo_scores(), with the information of `all` the placebos or of only a few.
 score_placebos <- function(fit, placebos, term, all, cores) {
   solved <- placebos[, all | seq_len(ncol(placebos)) <= 10, drop = FALSE]
-  working <- working_products(fit, solved, if (all) 24 else 1, cores)
+  working <- working_products(working_model(fit, if (all) 24 else 1), solved, cores)
   scored <- placebo_scores(placebos, working$scores, working$products)
   if (is_absorbed(solved, scored$information, working$weight)) {
     stop_input(c(

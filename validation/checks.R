@@ -38,6 +38,13 @@ trials <- function() {
   noise <- function(draw) 0.2 * draw$independent()
   car <- function(draw) 0.2 * draw$car()
   smooth <- function(draw) 0.3 * draw$smooth() + 0.05 * draw$independent()
+  patterns <- lcar:::surface_patterns(city$points)
+  size <- ncol(patterns$basis)
+  root <- chol(array(patterns$precisions, c(size, size, length(patterns$values)))[, , 3])
+  own_surface <- function(draw) {
+    0.3 * drop(patterns$basis %*% backsolve(root, stats::rnorm(size))) +
+      0.05 * draw$independent()
+  }
   steps <- function(draw) 0.5 * draw$steps()
   independent <- field_leroux() + field_trend() + field_interaction()
   list(
@@ -51,6 +58,8 @@ trials <- function() {
     `CAR and rare, Leroux` = in_city(car, field_leroux(), TRUE, expected = 2),
     `CAR and noise, BYM2` = in_city(\(draw) car(draw) + noise(draw), field_bym2(), TRUE),
     `Smooth, robust` = in_city(smooth, field_robust(map_points(city)), TRUE),
+    `Its own surface, robust` =
+      in_city(own_surface, field_robust(map_points(city)), TRUE),
     `Panel of CAR, AR(1)` =
       trial(half, panels$CAR, field_st_ar1(stationary = TRUE), TRUE),
     `Panel of none, type 1` = trial(half, panels$None, independent, TRUE),

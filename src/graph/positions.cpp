@@ -112,6 +112,40 @@ Matrix component_positions(const Adjacency& adjacency, const Vector& lengths,
   return result * (span / (result.col(0).maxCoeff() - result.col(0).minCoeff()));
 }
 
+// Scaling gets the long distances right, but scatters neighbours. So each node is first
+// drawn towards its neighbours, and the edges are then pulled towards their `lengths`, by
+// damped steps of stress majorisation (Gansner et al. 2004).
+void settle_neighbours(const Adjacency& adjacency, const Graph& graph,
+                       const Vector& lengths, Matrix& positions) {
+  constexpr int kSmoothings = 3;
+  constexpr int kPulls = 8;
+  // Moves each node by its `share` of the pull of edges whose lengths are to be `wanted`.
+  const auto pull = [&](const Vector& wanted, const auto& share) {
+    Matrix force = Matrix::Zero(graph.size, 2);
+    for (int e = 0; e < count(graph.edges); ++e) {
+      const auto [i, j] = graph.edges[e];
+      Eigen::RowVector2d gap = positions.row(j) - positions.row(i);
+      gap -= wanted[e] * gap.normalized();
+      force.row(i) += gap;
+      force.row(j) -= gap;
+    }
+    for (int j = 0; j < graph.size; ++j) {
+      positions.row(j) += share(std::max(adjacency.degree(j), 1)) * force.row(j);
+    }
+  };
+  for (int pass = 0; pass < kSmoothings; ++pass) {
+    pull(Vector::Zero(lengths.size()),
+         [](const int degree) { return 1.0 / (degree + 1); });
+  }
+  double total = 0;
+  for (const auto& [i, j] : graph.edges)
+    total += (positions.row(j) - positions.row(i)).norm();
+  const Vector wanted = lengths * (total / lengths.sum());
+  for (int pass = 0; pass < kPulls; ++pass) {
+    pull(wanted, [](const int degree) { return 0.5 / degree; });
+  }
+}
+
 }  // namespace
 
 Matrix graph_positions(const Graph& graph, const Matrix& patterns) {
@@ -132,6 +166,7 @@ Matrix graph_positions(const Graph& graph, const Matrix& patterns) {
     edge = own.col(0).maxCoeff() + 1;
     for (int k = 0; k < count(nodes); ++k) positions.row(nodes[k]) = own.row(k);
   }
+  settle_neighbours(adjacency, graph, lengths, positions);
   return positions;
 }
 
