@@ -37,6 +37,10 @@ cpp_near_shapes <- function(rings, shape, distance, progress) {
     .Call(`_lcar_cpp_near_shapes`, rings, shape, distance, progress)
 }
 
+cpp_covered_cells <- function(polygons, corner, step, size) {
+    .Call(`_lcar_cpp_covered_cells`, polygons, corner, step, size)
+}
+
 cpp_factor_cost <- function(graph, most_entries) {
     .Call(`_lcar_cpp_factor_cost`, graph, most_entries)
 }

@@ -77,15 +77,18 @@ numeric_column <- function(table, name, arg, where) {
   as.double(values)
 }
 
-# The weights in column `weight`, or equal ones if that is NULL.
+# The product of the columns that `weight` names, or equal weights if that is NULL.
 weight_column <- function(table, weight, where) {
-  if (is.null(weight)) {
-    return(rep(1, nrow(table)))
+  if (!is.null(weight)) {
+    is_named <- is.character(weight) && length(weight) > 0 && !anyDuplicated(weight)
+    check_that(is_named, weight, "weight", "the names of one or more different columns")
   }
-  values <- numeric_column(table, weight, "weight", where)
-  check_no_data(values, weight, where, warn_user)
-  refuse_rows(values < 0, weight, where, "is negative", "Weights must be 0 or more.")
-  values
+  Reduce(`*`, init = rep(1, nrow(table)), lapply(weight, function(name) {
+    values <- numeric_column(table, name, "weight", where)
+    check_no_data(values, name, where, warn_user)
+    refuse_rows(values < 0, name, where, "is negative", "Weights must be 0 or more.")
+    values
+  }))
 }
 
 # Weights that sum to 1 within each of the `size` units. `names` describes units for a

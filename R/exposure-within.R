@@ -21,8 +21,9 @@
 #'   the fit: see [assign_cells()]. If it also has the `time` column, each period
 #'   has its own cells.
 #' @param pollutant A string, the name of the column of concentrations.
-#' @param weight A string, the name of a column of populations or other weights;
-#'   or `NULL` for equal weights. They are rescaled within each area.
+#' @param weight A character vector: columns of populations or other weights, which are
+#'   multiplied together, as in `c("population", "overlap")`. They are rescaled within
+#'   each area. `NULL` gives equal weights.
 #' @param model A string, `"aggregate"` or `"ecological"`.
 #' @return An object of class `lcar_exposure`, for the `exposure` of [fit_car()].
 #' @inherit field_clustered references
@@ -47,9 +48,11 @@ exposure_within <- function(cells, pollutant, weight = NULL, model = "aggregate"
   values <- numeric_column(cells, pollutant, "pollutant", "cells")
   check_no_data(values, pollutant, "cells", stop_input)
   weight_column(cells, weight, "cells")
+  check_overlap_weighted(cells, weight, "cells")
+  product <- paste(weight, collapse = " times ")
   label <- sprintf(
     "%s in %s, %s model, %s", pollutant, count_of(nrow(cells), "cell"), model,
-    if (is.null(weight)) "equal weights" else paste("weighted by", weight)
+    if (is.null(weight)) "equal weights" else paste("weighted by", product)
   )
   exposure <- new_exposure(
     "within", label, pollutant, table = cells, weight = weight, model = model

@@ -5,8 +5,9 @@
 #' of Huang, Lee and Scott (2018).
 #'
 #' Each row of `grid` gets its own residual, correlated between the pollutants, and is
-#' transformed back before it is aggregated. The cells' draws are never stored, so a
-#' national grid needs little memory.
+#' transformed back before it is aggregated. So a cell that overlaps two areas has a
+#' residual in each. The cells' draws are never stored, so a national grid needs little
+#' memory.
 #'
 #' The data say nothing of the variance in a period without any readings, and the tail of
 #' its prior would swamp a mean concentration. So such a period takes the variance of
@@ -21,8 +22,8 @@
 #'   such as urban background or rural.
 #' @param area A string: the column of `grid` that identifies the areas.
 #' @param summary A string: `"mean"` or `"max"`, of an area's cells.
-#' @param weight A string: the column of `grid`, such as population, that weights the
-#'   mean. `NULL` weights the cells equally.
+#' @param weight A character vector: the columns of `grid` whose product weights the
+#'   mean, as in `c("population", "overlap")`. `NULL` weights the cells equally.
 #' @param draws Whole number: how many draws to make, from posterior draws evenly spaced
 #'   through the chains.
 #' @param lag Whole number of periods to add to the labels. With 1, the pollution of 2006
@@ -55,6 +56,7 @@ predict_exposure <- function(fit, grid, area, summary = "mean", weight = NULL,
   labels <- lag_periods(fit$periods, lag, fit$time)
   settings <- sampling_settings(1, 0, NULL, 1, cores, seed)
   cells <- grid_spec(fit, grid, area, weight)
+  if (summary == "mean") check_overlap_weighted(grid, weight, "grid")
   check_size(
     as.double(draws) * length(cells$row) * (30 + 28 * length(fit$pollutants)),
     "Predicting {format_count(draws)} {.arg draws}", "Ask for fewer."

@@ -1,17 +1,25 @@
 #' Assign the cells of a grid to areas
 #'
-#' Finds the area that holds the centre of each cell, to give the `cells` of
-#' [exposure_within()]. Needs the sf package.
+#' Finds the area that holds the centre of each cell, or the share of each cell that lies
+#' in each area. The result is the `cells` of [exposure_within()], or the `grid` of
+#' [predict_exposure()]. Needs the sf package.
+#'
+#' Use `method = "overlap"` unless the areas are much larger than the cells: a small area
+#' may hold no centre. Then name the shares in the `weight` of those functions, as in
+#' `weight = "overlap"` or `weight = c("population", "overlap")`. The latter takes each
+#' cell's people to be spread evenly over it.
 #'
 #' Messages count every cell that is left out or shared:
 #' * A cell outside all the areas is left out, and so is one with an `NA` value.
-#' * A cell on a border goes to the area whose identifier sorts first.
+#' * A centre on a border goes to the area whose identifier sorts first.
 #' * An area with no usable cell takes a copy of the one nearest its outline,
-#'   separately in each period. The message gives the greatest distance: a large
-#'   one means that the grid does not cover the map.
+#'   separately in each period, with an `overlap` of 1. The message gives the greatest
+#'   distance: a large one means that the grid does not cover the map.
+#' * Overlaps that cover under 90% of an area are reported.
 #'
-#' The cells are transformed to the polygons' coordinate system. It is an error if
-#' only one of the two systems is known, or if the grid and the map do not overlap.
+#' Centres are transformed to the polygons' coordinate system, and for overlaps the
+#' polygons to the grid's. It is an error if only one of the two systems is known, or if
+#' the grid and the map do not overlap.
 #'
 #' @param cells A data frame with a row per cell (and period), `sf` points, a terra
 #'   `SpatRaster` or a `stars` raster. Each layer of a `SpatRaster` becomes a column,
@@ -28,51 +36,76 @@
 #'   a `stars` raster, or else a column `year` in any letter case.
 #' @param values A character vector: the columns in which `NA` makes a cell
 #'   unusable. `NULL` is every numeric column.
-#' @return A data frame with a row per cell and period, sorted by area: the `area`
-#'   column, then the columns of `cells`, with the coordinates in their own system.
+#' @param method A string, `"centre"` or `"overlap"`. Overlaps need the locations to be
+#'   the centres of a regular grid, whose spacing gives the cells' size. It may have gaps.
+#' @return A data frame sorted by area: the `area` column, then the columns of `cells`,
+#'   with the coordinates in their own system. It has a row per cell and period; or for
+#'   overlaps, one for each area that the cell meets, with the cell's share in `overlap`.
 #' @examples
 #' if (requireNamespace("sf", quietly = TRUE)) {
 #'   grid <- read_pcm(system.file("extdata", "pcm-simulated.csv", package = "lcar"))
-#'   cells <- assign_cells(grid, glasgow_zones, "zone")
-#'   exposure_within(cells, "no2")
+#'   cells <- assign_cells(grid, glasgow_zones, "zone", method = "overlap")
+#'   exposure_within(cells, "no2", weight = "overlap")
 #' }
 #' @export
 assign_cells <- function(cells, polygons, area, coords = c("x", "y"), crs = NULL,
-                         time = NULL, values = NULL) {
+                         time = NULL, values = NULL, method = "centre") {
   rlang::check_installed("sf", "to assign cells to areas.")
   check_supplied(missing(area), "area", "the name of the column of area identifiers")
+  check_choice(method, c("centre", "overlap"), "method")
   polygons <- as_shapes(polygons)
   areas <- sorted_areas(polygons, area)
   grid <- as_grid(as_shapes(cells), coords, crs, time)
-  check_new_column(area, grid$table)
+  check_new_columns(c(area, if (method == "overlap") "overlap"), grid$table)
   time <- time %||% grid$time %||% Find(nzchar, alike_names("year", grid$table))
   periods <- period_rows(grid$table, time)
   usable <- usable_cells(grid, values, time)
   sites <- grid_sites(grid)
   check_usable_periods(periods, usable, sites$site)
-  points <- grid_points(sites$xy, grid$crs, areas)
-  shape <- containing_shapes(points, areas)[sites$site]
-  report_left_out(is.na(shape), usable)
-  borrowed <- do.call(rbind, lapply(periods, function(rows) {
-    borrow_cells(rows[usable[rows]], shape, sites$site, points, areas)
-  }))
+  # Overlaps need these only if an area has no cell.
+  delayedAssign("points", grid_points(sites$xy, grid$crs, areas))
+  links <- if (method == "centre") {
+    centre_links(points, areas)
+  } else {
+    overlap_links(sites$xy, grid$crs, areas)
+  }
+  report_left_out(tabulate(links$site, nrow(sites$xy))[sites$site] == 0, usable)
+  own <- row_links(links, sites$site, which(usable))
+  period <- integer(length(usable))
+  period[unlist(periods, use.names = FALSE)] <- rep(seq_along(periods), lengths(periods))
+  if (method == "overlap") report_uncovered(own, period[own$row], areas)
+  held <- split(own$shape, factor(period[own$row], seq_along(periods)))
+  borrowed <- do.call(rbind, Map(function(rows, shapes) {
+    borrow_cells(rows[usable[rows]], shapes, sites$site, points, areas)
+  }, periods, held))
   report_borrowed(borrowed, areas)
-  own <- which(usable & !is.na(shape))
-  row <- c(own, borrowed$row)
-  shape <- c(shape[own], borrowed$shape)
+  row <- c(own$row, borrowed$row)
+  shape <- c(own$shape, borrowed$shape)
   sorted <- order(shape, row)
   ids <- polygons[[area]][areas$rows[shape[sorted]]]
-  columns <- c(list(ids), lapply(grid$table, take_rows, row[sorted]))
-  new_table(stats::setNames(columns, c(area, names(grid$table))), length(row))
+  columns <- c(stats::setNames(list(ids), area), lapply(grid$table, take_rows, row[sorted]))
+  if (method == "overlap") {
+    columns$overlap <- c(own$overlap, rep(1, NROW(borrowed)))[sorted]
+  }
+  new_table(columns, length(row))
 }
 
-check_new_column <- function(area, table) {
-  if (area %in% names(table)) {
+check_new_columns <- function(added, table) {
+  taken <- c(added[duplicated(added)], intersect(added, names(table)))
+  if (length(taken) > 0) {
     stop_input(c(
-      "{.arg cells} already has a column {.val {area}}, which {.arg area} would replace.",
-      i = "Remove or rename it."
+      "The result would have two columns named {.val {taken[1]}}.",
+      i = "Remove or rename the one that {.arg cells} already has, or that of {.arg area}."
     ))
   }
+}
+
+# The `links`, which are sorted by site, once for each of the `rows` at their site.
+row_links <- function(links, site, rows) {
+  counts <- tabulate(links$site, max(site))
+  own <- counts[site[rows]]
+  chosen <- sequence(own, cumsum(c(1L, counts))[site[rows]])
+  c(lapply(links, `[`, chosen), list(row = rep(rows, own)))
 }
 
 check_usable_periods <- function(periods, usable, site) {
@@ -95,10 +128,10 @@ check_usable_periods <- function(periods, usable, site) {
   }
 }
 
-# For each area that holds none of the given rows, the `row`s at the nearest site, with
-# the area's `shape` and the `distance`. NULL if there is no such area.
-borrow_cells <- function(rows, shape, site, points, areas) {
-  empty <- setdiff(areas$ids, areas$ids[unique(shape[rows])])
+# For each area with none of the `held` shapes, the `row`s among `rows` at the nearest site,
+# with the area's `shape` and the `distance`. NULL if there is no such area.
+borrow_cells <- function(rows, held, site, points, areas) {
+  empty <- setdiff(areas$ids, areas$ids[unique(held)])
   if (length(empty) > 0) {
     candidates <- sort(unique(site[rows]))
     nearest <- nearest_points(empty, points[candidates, , drop = FALSE], areas)

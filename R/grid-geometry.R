@@ -63,12 +63,16 @@ check_both_crs <- function(cells, polygons) {
 grid_points <- function(xy, crs, areas) {
   check_both_crs(crs, areas$crs)
   check_degrees(xy, crs, "cells")
-  if (in_degrees(crs) && in_degrees(areas$crs)) {
-    middle <- mean(sf::st_bbox(areas$shapes)[c("xmin", "xmax")])
-    xy[, 1] <- xy[, 1] - 360 * round((xy[, 1] - middle) / 360)
-  }
+  if (in_degrees(crs) && in_degrees(areas$crs)) xy <- wrap_longitudes(xy, areas$shapes)
   if (crs != areas$crs) xy <- project_points(xy, crs, areas$crs)
   check_overlap(xy, areas$shapes)
+  xy
+}
+
+# Longitudes may run from 0 to 360 in a grid, and from -180 to 180 in the `shapes`.
+wrap_longitudes <- function(xy, shapes) {
+  middle <- mean(sf::st_bbox(shapes)[c("xmin", "xmax")])
+  xy[, 1] <- xy[, 1] - 360 * round((xy[, 1] - middle) / 360)
   xy
 }
 
@@ -88,14 +92,17 @@ project_points <- function(xy, from, to) {
     )
   }
   if (!any(is.finite(xy))) {
-    stop_input(c(
-      "No location in {.arg cells} could be transformed to the coordinate system of
-       {.arg polygons}.",
-      i = "Check both systems. If you are offline, PROJ may have failed to download a
-           grid: call {.code sf::sf_proj_network(FALSE)} and try again."
-    ))
+    stop_untransformed("No location in {.arg cells} could", "polygons")
   }
   xy
+}
+
+stop_untransformed <- function(what, to) {
+  stop_input(c(
+    paste(what, "be transformed to the coordinate system of {.arg {to}}."),
+    i = "Check both systems. If you are offline, PROJ may have failed to download a grid:
+         call {.code sf::sf_proj_network(FALSE)} and try again."
+  ))
 }
 
 check_overlap <- function(xy, shapes) {
@@ -113,8 +120,8 @@ check_overlap <- function(xy, shapes) {
   }
 }
 
-# For each point, the first shape that holds it, or NA.
-containing_shapes <- function(xy, areas) {
+# A link for each point that is in an area: its `site`, and the first `shape` to hold it.
+centre_links <- function(xy, areas) {
   boxes <- vapply(areas$shapes, function(shape) as.vector(sf::st_bbox(shape)), double(4))
   map <- sf::st_bbox(areas$shapes)
   inside <- xy[, 1] >= map[1] & xy[, 2] >= map[2] & xy[, 1] <= map[3] & xy[, 2] <= map[4]
@@ -136,7 +143,7 @@ containing_shapes <- function(xy, areas) {
        whose identifier sorts first."
     )
   }
-  first
+  list(site = which(!is.na(first)), shape = first[!is.na(first)])
 }
 
 # For each area in `ids`, its `shape` and the `point` nearest to it, and their `distance`.

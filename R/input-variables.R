@@ -185,7 +185,7 @@ distinct_rows <- function(columns) {
   order <- do.call(order, c(unname(columns), method = "radix"))
   differs <- lapply(columns, function(values) {
     sorted <- values[order]
-    c(TRUE, sorted[-1] != sorted[-length(sorted)])
+    c(TRUE, sorted[-1] != sorted[-length(sorted)])[seq_along(sorted)]
   })
   opens <- Reduce(`|`, differs)
   list(node = replace(order, order, cumsum(opens)), first = order[opens])

@@ -15,7 +15,7 @@ source("tools/build.R")
 benchmarks <- list()
 files <- c(
   "glasgow", "stan", "scaling", "space-time", "local", "fusion", "national", "terms",
-  "robust", "outcomes", "others", "defaults", "release", "updates", "trust"
+  "robust", "outcomes", "others", "defaults", "release", "updates", "trust", "grid"
 )
 for (name in files) {
   source(sprintf("bench/%s.R", name))

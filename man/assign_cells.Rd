@@ -11,7 +11,8 @@ assign_cells(
   coords = c("x", "y"),
   crs = NULL,
   time = NULL,
-  values = NULL
+  values = NULL,
+  method = "centre"
 )
 }
 \arguments{
@@ -36,32 +37,44 @@ a \code{stars} raster, or else a column \code{year} in any letter case.}
 
 \item{values}{A character vector: the columns in which \code{NA} makes a cell
 unusable. \code{NULL} is every numeric column.}
+
+\item{method}{A string, \code{"centre"} or \code{"overlap"}. Overlaps need the locations to be
+the centres of a regular grid, whose spacing gives the cells' size. It may have gaps.}
 }
 \value{
-A data frame with a row per cell and period, sorted by area: the \code{area}
-column, then the columns of \code{cells}, with the coordinates in their own system.
+A data frame sorted by area: the \code{area} column, then the columns of \code{cells},
+with the coordinates in their own system. It has a row per cell and period; or for
+overlaps, one for each area that the cell meets, with the cell's share in \code{overlap}.
 }
 \description{
-Finds the area that holds the centre of each cell, to give the \code{cells} of
-\code{\link[=exposure_within]{exposure_within()}}. Needs the sf package.
+Finds the area that holds the centre of each cell, or the share of each cell that lies
+in each area. The result is the \code{cells} of \code{\link[=exposure_within]{exposure_within()}}, or the \code{grid} of
+\code{\link[=predict_exposure]{predict_exposure()}}. Needs the sf package.
 }
 \details{
+Use \code{method = "overlap"} unless the areas are much larger than the cells: a small area
+may hold no centre. Then name the shares in the \code{weight} of those functions, as in
+\code{weight = "overlap"} or \code{weight = c("population", "overlap")}. The latter takes each
+cell's people to be spread evenly over it.
+
 Messages count every cell that is left out or shared:
 \itemize{
 \item A cell outside all the areas is left out, and so is one with an \code{NA} value.
-\item A cell on a border goes to the area whose identifier sorts first.
+\item A centre on a border goes to the area whose identifier sorts first.
 \item An area with no usable cell takes a copy of the one nearest its outline,
-separately in each period. The message gives the greatest distance: a large
-one means that the grid does not cover the map.
+separately in each period, with an \code{overlap} of 1. The message gives the greatest
+distance: a large one means that the grid does not cover the map.
+\item Overlaps that cover under 90\% of an area are reported.
 }
 
-The cells are transformed to the polygons' coordinate system. It is an error if
-only one of the two systems is known, or if the grid and the map do not overlap.
+Centres are transformed to the polygons' coordinate system, and for overlaps the
+polygons to the grid's. It is an error if only one of the two systems is known, or if
+the grid and the map do not overlap.
 }
 \examples{
 if (requireNamespace("sf", quietly = TRUE)) {
   grid <- read_pcm(system.file("extdata", "pcm-simulated.csv", package = "lcar"))
-  cells <- assign_cells(grid, glasgow_zones, "zone")
-  exposure_within(cells, "no2")
+  cells <- assign_cells(grid, glasgow_zones, "zone", method = "overlap")
+  exposure_within(cells, "no2", weight = "overlap")
 }
 }

@@ -13,8 +13,9 @@ has its own cells.}
 
 \item{pollutant}{A string, the name of the column of concentrations.}
 
-\item{weight}{A string, the name of a column of populations or other weights;
-or \code{NULL} for equal weights. They are rescaled within each area.}
+\item{weight}{A character vector: columns of populations or other weights, which are
+multiplied together, as in \code{c("population", "overlap")}. They are rescaled within
+each area. \code{NULL} gives equal weights.}
 
 \item{model}{A string, \code{"aggregate"} or \code{"ecological"}.}
 }

@@ -29,8 +29,8 @@ such as urban background or rural.}
 
 \item{summary}{A string: \code{"mean"} or \code{"max"}, of an area's cells.}
 
-\item{weight}{A string: the column of \code{grid}, such as population, that weights the
-mean. \code{NULL} weights the cells equally.}
+\item{weight}{A character vector: the columns of \code{grid} whose product weights the
+mean, as in \code{c("population", "overlap")}. \code{NULL} weights the cells equally.}
 
 \item{draws}{Whole number: how many draws to make, from posterior draws evenly spaced
 through the chains.}
@@ -57,8 +57,9 @@ of Huang, Lee and Scott (2018).
 }
 \details{
 Each row of \code{grid} gets its own residual, correlated between the pollutants, and is
-transformed back before it is aggregated. The cells' draws are never stored, so a
-national grid needs little memory.
+transformed back before it is aggregated. So a cell that overlaps two areas has a
+residual in each. The cells' draws are never stored, so a national grid needs little
+memory.
 
 The data say nothing of the variance in a period without any readings, and the tail of
 its prior would swamp a mean concentration. So such a period takes the variance of

@@ -130,6 +130,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_covered_cells
+Rcpp::List cpp_covered_cells(const Rcpp::List& polygons, const std::vector<double>& corner, const std::vector<double>& step, const std::vector<int>& size);
+RcppExport SEXP _lcar_cpp_covered_cells(SEXP polygonsSEXP, SEXP cornerSEXP, SEXP stepSEXP, SEXP sizeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type polygons(polygonsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type corner(cornerSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type step(stepSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type size(sizeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_covered_cells(polygons, corner, step, size));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_factor_cost
 std::vector<double> cpp_factor_cost(const Rcpp::List& graph, const double most_entries);
 RcppExport SEXP _lcar_cpp_factor_cost(SEXP graphSEXP, SEXP most_entriesSEXP) {
@@ -324,6 +337,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_fusion_hold_out", (DL_FUNC) &_lcar_cpp_fusion_hold_out, 3},
     {"_lcar_cpp_fusion_predict", (DL_FUNC) &_lcar_cpp_fusion_predict, 5},
     {"_lcar_cpp_near_shapes", (DL_FUNC) &_lcar_cpp_near_shapes, 4},
+    {"_lcar_cpp_covered_cells", (DL_FUNC) &_lcar_cpp_covered_cells, 4},
     {"_lcar_cpp_factor_cost", (DL_FUNC) &_lcar_cpp_factor_cost, 2},
     {"_lcar_cpp_elicit", (DL_FUNC) &_lcar_cpp_elicit, 6},
     {"_lcar_cpp_components", (DL_FUNC) &_lcar_cpp_components, 1},

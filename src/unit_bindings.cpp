@@ -58,6 +58,12 @@ Rcpp::List cpp_near_shapes(const Rcpp::List& rings, const Rcpp::IntegerVector& s
                            const double distance, const Rcpp::Function& progress);
 
 // [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_covered_cells(const Rcpp::List& polygons,
+                             const std::vector<double>& corner,
+                             const std::vector<double>& step,
+                             const std::vector<int>& size);
+
+// [[Rcpp::export(rng = false)]]
 std::vector<double> cpp_factor_cost(const Rcpp::List& graph, const double most_entries);
 
 // [[Rcpp::export(rng = false)]]

@@ -1,5 +1,6 @@
 // Written by tools/sources.sh.
 #include "graph/contact.cpp"
+#include "graph/coverage.cpp"
 #include "graph/graph.cpp"
 #include "graph/laplacian.cpp"
 #include "graph/layout.cpp"

@@ -1,6 +1,7 @@
 #include "bindings/convert.h"
 #include "elicit/elicit.h"
 #include "graph/contact.h"
+#include "graph/coverage.h"
 #include "graph/laplacian.h"
 #include "math/ordering.h"
 #include "model/intrinsic.h"
@@ -34,6 +35,37 @@ Rcpp::List cpp_near_shapes(const Rcpp::List& rings, const Rcpp::IntegerVector& s
     }
   });
   return Rcpp::List::create(Rcpp::Named("from") = from, Rcpp::Named("to") = to);
+}
+
+// For each of the `polygons`, numbered from 1, each `cell` that it meets and the `share`
+// of it. A polygon is a list of matrices of finite corners. The grid is R's as_lattice().
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_covered_cells(const Rcpp::List& polygons,
+                             const std::vector<double>& corner,
+                             const std::vector<double>& step,
+                             const std::vector<int>& size) {
+  lcar::Indices owners;
+  std::vector<double> cells;
+  std::vector<double> shares;
+  for (int k = 0; k < polygons.size(); ++k) {
+    Rcpp::checkUserInterrupt();
+    lcar::Polygon polygon;
+    for (const auto& given : Rcpp::List(polygons[k])) {
+      lcar::Matrix& ring = polygon.emplace_back(lcar::as_matrix(given));
+      if (ring.cols() != 2 || !ring.allFinite()) Rcpp::stop("A corner is not finite.");
+      for (int axis = 0; axis < 2; ++axis) {
+        ring.col(axis) = (ring.col(axis).array() - corner.at(axis)) / step.at(axis);
+      }
+    }
+    lcar::visit_covered(polygon, size.at(0), size.at(1),
+                        [&](const int column, const int row, const double share) {
+                          owners.push_back(k + 1);
+                          cells.push_back(column + static_cast<double>(size[0]) * row);
+                          shares.push_back(share);
+                        });
+  }
+  return Rcpp::List::create(Rcpp::Named("polygon") = owners, Rcpp::Named("cell") = cells,
+                            Rcpp::Named("share") = shares);
 }
 
 // The entries of the graph's Cholesky factor, and the operations that it takes.
