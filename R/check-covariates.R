@@ -25,7 +25,7 @@ sloped_variables <- function(fit) {
 
 # A probe of `size` 1 has 40 placebos, and finds the information of 4.
 interval_probe <- function(term, laws, fit, map, size, cores) {
-  placebos <- draw_placebos(laws[[term]], map, 40 * size, cores)
+  placebos <- as_modelled(fit, term, draw_placebos(laws[[term]], map, 40 * size, cores))
   list(
     term = term, judge = judge_interval, placebos = placebos,
     solved = placebos[, seq_len(4 * size)], significance = 0.01 / length(laws),

@@ -31,7 +31,8 @@
 #                   the lower end); `z`, each term's term_design(); `values`, the
 #                   variables that are not columns of `data`; and `terms`, `xlevels` and
 #                   `contrasts`, of the formula without its smooths and groups; any
-#                   columns' `units`, and the names of those left `classed`.
+#                   columns' `units`, and the names of those left `classed`; any `panel`,
+#                   as input-lags.R describes it.
 #   draws           Array: iteration x chain x variable. The coefficients come
 #                   first, then the hyperparameters.
 #   effects         A thinned set of the random effects: `draw` (rows of

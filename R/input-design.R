@@ -34,10 +34,15 @@ model_frame <- function(formula, data, neighbours, family, area, time, temporal 
   parts <- split_formula(frame$formula)
   read <- c(columns, unlist(lapply(parts$calls, all.vars)))
   linear <- with_pollutants(without_dot(parts$linear, data, area), read, frame, matched)
+  frame$design$panel <- follow_areas(frame, matched$exposure$pollutants)
+  scope <- environment(linear)
+  environment(linear) <- panel_scope(frame, scope)
   design <- read_design(
     linear, replace(data, names(matched$columns), matched$columns), family
   )
+  environment(design$terms) <- scope
   design[names(frame$design)] <- frame$design
+  design <- without_incomplete(design, time)
   design$units <- c(column_units(given), design[["units"]])
   design$classed <- classed
   warn_total_rows(data, design)
@@ -51,6 +56,7 @@ model_frame <- function(formula, data, neighbours, family, area, time, temporal 
   read <- setdiff(c(read, all.vars(design$terms)), pollutants)
   used <- names(data) %in% c(read, all.vars(zero), area, time)
   frame[c("data", "labels")] <- list(data[used], grouping_columns(data[!used]))
+  report_collinear(frame)
   frame$knots <- check_knots(knots, parts$calls)
   with_terms(frame, formula_terms(parts$calls, frame, term_prior))
 }

@@ -12,6 +12,8 @@
 #' | `(0 + x \| g)` | An independent slope in `x` for each group |
 #' | `(x \|\| g)` | Both, uncorrelated |
 #'
+#' For lags, within-area designs and mixtures of pollutants, see [exposure_terms].
+#'
 #' @section Smooths:
 #' They are built by mgcv, and take its arguments, such as `k` and `bs`: see [mgcv::s()].
 #' A smooth has a straight part, whose coefficients are named like `s(x).1` and have the
@@ -62,7 +64,7 @@ split_formula <- function(formula) {
     if (head == "(" && call_head(part[[2]]) %in% c("+", "(", "|", "||")) {
       return(strip(part[[2]]))
     }
-    if (head %in% c("|", "||") || is_smooth_call(part, scope)) {
+    if (head %in% c("|", "||") || is_penalised_call(part, scope)) {
       calls <<- c(calls, part)
       return(NULL)
     }
@@ -110,14 +112,18 @@ is_smooth_call <- function(part, scope) {
   is_model_call(part, c("s", "t2"), scope)
 }
 
+is_penalised_call <- function(part, scope) {
+  is_model_call(part, c("s", "t2", "mixture"), scope) || is_smooth_lag(part, scope)
+}
+
 # Looks through the operators of a formula for what model.matrix() would misread.
 check_plain <- function(part, scope) {
   head <- call_head(part)
   if (head %in% c("|", "||")) stop_bar(part)
-  if (is_model_call(part, names(unsupported_calls), scope)) {
+  if (is_model_call(part, names(unsupported_calls), scope) || is_smooth_lag(part, scope)) {
     stop_input(c(
       "{.arg formula} cannot have {.code {deparse1(part)}}.",
-      i = unsupported_calls[[head]]
+      i = unsupported_calls[[head]] %||% unsupported_calls$mixture
     ))
   }
   if (head %in% c("+", "-", "*", ":", "/", "^", "%in%", "(")) {
@@ -133,7 +139,8 @@ unsupported_calls <- local({
   inla <- "In place of INLA's {.fn f}, use {.code (1 | g)} for \"iid\" and {.code s(x)}
     for a curve. For the map or for time, set {.arg field}, as in
     {.code field_bym2() + field_trend()}."
-  list(s = smooth, t2 = smooth, te = tensor, ti = tensor, f = inla)
+  alone <- "A mixture or a smooth lag must be added by itself."
+  list(s = smooth, t2 = smooth, te = tensor, ti = tensor, f = inla, mixture = alone)
 })
 
 # A function that moves values between rows knows nothing of areas, and base R's lag()
@@ -146,10 +153,8 @@ check_order_free <- function(...) {
     if (call_head(part) %in% c("lag", "lead", "shift")) {
       found <- tryCatch(eval(part[[1]], scope), error = function(error) NULL)
       home <- if (is.function(found)) home_package(found)
-      fix <- "Make a column of each area's earlier values, as with
-        {.code merge(data, transform(
-          data, year = year + 1
-        ), by = c(\"area\", \"year\"))}."
+      fix <- "Use {.code lagged(x, 1)}, which follows each area: see
+        {.help exposure_terms}."
       if (identical(home, "stats")) {
         stop_input(c(
           "{.code {deparse1(part)}} in {.arg formula} would do nothing: base R's
@@ -182,11 +187,12 @@ stop_bar <- function(part) {
 formula_terms <- function(calls, frame, prior) {
   check_terms_exposure(frame, unlist(lapply(calls, all.vars)))
   terms <- do.call(c, lapply(calls, function(call) {
-    own <- if (is_group_call(call)) {
-      group_terms(call, frame)
-    } else {
+    own <- switch(call_head(call),
+      `|` = , `||` = group_terms(call, frame),
+      mixture = mixture_terms(call, frame),
+      lagged = smooth_lag_terms(call, frame),
       smooth_terms(call, frame, calls)
-    }
+    )
     lapply(own, replace, "call", list(call))
   }))
   check_term_names(terms)

@@ -97,7 +97,7 @@ placebo_check <- function(fit, term, coordinates = NULL, replicates = 200, level
   real <- unit_effect(fit, term, level)
   law <- placebo_law(term, fit, map)
   with_private_seed(seed, {
-    placebos <- draw_placebos(law, map, replicates, cores)
+    placebos <- as_modelled(fit, term, draw_placebos(law, map, replicates, cores))
     scored <- score_placebos(fit, placebos, term, method == "quick", cores)
     table <- if (method == "quick") {
       quick_estimates(scored, level, real$converged)
@@ -139,7 +139,9 @@ quick_estimates <- function(scored, level, converged) {
 
 # The effect of one unit of a covariate, averaged over a rise of one SD.
 unit_effect <- function(fit, term, level) {
-  rise <- covariate_rise(term, fit)
+  label <- covariate_panel_call(fit, term)$label
+  is_term <- isTRUE(label %in% names(model_variables(fit)))
+  rise <- if (is_term) panel_rise(label, fit) else covariate_rise(term, fit)
   contrast <- rise_contrast(fit, list(rise), list(), rep(1L, nrow(fit$data)))
   effect <- kept_estimates(fit, contrast_draws(fit, contrast) / rise$increment, level)
   effect$covered <- effect$lower <= 0 & effect$upper >= 0

@@ -15,6 +15,7 @@
 #' | `"boundaries"` | The probabilities from [boundaries()], over the risk map | `time` |
 #' | `"classes"` | A map of the most probable class, from [class_probabilities()] | |
 #' | `"response"` | An exposure-response curve | `variable`, `reference`, `level` |
+#' | `"lags"` | The effect at each [lag][lagged] | `increment`, `level`, `cumulative` |
 #' | `"predictive"` | The [predictive_check()] | `statistics`, `replicates`, `seed` |
 #'
 #' `"effects"` is a map if the effects belong to areas, with the field's own
@@ -94,6 +95,7 @@ plotters <- function() {
     boundaries = plot_boundaries,
     classes = plot_classes,
     response = plot_response,
+    lags = plot_lags,
     predictive = plot_predictive
   )
 }

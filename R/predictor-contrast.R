@@ -14,10 +14,11 @@ column_setting <- function(fit, columns, where) {
   constant <- names(columns)[vapply(columns, NROW, 0) == 1]
   values <- lapply(stats::setNames(nm = names(changed)), function(name) {
     used <- intersect(mentions(changed[[name]]), names(data))
-    rows <- if (all(used %in% constant)) 1 else seq_len(nrow(data))
+    is_alike <- all(used %in% constant) && length(panel_labels(fit, changed[[name]])) == 0
+    rows <- if (is_alike) 1 else seq_len(nrow(data))
     new <- data[rows, used, drop = FALSE]
     for (column in intersect(names(columns), used)) new[[column]] <- columns[[column]]
-    variables_in(fit, changed[name], new, where)[[1]]
+    variables_in(fit, changed[name], new, where, cells = panel_cells(fit))[[1]]
   })
   list(values = values, data = columns[names(columns) %in% fit$exposure$pollutants])
 }

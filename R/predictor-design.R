@@ -32,9 +32,10 @@ covariate_names <- function(fit) {
 # The values of `variables` in the fitted rows. A fit stores those that are not columns.
 read_variables <- function(fit, variables) {
   data <- model_data(fit)
+  scope <- panel_scope(fit, environment(fit$design$terms))
   Map(function(expression, name) {
     values <- fit$design$values[[name]] %||%
-      evaluate_variable(expression, name, data, environment(fit$design$terms), "data")
+      evaluate_variable(expression, name, data, scope, "data")
     check_variable_rows(NROW(values), data, "data")
     plain_column(values)
   }, variables, names(variables))
@@ -47,8 +48,9 @@ stored_values <- function(fit, terms) {
 }
 
 # The values of `variables` in `data`, passed as `where`. If that has the fitted rows, a
-# variable keeps its values unless a column that it mentions has changed.
-variables_in <- function(fit, variables, data, where, same_rows = FALSE) {
+# variable keeps its values unless a column that it mentions has changed. `cells` are the
+# rows' panel_cells().
+variables_in <- function(fit, variables, data, where, same_rows = FALSE, cells = NULL) {
   old <- model_data(fit)
   Map(function(expression, name) {
     columns <- intersect(mentions(expression), names(old))
@@ -59,6 +61,19 @@ variables_in <- function(fit, variables, data, where, same_rows = FALSE) {
     }
     scope <- environment(fit$design$terms)
     fitted <- fit$design$values[[name]]
+    labels <- panel_labels(fit, expression)
+    for (label in labels) {
+      if (is.null(cells)) {
+        stop_input(c(
+          "{.code {label}} cannot be worked out for {.arg {where}}, which has no areas and
+           periods.",
+          i = "Use {.fn relative_risk}, {.fn exposure_response} or {.fn predict}."
+        ))
+      }
+      old[[label]] <- panel_variable(label, fit)
+      data[[label]] <- panel_variable(label, fit, data, cells, where)
+    }
+    expression <- with_panel_names(expression, labels)
     values <- new_variable(expression, name, old, data, scope, where, fitted)
     plain_column(in_unit(values, fit$design[["units"]][[name]], name))
   }, variables, names(variables))

@@ -62,6 +62,7 @@ attributable_cases <- function(fit, scenario = NULL, cap = NULL, reduction = NUL
   by <- check_quoted(by, "by") %||% outcome_column(fit)
   groups <- row_groups(fit, by)
   changed <- under_scenario(fit, scenario, Filter(Negate(is.null), rules))
+  report_panel_scenario(fit)
   report_few_draws(fit)
   outcome <- row_outcomes(fit)
   units <- distinct_rows(list(outcome, match(fit$design$area, fit$design$area)))
@@ -87,7 +88,9 @@ avoided_cases <- function(fit, changed, group, level) {
     sums <- matrix(0, length(fit$effects$draw), max(group[rows]) - min(group[rows]) + 1)
     for (piece in row_chunks(fit, rows)) {
       own <- sort(unique(group[piece])) - min(group[rows]) + 1
-      sums[, own] <- sums[, own] + t(rowsum(t(mean_draws(model, piece)), group[piece]))
+      means <- t(mean_draws(model, piece))
+      means[piece %in% fit$design[["panel"]]$incomplete, ] <- 0
+      sums[, own] <- sums[, own] + t(rowsum(means, group[piece]))
     }
     sums
   }

@@ -9,7 +9,9 @@ row_periods <- function(fit, data) {
   check_model_columns(data, fit$time, "newdata")
   period <- step_positions(data[[fit$time]], fit$periods, fit$time, "newdata", temporal)
   read <- c(model_variables(fit), gather_variables(fit$terms, "index"))
-  if (anyNA(period) && !fit$time %in% unlist(lapply(read, mentions))) {
+  reads_time <- !is.null(fit$design[["panel"]]) ||
+    fit$time %in% unlist(lapply(read, mentions))
+  if (anyNA(period) && !reads_time) {
     inform_user(c(
       "No term of the model changes with {.field {fit$time}}, so the new periods in
        {.arg newdata} are predicted just as the fitted ones are.",

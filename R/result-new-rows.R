@@ -10,7 +10,8 @@ with_new_rows <- function(fit, newdata, type, trials) {
   data[names(exposure$columns)] <- exposure$columns
   same_rows <- identical(area, fit$design$area) &&
     (!has_time(fit) || identical(design$period, fit$design$period))
-  read <- function(variables) variables_in(fit, variables, data, "newdata", same_rows)
+  cells <- new_panel_cells(fit, data, area)
+  read <- \(variables) variables_in(fit, variables, data, "newdata", same_rows, cells)
   rows <- c(design[c("area", "period")], list(
     values = read(model_variables(fit)),
     index = read(gather_variables(fit$terms, "index")), where = "newdata"

@@ -20,6 +20,9 @@
 #' smooth has its average row. One in a spline or polynomial is left out, with a message,
 #' unless `increment` names it.
 #'
+#' A lagged covariate's row is of a lasting rise, and a mixture's pollutants rise by their
+#' interquartile ranges: see [exposure_terms].
+#'
 #' A binomial fit gives odds ratios. A Gaussian fit has no ratios; use [confint()] or
 #' [exposure_response()].
 #'
@@ -33,9 +36,10 @@
 #'   row if it is a data frame. The covariate that rises starts from its value here.
 #' @param by Character vector of columns of the data, to average within each of their
 #'   groups; or a vector with a group for each row; or `NULL`. With the `area` column,
-#'   this gives each area's own effect.
+#'   this gives each area's own effect. With lags, `"lag"` gives each one's.
 #' @param together Character vector of covariates, to add a row in which they all rise at
-#'   once; or `TRUE` for those in `increment`; or `FALSE`.
+#'   once; or `TRUE` for those in `increment`, or if it has under two, for those of the
+#'   model's mixture; or `FALSE`.
 #' @param versus One value of the `by` column, to give each group's relative risk divided
 #'   by that group's; or `NULL`. `measure` then says so.
 #' @param estimate String: `"mean"` for the posterior mean of the relative risk; or
@@ -67,7 +71,7 @@ relative_risk <- function(fit, increment = NULL, level = 0.95, at = NULL, by = N
   }
   rises <- model_rises(fit, c(names(increment), if (is.character(together)) together))
   if (!is.null(increment)) check_increment(increment, names(rises))
-  joined <- check_together(together, increment, names(rises))
+  joined <- check_together(together, increment, rises, fit)
   rises <- choose_rises(rises, increment, union(names(increment), joined))
   report_rises(rises)
   report_far_rises(fit, rises[names(increment)], at)
@@ -76,8 +80,17 @@ relative_risk <- function(fit, increment = NULL, level = 0.95, at = NULL, by = N
     contrast_effects(fit, compared(contrast), level, estimate == "log_mean")
   }
   measure <- if (is.null(versus)) link$measure else paste("ratio to", area_ids(versus))
-  over_settings(fit, at, by, function(values, group) {
-    risks <- effect_table(fit, rises, level, values, group, joined, summarise)
+  by_lag <- identical(by, "lag") && length(lag_calls(fit)) > 0
+  if (by_lag && length(joined) > 0) {
+    stop_input('{.arg together} cannot be used with {.code by = "lag"}.')
+  }
+  if (!by_lag) report_negative_lags(fit)
+  over_settings(fit, at, if (!by_lag) by, function(values, group) {
+    risks <- if (by_lag) {
+      lag_table(fit, rises, level, values, summarise)
+    } else {
+      effect_table(fit, rises, level, values, group, joined, summarise)
+    }
     risks$measure <- rep(measure, nrow(risks))
     risks
   })
@@ -113,8 +126,14 @@ choose_rises <- function(rises, increment, asked = names(increment)) {
       rises[[name]]$increment <- prod(replace(parts, shared, sizes[shared]))
     }
   }
-  for (name in intersect(asked, names(rises))) rises[[name]][c("shown", "asked")] <- TRUE
+  for (name in intersect(asked, showable(rises))) {
+    rises[[name]][c("shown", "asked")] <- TRUE
+  }
   rises
+}
+
+showable <- function(rises) {
+  names(Filter(function(rise) !isTRUE(rise[["silent"]]), rises))
 }
 
 # A rise along a curve ends where the data may not reach. One along a line is only a unit.
@@ -187,15 +206,19 @@ possible_contrast <- function(fit, rises, at, group) {
 }
 
 # The names of the rises to join.
-check_together <- function(together, increment, known) {
+check_together <- function(together, increment, rises, fit) {
   if (isFALSE(together)) {
     return(NULL)
   }
   joined <- unique(if (isTRUE(together)) names(increment) else together)
+  mixtures <- terms_with(fit, "increments")
+  if (isTRUE(together) && length(joined) < 2 && length(mixtures) == 1) {
+    joined <- union(names(mixtures[[1]]$increments), joined)
+  }
   ok <- is.character(joined) && length(joined) > 1
   expected <- "two or more covariates, or TRUE with two or more in `increment`"
   check_that(ok, together, "together", expected)
-  check_known(joined, known, "together")
+  check_known(joined, showable(rises), "together")
 }
 
 check_increment <- function(increment, terms) {

@@ -3,10 +3,12 @@
 # A rise has a `name`, a default `increment`, and is `shown` unless it must be asked for.
 # Its `kind` is one of:
 #   "covariate"  A `column` of the data, wherever the model uses it.
-#   "variable"   A transformed covariate, such as log(x), on its own scale.
+#   "variable"   A transformed covariate, such as log(x), on its own scale. If it has
+#                several columns, each rises by its share in any `pattern`.
 #   "level"      A `level` of the factor `variable`, against its `base`.
 #   "column"     A column of the model matrix alone. Its `note` says why that needs care.
 #                An interaction has the default increments of its numeric `parts`.
+# A covariate that is `silent` is never shown, but gives its increment to its parts.
 
 # A covariate whose name needs backticks goes without them if it is `spelled` so.
 model_rises <- function(fit, spelled = NULL) {
@@ -22,6 +24,7 @@ model_rises <- function(fit, spelled = NULL) {
     }
     linear_rises(fit, columns, rownames(uses)[uses[, term]])
   }, own, as.integer(names(own)))))
+  for (term in terms_with(fit, "straight")) rises <- c(rises, straight_rises(term, fit))
   rises <- lapply(rises, function(rise) {
     if (isTRUE(rise[["column"]] %in% spelled)) rise$name <- rise$column
     rise
@@ -30,7 +33,8 @@ model_rises <- function(fit, spelled = NULL) {
     numeric_variables(fit), c(term_field(rises, "name"), term_field(rises, "column"))
   )
   rises <- c(rises, lapply(others, function(name) {
-    replace(covariate_rise(name, fit), "shown", name %in% smoothed_names(fit))
+    marks <- list(name %in% smoothed_names(fit), is_only_split(fit, name))
+    replace(covariate_rise(name, fit), c("shown", "silent"), marks)
   }))
   rises <- stats::setNames(as.list(rises), term_field(rises, "name"))
   rises[!duplicated(names(rises))]
@@ -68,6 +72,9 @@ linear_rises <- function(fit, columns, variables) {
   if (factors) {
     levels <- level_rises(fit, variables, columns)
     return(c(levels, alone(length(levels) == 0)))
+  }
+  if (variables %in% names(design[["panel"]]$calls)) {
+    return(list(panel_rise(variables, fit)))
   }
   expression <- linear_variables(fit)[[variables]]
   curved <- length(columns) > 1 || any(all.vars(expression) %in% curved_names(fit))
@@ -111,10 +118,10 @@ numeric_variables <- function(fit) {
 
 # The terms that are not linear in their variables.
 curved_terms <- function(fit) {
-  Filter(
-    function(term) length(setdiff(names(term$variables), term$by$variables)) > 0,
-    fit$terms
-  )
+  Filter(function(term) {
+    length(setdiff(names(term$variables), term$by$variables)) > 0 &&
+      is.null(term[["straight"]])
+  }, fit$terms)
 }
 
 smoothed_names <- function(fit) {
@@ -124,6 +131,7 @@ smoothed_names <- function(fit) {
 # The covariates that enter through a basis, or through several functions of them alone.
 curved_names <- function(fit) {
   variables <- linear_variables(fit)
+  variables <- variables[!names(variables) %in% names(fit$design[["panel"]]$calls)]
   classes <- attr(fit$design$terms, "dataClasses")[names(variables)]
   sources <- lapply(variables, function(one) intersect(all.vars(one), names(fit$data)))
   alone <- unlist(
@@ -162,7 +170,8 @@ rise_contrast <- function(fit, rises, at, group) {
       before$values[[name]] %||% read_variables(fit, model_variables(fit)[name])[[1]]
     }
     before$values[[name]] <- start
-    after$values[[name]] <- rise[["level"]] %||% (start + rise$increment)
+    step <- rep(rise$increment * (rise[["pattern"]] %||% 1), each = NROW(start))
+    after$values[[name]] <- rise[["level"]] %||% (start + step)
   }
   contrast <- predictor_contrast(fit, before, after, group, "increment")
   if (first$kind == "level") scale_contrast(contrast, first$increment) else contrast
@@ -175,7 +184,8 @@ is_straight <- function(fit, name) {
 
 # Zero, in the type of a linear variable.
 straight_zero <- function(fit, name) {
-  class <- attr(fit$design$terms, "dataClasses")[[name]]
+  class <- as.list(attr(fit$design$terms, "dataClasses"))[[name]] %||%
+    stats::.MFclass(read_variables(fit, model_variables(fit)[name])[[1]])
   zero <- blank_variable(NULL, class, 1)
   if (class == "other") structure(zero, class = "Date") else zero
 }

@@ -85,7 +85,7 @@ with_covariates <- function(changed, fit) {
   rows <- model_rows(fit, linear = NULL)
   rows$where <- "scenario"
   rows$values <- variables_in(
-    fit, model_variables(fit), model_data(changed), "scenario", same_rows = TRUE
+    fit, model_variables(fit), model_data(changed), "scenario", TRUE, panel_cells(fit)
   )
   pollutants <- as.data.frame(changed$design$x[, fit$exposure$pollutants, drop = FALSE])
   changed$design[c("x", "z")] <- rows_design(fit, rows, pollutants)

@@ -62,7 +62,7 @@ check_knots <- function(knots, calls) {
 
 # The names of the variables that the smooths among `calls` are functions of.
 smoothed_arguments <- function(calls) {
-  unique(unlist(lapply(Filter(Negate(is_group_call), calls), function(call) {
+  unique(unlist(lapply(smooth_calls(calls), function(call) {
     arguments <- as.list(call)[-1]
     names(name_variables(arguments[rlang::names2(arguments) == ""]))
   })))

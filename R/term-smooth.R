@@ -68,10 +68,14 @@ with_given_names <- function(text, renamed) {
 # Whether the formula has the same smooth without `by`. mgcv leaves out the first level of
 # an ordered `by`, which makes sense only beside that.
 has_reference_smooth <- function(spec, calls, frame) {
-  any(vapply(Filter(Negate(is_group_call), calls), function(call) {
+  any(vapply(smooth_calls(calls), function(call) {
     other <- smooth_spec(call, environment(frame$formula))
     other$by == "NA" && setequal(other$term, spec$term)
   }, NA))
+}
+
+smooth_calls <- function(calls) {
+  Filter(function(call) call_head(call) %in% c("s", "t2"), calls)
 }
 
 with_smooth_errors <- function(label, code) {

@@ -17,6 +17,9 @@ to any \code{field}, and work with every family and both engines.
    \verb{(0 + x \| g)} \tab An independent slope in \code{x} for each group \cr
    \verb{(x \|\| g)} \tab Both, uncorrelated \cr
 }
+
+
+For lags, within-area designs and mixtures of pollutants, see \link{exposure_terms}.
 }
 \section{Smooths}{
 

@@ -40,6 +40,7 @@ Plot a fit
    \code{"boundaries"} \tab The probabilities from \code{\link[=boundaries]{boundaries()}}, over the risk map \tab \code{time} \cr
    \code{"classes"} \tab A map of the most probable class, from \code{\link[=class_probabilities]{class_probabilities()}} \tab  \cr
    \code{"response"} \tab An exposure-response curve \tab \code{variable}, \code{reference}, \code{level} \cr
+   \code{"lags"} \tab The effect at each \link[=lagged]{lag} \tab \code{increment}, \code{level}, \code{cumulative} \cr
    \code{"predictive"} \tab The \code{\link[=predictive_check]{predictive_check()}} \tab \code{statistics}, \code{replicates}, \code{seed} \cr
 }
 

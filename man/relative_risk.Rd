@@ -30,10 +30,11 @@ row if it is a data frame. The covariate that rises starts from its value here.}
 
 \item{by}{Character vector of columns of the data, to average within each of their
 groups; or a vector with a group for each row; or \code{NULL}. With the \code{area} column,
-this gives each area's own effect.}
+this gives each area's own effect. With lags, \code{"lag"} gives each one's.}
 
 \item{together}{Character vector of covariates, to add a row in which they all rise at
-once; or \code{TRUE} for those in \code{increment}; or \code{FALSE}.}
+once; or \code{TRUE} for those in \code{increment}, or if it has under two, for those of the
+model's mixture; or \code{FALSE}.}
 
 \item{versus}{One value of the \code{by} column, to give each group's relative risk divided
 by that group's; or \code{NULL}. \code{measure} then says so.}
@@ -69,6 +70,9 @@ their product.
 One number says little about a curve: see \code{\link[=exposure_response]{exposure_response()}}. A covariate in a
 smooth has its average row. One in a spline or polynomial is left out, with a message,
 unless \code{increment} names it.
+
+A lagged covariate's row is of a lasting rise, and a mixture's pollutants rise by their
+interquartile ranges: see \link{exposure_terms}.
 
 A binomial fit gives odds ratios. A Gaussian fit has no ratios; use \code{\link[=confint]{confint()}} or
 \code{\link[=exposure_response]{exposure_response()}}.
