@@ -70,10 +70,8 @@ field_robust <- function(coordinates = NULL, df = 1, variance = prior_pc(3, 0.05
 
 #' @export
 field_terms.lcar_field_robust <- function(field, frame) { # nolint
-  list(
-    steps_term(field, frame, if (tells_from_residuals(frame, "area")) field$priors$sigma2),
-    surface_term(field, frame, "tau2_surface")
-  )
+  nugget <- if (tells_from_residuals(frame, "area")) field$priors$sigma2
+  list(steps_term(field, frame, nugget), surface_term(field, frame, "tau2_surface"))
 }
 
 # Whether the data can tell an independent effect for each node of a `domain` from the

@@ -83,7 +83,8 @@ assign_cells <- function(cells, polygons, area, coords = c("x", "y"), crs = NULL
   shape <- c(own$shape, borrowed$shape)
   sorted <- order(shape, row)
   ids <- polygons[[area]][areas$rows[shape[sorted]]]
-  columns <- c(stats::setNames(list(ids), area), lapply(grid$table, take_rows, row[sorted]))
+  columns <- c(list(ids), lapply(grid$table, take_rows, row[sorted]))
+  names(columns)[1] <- area
   if (method == "overlap") {
     columns$overlap <- c(own$overlap, rep(1, NROW(borrowed)))[sorted]
   }
@@ -95,7 +96,7 @@ check_new_columns <- function(added, table) {
   if (length(taken) > 0) {
     stop_input(c(
       "The result would have two columns named {.val {taken[1]}}.",
-      i = "Remove or rename the one that {.arg cells} already has, or that of {.arg area}."
+      i = "Remove or rename the one in {.arg cells}, or that of {.arg area}."
     ))
   }
 }
@@ -128,8 +129,8 @@ check_usable_periods <- function(periods, usable, site) {
   }
 }
 
-# For each area with none of the `held` shapes, the `row`s among `rows` at the nearest site,
-# with the area's `shape` and the `distance`. NULL if there is no such area.
+# For each area with none of the `held` shapes, the `row`s among `rows` at the nearest
+# site, with the area's `shape` and the `distance`. NULL if there is no such area.
 borrow_cells <- function(rows, held, site, points, areas) {
   empty <- setdiff(areas$ids, areas$ids[unique(held)])
   if (length(empty) > 0) {

@@ -120,7 +120,8 @@ is_penalised_call <- function(part, scope) {
 check_plain <- function(part, scope) {
   head <- call_head(part)
   if (head %in% c("|", "||")) stop_bar(part)
-  if (is_model_call(part, names(unsupported_calls), scope) || is_smooth_lag(part, scope)) {
+  is_unsupported <- is_model_call(part, names(unsupported_calls), scope)
+  if (is_unsupported || is_smooth_lag(part, scope)) {
     stop_input(c(
       "{.arg formula} cannot have {.code {deparse1(part)}}.",
       i = unsupported_calls[[head]] %||% unsupported_calls$mixture

@@ -62,19 +62,11 @@ variables_in <- function(fit, variables, data, where, same_rows = FALSE, cells =
     scope <- environment(fit$design$terms)
     fitted <- fit$design$values[[name]]
     labels <- panel_labels(fit, expression)
-    for (label in labels) {
-      if (is.null(cells)) {
-        stop_input(c(
-          "{.code {label}} cannot be worked out for {.arg {where}}, which has no areas and
-           periods.",
-          i = "Use {.fn relative_risk}, {.fn exposure_response} or {.fn predict}."
-        ))
-      }
-      old[[label]] <- panel_variable(label, fit)
-      data[[label]] <- panel_variable(label, fit, data, cells, where)
-    }
-    expression <- with_panel_names(expression, labels)
-    values <- new_variable(expression, name, old, data, scope, where, fitted)
+    values <- new_variable(
+      with_panel_names(expression, labels), name,
+      with_panel_columns(old, labels, fit, panel_cells(fit), "data"),
+      with_panel_columns(data, labels, fit, cells, where), scope, where, fitted
+    )
     plain_column(in_unit(values, fit$design[["units"]][[name]], name))
   }, variables, names(variables))
 }

@@ -130,6 +130,19 @@ with_panel_names <- function(expression, labels) {
   as.call(lapply(expression, with_panel_names, labels))
 }
 
+# `data` with a column for each of them.
+with_panel_columns <- function(data, labels, fit, cells, where) {
+  if (length(labels) > 0 && is.null(cells)) {
+    stop_input(c(
+      "{.code {labels[1]}} cannot be worked out for {.arg {where}}, which has no areas and
+       periods.",
+      i = "Use {.fn relative_risk}, {.fn exposure_response} or {.fn predict}."
+    ))
+  }
+  for (label in labels) data[[label]] <- panel_variable(label, fit, data, cells, where)
+  data
+}
+
 # The call through which the model reads a `covariate`, with its `label`: its departures
 # from the area's mean if it has those, or else its lags. NULL if it is a plain term.
 covariate_panel_call <- function(fit, covariate) {

@@ -115,9 +115,10 @@ report_collinear <- function(frame) {
     return(invisible())
   }
   alike <- abs(suppressWarnings(stats::cor(x))) * upper.tri(diag(ncol(x)))
-  highest <- max(alike, na.rm = TRUE)
+  alike[is.na(alike)] <- 0
+  pair <- colnames(x)[arrayInd(which.max(alike), dim(alike))]
+  highest <- alike[pair[1], pair[2]]
   if (highest > 0.9 && highest < 1 - 1e-9) {
-    pair <- colnames(x)[which(alike == highest, arr.ind = TRUE)[1, ]]
     inform_user(c(
       "{.field {pair}} are nearly collinear (correlation {format_fixed(highest, 2)} in
        size), so their separate effects are poorly known.",

@@ -59,9 +59,10 @@ larger \code{smoothness} is, from 0 to 2, the more of that goes to the broadest 
 }
 
 All the changes sum to zero over an area's periods, so the lasting pattern is the
-study's average. The autoregressions' precision in time is \eqn{(1 - \gamma)^2 I + \gamma L}, where
-\eqn{L} is that of a random walk. It is the AR(1) precision in all but the first and
-last periods. The four shapes have uniform priors.
+study's average. The autoregressions' precision in time is
+\eqn{(1 - \gamma)^2 I + \gamma L}, where \eqn{L} is that of a random walk. It is the
+AR(1) precision in all but the first and last periods. The four shapes have uniform
+priors.
 
 The panel may be unbalanced, have gaps, and have several rows for an area in a period.
 In a \link[=predict.lcar_fit]{forecast} the course goes on as a walk, and the changes fade

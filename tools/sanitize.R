@@ -31,7 +31,9 @@ run_chains <- function() {
   fit(field_bym2(), family = negative_binomial())
   fit(field_leroux(), family = negative_binomial())
   fit(field_st_ar1(), data = glasgow, time = "year")
-  fit(field_robust(data.frame(zone = study$zone, x = study$pm10, y = study$price)))
+  points <- data.frame(zone = study$zone, x = study$pm10, y = study$price)
+  fit(field_robust(points))
+  fit(field_st_robust(points, shocks = TRUE), data = glasgow, time = "year")
   fit(field_correlated(field_leroux(), "year"), data = history)
   zeros <- study
   zeros$observed[1:30] <- 0

@@ -180,8 +180,8 @@ errors <- list(
     "reach * mean + 0.8 * spread *", "field st_robust is calibrated"
   ),
   series_shocks = planted(
-    "src/math/shocked_series.cpp", "own.cwiseProduct(yield_", "0.5 * own.cwiseProduct(yield_",
-    "field st_shocks is calibrated"
+    "src/math/shocked_series.cpp", "own.cwiseProduct(yield_",
+    "0.5 * own.cwiseProduct(yield_", "field st_shocks is calibrated"
   ),
   series_jacobian = planted(
     "src/mcmc/series/series_walk.cpp", "log_of(in_turn(roots)).sum()",
@@ -193,7 +193,8 @@ errors <- list(
   ),
   pattern_way = planted(
     "src/mcmc/series/pattern_update.cpp", "(rho * rough_ + (1 - rho) * plain_) * shares",
-    "(rho * rough_ + (1 - rho) * plain_) * shares * 0.6", "field lone_patterns is calibrated"
+    "(rho * rough_ + (1 - rho) * plain_) * shares * 0.6",
+    "field lone_patterns is calibrated"
   ),
   pattern_shocks = planted(
     "src/mcmc/series/pattern_update.cpp", "evidence.gradient += shocked_",

@@ -40,11 +40,13 @@ reference_shares <- function(grid, map, step) {
 test_that("the shares are those of sf's intersections, for any polygons", {
   withr::local_seed(1)
   grid <- offset_grid()[sample(30, 27), ]
-  map <- sf::st_sf(id = 1:200, geometry = sf::st_sfc(replicate(200, random_shape(), FALSE)))
+  shapes <- sf::st_sfc(replicate(200, random_shape(), FALSE))
+  map <- sf::st_sf(id = 1:200, geometry = shapes)
   expected <- reference_shares(grid, map, c(0.8, 0.6))
   met <- rowSums(expected) > 0
   cells <- overlaps(grid, map)
-  found <- replace(0 * expected, cbind(cells$id, match(cells$no2, grid$no2)), cells$overlap)
+  places <- cbind(cells$id, match(cells$no2, grid$no2))
+  found <- replace(0 * expected, places, cells$overlap)
   expect_equal(found[met, ], expected[met, ], tolerance = 1e-8)
   expect_equal(anyDuplicated(cells[c("id", "no2")]), 0)
   expect_equal(rowSums(found[!met, ]), rep(1, sum(!met)))
@@ -52,9 +54,10 @@ test_that("the shares are those of sf's intersections, for any polygons", {
 
 test_that("cells that fit the areas exactly are whole, and touch no neighbour", {
   grid <- expand.grid(x = seq(0.05, 2.95, 0.1), y = seq(0.05, 1.95, 0.1))
-  cells <- expect_silent(assign_cells(grid, patchy_map()[1:6, ], "id", method = "overlap"))
+  map <- patchy_map()[1:6, ]
+  cells <- expect_silent(assign_cells(grid, map, "id", method = "overlap"))
   expect_identical(cells$overlap, rep(1, 600))
-  expect_identical(cells[1:3], assign_cells(grid, patchy_map()[1:6, ], "id"))
+  expect_identical(cells[1:3], assign_cells(grid, map, "id"))
 })
 
 test_that("an area's rows are merged, and each period has its own usable cells", {
@@ -96,7 +99,7 @@ test_that("locations that are not a regular grid are refused", {
   }
   expect_refusal(overlaps(transform(offset_grid(), overlap = 1)), "two columns named")
   expect_refusal(overlaps(transform(offset_grid(), x = x + 80)), "do not overlap")
-  expect_refusal(assign_cells(offset_grid(), patchy_map(), "id", method = "area"), "method")
+  expect_refusal(assign_cells(stretched, patchy_map(), "id", method = "area"), "method")
 })
 
 test_that("overlaps weight an exposure, alone or with a population", {
@@ -109,12 +112,12 @@ test_that("overlaps weight an exposure, alone or with a population", {
     )
     unname(fit$design$x[, "no2"])
   }
-  by_hand <- function(weight) c(rowsum(weight * cells$no2, cells$id) / rowsum(weight, cells$id))
+  by_hand <- \(w) c(rowsum(w * cells$no2, cells$id) / rowsum(w, cells$id))
   expect_equal(means("overlap"), by_hand(cells$overlap))
   expect_equal(means(c("people", "overlap")), by_hand(cells$people * cells$overlap))
   expect_warning(exposure_within(cells, "no2", "people"), 'c\\("people",\\s+"overlap"\\)')
   expect_warning(exposure_within(cells, "no2"), "counts in full")
-  expect_refusal(exposure_within(cells, "no2", c("people", "people")), "different columns")
+  expect_refusal(exposure_within(cells, "no2", c("people", "people")), "different")
 })
 
 test_that("overlaps weight a fusion's predictions", {
@@ -122,11 +125,14 @@ test_that("overlaps weight a fusion's predictions", {
     log(no2) ~ log(no2_modelled), glasgow_monitors, site = "site", time = "year",
     seed = 1, draws = 50
   )
-  grid <- transform(subset(glasgow_grid, year == 2010), overlap = 1 / (1 + population %% 3))
+  grid <- subset(glasgow_grid, year == 2010)
+  grid$overlap <- 1 / (1 + grid$population %% 3)
   predicted <- function(grid, weight) {
     predict_exposure(fit, grid, "zone", weight = weight, draws = 3, seed = 1)
   }
   product <- transform(grid, population = population * overlap, overlap = NULL)
-  expect_equal(predicted(grid, c("population", "overlap")), predicted(product, "population"))
+  expect_equal(
+    predicted(grid, c("population", "overlap")), predicted(product, "population")
+  )
   expect_warning(predicted(grid, "population"), "counts in full")
 })

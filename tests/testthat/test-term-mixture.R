@@ -27,8 +27,9 @@ test_that("at a known variance, the effects are those of a penalised regression"
     data$y ~ x, poisson, paraPen = list(x = list((diag(3) - 1 / 3) / 1e-4, sp = 1))
   )
   expected <- unname(c(coef(reference)[-1], sum(coef(reference)[-1])))
+  known <- prior_inv_gamma(1e4, 1)
   for (method in c("laplace", "mcmc")) {
-    fit <- mixed_fit(y ~ mixture(a, b, c), data, method, term_prior = prior_inv_gamma(1e4, 1))
+    fit <- mixed_fit(y ~ mixture(a, b, c), data, method, term_prior = known)
     expect_lt(max(abs(mixed_risks(fit) - expected)), 1e-3)
   }
   risks <- relative_risk(fit, together = TRUE)
@@ -42,10 +43,13 @@ test_that("without shrinkage, quantiles give quantile g-computation's joint effe
   scores <- sapply(data[2:4], function(x) {
     cut(x, quantile(x, 0:4 / 4), labels = FALSE, include.lowest = TRUE) - 1
   })
-  fit <- mixed_fit(y ~ mixture(a, b, c, quantiles = 4), term_prior = prior_inv_gamma(100, 100))
+  vast <- prior_inv_gamma(100, 100)
+  fit <- mixed_fit(y ~ mixture(a, b, c, quantiles = 4), term_prior = vast)
   expected <- coef(glm(data$y ~ scores, poisson))[-1]
   expect_lt(max(abs(mixed_risks(fit) - c(expected, sum(expected)))), 1e-3)
-  expect_equal(predict(fit, data[9:1, ], summary = FALSE), predict(fit, summary = FALSE)[, 9:1])
+  expect_equal(
+    predict(fit, data[9:1, ], summary = FALSE), predict(fit, summary = FALSE)[, 9:1]
+  )
 })
 
 test_that("a scenario changes a pollutant of a mixture", {

@@ -6,7 +6,7 @@ lag_panel <- function() {
   data$z <- rnorm(200)
   data$y <- rpois(200, 100 * exp(0.05 * data$x + 0.03 * data$x[c(1:20, 1:180)]))
   data$y[150] <- NA
-  subset(data[sample(200), ], id != 3 | year != 2005)
+  data[setdiff(sample(200), 83), ]
 }
 
 panel_fit <- function(formula, data = lag_panel(), field = field_none(), time = "year",
@@ -20,13 +20,16 @@ panel_fit <- function(formula, data = lag_panel(), field = field_none(), time = 
 # The columns that a user would make by hand.
 by_hand <- function(data) {
   back <- \(lag) data$x[match(paste(data$id, data$year - lag), paste(data$id, data$year))]
-  transform(
-    data, x1 = back(1), x2 = back(2), ahead = back(-1), area_mean = ave(x, id),
-    departure = x - ave(x, id)
+  area_mean <- ave(data$x, data$id)
+  data.frame(
+    data, x1 = back(1), x2 = back(2), ahead = back(-1), area_mean,
+    departure = data$x - area_mean
   )
 }
 
-log_risks <- function(...) log(suppressMessages(relative_risk(..., estimate = "log_mean"))$estimate)
+log_risks <- function(...) {
+  log(suppressMessages(relative_risk(..., estimate = "log_mean"))$estimate)
+}
 
 test_that("the terms have the coefficients of glm() on columns made by hand", {
   pairs <- list(
@@ -108,7 +111,8 @@ test_that("new rows take their history from themselves, and then from the fit", 
   )
   some <- which(lag_panel()$year == 2009)
   expect_equal(
-    predict(fit, lag_panel()[some, ], summary = FALSE), predict(fit, summary = FALSE)[, some]
+    predict(fit, lag_panel()[some, ], summary = FALSE),
+    predict(fit, summary = FALSE)[, some]
   )
   expect_refusal(predict(fit, new[1, ]), "lag that neither")
   expect_refusal(predict(fit, transform(new, year = 2011)), "differs from another row")
@@ -137,7 +141,8 @@ test_that("the other results, and refits, work with them", {
   points <- data.frame(id = 1:20, east = 1:20, north = sin(1:20))
   check <- placebo_check(fit, "x", points, 20, seed = 1)
   expect_equal(check$real$estimate, coef(fit)[["within_area(x)"]])
-  expect_lt(max(abs(rowsum(as_modelled(fit, "x", cbind(fit$data$z)), fit$data$id))), 1e-12)
+  placebo <- as_modelled(fit, "x", cbind(fit$data$z))
+  expect_equal(drop(placebo), fit$data$z - ave(fit$data$z, fit$data$id))
   expect_true("convergence" %in% fit_checks(fit)$check)
   expect_true(file.exists(report_fit(fit, withr::local_tempfile(fileext = ".html"))))
 })
