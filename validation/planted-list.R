@@ -176,8 +176,8 @@ errors <- list(
     "in_time(shape).log_det()", "field stationary_ar1 is calibrated"
   ),
   series_noise = planted(
-    "src/mcmc/series/series_update.cpp", "reach * mean + spread *",
-    "reach * mean + 0.8 * spread *", "field st_robust is calibrated"
+    "src/mcmc/series/series_update.cpp", "* mean + noise", "* mean + 0.8 * noise",
+    "field st_robust is calibrated"
   ),
   series_shocks = planted(
     "src/math/shocked_series.cpp", "own.cwiseProduct(yield_",

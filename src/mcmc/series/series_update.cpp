@@ -12,12 +12,13 @@ SeriesUpdate::SeriesUpdate(const Context& context, const int term)
       areas_(changes_.field().size()),
       periods_(changes_.series_length()),
       rows_(model_, term_),
+      freedom_(areas_, StepSize(1)),
       eta_(count(rows_.order)),
       log_kernel_(eta_) {}
 
 void SeriesUpdate::tune() {
   rows_.tune(*tuning_);
-  freedom_.adjust(0.6, 1);
+  for (StepSize& freedom : freedom_) freedom.adjust(0.6, 1);
 }
 
 // Of the log posterior under the surrogate, with the columns of a ShockedSeries. `mixed`
@@ -79,7 +80,7 @@ void SeriesUpdate::decide(const Sweep& sweep, const Range areas, Vector log_rati
   std::vector<char> accepted(areas.size(), 1);
   for (int k = 0; k < areas.size() && sweep.proposal != Proposal::kStart; ++k) {
     const bool moves = accept(log_ratio[k], sweep.rng);
-    if (sweep.proposal == Proposal::kSurrogate) freedom_.record(moves);
+    if (sweep.proposal == Proposal::kSurrogate) freedom_[areas.begin + k].record(moves);
     if (moves) continue;
     accepted[k] = 0;
     step.row(k).setZero();
@@ -104,9 +105,12 @@ void SeriesUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
       tuning_->strength(state.extras) * by_period(rows_.node_weight, periods_),
       map * band.row(1), map * band.row(2), term_.nugget_variance(effects.hyper));
   const bool walks = proposal == Proposal::kWalk;
-  const double spread =
-      walks ? std::exp(rng.normal()) / std::sqrt(periods_) : std::sqrt(freedom_.value());
-  const double reach = walks ? 0 : 1 - std::sqrt(1 - freedom_.value());
+  Vector spread = Vector::Constant(areas_, std::exp(rng.normal()) / std::sqrt(periods_));
+  Vector reach = Vector::Zero(areas_);
+  for (int k = 0; k < areas_ && !walks; ++k) {
+    spread[k] = std::sqrt(freedom_[k].value());
+    reach[k] = 1 - std::sqrt(1 - freedom_[k].value());
+  }
 
   Eigen::Map<Matrix> series(effects.smooth.data(), areas_, periods_);
   Matrix mixed = times_band(series, band);
@@ -115,8 +119,10 @@ void SeriesUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
     for (const Block& block : changes_.field().layout().blocks) {
       const auto [first, end] = block.nodes;
       const Matrix mean = conditional.whiten(gradient(sweep, mixed, block.nodes), first);
+      const Matrix noise =
+          part(spread, block.nodes).asDiagonal() * rng.normals(mean.rows(), mean.cols());
       const Matrix white = conditional.constrain(
-          reach * mean + spread * rng.normals(mean.rows(), mean.cols()), first);
+          part(reach, block.nodes).asDiagonal() * mean + noise, first);
       Vector log_ratio = Vector::Zero(end - first);
       if (walks) log_ratio = white.cwiseProduct(mean - white / 2).rowwise().sum();
       Matrix step = conditional.colour(white, first);

@@ -30,9 +30,9 @@ class SeriesUpdate final : public TermUpdate {
   int areas_;
   int periods_;
   NodeRows rows_;
-  // The share of a fresh draw's noise that a proposal takes. Long series of small counts
-  // need less than all of it.
-  StepSize freedom_{1};
+  // By area, the share of a fresh draw's noise that a proposal takes. A long series of
+  // small counts needs less than all of it, and so does one with an outlier.
+  std::vector<StepSize> freedom_;
   Vector eta_;  // These two hold a proposal's rows.
   Vector log_kernel_;
 };
