@@ -198,7 +198,7 @@ errors <- list(
   ),
   pattern_shocks = planted(
     "src/mcmc/series/pattern_update.cpp", "evidence.gradient += shocked_",
-    "evidence.gradient += 0.9 * shocked_", "field lone_patterns is calibrated"
+    "evidence.gradient += 0.75 * shocked_", "field lone_patterns is calibrated"
   ),
   block_dispersion = planted(
     "src/mcmc/effects/block_update.cpp", "(evidence_.extras().dispersion);",
