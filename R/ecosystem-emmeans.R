@@ -17,6 +17,13 @@ emmeans_part <- function(fit, component = NULL, mode = NULL, dpar = NULL, ...) {
 #' @exportS3Method emmeans::recover_data
 recover_data.lcar_fit <- function(object, data = NULL, ...) { # nolint: object_name.
   fit <- check_fit(object, "object")
+  # emmeans shows a string from here as its error.
+  if (!is.null(fit$design[["panel"]])) {
+    return(paste(
+      "A reference grid has no areas or periods, so it cannot hold lags or area means.",
+      "Use relative_risk(), exposure_response() or predict()."
+    ))
+  }
   # emmeans hides an error from here behind one of its own, so emm_basis() raises it.
   part <- tryCatch(emmeans_part(fit, ...), lcar_error = \(error) "count")
   zero <- fit$design[["excess"]]$terms

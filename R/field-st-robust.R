@@ -41,8 +41,10 @@
 #' @param shocks `TRUE` or `FALSE`: whether each area also has an independent effect in
 #'   each period. By default it does if there are over 20 periods. One autocorrelation
 #'   cannot then describe both brief shocks and a slow drift, and intervals would be too
-#'   narrow. With fewer periods they seldom matter, and make the fit slower. A Gaussian
-#'   response with one row for each area and period has them as its residuals.
+#'   narrow. With fewer periods they seldom matter, and make the fit slower. If the local
+#'   changes are nothing but shocks, `tau2_local` is near zero and `rho` converges slowly:
+#'   `FALSE` then loses nothing. A Gaussian response with one row for each area and period
+#'   has them as its residuals.
 #' @inheritParams field_robust
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @examples

@@ -29,8 +29,10 @@ exposure shares with the disease does not pass for an effect.}
 \item{shocks}{\code{TRUE} or \code{FALSE}: whether each area also has an independent effect in
 each period. By default it does if there are over 20 periods. One autocorrelation
 cannot then describe both brief shocks and a slow drift, and intervals would be too
-narrow. With fewer periods they seldom matter, and make the fit slower. A Gaussian
-response with one row for each area and period has them as its residuals.}
+narrow. With fewer periods they seldom matter, and make the fit slower. If the local
+changes are nothing but shocks, \code{tau2_local} is near zero and \code{rho} converges slowly:
+\code{FALSE} then loses nothing. A Gaussian response with one row for each area and period
+has them as its residuals.}
 }
 \value{
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.

@@ -168,4 +168,6 @@ test_that("what cannot be followed over time is refused", {
   exposure <- exposure_within(lag_panel(), "x", model = "ecological")
   expect_refusal(panel_fit(y ~ lagged(x, 1), exposure = exposure), "cannot read x")
   expect_refusal(plot(panel_fit(y ~ x), "lags"), "no lags")
+  skip_if_not_installed("emmeans")
+  expect_error(emmeans::emmeans(panel_fit(y ~ lagged(x, 1)), "x"), "cannot hold lags")
 })
