@@ -70,14 +70,10 @@ field_robust <- function(coordinates = NULL, df = 1, variance = prior_pc(3, 0.05
 
 #' @export
 field_terms.lcar_field_robust <- function(field, frame) { # nolint
-  nugget <- if (tells_from_residuals(frame, "area")) field$priors$sigma2
-  list(steps_term(field, frame, nugget), surface_term(field, frame, "tau2_surface"))
-}
-
-# Whether the data can tell an independent effect for each node of a `domain` from the
-# family's own residuals.
-tells_from_residuals <- function(frame, domain) {
-  design <- frame$design
-  nodes <- domain_node(frame, domain, design$area, design$period)[!is.na(design$y)]
-  family_record(frame$family)$counts || anyDuplicated(nodes) > 0
+  fitted <- frame$design$area[!is.na(frame$design$y)]
+  apart <- family_record(frame$family)$counts || anyDuplicated(fitted) > 0
+  list(
+    steps_term(field, frame, if (apart) field$priors$sigma2),
+    surface_term(field, frame, "tau2_surface")
+  )
 }

@@ -38,13 +38,11 @@
 #'   SD is exponential with a mean of 1, but for the course's two, which are as in
 #'   [field_trend()]. That prior stays away from zero, so that a decline which the
 #'   exposure shares with the disease does not pass for an effect.
-#' @param shocks `TRUE` or `FALSE`: whether each area also has an independent effect in
-#'   each period. By default it does if there are over 20 periods. One autocorrelation
-#'   cannot then describe both brief shocks and a slow drift, and intervals would be too
-#'   narrow. With fewer periods they seldom matter, and make the fit slower. If the local
-#'   changes are nothing but shocks, `tau2_local` is near zero and `rho` converges slowly:
-#'   `FALSE` then loses nothing. A Gaussian response with one row for each area and period
-#'   has them as its residuals.
+#' @param shocks A logical: does each area also have an independent effect in each period?
+#'   Over many short periods, one autocorrelation cannot describe both brief shocks and a
+#'   slow drift. `TRUE` then tells them apart, but takes several times as long, and on
+#'   real counts changed the exposure's interval little. If there is no drift, `rho`
+#'   converges slowly, and `FALSE` loses nothing.
 #' @inheritParams field_robust
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @examples
@@ -58,8 +56,8 @@
 #' }
 #' @export
 field_st_robust <- function(coordinates = NULL, df = 1, variance = prior_pc(3, 0.05),
-                            shocks = NULL) {
-  if (!is.null(shocks)) check_flag(shocks, "shocks")
+                            shocks = FALSE) {
+  check_flag(shocks, "shocks")
   priors <- variance_priors(missing(variance), variance, variance)
   priors[c("tau2_surface", "tau2_local", "tau2_regional")] <- priors["tau2"]
   priors["sigma2_local"] <- priors["sigma2"]
@@ -110,8 +108,7 @@ changes_term <- function(structure, frame, variance, names, graph, shape,
 }
 
 local_term <- function(field, frame) {
-  shocks <- field[["shocks"]] %||%
-    (length(frame$periods) > 20 && tells_from_residuals(frame, "cell"))
+  shocks <- isTRUE(field[["shocks"]])
   changes_term(
     "leroux", frame, field$priors$tau2_local,
     c("tau2_local", if (shocks) "sigma2_local", "rho", "gamma"),

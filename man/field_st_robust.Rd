@@ -8,7 +8,7 @@ field_st_robust(
   coordinates = NULL,
   df = 1,
   variance = prior_pc(3, 0.05),
-  shocks = NULL
+  shocks = FALSE
 )
 }
 \arguments{
@@ -26,13 +26,11 @@ SD is exponential with a mean of 1, but for the course's two, which are as in
 \code{\link[=field_trend]{field_trend()}}. That prior stays away from zero, so that a decline which the
 exposure shares with the disease does not pass for an effect.}
 
-\item{shocks}{\code{TRUE} or \code{FALSE}: whether each area also has an independent effect in
-each period. By default it does if there are over 20 periods. One autocorrelation
-cannot then describe both brief shocks and a slow drift, and intervals would be too
-narrow. With fewer periods they seldom matter, and make the fit slower. If the local
-changes are nothing but shocks, \code{tau2_local} is near zero and \code{rho} converges slowly:
-\code{FALSE} then loses nothing. A Gaussian response with one row for each area and period
-has them as its residuals.}
+\item{shocks}{A logical: does each area also have an independent effect in each period?
+Over many short periods, one autocorrelation cannot describe both brief shocks and a
+slow drift. \code{TRUE} then tells them apart, but takes several times as long, and on
+real counts changed the exposure's interval little. If there is no drift, \code{rho}
+converges slowly, and \code{FALSE} loses nothing.}
 }
 \value{
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.

@@ -86,9 +86,10 @@ parts <- list(
   },
   scotland = function() {
     study <- scottish_practices(settings)
-    try_fields(
-      "scotland", study, list(`Space-time robust` = field_st_robust(study$points))
-    )
+    try_fields("scotland", study, list(
+      `Space-time robust` = field_st_robust(study$points),
+      `Space-time robust with shocks` = field_st_robust(study$points, shocks = TRUE)
+    ))
   },
   monthly = function() {
     study <- english_deaths(settings, monthly = TRUE)

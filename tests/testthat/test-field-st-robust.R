@@ -63,21 +63,6 @@ test_that("what is kept for a forecast is the last period, less its shocks", {
   expect_equal(mean(shocks^2) / expected, 1, tolerance = 0.15)
 })
 
-test_that("there are shocks by default over many periods, unless they are residuals", {
-  has_shocks <- function(periods, formula = y ~ 1, ...) {
-    data <- expand.grid(id = lattice_points(10)$id, year = seq_len(periods))
-    data$y <- 20 + seq_len(nrow(data))^2 %% 11
-    fit <- suppressMessages(trending_fit(
-      data, field_st_robust(lattice_points(10)), formula, ...,
-      warmup = 0, draws = 2, check = FALSE
-    ))
-    "sigma2_local" %in% hyperparameter_names(fit)
-  }
-  expect_false(has_shocks(20))
-  expect_true(has_shocks(21))
-  expect_false(has_shocks(21, log(y) ~ 1, family = gaussian()))
-})
-
 test_that("the results work on it", {
   fit <- changing_fit()
   later <- transform(fit$data[1:5, ], year = 9)
@@ -93,8 +78,8 @@ test_that("the results work on it", {
 })
 
 test_that("a factor for the period takes the place of the shared course", {
-  fit <- changing_fit_of(trending_panel(\(data) 0), y ~ x + factor(year))
-  expect_false("tau2_trend" %in% hyperparameter_names(fit))
+  fit <- changing_fit_of(trending_panel(\(data) 0), y ~ x + factor(year), shocks = FALSE)
+  expect_false(any(c("tau2_trend", "sigma2_local") %in% hyperparameter_names(fit)))
   expect_true("tau2_trend" %in% hyperparameter_names(changing_fit()))
 })
 
@@ -104,7 +89,7 @@ test_that("it takes every family and exposure", {
   draws <- transform(cells, draw = rep(1:3, each = 600))
   uncertain <- exposure_uncertain(draws, "x", method = "prior")
   fits <- swept(quick = 2, list(
-    \() changing_fit_of(data, log(y) ~ x, family = gaussian(), shocks = NULL),
+    \() changing_fit_of(data, log(y) ~ x, family = gaussian(), shocks = FALSE),
     \() changing_fit_of(data[-5], y ~ 1, exposure = exposure_within(cells, "x")),
     \() changing_fit_of(data, cbind(y, 100 * n - y) ~ x, family = binomial()),
     \() changing_fit_of(data, family = negative_binomial()),
