@@ -6,7 +6,7 @@ template:
 articles:
   - title: Guides
     navbar: ~
-    contents: [lcar, terms, choosing, migrating]
+    contents: [lcar, terms, exposure, choosing, migrating]
   - title: The papers
     navbar: The papers
     contents: [lee-rushworth-sahu, lee-mitchell, lee-sarran, huang-lee-scott]
@@ -25,7 +25,7 @@ reference:
       - plot.lcar_edges
   - title: Exposure
     desc: Pollution that varies within areas, or is uncertain.
-    contents: [exposure_within, exposure_uncertain, read_pcm, assign_cells]
+    contents: [exposure_within, exposure_uncertain, exposure_terms, read_pcm, assign_cells]
   - title: The pollution model
     desc: From monitors and a grid to draws of each area's exposure.
     contents:

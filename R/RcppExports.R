@@ -33,6 +33,10 @@ cpp_fusion_predict <- function(spec, cells, draws, settings, progress) {
     .Call(`_lcar_cpp_fusion_predict`, spec, cells, draws, settings, progress)
 }
 
+cpp_fusion_krige <- function(spec, points, draws, pollutant) {
+    .Call(`_lcar_cpp_fusion_krige`, spec, points, draws, pollutant)
+}
+
 cpp_near_shapes <- function(rings, shape, distance, progress) {
     .Call(`_lcar_cpp_near_shapes`, rings, shape, distance, progress)
 }

@@ -71,9 +71,12 @@ working_point <- function(fit, spec, draw) {
   dispersion <- if (is.null(dispersion_names(fit))) 1 else values[dispersion_names(fit)]
   dispersion <- family_record(fit$family)$as_variance(dispersion)
   variance <- fit$pointwise$log_risk_var[spec$rows]
-  fit$effects$draw <- fit$effects$draw[draw]
-  fit$effects$errors <- lapply(fit$effects$errors, \(error) error[draw, , drop = FALSE])
-  held <- exposure_draws(fit$exposure, fit, fit$design$unit[spec$rows])
+  one <- fit
+  one$effects$draw <- fit$effects$draw[draw]
+  for (kind in c("errors", "values")) {
+    one$effects[[kind]] <- lapply(fit$effects[[kind]], \(own) own[draw, , drop = FALSE])
+  }
+  held <- exposure_draws(fit$exposure, one, fit$design$unit[spec$rows])
   list(
     eta = fit$pointwise$log_risk[spec$rows], sd = sqrt(pmax(variance, 0, na.rm = TRUE)),
     held = rep_len(held, length(spec$rows)),

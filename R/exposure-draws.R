@@ -14,8 +14,8 @@ read_exposure_table <- function(table, pollutants, where) {
   table
 }
 
-# The pollutants' `values`, each unit's `period`, each `row`'s unit, and the units'
-# `names`.
+# The pollutants' `values`; each unit's `area` and `period`; each `row`'s unit; and the
+# units' `names`.
 match_draws <- function(exposure, frame, where) {
   table <- exposure$table
   for (role in c("area", "time")) {
@@ -39,7 +39,7 @@ match_draws <- function(exposure, frame, where) {
     check_no_data(column, name, where, stop_input)
     matrix(column[place], units$size)
   })
-  list(values = values, period = units$period, row = units$row, names = units$names)
+  c(list(values = values), units[c("area", "period", "row", "names")])
 }
 
 # The row of the table for each element of a unit x draw matrix.
@@ -69,6 +69,9 @@ draw_places <- function(units, draw, where) {
   }
   order(key, method = "radix", na.last = NA)
 }
+
+as_they_are <- "To take each pollutant as it is, set {.code residuals = FALSE} in
+  {.fn exposure_fixed}, or {.code method = \"joint\"} in {.fn exposure_uncertain}."
 
 # Each pollutant after the first becomes its residual on an intercept and those before it,
 # within each period and draw: Gram-Schmidt, on all the draws at once.
@@ -106,6 +109,9 @@ check_residual <- function(residual, values, by_period) {
 matched_draws <- function(exposure, drawn, values) {
   given <- names(drawn$values)
   parts <- c(given[1], vapply(seq_along(given)[-1], function(k) {
+    if (given[k] == names(values)[k]) {
+      return(given[k])
+    }
     paste(
       given[k], "as its residual on", paste(given[seq_len(k - 1)], collapse = " and ")
     )

@@ -13,11 +13,15 @@
 #' | `within_area(x)` | `x` less that mean |
 #' | `mixture(a, b, ...)` | Pollutants whose effects are drawn towards each other |
 #'
-#' `x` is a column of the data, or an expression such as `log(pm10)`. It cannot be the
-#' pollutant of an `exposure`. All but `mixture()` need the `area` and `time` of
-#' [fit_car()], and one value of `x` for each area and period. The rows may be in any
-#' order. A smooth lag and a mixture must be added by themselves; the others can also be
-#' in an interaction or a smooth.
+#' `x` is a column of the data, or an expression such as `log(pm10)`. All but
+#' `mixture()` need the `area` and `time` of [fit_car()], and one value of `x` for each
+#' area and period. The rows may be in any order. A smooth lag and a mixture must be added
+#' by themselves; the others can also be in an interaction or a smooth.
+#'
+#' `x` can be a pollutant of [exposure_fixed()], of the ecological [exposure_within()], or
+#' of [exposure_uncertain()] with `method = "joint"`. It then has no coefficient of its
+#' own, unless the formula names it too. Joint errors are carried through each lag and
+#' mean, so those terms must be added by themselves, of the pollutant as it is.
 #'
 #' @section Lags:
 #' They are counted in even steps of `time`, so a gap is never bridged. A row that lacks

@@ -5,30 +5,37 @@
 #' the truth pulls the risk towards 1.
 #'
 #' @section Which method:
+#' * `"joint"` is the one to use for posterior draws, such as those of
+#'   [predict_exposure()] or of other software. It gives the true exposures one normal
+#'   prior, with the draws' means, and their dependence between periods, areas and
+#'   pollutants. The counts can shift the exposures, as in a one-stage model. It needs at
+#'   least 10 draws, and 100 are enough. Each draw must be one whole map and history.
 #' * `"replicates"` is the paper's. The draws are repeated measurements of the true
 #'   exposure \eqn{X}, with variance `sigma2_p` times \eqn{X^2}. The more draws you pass,
 #'   the less uncertain \eqn{X} becomes, until it is just their mean. Use it to reproduce
 #'   the paper, or when the draws really are independent measurements.
-#' * `"prior"` gives each true exposure a normal prior with the mean and variance of its
-#'   draws, so the answer does not depend on their number. Use it for posterior draws such
-#'   as those of [predict_exposure()]. The counts can shift the exposures, and
-#'   correlation between areas' draws is ignored.
-#' * `"impute"` fits the model to each draw in turn and pools the fits. It keeps all the
-#'   draws' correlations, and the counts cannot shift the exposures. Each draw costs a
-#'   whole fit, and noise in the draws attenuates the risk. Use it as a sensitivity
-#'   analysis, with 10 to 20 draws, or with the Laplace engine.
+#' * `"prior"` gives each true exposure an independent normal prior, with the mean and
+#'   variance of its draws. Errors that last or are shared then bias the effect, so it
+#'   warns if the draws' errors are correlated by over 0.3.
+#' * `"impute"` fits the model to each draw in turn and pools the fits. The counts cannot
+#'   shift the exposures, and the pollutant can have a smooth. Each draw costs a whole fit,
+#'   and noise in the draws attenuates the risk: it warns if that could be over 10%. Use it
+#'   as a sensitivity analysis, with 10 to 20 draws, or with the Laplace engine.
 #'
-#' The first two need `method = "mcmc"`, and combine with every field.
+#' The first three need `method = "mcmc"`, and combine with every field.
+#' `vignette("exposure")` compares them.
 #'
 #' @section Several pollutants:
-#' Pollutants are too correlated to enter side by side. The first enters as it is. Each
+#' `"joint"` takes them as they are, in no order, and they can be in
+#' [lags and mixtures][exposure_terms].
+#'
+#' The other methods follow the paper. The first pollutant enters as it is. Each
 #' further one enters as its residual from a linear regression on those before it, across
 #' the areas, for each period and each draw. Its coefficient is named
 #' `<pollutant>_residual`. Under `"replicates"` its draws have a constant variance,
 #' `sigma2_r` (or `sigma2_r[<pollutant>]` if there are several).
 #'
-#' `exposure_fixed()` does the same with known exposures, which is the paper's baseline
-#' model. Given draws, it uses their means.
+#' `exposure_fixed()` does either with known exposures. Given draws, it uses their means.
 #'
 #' @param draws The result of [predict_exposure()]; or a data frame with the `area` and
 #'   `time` columns of the fit (or columns called `area` and `time`), a column `draw`,
@@ -36,13 +43,16 @@
 #'   exposure.
 #' @param pollutants A character vector of columns, in order; or `NULL` for all but the
 #'   area, time and draw.
-#' @param method A string: `"replicates"`, `"prior"` or `"impute"`.
+#' @param method A string: `"replicates"`, `"joint"`, `"prior"` or `"impute"`.
 #' @param variance A variance [prior][priors], for `sigma2_p` and `sigma2_r`.
 #' @param exposure_prior The result of [prior_normal()], with a value for all pollutants
 #'   or for each: the prior of the true exposures under `"replicates"`. `NULL` centres it
 #'   on the overall mean, with an SD of 100 times the draws' root mean square. The first
 #'   pollutant is also kept positive.
 #' @param values A data frame like `draws`, with or without the column `draw`.
+#' @param residuals A logical: does each further pollutant enter as a residual, as in the
+#'   paper's baseline model? `NULL` is `TRUE`, unless the formula has a lag, an area mean or
+#'   a mixture of a pollutant.
 #' @return An object of class `lcar_exposure`, for the `exposure` of [fit_car()].
 #' @references Huang, G., Lee, D. and Scott, E. M. (2018). Multivariate space-time
 #'   modelling of multiple air pollutants and their health effects accounting for exposure
@@ -53,7 +63,7 @@
 #' draws <- merge(study[c("zone", "pm10")], data.frame(draw = 1:20))
 #' draws$pm10 <- draws$pm10 * exp(rnorm(nrow(draws), 0, 0.1))
 #' fit_car(observed ~ offset(log(expected)) + jsa, study, glasgow_neighbours,
-#'   area = "zone", exposure = exposure_uncertain(draws, method = "prior")
+#'   area = "zone", exposure = exposure_uncertain(draws, method = "joint")
 #' )
 #' exposure_fixed(draws)
 #' @export
@@ -62,12 +72,12 @@ exposure_uncertain <- function(draws, pollutants = NULL, method = "replicates",
                                exposure_prior = NULL) {
   table <- read_exposure_table(draws, pollutants, "draws")
   check_column("draw", table, "draws", "draws")
-  check_choice(method, c("replicates", "prior", "impute"), "method")
+  check_choice(method, c("replicates", "prior", "impute", "joint"), "method")
   if (missing(method) && inherits(draws, "lcar_exposure_draws")) {
     inform_user(c(
       "The default method, \"replicates\", takes {.arg draws} as repeated measurements, so
        their uncertainty shrinks as their number grows.",
-      i = "For draws from {.fn predict_exposure}, {.code method = \"prior\"} suits better.
+      i = "For draws from {.fn predict_exposure}, {.code method = \"joint\"} suits better.
            Name either method to silence this."
     ))
   }
@@ -90,20 +100,24 @@ exposure_uncertain <- function(draws, pollutants = NULL, method = "replicates",
 
 #' @rdname exposure_uncertain
 #' @export
-exposure_fixed <- function(values, pollutants = NULL) {
+exposure_fixed <- function(values, pollutants = NULL, residuals = NULL) {
   table <- read_exposure_table(values, pollutants, "values")
-  new_exposure("fixed", "known", pollutants, table = table)
+  exposure <- new_exposure("fixed", "known", pollutants, table = table)
+  if (!is.null(residuals)) exposure$residuals <- check_flag(residuals, "residuals")
+  exposure
 }
 
 #' @export
 match_exposure.lcar_exposure_fixed <- function(exposure, frame) { # nolint
   drawn <- match_draws(exposure, frame, "values")
   means <- lapply(drawn$values, function(values) matrix(rowMeans(values)))
-  matched_draws(exposure, drawn, residualise(means, drawn$period))
+  is_read <- any(names(means) %in% exposure_term_names(frame$formula))
+  if (exposure[["residuals"]] %||% !is_read) means <- residualise(means, drawn$period)
+  matched_draws(exposure, drawn, means)
 }
 
-# The fit keeps the `imputations`, or else each pollutant's `measurements` as the core
-# reads them.
+# The fit keeps the `imputations`, the errors' joint `law`, or else each pollutant's
+# `measurements` as the core reads them.
 #' @export
 match_exposure.lcar_exposure_uncertain <- function(exposure, frame) { # nolint
   drawn <- match_draws(exposure, frame, "draws")
@@ -114,8 +128,14 @@ match_exposure.lcar_exposure_uncertain <- function(exposure, frame) { # nolint
       i = "Give more, or use {.fn exposure_fixed}."
     ))
   }
-  values <- residualise(drawn$values, drawn$period)
   exposure$label <- paste0(count_of(size, "draw"), ", ", exposure$label)
+  if (exposure$method == "joint") {
+    check_joint_draws(drawn$values)
+    exposure$law <- error_law(drawn$values, drawn$area, drawn$period, frame$graph)
+    return(matched_draws(exposure, drawn, drawn$values))
+  }
+  values <- residualise(drawn$values, drawn$period)
+  warn_of_draws(exposure$method, values, drawn, frame$graph)
   if (exposure$method == "impute") {
     exposure$imputations <- values
   } else {
@@ -126,6 +146,26 @@ match_exposure.lcar_exposure_uncertain <- function(exposure, frame) { # nolint
     exposure$priors <- stats::setNames(rep(list(exposure$variance), length(names)), names)
   }
   matched_draws(exposure, drawn, values)
+}
+
+check_joint_draws <- function(values) {
+  size <- ncol(values[[1]])
+  if (size < 10) {
+    stop_input(c(
+      "{.arg draws} has only {size} draws, which say too little of the errors' dependence.",
+      i = "Give the method \"joint\" at least 10, and 100 if you can."
+    ))
+  }
+  vary <- vapply(values, \(own) sum((own - rowMeans(own))^2) > 1e-20 * sum(own^2), NA)
+  if (!all(vary)) stop_constant_draws(names(values)[!vary][1])
+}
+
+stop_constant_draws <- function(name) {
+  stop_input(c(
+    "The draws of {.field {name}} in {.arg draws} do not vary.",
+    i = "Use {.fn exposure_fixed} for exposures that are known, or make it a column of
+         {.arg data}."
+  ))
 }
 
 variance_names <- function(pollutants) {
@@ -170,16 +210,12 @@ check_measurable <- function(mean, squares, proportional, name, name_units) {
            The method \"prior\" takes any scale."
     ))
   }
-  if (sum(squares) <= 1e-20 * sum(mean^2)) {
-    stop_input(c(
-      "The draws of {.field {name}} in {.arg draws} do not vary.",
-      i = "Use {.fn exposure_fixed} for exposures that are known."
-    ))
-  }
+  if (sum(squares) <= 1e-20 * sum(mean^2)) stop_constant_draws(name)
 }
 
 #' @export
 exposure_spec.lcar_exposure_uncertain <- function(exposure, frame, spec) { # nolint
+  if (!is.null(exposure[["law"]])) spec$joint_errors <- joint_spec(exposure, frame, spec)
   if (is.null(exposure$measurements)) {
     return(spec)
   }
@@ -195,8 +231,5 @@ exposure_spec.lcar_exposure_uncertain <- function(exposure, frame, spec) { # nol
 
 #' @export
 exposure_draws.lcar_exposure_uncertain <- function(exposure, fit, unit) { # nolint
-  effects <- kept_coefficients(fit, exposure$pollutants)
-  Reduce(`+`, lapply(seq_along(exposure$pollutants), function(k) {
-    fit$effects$errors[[k]][, unit, drop = FALSE] * effects[, k]
-  }))
+  Reduce(`+`, lapply(exposure_readings(exposure), reading_draws, fit, unit))
 }

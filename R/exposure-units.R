@@ -2,8 +2,8 @@
 
 # A unit is an area, or an area in a period if `table` has the fit's `time` column. Only
 # units that the data have are numbered. Returns the unit of each `row` of the data and of
-# each `entry` of the table (NA if the data lack it), and the units' `period`s and
-# `names`.
+# each `entry` of the table (NA if the data lack it), and the units' `area`s,
+# `period`s and `names`.
 link_units <- function(table, frame, where) {
   check_column(frame$area, table, "area", where)
   area <- match_repeated(table[[frame$area]], frame$graph$ids, where)
@@ -24,7 +24,7 @@ link_units <- function(table, frame, where) {
   list(
     row = match(nodes, nodes[first]), entry = entry, size = length(first),
     period = if (by_period) frame$design$period[first] else rep(1L, length(first)),
-    names = names
+    area = frame$design$area[first], names = names
   )
 }
 

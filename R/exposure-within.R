@@ -17,10 +17,14 @@
 #' The sum is interpolated in \eqn{\alpha}, to within 1e-8, so more cells do not slow the
 #' sampler.
 #'
+#' Several pollutants enter side by side, as they are: the exponent is then the sum of each
+#' one's concentration times its coefficient. That sum over the cells is not interpolated,
+#' so its cost grows with their number.
+#'
 #' @param cells A data frame with a row per grid cell, and the `area` column of
 #'   the fit: see [assign_cells()]. If it also has the `time` column, each period
 #'   has its own cells.
-#' @param pollutant A string, the name of the column of concentrations.
+#' @param pollutant A character vector: the columns of concentrations.
 #' @param weight A character vector: columns of populations or other weights, which are
 #'   multiplied together, as in `c("population", "overlap")`. They are rescaled within
 #'   each area. `NULL` gives equal weights.
@@ -45,13 +49,15 @@ exposure_within <- function(cells, pollutant, weight = NULL, model = "aggregate"
   units <- column_units(cells)
   cells <- plain_data(cells)
   check_choice(model, c("aggregate", "ecological"), "model")
-  values <- numeric_column(cells, pollutant, "pollutant", "cells")
-  check_no_data(values, pollutant, "cells", stop_input)
+  for (name in if (is.character(pollutant) && length(pollutant) > 1) pollutant else list(pollutant)) {
+    check_no_data(numeric_column(cells, name, "pollutant", "cells"), name, "cells", stop_input)
+  }
+  check_that(!anyDuplicated(pollutant), pollutant, "pollutant", "distinct names")
   weight_column(cells, weight, "cells")
   check_overlap_weighted(cells, weight, "cells")
   product <- paste(weight, collapse = " times ")
   label <- sprintf(
-    "%s in %s, %s model, %s", pollutant, count_of(nrow(cells), "cell"), model,
+    "%s in %s, %s model, %s", in_words(pollutant), count_of(nrow(cells), "cell"), model,
     if (is.null(weight)) "equal weights" else paste("weighted by", product)
   )
   exposure <- new_exposure(
@@ -62,7 +68,8 @@ exposure_within <- function(cells, pollutant, weight = NULL, model = "aggregate"
 }
 
 # The fit keeps the aggregate model's `cells` as the core reads them, sorted so that their
-# order in the table does not matter.
+# order in the table does not matter. Their `deviation` is a matrix, or in a fit from an
+# earlier release a vector.
 #' @export
 match_exposure.lcar_exposure_within <- function(exposure, frame) { # nolint
   if (exposure$model == "aggregate" && !models_rates(frame)) {
@@ -74,44 +81,53 @@ match_exposure.lcar_exposure_within <- function(exposure, frame) { # nolint
   used <- c(exposure$pollutants, exposure[["weight"]])
   table <- with_period_column(exposure$table, frame, used, "cells")
   units <- link_units(table, frame, "cells")
-  value <- as.double(table[[exposure$pollutants]])
+  value <- lapply(table[exposure$pollutants], as.double)
   weight <- weight_column(table, exposure[["weight"]], "cells")
-  used <- order(units$entry, value, weight, method = "radix", na.last = NA)
+  used <- do.call(order, c(
+    list(units$entry), unname(value), list(weight), method = "radix", na.last = NA
+  ))
+  value <- do.call(cbind, value)[used, , drop = FALSE]
   unit <- units$entry[used]
   share <- share_weights(weight[used], unit, units$names, "cells")
-  mean <- unname(drop(rowsum(share * value[used], unit)))
+  mean <- unname(rowsum(share * value, unit))
   exposure$table <- NULL
   if (exposure$model == "aggregate") {
     exposure$cells <- list(
       start = c(0L, cumsum(tabulate(unit[share > 0], units$size))),
-      deviation = (value[used] - mean[unit])[share > 0],
+      deviation = unname(value - mean[unit, ])[share > 0, , drop = FALSE],
       log_weight = log(share[share > 0])
     )
   }
-  x <- matrix(mean[units$row], dimnames = list(NULL, exposure$pollutants))
+  x <- structure(mean[units$row, , drop = FALSE], dimnames = list(NULL, exposure$pollutants))
   list(x = x, unit = units$row, exposure = exposure)
 }
 
 #' @export
 exposure_spec.lcar_exposure_within <- function(exposure, frame, spec) { # nolint
-  if (!is.null(exposure$cells) && varies_within(exposure$cells)) {
+  if (!is.null(exposure$cells) && varies_within(exposure_cells(exposure))) {
     spec$within <- list(
-      cells = exposure$cells, unit = frame$design$unit[spec$rows],
-      contrast = drop(pollutant_contrasts(exposure, spec))
+      cells = exposure_cells(exposure), unit = frame$design$unit[spec$rows],
+      contrasts = t(pollutant_contrasts(exposure, spec))
     )
   }
   spec
 }
 
+# NULL if the exposure has none.
+exposure_cells <- function(exposure) {
+  cells <- exposure[["cells"]]
+  if (!is.null(cells)) replace(cells, "deviation", list(as.matrix(cells$deviation)))
+}
+
 # If no area's cells differ, the aggregate model is the ecological one.
 varies_within <- function(cells) {
   first <- rep(utils::head(cells$start, -1) + 1L, diff(cells$start))
-  any(cells$deviation != cells$deviation[first])
+  any(cells$deviation != cells$deviation[first, ])
 }
 
 #' @export
 exposure_draws.lcar_exposure_within <- function(exposure, fit, unit) { # nolint
-  cells <- exposure$cells
+  cells <- exposure_cells(exposure)
   if (is.null(cells) || length(unit) == 0) {
     return(0)
   }
@@ -119,18 +135,20 @@ exposure_draws.lcar_exposure_within <- function(exposure, fit, unit) { # nolint
   sizes <- diff(cells$start)[wanted]
   own <- sequence(sizes, cells$start[wanted] + 1L)
   cells <- list(
-    start = c(0L, cumsum(sizes)), deviation = cells$deviation[own],
+    start = c(0L, cumsum(sizes)), deviation = cells$deviation[own, , drop = FALSE],
     log_weight = cells$log_weight[own]
   )
-  alpha <- drop(kept_coefficients(fit, exposure$pollutants))
+  alpha <- kept_coefficients(fit, exposure$pollutants)
   cumulant <- if (fit$method == "laplace") tangent_cumulant else cpp_cumulant
   cumulant(cells, alpha)[, match(unit, wanted), drop = FALSE]
 }
 
 # The Laplace engine's effects go with the model as it linearised it.
 tangent_cumulant <- function(cells, alpha) {
-  step <- 1e-3 / max(abs(cells$deviation), 1)
-  at <- cpp_cumulant(cells, mean(alpha) + c(-step, step))
-  outer(alpha - mean(alpha), (at[2, ] - at[1, ]) / (2 * step)) +
-    rep(colMeans(cpp_cumulant(cells, alpha)), each = length(alpha))
+  steps <- 1e-3 / pmax(apply(abs(cells$deviation), 2, max), 1)
+  at <- function(side) {
+    cpp_cumulant(cells, t(colMeans(alpha) + diag(side * steps, length(steps))))
+  }
+  sweep(alpha, 2, colMeans(alpha)) %*% ((at(1) - at(-1)) / (2 * steps)) +
+    rep(colMeans(cpp_cumulant(cells, alpha)), each = nrow(alpha))
 }

@@ -3,6 +3,9 @@
 # An exposure is a list of class `lcar_exposure_<name>` and `lcar_exposure`, holding
 # `name`, `label`, `pollutants` and its own data. It adds a column to the model matrix for
 # each pollutant, and may add more to the linear predictor than those columns do.
+#
+# The pollutants that lagged(), mixture() and their like `read` get no column of their
+# own, unless the formula asks for one. Their values are then in `design$pollutants`.
 
 new_exposure <- function(name, label, pollutants, ...) {
   structure(
@@ -36,10 +39,42 @@ matched_exposure <- function(frame, exposure) {
     ))
   }
   matched <- match_exposure(exposure, frame)
+  read <- intersect(matched$exposure$pollutants, exposure_term_names(frame$formula))
+  check_readable(matched$exposure, read)
+  matched$exposure[c("read", "readings")] <- NULL
+  if (length(read) > 0) matched$exposure$read <- read
   matched$columns <- lapply(
     stats::setNames(nm = colnames(matched$x)), \(name) unname(matched$x[, name])
   )
   matched
+}
+
+check_readable <- function(exposure, read) {
+  if (length(read) > 0 && any(c("cells", "measurements", "imputations") %in% names(exposure))) {
+    stop_input(c(
+      "Lags, area means and mixtures cannot read {.field {read}} from this
+       {.arg exposure}.",
+      i = "Use {.fn exposure_fixed}, the method \"joint\" of {.fn exposure_uncertain}, or the
+           ecological model of {.fn exposure_within}."
+    ))
+  }
+}
+
+# Matrix: the value of each pollutant in each row.
+pollutant_values <- function(fit) {
+  own <- fit$design$x[, own_pollutants(fit), drop = FALSE]
+  cbind(own, fit$design[["pollutants"]])[, fit$exposure$pollutants, drop = FALSE]
+}
+
+# Those that have a column of the model matrix.
+own_pollutants <- function(fit) {
+  setdiff(fit$exposure$pollutants, colnames(fit$design[["pollutants"]]))
+}
+
+with_pollutant <- function(fit, name, values) {
+  where <- if (name %in% own_pollutants(fit)) "x" else "pollutants"
+  fit$design[[where]][, name] <- values
+  fit
 }
 
 # A pollutant's name means the exposure everywhere in a model. If the `linear` formula
@@ -52,9 +87,10 @@ with_pollutants <- function(linear, others, frame, matched) {
     return(linear)
   }
   rest <- without_pollutants(linear, pollutants)
-  used <- intersect(pollutants, all.vars(rest[[3]]))
+  labels <- names(panel_calls(rest[[3]], environment(linear)))
+  used <- intersect(pollutants, all.vars(with_panel_names(rest[[3]], labels)))
   twice <- c(
-    intersect(setdiff(pollutants, used), all.vars(linear[[3]])),
+    intersect(setdiff(pollutants, c(used, exposure[["read"]])), all.vars(linear[[3]])),
     intersect(setdiff(exposure$sources, pollutants), c(all.vars(linear[[3]]), others)),
     intersect(pollutants, all.vars(frame$family[["zero"]]$formula))
   )
@@ -62,11 +98,12 @@ with_pollutants <- function(linear, others, frame, matched) {
     stop_input(c(
       "{.field {twice}} {?is/are} in both {.arg formula} and {.arg exposure}.",
       i = "The exposure adds its own coefficients, so take {.field {twice}} out of
-           {.arg formula}. If a column of {.arg data} is meant, rename it."
+           {.arg formula}. If a column of {.arg data} is meant, rename it.",
+      i = if (!all(twice %in% pollutants)) as_they_are
     ))
   }
   check_terms_exposure(matched, used)
-  for (name in intersect(intersect(pollutants, c(used, others)), names(frame$data))) {
+  for (name in intersect(intersect(pollutants, c(all.vars(linear[[3]]), others)), names(frame$data))) {
     if (!same_values(frame$data[[name]], matched$columns[[name]])) {
       inform_user(c(
         "{.field {name}} is a pollutant of {.arg exposure}, and a different column of
@@ -101,7 +138,9 @@ add_exposure <- function(frame, matched) {
   )
   if (!all(is.na(own) | pollutants %in% all.vars(frame$design$terms))) own[] <- NA
   colnames(x)[own[!is.na(own)]] <- pollutants[!is.na(own)]
-  frame$design$x <- add_columns(x, matched$x[, is.na(own), drop = FALSE])
+  apart <- is.na(own) & pollutants %in% matched$exposure[["read"]]
+  frame$design$x <- add_columns(x, matched$x[, is.na(own) & !apart, drop = FALSE])
+  if (any(apart)) frame$design$pollutants <- matched$x[, apart, drop = FALSE]
   frame$design$unit <- matched$unit
   frame$exposure <- matched$exposure
   units <- frame$exposure[["units"]]

@@ -13,10 +13,10 @@ with_by <- function(field, by) {
 # The columns of the data that a field reads, named by the argument that gave them.
 field_columns <- function(field) {
   unlist(lapply(field_parts(field), function(part) {
-    metrics <- part[["metrics"]]
+    each <- function(own, name) stats::setNames(as.character(own), rep(name, length(own)))
     c(
       by = part[["by"]]$column, over = c(part[["over"]], part[["outcome"]]),
-      stats::setNames(as.character(metrics), rep("metrics", length(metrics)))
+      each(part[["metrics"]], "metrics"), each(part[["strata"]], "columns")
     )
   }))
 }

@@ -35,7 +35,7 @@
     }
   }
   parts <- c(field_parts(e1), field_parts(e2))
-  sum_fields(Filter(function(part) length(part$priors) > 0, parts))
+  sum_fields(Filter(has_effects, parts))
 }
 
 sum_fields <- function(parts) {
@@ -73,7 +73,7 @@ with_field_terms <- function(model) {
     correlated <- length(terms_with(list(terms = terms), "copies"))
     terms <- lapply(terms, function(term) {
       plain <- startsWith(term$names, "cor[") & correlated == 1
-      term$names[!plain] <- paste0(term$names[!plain], "_", term$effect)
+      term$names[!plain] <- sprintf("%s_%s", term$names[!plain], term$effect)
       term
     })
   }

@@ -3,7 +3,8 @@
 # A field is a shorthand for a list of terms (see term.R). It is a list of class
 # `lcar_field_<name>` and `lcar_field`, holding `name`, `label`, `priors` (named after the
 # variances), the `domains` of its terms (see field-domain.R) and its own settings. It may
-# say why it `needs_mcmc`, and have a `default_method`.
+# say why it `needs_mcmc`, and have a `default_method`; or a `quick_method`, which is
+# the default only if it is alone and nothing needs MCMC.
 #
 # A study's directory holds a fingerprint of each field, so a call that works must go on
 # giving the same list.
@@ -32,6 +33,26 @@ as_field <- function(field) {
   map_parts(
     field, function(part) replace(part, c("adaptation", "vectors", "patterns"), NULL)
   )
+}
+
+# The result of model_frame(), less any responses that one field cannot use.
+field_frame <- function(field, frame) {
+  UseMethod("field_frame")
+}
+
+#' @export
+field_frame.default <- function(field, frame) {
+  frame
+}
+
+# Whether a field has any effects.
+has_effects <- function(field) {
+  length(field$priors) > 0 || !is.null(field[["strata"]])
+}
+
+default_method <- function(field, exposure, family) {
+  is_free <- is.null(exposure$needs_mcmc) && is.null(family[["zero"]]$needs_mcmc)
+  field$default_method %||% (if (is_free) field[["quick_method"]]) %||% "mcmc"
 }
 
 # One field with whatever it needs from the data, such as LCAR's edge order.

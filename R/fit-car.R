@@ -70,7 +70,8 @@
 #'   [field_lcar()], [field_clustered()], [field_adaptive()],
 #'   [field_orthogonal()], [field_st_bym()], [field_st_ar1()], [field_trend()],
 #'   [field_interaction()], [field_robust()], [field_st_robust()],
-#'   [field_dissimilarity()] and [field_correlated()]; or a [sum][field_sum] of them.
+#'   [field_dissimilarity()], [field_correlated()] and [field_strata()]; or a
+#'   [sum][field_sum] of them.
 #' @param family A family object or its name: Poisson, binomial, Gaussian or
 #'   [negative_binomial()]; or the result of [zero_inflated()].
 #' @param area A string, the name of the column of area identifiers; or `NULL`
@@ -84,7 +85,7 @@
 #'   intercept's default prior is then applied at the covariates' means. Coefficients that
 #'   a prior does not name keep the default, and those checks.
 #' @param method A string, `"mcmc"` or `"laplace"`; or `NULL` for Laplace with the
-#'   adaptive fields and MCMC with the rest.
+#'   adaptive fields and with strata alone, and MCMC with the rest.
 #' @param chains A whole number of chains.
 #' @param warmup A whole number of iterations per chain that tune the sampler
 #'   and are discarded; or `NULL` for 1,000. [field_robust()] then takes 150 on up to
@@ -129,11 +130,11 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
                     snap = NULL, check = TRUE, knots = NULL, ...) {
   check_misspelt(...names(), ...length(), setdiff(names(formals()), "..."), "fit_car")
   field <- as_field(field)
-  method <- method %||% field$default_method %||% "mcmc"
-  check_choice(method, c("mcmc", "laplace"), "method")
-  check_tuning(method, c(warmup = !missing(warmup), thin = !missing(thin)))
   check_exposure(exposure)
   family <- as_family(family, dispersion_prior)
+  method <- method %||% default_method(field, exposure, family)
+  check_choice(method, c("mcmc", "laplace"), "method")
+  check_tuning(method, c(warmup = !missing(warmup), thin = !missing(thin)))
   check_engine(method, field, exposure, family)
   check_flag(progress, "progress")
   check_flag(check, "check")
@@ -143,6 +144,7 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
     formula, data, neighbours, family, area, time, is_temporal(field),
     field_columns(field), exposure, term_prior, snap, knots
   )
+  for (part in field_parts(field)) frame <- field_frame(part, frame)
   choices <- list(
     call = match.call(), field = field, coef_prior = coef_prior, method = method
   )

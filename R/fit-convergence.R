@@ -18,7 +18,9 @@ diagnose <- function(draws, discrete = NULL) {
 }
 
 diagnose_fit <- function(fit) {
-  diagnose(fit$draws, discrete_names(fit[["terms"]]))
+  diagnose(
+    fit$draws, c(discrete_names(fit[["terms"]]), if (!is.null(fit[["places"]])) "range")
+  )
 }
 
 # A discrete parameter may hold all its mass at one value. Any other that never moves is

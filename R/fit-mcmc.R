@@ -52,7 +52,8 @@ with_storage <- function(settings, spec, most) {
 kept_nodes <- function(spec) {
   sum(
     term_field(spec$terms, "size"),
-    vapply(spec$uncertain$pollutants, function(pollutant) length(pollutant$mean), 0)
+    vapply(spec$uncertain$pollutants, function(pollutant) length(pollutant$mean), 0),
+    utils::tail(spec[["joint_errors"]]$area_starts, 1)
   )
 }
 

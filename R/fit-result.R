@@ -49,6 +49,9 @@ kept_results <- function(result, draw, model) {
   if (length(structured) > 0) effects$structured <- structured
   errors <- blocks_of(result$effects, "errors", model$exposure$pollutants)
   if (length(errors) > 0) effects$errors <- unname(errors)
+  if (!is.null(result$effects[["sources"]])) {
+    effects$errors <- source_errors(model$exposure$law, result$effects$sources)
+  }
   effects
 }
 

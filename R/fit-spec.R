@@ -48,6 +48,7 @@ add_terms <- function(spec, model) {
 
 core_term <- function(term, spec, model) {
   design <- design_at(model$design$z[[term$name]], spec$rows)
+  if (all(design$weight == 1)) design$weight <- NULL
   kept <- c("name", "structure", "size", "variance", "nugget", "shared", "classes")
   core <- c(term[intersect(c(kept, "every_draw"), names(term))], list(
     graph = term_graph(term, model), node = design$node, weight = design$weight,

@@ -9,6 +9,9 @@
 #' residual in each. The cells' draws are never stored, so a national grid needs little
 #' memory.
 #'
+#' If the fit has lasting effects, each position has one for all its rows. The surface
+#' passes near its values at the monitors, so the errors are smaller there.
+#'
 #' The data say nothing of the variance in a period without any readings, and the tail of
 #' its prior would swamp a mean concentration. So such a period takes the variance of
 #' those on either side, interpolated on the log scale, with a message. If a pollutant's
@@ -32,6 +35,9 @@
 #'   does not depend on `cores` or on the order of the rows.
 #' @param cores Whole number of threads.
 #' @param progress A logical: show a progress bar?
+#' @param coordinates Two strings, the columns that hold the positions, for a fit with
+#'   lasting effects. `NULL` looks for the monitors' columns, and then as [fit_fusion()]
+#'   does.
 #' @return A data frame of class `lcar_exposure_draws`, with a row for each area, period
 #'   and draw: the `area` column, the `time` column, `draw`, and a column of
 #'   concentrations for each pollutant. Pass it to [exposure_uncertain()].
@@ -43,7 +49,8 @@
 #' @export
 predict_exposure <- function(fit, grid, area, summary = "mean", weight = NULL,
                              draws = 100, lag = 0, seed = NULL,
-                             cores = getOption("mc.cores", 2), progress = interactive()) {
+                             cores = getOption("mc.cores", 2), progress = interactive(),
+                             coordinates = NULL) {
   check_fusion(fit)
   check_supplied(missing(grid), "grid", "a data frame of cells")
   check_supplied(missing(area), "area", "the name of the column of area identifiers")
@@ -55,7 +62,12 @@ predict_exposure <- function(fit, grid, area, summary = "mean", weight = NULL,
   check_flag(progress, "progress")
   labels <- lag_periods(fit$periods, lag, fit$time)
   settings <- sampling_settings(1, 0, NULL, 1, cores, seed)
-  cells <- grid_spec(fit, grid, area, weight)
+  points <- if (is.null(fit[["places"]])) {
+    check_no_coordinates(coordinates)
+  } else {
+    new_points(fit, given, coordinates, "grid")
+  }
+  cells <- grid_spec(fit, grid, area, weight, points)
   if (summary == "mean") check_overlap_weighted(grid, weight, "grid")
   check_size(
     as.double(draws) * length(cells$row) * (30 + 28 * length(fit$pollutants)),

@@ -10,7 +10,8 @@
 #' In period \eqn{t}, a site's transformed readings are multivariate normal. Each
 #' pollutant's mean is a regression with the coefficients \eqn{\beta_t}, and the
 #' covariance is \eqn{\sigma_t^2 C}. Sites are independent: check that with the
-#' semivariogram of [plot.lcar_fusion()].
+#' semivariogram of [plot.lcar_fusion()]. So are periods, and the fit warns if a site's
+#' residuals persist.
 #'
 #' Each coefficient is a first-order autoregression about its own long-run mean, with the
 #' dependence `kappa` and the innovation variance `tau2`. All coefficients share those
@@ -18,6 +19,16 @@
 #' whose steps have the variance `delta2`. Only the product \eqn{\sigma_t^2 C} is
 #' identified, so its variances and correlations are reported, and neither factor.
 #' With one period the model is a multivariate regression, without these dynamics.
+#'
+#' # Errors that last
+#'
+#' A real site that reads high in one year mostly does so in the next. `lasting = TRUE`
+#' gives each place a lasting effect on each pollutant, which is the sum of a surface and
+#' the place's own part. Each part has its own variances, and its own correlations between
+#' the pollutants. The surface is Matern, with a correlation of `exp(-distance / range)`,
+#' and `range` is one of eight values. A grid cell near a monitor then learns from it, and
+#' the errors in the draws of [predict_exposure()] last too. Pass those to
+#' [exposure_uncertain()] with `method = "joint"`.
 #'
 #' # Missing values
 #'
@@ -37,6 +48,10 @@
 #'   named as in `"no2:(Intercept)"`. Widen it if an untransformed response runs into
 #'   the hundreds.
 #' @param variance_priors The result of [fusion_priors()].
+#' @param lasting A logical: does each place have a lasting effect?
+#' @param coordinates Two strings, the columns of `data` that hold the sites' positions,
+#'   for `lasting = TRUE`. `NULL` takes `sf` shapes; or else columns called easting and
+#'   northing, x and y, or longitude and latitude.
 #' @inheritParams fit_car
 #' @return An object of class `lcar_fusion`: plain data, which [saveRDS()] keeps whole.
 #'   See [summary.lcar_fusion()], [as_draws.lcar_fusion()], [plot.lcar_fusion()],
@@ -58,18 +73,33 @@ fit_fusion <- function(formulas, data, site, time,
                        coef_prior = prior_normal(0, sqrt(1000)),
                        variance_priors = fusion_priors(), chains = 4, warmup = 1000,
                        draws = NULL, thin = 1, cores = getOption("mc.cores", 2),
-                       seed = NULL, progress = interactive()) {
+                       seed = NULL, progress = interactive(), lasting = FALSE,
+                       coordinates = NULL) {
   check_supplied(missing(formulas), "formulas", "a formula for each pollutant")
   check_supplied(missing(data), "data", "a data frame of readings")
   check_supplied(missing(site), "site", "the name of the column of sites")
   check_supplied(missing(time), "time", "the name of the column of periods")
   check_flag(progress, "progress")
+  check_flag(lasting, "lasting")
+  if (!lasting) check_no_coordinates(coordinates)
   settings <- sampling_settings(chains, warmup, draws, thin, cores, seed)
   model <- fusion_frame(formulas, data, site, time)
+  if (lasting) model$places <- fusion_places(model, as_shapes(data), coordinates)
   model$coef_prior <- coef_prior
   model$variance_priors <- complete_fusion_priors(variance_priors, model)
   check_fusion_memory(model, settings)
   spec <- fusion_spec(model)
   result <- run_chains(cpp_fusion_sample, name_fusion_draws, spec, settings, progress)
-  new_fusion(model, settings, result)
+  fit <- new_fusion(model, settings, result)
+  for (verdict in persistence_verdict(fit)) warn_user("{verdict}", class = "lcar_check_warning")
+  fit
+}
+
+check_no_coordinates <- function(coordinates) {
+  if (!is.null(coordinates)) {
+    stop_input(c(
+      "{.arg coordinates} is for a model with lasting effects.",
+      i = "Leave it out, or set {.code lasting = TRUE} in {.fn fit_fusion}."
+    ))
+  }
 }

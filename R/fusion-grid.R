@@ -1,21 +1,26 @@
 # From a table of cells to the core's grid, and the labels of lagged periods.
 
 # The core's `Grid`, and a `row` of the table for each unit. Cells are sorted by unit and
-# then by their values, so that the draws do not depend on the table's order.
-grid_spec <- function(fit, grid, area, weight) {
+# then by their values, so that the draws do not depend on the table's order. `points`
+# are the rows' positions, or NULL.
+grid_spec <- function(fit, grid, area, weight, points = NULL) {
   units <- grid_units(fit, grid, area)
   weights <- weight_column(grid, weight, "grid")
   designs <- lapply(fit$pollutants, new_design, fit, grid, "grid")
   covariates <- unique(unlist(lapply(fit$pollutants, `[[`, "covariates")))
   keys <- do.call(c, lapply(unname(grid[covariates]), sort_keys))
-  rows <- do.call(order, c(list(units$unit, weights), keys, method = "radix"))
+  places <- if (!is.null(points)) distinct_rows(sort_keys(points))
+  keys$place <- places$node
+  rows <- do.call(order, c(list(units$unit, weights), unname(keys), method = "radix"))
   by_cell <- function(element) t(bind_designs(designs, element)[rows, , drop = FALSE])
   transforms <- vapply(fit$pollutants, `[[`, "", "transform")
   list(
     x = by_cell("x"), offset = by_cell("offset"),
     weight = share_weights(weights[rows], units$unit[rows], units$names, "grid"),
     start = cumsum(c(1L, tabulate(units$unit))), period = units$period, row = units$row,
-    transforms = match(transforms, names(fusion_transforms))
+    transforms = match(transforms, names(fusion_transforms)),
+    place = as.integer(places$node[rows]),
+    points = points[places$first, , drop = FALSE] %||% matrix(0, 0, 2)
   )
 }
 

@@ -7,6 +7,7 @@
 # pollutants       A named list. Each has its `name`, `transform` and `formula`; the
 #                  `covariates`, `terms`, `xlevels` and `contrasts` of its right side; and
 #                  by row the transformed `y`, `x` and `offset`, NA without a reading.
+# places           With lasting effects, the result of fusion_places().
 # coef_prior, variance_priors
 # draws            Array: draw x chain x variable, as named by fusion_variables().
 # diagnostics      From diagnose(), if the sampler needed it; otherwise NULL.
@@ -51,5 +52,8 @@ fusion_residuals <- function(fit, name) {
   pollutant <- fit$pollutants[[name]]
   means <- t(coef(fit)[fusion_terms(fit)$pollutant == name, , drop = FALSE])
   fitted <- rowSums(pollutant$x * means[fit$period, , drop = FALSE])
+  if (!is.null(fit[["places"]])) {
+    fitted <- fitted + colMeans(parameter_draws(fit, place_names(fit, name)))[fit$places$site]
+  }
   pollutant$y - pollutant$offset - unname(fitted)
 }

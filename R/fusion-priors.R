@@ -11,6 +11,9 @@
 #'   `scale` times the identity matrix. `df = NULL` is the number of pollutants. While
 #'   `level` is flat, `scale` has no effect.
 #' @param level A [prior_normal()] for \eqn{\log \sigma_1^2}, or `NULL` for a flat prior.
+#' @param lasting A variance prior, as for `tau2`, for each of the two parts of any lasting
+#'   effects. With `NULL` each SD is exponential, and exceeds that of its pollutant's
+#'   transformed readings with probability 0.05. Their correlation matrices are uniform.
 #' @return An object of class `lcar_fusion_priors`, for [fit_fusion()]. `format()` gives a
 #'   named character vector, and `print()` returns its argument invisibly.
 #' @examples
@@ -19,17 +22,16 @@
 #' @export
 fusion_priors <- function(tau2 = prior_inv_gamma(0.001, 0.001),
                           delta2 = prior_inv_gamma(0.001, 0.001), df = NULL,
-                          scale = 100, level = NULL) {
+                          scale = 100, level = NULL, lasting = NULL) {
   check_variance_prior(tau2, "tau2")
   check_variance_prior(delta2, "delta2")
   if (!is.null(df)) check_positive(df, "df")
   check_positive(scale, "scale")
   ok <- is.null(level) || is_prior(level, "normal") && all(lengths(level$parameters) == 1)
   check_that(ok, level, "level", "NULL, or `prior_normal()` with one mean and SD")
-  structure(
-    list(tau2 = tau2, delta2 = delta2, df = df, scale = scale, level = level),
-    class = "lcar_fusion_priors"
-  )
+  priors <- list(tau2 = tau2, delta2 = delta2, df = df, scale = scale, level = level)
+  if (!is.null(lasting)) priors$lasting <- check_variance_prior(lasting, "lasting")
+  structure(priors, class = "lcar_fusion_priors")
 }
 
 #' @export
@@ -38,7 +40,8 @@ format.lcar_fusion_priors <- function(x, ...) {
   c(
     C = sprintf("inverse-Wishart(df = %s, scale = %s)", df, x$scale),
     level = if (is.null(x$level)) "flat" else format(x$level),
-    tau2 = format(x$tau2), kappa = "uniform", delta2 = format(x$delta2)
+    tau2 = format(x$tau2), kappa = "uniform", delta2 = format(x$delta2),
+    lasting = if (!is.null(x[["lasting"]])) format(x$lasting)
   )
 }
 
@@ -56,6 +59,12 @@ complete_fusion_priors <- function(priors, frame) {
   priors$df <- priors$df %||% size
   expected <- sprintf("above %d, one less than the number of pollutants", size - 1)
   check_that(priors$df > size - 1, priors$df, "df", expected)
+  if (!is.null(priors[["lasting"]]) && is.null(frame[["places"]])) {
+    stop_input(c(
+      "{.arg variance_priors} has a prior for lasting effects, but the model has none.",
+      i = "Set {.code lasting = TRUE}, or leave that prior out."
+    ))
+  }
   if (is.null(priors$level)) {
     for (pollutant in frame$pollutants) check_residual_variation(pollutant, frame$period)
   }
@@ -88,6 +97,15 @@ fusion_prior_spec <- function(model) {
   c(priors[c("tau2", "delta2", "df", "scale")], list(
     mean = coefficients$mean, variance = coefficients$sd^2,
     max_delta2 = if (priors$delta2$name == "uniform") Inf else 25,
-    level_mean = level$mean, level_precision = 1 / level$sd^2
+    level_mean = level$mean, level_precision = 1 / level$sd^2,
+    lasting = unname(lasting_priors(model))
   ))
+}
+
+# By pollutant; empty without lasting effects.
+lasting_priors <- function(model) {
+  lapply(if (!is.null(model[["places"]])) model$pollutants, function(pollutant) {
+    spread <- stats::sd(pollutant$y - pollutant$offset, na.rm = TRUE)
+    model$variance_priors[["lasting"]] %||% prior_pc(if (spread > 0) spread else 1, 0.05)
+  })
 }

@@ -11,7 +11,9 @@ fusion_terms <- function(model) {
 fusion_shape <- function(model) {
   list(
     owner = match(fusion_terms(model)$pollutant, names(model$pollutants)),
-    pollutants = length(model$pollutants), periods = length(model$periods)
+    pollutants = length(model$pollutants), periods = length(model$periods),
+    points = model[["places"]]$points %||% matrix(0, 0, 2),
+    ranges = as.double(model[["places"]]$ranges)
   )
 }
 
@@ -27,7 +29,8 @@ fusion_spec <- function(model) {
   c(fusion_shape(model), list(
     x = sorted("x"), y = sorted("y") - sorted("offset"),
     period = model$period[model$rows], priors = fusion_prior_spec(model),
-    names = unlist(fusion_variables(model), use.names = FALSE)
+    site = pmax(as.integer(model[["places"]]$site[model$rows]), 1L, na.rm = TRUE),
+    names = unlist(fusion_variables(model), use.names = FALSE), discrete = "range"
   ))
 }
 
@@ -37,14 +40,18 @@ fusion_variables <- function(model) {
   pollutants <- names(model$pollutants)
   periods <- period_labels(model)
   dynamic <- length(periods) > 1
-  pairs <- t(outer(pollutants, pollutants, sprintf, fmt = "correlation[%s,%s]"))
-  list(
+  c(list(
     coefficients = outer(names, periods, sprintf, fmt = "%s[%s]"),
     means = if (dynamic) paste0(names, "[mean]"),
     variances = outer(pollutants, periods, sprintf, fmt = "variance[%s,%s]"),
-    correlations = pairs[lower.tri(pairs)],
+    correlations = correlation_names(pollutants, "correlation"),
     dynamics = if (dynamic) c("tau2", "kappa", "delta2")
-  )
+  ), if (!is.null(model[["places"]])) lasting_variables(model))
+}
+
+correlation_names <- function(pollutants, stem) {
+  pairs <- t(outer(pollutants, pollutants, sprintf, fmt = paste0(stem, "[%s,%s]")))
+  pairs[lower.tri(pairs)]
 }
 
 name_fusion_draws <- function(parameters, spec) {
@@ -58,7 +65,8 @@ check_fusion_memory <- function(model, settings) {
   terms <- as.double(nrow(fusion_terms(model)))
   periods <- length(model$periods)
   pollutants <- length(model$pollutants)
-  width <- (terms + pollutants) * (periods + 1) + pollutants^2
+  width <- (terms + pollutants) * (periods + 1) + pollutants^2 +
+    pollutants * length(model[["places"]]$ids)
   draws <- 40 * settings$chains * as.double(
     settings$draws %||% min(draw_cap(), 500)
   ) * width

@@ -10,9 +10,10 @@
 #' @return `summary()` gives a list of class `summary.lcar_fusion`:
 #' * `model` and `priors`: named character vectors that describe them.
 #' * `coefficients` (their long-run means), `by_period` (each period's), `variances` and
-#'   `hyperparameters` (the correlations, `tau2`, `kappa` and `delta2`): data frames with
-#'   the columns of [summary.lcar_fit()].
+#'   `hyperparameters` (the correlations, `tau2`, `kappa`, `delta2` and those of any
+#'   lasting effects): data frames with the columns of [summary.lcar_fit()].
 #' * `level`, `converged` (`TRUE` or `FALSE`) and `verdict` (the same in words).
+#' * `checks_verdict`: a warning in words if the residuals persist, and otherwise `NULL`.
 #'
 #' `coef()` gives a matrix of posterior means, with a row per coefficient and a column per
 #' period. The `print()` methods return `x`, invisibly.
@@ -30,7 +31,9 @@ summary.lcar_fusion <- function(object, level = 0.95, ...) {
   variables <- fusion_variables(object)
   rows <- function(...) table[match(c(...), rownames(table)), ]
   priors <- c(coefficients = format(object$coef_prior), format(object$variance_priors))
-  unused <- setdiff(c("tau2", "kappa", "delta2"), variables$dynamics)
+  lasting <- vapply(lasting_priors(object), format, "")
+  priors[sprintf("lasting %s", names(lasting))] <- lasting
+  unused <- setdiff(c("tau2", "kappa", "delta2", "lasting"), variables$dynamics)
   structure(
     list(
       model = fusion_description(object),
@@ -38,8 +41,9 @@ summary.lcar_fusion <- function(object, level = 0.95, ...) {
       coefficients = rows(variables$means %||% variables$coefficients),
       by_period = rows(t(variables$coefficients)),
       variances = rows(t(variables$variances)),
-      hyperparameters = rows(variables$correlations, variables$dynamics),
-      level = level, converged = checks$converged, verdict = checks$verdict
+      hyperparameters = rows(variables$correlations, variables$dynamics, variables$lasting),
+      level = level, converged = checks$converged, verdict = checks$verdict,
+      checks_verdict = persistence_verdict(object)
     ),
     class = "summary.lcar_fusion"
   )
@@ -78,6 +82,7 @@ fusion_description <- function(fit) {
       count_of(read_sites(fit, read), "site"), ", ",
       count_of(length(fit$periods), "period")
     ),
+    Places = if (!is.null(fit[["places"]])) "a lasting surface, plus each place's own part",
     Sampling = sampling_description(fit$sampling)
   )
 }

@@ -3,7 +3,7 @@
 #' @param x An `lcar_fusion`, from [fit_fusion()].
 #' @inheritParams tidy.lcar_fit
 #' @param hyperparameters `TRUE` or `FALSE`: whether to add rows for the variances, the
-#'   correlations, `tau2`, `kappa` and `delta2`.
+#'   correlations, `tau2`, `kappa`, `delta2` and those of any lasting effects.
 #' @param by_period `TRUE` for each period's coefficients, or `FALSE` for their long-run
 #'   means.
 #' @param ... Must be empty.
@@ -27,7 +27,7 @@ tidy.lcar_fusion <- function(x, conf.int = TRUE, conf.level = 0.95, # nolint: ob
   all <- fusion_variables(x)
   names <- c(
     (if (!by_period) all$means) %||% t(all$coefficients),
-    if (hyperparameters) c(t(all$variances), all$correlations, all$dynamics)
+    if (hyperparameters) c(t(all$variances), all$correlations, all$dynamics, all$lasting)
   )
   tidy_draws(parameter_draws(x, names), conf.level)[if (conf.int) 1:5 else 1:3]
 }

@@ -69,10 +69,27 @@ read_coordinates <- function(coordinates, frame, where) {
 }
 
 shape_points <- function(shapes) {
+  planar_points(shape_positions(shapes))
+}
+
+# The `points` of their centroids, in any other `crs`; whether those are `degrees`; and
+# their `crs`.
+shape_positions <- function(shapes, crs = NULL) {
   centroids <- shape_centroids(shapes)
-  points <- unname(sf::st_coordinates(centroids)[, 1:2, drop = FALSE])
-  degrees <- with_private_seed(1, isTRUE(sf::st_is_longlat(centroids)))
-  if (degrees) project_degrees(points) else points
+  with_private_seed(1, {
+    if (!is.null(crs) && !is.na(crs) && !is.na(sf::st_crs(centroids))) {
+      centroids <- sf::st_transform(centroids, crs)
+    }
+    list(
+      points = unname(sf::st_coordinates(centroids)[, 1:2, drop = FALSE]),
+      degrees = isTRUE(sf::st_is_longlat(centroids)), crs = sf::st_crs(centroids)
+    )
+  })
+}
+
+# Such positions on a plane. Degrees are projected about the centre of any others.
+planar_points <- function(given, about = given) {
+  if (given$degrees) project_degrees(given$points, about$points) else given$points
 }
 
 # The seed is because sf would otherwise start R's random stream.
@@ -85,6 +102,11 @@ shape_centroids <- function(shapes) {
 }
 
 table_points <- function(table, area, where) {
+  planar_points(table_positions(table, area, where))
+}
+
+# The `points` as they are given, and whether they are `degrees`.
+table_positions <- function(table, area, where) {
   axes <- setdiff(names(table), area)
   if (length(axes) != 2 || !all(vapply(table[axes], is.numeric, NA))) {
     stop_input(c(
@@ -101,28 +123,26 @@ table_points <- function(table, area, where) {
   )
   are_angles <- length(angles) == 2 && !anyDuplicated(angles)
   if (are_angles) axes <- angles
-  points <- unname(vapply(table[axes], as.double, double(nrow(table))))
-  if (!are_angles) {
-    return(points)
-  }
-  if (any(abs(points[, 1]) > 360 | abs(points[, 2]) > 90, na.rm = TRUE)) {
+  points <- matrix(as.double(unlist(table[axes], use.names = FALSE)), ncol = 2)
+  if (are_angles && any(abs(points[, 1]) > 360 | abs(points[, 2]) > 90, na.rm = TRUE)) {
     stop_input(c(
       "{.field {axes}} in {.arg {where}} are named as longitude and latitude, but are not
        degrees of those.",
       i = "Check that they are not swapped. If they are distances, rename them."
     ))
   }
-  project_degrees(points)
+  list(points = points, degrees = are_angles)
 }
 
 # From longitude and latitude to kilometres, by the azimuthal equidistant projection about
-# the points' centre.
-project_degrees <- function(degrees) {
-  angle <- degrees * pi / 180
-  unit <- cbind(
-    cos(angle[, 2]) * cbind(cos(angle[, 1]), sin(angle[, 1])), sin(angle[, 2])
-  )
-  centre <- colMeans(unit, na.rm = TRUE)
+# the centre of some points.
+project_degrees <- function(degrees, about = degrees) {
+  on_sphere <- function(degrees) {
+    angle <- degrees * pi / 180
+    cbind(cos(angle[, 2]) * cbind(cos(angle[, 1]), sin(angle[, 1])), sin(angle[, 2]))
+  }
+  unit <- on_sphere(degrees)
+  centre <- colMeans(on_sphere(about), na.rm = TRUE)
   axes <- qr.Q(qr(centre), complete = TRUE)
   along <- unit %*% axes[, 2:3]
   sine <- pmax(sqrt(rowSums(along^2)), 1e-300)

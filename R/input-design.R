@@ -34,12 +34,11 @@ model_frame <- function(formula, data, neighbours, family, area, time, temporal 
   parts <- split_formula(frame$formula)
   read <- c(columns, unlist(lapply(parts$calls, all.vars)))
   linear <- with_pollutants(without_dot(parts$linear, data, area), read, frame, matched)
-  frame$design$panel <- follow_areas(frame, matched$exposure$pollutants)
+  frame$design$panel <- follow_areas(frame)
   scope <- environment(linear)
-  environment(linear) <- panel_scope(frame, scope)
-  design <- read_design(
-    linear, replace(data, names(matched$columns), matched$columns), family
-  )
+  exposed <- replace(data, names(matched$columns), matched$columns)
+  environment(linear) <- panel_scope(replace(frame, "data", list(exposed)), scope)
+  design <- read_design(linear, exposed, family)
   environment(design$terms) <- scope
   design[names(frame$design)] <- frame$design
   design <- without_incomplete(design, time)
@@ -58,7 +57,7 @@ model_frame <- function(formula, data, neighbours, family, area, time, temporal 
   frame[c("data", "labels")] <- list(data[used], grouping_columns(data[!used]))
   report_collinear(frame)
   frame$knots <- check_knots(knots, parts$calls)
-  with_terms(frame, formula_terms(parts$calls, frame, term_prior))
+  with_readings(with_terms(frame, formula_terms(parts$calls, frame, term_prior)))
 }
 
 # The variables that are terms of a formula's right side as they stand.

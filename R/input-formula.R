@@ -186,7 +186,8 @@ stop_bar <- function(part) {
 
 # The terms that the `calls` of a formula stand for. `prior` is the user's `term_prior`.
 formula_terms <- function(calls, frame, prior) {
-  check_terms_exposure(frame, unlist(lapply(calls, all.vars)))
+  curved <- Filter(function(call) !call_head(call) %in% c("mixture", "lagged"), calls)
+  check_terms_exposure(frame, unlist(lapply(curved, all.vars)))
   terms <- do.call(c, lapply(calls, function(call) {
     own <- switch(call_head(call),
       `|` = , `||` = group_terms(call, frame),
@@ -244,7 +245,7 @@ default_term_prior <- function(frame, scale = 1) {
 expanded_formula <- function(fit) {
   formula <- stats::formula(fit$design$terms)
   formula <- without_pollutants(
-    formula, setdiff(fit$exposure$pollutants, names(fit$data))
+    formula, setdiff(fit$exposure$pollutants, c(names(fit$data), fit$exposure[["read"]]))
   )
   for (call in split_formula(fit$formula)$calls) {
     if (is_group_call(call)) call <- call("(", call)

@@ -11,13 +11,19 @@ panel_forms <- list(
 )
 
 # The outermost such calls in an expression, by their text.
-panel_calls <- function(expression, scope) {
-  if (is_model_call(expression, names(panel_forms), scope)) {
+panel_calls <- function(expression, scope, kinds = names(panel_forms)) {
+  if (is_model_call(expression, kinds, scope)) {
     return(stats::setNames(list(expression), deparse1(expression)))
   }
   parts <- if (is.call(expression)) Filter(is.call, as.list(expression)[-1])
-  calls <- do.call(c, c(list(list()), unname(lapply(parts, panel_calls, scope))))
+  calls <- do.call(c, c(list(list()), unname(lapply(parts, panel_calls, scope, kinds))))
   calls[!duplicated(names(calls))]
+}
+
+# The names that a formula has in those calls, or in a mixture.
+exposure_term_names <- function(formula) {
+  kinds <- c(names(panel_forms), "mixture")
+  unlist(lapply(panel_calls(formula[[3]], environment(formula), kinds), all.vars))
 }
 
 # The arguments of a `call` in a formula, by the names that `form` gives them.
@@ -72,13 +78,13 @@ is_smooth_lag <- function(part, scope) {
 }
 
 # `design$panel`, or NULL if the formula has no such call.
-follow_areas <- function(frame, pollutants) {
+follow_areas <- function(frame) {
   scope <- environment(frame$formula)
   calls <- lapply(panel_calls(frame$formula[[3]], scope), read_panel_call, scope)
   if (length(calls) == 0) {
     return(NULL)
   }
-  check_panel(frame, calls, pollutants)
+  check_panel(frame, calls)
   lags <- unique(term_field(calls, "lags"))
   check_size(
     40 * as.double(nrow(frame$data)) * length(lags), "This number of {.arg lags}",
@@ -92,7 +98,7 @@ follow_areas <- function(frame, pollutants) {
   list(calls = calls, periods = linked$all, step = step, incomplete = incomplete)
 }
 
-check_panel <- function(frame, calls, pollutants) {
+check_panel <- function(frame, calls) {
   if (is.null(frame$area) || is.null(frame$time)) {
     stop_input(c(
       "{.code {names(calls)[1]}} follows each area over time, so it needs {.arg area} and
@@ -102,7 +108,6 @@ check_panel <- function(frame, calls, pollutants) {
   }
   for (label in names(calls)) {
     used <- all.vars(calls[[label]]$source)
-    check_not_pollutant(label, used, pollutants)
     if (any(used %in% intersect(all.vars(frame$formula[[2]]), names(frame$data)))) {
       stop_input(c(
         "{.code {label}} in {.arg formula} is made from the response.",
@@ -110,16 +115,6 @@ check_panel <- function(frame, calls, pollutants) {
              {.fn field_st_ar1}."
       ))
     }
-  }
-}
-
-check_not_pollutant <- function(label, used, pollutants) {
-  if (any(used %in% pollutants)) {
-    stop_input(c(
-      "{.code {label}} cannot read {.field {intersect(used, pollutants)}} from
-       {.arg exposure}, which gives it a coefficient of its own.",
-      i = "Make it a column of {.arg data}, and leave out {.arg exposure}."
-    ))
   }
 }
 
@@ -142,6 +137,10 @@ without_incomplete <- function(design, time) {
      {count_of(length(rows), 'response')} will be treated as missing.",
     i = "To use them, add rows with the exposure of those periods and a response of NA."
   ))
+  without_responses(design, rows)
+}
+
+without_responses <- function(design, rows) {
   design$y[rows] <- NA
   if (!is.null(design$upper)) design$upper[rows] <- NA
   design

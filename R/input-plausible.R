@@ -91,3 +91,25 @@ report_possible_degrees <- function(points) {
     ))
   }
 }
+
+# Points to mixture() if plain covariates are nearly collinear.
+report_collinear <- function(frame) {
+  plain <- intersect(plain_names(frame$formula[[3]]), names(linear_variables(frame)))
+  plain <- c(intersect(plain, setdiff(names(frame$data), frame$time)), own_pollutants(frame))
+  x <- frame$design$x[, colnames(frame$design$x) %in% plain, drop = FALSE]
+  if (ncol(x) < 2 || nrow(x) < 30) {
+    return(invisible())
+  }
+  alike <- abs(suppressWarnings(stats::cor(x))) * upper.tri(diag(ncol(x)))
+  alike[is.na(alike)] <- 0
+  pair <- colnames(x)[arrayInd(which.max(alike), dim(alike))]
+  highest <- alike[pair[1], pair[2]]
+  if (highest > 0.9 && highest < 1 - 1e-9) {
+    inform_user(c(
+      "{.field {pair}} are nearly collinear (correlation {format_fixed(highest, 2)} in
+       size), so their separate effects are poorly known.",
+      i = "If they are pollutants, {.code mixture({toString(pair)})} estimates their joint
+           effect, and steadies each one's. See {.help exposure_terms}."
+    ))
+  }
+}

@@ -4,7 +4,7 @@
 model_data <- function(fit) {
   data <- fit$data
   for (name in setdiff(fit$exposure$pollutants, names(data))) {
-    data[[name]] <- fit$design$x[, name]
+    data[[name]] <- pollutant_values(fit)[, name]
   }
   data
 }
@@ -97,7 +97,7 @@ rows_design <- function(fit, rows, data = NULL, terms = fit$terms) {
   x <- matrix(0, length(rows$area), ncol(fit$design$x), FALSE, dimnames(fit$design$x))
   linear <- linear_design(fit, rows)
   x[, seq_len(ncol(linear))] <- linear
-  for (name in intersect(fit$exposure$pollutants, names(data))) x[, name] <- data[[name]]
+  for (name in intersect(own_pollutants(fit), names(data))) x[, name] <- data[[name]]
   for (own in Filter(length, lapply(z, `[[`, "x"))) x[, colnames(own)] <- own
   list(x = x, z = lapply(z, replace, "x", NULL))
 }
@@ -135,7 +135,8 @@ blank_variable <- function(levels, class, size) {
 
 # A term's design on some of its rows.
 design_at <- function(design, rows) {
-  design$node <- design$node[rows]
-  design$weight <- design$weight[rows]
+  for (name in intersect(c("node", "weight", "shift"), names(design))) {
+    design[[name]] <- design[[name]][rows]
+  }
   design
 }

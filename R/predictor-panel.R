@@ -43,9 +43,13 @@ over_panel <- function(fit, call, values, cells, where) {
     !cells$area %in% areas, fit$area, where, "had no rows in the fit",
     "So its mean over the periods is not known. Drop those rows."
   )
-  means <- rowsum(values[rows, , drop = FALSE], known$area[rows]) /
-    tabulate(known$area[rows])[areas]
-  means <- unname(means[match(cells$area, areas), , drop = FALSE])
+  averager <- Matrix::sparseMatrix(
+    match(known$area[rows], areas), rows, dims = c(length(areas), nrow(values)),
+    x = 1 / tabulate(known$area[rows])[known$area[rows]]
+  )
+  means <- averager %*% values
+  if (is.matrix(values)) means <- unname(as.matrix(means))
+  means <- means[match(cells$area, areas), , drop = FALSE]
   if (call$kind == "within_area") values[own, , drop = FALSE] - means else means
 }
 
@@ -70,11 +74,12 @@ panel_variable <- function(label, fit, data = NULL, cells = panel_cells(fit),
   call <- fit$design$panel$calls[[label]]
   name <- deparse1(call$source)
   scope <- environment(fit$formula)
-  fitted <- evaluate_variable(call$source, name, fit$data, scope, "data")
+  old <- model_data(fit)
+  fitted <- evaluate_variable(call$source, name, old, scope, "data")
   check_variable_rows(NROW(fitted), fit$data, "data")
   values <- fitted
   if (!is.null(data)) {
-    values <- new_variable(call$source, name, fit$data, data, scope, where, fitted)
+    values <- new_variable(call$source, name, old, data, scope, where, fitted)
   }
   values <- panel_source(plain_column(values), name, cells, where)
   made <- over_panel(fit, call, cbind(c(values, as.double(fitted))), cells, where)

@@ -74,6 +74,7 @@ term_draws <- function(fit, term, design) {
     through_basis(values, basis, design$node)
   }
   if (!is.null(design$weight)) draws <- draws * per_draw(fit, design$weight)
+  if (!is.null(design[["shift"]])) draws <- draws + per_draw(fit, design$shift)
   if (is.null(design[["x"]])) {
     return(draws)
   }

@@ -54,13 +54,14 @@ regression_words <- function(fit) {
 }
 
 field_words <- function(fit) {
-  parts <- Filter(function(part) length(part$priors) > 0, field_parts(fit$field))
+  parts <- Filter(has_effects, field_parts(fit$field))
   if (length(parts) == 0) {
     return("The model had no spatial field.")
   }
   words <- vapply(parts, function(part) {
     roles <- c(by = "weighted by", over = "over", metrics = "with differences in")
     columns <- field_columns(part)
+    columns <- columns[names(columns) %in% names(roles)]
     uses <- paste(roles[names(columns)], columns)
     uses <- if (length(uses) > 0) sprintf(" (%s)", toString(uses))
     paste0(field_account(part)$words, uses)

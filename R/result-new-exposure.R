@@ -24,7 +24,8 @@ new_exposure_rows <- function(fit, design, data) {
     enumerate(setdiff(pollutants, given)), "newdata", "is unknown to the fit",
     "Add it as a column: the fit has no exposure for those areas and periods."
   )
-  columns <- lapply(stats::setNames(nm = pollutants), \(name) fit$design$x[rows, name])
+  fitted <- pollutant_values(fit)
+  columns <- lapply(stats::setNames(nm = pollutants), \(name) fitted[rows, name])
   for (name in given) columns[[name]] <- numeric_column(data, name, "exposure", "newdata")
   list(columns = columns, unit = fit$design$unit[rows], given = given)
 }
@@ -38,7 +39,8 @@ overriding_columns <- function(fit, data, where) {
   if (length(unused) > 0) {
     inform_user(c(
       "{.field {unused}} in {.arg {where}} {?is/are} not used.",
-      i = "Further pollutants enter as residuals: {fit$exposure$pollutants[-1]}."
+      i = "Further pollutants enter as residuals: {fit$exposure$pollutants[-1]}.",
+      i = as_they_are
     ))
   }
   given
@@ -46,12 +48,12 @@ overriding_columns <- function(fit, data, where) {
 
 # The `given` pollutants lose their errors, and a row with no unit gets a single cell.
 with_known_exposure <- function(fit, given) {
-  cells <- fit$exposure$cells
+  cells <- exposure_cells(fit$exposure)
   if (!is.null(cells)) {
     fit$design$unit[is.na(fit$design$unit)] <- length(cells$start)
     fit$exposure$cells <- list(
       start = c(cells$start, max(cells$start) + 1L),
-      deviation = c(cells$deviation, 0), log_weight = c(cells$log_weight, 0)
+      deviation = rbind(cells$deviation, 0), log_weight = c(cells$log_weight, 0)
     )
   } else if (setequal(given, fit$exposure$pollutants)) {
     fit$exposure <- NULL
@@ -61,7 +63,7 @@ with_known_exposure <- function(fit, given) {
   fit
 }
 
-# Each unit's value in the model matrix; 0 for a unit without rows.
+# Each unit's value of a pollutant; 0 for a unit without rows.
 unit_means <- function(fit, pollutant, size) {
-  replace(numeric(size), fit$design$unit, fit$design$x[, pollutant])
+  replace(numeric(size), fit$design$unit, pollutant_values(fit)[, pollutant])
 }

@@ -61,7 +61,7 @@ match_exposure.lcar_exposure_stored <- function(exposure, frame) { # nolint
     "Pass `exposure` to update() as well."
   )
   list(
-    x = fit$design$x[rows, exposure$pollutants, drop = FALSE],
+    x = pollutant_values(fit)[rows, , drop = FALSE],
     unit = fit$design$unit[rows], exposure = stored_exposure(fit)
   )
 }

@@ -71,7 +71,8 @@ under_data <- function(fit, scenario) {
   changed <- fit
   changed$data[covariates] <- scenario[covariates]
   for (name in pollutants) {
-    changed$design$x[, name] <- numeric_column(scenario, name, "exposure", "scenario")
+    values <- numeric_column(scenario, name, "exposure", "scenario")
+    changed <- with_pollutant(changed, name, values)
   }
   report_residuals(fit, pollutants)
   report_unused_changes(fit, scenario, c(covariates, pollutants, fit$exposure$sources))
@@ -87,13 +88,15 @@ with_covariates <- function(changed, fit) {
   rows$values <- variables_in(
     fit, model_variables(fit), model_data(changed), "scenario", TRUE, panel_cells(fit)
   )
-  pollutants <- as.data.frame(changed$design$x[, fit$exposure$pollutants, drop = FALSE])
+  pollutants <- as.data.frame(pollutant_values(changed))
   changed$design[c("x", "z")] <- rows_design(fit, rows, pollutants)
   changed$design$excess <- zero_design(fit, changed$data, "scenario", TRUE)
   changed$design$imputed <- imputed_designs(
     fit, changed$design, rows, model_data(changed), changed$effects$errors
   )
-  inputs <- function(one) c(model_data(one), one$exposure$cells, one$effects$errors)
+  inputs <- function(one) {
+    c(model_data(one), exposure_cells(one$exposure), one$effects$errors)
+  }
   if (all(mapply(same_values, inputs(changed), inputs(fit)))) {
     inform_user("The scenario leaves every variable of the model unchanged.")
   }
@@ -102,27 +105,33 @@ with_covariates <- function(changed, fit) {
 
 # Applies `change` to the finest values that the fit has of a pollutant.
 change_exposure <- function(fit, name, change) {
-  cells <- fit$exposure$cells
+  cells <- exposure_cells(fit$exposure)
+  k <- match(name, fit$exposure$pollutants)
   if (!is.null(cells)) {
     sizes <- diff(cells$start)
     unit <- rep(seq_along(sizes), sizes)
-    values <- change(unit_means(fit, name, length(sizes))[unit] + cells$deviation)
+    values <- change(unit_means(fit, name, length(sizes))[unit] + cells$deviation[, k])
     means <- as.vector(rowsum(exp(cells$log_weight) * values, unit))
-    fit$exposure$cells$deviation <- values - means[unit]
-    fit$design$x[, name] <- means[fit$design$unit]
-  } else if (!is.null(fit$effects$errors)) {
-    k <- match(name, fit$exposure$pollutants)
-    means <- per_draw(fit, unit_means(fit, name, ncol(fit$effects$errors[[k]])))
-    fit$effects$errors[[k]] <- change(fit$effects$errors[[k]] + means) - means
-  } else {
-    fit$design$x[, name] <- change(fit$design$x[, name])
+    cells$deviation[, k] <- values - means[unit]
+    fit$exposure$cells <- cells
+    return(with_pollutant(fit, name, means[fit$design$unit]))
   }
+  if (is.null(fit$effects$errors)) {
+    return(with_pollutant(fit, name, change(pollutant_values(fit)[, name])))
+  }
+  means <- per_draw(fit, unit_means(fit, name, ncol(fit$effects$errors[[k]])))
+  fit$effects$errors[[k]] <- change(fit$effects$errors[[k]] + means) - means
   fit
+}
+
+# The pollutants that enter as they are.
+residual_free <- function(exposure) {
+  intersect(exposure$pollutants, exposure[["sources"]] %||% exposure$pollutants)
 }
 
 report_residuals <- function(fit, changed) {
   pollutants <- fit$exposure$pollutants
-  held <- setdiff(pollutants[-1], changed)
+  held <- setdiff(pollutants[-1], c(changed, residual_free(fit$exposure)))
   if (length(held) > 0 && pollutants[1] %in% changed) {
     inform_user(
       "The scenario holds {.field {held}} fixed, so further pollutants change with

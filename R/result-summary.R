@@ -140,6 +140,9 @@ laplace_description <- function(fit) {
 variance_priors_of <- function(fit) {
   each <- function(prior, factors) lapply(factors, scale_default, prior = prior)
   variances <- do.call(c, unname(lapply(fit$terms, function(term) {
+    if (length(term$names) == 0) {
+      return(NULL)
+    }
     own <- rep(term[intersect(c("variance", "nugget"), names(term))], copy_count(term))
     if (!is.null(term[["spreads"]])) own <- each(term$variance, term$spreads^2)
     stats::setNames(own, term$names[seq_along(own)])

@@ -81,7 +81,8 @@ updated_arguments <- function(fit, changes, recall) {
     arguments$field <- recalled_field(arguments$field, recall)
   }
   arguments[names(changes)] <- changes
-  method <- arguments$method %||% as_field(arguments$field)$default_method %||% "mcmc"
+  method <- arguments$method %||%
+    default_method(as_field(arguments$field), arguments$exposure, NULL)
   tuning <- if (identical(method, "mcmc")) setdiff(c("warmup", "thin"), names(changes))
   if (is.null(fit$call[["warmup"]])) tuning <- setdiff(tuning, "warmup")
   c(arguments, fit$sampling[tuning])
@@ -153,7 +154,9 @@ report_changed_exposure <- function(fit, old) {
   rows <- stored_exposure_rows(old, fit)
   both <- !is.na(rows)
   if (!name %in% fit$exposure$pollutants ||
-    !same_values(fit$design$x[both, name], old$design$x[rows[both], name])) {
+    !same_values(
+      pollutant_values(fit)[both, name], pollutant_values(old)[rows[both], name]
+    )) {
     warn_user(c(
       "The {.arg exposure} in the fit's call has changed since the fit, and the refit has
        its new values.",

@@ -14,6 +14,7 @@ check_terms <- function(model) {
       check_by_in_formula(term, design, x)
       report_lone_slope(term, model)
     }
+    if (isTRUE(term[["flat"]])) check_not_absorbed(term, designs, x, model$terms)
     if (isTRUE(term$exclusive)) check_not_in_formula(term, design, x)
     if (isTRUE(term$independent) || identical(term[["likeness"]], "independent")) {
       check_not_residuals(term, design, model$family)
@@ -154,7 +155,7 @@ check_not_residuals <- function(term, design, family) {
 check_terms_exposure <- function(frame, variables) {
   exposure <- frame$exposure
   used <- intersect(variables, exposure$pollutants)
-  if (length(used) > 0 && any(c("cells", "measurements") %in% names(exposure))) {
+  if (length(used) > 0 && any(c("cells", "measurements", "law") %in% names(exposure))) {
     stop_input(c(
       "{.field {used}} cannot have a smooth or varying effect, because this
        {.arg exposure} gives it more than one value in each row.",

@@ -71,7 +71,6 @@ mixture_terms <- function(call, frame) {
       i = "Write it as in {.code mixture(no2, pm10, quantiles = 4)}."
     ))
   }
-  check_not_pollutant(label, all.vars(call), frame$exposure$pollutants)
   variables <- name_variables(variables)
   values <- Map(mixture_variable, read_variables(frame, variables), names(variables))
   if (is.null(quantiles)) {
@@ -104,26 +103,4 @@ mixture_variable <- function(values, name) {
 quantile_score <- function(expression, values, groups) {
   cuts <- stats::quantile(values, seq_len(groups - 1) / groups, names = FALSE)
   call("findInterval", expression, unique(cuts), left.open = TRUE)
-}
-
-# Points to mixture() if plain covariates are nearly collinear.
-report_collinear <- function(frame) {
-  plain <- intersect(plain_names(frame$formula[[3]]), names(linear_variables(frame)))
-  x <- frame$design$x[, colnames(frame$design$x) %in% plain, drop = FALSE]
-  x <- x[, colnames(x) %in% setdiff(names(frame$data), frame$time), drop = FALSE]
-  if (ncol(x) < 2 || nrow(x) < 30) {
-    return(invisible())
-  }
-  alike <- abs(suppressWarnings(stats::cor(x))) * upper.tri(diag(ncol(x)))
-  alike[is.na(alike)] <- 0
-  pair <- colnames(x)[arrayInd(which.max(alike), dim(alike))]
-  highest <- alike[pair[1], pair[2]]
-  if (highest > 0.9 && highest < 1 - 1e-9) {
-    inform_user(c(
-      "{.field {pair}} are nearly collinear (correlation {format_fixed(highest, 2)} in
-       size), so their separate effects are poorly known.",
-      i = "If they are pollutants, {.code mixture({toString(pair)})} estimates their joint
-           effect, and steadies each one's. See {.help exposure_terms}."
-    ))
-  }
 }

@@ -27,10 +27,10 @@ smooth_terms <- function(call, frame, calls) {
     absorb.cons = TRUE, modCon = 3
   )))
   # These have a coefficient of their own, so the smooth must not repeat it.
-  linear <- c(names(linear_variables(frame)), frame$exposure$pollutants)
+  linear <- c(names(linear_variables(frame)), own_pollutants(frame))
   given <- names(aliases)[
     names(aliases) %in% linear & vapply(values, is.numeric, NA) &
-      (aliases == spec$by | names(aliases) %in% frame$exposure$pollutants)
+      (aliases == spec$by | names(aliases) %in% own_pollutants(frame))
   ]
   do.call(c, lapply(smooths, function(smooth) {
     smooth$label <- with_given_names(smooth$label, spec$renamed)

@@ -27,8 +27,9 @@
 #              outcomes have units, `spreads` are their outcome_spreads().
 #   weighted   Whether it is defined for a graph with weights.
 # These are for check_terms(): `independent`, whether it has an independent effect for
-# each node; `likeness`, which is the same for terms with one prior; and `exclusive`,
-# whether the formula must not have a coefficient for each of its nodes.
+# each node; `likeness`, which is the same for terms with one prior; `exclusive`,
+# whether the formula must not have a coefficient for each of its nodes; and `flat`, whether
+# its variance is fixed and vague, so that it has no hyperparameters.
 new_term <- function(structure, frame, variance, names, ..., kind = structure,
                      domain = "area", size = domain_size(frame, domain), centred = TRUE) {
   term <- list(
@@ -49,15 +50,15 @@ independent_term <- function(frame, variance, ..., names = "tau2", domain = "are
 }
 
 # A term on some `rows`, which come from model_rows(): each row's `node` and any `weight`;
-# a `basis`, if the rows need their own; and the term's columns `x`, if it has any. A
-# node beyond the fitted ones is drawn by term_forecaster().
+# any known `shift` that it adds; a `basis`, if the rows need their own; and the term's
+# columns `x`, if it has any. A node beyond the fitted ones is drawn by term_forecaster().
 term_design <- function(term, fit, rows) {
   design <- term_nodes(term, fit, rows)
-  design$weight <- term_weights(term, rows)
+  design$weight <- term_weights(term, rows) %||% design$weight
   design
 }
 
-# The same but for the weights.
+# The same but for the weights that `by` gives.
 term_nodes <- function(term, fit, rows) {
   UseMethod("term_nodes")
 }

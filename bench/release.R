@@ -1,14 +1,19 @@
 # The working tree beside an earlier commit, built alike, on models that both have.
 
-# Runs in a new process. The smallest bulk ESS per second of each model, or for the
-# Laplace engine the fits per second.
-release_rates <- function(library, seed) {
+# Runs in a new process. The smallest bulk ESS per second of each of the `models` that a
+# pattern chooses, or for the Laplace engine the fits per second. A fit's own checks are
+# left out, since early releases have none, and `checks` measures them.
+release_rates <- function(library, seed, models) {
   loadNamespace("lcar", c(library, .libPaths()))
   panel <- lcar::glasgow
   study <- panel[panel$year == 2011, ]
   history <- panel[panel$year %in% 2008:2010, ]
+  fit_car <- lcar::fit_car
+  if ("check" %in% names(formals(fit_car))) {
+    fit_car <- function(...) lcar::fit_car(..., check = FALSE)
+  }
   rate <- function(field, draws = 20000, data = study, ...) {
-    seconds <- system.time(fit <- lcar::fit_car(
+    seconds <- system.time(fit <- fit_car(
       stats::as.formula("observed ~ offset(log(expected)) + pm10 + jsa"), data,
       lcar::glasgow_neighbours, field, ...,
       area = "zone", time = "year", chains = 1, cores = 1, draws = draws, seed = seed
@@ -19,7 +24,7 @@ release_rates <- function(library, seed) {
   rate(lcar::field_orthogonal(), 100) # Loads what the first fit would otherwise pay for.
   cells <- study[rep(seq_len(nrow(study)), 5), c("zone", "price")]
   cells$price <- cells$price + 0.2 * sin(seq_len(nrow(cells)))
-  c(
+  runs <- alist(
     leroux = rate(lcar::field_leroux()), iar = rate(lcar::field_iar()),
     bym = rate(lcar::field_bym(), 40000), bym2 = rate(lcar::field_bym2(), 40000),
     lcar = rate(lcar::field_lcar(history, "year")),
@@ -31,6 +36,7 @@ release_rates <- function(library, seed) {
     separable = rate(lcar::field_st_bym(TRUE), 20000, panel),
     adaptive_laplace = rate(lcar::field_st_adaptive(), 4000, panel)
   )
+  vapply(runs[grepl(models, names(runs))], eval, 0, environment())
 }
 
 benchmarks$release <- function(settings) {
@@ -38,11 +44,11 @@ benchmarks$release <- function(settings) {
     now = build_lcar("release", byte_compiled = TRUE),
     before = build_commit(settings$release)
   )
-  ratios <- vapply(seq_len(settings$rounds), function(round) {
+  ratios <- do.call(cbind, lapply(seq_len(settings$rounds), function(round) {
     rates <- lapply(libraries, function(library) {
-      callr::r(release_rates, list(library, round))
+      callr::r(release_rates, list(library, round, settings$models))
     })
     rates$now / rates$before
-  }, numeric(12))
+  }))
   print(round(cbind(median = apply(ratios, 1, stats::median), ratios), 2))
 }

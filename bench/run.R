@@ -5,7 +5,8 @@
 #
 # With no benchmark named, all are run. DIRECTORY holds the files that are
 # listed in docs/validation.md. COMMIT is what the benchmark `release` compares with.
-# The PATTERNs choose among the models and updates of `updates` and `national_updates`.
+# The PATTERNs choose among the models and updates of `updates` and `national_updates`,
+# and among the models of `release`.
 
 source("bench/peers.R")
 source("bench/measure.R")

@@ -24,11 +24,15 @@ pollutant, and the rest is worked out again.
 }
 
 
-\code{x} is a column of the data, or an expression such as \code{log(pm10)}. It cannot be the
-pollutant of an \code{exposure}. All but \code{mixture()} need the \code{area} and \code{time} of
-\code{\link[=fit_car]{fit_car()}}, and one value of \code{x} for each area and period. The rows may be in any
-order. A smooth lag and a mixture must be added by themselves; the others can also be
-in an interaction or a smooth.
+\code{x} is a column of the data, or an expression such as \code{log(pm10)}. All but
+\code{mixture()} need the \code{area} and \code{time} of \code{\link[=fit_car]{fit_car()}}, and one value of \code{x} for each
+area and period. The rows may be in any order. A smooth lag and a mixture must be added
+by themselves; the others can also be in an interaction or a smooth.
+
+\code{x} can be a pollutant of \code{\link[=exposure_fixed]{exposure_fixed()}}, of the ecological \code{\link[=exposure_within]{exposure_within()}}, or
+of \code{\link[=exposure_uncertain]{exposure_uncertain()}} with \code{method = "joint"}. It then has no coefficient of its
+own, unless the formula names it too. Joint errors are carried through each lag and
+mean, so those terms must be added by themselves, of the pollutant as it is.
 }
 \section{Lags}{
 

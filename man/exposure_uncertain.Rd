@@ -13,7 +13,7 @@ exposure_uncertain(
   exposure_prior = NULL
 )
 
-exposure_fixed(values, pollutants = NULL)
+exposure_fixed(values, pollutants = NULL, residuals = NULL)
 }
 \arguments{
 \item{draws}{The result of \code{\link[=predict_exposure]{predict_exposure()}}; or a data frame with the \code{area} and
@@ -24,7 +24,7 @@ exposure.}
 \item{pollutants}{A character vector of columns, in order; or \code{NULL} for all but the
 area, time and draw.}
 
-\item{method}{A string: \code{"replicates"}, \code{"prior"} or \code{"impute"}.}
+\item{method}{A string: \code{"replicates"}, \code{"joint"}, \code{"prior"} or \code{"impute"}.}
 
 \item{variance}{A variance \link[=priors]{prior}, for \code{sigma2_p} and \code{sigma2_r}.}
 
@@ -34,6 +34,10 @@ on the overall mean, with an SD of 100 times the draws' root mean square. The fi
 pollutant is also kept positive.}
 
 \item{values}{A data frame like \code{draws}, with or without the column \code{draw}.}
+
+\item{residuals}{A logical: does each further pollutant enter as a residual, as in the
+paper's baseline model? \code{NULL} is \code{TRUE}, unless the formula has a lag, an area mean or
+a mixture of a pollutant.}
 }
 \value{
 An object of class \code{lcar_exposure}, for the \code{exposure} of \code{\link[=fit_car]{fit_car()}}.
@@ -46,33 +50,40 @@ the truth pulls the risk towards 1.
 \section{Which method}{
 
 \itemize{
+\item \code{"joint"} is the one to use for posterior draws, such as those of
+\code{\link[=predict_exposure]{predict_exposure()}} or of other software. It gives the true exposures one normal
+prior, with the draws' means, and their dependence between periods, areas and
+pollutants. The counts can shift the exposures, as in a one-stage model. It needs at
+least 10 draws, and 100 are enough. Each draw must be one whole map and history.
 \item \code{"replicates"} is the paper's. The draws are repeated measurements of the true
 exposure \eqn{X}, with variance \code{sigma2_p} times \eqn{X^2}. The more draws you pass,
 the less uncertain \eqn{X} becomes, until it is just their mean. Use it to reproduce
 the paper, or when the draws really are independent measurements.
-\item \code{"prior"} gives each true exposure a normal prior with the mean and variance of its
-draws, so the answer does not depend on their number. Use it for posterior draws such
-as those of \code{\link[=predict_exposure]{predict_exposure()}}. The counts can shift the exposures, and
-correlation between areas' draws is ignored.
-\item \code{"impute"} fits the model to each draw in turn and pools the fits. It keeps all the
-draws' correlations, and the counts cannot shift the exposures. Each draw costs a
-whole fit, and noise in the draws attenuates the risk. Use it as a sensitivity
-analysis, with 10 to 20 draws, or with the Laplace engine.
+\item \code{"prior"} gives each true exposure an independent normal prior, with the mean and
+variance of its draws. Errors that last or are shared then bias the effect, so it
+warns if the draws' errors are correlated by over 0.3.
+\item \code{"impute"} fits the model to each draw in turn and pools the fits. The counts cannot
+shift the exposures, and the pollutant can have a smooth. Each draw costs a whole fit,
+and noise in the draws attenuates the risk: it warns if that could be over 10\%. Use it
+as a sensitivity analysis, with 10 to 20 draws, or with the Laplace engine.
 }
 
-The first two need \code{method = "mcmc"}, and combine with every field.
+The first three need \code{method = "mcmc"}, and combine with every field.
+\code{vignette("exposure")} compares them.
 }
 
 \section{Several pollutants}{
 
-Pollutants are too correlated to enter side by side. The first enters as it is. Each
+\code{"joint"} takes them as they are, in no order, and they can be in
+\link[=exposure_terms]{lags and mixtures}.
+
+The other methods follow the paper. The first pollutant enters as it is. Each
 further one enters as its residual from a linear regression on those before it, across
 the areas, for each period and each draw. Its coefficient is named
 \verb{<pollutant>_residual}. Under \code{"replicates"} its draws have a constant variance,
 \code{sigma2_r} (or \verb{sigma2_r[<pollutant>]} if there are several).
 
-\code{exposure_fixed()} does the same with known exposures, which is the paper's baseline
-model. Given draws, it uses their means.
+\code{exposure_fixed()} does either with known exposures. Given draws, it uses their means.
 }
 
 \examples{
@@ -81,7 +92,7 @@ study <- subset(glasgow, year == 2011)
 draws <- merge(study[c("zone", "pm10")], data.frame(draw = 1:20))
 draws$pm10 <- draws$pm10 * exp(rnorm(nrow(draws), 0, 0.1))
 fit_car(observed ~ offset(log(expected)) + jsa, study, glasgow_neighbours,
-  area = "zone", exposure = exposure_uncertain(draws, method = "prior")
+  area = "zone", exposure = exposure_uncertain(draws, method = "joint")
 )
 exposure_fixed(draws)
 }

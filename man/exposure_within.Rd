@@ -11,7 +11,7 @@ exposure_within(cells, pollutant, weight = NULL, model = "aggregate")
 the fit: see \code{\link[=assign_cells]{assign_cells()}}. If it also has the \code{time} column, each period
 has its own cells.}
 
-\item{pollutant}{A string, the name of the column of concentrations.}
+\item{pollutant}{A character vector: the columns of concentrations.}
 
 \item{weight}{A character vector: columns of populations or other weights, which are
 multiplied together, as in \code{c("population", "overlap")}. They are rescaled within
@@ -40,6 +40,10 @@ or a smooth, where the name means this exposure and not a column of the data.
 increment. The exposure combines with every field and both engines, under a log link.
 The sum is interpolated in \eqn{\alpha}, to within 1e-8, so more cells do not slow the
 sampler.
+
+Several pollutants enter side by side, as they are: the exponent is then the sum of each
+one's concentration times its coefficient. That sum over the cells is not interpolated,
+so its cost grows with their number.
 }
 \examples{
 study <- subset(glasgow, year == 2011)

@@ -45,7 +45,8 @@ of the \link[=read_neighbours]{forms}.}
 \code{\link[=field_lcar]{field_lcar()}}, \code{\link[=field_clustered]{field_clustered()}}, \code{\link[=field_adaptive]{field_adaptive()}},
 \code{\link[=field_orthogonal]{field_orthogonal()}}, \code{\link[=field_st_bym]{field_st_bym()}}, \code{\link[=field_st_ar1]{field_st_ar1()}}, \code{\link[=field_trend]{field_trend()}},
 \code{\link[=field_interaction]{field_interaction()}}, \code{\link[=field_robust]{field_robust()}}, \code{\link[=field_st_robust]{field_st_robust()}},
-\code{\link[=field_dissimilarity]{field_dissimilarity()}} and \code{\link[=field_correlated]{field_correlated()}}; or a \link[=field_sum]{sum} of them.}
+\code{\link[=field_dissimilarity]{field_dissimilarity()}}, \code{\link[=field_correlated]{field_correlated()}} and \code{\link[=field_strata]{field_strata()}}; or a
+\link[=field_sum]{sum} of them.}
 
 \item{family}{A family object or its name: Poisson, binomial, Gaussian or
 \code{\link[=negative_binomial]{negative_binomial()}}; or the result of \code{\link[=zero_inflated]{zero_inflated()}}.}
@@ -65,7 +66,7 @@ intercept's default prior is then applied at the covariates' means. Coefficients
 a prior does not name keep the default, and those checks.}
 
 \item{method}{A string, \code{"mcmc"} or \code{"laplace"}; or \code{NULL} for Laplace with the
-adaptive fields and MCMC with the rest.}
+adaptive fields and with strata alone, and MCMC with the rest.}
 
 \item{chains}{A whole number of chains.}
 

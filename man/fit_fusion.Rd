@@ -17,7 +17,9 @@ fit_fusion(
   thin = 1,
   cores = getOption("mc.cores", 2),
   seed = NULL,
-  progress = interactive()
+  progress = interactive(),
+  lasting = FALSE,
+  coordinates = NULL
 )
 }
 \arguments{
@@ -54,6 +56,12 @@ until converged.}
 \code{\link[=set.seed]{set.seed()}} works.}
 
 \item{progress}{A logical: show a progress bar?}
+
+\item{lasting}{A logical: does each place have a lasting effect?}
+
+\item{coordinates}{Two strings, the columns of \code{data} that hold the sites' positions,
+for \code{lasting = TRUE}. \code{NULL} takes \code{sf} shapes; or else columns called easting and
+northing, x and y, or longitude and latitude.}
 }
 \value{
 An object of class \code{lcar_fusion}: plain data, which \code{\link[=saveRDS]{saveRDS()}} keeps whole.
@@ -70,7 +78,8 @@ covariates are known.
 In period \eqn{t}, a site's transformed readings are multivariate normal. Each
 pollutant's mean is a regression with the coefficients \eqn{\beta_t}, and the
 covariance is \eqn{\sigma_t^2 C}. Sites are independent: check that with the
-semivariogram of \code{\link[=plot.lcar_fusion]{plot.lcar_fusion()}}.
+semivariogram of \code{\link[=plot.lcar_fusion]{plot.lcar_fusion()}}. So are periods, and the fit warns if a site's
+residuals persist.
 
 Each coefficient is a first-order autoregression about its own long-run mean, with the
 dependence \code{kappa} and the innovation variance \code{tau2}. All coefficients share those
@@ -78,6 +87,16 @@ two, so give the covariates similar ranges. \eqn{\log \sigma_t^2} is a random wa
 whose steps have the variance \code{delta2}. Only the product \eqn{\sigma_t^2 C} is
 identified, so its variances and correlations are reported, and neither factor.
 With one period the model is a multivariate regression, without these dynamics.
+}
+
+\section{Errors that last}{
+A real site that reads high in one year mostly does so in the next. \code{lasting = TRUE}
+gives each place a lasting effect on each pollutant, which is the sum of a surface and
+the place's own part. Each part has its own variances, and its own correlations between
+the pollutants. The surface is Matern, with a correlation of \code{exp(-distance / range)},
+and \code{range} is one of eight values. A grid cell near a monitor then learns from it, and
+the errors in the draws of \code{\link[=predict_exposure]{predict_exposure()}} last too. Pass those to
+\code{\link[=exposure_uncertain]{exposure_uncertain()}} with \code{method = "joint"}.
 }
 
 \section{Missing values}{

@@ -9,7 +9,8 @@ fusion_priors(
   delta2 = prior_inv_gamma(0.001, 0.001),
   df = NULL,
   scale = 100,
-  level = NULL
+  level = NULL,
+  lasting = NULL
 )
 }
 \arguments{
@@ -23,6 +24,10 @@ period, so that the variance of a period with few readings stays finite.}
 \code{level} is flat, \code{scale} has no effect.}
 
 \item{level}{A \code{\link[=prior_normal]{prior_normal()}} for \eqn{\log \sigma_1^2}, or \code{NULL} for a flat prior.}
+
+\item{lasting}{A variance prior, as for \code{tau2}, for each of the two parts of any lasting
+effects. With \code{NULL} each SD is exponential, and exceeds that of its pollutant's
+transformed readings with probability 0.05. Their correlation matrices are uniform.}
 }
 \value{
 An object of class \code{lcar_fusion_priors}, for \code{\link[=fit_fusion]{fit_fusion()}}. \code{format()} gives a

@@ -4,7 +4,14 @@
 \alias{predict.lcar_fusion}
 \title{Predict concentrations at points}
 \usage{
-\method{predict}{lcar_fusion}(object, newdata = NULL, level = 0.95, noise = TRUE, ...)
+\method{predict}{lcar_fusion}(
+  object,
+  newdata = NULL,
+  level = 0.95,
+  noise = TRUE,
+  ...,
+  coordinates = NULL
+)
 }
 \arguments{
 \item{object}{An \code{lcar_fusion}, from \code{\link[=fit_fusion]{fit_fusion()}}.}
@@ -15,9 +22,13 @@ predicts the readings that were fitted.}
 \item{level}{Number between 0 and 1: the probability inside the intervals.}
 
 \item{noise}{\code{TRUE} or \code{FALSE}: whether the intervals include a reading's residual, or
-only the uncertainty of the regression.}
+only the uncertainty of the regression and of any lasting effect.}
 
 \item{...}{Must be empty.}
+
+\item{coordinates}{Two strings, the columns that hold the positions, for a fit with
+lasting effects. \code{NULL} looks for the monitors' columns, and then as \code{\link[=fit_fusion]{fit_fusion()}}
+does.}
 }
 \value{
 A data frame with a row for each pollutant and row of \code{newdata}: \code{pollutant},
@@ -27,6 +38,10 @@ scale, transformed back, so under \code{log()} it is a geometric mean.
 \description{
 The posterior predictive distribution of a new reading, in the pollutant's own units.
 It does not use any readings in \code{newdata}. For areas, use \code{\link[=predict_exposure]{predict_exposure()}}.
+}
+\details{
+With lasting effects, a row whose \code{site} is one of the fit's gets that site's own. Any
+other row is a new place, and needs a position.
 }
 \examples{
 fit <- fit_fusion(log(no2) ~ log(no2_modelled) + site_type, glasgow_monitors,

@@ -14,7 +14,8 @@ predict_exposure(
   lag = 0,
   seed = NULL,
   cores = getOption("mc.cores", 2),
-  progress = interactive()
+  progress = interactive(),
+  coordinates = NULL
 )
 }
 \arguments{
@@ -44,6 +45,10 @@ does not depend on \code{cores} or on the order of the rows.}
 \item{cores}{Whole number of threads.}
 
 \item{progress}{A logical: show a progress bar?}
+
+\item{coordinates}{Two strings, the columns that hold the positions, for a fit with
+lasting effects. \code{NULL} looks for the monitors' columns, and then as \code{\link[=fit_fusion]{fit_fusion()}}
+does.}
 }
 \value{
 A data frame of class \code{lcar_exposure_draws}, with a row for each area, period
@@ -60,6 +65,9 @@ Each row of \code{grid} gets its own residual, correlated between the pollutants
 transformed back before it is aggregated. So a cell that overlaps two areas has a
 residual in each. The cells' draws are never stored, so a national grid needs little
 memory.
+
+If the fit has lasting effects, each position has one for all its rows. The surface
+passes near its values at the monitors, so the errors are smaller there.
 
 The data say nothing of the variance in a period without any readings, and the tail of
 its prior would swamp a mean concentration. So such a period takes the variance of

@@ -31,9 +31,10 @@
 \itemize{
 \item \code{model} and \code{priors}: named character vectors that describe them.
 \item \code{coefficients} (their long-run means), \code{by_period} (each period's), \code{variances} and
-\code{hyperparameters} (the correlations, \code{tau2}, \code{kappa} and \code{delta2}): data frames with
-the columns of \code{\link[=summary.lcar_fit]{summary.lcar_fit()}}.
+\code{hyperparameters} (the correlations, \code{tau2}, \code{kappa}, \code{delta2} and those of any
+lasting effects): data frames with the columns of \code{\link[=summary.lcar_fit]{summary.lcar_fit()}}.
 \item \code{level}, \code{converged} (\code{TRUE} or \code{FALSE}) and \code{verdict} (the same in words).
+\item \code{checks_verdict}: a warning in words if the residuals persist, and otherwise \code{NULL}.
 }
 
 \code{coef()} gives a matrix of posterior means, with a row per coefficient and a column per

@@ -24,7 +24,7 @@
 \item{conf.level}{Number between 0 and 1: the probability inside the intervals.}
 
 \item{hyperparameters}{\code{TRUE} or \code{FALSE}: whether to add rows for the variances, the
-correlations, \code{tau2}, \code{kappa} and \code{delta2}.}
+correlations, \code{tau2}, \code{kappa}, \code{delta2} and those of any lasting effects.}
 
 \item{by_period}{\code{TRUE} for each period's coefficients, or \code{FALSE} for their long-run
 means.}

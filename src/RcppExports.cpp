@@ -117,6 +117,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_fusion_krige
+Rcpp::List cpp_fusion_krige(const Rcpp::List& spec, const Rcpp::NumericMatrix& points, const Rcpp::NumericMatrix& draws, const int pollutant);
+RcppExport SEXP _lcar_cpp_fusion_krige(SEXP specSEXP, SEXP pointsSEXP, SEXP drawsSEXP, SEXP pollutantSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spec(specSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const int >::type pollutant(pollutantSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fusion_krige(spec, points, draws, pollutant));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_near_shapes
 Rcpp::List cpp_near_shapes(const Rcpp::List& rings, const Rcpp::IntegerVector& shape, const double distance, const Rcpp::Function& progress);
 RcppExport SEXP _lcar_cpp_near_shapes(SEXP ringsSEXP, SEXP shapeSEXP, SEXP distanceSEXP, SEXP progressSEXP) {
@@ -274,12 +287,12 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_cumulant
-Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells, const Rcpp::NumericVector& alpha);
+Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells, const Rcpp::NumericMatrix& alpha);
 RcppExport SEXP _lcar_cpp_cumulant(SEXP cellsSEXP, SEXP alphaSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type cells(cellsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type alpha(alphaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type alpha(alphaSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_cumulant(cells, alpha));
     return rcpp_result_gen;
 END_RCPP
@@ -336,6 +349,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_fusion_sample", (DL_FUNC) &_lcar_cpp_fusion_sample, 4},
     {"_lcar_cpp_fusion_hold_out", (DL_FUNC) &_lcar_cpp_fusion_hold_out, 3},
     {"_lcar_cpp_fusion_predict", (DL_FUNC) &_lcar_cpp_fusion_predict, 5},
+    {"_lcar_cpp_fusion_krige", (DL_FUNC) &_lcar_cpp_fusion_krige, 4},
     {"_lcar_cpp_near_shapes", (DL_FUNC) &_lcar_cpp_near_shapes, 4},
     {"_lcar_cpp_covered_cells", (DL_FUNC) &_lcar_cpp_covered_cells, 4},
     {"_lcar_cpp_factor_cost", (DL_FUNC) &_lcar_cpp_factor_cost, 2},

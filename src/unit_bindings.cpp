@@ -54,6 +54,10 @@ Rcpp::NumericMatrix cpp_fusion_predict(const Rcpp::List& spec, const Rcpp::List&
                                        const Rcpp::Function& progress);
 
 // [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_fusion_krige(const Rcpp::List& spec, const Rcpp::NumericMatrix& points,
+                            const Rcpp::NumericMatrix& draws, const int pollutant);
+
+// [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_near_shapes(const Rcpp::List& rings, const Rcpp::IntegerVector& shape,
                            const double distance, const Rcpp::Function& progress);
 
@@ -110,7 +114,7 @@ Rcpp::List cpp_working_response(const Rcpp::List& response);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells,
-                                 const Rcpp::NumericVector& alpha);
+                                 const Rcpp::NumericMatrix& alpha);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_normal_quadrature(const int size);

@@ -11,6 +11,7 @@
 #include "model/forecast.cpp"
 #include "model/interaction.cpp"
 #include "model/intrinsic.cpp"
+#include "model/joint_errors.cpp"
 #include "model/leroux.cpp"
 #include "model/likelihood.cpp"
 #include "model/localised.cpp"
@@ -23,3 +24,4 @@
 #include "model/structure.cpp"
 #include "model/term.cpp"
 #include "model/uncertain.cpp"
+#include "model/within.cpp"

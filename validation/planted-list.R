@@ -270,7 +270,7 @@ errors <- list(
     "fusion .* is calibrated"
   ),
   fusion_jacobian = planted(
-    "src/fusion/covariance.cpp", "(q + 1) * log_sd_.sum()", "q * log_sd_.sum()",
+    "src/fusion/covariance.cpp", "(q + 1) * free_.log_sd.sum()", "q * free_.log_sd.sum()",
     "fusion .* is calibrated"
   ),
   binomial_trials = planted(

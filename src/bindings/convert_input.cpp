@@ -61,6 +61,31 @@ UncertainSpec as_uncertain(const Rcpp::List& uncertain) {
   return result;
 }
 
+// From the result of R's core_columns().
+SparseColumns as_columns(const Rcpp::List& columns, const int rows) {
+  return {Rcpp::as<Indices>(columns["start"]), as_indices(columns["row"], rows),
+          as_matrix(columns["values"])};
+}
+
+// From the result of R's joint_spec().
+JointErrorsSpec as_joint_errors(const Rcpp::List& errors, const ModelSpec& model) {
+  JointErrorsSpec spec;
+  spec.units = Rcpp::as<int>(errors["units"]);
+  spec.unit = as_indices(errors["unit"], spec.units);
+  spec.area_starts = Rcpp::as<Indices>(errors["area_starts"]);
+  spec.area = as_indices(errors["area"], count(spec.area_starts) - 1);
+  spec.loadings = as_columns(errors["loadings"], spec.units);
+  spec.root = as_columns(errors["root"], spec.area_starts.back());
+  spec.calibrations = as_matrix(errors["calibrations"]);
+  spec.contrasts = as_matrix(errors["contrasts"]);
+  for (const std::string& name : Rcpp::as<std::vector<std::string>>(errors["terms"])) {
+    for (int t = 0; t < count(model.terms); ++t) {
+      if (model.terms[t].name == name) spec.terms.push_back(t);
+    }
+  }
+  return spec;
+}
+
 }  // namespace
 
 Vector as_vector(const Rcpp::NumericVector& values) {
@@ -93,6 +118,7 @@ VariancePrior as_variance_prior(const Rcpp::List& prior) {
   using Kind = VariancePrior::Kind;
   const auto name = Rcpp::as<std::string>(prior["name"]);
   const Rcpp::List parameters = prior["parameters"];
+  if (name == "fixed") return {Kind::kFixed, Rcpp::as<double>(parameters[0])};
   const Kind kind = name == "inv_gamma" ? Kind::kInverseGamma
                     : name == "uniform" ? Kind::kUniform
                     : name == "half_t"  ? Kind::kHalfT
@@ -129,7 +155,7 @@ Response as_response(const Rcpp::List& response) {
 }
 
 Cells as_cells(const Rcpp::List& cells) {
-  return {Rcpp::as<Indices>(cells["start"]), as_vector(cells["deviation"]),
+  return {Rcpp::as<Indices>(cells["start"]), as_matrix(cells["deviation"]),
           as_vector(cells["log_weight"])};
 }
 
@@ -151,11 +177,14 @@ ModelSpec as_model_spec(const Rcpp::List& spec) {
   for (const auto& term : terms) result.terms.push_back(as_term_spec(term));
   if (spec.containsElementNamed("uncertain"))
     result.uncertain = as_uncertain(spec["uncertain"]);
+  if (spec.containsElementNamed("joint_errors")) {
+    result.joint_errors = as_joint_errors(spec["joint_errors"], result);
+  }
   if (spec.containsElementNamed("within")) {
     const Rcpp::List within = spec["within"];
     const Cells cells = as_cells(within["cells"]);
     result.within = {cells, as_indices(within["unit"], cells.units()),
-                     as_vector(within["contrast"])};
+                     as_matrix(within["contrasts"])};
   }
   return result;
 }

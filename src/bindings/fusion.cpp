@@ -2,6 +2,7 @@
 #include "fusion/holdout.h"
 #include "fusion/predict.h"
 #include "fusion/sampler.h"
+#include "fusion/surface.h"
 
 namespace lcar::fusion {
 namespace {
@@ -20,20 +21,35 @@ std::uint64_t as_seed(const Rcpp::List& settings) {
 
 Shape as_shape(const Rcpp::List& spec) {
   const int pollutants = integer(spec, "pollutants");
-  return {as_indices(spec["owner"], pollutants), pollutants, integer(spec, "periods")};
+  return {as_indices(spec["owner"], pollutants), pollutants, integer(spec, "periods"),
+          Rcpp::NumericMatrix(spec["points"]).nrow()};
+}
+
+Places as_places(const Rcpp::List& spec) {
+  return {as_matrix(spec["points"]), as_vector(spec["ranges"])};
 }
 
 Priors as_priors(const Rcpp::List& priors) {
+  std::vector<VariancePrior> lasting;
+  for (const auto& prior : Rcpp::List(priors["lasting"])) {
+    lasting.push_back(as_variance_prior(prior));
+  }
   return {as_vector(priors["mean"]),         as_vector(priors["variance"]),
           as_variance_prior(priors["tau2"]), as_variance_prior(priors["delta2"]),
           number(priors, "max_delta2"),      number(priors, "df"),
           number(priors, "scale"),           number(priors, "level_mean"),
-          number(priors, "level_precision")};
+          number(priors, "level_precision"), lasting};
 }
 
 Model as_model(const Rcpp::List& spec) {
-  return {as_shape(spec), as_priors(spec["priors"]), as_matrix(spec["x"]),
-          as_matrix(spec["y"]), as_indices(spec["period"], integer(spec, "periods"))};
+  const Shape shape = as_shape(spec);
+  return {shape,
+          as_priors(spec["priors"]),
+          as_matrix(spec["x"]),
+          as_matrix(spec["y"]),
+          as_indices(spec["period"], shape.periods),
+          as_indices(spec["site"], shape.sites),
+          as_places(spec)};
 }
 
 // From a matrix with a row per draw.
@@ -66,7 +82,8 @@ Grid as_grid(const Rcpp::List& grid, const Shape& shape) {
           as_indices(grid["start"], static_cast<int>(x.cols()) + 1),
           as_indices(grid["period"], shape.periods),
           transforms,
-          Rcpp::as<bool>(grid["maximum"])};
+          Rcpp::as<bool>(grid["maximum"]),
+          as_indices(grid["place"], Rf_nrows(grid["points"]))};
 }
 
 // An array: draw x chain x variable.
@@ -131,12 +148,47 @@ Rcpp::NumericMatrix cpp_fusion_predict(const Rcpp::List& spec, const Rcpp::List&
   Rcpp::NumericMatrix result =
       Rcpp::no_init(grid.units() * draws.nrow(), shape.pollutants);
   Eigen::Map<lcar::Matrix> out(result.begin(), result.nrow(), result.ncol());
+  const Places sites = as_places(spec);
+  const lcar::Matrix points = lcar::as_matrix(cells["points"]);
+  std::unique_ptr<const Surface> surface;
+  if (shape.lasting()) {
+    lcar::run_polled(progress, [&](lcar::Monitor& monitor) {
+      surface = std::make_unique<Surface>(sites, points, parameters, monitor);
+    });
+  }
   const lcar::Task task = [&](const int k, lcar::Monitor& monitor) {
     lcar::Rng rng(seed + (static_cast<std::uint64_t>(k + 1) << 32U), 0);
+    const lcar::Matrix lasting =
+        surface ? surface->draw(parameters[k].lasting, rng) : lcar::Matrix();
     out.middleRows(k * grid.units(), grid.units()) =
-        predict_units(grid, shape, parameters[k], rng, monitor);
+        predict_units(grid, shape, parameters[k], lasting, rng, monitor);
     monitor.step();
   };
   lcar::run_tasks(draws.nrow(), integer(settings, "cores"), task, lcar::poll_r(progress));
   return result;
+}
+
+// One pollutant's lasting effect at new `points`, given each of the `draws`: its `mean`
+// and `variance`, with a row for each draw.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_fusion_krige(const Rcpp::List& spec, const Rcpp::NumericMatrix& points,
+                            const Rcpp::NumericMatrix& draws, const int pollutant) {
+  using namespace lcar::fusion;
+  const Places sites = as_places(spec);
+  const auto parameters = as_parameters(draws, as_shape(spec));
+  std::map<double, lcar::Matrix> links;  // By range.
+  lcar::Matrix mean(draws.nrow(), points.nrow());
+  lcar::Matrix variance(draws.nrow(), points.nrow());
+  for (int k = 0; k < draws.nrow(); ++k) {
+    Rcpp::checkUserInterrupt();
+    const Lasting& lasting = parameters[k].lasting;
+    lcar::Matrix& own = links[lasting.range];
+    if (own.size() == 0) own = sites.links(lcar::as_matrix(points), lasting.range);
+    const auto law =
+        LastingPrior(sites, lasting).krige(own, lasting.effects, pollutant - 1);
+    mean.row(k) = law.mean.transpose();
+    variance.row(k) = law.variance.transpose();
+  }
+  return Rcpp::List::create(Rcpp::Named("mean") = lcar::wrap_matrix(mean),
+                            Rcpp::Named("variance") = lcar::wrap_matrix(variance));
 }

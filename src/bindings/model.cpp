@@ -40,17 +40,19 @@ Rcpp::List cpp_working_response(const Rcpp::List& response) {
                                 likelihood->derivatives(eta, dispersion).weight));
 }
 
-// The aggregate model's log-sum-exp, less its linear part: a row for each of `alpha`, and
-// a column per unit.
+// The aggregate model's log-sum-exp, less its linear part: a row for each row of `alpha`,
+// and a column per unit.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_cumulant(const Rcpp::List& cells,
-                                 const Rcpp::NumericVector& alpha) {
+                                 const Rcpp::NumericMatrix& alpha) {
   const lcar::Cells own = lcar::as_cells(cells);
   const lcar::Cumulant cumulant(own);
-  lcar::Matrix result(alpha.size(), own.units());
+  const lcar::Matrix slopes = lcar::as_matrix(alpha);
+  if (slopes.cols() != own.deviation.cols()) Rcpp::stop("The slopes do not match.");
+  lcar::Matrix result(slopes.rows(), own.units());
   for (lcar::Index k = 0; k < result.rows(); ++k) {
     Rcpp::checkUserInterrupt();
-    result.row(k) = cumulant(alpha[k]);
+    result.row(k) = cumulant(slopes.row(k).transpose());
   }
   return lcar::wrap_matrix(result);
 }

@@ -9,11 +9,12 @@ namespace lcar::fusion {
 namespace {
 
 // r'r for the residuals r of each group.
-std::vector<Matrix> residual_products(const Model& model, const Matrix& coefficients) {
+std::vector<Matrix> residual_products(const Model& model, const Parameters& draw) {
   std::vector<Matrix> result;
   result.reserve(model.groups.size());
   for (const Group& group : model.groups) {
-    const Matrix residuals = model.residuals(group, coefficients);
+    const Matrix residuals =
+        model.residuals(group, draw.coefficients, draw.lasting.effects);
     result.emplace_back(residuals.transpose().lazyProduct(residuals));
   }
   return result;
@@ -59,14 +60,18 @@ Chain::Chain(const Model& model, const std::uint64_t seed, const int index)
   parameters_.kappa = rng_.uniform();
   volatility_.shift(-covariance_.trade_scale(volatility_.level(), rng_));
   publish_variances();
+  if (model.shape.lasting()) {
+    lasting_ = std::make_unique<LastingUpdate>(model, parameters_, rng_);
+  }
 }
 
 void Chain::iterate() {
   const auto precisions = pattern_precisions(model_, parameters_.covariance);
-  filter_.observe(precisions, parameters_.scale);
+  filter_.observe(precisions, parameters_.scale, parameters_.lasting.effects);
   if (model_.shape.dynamic()) update_dynamics();
   filter_.log_marginal(parameters_.tau2, parameters_.kappa);
   parameters_.coefficients = filter_.draw(rng_);
+  if (lasting_) lasting_->run(precisions, parameters_, rng_);
   update_variances(precisions);
 }
 
@@ -91,7 +96,7 @@ void Chain::update_dynamics() {
 }
 
 void Chain::update_variances(const std::vector<Precision>& precisions) {
-  const auto products = residual_products(model_, parameters_.coefficients);
+  const auto products = residual_products(model_, parameters_);
   volatility_.update(by_period(model_, products, precisions), rng_);
   covariance_.update(by_pattern(model_, products, volatility_.scale()), rng_);
   volatility_.shift(-covariance_.trade_scale(volatility_.level(), rng_));

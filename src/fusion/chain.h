@@ -4,6 +4,7 @@
 
 #include "fusion/covariance.h"
 #include "fusion/filter.h"
+#include "fusion/lasting.h"
 #include "fusion/volatility.h"
 
 namespace lcar::fusion {
@@ -27,6 +28,7 @@ class Chain {
   Covariance covariance_;
   Volatility volatility_;
   Parameters parameters_;
+  std::unique_ptr<LastingUpdate> lasting_;  // Null without lasting effects.
 };
 
 }  // namespace lcar::fusion

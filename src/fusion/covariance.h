@@ -2,8 +2,8 @@
 #ifndef LCAR_FUSION_COVARIANCE_H_
 #define LCAR_FUSION_COVARIANCE_H_
 
+#include "fusion/free_covariance.h"
 #include "fusion/model.h"
-#include "math/random.h"
 
 namespace lcar::fusion {
 
@@ -13,14 +13,13 @@ struct Scatter {
   Matrix sum;
 };
 
-// C is held as log standard deviations and canonical partial correlations, which vary
-// freely. Each is slice sampled with the missing readings integrated out, so mixing does
+// C is slice sampled with the missing readings integrated out, so mixing does
 // not slow as the share of rows with every pollutant falls.
 class Covariance {
  public:
   Covariance(const Model& model, Rng& rng);
 
-  Matrix matrix() const;
+  Matrix matrix() const { return free_.matrix(); }
 
   // `scatter` is by pattern.
   void update(const std::vector<Scatter>& scatter, Rng& rng);
@@ -34,8 +33,7 @@ class Covariance {
   double log_posterior(const std::vector<Scatter>& scatter) const;
 
   const Model& model_;
-  Vector log_sd_;
-  Matrix partial_;  // Below the diagonal.
+  FreeCovariance free_;
 };
 
 }  // namespace lcar::fusion

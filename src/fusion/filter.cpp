@@ -3,6 +3,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "math/ordering.h"
+
 namespace lcar::fusion {
 namespace {
 
@@ -26,7 +28,8 @@ void require_finite(const double log_marginal) {
 
 Filter::Filter(const Model& model) : model_(model), steps_(model.shape.periods) {}
 
-void Filter::observe(const std::vector<Precision>& precisions, const Vector& scale) {
+void Filter::observe(const std::vector<Precision>& precisions, const Vector& scale,
+                     const Matrix& lasting) {
   const Indices& owner = model_.shape.owner;
   const int size = count(owner);
   for (Step& step : steps_) {
@@ -36,8 +39,12 @@ void Filter::observe(const std::vector<Precision>& precisions, const Vector& sca
   for (const Group& group : model_.groups) {
     const Matrix weight = precisions[group.pattern].matrix / scale[group.period];
     Step& step = steps_[group.period];
+    Matrix xy = group.xy;
+    if (model_.shape.lasting()) {
+      xy -= group.x.transpose().lazyProduct(gather_rows(lasting, group.sites));
+    }
     for (int k = 0; k < size; ++k) {
-      step.score[k] += group.xy.row(k).dot(weight.row(owner[k]));
+      step.score[k] += xy.row(k).dot(weight.row(owner[k]));
       for (int l = 0; l < size; ++l) {
         step.information(l, k) += group.gram(l, k) * weight(owner[l], owner[k]);
       }

@@ -20,7 +20,9 @@ class Filter {
   explicit Filter(const Model& model);
 
   // Takes in the readings, under the covariance scale[t] * C, where `precisions` are C's.
-  void observe(const std::vector<Precision>& precisions, const Vector& scale);
+  // Any `lasting` effects are taken off them first.
+  void observe(const std::vector<Precision>& precisions, const Vector& scale,
+               const Matrix& lasting);
 
   // The log-likelihood with the coefficients integrated out, up to a constant that is
   // free of tau2 and kappa. Asking again for the last values costs nothing.

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "fusion/root.h"
+#include "math/ordering.h"
 
 namespace lcar::fusion {
 namespace {
@@ -32,15 +33,19 @@ void fill(Group& group, const Pattern& pattern, const Indices& owner, const Matr
 }  // namespace
 
 Model::Model(Shape dimensions, Priors prior, const Matrix& x, const Matrix& y,
-             const Indices& period)
-    : shape(std::move(dimensions)), priors(std::move(prior)), rows(count(period)) {
+             const Indices& period, const Indices& site, Places sites)
+    : shape(std::move(dimensions)),
+      priors(std::move(prior)),
+      places(std::move(sites)),
+      rows(count(period)) {
   std::map<Pattern, std::map<int, Indices>> members;
   for (int row = 0; row < rows; ++row)
     members[pattern_of(y, row)][period[row]].push_back(row);
   members.erase(Pattern(shape.pollutants, false));
   for (const auto& [pattern, periods] : members) {
     for (const auto& [t, own] : periods) {
-      groups.push_back({t, count(patterns), own, {}, {}, {}, {}});
+      const Indices own_sites = site.empty() ? site : gather(site, own);
+      groups.push_back({t, count(patterns), own, own_sites, {}, {}, {}, {}});
       fill(groups.back(), pattern, shape.owner, x, y);
     }
     patterns.push_back(pattern);
@@ -51,8 +56,10 @@ Model::Model(Shape dimensions, Priors prior, const Matrix& x, const Matrix& y,
   }
 }
 
-Matrix Model::residuals(const Group& group, const Matrix& coefficients) const {
+Matrix Model::residuals(const Group& group, const Matrix& coefficients,
+                        const Matrix& lasting) const {
   Matrix result = group.y;
+  if (shape.lasting()) result -= gather_rows(lasting, group.sites);
   for (int k = 0; k < shape.coefficients(); ++k) {
     result.col(shape.owner[k]) -= coefficients(k, group.period) * group.x.col(k);
   }

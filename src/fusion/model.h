@@ -2,7 +2,7 @@
 #ifndef LCAR_FUSION_MODEL_H_
 #define LCAR_FUSION_MODEL_H_
 
-#include "fusion/parameters.h"
+#include "fusion/places.h"
 #include "model/variance_prior.h"
 
 namespace lcar::fusion {
@@ -21,6 +21,7 @@ struct Priors {
   double scale = 0;
   double level_mean = 0;  // Of log(sigma_1^2), which is flat if the precision is zero.
   double level_precision = 0;
+  std::vector<VariancePrior> lasting;  // By pollutant, for each of the two parts.
 };
 
 // The rows of one period that have readings of the same pollutants. Both x and y are zero
@@ -29,25 +30,30 @@ struct Group {
   int period = 0;
   int pattern = 0;
   Indices rows;
-  Matrix x;     // Row x coefficient.
-  Matrix y;     // Row x pollutant.
-  Matrix gram;  // x'x.
-  Matrix xy;    // x'y.
+  Indices sites;  // Of each row, if the model has lasting effects.
+  Matrix x;       // Row x coefficient.
+  Matrix y;       // Row x pollutant.
+  Matrix gram;    // x'x.
+  Matrix xy;      // x'y.
 };
 
 // Which pollutants a row has readings of.
 using Pattern = std::vector<bool>;
 
 struct Model {
-  // `y` is NaN where a reading is missing; `x` is ignored there.
+  // `y` is NaN where a reading is missing; `x` is ignored there. Without lasting effects,
+  // `site` and `sites` are empty.
   Model(Shape dimensions, Priors prior, const Matrix& x, const Matrix& y,
-        const Indices& period);
+        const Indices& period, const Indices& site, Places sites);
 
-  // Row x pollutant, given each period's coefficients as a column.
-  Matrix residuals(const Group& group, const Matrix& coefficients) const;
+  // Row x pollutant, given each period's coefficients as a column, and any lasting
+  // effects.
+  Matrix residuals(const Group& group, const Matrix& coefficients,
+                   const Matrix& lasting) const;
 
   Shape shape;
   Priors priors;
+  Places places;
   int rows = 0;
   std::vector<Pattern> patterns;
   std::vector<Group> groups;

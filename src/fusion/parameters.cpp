@@ -13,7 +13,27 @@ int coefficient_columns(const Shape& shape) {
 int draw_size(const Shape& shape) {
   const int q = shape.pollutants;
   return shape.coefficients() * coefficient_columns(shape) + q * shape.periods +
-         q * (q - 1) / 2 + (shape.dynamic() ? 3 : 0);
+         q * (q - 1) / 2 + (shape.dynamic() ? 3 : 0) +
+         (shape.lasting() ? q * (q + 1) + 1 + q * shape.sites : 0);
+}
+
+void append_correlations(const Matrix& c, std::vector<double>& draw) {
+  for (Index j = 0; j < c.cols(); ++j) {
+    for (Index i = j + 1; i < c.rows(); ++i) {
+      draw.push_back(c(i, j) / std::sqrt(c(i, i) * c(j, j)));
+    }
+  }
+}
+
+// The covariance with these variances, and the correlations that start at `next`.
+Matrix read_covariance(const Vector& variances, const Vector& draw, Index& next) {
+  Matrix c = variances.asDiagonal();
+  for (Index j = 0; j < c.cols(); ++j) {
+    for (Index i = j + 1; i < c.rows(); ++i) {
+      c(i, j) = c(j, i) = draw[next++] * std::sqrt(c(i, i) * c(j, j));
+    }
+  }
+  return c;
 }
 
 }  // namespace
@@ -27,14 +47,19 @@ std::vector<double> flatten(const Parameters& parameters, const Shape& shape) {
     for (int j = 0; j < shape.pollutants; ++j)
       draw.push_back(parameters.scale[t] * c(j, j));
   }
-  for (int j = 0; j < shape.pollutants; ++j) {
-    for (int i = j + 1; i < shape.pollutants; ++i) {
-      draw.push_back(c(i, j) / std::sqrt(c(i, i) * c(j, j)));
-    }
-  }
+  append_correlations(c, draw);
   if (shape.dynamic()) {
     draw.insert(draw.end(), {parameters.tau2, parameters.kappa, parameters.delta2});
   }
+  if (!shape.lasting()) return draw;
+  const Lasting& lasting = parameters.lasting;
+  for (const Matrix* covariance : {&lasting.surface, &lasting.own}) {
+    for (int j = 0; j < shape.pollutants; ++j) draw.push_back((*covariance)(j, j));
+    append_correlations(*covariance, draw);
+  }
+  draw.push_back(lasting.range);
+  draw.insert(draw.end(), lasting.effects.data(),
+              lasting.effects.data() + lasting.effects.size());
   return draw;
 }
 
@@ -50,18 +75,20 @@ Parameters unflatten(const Vector& draw, const Shape& shape) {
   const View variance(draw.data() + next, shape.pollutants, shape.periods);
   next += variance.size();
   result.scale = variance.row(0).transpose() / variance(0, 0);
-  Matrix& c = result.covariance;
-  c = variance.col(0).asDiagonal();
-  for (int j = 0; j < shape.pollutants; ++j) {
-    for (int i = j + 1; i < shape.pollutants; ++i) {
-      c(i, j) = c(j, i) = draw[next++] * std::sqrt(c(i, i) * c(j, j));
-    }
-  }
+  result.covariance = read_covariance(variance.col(0), draw, next);
   if (shape.dynamic()) {
-    result.tau2 = draw[next];
-    result.kappa = draw[next + 1];
-    result.delta2 = draw[next + 2];
+    result.tau2 = draw[next++];
+    result.kappa = draw[next++];
+    result.delta2 = draw[next++];
   }
+  if (!shape.lasting()) return result;
+  for (Matrix* covariance : {&result.lasting.surface, &result.lasting.own}) {
+    const Vector variances = draw.segment(next, shape.pollutants);
+    next += shape.pollutants;
+    *covariance = read_covariance(variances, draw, next);
+  }
+  result.lasting.range = draw[next++];
+  result.lasting.effects = View(draw.data() + next, shape.sites, shape.pollutants);
   return result;
 }
 

@@ -20,13 +20,12 @@ double transform_back(const double value, const Transform transform) {
   }
 }
 
-// Overwrites `value` with a cell's concentrations. `root` is the lower Cholesky factor of
-// the period's covariance.
+// Turns `value`, a cell's offsets, into its concentrations. `root` is the lower Cholesky
+// factor of the period's covariance.
 void predict_cell(const Grid& grid, const int cell, const Indices& owner,
                   const Vector& coefficients, const Matrix& root, Rng& rng,
                   Vector& value) {
   const int q = count(value);
-  for (int j = 0; j < q; ++j) value[j] = grid.offset(j, cell);
   for (int k = 0; k < count(owner); ++k)
     value[owner[k]] += grid.x(k, cell) * coefficients[k];
   for (int j = 0; j < q; ++j) {
@@ -39,7 +38,7 @@ void predict_cell(const Grid& grid, const int cell, const Indices& owner,
 }  // namespace
 
 Matrix predict_units(const Grid& grid, const Shape& shape, const Parameters& draw,
-                     Rng& rng, Monitor& monitor) {
+                     const Matrix& lasting, Rng& rng, Monitor& monitor) {
   const double empty = grid.maximum ? -std::numeric_limits<double>::infinity() : 0;
   Matrix result = Matrix::Constant(grid.units(), shape.pollutants, empty);
   const Matrix lower = DenseCholesky(draw.covariance).lower();
@@ -50,6 +49,8 @@ Matrix predict_units(const Grid& grid, const Shape& shape, const Parameters& dra
     root = std::sqrt(draw.scale[grid.period[unit]]) * lower;
     coefficients = draw.coefficients.col(grid.period[unit]);
     for (int cell = grid.start[unit]; cell < grid.start[unit + 1]; ++cell) {
+      value = grid.offset.col(cell);
+      if (shape.lasting()) value += lasting.row(grid.place[cell]).transpose();
       predict_cell(grid, cell, shape.owner, coefficients, root, rng, value);
       for (int j = 0; j < shape.pollutants; ++j) {
         double& total = result(unit, j);

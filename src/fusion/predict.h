@@ -21,12 +21,14 @@ struct Grid {
   Indices period;
   std::vector<Transform> transforms;
   bool maximum = false;  // Otherwise the weighted mean.
+  Indices place;         // Each cell's, if the model has lasting effects.
 };
 
 // Unit x pollutant, for one draw. Each cell gets its own residual, correlated between
-// pollutants, and is transformed back before it is aggregated.
+// pollutants, and is transformed back before it is aggregated. `lasting` is place x
+// pollutant, or empty.
 Matrix predict_units(const Grid& grid, const Shape& shape, const Parameters& draw,
-                     Rng& rng, Monitor& monitor);
+                     const Matrix& lasting, Rng& rng, Monitor& monitor);
 
 }  // namespace lcar::fusion
 

@@ -100,16 +100,16 @@ class Component {
         with_levels_ * part(combination, levels_);
     const double variance = along.dot(summariser_ * combination);
     const Vector with_eta = finder_.latent().to_rows(along) / std::sqrt(variance);
-    const double own = (conditional_.third.array() * with_eta.array().cube()).sum();
-    const Latent& latent = finder_.latent();
-    const Exposure& exposure = *latent.model().exposure;
-    if (exposure.is_linear()) return own;
+    double sum = (conditional_.third.array() * with_eta.array().cube()).sum();
     // A nonlinear predictor skews the posterior, even under a Gaussian likelihood.
-    const auto [direction, curvature] =
-        exposure.curvature(part(finder_.mode(), latent.beta()));
-    const double alpha = direction.dot(part(along, latent.beta()));
-    return own - 3 * alpha * alpha / variance *
-                     with_eta.dot(curvature.cwiseProduct(finder_.derivatives().weight));
+    const Latent& latent = finder_.latent();
+    const Vector beta = part(finder_.mode(), latent.beta());
+    for (const auto& [direction, curvature] : latent.model().exposure->curvature(beta)) {
+      const double alpha = direction.dot(part(along, latent.beta()));
+      sum -= 3 * alpha * alpha / variance *
+             with_eta.dot(curvature.cwiseProduct(finder_.derivatives().weight));
+    }
+    return sum;
   }
 
   void draw_summary(Draw& draw, Rng& rng) const {

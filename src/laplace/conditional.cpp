@@ -6,10 +6,9 @@ namespace {
 
 // Where the exposure makes eta nonlinear in a coefficient, alpha, that raises eta's mean
 // and skews alpha. Adds the resulting terms to `force`, and returns the rise.
-Vector add_curvature(const ModeFinder& finder, Vector& force) {
+Vector add_curvature(const ModeFinder& finder, const Curvature& bend, Vector& force) {
   const Latent& latent = finder.latent();
-  const auto [direction, curvature] =
-      latent.model().exposure->curvature(part(finder.mode(), latent.beta()));
+  const auto& [direction, curvature] = bend;
   Vector alpha = Vector::Zero(latent.size());
   part(alpha, latent.beta()) = direction;
   const Vector with_alpha = finder.gaussian().solve(alpha);
@@ -43,7 +42,10 @@ Conditional::Conditional(const ModeFinder& finder)
   skew = third.array() * variance / 2;
   Vector force = latent.from_rows(skew);
   eta = finder.eta();
-  if (!latent.model().exposure->is_linear()) eta += add_curvature(finder, force);
+  const Vector beta = part(finder.mode(), latent.beta());
+  for (const Curvature& bend : latent.model().exposure->curvature(beta)) {
+    eta += add_curvature(finder, bend, force);
+  }
   const Vector shift = finder.gaussian().solve(force);
   mean = finder.mode() + shift;
   eta += latent.to_rows(shift);

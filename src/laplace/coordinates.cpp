@@ -19,8 +19,8 @@ Coordinates::Coordinates(const Model& model)
   if (model.likelihood->has_dispersion()) groups_.push_back({0, ++size_});
   for (const int t : terms_) {
     const Term& term = model.terms[t];
-    const int size = term.variance_count() + continuous_shapes(term.structure());
-    groups_.push_back({size_, size_ + size});
+    const int size = term.free_variances() + continuous_shapes(term.structure());
+    if (size > 0) groups_.push_back({size_, size_ + size});
     size_ += size;
     if (term.structure().candidates() == 0) continue;
     if (candidates_ > 1) throw std::invalid_argument("Only one shape can be discrete.");
@@ -43,8 +43,8 @@ Coordinates::Value Coordinates::at(const Vector& theta, const int candidate) con
   for (const int t : terms_) {
     const Term& term = model_.terms[t];
     Hyper hyper =
-        term.from_free(theta.segment(next, term.variance_count()), value.log_prior);
-    next += term.variance_count();
+        term.from_free(theta.segment(next, term.free_variances()), value.log_prior);
+    next += term.free_variances();
     for (int k = 0; k < continuous_shapes(term.structure()); ++k, ++next) {
       hyper.shape.push_back(logistic(theta[next]));
       value.log_prior += log_logistic_density(theta[next]);
@@ -65,9 +65,9 @@ Vector Coordinates::with_variances(const Hypers& hyper, Vector theta) const {
     theta[next++] = prior.to_free(prior.admit(hyper.dispersion));
   for (const int t : terms_) {
     const Term& term = model_.terms[t];
-    theta.segment(next, term.variance_count()) = term.to_free(
+    theta.segment(next, term.free_variances()) = term.to_free(
         term.admit(hyper.terms[t].smooth.value, hyper.terms[t].nugget.value, {}));
-    next += term.variance_count() + continuous_shapes(term.structure());
+    next += term.free_variances() + continuous_shapes(term.structure());
   }
   return theta;
 }
@@ -100,9 +100,9 @@ std::vector<Vector> Coordinates::rival_starts(const Vector& theta) const {
   }
   for (const int t : terms_) {
     const Term& term = model_.terms[t];
-    const int shapes = next + term.variance_count();
+    const int shapes = next + term.free_variances();
     next = shapes + continuous_shapes(term.structure());
-    if (term.has_basis()) continue;
+    if (term.has_basis() || term.has_fixed_variance()) continue;
     if (2 * term.size() < nodes) contests.emplace_back();
     nodes = term.size();
     Hyper& own = hyper.terms[t];

@@ -1,6 +1,7 @@
 #include "mcmc/plan.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "mcmc/classes/class_jump.h"
@@ -15,6 +16,8 @@
 #include "mcmc/effects/interaction_update.h"
 #include "mcmc/effects/nested_terms_update.h"
 #include "mcmc/effects/site_update.h"
+#include "mcmc/exposure/calibration_update.h"
+#include "mcmc/exposure/source_update.h"
 #include "mcmc/exposure/true_exposure_update.h"
 #include "mcmc/exposure/uncertain_coefficient_update.h"
 #include "mcmc/exposure/within_coefficient_update.h"
@@ -40,6 +43,11 @@ constexpr Timing kEachIteration = Timing::kEachIteration;
 constexpr Timing kSafeguard = Timing::kSafeguard;
 constexpr int kNone = -1;  // In place of the number of a row.
 
+Indices without(Indices all, const Indices& some) {
+  for (const int t : some) all.erase(std::remove(all.begin(), all.end(), t), all.end());
+  return all;
+}
+
 // Writes the rows of a plan, in the order that they run.
 class Planner {
  public:
@@ -47,7 +55,8 @@ class Planner {
       : model_(model),
         policy_(policy),
         suits_(model, policy),
-        terms_(model.terms_by_size()) {}
+        slope_terms_(model.exposure->slope_terms()),
+        terms_(without(model.terms_by_size(), slope_terms_)) {}
 
   Plan write();
 
@@ -87,6 +96,7 @@ class Planner {
   StandIns add_trade_offs(int t);
   void add_nested();
   void add_exposure();
+  void add_sources();
   void add_family();
   void add_classes(int t);
   Timing sweep_timing(const Term& term) const {
@@ -97,7 +107,8 @@ class Planner {
   const Model& model_;
   const Policy& policy_;
   const Suitability suits_;
-  const Indices terms_;  // From the largest.
+  const Indices slope_terms_;  // Their effects move with the coefficients alone.
+  const Indices terms_;        // The others, from the largest.
   std::vector<Row> rows_;
   Row discarded_;
   int latest_ = kNone;            // The row that add() last added.
@@ -114,9 +125,11 @@ void Planner::add_coefficients() {
     ++with_steps;
     add_steps(t);
   }
-  if (with_steps == 1 && with_steps + count(suits_.joint()) == count(terms_)) {
+  Indices others(model_.terms.size());
+  std::iota(others.begin(), others.end(), 0);
+  if (with_steps == 1 && with_steps + count(suits_.joint()) == count(others)) {
     Indices without_basis;
-    for (int t = 0; t < count(terms_); ++t) {
+    for (const int t : others) {
       if (!model_.terms[t].has_basis()) without_basis.push_back(t);
     }
     add<CoefficientUpdate>("coefficients", "", kSafeguard,
@@ -124,16 +137,13 @@ void Planner::add_coefficients() {
                            without_basis);
     return;
   }
-  Indices joint;
-  Indices others;
+  Indices joint = slope_terms_;
   for (const int t : suits_.joint()) {
     if (with_steps == 0 || !suits_.leaves_to_steps(model_.terms[t])) joint.push_back(t);
   }
-  for (int t = 0; t < count(terms_); ++t) {
-    if (std::count(joint.begin(), joint.end(), t) == 0) others.push_back(t);
-  }
   add<CoefficientUpdate>("coefficients", "", kEachIteration,
-                         "the coefficients and small terms move together", joint, others);
+                         "the coefficients and small terms move together", joint,
+                         without(others, joint));
 }
 
 // The blocks are costly on a large map. They run seldom if the steps can make way for the
@@ -196,6 +206,7 @@ void Planner::add_variances(const int t) {
   const Term& term = model_.terms[t];
   const Structure& structure = term.structure();
   const Timing sweep = sweep_timing(term);
+  if (term.has_fixed_variance()) return;
   if (structure.copies() > 1) {
     add<CovarianceUpdate>("covariance", t, sweep,
                           "the copies of the field are correlated");
@@ -282,7 +293,7 @@ void Planner::add_nested() {
   for (const int t : terms_) {
     const Structure& structure = model_.terms[t].structure();
     if (!suits_.is_joint(t) && structure.copies() == 1 &&
-        structure.series_length() == 0) {
+        structure.series_length() == 0 && !model_.terms[t].has_fixed_variance()) {
       apart.push_back(t);
     }
   }
@@ -310,6 +321,7 @@ void Planner::add_exposure() {
     add<WithinCoefficientUpdate>("within_coefficient", t, kEachIteration,
                                  "the predictor is nonlinear in a coefficient");
   }
+  if (model_.exposure->has_sources()) return add_sources();
   if (!model_.exposure->has_unknowns()) return;
   const auto& pollutants = model_.exposure_as<Uncertain>().pollutants();
   for (int k = 0; k < count(pollutants); ++k) {
@@ -319,6 +331,19 @@ void Planner::add_exposure() {
                                     kEachSweep,
                                     "the errors of exposure pin their coefficient", k)
         .stressed = true;
+  }
+}
+
+void Planner::add_sources() {
+  add<SourceUpdate>("error_sources", "", kEachIteration,
+                    "the errors of exposure depend on each other");
+  add<CalibrationUpdate>("calibration", "", kEachIteration,
+                         "an error in the exposure's scale competes with its coefficient",
+                         terms_)
+      .stressed = true;
+  for (const int t : slope_terms_) {
+    add<HyperUpdate>("hyperparameters", t, kEachIteration,
+                     "the hyperparameters move given the effects");
   }
 }
 

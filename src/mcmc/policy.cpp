@@ -47,6 +47,7 @@ double& Policy::threshold(const std::string& name) {
       {"nested_links_per_node", &nested_links_per_node},
       {"nested_budget", &nested_budget},
       {"nested_least_budget", &nested_least_budget},
+      {"error_steps", &error_steps},
       {"interaction_window", &interaction_window},
       {"overlap_nodes", &overlap_nodes},
   };

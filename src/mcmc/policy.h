@@ -99,6 +99,10 @@ struct Policy {
   double nested_budget = 60;
   double nested_least_budget = 20;
 
+  // Steps of conjugate gradients by which the terms make way for joint errors of
+  // exposure.
+  double error_steps = 3;
+
   // The most periods of an interaction that move together. More would be refused too
   // often when counts are small.
   double interaction_window = 32;

@@ -40,7 +40,9 @@ int count_links(const std::vector<Edge>& entries) {
 
 Suitability::Suitability(const Model& model, const Policy& policy)
     : model_(model), policy_(policy) {
+  const Indices slope_terms = model.exposure->slope_terms();
   for (const int t : model.terms_by_size()) {
+    if (std::count(slope_terms.begin(), slope_terms.end(), t) > 0) continue;
     if (suits_joint(model.terms[t])) joint_.push_back(t);
   }
 }
@@ -74,7 +76,7 @@ bool Suitability::is_dominant(const Term& term) const {
   const Structure& structure = term.structure();
   return policy_.dominant_ratio * others <= term.size() && has_fixed_design(model_) &&
          !term.has_basis() && !term.classes() && !structure.is_mixture() &&
-         !structure.is_constrained();
+         !structure.is_constrained() && !term.has_fixed_variance();
 }
 
 bool Suitability::ratio_suffices(const Term& term) const {

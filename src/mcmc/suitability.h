@@ -12,7 +12,8 @@ class Suitability {
   Suitability(const Model& model, const Policy& policy);
 
   // The terms that move with the coefficients, from the largest: those that have a basis,
-  // and those with a few nodes that many rows share.
+  // and those with a few nodes that many rows share. An exposure's slope_terms() are not
+  // among them.
   const Indices& joint() const { return joint_; }
   bool is_joint(int term) const;
 

@@ -14,9 +14,13 @@ struct PollutantState {
   double variance = 0;  // Of measurement; zero until it is first drawn.
 };
 
-using ExposureState = std::vector<PollutantState>;
+struct ExposureState {
+  std::vector<PollutantState> pollutants;
+  Vector sources;  // What the errors are made from, if they depend on each other.
+};
 
-// The second derivative of row i's predictor in beta is by_row[i] direction direction'.
+// The second derivative of row i's predictor in beta is a sum over such parts, of
+// by_row[i] direction direction'.
 struct Curvature {
   Vector direction;
   Vector by_row;
@@ -42,11 +46,16 @@ class Exposure {
 
   // Whether the value is linear in beta. If not, it has a curvature.
   virtual bool is_linear() const { return true; }
-  virtual Curvature curvature(const Vector& /*beta*/) const { return {}; }
+  virtual std::vector<Curvature> curvature(const Vector& /*beta*/) const { return {}; }
 
   // Whether the value depends on the state. If so, start() is where a chain begins.
   virtual bool has_unknowns() const { return false; }
   virtual ExposureState start() const { return {}; }
+  // Whether the unknowns are errors that depend on each other.
+  virtual bool has_sources() const { return false; }
+  // The terms whose effects multiply the unknowns, as the coefficients do. value() is
+  // with those effects at zero.
+  virtual Indices slope_terms() const { return {}; }
 
  private:
   int rows_;

@@ -10,8 +10,11 @@ namespace {
 
 std::unique_ptr<const Exposure> make_exposure(const ModelSpec& spec,
                                               const Indices& order) {
-  if (spec.within && spec.uncertain)
+  if ((spec.within && spec.uncertain) ||
+      (spec.joint_errors && (spec.within || spec.uncertain))) {
     throw std::invalid_argument("A model has at most one exposure.");
+  }
+  if (spec.joint_errors) return std::make_unique<JointErrors>(*spec.joint_errors, order);
   if (spec.within) return std::make_unique<Within>(*spec.within, order);
   if (spec.uncertain) return std::make_unique<Uncertain>(*spec.uncertain, order);
   return std::make_unique<Exposure>(count(order));

@@ -2,6 +2,7 @@
 #ifndef LCAR_MODEL_MODEL_H_
 #define LCAR_MODEL_MODEL_H_
 
+#include "model/joint_errors.h"
 #include "model/likelihood.h"
 #include "model/term.h"
 #include "model/uncertain.h"
@@ -27,9 +28,10 @@ struct ModelSpec {
   Matrix x;
   CoefficientPrior prior;
   std::vector<TermSpec> terms;
-  // A model has at most one of these two.
+  // A model has at most one of these three.
   std::optional<WithinSpec> within;
   std::optional<UncertainSpec> uncertain;
+  std::optional<JointErrorsSpec> joint_errors;
 };
 
 // Read-only once built, so that chains can share it. Its rows are sorted by their node

@@ -147,10 +147,11 @@ Vector Term::to_free(const Hyper& hyper) const {
                                     (nugget - (1 - share_prior_.upper) * total)));
   }
   return Eigen::Vector2d(variance_prior_.to_free(smooth), nugget_prior_.to_free(nugget))
-      .head(variance_count());
+      .head(free_variances());
 }
 
 Hyper Term::from_free(const ConstVectorRef& free, double& log_prior) const {
+  if (has_fixed_variance()) return admit(1, 1, {});
   double smooth = variance_prior_.from_free(free[0], log_prior);
   double nugget = 1;
   if (nugget_ == Nugget::kShared) {
@@ -168,6 +169,7 @@ Hyper Term::from_free(const ConstVectorRef& free, double& log_prior) const {
 Vector Term::report(const Hyper& hyper) const {
   const double smooth = hyper.smooth.value;
   const double nugget = hyper.nugget.value;
+  if (has_fixed_variance()) return {};
   if (structure_->copies() > 1) {
     return structure_as<Correlated>().report_all(hyper.shape, smooth);
   }
@@ -181,6 +183,7 @@ Vector Term::report(const Hyper& hyper) const {
 }
 
 Hyper Term::read_report(const Vector& values) const {
+  if (has_fixed_variance()) return admit(1, 1, {});
   if (structure_->copies() > 1) return {{}, {}, structure_->read_report(values)};
   const double share = nugget_ == Nugget::kShared ? ShapePrior().place(values[1]) : 1;
   Hyper hyper{Variance::from_value(share * values[0]),

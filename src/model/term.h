@@ -79,6 +79,11 @@ class Term {
     return has_nugget() ? hyper.nugget.value : 0;
   }
   int variance_count() const { return has_nugget() ? 2 : 1; }
+  // Such a term has no nugget and no shape, and so no hyperparameters.
+  bool has_fixed_variance() const {
+    return variance_prior_.kind == VariancePrior::Kind::kFixed;
+  }
+  int free_variances() const { return has_fixed_variance() ? 0 : variance_count(); }
 
   const std::string& name() const { return name_; }
   const std::optional<ClassPrior>& classes() const { return classes_; }

@@ -13,7 +13,7 @@ Uncertain::Uncertain(const UncertainSpec& spec, const Indices& order)
 Vector Uncertain::value(const Vector& beta, const ExposureState& state) const {
   Vector sum = Vector::Zero(count(unit_));
   for (int k = 0; k < count(pollutants_); ++k) {
-    sum += pollutants_[k].contrast.dot(beta) * gather(state[k].error, unit_);
+    sum += pollutants_[k].contrast.dot(beta) * gather(state.pollutants[k].error, unit_);
   }
   return sum;
 }
@@ -22,7 +22,7 @@ void Uncertain::add_derivative(const Vector& /*beta*/, const ExposureState& stat
                                Eigen::Ref<Matrix> design) const {
   for (int k = 0; k < count(pollutants_); ++k) {
     design.noalias() +=
-        gather(state[k].error, unit_) * pollutants_[k].contrast.transpose();
+        gather(state.pollutants[k].error, unit_) * pollutants_[k].contrast.transpose();
   }
 }
 
@@ -30,16 +30,16 @@ void Uncertain::record(const ExposureState& state, Draws& draws) const {
   for (int k = 0; k < count(pollutants_); ++k) {
     const UncertainPollutant& pollutant = pollutants_[k];
     if (pollutant.has_variance()) {
-      draws.add_parameter("measurement", pollutant.name, state[k].variance);
+      draws.add_parameter("measurement", pollutant.name, state.pollutants[k].variance);
     }
-    draws.add_effects("errors", pollutant.name, state[k].error);
+    draws.add_effects("errors", pollutant.name, state.pollutants[k].error);
   }
 }
 
 ExposureState Uncertain::start() const {
   ExposureState state;
   for (const UncertainPollutant& pollutant : pollutants_) {
-    state.push_back({Vector::Zero(pollutant.mean.size())});
+    state.pollutants.push_back({Vector::Zero(pollutant.mean.size())});
   }
   return state;
 }

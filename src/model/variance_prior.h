@@ -15,7 +15,8 @@ struct VariancePrior {
     kInverseGamma,  // a is the shape and b the scale.
     kUniform,       // On (a, b).
     kHalfT,  // The standard deviation is half-t, with a degrees of freedom and scale b.
-    kPenalised  // The standard deviation is exponential, with P(sd > a) = b.
+    kPenalised,  // The standard deviation is exponential, with P(sd > a) = b.
+    kFixed       // The variance is a, and is not a parameter.
   };
 
   // The log-density of log(variance), up to a constant.
@@ -28,6 +29,8 @@ struct VariancePrior {
                                             : -std::numeric_limits<double>::infinity();
       case Kind::kHalfT:
         return (log_variance - (a + 1) * std::log1p(variance / (a * b * b))) / 2;
+      case Kind::kFixed:
+        return 0;
       default:
         return log_variance / 2 + std::log(b) / a * std::sqrt(variance);
     }
@@ -35,6 +38,7 @@ struct VariancePrior {
 
   // A variance inside the prior's support, near `guess`.
   double admit(const double guess) const {
+    if (kind == Kind::kFixed) return a;
     if (kind != Kind::kUniform) return guess;
     const double margin = std::min((b - a) / 4, guess);
     return std::clamp(guess, a + std::min(margin, a), b - margin);

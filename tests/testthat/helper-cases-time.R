@@ -6,7 +6,7 @@ all_cases <- function() {
     spatial_cases(), adaptive_cases(), space_time_cases(), orthogonal_case(),
     local_cases(), uncertain_cases(), family_cases(), term_cases(), robust_cases(),
     weighted_cases(), shape_cases(), dissimilarity_cases(), correlated_cases(),
-    zero_cases(), stationary_cases(),
+    zero_cases(), stationary_cases(), joint_cases(),
     list(st_robust = st_robust_case(FALSE), st_shocks = st_robust_case(TRUE))
   )
   cases <- c(cases, national_cases(cases))

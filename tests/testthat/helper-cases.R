@@ -2,7 +2,8 @@
 # that draws its `hyper`parameters and gives the `covariance` of the effects under them,
 # and perhaps their `mean`. A case may have an `exposure`, and a function `added` that
 # gives what that adds to the log risks, beyond its columns, for a matrix of coefficients;
-# or its prior may draw `errors`, by area and pollutant.
+# or its prior may draw `errors`, by area and pollutant, or such a function of the
+# coefficients and the model.
 
 # Twelve areas: a 3 x 3 grid with one diagonal, a pair, and an island.
 case_map <- function() {
@@ -133,6 +134,7 @@ draw_case <- function(case, model, n = 1) {
   beta <- matrix(stats::rnorm(n * ncol(design$x), 0, case_coef_sd), n)
   log_risk <- tcrossprod(beta, design$x)
   if (!is.null(case$added)) log_risk <- log_risk + case$added(beta, design)
+  if (!is.null(drawn$added)) log_risk <- log_risk + drawn$added(beta, model)
   if (!is.null(drawn$errors)) {
     log_risk <- log_risk + tcrossprod(
       beta[, -(1:2), drop = FALSE], drawn$errors[design$area, ]

@@ -42,6 +42,36 @@ toy_model <- function(pollutants, data = toy_monitors()) {
   model
 }
 
+# The first two sites are close, and the third is in the same place as the last.
+toy_lasting <- function(pollutants, data = toy_monitors(sites = 6)) {
+  data$easting <- c(0, 0.5, 3, 1, 6, 3)[data$site]
+  data$northing <- c(0, 0, 2, 5, 4, 2)[data$site]
+  model <- toy_model(pollutants, data)
+  model$places <- fusion_places(model, data, NULL)
+  model$variance_priors$lasting <- prior_pc(2, 0.05)
+  model
+}
+
+# The lasting effects' parameters from their prior, as `values` in the order of the draws;
+# and the `covariance` of the effects, by pollutant, at the sites and any further points.
+draw_toy_lasting <- function(model, further = NULL) {
+  size <- length(model$pollutants)
+  # The correlations of a Wishart matrix with one more degree of freedom are uniform.
+  parts <- replicate(2, simplify = FALSE, {
+    correlation <- stats::cov2cor(matrix(stats::rWishart(1, size + 1, diag(size)), size))
+    correlation * tcrossprod(stats::rexp(size, -log(0.05) / 2))
+  })
+  range <- sample(model$places$ranges, 1)
+  distance <- unname(as.matrix(stats::dist(rbind(model$places$points, further))))
+  list(
+    values = c(unlist(lapply(parts, function(part) {
+      c(diag(part), stats::cov2cor(part)[lower.tri(part)])
+    })), range),
+    covariance = kronecker(parts[[1]], exp(-distance / range)) +
+      kronecker(parts[[2]], diag(nrow(distance)))
+  )
+}
+
 # A draw from toy_priors(), with the variances of each period in `sigma`.
 draw_toy_variances <- function(pollutants, periods) {
   wishart <- stats::rWishart(1, pollutants + 2, diag(1 / 2, pollutants))

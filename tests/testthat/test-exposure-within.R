@@ -16,13 +16,13 @@ test_that("the log-sum-exp is accurate to 1e-8 and never overflows", {
   weight <- c(1, 0.5, 0.5, 1, 1e-12, runif(450))
   log_weight <- log(weight / ave(weight, unit, FUN = sum))
   cells <- list(
-    start = c(0, cumsum(sizes)), deviation = deviation, log_weight = log_weight
+    start = c(0, cumsum(sizes)), deviation = cbind(deviation), log_weight = log_weight
   )
   alpha <- c(0, runif(300, -0.6, 0.6), -500, 30, 1000)
   exact <- t(vapply(alpha, function(a) {
     tapply(a * deviation + log_weight, unit, \(x) max(x) + log(sum(exp(x - max(x)))))
   }, sizes))
-  expect_lt(max(abs(cpp_cumulant(cells, alpha) - exact)), 1e-8)
+  expect_lt(max(abs(cpp_cumulant(cells, cbind(alpha)) - exact)), 1e-8)
 })
 
 test_that("risks follow equation 6", {

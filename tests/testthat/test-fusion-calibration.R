@@ -15,6 +15,11 @@ fusion_quantities <- function(draws, variables) {
       spread = log(rowMeans((variances - rowMeans(variances))^2))
     )
   }
+  if (!is.null(variables$lasting)) {
+    logged <- grep("variance|range", variables$lasting, value = TRUE)
+    draws[, logged] <- log(draws[, logged])
+    derived <- cbind(derived, size = log(rowMeans(draws[, variables$places, drop = FALSE]^2)))
+  }
   cbind(draws, derived)
 }
 
@@ -26,10 +31,18 @@ expect_fusion_calibrated <- function(model) {
   expect_calibrated(function() {
     theta <- draw_toy_variances(spec$pollutants, spec$periods)
     truth <- draw_toy_readings(stacked, theta)
+    lasting <- NULL
+    if (!is.null(model$places)) {
+      drawn <- draw_toy_lasting(model)
+      effects <- drop(stats::rnorm(nrow(drawn$covariance)) %*% chol(drawn$covariance))
+      at <- cbind(model$places$site[stacked$row], stacked$pollutant)
+      truth$y <- truth$y + matrix(effects, ncol = spec$pollutants)[at]
+      lasting <- c(drawn$values, effects)
+    }
     simulated <- replace(spec, "y", list(replace(spec$y, cells, truth$y)))
     settings <- sampling_settings(1, 30, 60, 1, 1, NULL)
     draws <- run_chains(cpp_fusion_sample, name_fusion_draws, simulated, settings, FALSE)
-    truth <- t(c(truth$beta, toy_variance_values(theta)))
+    truth <- t(c(truth$beta, toy_variance_values(theta), lasting))
     list(
       truth = fusion_quantities(truth, variables)[1, ],
       draws = fusion_quantities(draws$parameters[, 1, ], variables)
@@ -50,4 +63,9 @@ test_that("fusion of one pollutant is calibrated", {
 test_that("fusion in one period is calibrated", {
   set.seed(1)
   expect_fusion_calibrated(toy_model(c("a", "b"), toy_monitors(1, 7)))
+})
+
+test_that("fusion with lasting effects is calibrated", {
+  set.seed(1)
+  expect_fusion_calibrated(toy_lasting(c("a", "b", "c")))
 })

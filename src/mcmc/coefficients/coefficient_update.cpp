@@ -5,7 +5,6 @@
 
 #include "math/products.h"
 #include "mcmc/shared/overrelaxation.h"
-#include "model/smoother.h"
 
 namespace lcar {
 
@@ -15,7 +14,8 @@ CoefficientUpdate::CoefficientUpdate(const Context& context, const Indices& join
       joint_(model_, joint),
       directions_(joint_.directions()),
       absorbed_(directions_),
-      others_(others) {
+      others_(others),
+      make_way_(model_, others) {
   for (const int t : others_) {
     const Term& term = model_.terms[t];
     Shift& shift = shifts_.emplace_back();
@@ -31,12 +31,17 @@ CoefficientUpdate::CoefficientUpdate(const Context& context, const Indices& join
     shift.nugget.setZero(term.has_nugget() ? term.size() : 0, directions_);
     if (shift.level >= 0) shift.smooth.col(shift.level).setOnes();
   }
+  if (!model_.exposure->has_sources()) return;
+  const Matrix& contrasts = model_.exposure_as<JointErrors>().contrasts();
+  error_slopes_ = Matrix::Zero(directions_, contrasts.cols());
+  error_slopes_.topRows(contrasts.rows()) = contrasts;
 }
 
 void CoefficientUpdate::tune() {
   eta_shift_.resize(model_.rows(), directions_);
   eta_shift_.leftCols(model_.x.cols()) = tuning_->x;
   joint_.fill_design(eta_shift_);
+  make_way_.tune(*tuning_);
   if (!others_.empty()) absorb();
   for (int k = 0; k < count(others_); ++k) {
     const Term& term = model_.terms[others_[k]];
@@ -51,7 +56,7 @@ void CoefficientUpdate::tune() {
 // Sets the shifts so that the other terms together take up what they can of the change in
 // eta. The last tuning's shifts are the first guess.
 void CoefficientUpdate::absorb() {
-  const Smoother smoother(model_, others_, tuning_->hyper, tuning_->surrogate.weight);
+  const Smoother& smoother = make_way_.smoother();
   Vector fit(smoother.size());
   for (Index d = 0; d < absorbed_; ++d) {
     for (int k = 0; k < count(shifts_); ++k) {
@@ -137,11 +142,39 @@ Quadratic CoefficientUpdate::conditional(const State& state, const Matrix& eta_s
   return posterior;
 }
 
+// The other terms' priors, for their `shifts` against each column of errors.
+void CoefficientUpdate::add_error_shifts(const State& state, const Matrix& shifts,
+                                         Quadratic& posterior) const {
+  const Matrix pulls = make_way_.pulls(state, shifts);
+  Matrix cross = error_slopes_ * Matrix(shifts.transpose() * pulls) / 2;
+  for (int k = 0; k < count(others_); ++k) {
+    const auto [smooth, nugget] = make_way_.smoother().place(k);
+    for (Index c = 0; c < pulls.cols(); ++c) {
+      const auto pull = pulls.col(c);
+      cross.col(c) += column_products(shifts_[k].smooth, part(pull, smooth));
+      if (nugget.size() == 0) continue;
+      cross.col(c) += column_products(shifts_[k].nugget, part(pull, nugget));
+    }
+  }
+  const Matrix half = cross * error_slopes_.transpose();
+  posterior.precision += half + half.transpose();
+  posterior.gradient -= error_slopes_ * column_products(pulls, make_way_.effects(state));
+}
+
 void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   const Index p = model_.x.cols();
+  const bool has_sources = error_slopes_.size() > 0;
   Matrix scratch;
-  const Matrix& eta_shift = current_design(model_, state, eta_shift_, scratch);
+  MakeWay::Moves errors;
+  if (has_sources) {
+    errors = make_way_.absorb(model_.exposure_as<JointErrors>().by_row(state.exposure),
+                              round_up(policy_.error_steps));
+    scratch = eta_shift_ + errors.eta.lazyProduct(error_slopes_.transpose());
+  }
+  const Matrix& eta_shift =
+      has_sources ? scratch : current_design(model_, state, eta_shift_, scratch);
   Quadratic posterior = conditional(state, eta_shift);
+  if (has_sources) add_error_shifts(state, errors.effects, posterior);
   joint_.add_priors(state, proposal == Proposal::kSurrogate, policy_, posterior, tally_,
                     rng);
 
@@ -164,6 +197,9 @@ void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   if (!accept(change, log_ratio, state, rng)) return;
 
   joint_.commit(step, state);
+  if (has_sources) {
+    make_way_.add(errors.effects * column_products(error_slopes_, step), state);
+  }
   for (int k = 0; k < count(others_); ++k) {
     TermState& effects = state.terms[others_[k]];
     add_columns(shifts_[k].smooth, step, effects.smooth);

@@ -4,6 +4,7 @@
 #define LCAR_MCMC_COEFFICIENTS_COEFFICIENT_UPDATE_H_
 
 #include "mcmc/shared/joint_term.h"
+#include "mcmc/shared/make_way.h"
 #include "mcmc/update.h"
 
 namespace lcar {
@@ -17,6 +18,10 @@ namespace lcar {
 //
 // The priors are Gaussian along the directions, so only the gap between the likelihood
 // and its surrogate can cause a rejection.
+//
+// JointErrors add to the columns that the coefficients multiply, and the other terms make
+// way for those errors afresh in each move. The exposure's slope_terms() must then be the
+// first of the `joint` ones.
 class CoefficientUpdate final : public Update {
  public:
   // Any term that is neither `joint` nor among the `others` stays put.
@@ -46,6 +51,8 @@ class CoefficientUpdate final : public Update {
   void update_gram(const Structure& structure, const TermState& effects,
                    Shift& shift) const;
   Quadratic conditional(const State& state, const Matrix& eta_shift);
+  void add_error_shifts(const State& state, const Matrix& shifts,
+                        Quadratic& posterior) const;
   Matrix row_precision(const Matrix& eta_shift) const;
 
   JointTerms joint_;
@@ -55,6 +62,9 @@ class CoefficientUpdate final : public Update {
   std::vector<Shift> shifts_;  // One for each of the other terms.
   Matrix eta_shift_;           // Row x direction.
   Matrix fixed_precision_;     // Its row_precision().
+  MakeWay make_way_;           // Of the other terms.
+  // Direction x column of JointErrors: how its slope changes. Empty without those.
+  Matrix error_slopes_;
 };
 
 }  // namespace lcar

@@ -9,12 +9,12 @@ void TrueExposureUpdate::tune() {
 }
 
 void TrueExposureUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
-  if (pollutant_.has_variance()) update_variance(state.exposure[index_], rng);
+  if (pollutant_.has_variance()) update_variance(state.exposure.pollutants[index_], rng);
   if (proposal != Proposal::kStart) update_errors(state, proposal, rng);
 }
 
 void TrueExposureUpdate::update_errors(State& state, const Proposal proposal, Rng& rng) {
-  PollutantState& own = state.exposure[index_];
+  PollutantState& own = state.exposure.pollutants[index_];
   const int units = count(own.error);
   const double effect = pollutant_.contrast.dot(state.beta);
   const Vector slope =

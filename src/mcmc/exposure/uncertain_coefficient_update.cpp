@@ -64,7 +64,7 @@ UncertainCoefficientUpdate::Parabola UncertainCoefficientUpdate::along_line(
 
 void UncertainCoefficientUpdate::slide(State& state, Rng& rng) {
   const Indices& unit = exposure_.unit();
-  const PollutantState& own = state.exposure[index_];
+  const PollutantState& own = state.exposure.pollutants[index_];
   const int units = count(own.error);
   const double effect = pollutant_.contrast.dot(state.beta);
   const Vector eta = state.eta - effect * gather(own.error, unit);
@@ -101,7 +101,7 @@ void UncertainCoefficientUpdate::slide(State& state, Rng& rng) {
 // Decides a step along the line, with new errors. It adds their prior to `log_ratio`.
 void UncertainCoefficientUpdate::decide(const double step, Vector error, double log_ratio,
                                         State& state, Rng& rng) {
-  PollutantState& own = state.exposure[index_];
+  PollutantState& own = state.exposure.pollutants[index_];
   for (int u = 0; u < count(error); ++u) {
     log_ratio += pollutant_.log_density(u, error[u], own.variance) -
                  pollutant_.log_density(u, own.error[u], own.variance);
@@ -118,8 +118,8 @@ void UncertainCoefficientUpdate::decide(const double step, Vector error, double 
 void UncertainCoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   if (proposal == Proposal::kSurrogate) return slide(state, rng);
   const double step = -2 * pollutant_.contrast.dot(state.beta);
-  decide(step, -state.exposure[index_].error, along_line(state, state.eta)(step), state,
-         rng);
+  decide(step, -state.exposure.pollutants[index_].error,
+         along_line(state, state.eta)(step), state, rng);
 }
 
 }  // namespace lcar

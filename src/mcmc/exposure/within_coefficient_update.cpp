@@ -17,16 +17,21 @@ void WithinCoefficientUpdate::tune() {
   variance_ = (term_.node_weights(weight) + precision.diagonal / hyper.smooth.value)
                   .cwiseInverse();
 
-  direction_ = model_.exposure->curvature(tuning_->beta).direction;
-  const Vector change = tuning_->x * direction_;
-  const Vector left = change + term_.to_rows(taken_up(change));
-  direction_ /= std::sqrt(left.dot(weight.cwiseProduct(change)) +
-                          direction_.dot(model_.prior.precision * direction_));
+  directions_.clear();
+  for (const Curvature& bend : model_.exposure->curvature(tuning_->beta)) {
+    const Vector& direction = bend.direction;
+    const Vector change = tuning_->x * direction;
+    const Vector left = change + term_.to_rows(taken_up(change));
+    directions_.emplace_back(
+        direction / std::sqrt(left.dot(weight.cwiseProduct(change)) +
+                              direction.dot(model_.prior.precision * direction)));
+  }
 }
 
 void WithinCoefficientUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
   TermState& effects = state.terms[term_index_];
-  const Vector step = 2.4 * rng.normal() * direction_;
+  const int chosen = count(directions_) > 1 ? rng.index(count(directions_)) : 0;
+  const Vector step = 2.4 * rng.normal() * directions_[chosen];
   const Vector change = model_.x * step +
                         model_.exposure->value(state.beta + step, state.exposure) -
                         model_.exposure->value(state.beta, state.exposure);

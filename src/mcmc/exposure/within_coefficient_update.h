@@ -19,8 +19,8 @@ class WithinCoefficientUpdate final : public TermUpdate {
   void apply(State& state, Proposal proposal, Rng& rng) override;
   Vector taken_up(const Vector& change) const;
 
-  Vector variance_;   // By node, given its neighbours and its rows.
-  Vector direction_;  // In beta, of about one conditional SD.
+  Vector variance_;                 // By node, given its neighbours and its rows.
+  std::vector<Vector> directions_;  // In beta, each of about one conditional SD.
 };
 
 }  // namespace lcar

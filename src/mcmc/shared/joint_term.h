@@ -19,7 +19,8 @@ class JointTerm {
 
   // Whether redraw() is cheap enough to be worth while for a term.
   static bool can_redraw(const Term& term, const Policy& policy) {
-    return term.size() <= policy.joint_nodes || term.structure().candidates() > 0;
+    return !term.has_fixed_variance() &&
+           (term.size() <= policy.joint_nodes || term.structure().candidates() > 0);
   }
 
   int index() const { return index_; }

@@ -7,14 +7,18 @@
 namespace lcar {
 
 NodeRows::NodeRows(const Model& model, const Term& term)
-    : order(order_by(model.rows(), [&](const int row) { return term.node()[row]; })) {
-  const auto is_unused = [&](const int row) { return term.weight(row) == 0; };
+    : NodeRows(model, term.node(), term.size(), term.to_rows(Vector::Ones(term.size()))) {
+}
+
+NodeRows::NodeRows(const Model& model, const Indices& by_row, const int nodes,
+                   const Vector& weights)
+    : order(order_by(model.rows(), [&](const int row) { return by_row[row]; })) {
+  const auto is_unused = [&](const int row) { return weights[row] == 0; };
   order.erase(std::remove_if(order.begin(), order.end(), is_unused), order.end());
   in_place = count(order) == model.rows() && std::is_sorted(order.begin(), order.end());
-  node = gather(term.node(), order);
-  start = group_starts(node, term.size());
-  weight.resize(count(order));
-  for (int i = 0; i < count(order); ++i) weight[i] = term.weight(order[i]);
+  node = gather(by_row, order);
+  start = group_starts(node, nodes);
+  weight = gather(weights, order);
   if ((weight.array() == 1).all()) weight.resize(0);
   likelihood = std::make_unique<Likelihood>(model.response.select(order));
 }

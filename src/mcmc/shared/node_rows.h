@@ -10,6 +10,8 @@ namespace lcar {
 // their own copy of the likelihood, so that it can be evaluated for a range of nodes.
 struct NodeRows {
   NodeRows(const Model& model, const Term& term);
+  // The same for any `nodes` groups, given each row's group and weight.
+  NodeRows(const Model& model, const Indices& by_row, int nodes, const Vector& weights);
 
   Range of(const Range nodes) const { return {start[nodes.begin], start[nodes.end]}; }
   double weight_of(const int row) const { return weight.size() > 0 ? weight[row] : 1; }

@@ -1,0 +1,67 @@
+# Whether the draws of an exposure are as the methods "prior" and "impute" assume.
+
+# `values` has a unit x draw matrix for each pollutant, as the model reads them.
+warn_of_draws <- function(method, values, drawn, graph) {
+  if (method == "prior") warn_dependent_errors(values, drawn, graph)
+  if (method == "impute") warn_attenuation(values, drawn$area)
+}
+
+# Over 0.3, and far beyond what chance gives for so many pairs and draws.
+warn_dependent_errors <- function(values, drawn, graph) {
+  errors <- lapply(values, function(draws) {
+    errors <- draws - rowMeans(draws)
+    errors / pmax(sqrt(rowSums(errors^2)), 1e-300)
+  })
+  size <- length(graph$ids)
+  period <- match(drawn$period, sort(unique(drawn$period)))
+  cell <- pair_key(period, drawn$area, size)
+  shift <- rep(size * (seq_len(max(period)) - 1), each = length(graph$from))
+  mean_over <- function(first, second) {
+    kept <- !is.na(first + second)
+    vapply(errors, function(own) {
+      sum(own[first[kept], ] * own[second[kept], ]) / sum(kept)
+    }, 0) * (sum(kept) * ncol(errors[[1]]) > 200)
+  }
+  stacked <- vapply(errors, c, c(errors[[1]]))
+  between <- crossprod(stacked) / length(cell) * (nrow(stacked) > 200)
+  found <- list(
+    `successive periods` = mean_over(seq_along(cell), match(cell + size, cell)),
+    `neighbouring areas` = mean_over(
+      match(graph$from + shift, cell), match(graph$to + shift, cell)
+    ),
+    pollutants = between[upper.tri(between)]
+  )
+  found <- vapply(found, function(own) max(abs(own), 0, na.rm = TRUE), 0)
+  found <- found[found > 0.3]
+  if (length(found) > 0) {
+    warn_user(class = "lcar_draws_warning", c(
+      "The errors in {.arg draws} are correlated between
+       {in_words(sprintf('%s (%s)', names(found), format_fixed(found, 2)))}, but the method
+       \"prior\" takes them to be independent. That biases the effect, mostly towards none.",
+      i = "Use {.code method = \"joint\"}."
+    ))
+  }
+}
+
+# A regression on one draw loses the share of its variance that is error. That share is
+# found between areas, and within them.
+warn_attenuation <- function(values, area) {
+  area <- match(area, unique(area))
+  shares <- vapply(values, function(draws) {
+    means <- (rowsum(draws, area) / tabulate(area))[area, , drop = FALSE]
+    parts <- list(sweep(means, 2, colMeans(means)), draws - means)
+    max(vapply(parts, function(part) {
+      whole <- sum(part^2) / ncol(part)
+      if (whole > 1e-20 * sum(draws^2)) sum(root_mean_squares(part - rowMeans(part))^2) / whole else 0
+    }, 0))
+  }, 0)
+  worst <- which.max(shares)
+  if (shares[worst] > 0.1) {
+    warn_user(class = "lcar_draws_warning", c(
+      "Error makes up as much as {format_percent(round(min(shares[worst], 1), 2))} of the variation
+       in each draw of {.field {names(values)[worst]}}. The method \"impute\" shrinks the
+       effect by about that share.",
+      i = "Use {.code method = \"joint\"}."
+    ))
+  }
+}

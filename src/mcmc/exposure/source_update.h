@@ -1,0 +1,66 @@
+// The update of the sources of JointErrors.
+#ifndef LCAR_MCMC_EXPOSURE_SOURCE_UPDATE_H_
+#define LCAR_MCMC_EXPOSURE_SOURCE_UPDATE_H_
+
+#include "mcmc/shared/joint_term.h"
+#include "mcmc/shared/node_rows.h"
+
+namespace lcar {
+
+// What the two updates of the sources have in common.
+class ErrorsUpdate : public Update {
+ public:
+  explicit ErrorsUpdate(const Context& context)
+      : Update(context),
+        errors_(model_.exposure_as<JointErrors>()),
+        spec_(errors_.spec()),
+        sloped_(model_, spec_.terms) {}
+
+ protected:
+  // What each column's error is multiplied by.
+  Vector slopes(const State& state) const {
+    return spec_.contrasts.transpose() * sloped_.position(state);
+  }
+
+  const JointErrors& errors_;
+  const JointErrorsSpec& spec_;
+
+ private:
+  JointTerms sloped_;
+};
+
+// Each of an area's sources is drawn in turn under the surrogate. The order is reversed
+// at random, so the sequence is reversible, and is accepted as one against the area's
+// likelihood. The shared sources do the same against the whole likelihood.
+class SourceUpdate final : public ErrorsUpdate {
+ public:
+  explicit SourceUpdate(const Context& context);
+
+ private:
+  void tune() override;
+  void apply(State& state, Proposal proposal, Rng& rng) override;
+  double propose(Range sources, Proposal proposal, Rng& rng);
+  void shift(int source, double step);
+  double weigh(Range rows, const Vector& eta, const Vector& log_kernel,
+               const Extras& extras);
+
+  NodeRows rows_;  // By area.
+  Indices unit_;   // Of each of those rows.
+  Vector prior_precision_;
+
+  // These hold a sweep's work. The first four are by unit, under the surrogate.
+  double strength_ = 1;
+  Vector unit_weight_;
+  Vector weight_;
+  Vector gradient_;  // Before the proposal in hand.
+  Vector change_;    // In eta, from that proposal.
+  Vector reach_;     // By entry of the loadings: the change in eta for a unit step.
+  Vector white_;     // The root times the sources.
+  Vector steps_;     // By source.
+  Vector eta_;       // These two hold a proposal's rows.
+  Vector log_kernel_;
+};
+
+}  // namespace lcar
+
+#endif  // LCAR_MCMC_EXPOSURE_SOURCE_UPDATE_H_

@@ -1,0 +1,71 @@
+#include "model/joint_errors.h"
+
+#include <utility>
+
+#include "math/ordering.h"
+#include "model/draws.h"
+
+namespace lcar {
+
+Vector SparseColumns::times(const Vector& right, const int rows, const Index k) const {
+  Vector product = Vector::Zero(rows);
+  const double* value = values.col(k).data();
+  for (int j = 0; j < columns(); ++j) {
+    const double factor = right[j];
+    for (int e = start[j]; e < start[j + 1]; ++e) product[row[e]] += value[e] * factor;
+  }
+  return product;
+}
+
+Vector SparseColumns::transposed_times(const Vector& left) const {
+  Vector product = Vector::Zero(columns());
+  for (int j = 0; j < columns(); ++j) {
+    for (int e = start[j]; e < start[j + 1]; ++e) {
+      product[j] += values(e, 0) * left[row[e]];
+    }
+  }
+  return product;
+}
+
+JointErrors::JointErrors(JointErrorsSpec spec, const Indices& order)
+    : Exposure(count(order)), spec_(std::move(spec)) {
+  spec_.unit = gather(spec_.unit, order);
+  spec_.area = gather(spec_.area, order);
+}
+
+void JointErrors::refresh(ExposureState& state) const {
+  state.pollutants.resize(spec_.contrasts.cols());
+  for (int c = 0; c < count(state.pollutants); ++c) {
+    state.pollutants[c].error = spec_.loadings.times(state.sources, spec_.units, c);
+  }
+}
+
+Matrix JointErrors::by_row(const ExposureState& state) const {
+  Matrix errors(count(spec_.unit), count(state.pollutants));
+  for (Index c = 0; c < errors.cols(); ++c) {
+    errors.col(c) = gather(state.pollutants[c].error, spec_.unit);
+  }
+  return errors;
+}
+
+Vector JointErrors::value(const Vector& beta, const ExposureState& state) const {
+  const Vector slopes = spec_.contrasts.topRows(beta.size()).transpose() * beta;
+  return by_row(state) * slopes;
+}
+
+void JointErrors::add_derivative(const Vector& beta, const ExposureState& state,
+                                 Eigen::Ref<Matrix> design) const {
+  design += by_row(state).lazyProduct(spec_.contrasts.topRows(beta.size()).transpose());
+}
+
+void JointErrors::record(const ExposureState& state, Draws& draws) const {
+  draws.add_effects("sources", "", state.sources);
+}
+
+ExposureState JointErrors::start() const {
+  ExposureState state{{}, Vector::Zero(sources())};
+  refresh(state);
+  return state;
+}
+
+}  // namespace lcar

@@ -1,0 +1,92 @@
+# The cases of joint errors of exposure: see helper-cases.R. Their prior is the law that
+# the package estimates, which test-exposure-joint.R checks against the draws' own.
+
+# Errors that last, and that areas and pollutants share.
+joint_case_draws <- function() {
+  cells <- expand.grid(area = 1:12, t = c(1, 2, 4), draw = 1:16)
+  noise <- function(...) sin(1e3 * sin(Reduce(\(a, b) 37 * a + b, list(...))))
+  error <- function(k) {
+    0.5 * noise(k, cells$draw) + 0.4 * noise(k, cells$draw, (cells$area + 2) %/% 3) +
+      0.3 * noise(k, cells$draw, cells$area, cells$t)
+  }
+  mean <- function(k) sin(k * cells$area + cells$t) / 2
+  data.frame(
+    id = letters[cells$area], t = cells$t, draw = cells$draw,
+    no2 = mean(1) + error(1), pm10 = mean(2) + error(1) / 2 + error(2),
+    o3 = mean(5) + error(3) / 2
+  )
+}
+
+# A function of the model that gives one draw of each row's errors, by pollutant.
+joint_case_errors <- function() {
+  white <- stats::rnorm(200)
+  found <- NULL
+  function(model) {
+    if (is.null(found)) {
+      law <- model$exposure$law
+      root <- matrix(0, length(law$area), length(law$area))
+      root[cbind(law$root$i, law$root$j)] <- law$root$x
+      sources <- solve(root, white[seq_along(law$area)])
+      by_unit <- rowsum(law$loadings$x * sources[law$loadings$j], law$loadings$i)
+      found <<- structure(
+        by_unit[model$design$unit, ], dimnames = list(NULL, model$exposure$pollutants)
+      )
+    }
+    found
+  }
+}
+
+joint_cases <- function() {
+  prior <- case_variance()
+  intrinsic <- dense_intrinsic(case_map())
+  walks <- dense_interaction(case_map(), 4, 2)
+  variances <- function(names) sapply(names, function(name) draw_inv_gamma() / 2)
+  list(
+    joint_errors = list(
+      field = field_bym(prior, prior) + field_interaction(2, prior),
+      exposure = exposure_uncertain(joint_case_draws(), c("no2", "pm10"), "joint"),
+      settings = list(thin = 2),
+      prior = function() {
+        v <- variances(c("tau2_bym", "sigma2_bym", "tau2_interaction"))
+        errors <- joint_case_errors()
+        list(
+          hyper = v,
+          parts = list(
+            case_part(v[[1]] * intrinsic + v[[2]] * diag(12), by_area, in_intercept),
+            case_part(v[[3]] * walks, by_cell)
+          ),
+          added = function(beta, model) tcrossprod(beta[, 3:4, drop = FALSE], errors(model))
+        )
+      }
+    ),
+    joint_terms = list(
+      field = field_trend(1, NULL, prior), term_prior = prior,
+      formula = y ~ offset(log(e)) + within_area(no2) + mixture(pm10, o3),
+      exposure = exposure_uncertain(joint_case_draws(), method = "joint"),
+      settings = list(thin = 2),
+      prior = function() {
+        v <- variances(c("tau2", "tau2_mixture(pm10, o3)"))
+        errors <- joint_case_errors()
+        per_range <- function(model, values) {
+          sweep(values, 2, apply(model$design$pollutants[, -1], 2, stats::IQR), `/`)
+        }
+        mixed <- function(model) {
+          centred <- scale(model$design$pollutants[, -1], scale = FALSE)
+          per_range(model, centred + errors(model)[, -1])
+        }
+        added <- function(beta, model) {
+          no2 <- errors(model)[, "no2"]
+          once <- !duplicated(model$design$unit)
+          means <- tapply(no2[once], model$design$area[once], mean)
+          tcrossprod(beta[, 2:3, drop = FALSE], cbind(
+            no2 - means[model$design$area], rowSums(per_range(model, errors(model)[, -1]))
+          ))
+        }
+        list(hyper = v, added = added, parts = list(
+          case_part(v[[1]] * dense_intrinsic(dense_chain(4)), by_period, in_intercept),
+          case_part(v[[2]] * diag(2), mixed)
+        ))
+      }
+    )
+  )
+}

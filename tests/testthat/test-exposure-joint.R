@@ -1,0 +1,176 @@
+# Glasgow's panel without its PM10, and draws about that, whose errors have parts that are
+# smooth and lasting, the area's own and lasting, shared within a year, and yearly.
+joint_data <- function() glasgow[c("zone", "year", "observed", "expected", "jsa")]
+
+joint_draws <- function(size = 100) {
+  zones <- unique(glasgow$zone)
+  area <- match(glasgow$zone, zones)
+  links <- matrix(0, 271, 271)
+  links[cbind(match(glasgow_neighbours[[1]], zones), match(glasgow_neighbours[[2]], zones))] <- 1
+  smooth <- solve(dense_leroux(pmax(links, t(links)), 0.95))
+  covariance <- (2 * smooth + 0.5 * diag(271))[area, area] +
+    0.1 * outer(glasgow$year, glasgow$year, `==`) + 0.2 * diag(1355)
+  errors <- withr::with_seed(1, {
+    replicate(2, crossprod(chol(covariance), matrix(rnorm(1355 * size), 1355)))
+  })
+  structure(covariance = covariance, data.frame(
+    glasgow[c("zone", "year")], draw = rep(seq_len(size), each = 1355), row.names = NULL,
+    pm10 = glasgow$pm10 + c(errors[, , 1]),
+    no2 = 10 * glasgow$price + c(0.8 * errors[, , 1] + 0.6 * errors[, , 2])
+  ))
+}
+drawn <- fit_once(joint_draws)
+
+joint_fit <- function(formula, draws = drawn(), data = joint_data(), ...) {
+  short_fit(
+    formula, data, glasgow_neighbours, field_leroux(), area = "zone", time = "year",
+    exposure = exposure_uncertain(draws, method = "joint"), ..., chains = 1, draws = 60
+  )
+}
+plain_joint <- fit_once(function() joint_fit(observed ~ offset(log(expected)) + jsa))
+lagged_joint <- fit_once(function() {
+  joint_fit(observed ~ offset(log(expected)) + lagged(pm10, 0:1) + within_area(no2))
+})
+
+# The covariance that a fit's law gives between the errors of two pollutants, by row.
+law_covariance <- function(fit, first, second = first) {
+  law <- fit$exposure$law
+  inverse <- solve(as.matrix(law_root(law)))
+  spread <- function(k) as.matrix(law_loadings(law, k) %*% inverse)[fit$design$unit, ]
+  tcrossprod(spread(first), spread(second))
+}
+
+test_that("the law has the draws' dependence between periods, areas and pollutants", {
+  truth <- attr(drawn(), "covariance")
+  same_area <- outer(glasgow$zone, glasgow$zone, `==`)
+  same_year <- outer(glasgow$year, glasgow$year, `==`)
+  pairs <- list(
+    same_area & same_year, same_area & !same_year,
+    !same_area & same_year & truth > 0.5, !same_area & !same_year & truth > 0.4
+  )
+  own <- law_covariance(plain_joint(), 1)
+  cross <- law_covariance(plain_joint(), 1, 2)
+  for (pair in pairs) {
+    expect_equal(mean(own[pair]), mean(truth[pair]), tolerance = 0.2)
+    expect_equal(mean(cross[pair]), 0.8 * mean(truth[pair]), tolerance = 0.2)
+  }
+  shared <- (glasgow$year == 2007) - (glasgow$year == 2008)
+  form <- function(covariance) sum(shared * covariance %*% shared)
+  expect_equal(form(own), form(truth), tolerance = 0.3)
+  # The Kullback-Leibler divergence for each row; that of independent errors is over 0.5.
+  divergence <- function(other) {
+    (mean(diag(solve(other, truth))) - 1 +
+      c(determinant(other)$modulus - determinant(truth)$modulus) / 1355) / 2
+  }
+  expect_lt(divergence(own), 0.03)
+  expect_gt(divergence(diag(diag(truth))), 0.5)
+})
+
+test_that("the contrasts of any unbalanced panel give back its values", {
+  withr::local_seed(1)
+  for (replicate in 1:20) {
+    cells <- expand.grid(area = 1:6, period = sort(sample(30, sample(9, 1))))
+    cells <- cells[sample(nrow(cells), sample(nrow(cells), 1)), ]
+    values <- rnorm(nrow(cells))
+    parts <- lapply(period_contrasts(cells$area, cells$period), function(contrast) {
+      as.double(contrast$spread %*% Matrix::crossprod(contrast$measure, values))
+    })
+    expect_equal(Reduce(`+`, parts), values)
+  }
+})
+
+test_that("pollutants enter as they are, and their order does not matter", {
+  fit <- plain_joint()
+  expect_named(coef(fit), c("(Intercept)", "jsa", "pm10", "no2"))
+  expect_equal(fit$design$x[, "no2"], rowMeans(matrix(drawn()$no2, 1355)))
+  swapped <- joint_fit(observed ~ offset(log(expected)) + jsa, drawn()[c(1:3, 5, 4)])
+  expect_equal(law_covariance(swapped, 2, 1), law_covariance(fit, 1, 2))
+  shuffled <- withr::with_seed(1, drawn()[sample(nrow(drawn())), ])
+  again <- joint_fit(observed ~ offset(log(expected)) + jsa, shuffled, joint_data()[1355:1, ])
+  expect_equal(again$draws, fit$draws)
+})
+
+test_that("errors that only last, or that some areas lack, are taken as they are", {
+  draws <- drawn()[drawn()$draw <= 12, 1:4]
+  draws$pm10 <- glasgow$pm10 + sin(draws$draw * match(draws$zone, draws$zone)) *
+    (draws$zone > "S02000300")
+  fit <- joint_fit(observed ~ offset(log(expected)), draws)
+  errors <- fit$effects$errors[[1]][, fit$design$unit]
+  expect_equal(errors[, glasgow$year == 2007], errors[, glasgow$year == 2011])
+  expect_true(all(errors[, glasgow$zone <= "S02000300"] == 0))
+  expect_gt(sd(errors), 0.3)
+})
+
+test_that("lags and area means carry the errors, as a hand calculation does", {
+  fit <- lagged_joint()
+  expect_false(any(c("pm10", "no2") %in% names(coef(fit))))
+  draw <- 7
+  beta <- kept_coefficients(fit, coefficient_names(fit))[draw, ]
+  by_hand <- function(change = identity) {
+    true <- function(k) {
+      pollutant_values(fit)[, k] + fit$effects$errors[[k]][draw, fit$design$unit]
+    }
+    pm10 <- change(true(1))
+    earlier <- match(paste(glasgow$zone, glasgow$year - 1), paste(glasgow$zone, glasgow$year))
+    beta[[1]] + beta[[2]] * pm10 + beta[[3]] * pm10[earlier] +
+      beta[[4]] * (true(2) - ave(true(2), glasgow$zone)) +
+      fit$effects$values[[1]][draw, fit$design$area]
+  }
+  used <- which(glasgow$year > 2007)
+  expect_equal(log_risk_draws(fit, used)[draw, ], by_hand()[used])
+  expect_equal(colMeans(log_risk_draws(fit, used)), fit$pointwise$log_risk[used])
+  capped <- under_scenario(fit, NULL, list(cap = c(pm10 = 12)))
+  expect_equal(log_risk_draws(capped, used)[draw, ], by_hand(\(x) pmin(x, 12))[used])
+  expect_equal(
+    relative_risk(fit, c(pm10 = 2))$estimate[1],
+    mean(exp(2 * rowSums(parameter_draws(fit)[, 2:3])))
+  )
+  expect_equal(
+    predict(fit, joint_data()[used[1:5], ])$estimate, predict(fit)$estimate[used[1:5]],
+    tolerance = 1e-6
+  )
+  expect_equal(suppressMessages(update(fit))$draws, fit$draws)
+})
+
+test_that("a mixture and a smooth lag carry the errors, in the core as in the results", {
+  for (terms in c("mixture(pm10, no2, jsa)", "lagged(pm10, 0:2, 'smooth') + no2")) {
+    formula <- reformulate(c("offset(log(expected))", sub(" . no2", "", terms)), "observed")
+    fit <- joint_fit(formula, drawn()[drawn()$draw <= 20, ])
+    used <- rows_with_response(fit)
+    expect_equal(colMeans(log_risk_draws(fit, used)), fit$pointwise$log_risk[used])
+    expect_true(all(c("pm10", "no2") %in% relative_risk(fit)$term))
+  }
+})
+
+test_that("a joint fit can be checked, and saved", {
+  expect_true("pm10" %in% fit_checks(lagged_joint())$term)
+  file <- withr::local_tempfile()
+  saveRDS(lagged_joint(), file)
+  expect_equal(fitted(readRDS(file)), fitted(lagged_joint()))
+})
+
+test_that("the joint method refuses what it cannot carry", {
+  few <- drawn()[drawn()$draw <= 10, ]
+  fit <- function(right, draws = few) joint_fit(reformulate(right, "observed"), draws)
+  expect_refusal(fit("jsa", few[few$draw < 10, ]), "only 9 draws")
+  expect_refusal(fit("jsa", transform(few, no2 = year)), "no2.* do not vary")
+  expect_refusal(fit("s(pm10)"), "smooth or varying")
+  expect_refusal(fit("jsa * pm10"), "smooth or varying")
+  expect_refusal(fit("lagged(log(pm10 + 20), 1)"), "not a slope")
+  expect_refusal(fit("jsa:lagged(pm10, 1)"), "not a slope")
+  expect_refusal(fit("mixture(pm10, no2, quantiles = 4)"), "not a slope")
+})
+
+test_that("the other methods warn when the draws break their assumptions", {
+  matched <- function(method, draws) {
+    model_frame(
+      observed ~ jsa, joint_data(), glasgow_neighbours, as_family("poisson"), "zone",
+      "year", exposure = exposure_uncertain(draws, "pm10", method)
+    )
+  }
+  expect_warning(matched("prior", drawn()), "successive periods .0[.]8.*neighbouring")
+  expect_warning(matched("impute", drawn()), "shrinks")
+  slight <- withr::with_seed(1, transform(drawn(), pm10 = glasgow$pm10 + rnorm(135500) / 5))
+  expect_no_warning(matched("prior", slight))
+  expect_no_warning(matched("impute", slight))
+})
