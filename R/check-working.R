@@ -81,6 +81,9 @@ working_point <- function(fit, spec, draw) {
     eta = fit$pointwise$log_risk[spec$rows], sd = sqrt(pmax(variance, 0, na.rm = TRUE)),
     held = rep_len(held, length(spec$rows)),
     extras = c(dispersion, values[zero_names(fit)]),
+    weights = lapply(terms, function(term) {
+      as.double(fit$effects[["weights"]][[term$name]][draw, ])
+    }),
     hyper = lapply(terms, function(term) values[term_blocks(term)[[1]]]),
     effects = lapply(terms, function(term) {
       (fit$effects$structured[[term$name]] %||% fit$effects$values[[term$name]])[draw, ]

@@ -18,6 +18,7 @@
 #'   pattern's coefficient follows an autoregression with autocorrelation
 #'   `gamma_regional`, and their steps have a total variance of `tau2_regional`. The
 #'   larger `smoothness` is, from 0 to 2, the more of that goes to the broadest patterns.
+#'   In a long panel each pattern also has a variance of its own: see `regional_df`.
 #'
 #' All the changes sum to zero over an area's periods, so the lasting pattern is the
 #' study's average. The autoregressions' precision in time is
@@ -43,6 +44,10 @@
 #'   slow drift. `TRUE` then tells them apart, but takes several times as long, and on
 #'   real counts changed the exposure's interval little. If there is no drift, `rho`
 #'   converges slowly, and `FALSE` loses nothing.
+#' @param regional_df A positive number. Each regional pattern's series is Student-t with
+#'   these degrees of freedom, so that one pattern can vary more than the others, as that
+#'   between two regions with different seasons does. `Inf` makes them normal. `NULL` is 4
+#'   from 24 periods on, and `Inf` for fewer, which say little of one series' variance.
 #' @inheritParams field_robust
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @examples
@@ -56,8 +61,11 @@
 #' }
 #' @export
 field_st_robust <- function(coordinates = NULL, df = 1, variance = prior_pc(3, 0.05),
-                            shocks = FALSE) {
+                            shocks = FALSE, regional_df = NULL) {
   check_flag(shocks, "shocks")
+  if (!is.null(regional_df) && !identical(regional_df, Inf)) {
+    check_positive(regional_df, "regional_df")
+  }
   priors <- variance_priors(missing(variance), variance, variance)
   priors[c("tau2_surface", "tau2_local", "tau2_regional")] <- priors["tau2"]
   priors["sigma2_local"] <- priors["sigma2"]
@@ -68,6 +76,7 @@ field_st_robust <- function(coordinates = NULL, df = 1, variance = prior_pc(3, 0
     domains = "cell", df = df, shocks = shocks, needs_mcmc = steps_need_mcmc,
     warmup = 300
   )
+  field$regional_df <- regional_df
   with_coordinates(field, coordinates)
 }
 
@@ -127,11 +136,15 @@ regional_term <- function(field, frame) {
     squares <- colMeans(basis^2)
     basis <- sweep(basis, 2, sqrt(squares), `/`)
   }
+  df <- field[["regional_df"]] %||% if (length(frame$periods) >= 24) 4 else Inf
   changes_term(
     "patterns", frame, field$priors$tau2_regional,
     c("tau2_regional", "smoothness", "gamma_regional"), edgeless_graph(patterns),
     "smoothness",
-    list(log_sizes = log(squares / max(squares)), smoothness = c(0, 2, 0, 1, 1)),
+    c(
+      list(log_sizes = log(squares / max(squares)), smoothness = c(0, 2, 0, 1, 1)),
+      if (is.finite(df)) list(series_df = df)
+    ),
     basis = basis, each_period = TRUE
   )
 }
@@ -140,12 +153,13 @@ regional_term <- function(field, frame) {
 #' @export
 term_forecaster.lcar_term_changes <- function(term, fit) { # nolint
   shapes <- kept_coefficients(fit, utils::tail(term$names, 2))
-  constants <- setdiff(names(term$settings), c("changes", term$field_shape))
+  constants <- setdiff(names(term$settings), c("changes", "series_df", term$field_shape))
   forecaster <- autoregression(
     term, fit, list(shapes[, 2]), term$structure,
     stats::setNames(list(shapes[, 1] * (1 - 1e-12)), term$field_shape), term$graph,
     constants = term$settings[constants]
   )
+  forecaster$weights <- fit$effects[["weights"]][[term$name]]
   if (!is.null(term[["nugget"]])) {
     forecaster$shocks <- drop(kept_coefficients(fit, term$names[2]))
     forecaster$start <- fit$effects$structured[[term$name]]

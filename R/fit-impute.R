@@ -84,7 +84,9 @@ pool_fits <- function(model, settings, parts, errors) {
   if (!is.null(parts[[1]]$effects$predictive)) {
     effects$predictive <- pool(collect("effects", "predictive"))
   }
-  if (!is.null(parts[[1]]$effects$structured)) effects$structured <- by_term("structured")
+  for (kind in intersect(c("structured", "weights"), names(parts[[1]]$effects))) {
+    effects[[kind]] <- by_term(kind)
+  }
   effects$classes <- if (is_clustered(parts[[1]])) {
     pool(collect("effects", "classes"))
   }

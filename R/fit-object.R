@@ -44,6 +44,7 @@
 #                   pooled imputations add what predictor-imputed.R describes.
 #                   `structured` has, by term, any steps without their independent
 #                   effects, and the last period of any changes without their shocks.
+#                   `weights` has, by term, those of any Student-t series.
 #                   Unless it would be too large, `predictive` is such a matrix of the
 #                   log-likelihood of each row with a response, its own effects integrated
 #                   out.

@@ -45,8 +45,10 @@ kept_results <- function(result, draw, model) {
   for (labels in blocks_of(result$effects, "labels", terms)) {
     effects$classes <- array(as.integer(labels), dim(labels))
   }
-  structured <- blocks_of(result$effects, "structured", terms)
-  if (length(structured) > 0) effects$structured <- structured
+  for (kind in c("structured", "weights")) {
+    found <- blocks_of(result$effects, kind, terms)
+    if (length(found) > 0) effects[[kind]] <- found
+  }
   errors <- blocks_of(result$effects, "errors", model$exposure$pollutants)
   if (length(errors) > 0) effects$errors <- unname(errors)
   if (!is.null(result$effects[["sources"]])) {

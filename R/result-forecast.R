@@ -25,10 +25,11 @@ with_future_nodes <- function(fit, term, node) {
     nrow(past) * as.double(effects), length(future), max(future) - fitted
   )
   forecaster <- term_forecaster(term, fit)
+  scale <- sqrt(c(forecaster[["weights"]] %||% 1))
   later <- cpp_forecast(
-    forecaster, forecaster[["start"]] %||% past, effects, diff(c(fitted, future)),
-    random_seed()
-  )
+    forecaster, scale * (forecaster[["start"]] %||% past), effects,
+    diff(c(fitted, future)), random_seed()
+  ) / scale
   fit$effects$values[[term$name]] <- cbind(past, later)
   if (!keeps_basis) fit$terms[[term$name]]$basis <- NULL
   renumbered <- match(step, c(seq_len(fitted), future))
@@ -61,7 +62,8 @@ step_size <- function(term, fit) {
 # and by default is independent between nodes. Each of the `lags` and of the structure's
 # `settings` is one number, or one for each kept draw. Its `constants` are further
 # settings, of any length. A forecaster may add the variance of `shocks` that do not carry
-# on, with the effects to `start` from, which must be without theirs.
+# on, with the effects to `start` from, which must be without theirs; or the `weights` that
+# multiply the precision of each node's series, with a row for each kept draw.
 autoregression <- function(term, fit, lags, structure = "intrinsic", settings = list(),
                            graph = edgeless_graph(step_size(term, fit)),
                            constants = list()) {

@@ -8,7 +8,8 @@ field_st_robust(
   coordinates = NULL,
   df = 1,
   variance = prior_pc(3, 0.05),
-  shocks = FALSE
+  shocks = FALSE,
+  regional_df = NULL
 )
 }
 \arguments{
@@ -31,6 +32,11 @@ Over many short periods, one autocorrelation cannot describe both brief shocks a
 slow drift. \code{TRUE} then tells them apart, but takes several times as long, and on
 real counts changed the exposure's interval little. If there is no drift, \code{rho}
 converges slowly, and \code{FALSE} loses nothing.}
+
+\item{regional_df}{A positive number. Each regional pattern's series is Student-t with
+these degrees of freedom, so that one pattern can vary more than the others, as that
+between two regions with different seasons does. \code{Inf} makes them normal. \code{NULL} is 4
+from 24 periods on, and \code{Inf} for fewer, which say little of one series' variance.}
 }
 \value{
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.
@@ -56,6 +62,7 @@ Any \code{shocks} are added to those, with variance \code{sigma2_local}.
 pattern's coefficient follows an autoregression with autocorrelation
 \code{gamma_regional}, and their steps have a total variance of \code{tau2_regional}. The
 larger \code{smoothness} is, from 0 to 2, the more of that goes to the broadest patterns.
+In a long panel each pattern also has a variance of its own: see \code{regional_df}.
 }
 
 All the changes sum to zero over an area's periods, so the lasting pattern is the

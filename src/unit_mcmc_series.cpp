@@ -2,3 +2,4 @@
 #include "mcmc/series/pattern_update.cpp"
 #include "mcmc/series/series_update.cpp"
 #include "mcmc/series/series_walk.cpp"
+#include "mcmc/series/series_weight_update.cpp"

@@ -36,10 +36,9 @@ simulate_counts <- function(grid, added) {
   counts <- lcar::glasgow[c("zone", "year", "expected")]
   key <- paste(grid$zone, grid$year + 1)
   means <- rowsum(grid$population * added, key) / rowsum(grid$population, key)
-  zones <- unique(counts$zone)
-  links <- matrix(0, length(zones), length(zones), dimnames = list(zones, zones))
-  links[as.matrix(lcar::glasgow_neighbours)] <- 1
-  links <- pmax(links, t(links))
+  graph <- lcar:::link_areas(lcar::glasgow_neighbours, counts, "zone")$graph
+  zones <- graph$ids
+  links <- as.matrix(lcar:::graph_matrix(graph))
   precision <- (diag(0.2 + 0.8 * rowSums(links)) - 0.8 * links) / 0.05
   field <- backsolve(chol(precision), stats::rnorm(length(zones)))
   counts$expected <- 3 * counts$expected

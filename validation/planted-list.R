@@ -265,6 +265,37 @@ errors <- list(
     "R/exposure-uncertain.R", "else pmax(squares,", "else pmax(squares / 4,",
     "field uncertain_prior is calibrated"
   ),
+  series_weights = planted(
+    "src/mcmc/series/series_weight_update.cpp", ".cwiseQuotient(rates());",
+    ".cwiseQuotient(3 * rates());", "field (st_shocks|lone_patterns) is calibrated"
+  ),
+  error_sources = planted(
+    "src/mcmc/exposure/source_update.cpp", "step *= spread / std::sqrt(precision);",
+    "step *= 0.6 * spread / std::sqrt(precision);", "field joint_.* is calibrated"
+  ),
+  area_levels = planted(
+    "src/mcmc/exposure/area_levels.cpp", "return -share_[area] * scale_ * pull",
+    "return share_[area] * scale_ * pull", "field joint_errors is calibrated"
+  ),
+  error_shifts = planted(
+    "src/mcmc/coefficients/coefficient_update.cpp", "posterior.gradient -= error_slopes_",
+    "posterior.gradient += error_slopes_", "field joint_errors is calibrated"
+  ),
+  calibration_prior = planted(
+    "src/mcmc/exposure/calibration_update.cpp",
+    "prior_pulls_.col(k).dot(state.exposure.sources);",
+    "0.3 * prior_pulls_.col(k).dot(state.exposure.sources);",
+    "field joint_.* is calibrated"
+  ),
+  lasting_determinant = planted(
+    "src/fusion/places.cpp", "twice += log_of(variances_.col(j)).sum();",
+    "twice += 0.6 * log_of(variances_.col(j)).sum();", "fusion with lasting .* calibrated"
+  ),
+  lasting_shift = planted(
+    "src/fusion/lasting.cpp", "draw.coefficients.colwise() += drawn.tail(shifts);",
+    "draw.coefficients.colwise() += drawn.tail(shifts) / 2;",
+    "fusion with lasting .* calibrated"
+  ),
   fusion_last_period = planted(
     "src/fusion/filter.cpp", "t < last ? 1 + kappa * kappa : 1", "1 + kappa * kappa",
     "fusion .* is calibrated"

@@ -86,10 +86,9 @@ parts <- list(
   },
   scotland = function() {
     study <- scottish_practices(settings)
-    try_fields("scotland", study, list(
-      `Space-time robust` = field_st_robust(study$points),
-      `Space-time robust with shocks` = field_st_robust(study$points, shocks = TRUE)
-    ))
+    try_fields(
+      "scotland", study, list(`Space-time robust` = field_st_robust(study$points))
+    )
   },
   monthly = function() {
     study <- english_deaths(settings, monthly = TRUE)

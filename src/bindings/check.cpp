@@ -17,7 +17,8 @@ WorkingPoint as_working_point(const Rcpp::List& point, const Model& model) {
   };
   WorkingPoint result{as_vector(point["eta"]),  as_vector(point["sd"]),
                       as_vector(point["held"]), model.likelihood->extras(1),
-                      by_term("hyper"),         by_term("effects")};
+                      by_term("hyper"),         by_term("effects"),
+                      by_term("weights")};
   const Vector extras = as_vector(point["extras"]);
   const Index dispersions = result.extras.dispersion.size();
   if (extras.size() != dispersions + result.extras.zero.size() ||

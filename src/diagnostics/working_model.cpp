@@ -26,6 +26,13 @@ WorkingModel::WorkingModel(const Model& model, const WorkingPoint& point, Rng& r
   smoother_->add_coefficients(model);
   for (const int t : terms) {
     const Term& term = model.terms[t];
+    if (point.weights.at(t).size() > 0) {
+      if (count(point.weights[t]) * term.structure().series_length() != term.size()) {
+        throw std::invalid_argument("The weights do not match " + term.name() + ".");
+      }
+      smoother_->precision(t).weight = point.weights[t];
+      term.structure().assemble(hyper_[t].shape, smoother_->precision(t));
+    }
     if (!term.structure().is_mixture()) continue;
     if (count(point.effects.at(t)) != term.size()) {
       throw std::invalid_argument("The effects do not match " + term.name() + ".");

@@ -15,6 +15,7 @@ struct WorkingPoint {
   Extras extras;
   std::vector<Vector> hyper;    // By term, as they are reported.
   std::vector<Vector> effects;  // By term: for steps, one draw of the structured effects.
+  std::vector<Vector> weights;  // By term: one draw of those of any Student-t series.
 };
 
 // Under the surrogate the data are a working response r. Let P be its precision, with the

@@ -25,6 +25,7 @@
 #include "mcmc/family/zero_update.h"
 #include "mcmc/series/pattern_update.h"
 #include "mcmc/series/series_update.h"
+#include "mcmc/series/series_weight_update.h"
 #include "mcmc/suitability.h"
 #include "mcmc/variances/collapsed_update.h"
 #include "mcmc/variances/covariance_update.h"
@@ -226,9 +227,14 @@ void Planner::add_variances(const int t) {
   const bool is_redrawn = suits_.is_joint(t) && JointTerm::can_redraw(term, policy_);
   const std::string redrawn = "the variance mostly moves with the coefficients";
   const std::string weak = "the data may say little about each effect";
-  add<HyperUpdate>("hyperparameters", t, is_redrawn ? kSafeguard : sweep,
-                   is_redrawn ? redrawn : "the hyperparameters move given the effects")
-      .stand_in = stand_ins.hyper;
+  if (structure.series_length() > 0 && term.structure_as<Changes>().df() > 0) {
+    add<SeriesWeightUpdate>("series_weights", t, kEachIteration,
+                            "each pattern's changes have their own variance");
+  } else {
+    add<HyperUpdate>("hyperparameters", t, is_redrawn ? kSafeguard : sweep,
+                     is_redrawn ? redrawn : "the hyperparameters move given the effects")
+        .stand_in = stand_ins.hyper;
+  }
   add<ScaleUpdate>("scale", t, is_redrawn ? kSafeguard : scaling,
                    is_redrawn ? redrawn : weak, ScaleLines::Part::kSmooth)
       .stand_in = stand_ins.scale;

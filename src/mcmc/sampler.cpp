@@ -84,6 +84,9 @@ void Sampler::record_parameters(const State& state, Draws& draws) const {
     if (const Indices nodes = structured_nodes(term); !nodes.empty()) {
       draws.add_effects("structured", term.name(), gather(state.terms[t].smooth, nodes));
     }
+    if (term.structure().series_length() > 0) {
+      draws.add_effects("weights", term.name(), state.terms[t].precision.weight);
+    }
     if (term.classes()) record_classes(term, state.terms[t].classes, draws);
   }
   model_.exposure->record(state.exposure, draws);

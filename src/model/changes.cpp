@@ -7,10 +7,12 @@
 
 namespace lcar {
 
-Changes::Changes(std::unique_ptr<const Structure> field, const int periods)
+Changes::Changes(std::unique_ptr<const Structure> field, const int periods,
+                 const double df)
     : Structure(field->layout().repeated(periods)),
       field_(std::move(field)),
       periods_(periods),
+      df_(df),
       cosines_(periods, periods - 1),
       roughness_(periods - 1) {
   for (int f = 0; f < periods - 1; ++f) {
@@ -43,6 +45,9 @@ Shape Changes::read_report(const Vector& values) const {
 void Changes::assemble(const Shape& shape, Precision& precision) const {
   precision.inner.resize(1);
   field_->assemble(shape, precision.inner[0]);
+  if (precision.weight.size() > 0) {
+    precision.inner[0].diagonal.array() *= precision.weight.array();
+  }
   const double gamma = shape.back();
   Matrix& band = precision.mixing;
   band.setConstant(3, periods_, -gamma);
@@ -119,7 +124,8 @@ std::unique_ptr<const Structure> with_changes(std::unique_ptr<const Structure> f
                                               const StructureSpec& spec) {
   if (!spec.has("changes")) return field;
   return std::make_unique<Changes>(std::move(field),
-                                   static_cast<int>(spec.number("changes")));
+                                   static_cast<int>(spec.number("changes")),
+                                   spec.has("series_df") ? spec.number("series_df") : 0);
 }
 
 }  // namespace lcar

@@ -15,9 +15,13 @@ namespace lcar {
 //
 // The nodes are the field's for each period in turn. The shape is the field's, and then
 // gamma. It has no sparse entries to visit, and so is for its own updates alone.
+//
+// If the field's nodes are independent, their series may be Student-t with `df` degrees
+// of freedom. Each one's precision is then multiplied by its own gamma variable, which
+// the sampler keeps in Precision::weight. summarise() does not know those.
 class Changes final : public Structure {
  public:
-  Changes(std::unique_ptr<const Structure> field, int periods);
+  Changes(std::unique_ptr<const Structure> field, int periods, double df);
 
   const Structure& field() const { return *field_; }
   // The field's R times each column.
@@ -26,7 +30,10 @@ class Changes final : public Structure {
   const Matrix& cosines() const { return cosines_; }
   // The eigenvalues that go with those.
   Vector spectrum(const Shape& shape) const;
+  // Zero if the series are Gaussian.
+  double df() const { return df_; }
 
+  bool has_brief_summary() const override { return df_ == 0; }
   int series_length() const override { return periods_; }
   int shape_count() const override { return field_->shape_count() + 1; }
   double log_shape_prior(const Shape& shape) const override {
@@ -52,6 +59,7 @@ class Changes final : public Structure {
  private:
   std::unique_ptr<const Structure> field_;
   int periods_;
+  double df_;
   Matrix cosines_;
   Vector roughness_;  // Of each cosine, under L.
 };

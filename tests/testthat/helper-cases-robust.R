@@ -110,9 +110,9 @@ dense_changes <- function(gamma) {
 }
 
 # The covariance of one step of the regional changes. The patterns are the package's own.
-regional_covariance <- function(basis, smoothness) {
+regional_covariance <- function(basis, smoothness, weights = 1) {
   sizes <- colMeans(basis^2)
-  basis %*% (t(basis) * sizes^(smoothness - 1) / sum(sizes^smoothness))
+  basis %*% (t(basis) * sizes^(smoothness - 1) / sum(sizes^smoothness) / weights)
 }
 
 st_robust_case <- function(shocks) {
@@ -130,11 +130,12 @@ st_robust_case <- function(shocks) {
       range = sample(patterns$values, 1), rho = stats::runif(1), gamma = stats::runif(1),
       smoothness = stats::runif(1, 0, 2), gamma_regional = stats::runif(1)
     )
+    weights <- if (shocks) stats::rgamma(ncol(patterns$basis), 3, 3) else 1
     changes <-
       h$tau2_local * dense_changes(h$gamma) %x% solve(dense_leroux(case_map(), h$rho)) +
       (h[["sigma2_local"]] %||% 0) * summing_to_zero(diag(4)) %x% diag(12) +
       h$tau2_regional * dense_changes(h$gamma_regional) %x%
-        regional_covariance(patterns$basis, h$smoothness)
+        regional_covariance(patterns$basis, h$smoothness, weights)
     list(hyper = unlist(h), parts = list(
       case_part(h$tau2 * steps() + h$sigma2 * diag(12), by_area, in_intercept),
       case_part(h$tau2_surface * surface(h$range)$covariance, by_area),
@@ -142,6 +143,8 @@ st_robust_case <- function(shocks) {
       case_part(changes, by_cell)
     ))
   }
-  field <- field_st_robust(case_points(), 6, prior_inv_gamma(4, 0.06), shocks)
+  field <- field_st_robust(
+    case_points(), 6, prior_inv_gamma(4, 0.06), shocks, if (shocks) 6 else Inf
+  )
   list(field = field, prior = prior)
 }

@@ -1,7 +1,7 @@
-changing_fit_of <- function(data, formula = y ~ x, ..., shocks = TRUE) {
+changing_fit_of <- function(data, formula = y ~ x, ..., shocks = TRUE, df = 4) {
   suppressMessages(classes = "lcar_message", trending_fit(
-    data, field_st_robust(lattice_points(10), shocks = shocks), formula, ...,
-    warmup = 60, draws = 100, check = FALSE
+    data, field_st_robust(lattice_points(10), shocks = shocks, regional_df = df), formula,
+    ..., warmup = 60, draws = 100, check = FALSE
   ))
 }
 
@@ -35,9 +35,11 @@ test_that("a forecast's changes have the law of their autoregression", {
   regional <- terms_with(fit, "each_period")[[1]]
   local <- setdiff(names(terms_with(fit, "field_shape")), regional$name)
   basis <- surface_patterns(as.matrix(lattice_points(10)[-1]))$basis
+  weights <- fit$effects$weights[[regional$name]][1, ]
+  fit$effects$weights[[regional$name]] <- matrix(weights, 3000, 50, byrow = TRUE)
   laws <- list(
     list(regional, h[["gamma_regional"]],
-         h[["tau2_regional"]] * regional_covariance(basis, h[["smoothness"]])),
+         h[["tau2_regional"]] * regional_covariance(basis, h[["smoothness"]], weights)),
     list(fit$terms[[local]], h[["gamma"]],
          h[["tau2_local"]] * solve(dense_leroux(lattice_weights(10), h[["rho"]])) +
            h[["sigma2_local"]] * diag(100))
@@ -75,6 +77,18 @@ test_that("the results work on it", {
   )
   expect_length(placebo_check(fit, "x", replicates = 5, seed = 1)$placebos$estimate, 5)
   expect_true(file.exists(report_fit(fit, withr::local_tempfile(fileext = ".html"))))
+})
+
+test_that("a pattern that varies more than the others gets a larger variance", {
+  withr::local_seed(1)
+  pattern <- surface_patterns(as.matrix(lattice_points(10)[-1]))$basis[, 4]
+  data <- expand.grid(id = lattice_points(10)$id, year = 1:24)
+  data$x <- rnorm(2400)
+  data$y <- rpois(2400, 100 * exp(c(outer(pattern / sd(pattern), rnorm(24, 0, 0.1)))))
+  weights <- changing_fit_of(data, shocks = FALSE, df = NULL)$effects$weights[[1]]
+  expect_identical(which.min(colMeans(weights)), 4L)
+  expect_null(changing_fit_of(ragged_panel(), df = NULL)$effects$weights)
+  expect_refusal(field_st_robust(regional_df = 0), "regional_df")
 })
 
 test_that("a factor for the period takes the place of the shared course", {

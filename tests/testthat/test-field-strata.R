@@ -69,7 +69,7 @@ test_that("a stratum with no cases drops out, and has no risk in any result", {
   expect_lt(max(fitted(fit)[empty], predict(fit, data[empty, ])$upper), 1e-10)
   kept <- strata_fit(data = data[!empty, ])
   expect_equal(coef(kept), coef(fit), tolerance = 1e-6)
-  cases <- function(fit) attributable_cases(fit, reduction = c(x = 1))$estimate
+  cases <- function(fit) attributable_cases(fit, reduction = c(x = 1))$total$estimate
   expect_equal(cases(fit), cases(kept), tolerance = 0.02)
   expect_equal(cases(fit), sum(data$y) * (1 - exp(-coef(fit)[["x"]])), tolerance = 0.03)
   expect_identical(nrow(area_effects(fit)), 19L)

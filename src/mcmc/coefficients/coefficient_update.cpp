@@ -109,7 +109,7 @@ void CoefficientUpdate::update_gram(const Structure& structure, const TermState&
       gram(k, l) = gram(l, k) = (form(l) - gram(k, k) - gram(l, l)) / 2;
   }
   shift.shape = effects.hyper.shape;
-  shift.current = !structure.is_mixture();
+  shift.current = !structure.is_mixture() && structure.has_brief_summary();
 }
 
 // The surrogate's precision in the directions.

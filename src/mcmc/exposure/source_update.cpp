@@ -11,12 +11,16 @@ SourceUpdate::SourceUpdate(const Context& context)
             Vector::Ones(model_.rows())),
       unit_(gather(spec_.unit, rows_.order)),
       prior_precision_(errors_.sources()),
+      partner_(AreaLevels::find_term(model_, spec_.area)),
       eta_(model_.rows()),
       log_kernel_(model_.rows()) {
   const auto root = spec_.root.values.col(0);
   for (int j = 0; j < errors_.sources(); ++j) {
     prior_precision_[j] = part(root, spec_.root.entries(j)).squaredNorm();
   }
+  if (partner_ < 0) return;
+  levels_ = std::make_unique<AreaLevels>(model_.terms[partner_], spec_.area,
+                                         count(spec_.area_starts) - 1);
 }
 
 void SourceUpdate::tune() {
@@ -35,9 +39,22 @@ void SourceUpdate::shift(const int source, const double step) {
   }
 }
 
+SourceUpdate::Level SourceUpdate::level_of(const int area, const Vector& eta) const {
+  const Range rows = rows_.of({area, area + 1});
+  if (!levels_ || rows.size() == 0) return {};
+  const Surrogate& surrogate = rows_.surrogate;
+  double slope = 0;
+  for (int i = rows.begin; i < rows.end; ++i) {
+    slope += surrogate.linear[i] - surrogate.weight[i] * eta[i];
+  }
+  return {1 / (strength_ * rows_.node_weight[area] + levels_->precision(area)),
+          strength_ * slope + levels_->gradient(area)};
+}
+
 // Returns the log of the acceptance ratio, had the surrogate been the likelihood.
 // `steps_` holds standard normals beforehand.
-double SourceUpdate::propose(const Range sources, const Proposal proposal, Rng& rng) {
+double SourceUpdate::propose(const Range sources, Level& level, const Proposal proposal,
+                             Rng& rng) {
   const SparseColumns& loadings = spec_.loadings;
   const SparseColumns& root = spec_.root;
   const bool walks = proposal == Proposal::kWalk;
@@ -50,11 +67,17 @@ double SourceUpdate::propose(const Range sources, const Proposal proposal, Rng& 
     const int j = backwards ? sources.end - 1 - turn : sources.begin + turn;
     double gradient = 0;
     double precision = prior_precision_[j];
+    double with_level = 0;
     for (int e = loadings.start[j]; e < loadings.start[j + 1]; ++e) {
       const int u = loadings.row[e];
-      gradient += reach_[e] * (gradient_[u] - weight_[u] * change_[u]);
-      precision += reach_[e] * reach_[e] * weight_[u];
+      const double weighted = reach_[e] * weight_[u];
+      gradient += reach_[e] * gradient_[u] - weighted * change_[u];
+      precision += reach_[e] * weighted;
+      with_level += weighted;
     }
+    const double follows = -with_level * level.variance;
+    gradient += follows * level.gradient - with_level * level.shift;
+    precision += follows * with_level;
     for (int e = root.start[j]; e < root.start[j + 1]; ++e) {
       gradient -= root.values(e, 0) * white_[root.row[e]];
     }
@@ -66,15 +89,17 @@ double SourceUpdate::propose(const Range sources, const Proposal proposal, Rng& 
       step += over.reach * gradient / precision;
     }
     shift(j, step);
+    level.shift += follows * step;
   }
   return log_ratio;
 }
 
 // The proposal's gain in the rows' log-likelihood, less what the surrogate expected.
-double SourceUpdate::weigh(const Range rows, const Vector& eta, const Vector& log_kernel,
-                           const Extras& extras) {
+double SourceUpdate::weigh(const Range rows, const double shift, const Vector& eta,
+                           const Vector& log_kernel, const Extras& extras) {
   if (rows.size() == 0) return 0;
-  for (int i = rows.begin; i < rows.end; ++i) eta_[i] = eta[i] + change_[unit_[i]];
+  for (int i = rows.begin; i < rows.end; ++i)
+    eta_[i] = eta[i] + change_[unit_[i]] + shift;
   rows_.likelihood->log_kernel(rows.begin, part(eta_, rows), extras,
                                part(log_kernel_, rows));
   const Surrogate& surrogate = rows_.surrogate;
@@ -94,30 +119,37 @@ void SourceUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   reach_ = spec_.loadings.values * slopes(state);
   white_ = spec_.root.times(values, errors_.sources());
   steps_ = rng.normals(errors_.sources());
+  if (levels_) levels_->begin(state.terms[partner_]);
   rows_.visit(state, [&](Vector& eta, Vector& log_kernel) {
     const auto measure = [&] {
       gradient_ = strength_ * sum_by(rows_.surrogate.gradient(eta), unit_, spec_.units);
       change_ = Vector::Zero(spec_.units);
     };
-    const auto update = [&](const Range sources, const Range rows) {
-      if (sources.size() == 0) return;
-      const double log_ratio = propose(sources, proposal, rng);
-      if (accept(log_ratio + weigh(rows, eta, log_kernel, state.extras), rng)) {
-        part(values, sources) += part(steps_, sources);
-        part(eta, rows) = part(eta_, rows);
-        part(log_kernel, rows) = part(log_kernel_, rows);
-      } else {
+    // Returns the level's shift.
+    const auto update = [&](const Range sources, const Range rows, Level level) {
+      if (sources.size() == 0) return 0.0;
+      double log_ratio = propose(sources, level, proposal, rng);
+      log_ratio += weigh(rows, level.shift, eta, log_kernel, state.extras);
+      if (!accept(log_ratio, rng)) {
         for (int j = sources.begin; j < sources.end; ++j) shift(j, -steps_[j]);
+        return 0.0;
       }
+      part(values, sources) += part(steps_, sources);
+      part(eta, rows) = part(eta_, rows);
+      part(log_kernel, rows) = part(log_kernel_, rows);
+      return level.shift;
     };
     const Indices& starts = spec_.area_starts;
     measure();
-    update({0, starts[0]}, {0, model_.rows()});
+    update({0, starts[0]}, {0, model_.rows()}, {});
     measure();
     for (int area = 0; area + 1 < count(starts); ++area) {
-      update({starts[area], starts[area + 1]}, rows_.of({area, area + 1}));
+      const double moved = update({starts[area], starts[area + 1]},
+                                  rows_.of({area, area + 1}), level_of(area, eta));
+      if (moved != 0) levels_->shift(area, moved);
     }
   });
+  if (levels_) levels_->finish(state.terms[partner_]);
   errors_.refresh(state.exposure);
 }
 

@@ -2,6 +2,7 @@
 #ifndef LCAR_MCMC_EXPOSURE_SOURCE_UPDATE_H_
 #define LCAR_MCMC_EXPOSURE_SOURCE_UPDATE_H_
 
+#include "mcmc/exposure/area_levels.h"
 #include "mcmc/shared/joint_term.h"
 #include "mcmc/shared/node_rows.h"
 
@@ -32,21 +33,35 @@ class ErrorsUpdate : public Update {
 // Each of an area's sources is drawn in turn under the surrogate. The order is reversed
 // at random, so the sequence is reversible, and is accepted as one against the area's
 // likelihood. The shared sources do the same against the whole likelihood.
+//
+// The data see only the sum of a lasting error and the area's own effect. So, if a term
+// has such effects, the area's level follows each source by its regression on it.
 class SourceUpdate final : public ErrorsUpdate {
  public:
   explicit SourceUpdate(const Context& context);
 
  private:
+  // An area's level under the surrogate and the term's prior. Following the sources
+  // leaves its gradient as it was. A variance of zero holds it still.
+  struct Level {
+    double variance = 0;
+    double gradient = 0;
+    double shift = 0;  // In the proposal in hand.
+  };
+
   void tune() override;
   void apply(State& state, Proposal proposal, Rng& rng) override;
-  double propose(Range sources, Proposal proposal, Rng& rng);
+  Level level_of(int area, const Vector& eta) const;
+  double propose(Range sources, Level& level, Proposal proposal, Rng& rng);
   void shift(int source, double step);
-  double weigh(Range rows, const Vector& eta, const Vector& log_kernel,
+  double weigh(Range rows, double shift, const Vector& eta, const Vector& log_kernel,
                const Extras& extras);
 
   NodeRows rows_;  // By area.
   Indices unit_;   // Of each of those rows.
   Vector prior_precision_;
+  int partner_;  // The term that has the areas' levels, or -1.
+  std::unique_ptr<AreaLevels> levels_;
 
   // These hold a sweep's work. The first four are by unit, under the surrogate.
   double strength_ = 1;

@@ -160,6 +160,7 @@ std::optional<SeriesWalk::Position> SeriesWalk::propose(const int direction,
   }
   position.hyper.smooth = Variance::from_log(to[shapes]);
   if (term_.has_nugget()) position.hyper.nugget = Variance::from_log(to[shapes + 1]);
+  position.precision.weight = from.precision.weight;
   changes_.assemble(position.hyper.shape, position.precision);
   position.reference_pull =
       direction < changes_.field().shape_count()
