@@ -25,7 +25,7 @@ sloped_variables <- function(fit) {
 
 # A probe of `size` 1 has 40 placebos, and finds the information of 4.
 interval_probe <- function(term, laws, fit, map, size, cores) {
-  placebos <- as_modelled(fit, term, draw_placebos(laws[[term]], map, 40 * size, cores))
+  placebos <- modelled_placebos(fit, term, laws[[term]], map, 40 * size, cores)
   list(
     term = term, judge = judge_interval, placebos = placebos,
     solved = placebos[, seq_len(4 * size)], significance = 0.01 / length(laws),
@@ -64,6 +64,9 @@ judge_interval <- function(probe, working) {
 # The field to try, unless the model has its parts already.
 field_remedy <- function(fit, occasion) {
   has <- function(property) length(terms_with(fit, property)) > 0
+  if (has("flat")) {
+    return("Try a smooth in time, `field_trend()` or the negative binomial.")
+  }
   if (max(occasion) > 1 && !has("each_period")) {
     return(paste0("Try `field_st_robust()`", if (!has_time(fit)) ", with `time`", "."))
   }
@@ -84,7 +87,10 @@ trend_probe <- function(term, laws, fit) {
   }
   is_straight <- abs(stats::cor(course, law$occasion)) > 0.5
   columns <- cbind(course, if (is_straight) law$occasion)
-  list(term = term, judge = judge_trend, solved = sweep(columns, 2, colMeans(columns)))
+  list(
+    term = term, judge = judge_trend, solved = sweep(columns, 2, colMeans(columns)),
+    remedy = if (length(terms_with(fit, "flat")) > 0) "Add" else "Try `field_st_robust()`, or add"
+  )
 }
 
 judge_trend <- function(probe, working) {
@@ -98,7 +104,7 @@ judge_trend <- function(probe, working) {
   }, 0)
   check_row("trend", probe$term, max(z), max(z) <= 4, sprintf(
     "%s and the counts share a trend over time that no term absorbs, and it passes for an
-     effect. Try `field_st_robust()`, or add `field_trend()` or a factor for the period.",
-    probe$term
+     effect. %s `field_trend()` or a factor for the period.",
+    probe$term, probe$remedy
   ))
 }

@@ -128,8 +128,9 @@ check_not_absorbed <- function(term, designs, x, terms) {
   node <- designs[[term$name]]$node
   x <- x[, colnames(x) != "(Intercept)", drop = FALSE]
   within <- x - x[match(node, node), , drop = FALSE]
-  within[, colSums(within^2) <= 1e-20 * colSums(x^2)] <- 0
-  decomposition <- qr(fewer_rows(within))
+  products <- crossprod(within)
+  scale <- ifelse(diag(products) > 1e-20 * colSums(x^2), 1 / sqrt(diag(products)), 0)
+  decomposition <- qr(products * outer(scale, scale), tol = 1e-12)
   lost <- colnames(x)[decomposition$pivot[seq_len(ncol(x)) > decomposition$rank]]
   others <- Filter(function(other) {
     own <- designs[[other$name]]

@@ -119,5 +119,6 @@ check_finite <- function(draws, what) {
 
 # The posterior mean of the expected response in `rows`, from the kept draws.
 predicted_means <- function(fit, rows) {
-  as.double(unlist(lapply(row_chunks(fit, rows), \(own) colMeans(mean_draws(fit, own)))))
+  risks <- lapply(row_chunks(fit, rows), function(own) colMeans(risk_draws(fit, own)))
+  as.double(unlist(risks)) * baseline_counts(fit, rows)
 }

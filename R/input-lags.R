@@ -91,7 +91,7 @@ follow_areas <- function(frame) {
     "Use fewer."
   )
   linked <- list(all = frame$periods, period = seq_along(frame$periods))
-  if (length(lags) > 0) linked <- regular_periods(frame$periods, frame$time)
+  if (length(lags) > 0) linked <- regular_periods(frame$periods, frame$time, TRUE)
   step <- linked$period[frame$design$period]
   cells <- panel_cells(frame, frame$design$area, step)
   incomplete <- which(rowSums(is.na(lag_rows(frame, lags, cells, cells))) > 0)

@@ -45,8 +45,9 @@ distinct_times <- function(values) {
 }
 
 # From the distinct times `given`, in order: `all` the periods, of the same type, and the
-# `period` of each one given.
-regular_periods <- function(given, name) {
+# `period` of each one given. With `long_gaps`, most periods may be missing, as between
+# summers, provided that most of those given follow one another.
+regular_periods <- function(given, name, long_gaps = FALSE) {
   if (is.character(given) && is.null(parse_times(given)) && !is.null(band_order(given))) {
     labels <- given[band_order(given)]
     return(list(all = labels, period = match(given, labels)))
@@ -55,7 +56,7 @@ regular_periods <- function(given, name) {
     return(factor_periods(given, name))
   }
   scale <- time_scale(given, name)
-  grid <- even_grid(scale$position, name)
+  grid <- even_grid(scale$position, name, long_gaps)
   all <- scale$value(grid$positions)
   all[grid$period] <- given
   list(all = all, period = grid$period)
@@ -130,12 +131,13 @@ with_skipped_months <- function(labels, name) {
 }
 
 # The coarsest even grid of `positions` that holds the given ones, and their `period`s.
-even_grid <- function(position, name) {
+even_grid <- function(position, name, long_gaps = FALSE) {
   distinct <- sort(unique(position))
   gaps <- diff(distinct)
   step <- if (length(gaps) > 0) Reduce(common_step, gaps) else 1
   size <- round((distinct[length(distinct)] - distinct[1]) / step) + 1
-  if (size > 3 * length(distinct) + 10) {
+  in_runs <- long_gaps && size < 1e6 && isTRUE(stats::median(gaps) < 1.5 * step)
+  if (size > 3 * length(distinct) + 10 && !in_runs) {
     stop_input(c(
       "The times in {.field {name}} are not evenly spaced: it would take {size} periods
        to hold its {length(distinct)} values.",

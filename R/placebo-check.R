@@ -97,7 +97,7 @@ placebo_check <- function(fit, term, coordinates = NULL, replicates = 200, level
   real <- unit_effect(fit, term, level)
   law <- placebo_law(term, fit, map)
   with_private_seed(seed, {
-    placebos <- as_modelled(fit, term, draw_placebos(law, map, replicates, cores))
+    placebos <- modelled_placebos(fit, term, law, map, replicates, cores)
     scored <- score_placebos(fit, placebos, term, method == "quick", cores)
     table <- if (method == "quick") {
       quick_estimates(scored, level, real$converged)

@@ -115,6 +115,11 @@ placebo_law <- function(term, fit, map) {
   law
 }
 
+# draw_placebos(), as the model would read its `term`.
+modelled_placebos <- function(fit, term, law, map, replicates, cores) {
+  as_modelled(fit, term, draw_placebos(law, map, replicates, cores))
+}
+
 # Matrix: a column for each placebo, and a row for each row of the data.
 draw_placebos <- function(law, map, replicates, cores = 1) {
   surfaces <- cpp_surfaces(

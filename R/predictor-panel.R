@@ -160,12 +160,20 @@ covariate_panel_call <- function(fit, covariate) {
   }
 }
 
-# Made-up values of a `covariate`, as the model would read them. Lags are averaged.
+# Made-up values of a `covariate`, as the model would read them. Lags are averaged, which
+# is quickest as one sparse product.
 as_modelled <- function(fit, covariate, columns) {
   call <- covariate_panel_call(fit, covariate)
   if (is.null(call)) {
     return(columns)
   }
-  made <- over_panel(fit, call, columns, panel_cells(fit), "data")
-  if (is.list(made)) Reduce(`+`, made) / length(made) else made
+  if (call$kind != "lagged") {
+    return(over_panel(fit, call, columns, panel_cells(fit), "data"))
+  }
+  rows <- seq_len(nrow(columns))
+  lags <- over_panel(fit, call, cbind(rows), panel_cells(fit), "data")
+  averager <- Matrix::sparseMatrix(
+    rep(rows, length(lags)), unlist(lags), x = 1 / length(lags), dims = rep(max(rows), 2)
+  )
+  as.matrix(averager %*% columns)
 }

@@ -24,7 +24,8 @@ link_draws <- function(fit, rows) {
 
 # Any excess zeros lower the risk.
 risk_draws <- function(fit, rows) {
-  family_risk_draws(fit, rows) * (1 - zero_draws(fit, rows))
+  risk <- family_risk_draws(fit, rows)
+  if (has_zeros(fit)) risk * (1 - zero_draws(fit, rows)) else risk
 }
 
 family_risk_draws <- function(fit, rows) {
@@ -106,8 +107,9 @@ through_basis <- function(values, basis, node) {
   draws
 }
 
+# As rep(each = ), which is several times slower.
 per_draw <- function(fit, values) {
-  rep(values, each = length(fit$effects$draw))
+  rep(values, rep.int(length(fit$effects$draw), length(values)))
 }
 
 # What a row's risk is multiplied by to give its expected response.

@@ -16,7 +16,8 @@ source("tools/build.R")
 benchmarks <- list()
 files <- c(
   "glasgow", "stan", "scaling", "space-time", "local", "fusion", "national", "terms",
-  "robust", "outcomes", "others", "defaults", "release", "updates", "trust", "grid"
+  "robust", "outcomes", "others", "defaults", "release", "updates", "trust", "grid",
+  "exposure"
 )
 for (name in files) {
   source(sprintf("bench/%s.R", name))

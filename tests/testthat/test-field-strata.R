@@ -100,3 +100,10 @@ test_that("strata refuse what they would absorb, and what they cannot predict", 
     predict(strata_fit(), data.frame(id = "a", day = 3, block = 7, x = 0)), "no response in"
   )
 })
+
+test_that("lags are counted within summers that lie years apart", {
+  data <- transform(strata_data(), day = as.Date("2006-06-01") + day + 2000 * block)
+  fit <- strata_fit(y ~ lagged(x, 0:1), data = data)
+  first <- data$day %in% tapply(data$day, data$block, min)
+  expect_identical(fit$design$panel$incomplete, which(first))
+})
