@@ -2,7 +2,8 @@
 #
 # Usage: Rscript validation/mixtures.R [--replicates=400] [--seed=1]
 #
-# Three pollutants are correlated at 0.95. Effects are per interquartile range.
+# Three pollutants are correlated at 0.95. Effects are per interquartile range. The seed 1
+# is stored in inst/studies/mixtures.csv.
 
 source("tools/arguments.R")
 library(lcar)
@@ -35,14 +36,16 @@ one_replicate <- function(truth) {
 }
 
 settings <- read_arguments(list(replicates = 400, seed = 1), character())
-for (name in names(effects)) {
+rows <- do.call(rbind, lapply(effects, function(truth) {
   set.seed(settings$seed)
-  results <- replicate(settings$replicates, one_replicate(effects[[name]]))
-  rmse <- sqrt(rowMeans(results[1:4, , ]^2, dims = 2))
-  coverage <- 100 * rowMeans(results[5:8, "mixture", ])
-  writeLines(sprintf(
-    "%-18s joint effect covers %.1f%%; each covers %s; RMSE over separate ones' %s", name,
-    coverage[4], toString(round(coverage[1:3])),
-    toString(round(rmse[1:3, "mixture"] / rmse[1:3, "separate"], 2))
-  ))
-}
+  results <- replicate(settings$replicates, one_replicate(truth))
+  rmse <- sqrt(rowMeans(results[1:3, , ]^2, dims = 2))
+  coverage <- rowMeans(results[5:8, "mixture", ])
+  data.frame(
+    effects = toString(truth), replicates = settings$replicates, joint = coverage[4],
+    each = min(coverage[1:3]),
+    rmse_ratios = toString(sprintf("%.2f", rmse[, "mixture"] / rmse[, "separate"]))
+  )
+}))
+print(rows)
+if (settings$seed == 1) utils::write.csv(rows, "inst/studies/mixtures.csv", row.names = FALSE)

@@ -44,16 +44,19 @@ coverage <- function(draws, truth) {
   mean(limits[1, ] < truth & truth < limits[2, ])
 }
 
-# Each tenth of the sites is predicted from a short fit to the rest.
+# Each tenth of the sites is predicted from a short fit to the rest. A site of a type that
+# the rest have not read cannot be.
 held_out <- function(monitors, lasting) {
   sites <- unique(monitors$site)
   set.seed(1)
   fold <- sample(rep_len(1:10, length(sites)))[match(monitors$site, sites)]
   drawn <- lapply(1:10, function(k) {
     fit <- fuse(monitors[fold != k, ], lasting, chains = 1, warmup = 100, draws = 400)
-    site_draws(fit, monitors[fold == k, ])
+    types <- Reduce(intersect, lapply(fit$pollutants, \(own) own$xlevels$site_type))
+    rows <- monitors[fold == k & monitors$site_type %in% types, ]
+    c(site_draws(fit, rows), list(rows = rows))
   })
-  rows <- monitors[order(fold), ]
+  rows <- do.call(rbind, lapply(drawn, `[[`, "rows"))
   do.call(rbind, lapply(names(yearly_formulas), function(name) {
     read <- !is.na(rows[[name]])
     draws <- do.call(rbind, lapply(drawn, `[[`, name))[read, ]

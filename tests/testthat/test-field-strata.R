@@ -51,6 +51,17 @@ test_that("lags and other families match a regression with a coefficient a strat
   expect_as_model(strata_fit(family = gaussian()), lm(y ~ x + stratum, data), 2)
 })
 
+test_that("a smooth matches mgcv's, with a coefficient a stratum", {
+  data <- transform(strata_data(), stratum = paste(id, block))
+  data <- data[ave(data$y, data$stratum, FUN = sum) > 0, ]
+  model <- mgcv::gam(y ~ s(x, k = 5) + stratum, poisson, data, method = "REML")
+  design <- predict(model, data.frame(x = c(3, 1, 5), stratum = "a 0"), type = "lpmatrix")
+  rises <- sweep(design[-1, ], 2, design[1, ])
+  curve <- exposure_response(strata_fit(y ~ s(x, k = 5)), "x", c(1, 5), reference = 3)
+  se <- sqrt(rowSums(rises %*% vcov(model) * rises))
+  expect_lt(max(abs(log(curve$estimate) - rises %*% coef(model)) / se), 0.5)
+})
+
 test_that("extra variation widens the interval, by either route", {
   data <- withr::with_seed(2, transform(strata_data(), y = rpois(168, 4 * y * rgamma(168, 2, 2))))
   width <- function(...) diff(confint(strata_fit(..., data = data))["x", ])
