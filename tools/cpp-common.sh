@@ -24,8 +24,12 @@ cpp_flags() {
     -e 'writeLines(paste0("-isystem", c(R.home("include"), headers)))'
 }
 
-# Runs the command on every core, once for each unit and for the driver, which replace {}.
-for_each_source() {
-  printf '%s\0' unit_*.cpp ../tools/driver/*.cpp |
-    xargs -0 -P "$(getconf _NPROCESSORS_ONLN)" -I {} "$@"
+# Writes a file that includes all the units and the driver, and prints its name. Most of a
+# check's time goes on Eigen and Rcpp, which this reads once. So no two files may give one
+# name to different things, even in an unnamed namespace.
+whole_source() {
+  local file
+  file=$(mktemp --suffix=.cpp)
+  printf '#include "%s"\n' unit_*.cpp ../tools/driver/*.cpp >"$file"
+  echo "$file"
 }

@@ -4,5 +4,7 @@ set -euo pipefail
 source "$(dirname "$0")/cpp-common.sh"
 
 flags=$(cpp_flags)
+whole=$(whole_source)
+trap 'rm -f "$whole"' EXIT
 IFS=$'\n'
-for_each_source clang-tidy --quiet {} -- $flags
+clang-tidy --quiet --config-file=../.clang-tidy "$whole" -- $flags

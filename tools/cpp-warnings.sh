@@ -5,5 +5,7 @@ source "$(dirname "$0")/cpp-common.sh"
 
 read -r -a compiler <<<"$(R CMD config CXX17)"
 flags=$(cpp_flags)
+whole=$(whole_source)
+trap 'rm -f "$whole"' EXIT
 IFS=$'\n'
-for_each_source "${compiler[@]}" -fsyntax-only -Wall -Wextra -Wpedantic -Werror $flags {}
+"${compiler[@]}" -fsyntax-only -Wall -Wextra -Wpedantic -Werror $flags "$whole"

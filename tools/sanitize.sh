@@ -23,7 +23,9 @@ library=$(Rscript -e 'source("tools/build.R")' -e 'given <- commandArgs(TRUE)' \
 
 # The runtime goes into R's executable alone, not into the shell scripts that start it.
 preload="$(g++ -print-file-name=lib$runtime.so) $(g++ -print-file-name=libstdc++.so)"
-R_LIBS="$library" ASAN_OPTIONS=detect_leaks=0 TSAN_OPTIONS=halt_on_error=1 \
+# R allocates often, and a long trace of each allocation would take most of the time.
+R_LIBS="$library" R_ENABLE_JIT=0 TSAN_OPTIONS=halt_on_error=1 \
+  ASAN_OPTIONS=detect_leaks=0:malloc_context_size=2:quarantine_size_mb=64 \
   UBSAN_OPTIONS=print_stacktrace=1 \
   R CMD setarch "$(uname -m)" -R env LD_PRELOAD="$preload" \
   "$(R RHOME)/bin/exec/R" --no-echo --vanilla --file=tools/sanitize.R --args "$@"

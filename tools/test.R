@@ -15,7 +15,8 @@ install_test_needs <- function() {
 }
 
 run_tests <- function(filter) {
-  Sys.setenv(NOT_CRAN = "true", TESTTHAT_PARALLEL = "true")
+  # Most functions run only a few times, so compiling them would cost more than it saves.
+  Sys.setenv(NOT_CRAN = "true", TESTTHAT_PARALLEL = "true", R_ENABLE_JIT = 0)
   testthat::test_dir(
     "tests/testthat",
     filter = filter, package = "lcar", load_package = "installed",

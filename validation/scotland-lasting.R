@@ -32,11 +32,14 @@ site_draws <- function(fit, rows) {
   lapply(draws[names(yearly_formulas)], function(own) log(matrix(own, ncol = 400))[at, ])
 }
 
-# The correlation of a site's `errors` in successive years.
-persistence <- function(errors, rows) {
-  later <- match(paste(rows$site, rows$year + 1), paste(rows$site, rows$year))
+# The correlation of a site's `errors` in two years, which are any of the `lags` apart.
+persistence <- function(errors, rows, lags = 1) {
+  pairs <- which(
+    outer(rows$site, rows$site, `==`) & outer(rows$year, rows$year, `-`) %in% lags,
+    arr.ind = TRUE
+  )
   errors <- as.matrix(errors)
-  stats::cor(c(errors), c(errors[later, ]), use = "complete.obs")
+  stats::cor(c(errors[pairs[, 1], ]), c(errors[pairs[, 2], ]))
 }
 
 coverage <- function(draws, truth) {
@@ -68,6 +71,7 @@ held_out <- function(monitors, lasting) {
       rmspe = sqrt(mean((truth - rowMeans(draws))^2)), years = coverage(draws, truth),
       means = coverage(by_site(draws), by_site(truth)),
       residuals_persist = persistence(truth - rowMeans(draws), own),
+      at_any_lag = persistence(truth - rowMeans(draws), own, 1:9),
       draws_persist = persistence(draws - rowMeans(draws), own)
     )
   }))

@@ -1,5 +1,6 @@
 #include "fusion/lasting.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -156,10 +157,14 @@ void LastingUpdate::run(const std::vector<Precision>& precisions, Parameters& dr
   Matrix& effects = draw.lasting.effects;
   draw_effects(precisions, draw, rng);
   stretch(SiteEvidence(model_, precisions, draw), effects, rng);
-  draw_range(effects, rng);
-  const Matrix rotated = model_.places.spectra[range_].vectors.transpose() * effects;
-  for (FreeCovariance* part : {&surface_, &own_}) {
-    part->update([&] { return log_posterior(rotated); }, 1, rng);
+  // Under a short range the two parts trade off, and mix slowly. These updates cost
+  // little beside the filter's passes over many periods, so they are then repeated.
+  for (int round = 0; round < std::clamp(model_.shape.periods / 4, 1, 10); ++round) {
+    draw_range(effects, rng);
+    const Matrix rotated = model_.places.spectra[range_].vectors.transpose() * effects;
+    for (FreeCovariance* part : {&surface_, &own_}) {
+      part->update([&] { return log_posterior(rotated); }, 1, rng);
+    }
   }
   draw.lasting = in_hand(effects);
 }
