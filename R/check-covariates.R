@@ -87,9 +87,10 @@ trend_probe <- function(term, laws, fit) {
   }
   is_straight <- abs(stats::cor(course, law$occasion)) > 0.5
   columns <- cbind(course, if (is_straight) law$occasion)
+  has_strata <- length(terms_with(fit, "flat")) > 0
   list(
     term = term, judge = judge_trend, solved = sweep(columns, 2, colMeans(columns)),
-    remedy = if (length(terms_with(fit, "flat")) > 0) "Add" else "Try `field_st_robust()`, or add"
+    remedy = if (has_strata) "Add" else "Try `field_st_robust()`, or add"
   )
 }
 

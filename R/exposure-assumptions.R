@@ -36,8 +36,9 @@ warn_dependent_errors <- function(values, drawn, graph) {
   if (length(found) > 0) {
     warn_user(class = "lcar_draws_warning", c(
       "The errors in {.arg draws} are correlated between
-       {in_words(sprintf('%s (%s)', names(found), format_fixed(found, 2)))}, but the method
-       \"prior\" takes them to be independent. That biases the effect, mostly towards none.",
+       {in_words(sprintf('%s (%s)', names(found), format_fixed(found, 2)))}. The method
+       \"prior\" takes them to be independent, which biases the effect, mostly towards
+       none.",
       i = "Use {.code method = \"joint\"}."
     ))
   }
@@ -52,15 +53,16 @@ warn_attenuation <- function(values, area) {
     parts <- list(sweep(means, 2, colMeans(means)), draws - means)
     max(vapply(parts, function(part) {
       whole <- sum(part^2) / ncol(part)
-      if (whole > 1e-20 * sum(draws^2)) sum(root_mean_squares(part - rowMeans(part))^2) / whole else 0
+      error <- sum(root_mean_squares(part - rowMeans(part))^2)
+      if (whole > 1e-20 * sum(draws^2)) min(error / whole, 1) else 0
     }, 0))
   }, 0)
   worst <- which.max(shares)
   if (shares[worst] > 0.1) {
     warn_user(class = "lcar_draws_warning", c(
-      "Error makes up as much as {format_percent(round(min(shares[worst], 1), 2))} of the variation
-       in each draw of {.field {names(values)[worst]}}. The method \"impute\" shrinks the
-       effect by about that share.",
+      "Error makes up as much as {format_percent(round(shares[worst], 2))} of the
+       variation in each draw of {.field {names(values)[worst]}}. The method \"impute\"
+       shrinks the effect by about that share.",
       i = "Use {.code method = \"joint\"}."
     ))
   }

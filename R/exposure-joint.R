@@ -57,7 +57,8 @@ earlier_rings <- function(graph, areas) {
   links <- Matrix::sparseMatrix(
     c(graph$from, graph$to), c(graph$to, graph$from), x = 1, dims = c(size, size)
   )[areas, areas, drop = FALSE]
-  neighbours <- split(links@i + 1L, factor(rep(seq_along(areas), diff(links@p)), seq_along(areas)))
+  pairs <- triplets(links)
+  neighbours <- split(pairs$i, factor(pairs$j, seq_along(areas)))
   rank <- integer(length(areas))
   placed <- 0
   for (start in seq_along(areas)) {
@@ -177,7 +178,8 @@ own_law <- function(map, rings) {
   gap <- rowSums(expected * map) / size - 1
   noise <- pmax(root_mean_squares(map - (1 + gap) * expected)^2, 1e-12) / size
   usable <- size > 1e-6
-  between <- if (any(usable)) max(stats::median(gap[usable]^2) / 0.455 - stats::median(noise[usable]), 0) else 0
+  spread <- stats::median(gap[usable]^2) / stats::qchisq(0.5, 1)
+  between <- max(spread - stats::median(noise[usable]), 0, na.rm = TRUE)
   multiple <- 1 + usable * gap * between / (between + noise)
   left <- pmax(root_mean_squares(map - multiple * expected), 1e-3)
   regression <- multiple * Reduce(`+`, Map(`*`, rings, slopes))

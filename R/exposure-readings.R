@@ -5,8 +5,8 @@
 #   pollutant     Its position among the exposure's.
 #   weights       Unit x unit, as `i`, `j` and `x`: the column, from the pollutant's
 #                 values. NULL for the pollutant itself.
-#   coefficients  Its slope is the sum of these named weights times the coefficients; plus,
-#                 if it is in a `term`, `effects` times that term's.
+#   coefficients  Its slope is the sum of these named weights times the coefficients;
+#                 plus, if it is in a `term`, `effects` times that term's.
 
 exposure_readings <- function(exposure) {
   exposure[["readings"]] %||% own_readings(exposure, exposure$pollutants)
@@ -97,7 +97,8 @@ variable_columns <- function(expression, frame) {
   first <- which(!duplicated(unit))
   lapply(made, function(by_row) {
     weights <- triplets(by_row[first, , drop = FALSE])
-    list(pollutant = pollutant, weights = replace(weights, "i", list(unit[first][weights$i])))
+    weights$i <- unit[first][weights$i]
+    list(pollutant = pollutant, weights = weights)
   })
 }
 

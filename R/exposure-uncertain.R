@@ -18,9 +18,9 @@
 #'   variance of its draws. Errors that last or are shared then bias the effect, so it
 #'   warns if the draws' errors are correlated by over 0.3.
 #' * `"impute"` fits the model to each draw in turn and pools the fits. The counts cannot
-#'   shift the exposures, and the pollutant can have a smooth. Each draw costs a whole fit,
-#'   and noise in the draws attenuates the risk: it warns if that could be over 10%. Use it
-#'   as a sensitivity analysis, with 10 to 20 draws, or with the Laplace engine.
+#'   shift the exposures, and the pollutant can have a smooth. Each draw costs a whole
+#'   fit, and noise in the draws attenuates the risk: it warns if that could be over 10%.
+#'   Use it as a sensitivity analysis, with 10 to 20 draws, or with the Laplace engine.
 #'
 #' The first three need `method = "mcmc"`, and combine with every field.
 #' `vignette("exposure")` compares them.
@@ -51,8 +51,8 @@
 #'   pollutant is also kept positive.
 #' @param values A data frame like `draws`, with or without the column `draw`.
 #' @param residuals A logical: does each further pollutant enter as a residual, as in the
-#'   paper's baseline model? `NULL` is `TRUE`, unless the formula has a lag, an area mean or
-#'   a mixture of a pollutant.
+#'   paper's baseline model? `NULL` is `TRUE`, unless the formula has a lag, an area mean
+#'   or a mixture of a pollutant.
 #' @return An object of class `lcar_exposure`, for the `exposure` of [fit_car()].
 #' @references Huang, G., Lee, D. and Scott, E. M. (2018). Multivariate space-time
 #'   modelling of multiple air pollutants and their health effects accounting for exposure
@@ -152,7 +152,7 @@ check_joint_draws <- function(values) {
   size <- ncol(values[[1]])
   if (size < 10) {
     stop_input(c(
-      "{.arg draws} has only {size} draws, which say too little of the errors' dependence.",
+      "{.arg draws} has only {size} draws, which say too little of how errors depend.",
       i = "Give the method \"joint\" at least 10, and 100 if you can."
     ))
   }

@@ -91,6 +91,20 @@ weight_column <- function(table, weight, where) {
   }))
 }
 
+# Without its overlap, a cell counts in full in every area that it touches.
+check_overlap_weighted <- function(table, weight, where) {
+  overlap <- table[["overlap"]]
+  is_share <- is.numeric(overlap) && isTRUE(all(overlap > 0 & overlap <= 1))
+  if (is_share && any(overlap < 1) && !"overlap" %in% weight) {
+    warn_user(c(
+      "{.arg {where}} has each cell's {.field overlap} with its area, but {.arg weight}
+       does not name it. So a cell counts in full wherever it touches.",
+      i = "Give {.code weight = {deparse1(c(weight, 'overlap'))}}. If your weights allow
+           for the overlap already, drop that column."
+    ))
+  }
+}
+
 # Weights that sum to 1 within each of the `size` units. `names` describes units for a
 # message.
 share_weights <- function(weights, unit, names, where) {

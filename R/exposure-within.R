@@ -17,9 +17,9 @@
 #' The sum is interpolated in \eqn{\alpha}, to within 1e-8, so more cells do not slow the
 #' sampler.
 #'
-#' Several pollutants enter side by side, as they are: the exponent is then the sum of each
-#' one's concentration times its coefficient. That sum over the cells is not interpolated,
-#' so its cost grows with their number.
+#' Several pollutants enter side by side, as they are: the exponent is then the sum of
+#' each one's concentration times its coefficient. That sum over the cells is not
+#' interpolated, so its cost grows with their number.
 #'
 #' @param cells A data frame with a row per grid cell, and the `area` column of
 #'   the fit: see [assign_cells()]. If it also has the `time` column, each period
@@ -49,8 +49,10 @@ exposure_within <- function(cells, pollutant, weight = NULL, model = "aggregate"
   units <- column_units(cells)
   cells <- plain_data(cells)
   check_choice(model, c("aggregate", "ecological"), "model")
-  for (name in if (is.character(pollutant) && length(pollutant) > 1) pollutant else list(pollutant)) {
-    check_no_data(numeric_column(cells, name, "pollutant", "cells"), name, "cells", stop_input)
+  is_several <- is.character(pollutant) && length(pollutant) > 1
+  for (name in if (is_several) pollutant else list(pollutant)) {
+    values <- numeric_column(cells, name, "pollutant", "cells")
+    check_no_data(values, name, "cells", stop_input)
   }
   check_that(!anyDuplicated(pollutant), pollutant, "pollutant", "distinct names")
   weight_column(cells, weight, "cells")
@@ -98,7 +100,8 @@ match_exposure.lcar_exposure_within <- function(exposure, frame) { # nolint
       log_weight = log(share[share > 0])
     )
   }
-  x <- structure(mean[units$row, , drop = FALSE], dimnames = list(NULL, exposure$pollutants))
+  x <- mean[units$row, , drop = FALSE]
+  colnames(x) <- exposure$pollutants
   list(x = x, unit = units$row, exposure = exposure)
 }
 

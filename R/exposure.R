@@ -50,12 +50,13 @@ matched_exposure <- function(frame, exposure) {
 }
 
 check_readable <- function(exposure, read) {
-  if (length(read) > 0 && any(c("cells", "measurements", "imputations") %in% names(exposure))) {
+  is_barred <- any(c("cells", "measurements", "imputations") %in% names(exposure))
+  if (length(read) > 0 && is_barred) {
     stop_input(c(
       "Lags, area means and mixtures cannot read {.field {read}} from this
        {.arg exposure}.",
-      i = "Use {.fn exposure_fixed}, the method \"joint\" of {.fn exposure_uncertain}, or the
-           ecological model of {.fn exposure_within}."
+      i = "Use {.fn exposure_fixed}, the method \"joint\" of {.fn exposure_uncertain},
+           or the ecological model of {.fn exposure_within}."
     ))
   }
 }
@@ -103,7 +104,8 @@ with_pollutants <- function(linear, others, frame, matched) {
     ))
   }
   check_terms_exposure(matched, used)
-  for (name in intersect(intersect(pollutants, c(all.vars(linear[[3]]), others)), names(frame$data))) {
+  named <- intersect(pollutants, c(all.vars(linear[[3]]), others))
+  for (name in intersect(named, names(frame$data))) {
     if (!same_values(frame$data[[name]], matched$columns[[name]])) {
       inform_user(c(
         "{.field {name}} is a pollutant of {.arg exposure}, and a different column of

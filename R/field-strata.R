@@ -51,24 +51,30 @@ field_frame.lcar_field_strata <- function(field, frame) { # nolint
     stop_input(c(
       "{.fn field_strata} cannot take this {.arg family}: its free intercepts would bias
        the coefficients.",
-      i = "Use the Poisson or the negative binomial, with the logarithm of any trials as an
-           offset."
+      i = "Use the Poisson or the negative binomial, with the logarithm of any trials as
+           an offset."
     ))
   }
   design <- frame$design
+  if (!is.null(design[["caseless"]])) {
+    stop_input(c(
+      "A model can have only one {.fn field_strata}.",
+      i = "Give it all the columns, or put the coarser strata in {.arg formula}."
+    ))
+  }
   for (name in field$strata) check_group(frame$data[[name]], name)
   stratum <- distinct_rows(frame$data[field$strata])$node
-  has_cases <- !is.na(design$y) & (design$y > 0 | !record$counts)
-  rows <- which(!is.na(design$y) & tabulate(stratum[has_cases], max(stratum))[stratum] == 0)
+  has_cases <- rows_with_cases(frame)
   if (!any(has_cases)) {
     stop_input("No stratum of {.arg data} has any cases, so no risk can be estimated.")
   }
+  rows <- which(!is.na(design$y) & !stratum %in% stratum[has_cases])
   if (length(rows) > 0) {
-    empty <- length(unique(stratum[rows]))
+    empty <- length(unique(stratum[rows])) # nolint: object_usage_linter.
     inform_user(
       "{format_count(empty)} of the {format_count(max(stratum))} strata
-       {cli::qty(empty)}{?has/have} no cases, and {?says/say} nothing of the coefficients. So
-       {count_of(length(rows), 'response')} will be treated as missing."
+       {cli::qty(empty)}{?has/have} no cases, and {?says/say} nothing of the coefficients.
+       So {count_of(length(rows), 'response')} will be treated as missing."
     )
   }
   frame$design <- without_responses(design, rows)
@@ -76,7 +82,14 @@ field_frame.lcar_field_strata <- function(field, frame) { # nolint
   frame
 }
 
-# The `levels` are the strata that have responses, and the `empty` ones lost theirs.
+# Any response will do, if they are not counts.
+rows_with_cases <- function(frame) {
+  y <- frame$design$y
+  !is.na(y) & (y > 0 | !family_record(frame$family)$counts)
+}
+
+# The `levels` are the strata that have cases, and the `empty` ones lost their responses.
+# A refit that holds some rows out must keep the levels.
 #' @export
 field_terms.lcar_field_strata <- function(field, frame) { # nolint
   values <- frame$data[field$strata]
@@ -84,7 +97,14 @@ field_terms.lcar_field_strata <- function(field, frame) { # nolint
     own <- lapply(values, `[`, rows)
     group_labels(lapply(own, `[`, distinct_rows(own)$first))
   }
-  levels <- labels(which(!is.na(frame$design$y)))
+  levels <- labels(which(rows_with_cases(frame)))
+  lost <- setdiff(term_field(terms_with(frame, "flat"), "levels"), levels)
+  if (length(lost) > 0) {
+    stop_input(
+      "That leaves no cases in the strata {enumerate(quote_ids(lost))}, whose free
+       intercepts could then be anything."
+    )
+  }
   flat <- list(name = "fixed", parameters = list(1e4 * response_units(frame)$size^2))
   list(independent_term(
     frame, flat,
@@ -120,7 +140,8 @@ term_nodes.lcar_term_strata <- function(term, fit, rows) { # nolint
   if (!anyNA(node)) {
     return(list(node = node))
   }
-  list(node = replace(node, is.na(node), 1L), weight = 1 * !is.na(node), shift = -40 * empty)
+  known <- !is.na(node)
+  list(node = replace(node, !known, 1L), weight = 1 * known, shift = -40 * empty)
 }
 
 # A `flat` term's intercepts take up whatever is constant within each of its nodes.

@@ -14,8 +14,8 @@ fusion_draws_method <- function(generic) {
 #'   Its variables are each period's coefficients, such as `no2:temperature[2008]`; their
 #'   long-run means, `no2:temperature[mean]`; the residual `variance[no2,2008]` and
 #'   `correlation[no2,pm10]`; and `tau2`, `kappa` and `delta2`. Lasting effects add
-#'   `surface_variance[no2]`, `own_variance[no2]`, the two parts' correlations, `range`, and
-#'   each site's `place[no2,<site>]`.
+#'   `surface_variance[no2]`, `own_variance[no2]`, the two parts' correlations, `range`,
+#'   and each site's `place[no2,<site>]`.
 #' @examples
 #' fit <- fit_fusion(log(no2) ~ log(no2_modelled) + site_type, glasgow_monitors,
 #'   site = "site", time = "year", seed = 1)

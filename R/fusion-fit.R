@@ -91,7 +91,8 @@ fit_fusion <- function(formulas, data, site, time,
   spec <- fusion_spec(model)
   result <- run_chains(cpp_fusion_sample, name_fusion_draws, spec, settings, progress)
   fit <- new_fusion(model, settings, result)
-  for (verdict in persistence_verdict(fit)) warn_user("{verdict}", class = "lcar_check_warning")
+  verdict <- persistence_verdict(fit)
+  if (!is.null(verdict)) warn_user("{verdict}", class = "lcar_persistence_warning")
   fit
 }
 

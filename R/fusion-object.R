@@ -53,7 +53,8 @@ fusion_residuals <- function(fit, name) {
   means <- t(coef(fit)[fusion_terms(fit)$pollutant == name, , drop = FALSE])
   fitted <- rowSums(pollutant$x * means[fit$period, , drop = FALSE])
   if (!is.null(fit[["places"]])) {
-    fitted <- fitted + colMeans(parameter_draws(fit, place_names(fit, name)))[fit$places$site]
+    lasting <- colMeans(parameter_draws(fit, place_names(fit, name)))
+    fitted <- fitted + lasting[fit$places$site]
   }
   pollutant$y - pollutant$offset - unname(fitted)
 }

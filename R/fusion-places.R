@@ -80,7 +80,8 @@ read_positions <- function(table, coordinates, where, like = NULL) {
   ok <- is.character(columns) && length(unique(columns)) == 2
   check_that(ok, columns, "coordinates", "NULL, or the names of two different columns")
   for (name in columns) check_column(name, table, "coordinates", where)
-  c(table_positions(plain_data(table[columns]), NULL, "coordinates"), list(columns = columns))
+  positions <- table_positions(plain_data(table[columns]), NULL, "coordinates")
+  c(positions, list(columns = columns))
 }
 
 refuse_unplaced <- function(points, used, where) {
@@ -166,8 +167,8 @@ persistence_verdict <- function(fit) {
   if (length(found) > 0) {
     sprintf(
       "A site's residuals persist from one period to the next (correlation %s). The model
-       takes them to be independent, so its intervals are too narrow, and its draws' errors
-       do not last. Refit with `lasting = TRUE`.",
+       takes them to be independent, so its intervals are too narrow, and its draws'
+       errors do not last. Refit with `lasting = TRUE`.",
       in_words(paste(format_fixed(found, 2), "for", names(found)))
     ) |> gsub(pattern = "\\s+", replacement = " ")
   }

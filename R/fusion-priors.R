@@ -11,9 +11,10 @@
 #'   `scale` times the identity matrix. `df = NULL` is the number of pollutants. While
 #'   `level` is flat, `scale` has no effect.
 #' @param level A [prior_normal()] for \eqn{\log \sigma_1^2}, or `NULL` for a flat prior.
-#' @param lasting A variance prior, as for `tau2`, for each of the two parts of any lasting
-#'   effects. With `NULL` each SD is exponential, and exceeds that of its pollutant's
-#'   transformed readings with probability 0.05. Their correlation matrices are uniform.
+#' @param lasting A variance prior, as for `tau2`, for each of the two parts of any
+#'   lasting effects. With `NULL` each SD is exponential, and exceeds that of its
+#'   pollutant's transformed readings with probability 0.05. Their correlation matrices
+#'   are uniform.
 #' @return An object of class `lcar_fusion_priors`, for [fit_fusion()]. `format()` gives a
 #'   named character vector, and `print()` returns its argument invisibly.
 #' @examples

@@ -41,7 +41,9 @@ summary.lcar_fusion <- function(object, level = 0.95, ...) {
       coefficients = rows(variables$means %||% variables$coefficients),
       by_period = rows(t(variables$coefficients)),
       variances = rows(t(variables$variances)),
-      hyperparameters = rows(variables$correlations, variables$dynamics, variables$lasting),
+      hyperparameters = rows(
+        variables$correlations, variables$dynamics, variables$lasting
+      ),
       level = level, converged = checks$converged, verdict = checks$verdict,
       checks_verdict = persistence_verdict(object)
     ),
@@ -82,7 +84,7 @@ fusion_description <- function(fit) {
       count_of(read_sites(fit, read), "site"), ", ",
       count_of(length(fit$periods), "period")
     ),
-    Places = if (!is.null(fit[["places"]])) "a lasting surface, plus each place's own part",
+    Places = if (!is.null(fit[["places"]])) "a lasting surface, plus each one's own part",
     Sampling = sampling_description(fit$sampling)
   )
 }

@@ -95,8 +95,9 @@ report_possible_degrees <- function(points) {
 # Points to mixture() if plain covariates are nearly collinear.
 report_collinear <- function(frame) {
   plain <- intersect(plain_names(frame$formula[[3]]), names(linear_variables(frame)))
-  plain <- c(intersect(plain, setdiff(names(frame$data), frame$time)), own_pollutants(frame))
-  x <- frame$design$x[, colnames(frame$design$x) %in% plain, drop = FALSE]
+  plain <- intersect(plain, setdiff(names(frame$data), frame$time))
+  x <- frame$design$x
+  x <- x[, colnames(x) %in% c(plain, own_pollutants(frame)), drop = FALSE]
   if (ncol(x) < 2 || nrow(x) < 30) {
     return(invisible())
   }

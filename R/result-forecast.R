@@ -62,8 +62,8 @@ step_size <- function(term, fit) {
 # and by default is independent between nodes. Each of the `lags` and of the structure's
 # `settings` is one number, or one for each kept draw. Its `constants` are further
 # settings, of any length. A forecaster may add the variance of `shocks` that do not carry
-# on, with the effects to `start` from, which must be without theirs; or the `weights` that
-# multiply the precision of each node's series, with a row for each kept draw.
+# on, with the effects to `start` from, which must be without theirs; or the `weights`
+# that multiply the precision of each node's series, with a row for each kept draw.
 autoregression <- function(term, fit, lags, structure = "intrinsic", settings = list(),
                            graph = edgeless_graph(step_size(term, fit)),
                            constants = list()) {

@@ -28,8 +28,8 @@
 #   weighted   Whether it is defined for a graph with weights.
 # These are for check_terms(): `independent`, whether it has an independent effect for
 # each node; `likeness`, which is the same for terms with one prior; `exclusive`,
-# whether the formula must not have a coefficient for each of its nodes; and `flat`, whether
-# its variance is fixed and vague, so that it has no hyperparameters.
+# whether the formula must not have a coefficient for each of its nodes; and `flat`,
+# whether its variance is fixed and vague, so that it has no hyperparameters.
 new_term <- function(structure, frame, variance, names, ..., kind = structure,
                      domain = "area", size = domain_size(frame, domain), centred = TRUE) {
   term <- list(

@@ -18,10 +18,13 @@ london_days <- function(settings) {
     default = 0
   )), responseName = "deaths")
   cell <- list(cells$MSOA11CD, as.Date(cells$date))
-  heat <- tapply(cells$lndtmaxgrid * cells$overlap, cell, sum) / tapply(cells$overlap, cell, sum)
+  heat <- tapply(cells$lndtmaxgrid * cells$overlap, cell, sum) /
+    tapply(cells$overlap, cell, sum)
   days$heat <- heat[as.matrix(days[1:2])]
   days$date <- as.Date(days$date)
-  days[c("month", "year", "weekday")] <- lapply(c("%Y-%m", "%Y", "%a"), \(part) factor(format(days$date, part)))
+  days[c("month", "year", "weekday")] <- lapply(c("%Y-%m", "%Y", "%a"), function(part) {
+    factor(format(days$date, part))
+  })
   days$season <- splines::ns(as.POSIXlt(days$date)$yday, 3)[, ]
   graph <- lcar:::link_areas(zones, days, "MSOA11CD")$graph
   list(days = days, map = lcar:::graph_matrix(graph))
@@ -68,7 +71,8 @@ benchmarks$joint <- function(settings) {
       study <- simulate_two_stages(c(0.1, 0.08, 0.04), effects)
       draws <- first_stage(study, chains = 1, warmup = 100, draws = 300)
       vapply(c(joint = "joint", prior = "prior"), function(method) {
-        processor_seconds(second_stage(study, lcar::exposure_uncertain(draws, NULL, method)))
+        exposure <- lcar::exposure_uncertain(draws, method = method)
+        processor_seconds(second_stage(study, exposure))
       }, 0)
     }, numeric(2))
     report("%s: %.1f s", toString(names(effects)), stats::median(seconds["joint", ]))

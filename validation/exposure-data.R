@@ -13,7 +13,8 @@ simulated_grid <- function() {
 # these `sd`s on the log scale. Each is correlated at 0.6 between the pollutants.
 simulate_two_stages <- function(sd, effects) {
   grid <- simulated_grid()
-  place <- match(paste(grid$easting, grid$northing), unique(paste(grid$easting, grid$northing)))
+  position <- paste(grid$easting, grid$northing)
+  place <- match(position, unique(position))
   points <- as.matrix(grid[!duplicated(place), c("easting", "northing")])
   cell <- paste(place, grid$year)
   error <- function() {
@@ -42,14 +43,17 @@ simulate_counts <- function(grid, added) {
   precision <- (diag(0.2 + 0.8 * rowSums(links)) - 0.8 * links) / 0.05
   field <- backsolve(chol(precision), stats::rnorm(length(zones)))
   counts$expected <- 3 * counts$expected
-  risk <- means[paste(counts$zone, counts$year), ] - mean(means) + field[match(counts$zone, zones)]
+  risk <- means[paste(counts$zone, counts$year), ] - mean(means) +
+    field[match(counts$zone, zones)]
   counts$observed <- stats::rpois(nrow(counts), counts$expected * exp(risk))
   counts
 }
 
 first_stage <- function(study, ...) {
   pollutants <- intersect(c("pm10", "no2", "o3"), names(study$monitors))
-  formulas <- lapply(sprintf("log(%1$s) ~ log(%1$s_modelled)", pollutants), stats::as.formula)
+  formulas <- lapply(
+    sprintf("log(%1$s) ~ log(%1$s_modelled)", pollutants), stats::as.formula
+  )
   fusion <- lcar::fit_fusion(
     formulas, study$monitors, "site", "year", lasting = TRUE, cores = 1, ...
   )

@@ -48,4 +48,6 @@ rows <- do.call(rbind, lapply(effects, function(truth) {
   )
 }))
 print(rows)
-if (settings$seed == 1) utils::write.csv(rows, "inst/studies/mixtures.csv", row.names = FALSE)
+if (settings$seed == 1) {
+  utils::write.csv(rows, "inst/studies/mixtures.csv", row.names = FALSE)
+}

@@ -14,11 +14,12 @@ yearly_formulas <- list(
 yearly_monitors <- function() {
   monitors <- read_data(settings, "scotland_monitors.csv")
   monitors$pm10[monitors$pm10 %in% 0] <- NA
-  monitors[stats::complete.cases(monitors[c("temperature", "no2_modelled", "pm10_modelled")]), ]
+  covariates <- monitors[c("temperature", "no2_modelled", "pm10_modelled")]
+  monitors[stats::complete.cases(covariates), ]
 }
 
 fuse <- function(data, lasting, ...) {
-  suppressWarnings(classes = "lcar_check_warning", fit_fusion(
+  suppressWarnings(classes = "lcar_persistence_warning", fit_fusion(
     yearly_formulas, data, "site", "year", lasting = lasting, cores = settings$cores,
     seed = 1, ...
   ))
@@ -27,7 +28,9 @@ fuse <- function(data, lasting, ...) {
 # For each pollutant, a row x draw matrix on the log scale. Each site is an area of one
 # cell.
 site_draws <- function(fit, rows) {
-  draws <- predict_exposure(fit, rows, "site", draws = 400, seed = 1, cores = settings$cores)
+  draws <- predict_exposure(
+    fit, rows, "site", draws = 400, seed = 1, cores = settings$cores
+  )
   at <- match(paste(rows$site, rows$year), paste(draws$site, draws$year))
   lapply(draws[names(yearly_formulas)], function(own) log(matrix(own, ncol = 400))[at, ])
 }
@@ -80,7 +83,8 @@ held_out <- function(monitors, lasting) {
 parts <- list(
   yearly = function() {
     monitors <- yearly_monitors()
-    writeLines(summary(fuse(monitors, FALSE, chains = 1, warmup = 100, draws = 200))$checks_verdict)
+    plain <- fuse(monitors, FALSE, chains = 1, warmup = 100, draws = 200)
+    writeLines(summary(plain)$checks_verdict)
     print(rbind(held_out(monitors, TRUE), held_out(monitors, FALSE)), digits = 3)
   },
   # Three pollutants by month, and then every populated cell in every month. The grid has

@@ -55,7 +55,7 @@ joint_cases <- function() {
             case_part(v[[1]] * intrinsic + v[[2]] * diag(12), by_area, in_intercept),
             case_part(v[[3]] * walks, by_cell)
           ),
-          added = function(beta, model) tcrossprod(beta[, 3:4, drop = FALSE], errors(model))
+          added = \(beta, model) tcrossprod(beta[, 3:4, drop = FALSE], errors(model))
         )
       }
     ),

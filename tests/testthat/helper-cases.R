@@ -114,11 +114,11 @@ case_model <- function(case, expected, full = FALSE) {
   temporal <- is_temporal(case$field)
   data <- case_data(expected, full && temporal)
   if (isTRUE(case$one_response_each)) data <- replace(data[1:12, ], "y", 0:1)
-  frame <- suppressMessages(model_frame(
+  frame <- suppressMessages(despite_errors(model_frame(
     case$formula %||% case_formula, data,
     case[["map"]] %||% case_map(), as_family("poisson"), "id", if (temporal) "t",
     temporal, field_columns(case$field), case$exposure, case$term_prior
-  ))
+  )))
   if (!is.null(case$family)) frame <- case$family$apply(frame)
   prior <- prior_normal(0, case_coef_sd)
   with_field_terms(

@@ -13,6 +13,12 @@ fit_once <- function(make) {
   }
 }
 
+# Hides the warnings that errors of exposure, or monitors' residuals, are not as the model
+# assumes.
+despite_errors <- function(code) {
+  suppressWarnings(code, classes = c("lcar_draws_warning", "lcar_persistence_warning"))
+}
+
 # Hides the note that some areas have no rows.
 short_fit <- function(..., chains = 2, draws = 200) {
   suppressMessages(

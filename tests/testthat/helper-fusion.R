@@ -7,10 +7,10 @@ fusion_formulas <- list(
 
 quick_fusion <- function(formulas = fusion_formulas, data = lcar::glasgow_monitors,
                          chains = 2, draws = 100, seed = 1, ...) {
-  fit_fusion(
+  despite_errors(fit_fusion(
     formulas, data, "site", "year",
     chains = chains, warmup = 50, draws = draws, seed = seed, ...
-  )
+  ))
 }
 
 toy_formulas <- list(a = a ~ x, b = b ~ 1, c = c ~ kerb)

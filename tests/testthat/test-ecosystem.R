@@ -49,9 +49,7 @@ test_that("the conventional exponential is offered beside the posterior mean", {
 })
 
 test_that("a fusion fit has tidy() and glance()", {
-  fusion <- fit_fusion(
-    log(no2) ~ log(no2_modelled), glasgow_monitors, "site", "year", draws = 50, seed = 1
-  )
+  fusion <- quick_fusion(log(no2) ~ log(no2_modelled), chains = 4, draws = 50)
   expect_equal(tidy(fusion)$estimate, summary(fusion)$coefficients$mean)
   expect_equal(tidy(fusion, by_period = TRUE)$estimate, c(t(coef(fusion))))
   expect_true("kappa" %in% tidy(fusion, FALSE, hyperparameters = TRUE)$term)

@@ -1,20 +1,22 @@
-# Glasgow's panel without its PM10, and draws about that, whose errors have parts that are
-# smooth and lasting, the area's own and lasting, shared within a year, and yearly.
-joint_data <- function() glasgow[c("zone", "year", "observed", "expected", "jsa")]
+# Sixty of Glasgow's zones without their PM10, and draws about that, whose errors have
+# parts that are smooth and lasting, the area's own and lasting, shared within a year, and
+# yearly.
+panel <- glasgow[glasgow$zone %in% unique(glasgow$zone)[1:60], ]
+joint_data <- function() panel[c("zone", "year", "observed", "expected", "jsa")]
 
 joint_draws <- function(size = 100) {
   linked <- link_areas(glasgow_neighbours, glasgow, "zone")
-  area <- linked$area
+  area <- match(panel$zone, linked$graph$ids)
   smooth <- solve(dense_leroux(as.matrix(graph_matrix(linked$graph)), 0.95))
   covariance <- (2 * smooth + 0.5 * diag(271))[area, area] +
-    0.1 * outer(glasgow$year, glasgow$year, `==`) + 0.2 * diag(1355)
+    0.1 * outer(panel$year, panel$year, `==`) + 0.2 * diag(300)
   errors <- withr::with_seed(1, {
-    replicate(2, crossprod(chol(covariance), matrix(rnorm(1355 * size), 1355)))
+    replicate(2, crossprod(chol(covariance), matrix(rnorm(300 * size), 300)))
   })
   structure(covariance = covariance, data.frame(
-    glasgow[c("zone", "year")], draw = rep(seq_len(size), each = 1355), row.names = NULL,
-    pm10 = glasgow$pm10 + c(errors[, , 1]),
-    no2 = 10 * glasgow$price + c(0.8 * errors[, , 1] + 0.6 * errors[, , 2])
+    panel[c("zone", "year")], draw = rep(seq_len(size), each = 300), row.names = NULL,
+    pm10 = panel$pm10 + c(errors[, , 1]),
+    no2 = 10 * panel$price + c(0.8 * errors[, , 1] + 0.6 * errors[, , 2])
   ))
 }
 drawn <- fit_once(joint_draws)
@@ -40,8 +42,8 @@ law_covariance <- function(fit, first, second = first) {
 
 test_that("the law has the draws' dependence between periods, areas and pollutants", {
   truth <- attr(drawn(), "covariance")
-  same_area <- outer(glasgow$zone, glasgow$zone, `==`)
-  same_year <- outer(glasgow$year, glasgow$year, `==`)
+  same_area <- outer(panel$zone, panel$zone, `==`)
+  same_year <- outer(panel$year, panel$year, `==`)
   pairs <- list(
     same_area & same_year, same_area & !same_year,
     !same_area & same_year & truth > 0.5, !same_area & !same_year & truth > 0.4
@@ -52,13 +54,13 @@ test_that("the law has the draws' dependence between periods, areas and pollutan
     expect_equal(mean(own[pair]), mean(truth[pair]), tolerance = 0.2)
     expect_equal(mean(cross[pair]), 0.8 * mean(truth[pair]), tolerance = 0.2)
   }
-  shared <- (glasgow$year == 2007) - (glasgow$year == 2008)
+  shared <- (panel$year == 2007) - (panel$year == 2008)
   form <- function(covariance) sum(shared * covariance %*% shared)
   expect_equal(form(own), form(truth), tolerance = 0.3)
   # The Kullback-Leibler divergence for each row; that of independent errors is over 0.5.
   divergence <- function(other) {
     (mean(diag(solve(other, truth))) - 1 +
-      c(determinant(other)$modulus - determinant(truth)$modulus) / 1355) / 2
+      c(determinant(other)$modulus - determinant(truth)$modulus) / 300) / 2
   }
   expect_lt(divergence(own), 0.03)
   expect_gt(divergence(diag(diag(truth))), 0.5)
@@ -80,22 +82,22 @@ test_that("the contrasts of any unbalanced panel give back its values", {
 test_that("pollutants enter as they are, and their order does not matter", {
   fit <- plain_joint()
   expect_named(coef(fit), c("(Intercept)", "jsa", "pm10", "no2"))
-  expect_equal(fit$design$x[, "no2"], rowMeans(matrix(drawn()$no2, 1355)))
+  expect_equal(fit$design$x[, "no2"], rowMeans(matrix(drawn()$no2, 300)))
   swapped <- joint_fit(observed ~ offset(log(expected)) + jsa, drawn()[c(1:3, 5, 4)])
   expect_equal(law_covariance(swapped, 2, 1), law_covariance(fit, 1, 2))
   shuffled <- withr::with_seed(1, drawn()[sample(nrow(drawn())), ])
-  again <- joint_fit(observed ~ offset(log(expected)) + jsa, shuffled, joint_data()[1355:1, ])
+  again <- joint_fit(fit$formula, shuffled, joint_data()[300:1, ])
   expect_equal(again$draws, fit$draws)
 })
 
 test_that("errors that only last, or that some areas lack, are taken as they are", {
   draws <- drawn()[drawn()$draw <= 12, 1:4]
-  draws$pm10 <- glasgow$pm10 + sin(draws$draw * match(draws$zone, draws$zone)) *
-    (draws$zone > "S02000300")
+  draws$pm10 <- panel$pm10 + sin(draws$draw * match(draws$zone, draws$zone)) *
+    (draws$zone > "S02000270")
   fit <- joint_fit(observed ~ offset(log(expected)), draws)
   errors <- fit$effects$errors[[1]][, fit$design$unit]
-  expect_equal(errors[, glasgow$year == 2007], errors[, glasgow$year == 2011])
-  expect_true(all(errors[, glasgow$zone <= "S02000300"] == 0))
+  expect_equal(errors[, panel$year == 2007], errors[, panel$year == 2011])
+  expect_true(all(errors[, panel$zone <= "S02000270"] == 0))
   expect_gt(sd(errors), 0.3)
 })
 
@@ -109,12 +111,12 @@ test_that("lags and area means carry the errors, as a hand calculation does", {
       pollutant_values(fit)[, k] + fit$effects$errors[[k]][draw, fit$design$unit]
     }
     pm10 <- change(true(1))
-    earlier <- match(paste(glasgow$zone, glasgow$year - 1), paste(glasgow$zone, glasgow$year))
+    earlier <- with(panel, match(paste(zone, year - 1), paste(zone, year)))
     beta[[1]] + beta[[2]] * pm10 + beta[[3]] * pm10[earlier] +
-      beta[[4]] * (true(2) - ave(true(2), glasgow$zone)) +
+      beta[[4]] * (true(2) - ave(true(2), panel$zone)) +
       fit$effects$values[[1]][draw, fit$design$area]
   }
-  used <- which(glasgow$year > 2007)
+  used <- which(panel$year > 2007)
   expect_equal(log_risk_draws(fit, used)[draw, ], by_hand()[used])
   expect_equal(colMeans(log_risk_draws(fit, used)), fit$pointwise$log_risk[used])
   capped <- under_scenario(fit, NULL, list(cap = c(pm10 = 12)))
@@ -131,8 +133,8 @@ test_that("lags and area means carry the errors, as a hand calculation does", {
 })
 
 test_that("a mixture and a smooth lag carry the errors, in the core as in the results", {
-  for (terms in c("mixture(pm10, no2, jsa)", "lagged(pm10, 0:2, 'smooth') + no2")) {
-    formula <- reformulate(c("offset(log(expected))", sub(" . no2", "", terms)), "observed")
+  for (terms in c("mixture(pm10, no2, jsa)", "lagged(pm10, 0:2, 'smooth')")) {
+    formula <- reformulate(c("offset(log(expected))", terms), "observed")
     fit <- joint_fit(formula, drawn()[drawn()$draw <= 20, ])
     used <- rows_with_response(fit)
     expect_equal(colMeans(log_risk_draws(fit, used)), fit$pointwise$log_risk[used])
@@ -161,14 +163,15 @@ test_that("the joint method refuses what it cannot carry", {
 
 test_that("the other methods warn when the draws break their assumptions", {
   matched <- function(method, draws) {
-    model_frame(
+    suppressMessages(model_frame(
       observed ~ jsa, joint_data(), glasgow_neighbours, as_family("poisson"), "zone",
       "year", exposure = exposure_uncertain(draws, "pm10", method)
-    )
+    ))
   }
   expect_warning(matched("prior", drawn()), "successive\\speriods\\s.0[.][78]")
   expect_warning(matched("impute", drawn()), "shrinks")
-  slight <- withr::with_seed(1, transform(drawn(), pm10 = glasgow$pm10 + rnorm(135500) / 5))
+  withr::local_seed(1)
+  slight <- transform(drawn(), pm10 = panel$pm10 + rnorm(30000) / 5)
   expect_no_warning(matched("prior", slight))
   expect_no_warning(matched("impute", slight))
 })

@@ -1,7 +1,8 @@
 # Known pollutants that enter side by side, or through the terms of the formula.
 
 several_table <- function() {
-  data.frame(glasgow[c("zone", "year", "pm10")], no2 = 10 * glasgow$price + glasgow$year %% 3)
+  no2 <- 10 * glasgow$price + glasgow$year %% 3
+  data.frame(glasgow[c("zone", "year", "pm10")], no2)
 }
 
 several_fit <- function(formula, ..., data = glasgow[names(glasgow) != "pm10"]) {
@@ -13,15 +14,18 @@ several_fit <- function(formula, ..., data = glasgow[names(glasgow) != "pm10"]) 
 
 test_that("a fixed exposure gives every result that columns of the data give", {
   columns <- cbind(glasgow, no2 = several_table()$no2)
+  split <- c("within_area(no2)", "between_areas(no2)")
   cases <- list(
     list("jsa", "jsa + pm10 + no2", FALSE),
     list("lagged(pm10, 0:1)", "lagged(pm10, 0:1) + no2", NULL),
     list("pm10 + lagged(pm10, 1)", "pm10 + lagged(pm10, 1) + no2", NULL),
-    list("within_area(no2) + between_areas(no2)", "within_area(no2) + between_areas(no2) + pm10", NULL),
+    list(split, c(split, "pm10"), NULL),
     list("mixture(pm10, no2)", "mixture(pm10, no2)", NULL)
   )
   for (case in cases) {
-    formulas <- lapply(case[1:2], \(x) reformulate(c("offset(log(expected))", x), "observed"))
+    formulas <- lapply(case[1:2], function(terms) {
+      reformulate(c("offset(log(expected))", terms), "observed")
+    })
     exposure <- exposure_fixed(several_table(), residuals = case[[3]])
     fit <- several_fit(formulas[[1]], exposure = exposure)
     plain <- several_fit(formulas[[2]], data = columns)
@@ -68,7 +72,7 @@ several_within <- function() {
 
 test_that("the aggregate model of two pollutants has the posterior found on a grid", {
   toy <- several_within()
-  grid <- expand.grid(a = seq(0, 1, length.out = 41), b = seq(-0.035, -0.005, length.out = 41))
+  grid <- expand.grid(a = seq(0, 1, 0.025), b = seq(-0.035, -0.005, 0.00075))
   log_lik <- mapply(function(a, b) {
     sum(dpois(toy$data$y, toy$risk(a, b, toy$cells), log = TRUE))
   }, grid$a, grid$b)
@@ -81,7 +85,9 @@ test_that("the aggregate model of two pollutants has the posterior found on a gr
   }
   expect_posterior(fit("mcmc"), moments$center, sqrt(diag(moments$cov)))
   # The Laplace engine's curvature is the expected information, and not the observed.
-  at <- function(step) do.call(toy$risk, c(as.list(moments$center + step), list(toy$cells)))
+  at <- function(step) {
+    do.call(toy$risk, c(as.list(moments$center + step), list(toy$cells)))
+  }
   slopes <- cbind(at(c(1e-6, 0)) - at(0), at(c(0, 1e-6)) - at(0)) / 1e-6
   information <- crossprod(slopes / sqrt(at(0)))
   expect_posterior(fit("laplace"), moments$center, sqrt(diag(solve(information))))

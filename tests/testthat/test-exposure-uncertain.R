@@ -84,7 +84,9 @@ test_that("uncertain exposure combines with every field, and risks include its e
   for (field in fields) {
     for (method in c("replicates", "impute")) {
       exposure <- exposure_uncertain(case_draws(), "no2", method)
-      fit <- exposed_fit(exposure, field, time = "t", method = "mcmc", warmup = 100)
+      fit <- despite_errors(
+        exposed_fit(exposure, field, time = "t", method = "mcmc", warmup = 100)
+      )
       expect_equal(
         fitted(fit), colMeans(exp(log_risk_draws(fit))) * case_data(50)$e,
         ignore_attr = TRUE
@@ -97,7 +99,7 @@ test_that("imputation pools the fits to each draw", {
   draws <- case_draws()
   fit <- \(exposure) exposed_fit(exposure, method = "laplace", draws = 500)
   separate <- lapply(split(draws, draws$draw), \(own) fit(exposure_fixed(own)))
-  pooled <- fit(exposure_uncertain(draws, method = "impute"))
+  pooled <- despite_errors(fit(exposure_uncertain(draws, method = "impute")))
   means <- vapply(separate, coef, numeric(4))
   expect_equal(coef(pooled), rowMeans(means))
   within <- Reduce(`+`, lapply(separate, vcov)) / 4

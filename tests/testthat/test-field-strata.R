@@ -12,9 +12,9 @@ strata_data <- function() {
 
 strata_fit <- function(formula = y ~ x, field = field_strata(c("id", "block")), ...,
                        data = strata_data()) {
-  suppressMessages(
-    fit_car(formula, data, patchy_weights(), field, area = "id", time = "day", ..., seed = 1)
-  )
+  suppressMessages(fit_car(
+    formula, data, patchy_weights(), field, area = "id", time = "day", ..., seed = 1
+  ))
 }
 
 test_that("both engines give the posterior of the conditional Poisson likelihood", {
@@ -63,16 +63,19 @@ test_that("a smooth matches mgcv's, with a coefficient a stratum", {
 })
 
 test_that("extra variation widens the interval, by either route", {
-  data <- withr::with_seed(2, transform(strata_data(), y = rpois(168, 4 * y * rgamma(168, 2, 2))))
+  withr::local_seed(2)
+  data <- transform(strata_data(), y = rpois(168, 4 * y * rgamma(168, 2, 2)))
   width <- function(...) diff(confint(strata_fit(..., data = data))["x", ])
   expect_gt(width(family = negative_binomial()), 2 * width())
-  expect_gt(width(field = field_strata(c("id", "block")) + field_interaction()), 2 * width())
+  sum <- field_strata(c("id", "block")) + field_interaction()
+  expect_gt(width(field = sum), 2 * width())
 })
 
 test_that("a stratum with no cases drops out, and has no risk in any result", {
   data <- strata_data()
+  strata <- field_strata(c("id", "block"))
   expect_message(
-    fit <- fit_car(y ~ x, data, patchy_weights(), field_strata(c("id", "block")), area = "id"),
+    fit <- fit_car(y ~ x, data, patchy_weights(), strata, area = "id", seed = 1),
     "2 of the 21 strata have no cases"
   )
   empty <- data$id == "c" & data$block > 0
@@ -107,9 +110,10 @@ test_that("strata refuse what they would absorb, and what they cannot predict", 
   expect_refusal(strata_fit(data = within(strata_data(), block[4] <- NA)), "block")
   expect_refusal(field_strata(c("id", "id")), "different columns")
   expect_refusal(field_strata(), "columns")
-  expect_refusal(
-    predict(strata_fit(), data.frame(id = "a", day = 3, block = 7, x = 0)), "no response in"
-  )
+  expect_refusal(strata_fit(field = strata + field_strata("day")), "only one")
+  expect_refusal(cross_validate(strata_fit(), cores = 1), "could then be anything")
+  new <- data.frame(id = "a", day = 3, block = 7, x = 0)
+  expect_refusal(predict(strata_fit(), new), "had no response")
 })
 
 test_that("lags are counted within summers that lie years apart", {

@@ -18,7 +18,8 @@ fusion_quantities <- function(draws, variables) {
   if (!is.null(variables$lasting)) {
     logged <- grep("variance|range", variables$lasting, value = TRUE)
     draws[, logged] <- log(draws[, logged])
-    derived <- cbind(derived, size = log(rowMeans(draws[, variables$places, drop = FALSE]^2)))
+    places <- draws[, variables$places, drop = FALSE]
+    derived <- cbind(derived, size = log(rowMeans(places^2)))
   }
   cbind(draws, derived)
 }

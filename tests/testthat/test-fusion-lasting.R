@@ -21,11 +21,13 @@ fixed_lasting <- function(further, draws = 2) {
 lasting_monitors <- function() {
   data <- glasgow_monitors
   own <- withr::with_seed(1, rnorm(60, 0, 0.3))[match(data$site, unique(data$site))]
-  transform(data, no2 = no2 * exp(own + 0.3 * sin(easting / 6000)))
+  data$no2 <- data$no2 * exp(own + 0.3 * sin(data$easting / 6000))
+  data
 }
 
 lasting_fusion <- fit_once(function() {
-  quick_fusion(log(no2) ~ log(no2_modelled) + site_type, lasting_monitors(), lasting = TRUE)
+  formula <- log(no2) ~ log(no2_modelled) + site_type
+  quick_fusion(formula, lasting_monitors(), lasting = TRUE)
 })
 
 test_that("a new place's lasting effect is that of dense kriging", {
@@ -88,13 +90,15 @@ test_that("a held-out reading is predicted as dense algebra predicts it", {
 
 test_that("persistent residuals get a warning, and lasting effects remove them", {
   formula <- log(no2) ~ log(no2_modelled) + site_type
-  expect_warning(plain <- quick_fusion(formula, lasting_monitors()), "lasting = TRUE")
+  fit <- function(data) {
+    fit_fusion(formula, data, "site", "year", chains = 1, draws = 200, seed = 1)
+  }
+  expect_warning(plain <- fit(lasting_monitors()), "lasting\\s=\\sTRUE")
   expect_match(summary(plain)$checks_verdict, "persist")
-  expect_no_warning(quick_fusion(formula))
+  expect_no_warning(fit(glasgow_monitors))
   expect_length(persistent_residuals(lasting_fusion()), 0)
-  expect_contains <- function(all, some) expect_true(all(some %in% all))
-  expect_contains(
-    rownames(summary(lasting_fusion())$hyperparameters),
+  expect_identical(
+    tail(rownames(summary(lasting_fusion())$hyperparameters), 3),
     c("surface_variance[no2]", "own_variance[no2]", "range")
   )
   expect_lt(cross_validate(lasting_fusion())$rmspe, 0.8 * cross_validate(plain)$rmspe)
@@ -126,7 +130,7 @@ test_that("a known site is predicted from its own effect, and a new one less sur
 
 test_that("positions are read from shapes, in any coordinate system", {
   skip_if_not_installed("sf")
-  shapes <- function(data) sf::st_as_sf(data, coords = c("easting", "northing"), crs = 27700)
+  shapes <- \(data) sf::st_as_sf(data, coords = c("easting", "northing"), crs = 27700)
   formula <- log(no2) ~ log(no2_modelled) + site_type
   fit <- quick_fusion(formula, shapes(lasting_monitors()), lasting = TRUE)
   expect_identical(fit$draws, lasting_fusion()$draws)

@@ -121,10 +121,7 @@ test_that("overlaps weight an exposure, alone or with a population", {
 })
 
 test_that("overlaps weight a fusion's predictions", {
-  fit <- fit_fusion(
-    log(no2) ~ log(no2_modelled), glasgow_monitors, site = "site", time = "year",
-    seed = 1, draws = 50
-  )
+  fit <- quick_fusion(log(no2) ~ log(no2_modelled))
   grid <- subset(glasgow_grid, year == 2010)
   grid$overlap <- 1 / (1 + grid$population %% 3)
   predicted <- function(grid, weight) {

@@ -69,11 +69,7 @@ test_that("a constant that has changed since the fit keeps its fitted value", {
 })
 
 test_that("the fusion model keeps the monitors' summaries on a grid", {
-  fusion <- function(formula) {
-    fit_fusion(
-      formula, glasgow_monitors, "site", "year", chains = 1, draws = 50, seed = 1
-    )
-  }
+  fusion <- function(formula) quick_fusion(formula, chains = 1, draws = 50)
   cells <- glasgow_grid[1:5, ]
   centre <- mean(glasgow_monitors$no2_modelled[!is.na(glasgow_monitors$no2)])
   centred <- fusion(log(no2) ~ I(no2_modelled - mean(no2_modelled)))

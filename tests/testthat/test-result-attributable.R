@@ -42,7 +42,9 @@ test_that("a cap applies to each draw of an uncertain exposure", {
   draws$pm <- 2 + sin(1:18)
   draws$no2 <- draws$pm + cos(3 * 1:18)
   exposure <- exposure_uncertain(draws, method = "impute")
-  fit <- patchy_fit_of(y ~ offset(log(e)), field_none(), exposure = exposure)
+  fit <- despite_errors(
+    patchy_fit_of(y ~ offset(log(e)), field_none(), exposure = exposure)
+  )
   true <- fit$effects$errors[[1]][, 6] + mean(draws$pm[draws$id == "g"])
   ratio <- exp(kept_coefficients(fit, "pm") * (pmin(true, 1.5) - true))
   mu <- rowSums(predict(fit, summary = FALSE)[, c(3, 11)])

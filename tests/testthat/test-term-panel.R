@@ -165,7 +165,7 @@ test_that("what cannot be followed over time is refused", {
   expect_refusal(panel_fit(y ~ within_area(lagged(x, 1))), "another such term")
   twice <- rbind(lag_panel(), transform(lag_panel()[1, ], x = 0))
   expect_refusal(panel_fit(y ~ within_area(x), twice), "differs from another row")
-  exposure <- exposure_within(lag_panel(), "x", model = "ecological")
+  exposure <- exposure_within(lag_panel(), "x")
   expect_refusal(panel_fit(y ~ lagged(x, 1), exposure = exposure), "cannot read x")
   expect_refusal(plot(panel_fit(y ~ x), "lags"), "no lags")
   skip_if_not_installed("emmeans")

@@ -190,7 +190,7 @@ test_that("terms combine with each exposure, or are refused", {
   )
 
   draws <- merge(data[c("id", "year", "z")], data.frame(draw = 1:3))
-  draws <- transform(draws, no2 = 3 + z + 0.01 * sin(seq_along(z)), z = NULL)
+  draws <- transform(draws, no2 = 3 + z + 0.01 * sin(seq_along(z)^2), z = NULL)
   reference <- coef(grid_fit(~ s(x) + z, field_iar() + field_trend()))[["z"]]
   for (method in c("impute", "prior")) {
     exposure <- exposure_uncertain(draws, method = method)
