@@ -84,7 +84,9 @@ fusion_description <- function(fit) {
       count_of(read_sites(fit, read), "site"), ", ",
       count_of(length(fit$periods), "period")
     ),
-    Places = if (!is.null(fit[["places"]])) "a lasting surface, plus each one's own part",
+    Places = if (!is.null(fit[["places"]])) {
+      paste("lasting effects, by", in_words(fit$places$given[["columns"]] %||% "shape"))
+    },
     Sampling = sampling_description(fit$sampling)
   )
 }

@@ -79,6 +79,45 @@ test_that("the contrasts of any unbalanced panel give back its values", {
   }
 })
 
+test_that("any map and panel give a law with about the draws' variances", {
+  withr::local_seed(1)
+  for (replicate in 1:12) {
+    size <- sample(8, 1)
+    links <- which(upper.tri(diag(size)) & runif(size^2) < runif(1)^2, arr.ind = TRUE)
+    graph <- list(ids = letters[seq_len(size)], from = links[, 1], to = links[, 2])
+    cells <- expand.grid(area = seq_len(size), period = seq_len(sample(5, 1)))
+    cells <- cells[sort(sample(nrow(cells), sample(nrow(cells), 1))), ]
+    values <- replicate(sample(3, 1), simplify = FALSE, {
+      matrix(rnorm(400 * size), size)[cells$area, , drop = FALSE] +
+        matrix(rnorm(400 * nrow(cells), seq_len(nrow(cells))), nrow(cells))
+    })
+    law <- error_law(values, cells$area, cells$period, graph)
+    spread <- as.matrix(law_loadings(law, 1) %*% solve(as.matrix(law_root(law))))
+    expect_equal(rowSums(spread^2), apply(values[[1]], 1, var), tolerance = 0.15)
+  }
+})
+
+test_that("joint errors combine with every field and family, as the core adds them", {
+  history <- data.frame(id = letters[1:12], y = 20 + (1:12 * 7) %% 11, e = 25)
+  fields <- list(
+    field_none(), field_lcar(history), field_adaptive(), field_orthogonal(2),
+    field_clustered(), field_st_ar2(), field_st_bym(), field_robust(case_points()),
+    field_st_robust(case_points()), field_correlated(field_leroux(), "sex"),
+    field_dissimilarity("poverty"), field_strata("sex")
+  )
+  families <- list(poisson(), negative_binomial(), gaussian())
+  exposure <- exposure_uncertain(joint_case_draws(), c("no2", "pm10"), "joint")
+  data <- transform(case_data(50, TRUE), y = round(e * exp(sin(seq_along(e)) / 3)))
+  for (k in seq_along(fields)) {
+    fit <- short_fit(
+      y ~ mixture(no2, pm10), data, case_map(), fields[[k]], families[[1 + k %% 3]],
+      area = "id", time = "t", exposure = exposure, method = "mcmc", chains = 1,
+      draws = 40
+    )
+    expect_equal(colMeans(log_risk_draws(fit)), fit$pointwise$log_risk)
+  }
+})
+
 test_that("pollutants enter as they are, and their order does not matter", {
   fit <- plain_joint()
   expect_named(coef(fit), c("(Intercept)", "jsa", "pm10", "no2"))
