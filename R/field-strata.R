@@ -23,8 +23,8 @@
 #' @param columns A character vector: the columns of the data whose combinations are the
 #'   strata, such as `c("area", "year", "month")`.
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
-#' @references Gasparrini, A. (2021). The case time series design. *Epidemiology* 32,
-#'   829-837.
+#' @references Gasparrini, A. (2021). The case time series design. *Epidemiology*.
+#'   \doi{10.1097/EDE.0000000000001410}
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + factor(year), glasgow,
 #'   glasgow_neighbours, field_strata("zone"), negative_binomial(),

@@ -18,7 +18,7 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 mkdir library
 
-export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
+export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false R_ENABLE_JIT=0
 # The flags are those of the tests' build, in tools/build.R, so that a compiler cache can
 # reuse its objects.
 cp "${R_MAKEVARS_USER:-$root/tools/Makevars}" Makevars
@@ -30,7 +30,7 @@ build_options=(--no-manual)
 R CMD build "${build_options[@]}" "$root"
 # R CMD check would install with include paths of its own, which a compiler cache has
 # not seen. It is given this installation and its log instead.
-R CMD INSTALL -l library lcar_*.tar.gz 2>&1 | tee install.log
+R CMD INSTALL --no-byte-compile -l library lcar_*.tar.gz 2>&1 | tee install.log
 R CMD check --as-cran --no-manual --no-tests --library="$work/library" "$@" \
   --install="check:$work/install.log" lcar_*.tar.gz
 

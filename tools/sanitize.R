@@ -27,13 +27,20 @@ run_chains <- function() {
   }
   history <- glasgow[glasgow$year < 2011, ]
   fit(field_lcar(history, "year"), exposure = exposure_uncertain(draws))
+  noisy <- merge(glasgow[c("zone", "year", "pm10")], data.frame(draw = 1:10))
+  noisy$pm10 <- noisy$pm10 + stats::rnorm(nrow(noisy))
+  fit(
+    field_st_ar1(), data = glasgow, time = "year",
+    exposure = exposure_uncertain(noisy, method = "joint")
+  )
   fit(field_clustered(), exposure = exposure_within(cells, "pm10"))
   fit(field_bym2(), family = negative_binomial())
   fit(field_leroux(), family = negative_binomial())
   fit(field_st_ar1(), data = glasgow, time = "year")
   points <- data.frame(zone = study$zone, x = study$pm10, y = study$price)
   fit(field_robust(points))
-  fit(field_st_robust(points, shocks = TRUE), data = glasgow, time = "year")
+  robust <- field_st_robust(points, shocks = TRUE, regional_df = 4)
+  fit(robust, data = glasgow, time = "year")
   fit(field_correlated(field_leroux(), "year"), data = history)
   zeros <- study
   zeros$observed[1:30] <- 0
@@ -51,7 +58,7 @@ run_chains <- function() {
   elicit_edges(y ~ 1, counts(), pairs, counts(), cores = 2)
   fusion <- fit_fusion(
     log(no2) ~ log(no2_modelled), glasgow_monitors, "site", "year",
-    warmup = 40, draws = 40, cores = 2
+    warmup = 40, draws = 40, cores = 2, lasting = TRUE
   )
   predict_exposure(fusion, glasgow_grid, "zone", draws = 4, cores = 2)
   writeLines("The chains ran with no finding.")
