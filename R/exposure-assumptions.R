@@ -1,4 +1,4 @@
-# Whether the draws of an exposure are as the methods "prior" and "impute" assume.
+# Whether the draws of an exposure, and the model, are as its method assumes.
 
 # `values` has a unit x draw matrix for each pollutant, as the model reads them.
 warn_of_draws <- function(method, values, drawn, graph) {
@@ -64,6 +64,28 @@ warn_attenuation <- function(values, area) {
        variation in each draw of {.field {names(values)[worst]}}. The method \"impute\"
        shrinks the effect by about that share.",
       i = "Use {.code method = \"joint\"}."
+    ))
+  }
+}
+
+# The errors times the effect are noise in the counts. If nothing else in the model can be
+# such noise, the effect grows until they explain it all.
+report_unexplained_noise <- function(model) {
+  if (is.null(model$exposure[["law"]]) || !is.null(dispersion_names(model))) {
+    return(invisible())
+  }
+  rows <- which(!is.na(model$design$y))
+  units <- length(unique(model$design$unit[rows]))
+  is_fine <- vapply(model$terms, function(term) {
+    node <- model$design$z[[term$name]]$node[rows]
+    !reads_only_covariates(term) && length(unique(node)) >= units
+  }, NA)
+  if (!any(is_fine)) {
+    inform_user(c(
+      "No term of the model varies as finely as the errors of {.arg exposure} do. Any
+       extra variation in the counts will pass for those errors, and inflate the effect.",
+      i = "Unless you know that there is none, use {.fn field_robust} for one period. For
+           several, use {.fn field_st_robust} or add {.fn field_interaction}."
     ))
   }
 }

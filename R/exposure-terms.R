@@ -26,8 +26,9 @@
 #' @section Lags:
 #' They are counted in even steps of `time`, so a gap is never bridged. A row that lacks
 #' a lag has its response treated as missing, with a message, and [attributable_cases()]
-#' does not count it. For maps and predictions its own `x` stands in for that lag. To keep
-#' the first periods, add rows with the earlier exposure and a response of `NA`.
+#' does not count it. For maps and predictions its own `x` stands in for that lag, and a
+#' factor's baseline for any level that only such rows have. To keep the first periods,
+#' add rows with the earlier exposure and a response of `NA`.
 #'
 #' In [relative_risk()] the row for `x` is of a lasting rise, over all the lags, and
 #' `by = "lag"` gives each one's. `plot(fit, "lags")` draws those, and with

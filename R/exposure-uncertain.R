@@ -10,6 +10,7 @@
 #'   prior, with the draws' means, and their dependence between periods, areas and
 #'   pollutants. The counts can shift the exposures, as in a one-stage model. It needs at
 #'   least 10 draws, and 100 are enough. Each draw must be one whole map and history.
+#'   With three pollutants and large errors, some of its intervals were too narrow.
 #' * `"replicates"` is the paper's. The draws are repeated measurements of the true
 #'   exposure \eqn{X}, with variance `sigma2_p` times \eqn{X^2}. The more draws you pass,
 #'   the less uncertain \eqn{X} becomes, until it is just their mean. Use it to reproduce
@@ -22,7 +23,9 @@
 #'   fit, and noise in the draws attenuates the risk: it warns if that could be over 10%.
 #'   Use it as a sensitivity analysis, with 10 to 20 draws, or with the Laplace engine.
 #'
-#' The first three need `method = "mcmc"`, and combine with every field.
+#' The first three need `method = "mcmc"`, and combine with every field. Under them, extra
+#' variation in the counts can pass for errors of exposure, and inflate the effect. So
+#' with several periods, choose a field that has an effect for each area in each.
 #' `vignette("exposure")` compares them.
 #'
 #' @section Several pollutants:

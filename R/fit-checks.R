@@ -34,6 +34,7 @@ check_model <- function(model) {
   }
   check_events(model, model$coef_prior)
   check_zero_part(model)
+  report_unexplained_noise(model)
 }
 
 # Under the vague default prior, such data would return little but that prior's tail.

@@ -38,7 +38,7 @@ model_frame <- function(formula, data, neighbours, family, area, time, temporal 
   scope <- environment(linear)
   exposed <- replace(data, names(matched$columns), matched$columns)
   environment(linear) <- panel_scope(replace(frame, "data", list(exposed)), scope)
-  design <- read_design(linear, exposed, family)
+  design <- read_design(linear, exposed, family, frame$design$panel$incomplete)
   environment(design$terms) <- scope
   design[names(frame$design)] <- frame$design
   design <- without_incomplete(design, time)
@@ -83,8 +83,9 @@ without_dot <- function(formula, data, area) {
   if (is.null(x)) default else x
 }
 
-read_design <- function(formula, data, family) {
-  model <- evaluate_terms(formula, data, "data")
+# The `incomplete` rows lack a lag.
+read_design <- function(formula, data, family, incomplete = NULL) {
+  model <- without_incomplete_levels(evaluate_terms(formula, data, "data"), incomplete)
   outcome <- read_outcome(model, family, "data")
   if (all(is.na(outcome$y))) {
     stop_input(c(

@@ -118,6 +118,22 @@ check_panel <- function(frame, calls) {
   }
 }
 
+# The model frame, with no coefficient for a factor's levels that only the `incomplete`
+# rows have, such as the first year's. Those are coded as the baseline is.
+without_incomplete_levels <- function(model, incomplete) {
+  for (name in if (length(incomplete) > 0) names(Filter(is_categorical, model))) {
+    values <- as.factor(model[[name]])
+    kept <- levels(droplevels(values[-incomplete]))
+    if (length(kept) == nlevels(values) || length(kept) < 2) next
+    coding <- stats::contrasts(factor(kept, kept, ordered = is.ordered(values)))
+    coding <- coding[pmax(match(levels(values), kept), 1, na.rm = TRUE), , drop = FALSE]
+    rownames(coding) <- levels(values)
+    stats::contrasts(values, ncol(coding)) <- coding
+    model[[name]] <- values
+  }
+  model
+}
+
 # The design with no response in the rows that lack a lag.
 without_incomplete <- function(design, time) {
   incomplete <- design$panel$incomplete

@@ -102,7 +102,8 @@ level_rises <- function(fit, variable, columns) {
   label <- deparse1(as.list(attr(fit$design$terms, "variables"))[-1][[
     match(variable, names(attr(fit$design$terms, "dataClasses")))
   ]], backtick = TRUE)
-  lapply(levels[-base], function(level) {
+  differs <- colSums(t(coding) != coding[base, ]) > 0
+  lapply(levels[differs], function(level) {
     new_rise(
       paste0(label, level), "level", 1,
       variable = variable, level = level, base = levels[base]

@@ -31,8 +31,8 @@ A \link[posterior:draws]{posterior::draws} object in the format named; \code{as_
 Its variables are each period's coefficients, such as \code{no2:temperature[2008]}; their
 long-run means, \code{no2:temperature[mean]}; the residual \code{variance[no2,2008]} and
 \code{correlation[no2,pm10]}; and \code{tau2}, \code{kappa} and \code{delta2}. Lasting effects add
-\code{surface_variance[no2]}, \code{own_variance[no2]}, the two parts' correlations, \code{range}, and
-each site's \verb{place[no2,<site>]}.
+\code{surface_variance[no2]}, \code{own_variance[no2]}, the two parts' correlations, \code{range},
+and each site's \verb{place[no2,<site>]}.
 }
 \description{
 Draws of a fusion fit in the formats of the posterior package

@@ -44,14 +44,16 @@ model's scale: logarithms, if the response is \code{log(no2)}.
 Nothing is refitted. Given the variances and \code{kappa}, the held-out prediction is
 exact, and their draws are then reweighted to forget the reading. A warning names any
 reading whose weights leave under a twentieth of the draws in effect. With lasting
-effects, the site's readings in other periods stay in too, so the errors are far smaller
-than at a place with no monitor.
+effects, the site's readings in other periods stay in too, so the errors are far
+smaller than at a place with no monitor.
 
 A grid cell has no reading of another pollutant to draw on, so the gain from fitting
 pollutants together is larger here than in \code{\link[=predict_exposure]{predict_exposure()}}.
 }
 \examples{
-fit <- fit_fusion(list(log(no2) ~ log(no2_modelled), log(pm10) ~ log(pm10_modelled)),
+fit <- fit_fusion(
+  list(log(no2) ~ log(no2_modelled) + site_type,
+       log(pm10) ~ log(pm10_modelled) + site_type),
   glasgow_monitors, site = "site", time = "year", seed = 1)
 cross_validate(fit)
 head(cross_validate(fit, by = "reading"))

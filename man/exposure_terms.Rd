@@ -38,8 +38,9 @@ mean, so those terms must be added by themselves, of the pollutant as it is.
 
 They are counted in even steps of \code{time}, so a gap is never bridged. A row that lacks
 a lag has its response treated as missing, with a message, and \code{\link[=attributable_cases]{attributable_cases()}}
-does not count it. For maps and predictions its own \code{x} stands in for that lag. To keep
-the first periods, add rows with the earlier exposure and a response of \code{NA}.
+does not count it. For maps and predictions its own \code{x} stands in for that lag, and a
+factor's baseline for any level that only such rows have. To keep the first periods,
+add rows with the earlier exposure and a response of \code{NA}.
 
 In \code{\link[=relative_risk]{relative_risk()}} the row for \code{x} is of a lasting rise, over all the lags, and
 \code{by = "lag"} gives each one's. \code{plot(fit, "lags")} draws those, and with

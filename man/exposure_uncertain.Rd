@@ -36,8 +36,8 @@ pollutant is also kept positive.}
 \item{values}{A data frame like \code{draws}, with or without the column \code{draw}.}
 
 \item{residuals}{A logical: does each further pollutant enter as a residual, as in the
-paper's baseline model? \code{NULL} is \code{TRUE}, unless the formula has a lag, an area mean or
-a mixture of a pollutant.}
+paper's baseline model? \code{NULL} is \code{TRUE}, unless the formula has a lag, an area mean
+or a mixture of a pollutant.}
 }
 \value{
 An object of class \code{lcar_exposure}, for the \code{exposure} of \code{\link[=fit_car]{fit_car()}}.
@@ -55,6 +55,7 @@ the truth pulls the risk towards 1.
 prior, with the draws' means, and their dependence between periods, areas and
 pollutants. The counts can shift the exposures, as in a one-stage model. It needs at
 least 10 draws, and 100 are enough. Each draw must be one whole map and history.
+With three pollutants and large errors, some of its intervals were too narrow.
 \item \code{"replicates"} is the paper's. The draws are repeated measurements of the true
 exposure \eqn{X}, with variance \code{sigma2_p} times \eqn{X^2}. The more draws you pass,
 the less uncertain \eqn{X} becomes, until it is just their mean. Use it to reproduce
@@ -63,12 +64,14 @@ the paper, or when the draws really are independent measurements.
 variance of its draws. Errors that last or are shared then bias the effect, so it
 warns if the draws' errors are correlated by over 0.3.
 \item \code{"impute"} fits the model to each draw in turn and pools the fits. The counts cannot
-shift the exposures, and the pollutant can have a smooth. Each draw costs a whole fit,
-and noise in the draws attenuates the risk: it warns if that could be over 10\%. Use it
-as a sensitivity analysis, with 10 to 20 draws, or with the Laplace engine.
+shift the exposures, and the pollutant can have a smooth. Each draw costs a whole
+fit, and noise in the draws attenuates the risk: it warns if that could be over 10\%.
+Use it as a sensitivity analysis, with 10 to 20 draws, or with the Laplace engine.
 }
 
-The first three need \code{method = "mcmc"}, and combine with every field.
+The first three need \code{method = "mcmc"}, and combine with every field. Under them, extra
+variation in the counts can pass for errors of exposure, and inflate the effect. So
+with several periods, choose a field that has an effect for each area in each.
 \code{vignette("exposure")} compares them.
 }
 

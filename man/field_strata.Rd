@@ -43,6 +43,6 @@ fit <- fit_car(observed ~ offset(log(expected)) + pm10 + factor(year), glasgow,
 relative_risk(fit, c(pm10 = 2))[1, ]
 }
 \references{
-Gasparrini, A. (2021). The case time series design. \emph{Epidemiology} 32,
-829-837.
+Gasparrini, A. (2021). The case time series design. \emph{Epidemiology}.
+\doi{10.1097/EDE.0000000000001410}
 }

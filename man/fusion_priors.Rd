@@ -25,9 +25,10 @@ period, so that the variance of a period with few readings stays finite.}
 
 \item{level}{A \code{\link[=prior_normal]{prior_normal()}} for \eqn{\log \sigma_1^2}, or \code{NULL} for a flat prior.}
 
-\item{lasting}{A variance prior, as for \code{tau2}, for each of the two parts of any lasting
-effects. With \code{NULL} each SD is exponential, and exceeds that of its pollutant's
-transformed readings with probability 0.05. Their correlation matrices are uniform.}
+\item{lasting}{A variance prior, as for \code{tau2}, for each of the two parts of any
+lasting effects. With \code{NULL} each SD is exponential, and exceeds that of its
+pollutant's transformed readings with probability 0.05. Their correlation matrices
+are uniform.}
 }
 \value{
 An object of class \code{lcar_fusion_priors}, for \code{\link[=fit_fusion]{fit_fusion()}}. \code{format()} gives a

@@ -7,11 +7,14 @@ library(lcar)
 # here: a sanitizer's finding stops R.
 run_tests <- function(filter) {
   Sys.setenv(LCAR_REPLICATES = 3, TESTTHAT_PARALLEL = "false", NOT_CRAN = "false")
-  results <- testthat::test_dir(
-    "tests/testthat", filter, "silent",
-    package = "lcar", load_package = "installed", stop_on_failure = FALSE
-  )
-  writeLines(paste(length(results), "tests ran with no finding."))
+  names <- sub("^test-(.*)[.]R$", "\\1", dir("tests/testthat", "^test-"))
+  for (name in grep(filter, names, value = TRUE)) {
+    results <- testthat::test_dir(
+      "tests/testthat", sprintf("^%s$", name), "silent",
+      package = "lcar", load_package = "installed", stop_on_failure = FALSE
+    )
+    writeLines(paste0(name, ": ", length(results), " tests ran with no finding."))
+  }
 }
 
 # Every kind of state that chains share, on two threads.

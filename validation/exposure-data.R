@@ -62,10 +62,11 @@ first_stage <- function(study, ...) {
   )
 }
 
+# The simulated counts have no yearly variation of their own, so the field needs none.
 second_stage <- function(study, exposure, field = lcar::field_leroux(), ...) {
-  suppressWarnings(classes = "lcar_draws_warning", lcar::fit_car(
+  suppressMessages(suppressWarnings(classes = "lcar_draws_warning", lcar::fit_car(
     stats::as.formula("observed ~ offset(log(expected))"), study$counts,
     lcar::glasgow_neighbours, field, area = "zone", time = "year", exposure = exposure,
     cores = 1, check = FALSE, ...
-  ))
+  )))
 }

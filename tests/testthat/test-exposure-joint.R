@@ -200,6 +200,20 @@ test_that("the joint method refuses what it cannot carry", {
   expect_refusal(fit("mixture(pm10, no2, quantiles = 4)"), "not a slope")
 })
 
+test_that("a model that leaves all yearly noise to the errors gets a message", {
+  model <- function(field, family = "poisson") {
+    exposure <- exposure_uncertain(drawn()[drawn()$draw <= 10, ], method = "joint")
+    frame <- suppressMessages(model_frame(
+      observed ~ jsa, joint_data(), glasgow_neighbours, as_family(family), "zone", "year",
+      TRUE, exposure = exposure
+    ))
+    with_field_terms(c(list(field = field), frame))
+  }
+  expect_message(report_unexplained_noise(model(field_bym2() + field_trend())), "inflate")
+  expect_no_message(report_unexplained_noise(model(field_st_ar1())))
+  expect_no_message(report_unexplained_noise(model(field_iar(), negative_binomial())))
+})
+
 test_that("the other methods warn when the draws break their assumptions", {
   matched <- function(method, draws) {
     suppressMessages(model_frame(

@@ -116,6 +116,20 @@ test_that("strata refuse what they would absorb, and what they cannot predict", 
   expect_refusal(predict(strata_fit(), new), "had no response")
 })
 
+test_that("a factor for the period loses the level that has no lags", {
+  data <- transform(strata_data(), period = paste("day", 10 + day))
+  data$before <- data$x[match(paste(data$id, data$day - 1), paste(data$id, data$day))]
+  data$y <- data$y + 20
+  model <- glm(y ~ x + before + factor(day), poisson, data)
+  for (right in c("factor(day)", "period")) {
+    formula <- reformulate(c("lagged(x, 0:1)", right), "y")
+    fit <- strata_fit(formula, field_none(), method = "laplace", data = data)
+    expect_lt(max(abs(coef(fit) - coef(model)) / sqrt(diag(vcov(model)))), 0.1)
+    expect_identical(nrow(relative_risk(fit)), 23L)
+    expect_true(all(is.finite(suppressMessages(predict(fit, data))$estimate)))
+  }
+})
+
 test_that("lags are counted within summers that lie years apart", {
   data <- transform(strata_data(), day = as.Date("2006-06-01") + day + 2000 * block)
   fit <- strata_fit(y ~ lagged(x, 0:1), data = data)
