@@ -15,8 +15,7 @@ install_test_needs <- function() {
 }
 
 run_tests <- function(filter) {
-  # Most functions run only a few times, so compiling them would cost more than it saves.
-  Sys.setenv(NOT_CRAN = "true", TESTTHAT_PARALLEL = "true", R_ENABLE_JIT = 0)
+  Sys.setenv(NOT_CRAN = "true", TESTTHAT_PARALLEL = "true")
   testthat::test_dir(
     "tests/testthat",
     filter = filter, package = "lcar", load_package = "installed",
