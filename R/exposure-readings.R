@@ -164,16 +164,19 @@ core_columns <- function(matrices, rows, columns) {
   )
 }
 
-# For each pollutant, the sources' covariance with its errors' slope on its means.
+# For each pollutant, the sources' covariance with its errors' slope on its means, and
+# with their level.
 calibration_directions <- function(exposure, frame) {
   law <- exposure$law
   root <- law_root(law)
   used <- seq_along(law$unit_area) %in% frame$design$unit
-  directions <- lapply(seq_along(exposure$pollutants), function(k) {
+  sums <- do.call(cbind, lapply(seq_along(exposure$pollutants), function(k) {
     means <- unit_means(frame, exposure$pollutants[k], length(used))
-    slope <- Matrix::crossprod(law_loadings(law, k), used * (means - mean(means[used])))
-    white <- Matrix::solve(Matrix::t(root), slope)
-    if (sum(white^2) > 0) as.double(Matrix::solve(root, white)) / sqrt(sum(white^2))
-  })
-  matrix(as.double(unlist(directions)), length(law$area))
+    patterns <- used * cbind(means - mean(means[used]), 1)
+    as.matrix(Matrix::crossprod(law_loadings(law, k), patterns))
+  }))
+  white <- as.matrix(Matrix::solve(Matrix::t(root), sums))
+  sizes <- sqrt(colSums(white^2))
+  directions <- sweep(as.matrix(Matrix::solve(root, white)), 2, sizes, `/`)
+  unname(directions[, sizes > 0, drop = FALSE])
 }

@@ -31,7 +31,7 @@ struct JointErrorsSpec {
   Indices area_starts;
   SparseColumns loadings;  // Unit x source, for each column.
   SparseColumns root;      // It takes the sources to independent standard normals.
-  // Source x pollutant: a change in the sources that stretches that pollutant's
+  // Each column is a change in the sources that raises a pollutant, or stretches its
   // contrasts.
   Matrix calibrations;
   // The columns' slopes are its transpose times the coefficients, followed by the effects

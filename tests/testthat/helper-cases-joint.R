@@ -63,7 +63,8 @@ joint_cases <- function() {
       field = field_trend(1, NULL, prior), term_prior = prior,
       formula = y ~ offset(log(e)) + within_area(no2) + mixture(pm10, o3),
       exposure = exposure_uncertain(joint_case_draws(), method = "joint"),
-      settings = list(thin = 2),
+      # No term has an effect for each area, so large counts pin the shared errors.
+      settings = list(warmup = 200, thin = 8),
       prior = function() {
         v <- variances(c("tau2", "tau2_mixture(pm10, o3)"))
         errors <- joint_case_errors()

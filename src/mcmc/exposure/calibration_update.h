@@ -1,4 +1,4 @@
-// The update of the errors that stretch a pollutant's contrasts between areas.
+// The update of the errors that raise a pollutant everywhere, or stretch its contrasts.
 #ifndef LCAR_MCMC_EXPOSURE_CALIBRATION_UPDATE_H_
 #define LCAR_MCMC_EXPOSURE_CALIBRATION_UPDATE_H_
 
@@ -7,7 +7,7 @@
 
 namespace lcar {
 
-// Such an error looks like a change in the pollutant's coefficient, and so widens its
+// Such an error looks like a change in the intercept or a slope, and so widens its
 // interval. Given the terms it is all but fixed, since it reaches every row. Here the
 // sources move along JointErrorsSpec::calibrations, and the terms make way.
 class CalibrationUpdate final : public ErrorsUpdate {
