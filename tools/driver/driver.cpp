@@ -40,14 +40,14 @@ void expect_exception(const std::string& source, const std::function<void()>& wo
   throw std::logic_error("No exception arrived from " + source + ".");
 }
 
-void run_out_of_memory() {
+void exhaust_memory() {
   Vector values = Vector::Ones(1000);
   values.resize(std::numeric_limits<Index>::max());
 }
 
 void throw_in_task() {
   const Task task = [](const int index, Monitor& /*monitor*/) {
-    if (index == 1) run_out_of_memory();
+    if (index == 1) exhaust_memory();
   };
   run_tasks(2, 2, task, ignore_progress);
 }
@@ -57,7 +57,7 @@ void throw_on_helper() {
   std::atomic<bool> taken{false};
   const HelperThread::Job job = [&](int /*item*/, int /*worker*/) {
     taken = true;
-    run_out_of_memory();
+    exhaust_memory();
   };
   helper.share(job, [&] {
     helper.offer(0);
