@@ -164,11 +164,19 @@ fit_model <- function(model, settings, progress = FALSE) {
   if (!is.null(model$exposure$imputations)) {
     return(fit_imputations(model, settings, progress))
   }
+  run_model(prepare_model(model, settings$cores, progress), settings, progress)
+}
+
+# The `model`, with what its field learns from the data, and its `spec` for the core.
+prepare_model <- function(model, cores, progress) {
   regression <- regression_spec(model, model$coef_prior)
-  model$field <- map_parts(model$field, prepare_field, model, progress, settings$cores)
+  model$field <- map_parts(model$field, prepare_field, model, progress, cores)
   model <- with_field_terms(model)
   model$field <- adapt_field(model, regression, progress)
-  spec <- add_terms(regression, model)
-  run <- if (model$method == "laplace") run_laplace else run_mcmc
-  new_fit(model, spec, settings, run(spec, settings, progress))
+  list(model = model, spec = add_terms(regression, model))
+}
+
+run_model <- function(prepared, settings, progress) {
+  run <- if (prepared$model$method == "laplace") run_laplace else run_mcmc
+  new_fit(prepared$model, prepared$spec, settings, run(prepared$spec, settings, progress))
 }

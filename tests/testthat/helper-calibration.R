@@ -88,13 +88,19 @@ fit_quantities <- function(fit) {
   case_quantities(fit, parameters, log_risk_draws(fit))
 }
 
+# No case's prior depends on its responses, so its model is prepared only once.
 expect_case_calibrated <- function(case, expected) {
   blank <- case_model(case, expected, full = TRUE)
+  prepared <- prepare_model(blank, 1, FALSE)
+  settings <- sampling_settings(1, 60, 100, 1, 1, 1)
+  settings[names(case$settings)] <- case$settings
   expect_calibrated(function() {
     truth <- draw_case(case, blank)
-    model <- with_response(case, blank, truth)
-    settings <- sampling_settings(1, 60, 100, 1, 1, NULL)
-    fit <- fit_model(model, replace(settings, names(case$settings), case$settings))
+    model <- with_response(case, prepared$model, truth)
+    spec <- prepared$spec
+    spec$response <- model_response(model, spec$rows)
+    settings$seed <- random_seed()
+    fit <- run_model(list(model = model, spec = spec), settings, FALSE)
     truth <- case_quantities(model, truth$parameters, truth$log_risk)
     list(truth = truth[1, ], draws = fit_quantities(fit)[, colnames(truth)])
   })

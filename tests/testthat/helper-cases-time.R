@@ -1,7 +1,15 @@
 # The cases of the adaptive, space-time and orthogonal fields: see helper-cases.R.
 
-# LCAR_CASES is a regular expression that picks some of them.
-all_cases <- function() {
+# They are made once. LCAR_CASES is a regular expression that picks some of them.
+all_cases <- local({
+  cases <- NULL
+  function() {
+    cases <<- cases %||% make_cases()
+    cases[grepl(Sys.getenv("LCAR_CASES"), names(cases))]
+  }
+})
+
+make_cases <- function() {
   cases <- c(
     spatial_cases(), adaptive_cases(), space_time_cases(), orthogonal_case(),
     local_cases(), uncertain_cases(), family_cases(), term_cases(), robust_cases(),
@@ -10,8 +18,7 @@ all_cases <- function() {
     list(st_robust = st_robust_case(FALSE), st_shocks = st_robust_case(TRUE))
   )
   cases <- c(cases, national_cases(cases))
-  cases <- c(cases, lone_cases(cases))
-  cases[grepl(Sys.getenv("LCAR_CASES"), names(cases))]
+  c(cases, lone_cases(cases))
 }
 
 # The covariance of an effect for the area plus one for the period.
