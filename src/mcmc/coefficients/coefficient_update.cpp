@@ -198,7 +198,8 @@ void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
 
   joint_.commit(step, state);
   if (has_sources) {
-    make_way_.add(errors.effects * column_products(error_slopes_, step), state);
+    make_way_.add(errors.effects.lazyProduct(column_products(error_slopes_, step)),
+                  state);
   }
   for (int k = 0; k < count(others_); ++k) {
     TermState& effects = state.terms[others_[k]];

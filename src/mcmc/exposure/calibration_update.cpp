@@ -31,7 +31,7 @@ void CalibrationUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rn
   const Vector& direction = changes_[k].sources;
   const Vector now = slopes(state);
   const Vector eta = moves_[k].eta * now;
-  const Vector shift = moves_[k].effects * now;
+  const Vector shift = moves_[k].effects.lazyProduct(now);
   const Vector pull = make_way_.pulls(state, shift);
 
   const double strength = tuning_->strength(state.extras);
