@@ -13,6 +13,10 @@ cpp_surfaces <- function(graph, points, variances, replicates, cores, seed) {
     .Call(`_lcar_cpp_surfaces`, graph, points, variances, replicates, cores, seed)
 }
 
+cpp_dependence <- function(graph, node, occasion, values, weight) {
+    .Call(`_lcar_cpp_dependence`, graph, node, occasion, values, weight)
+}
+
 cpp_graph_positions <- function(graph, patterns) {
     .Call(`_lcar_cpp_graph_positions`, graph, patterns)
 }

@@ -25,10 +25,10 @@ sloped_variables <- function(fit) {
 
 # A probe of `size` 1 has 40 placebos, and finds the information of 4.
 interval_probe <- function(term, laws, fit, map, size, cores) {
-  placebos <- modelled_placebos(fit, term, laws[[term]], map, 40 * size, cores)
+  placebos <- draw_placebos(laws[[term]], map, 40 * size, cores, model_reader(fit, term))
   list(
     term = term, judge = judge_interval, placebos = placebos,
-    solved = placebos[, seq_len(4 * size)], significance = 0.01 / length(laws),
+    solved = placebo_columns(placebos, 4 * size), significance = 0.01 / length(laws),
     remedy = field_remedy(fit, laws[[term]]$occasion)
   )
 }
@@ -42,13 +42,13 @@ is_doubtful <- function(row) {
 # draw that was held gives such a test, whose ratio is about F. The coverage is that of
 # the estimates, which average over the draws.
 judge_interval <- function(probe, working) {
-  scored <- placebo_scores(probe$placebos, working$scores, working$products)
+  scored <- placebo_scores(probe$placebos, probe$solved, working)
   if (is_absorbed(probe$solved, scored$information, working$weight)) {
     return(NULL)
   }
   ratio <- mean(scored$scores^2) / mean(scored$information)
   p_value <- stats::pf(
-    ratio, placebo_freedom(scored$patterns, ncol(probe$placebos)),
+    ratio, placebo_freedom(scored$patterns, probe$placebos$size),
     scored$patterns * ncol(probe$solved), lower.tail = FALSE
   )
   widening <- sqrt(max(ratio - scored$lost, 0) / (1 - scored$lost))

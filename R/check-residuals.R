@@ -4,27 +4,8 @@
 # for successive occasions in `time`, each with a `correlation` and its `z`. A cell's
 # value is its rows' sum, over the root of their total `weight`.
 dependence <- function(values, weight, map, occasion) {
-  cell <- map$node + as.double(map$graph$size) * (occasion - 1)
-  cells <- sort(unique(cell[weight > 0]))
-  sums <- rowsum(cbind(values, weight)[weight > 0, , drop = FALSE], cell[weight > 0])
-  standard <- sums[, 1] / sqrt(sums[, 2])
-  node <- (cells - 1) %% map$graph$size + 1
-  degree <- tabulate(map$graph$from, map$graph$size)
-  first <- rep(seq_along(cells), degree[node])
-  edge <- order(map$graph$from)[sequence(degree[node], cumsum(c(1, degree))[node])]
-  alike <- function(first, other) {
-    pairs <- cbind(standard[first], standard[match(other, cells)])
-    pairs <- pairs[!is.na(pairs[, 2]), , drop = FALSE]
-    products <- pairs[, 1] * pairs[, 2]
-    c(
-      correlation = mean(products) / mean(pairs^2),
-      z = sum(products) / sqrt(sum(products^2))
-    )
-  }
-  cbind(
-    space = alike(first, cells[first] - node[first] + map$graph$to[edge]),
-    time = alike(seq_along(cells), cells + map$graph$size)
-  )
+  found <- cpp_dependence(map$graph, map$node, occasion, values, weight)
+  structure(found, dimnames = list(c("correlation", "z"), c("space", "time")))
 }
 
 # A field draws its fitted values towards the neighbours', so under a right model these

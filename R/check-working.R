@@ -105,18 +105,19 @@ with_class_columns <- function(spec, fit, draw) {
   spec
 }
 
-# What the working model says of some placebos, given the `products` of the first few:
+# What the working model says of some placebos, given the working_products() of the first
+# few, which were `solved`:
 #   scores       x'Pr for each, with a column for each draw that was held.
 #   information  x'Px for those few.
 #   lost         The share of that which is lost by not knowing what was held.
 #   patterns     The effective number of patterns that the placebos are drawn from. The
 #                fewer there are, the more the placebos of one data set rise and fall
 #                together.
-placebo_scores <- function(placebos, scores, products) {
-  scores <- crossprod(placebos, scores)
-  information <- colSums(placebos[, seq_len(ncol(products)), drop = FALSE] * products)
-  some <- seq_len(min(ncol(products), 16))
-  cross <- crossprod(placebos, products[, some, drop = FALSE])
+placebo_scores <- function(placebos, solved, working) {
+  scores <- placebo_products(placebos, working$scores)
+  information <- colSums(solved * working$products)
+  some <- seq_len(min(ncol(solved), 16))
+  cross <- placebo_products(placebos, working$products[, some, drop = FALSE])
   shared <- mean(cross[row(cross) != col(cross)]^2)
   between <- sum((scores - rowMeans(scores))^2) / max(length(scores) - nrow(scores), 1)
   list(

@@ -97,12 +97,12 @@ placebo_check <- function(fit, term, coordinates = NULL, replicates = 200, level
   real <- unit_effect(fit, term, level)
   law <- placebo_law(term, fit, map)
   with_private_seed(seed, {
-    placebos <- modelled_placebos(fit, term, law, map, replicates, cores)
+    placebos <- draw_placebos(law, map, replicates, cores, model_reader(fit, term))
     scored <- score_placebos(fit, placebos, term, method == "quick", cores)
     table <- if (method == "quick") {
       quick_estimates(scored, level, real$converged)
     } else {
-      refit_placebos(fit, placebos, level, cores, progress)
+      refit_placebos(fit, placebo_columns(placebos), level, cores, progress)
     }
     smoothness <- unlist(fit_matern(law$patterns[, 1], map$points))
   })
@@ -114,9 +114,9 @@ placebo_check <- function(fit, term, coordinates = NULL, replicates = 200, level
 
 # The placebo_scores(), with the information of `all` the placebos or of only a few.
 score_placebos <- function(fit, placebos, term, all, cores) {
-  solved <- placebos[, all | seq_len(ncol(placebos)) <= 10, drop = FALSE]
+  solved <- placebo_columns(placebos, if (all) Inf else 10)
   working <- working_products(working_model(fit, if (all) 24 else 1), solved, cores)
-  scored <- placebo_scores(placebos, working$scores, working$products)
+  scored <- placebo_scores(placebos, solved, working)
   if (is_absorbed(solved, scored$information, working$weight)) {
     stop_input(c(
       "The other covariates leave nothing of a placebo like {.field {term}}, so its effect

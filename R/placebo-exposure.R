@@ -40,15 +40,16 @@ row_occasions <- function(fit, values = seq_along(fit$design$area)) {
   if (length(keys) == 0) fit$design$period else keys[[which.min(vapply(keys, max, 0))]]
 }
 
-# A matrix of the sums of `values`, with a row for each node and a column for each
-# occasion.
-cell_sums <- function(values, map, occasion) {
+# For each of the `columns`, a matrix of its sums: a row for each node, and a column for
+# each occasion.
+cell_sums <- function(columns, map, occasion) {
   cell <- map$node + map$graph$size * (occasion - 1L)
-  sums <- matrix(0, map$graph$size, max(occasion))
-  if (anyDuplicated(cell) == 0) {
-    return(replace(sums, cell, values))
+  empty <- matrix(0, map$graph$size, max(occasion))
+  if (max(tabulate(cell)) > 1) {
+    columns <- rowsum(columns, cell)
+    cell <- sort(unique(cell))
   }
-  replace(sums, sort(unique(cell)), rowsum(as.double(values), cell))
+  lapply(seq_len(ncol(columns)), function(k) replace(empty, cell, columns[, k]))
 }
 
 # An exposure is the sum of a `shared` course over the occasions; of some `patterns` in
@@ -61,7 +62,7 @@ exposure_parts <- function(values, map, occasion) {
   if (max(occasion) > most) occasion <- ceiling(occasion * most / max(occasion))
   occasion <- match(occasion, sort(unique(occasion)))
   values <- values - mean(values)
-  table <- cell_sums(values, map, occasion) / cell_sums(1 + 0 * values, map, occasion)
+  table <- do.call(`/`, cell_sums(cbind(values, 1), map, occasion))
   shared <- numeric(ncol(table))
   for (round in seq_len(if (anyNA(table)) 20 else 1)) {
     lasting <- rowMeans(table - rep(shared, each = nrow(table)), na.rm = TRUE)
@@ -72,9 +73,7 @@ exposure_parts <- function(values, map, occasion) {
   patterns <- matrix(lasting)
   courses <- matrix(1, ncol(table))
   if (sum(changes^2) > rounding) {
-    singular <- svd(changes, 0)
-    rank <- min(sum(singular$d > 0.02 * singular$d[1]), 24)
-    kept <- singular$v[, seq_len(rank), drop = FALSE]
+    kept <- leading_courses(changes)
     patterns <- cbind(patterns, changes %*% kept)
     courses <- cbind(courses, kept)
   }
@@ -84,6 +83,19 @@ exposure_parts <- function(values, map, occasion) {
     occasion = occasion, shared = shared, patterns = patterns, courses = courses,
     rest = if (sum(rest^2) > rounding) rest
   )
+}
+
+# Up to 24 right singular vectors, whose values are over 2% of the largest. They come from
+# the smaller of the table's two cross-products, which is the quickest way.
+leading_courses <- function(table) {
+  is_tall <- nrow(table) >= ncol(table)
+  pairs <- eigen(if (is_tall) crossprod(table) else tcrossprod(table), symmetric = TRUE)
+  kept <- seq_len(min(sum(pairs$values > 0.02^2 * pairs$values[1]), 24))
+  vectors <- pairs$vectors[, kept, drop = FALSE]
+  if (is_tall) {
+    return(vectors)
+  }
+  sweep(crossprod(table, vectors), 2, sqrt(pairs$values[kept]), `/`)
 }
 
 # A missing value becomes the mean of its neighbours', so that gaps add no roughness.
@@ -113,37 +125,4 @@ placebo_law <- function(term, fit, map) {
   }
   law$variances <- cpp_scale_variances(map$graph, law$points, law$patterns)
   law
-}
-
-# draw_placebos(), as the model would read its `term`.
-modelled_placebos <- function(fit, term, law, map, replicates, cores) {
-  as_modelled(fit, term, draw_placebos(law, map, replicates, cores))
-}
-
-# Matrix: a column for each placebo, and a row for each row of the data.
-draw_placebos <- function(law, map, replicates, cores = 1) {
-  surfaces <- cpp_surfaces(
-    map$graph, law$points, law$variances, replicates, cores, random_seed()
-  )
-  shared <- like_course(law$shared, replicates)
-  cell <- map$node + map$graph$size * (law$occasion - 1L)
-  size <- ncol(law$patterns)
-  if (size == 1 && length(law$shared) == 1) {
-    return(surfaces[map$node, , drop = FALSE])
-  }
-  vapply(seq_len(replicates), function(k) {
-    own <- surfaces[, (k - 1) * size + seq_len(ncol(law$courses)), drop = FALSE]
-    placebo <- tcrossprod(cbind(own, 1), cbind(law$courses, shared[, k]))[cell]
-    if (is.null(law$rest)) placebo else placebo + law$rest * surfaces[map$node, k * size]
-  }, numeric(length(cell)))
-}
-
-# Series with the cosine spectrum of `course`, each cosine's size being drawn afresh. So
-# they have its trend and its seasons, in either direction.
-like_course <- function(course, replicates) {
-  size <- length(course)
-  factors <- matrix(stats::rnorm((size + 1) * replicates), size + 1)
-  mirrored <- factors[c(seq_len(size + 1), rev(seq_len(size))[-size]), , drop = FALSE]
-  series <- stats::mvfft(stats::fft(c(course, rev(course))) * mirrored, inverse = TRUE)
-  Re(series)[seq_len(size), , drop = FALSE] / (2 * size)
 }

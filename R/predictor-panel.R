@@ -160,20 +160,35 @@ covariate_panel_call <- function(fit, covariate) {
   }
 }
 
-# Made-up values of a `covariate`, as the model would read them. Lags are averaged, which
-# is quickest as one sparse product.
-as_modelled <- function(fit, covariate, columns) {
+# A function that takes columns of made-up values of a `covariate` to what the model would
+# read: the mean of their lags, their areas' means, or their departures from those. It can
+# also apply the `transposed` map.
+model_reader <- function(fit, covariate) {
   call <- covariate_panel_call(fit, covariate)
   if (is.null(call)) {
-    return(columns)
+    return(as_they_are)
   }
-  if (call$kind != "lagged") {
-    return(over_panel(fit, call, columns, panel_cells(fit), "data"))
+  cells <- panel_cells(fit)
+  rows <- seq_along(cells$key)
+  if (call$kind == "lagged") {
+    lags <- over_panel(fit, call, cbind(rows), cells, "data")
+    averager <- Matrix::sparseMatrix(
+      rep(rows, length(lags)), unlist(lags), x = 1 / length(lags), dims = rep(max(rows), 2)
+    )
+    return(function(columns, transposed = FALSE) {
+      as.matrix(if (transposed) Matrix::crossprod(averager, columns) else averager %*% columns)
+    })
   }
-  rows <- seq_len(nrow(columns))
-  lags <- over_panel(fit, call, cbind(rows), panel_cells(fit), "data")
-  averager <- Matrix::sparseMatrix(
-    rep(rows, length(lags)), unlist(lags), x = 1 / length(lags), dims = rep(max(rows), 2)
-  )
-  as.matrix(averager %*% columns)
+  area <- match(cells$area, unique(cells$area))
+  first <- !duplicated(cells$key)
+  share <- first / tabulate(area[first])[area]
+  sums <- function(columns) unname(rowsum(columns, area))[area, , drop = FALSE]
+  function(columns, transposed = FALSE) {
+    means <- if (transposed) share * sums(columns) else sums(share * columns)
+    if (call$kind == "within_area") columns - means else means
+  }
+}
+
+as_they_are <- function(columns, transposed = FALSE) {
+  columns
 }

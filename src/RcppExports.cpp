@@ -53,6 +53,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_dependence
+Rcpp::NumericMatrix cpp_dependence(const Rcpp::List& graph, const Rcpp::IntegerVector& node, const Rcpp::IntegerVector& occasion, const Rcpp::NumericVector& values, const Rcpp::NumericVector& weight);
+RcppExport SEXP _lcar_cpp_dependence(SEXP graphSEXP, SEXP nodeSEXP, SEXP occasionSEXP, SEXP valuesSEXP, SEXP weightSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type node(nodeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type occasion(occasionSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weight(weightSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_dependence(graph, node, occasion, values, weight));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_graph_positions
 Rcpp::NumericMatrix cpp_graph_positions(const Rcpp::List& graph, const Rcpp::NumericMatrix& patterns);
 RcppExport SEXP _lcar_cpp_graph_positions(SEXP graphSEXP, SEXP patternsSEXP) {
@@ -344,6 +358,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_working_products", (DL_FUNC) &_lcar_cpp_working_products, 5},
     {"_lcar_cpp_scale_variances", (DL_FUNC) &_lcar_cpp_scale_variances, 3},
     {"_lcar_cpp_surfaces", (DL_FUNC) &_lcar_cpp_surfaces, 6},
+    {"_lcar_cpp_dependence", (DL_FUNC) &_lcar_cpp_dependence, 5},
     {"_lcar_cpp_graph_positions", (DL_FUNC) &_lcar_cpp_graph_positions, 2},
     {"_lcar_cpp_forecast", (DL_FUNC) &_lcar_cpp_forecast, 5},
     {"_lcar_cpp_fusion_sample", (DL_FUNC) &_lcar_cpp_fusion_sample, 4},

@@ -30,6 +30,13 @@ Rcpp::NumericMatrix cpp_surfaces(const Rcpp::List& graph,
                                  const int replicates, const int cores, const int seed);
 
 // [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_dependence(const Rcpp::List& graph,
+                                   const Rcpp::IntegerVector& node,
+                                   const Rcpp::IntegerVector& occasion,
+                                   const Rcpp::NumericVector& values,
+                                   const Rcpp::NumericVector& weight);
+
+// [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_graph_positions(const Rcpp::List& graph,
                                         const Rcpp::NumericMatrix& patterns);
 

@@ -1,4 +1,5 @@
 // Written by tools/sources.sh.
+#include "diagnostics/dependence.cpp"
 #include "diagnostics/lookalike.cpp"
 #include "diagnostics/roughness.cpp"
 #include "diagnostics/scales.cpp"

@@ -24,7 +24,7 @@ placebo_design <- function(name, formula, data, map, term) {
   places <- lcar:::placebo_map(fit, lcar:::area_points(fit, points, ""))
   law <- lcar:::placebo_law(term, fit, places)
   study_design(name, function() {
-    data[[term]] <- drop(lcar:::draw_placebos(law, places, 1))
+    data[[term]] <- drop(lcar:::placebo_columns(lcar:::draw_placebos(law, places, 1)))
     list(
       formula = formula, data = data, neighbours = edges, area = map$area,
       truth = stats::setNames(0, term)

@@ -1,5 +1,6 @@
 // The parts of placebos, and of a fit's own checks.
 #include "bindings/convert.h"
+#include "diagnostics/dependence.h"
 #include "diagnostics/lookalike.h"
 #include "diagnostics/working_model.h"
 #include "graph/positions.h"
@@ -89,22 +90,43 @@ Rcpp::NumericMatrix cpp_surfaces(const Rcpp::List& graph,
   const lcar::Scales scales(map, lcar::as_matrix(points));
   const lcar::Matrix mixtures = lcar::as_matrix(variances);
   if (mixtures.rows() != scales.size()) Rcpp::stop("The variances do not match the map.");
-  lcar::Matrix surfaces(map.size, mixtures.cols() * replicates);
+  Rcpp::NumericMatrix result(map.size, variances.ncol() * replicates);
+  Eigen::Map<lcar::Matrix> surfaces(result.begin(), result.nrow(), result.ncol());
+  const lcar::Index batch = mixtures.cols() * mixtures.cols();
   // The work is in two halves on any number of cores, so that a seed fixes the result.
   lcar::run_tasks(
       2, cores,
       [&](const int half, lcar::Monitor& monitor) {
         lcar::Rng rng(static_cast<std::uint32_t>(seed), half);
-        for (int replicate = half; replicate < replicates; replicate += 2) {
+        for (lcar::Index at = half * batch; at < surfaces.cols(); at += 2 * batch) {
           monitor.check();
-          for (lcar::Index k = 0; k < mixtures.cols(); ++k) {
-            surfaces.col(replicate * mixtures.cols() + k) =
-                scales.mix(mixtures.col(k), rng);
-          }
+          scales.mix(mixtures, rng,
+                     surfaces.middleCols(at, std::min(batch, surfaces.cols() - at)));
         }
       },
       lcar::poll_interrupt);
-  return lcar::wrap_matrix(surfaces);
+  return result;
+}
+
+// The `correlation` and `z` of a Dependence: a column for `space` and one for `time`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_dependence(const Rcpp::List& graph,
+                                   const Rcpp::IntegerVector& node,
+                                   const Rcpp::IntegerVector& occasion,
+                                   const Rcpp::NumericVector& values,
+                                   const Rcpp::NumericVector& weight) {
+  const lcar::Graph map = lcar::as_graph(graph);
+  const int rows = static_cast<int>(node.size());
+  if (occasion.size() != rows || values.size() != rows || weight.size() != rows) {
+    Rcpp::stop("The values do not match the rows.");
+  }
+  const auto [space, time] = lcar::find_dependence(
+      map, lcar::as_indices(node, map.size), lcar::as_indices(occasion, rows),
+      lcar::as_vector(values), lcar::as_vector(weight));
+  Rcpp::NumericMatrix result(2, 2);
+  result.column(0) = Rcpp::NumericVector{space.correlation(), space.z()};
+  result.column(1) = Rcpp::NumericVector{time.correlation(), time.z()};
+  return result;
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -46,12 +46,24 @@ Vector Scales::draw(const int scale, Rng& rng) const {
                     : draw_spline(spacings_[scale - 1], rng);
 }
 
-Vector Scales::mix(const Vector& variances, Rng& rng) const {
-  Vector values = Vector::Zero(points_.rows());
+void Scales::mix(const Matrix& variances, Rng& rng, Eigen::Ref<Matrix> sets) const {
+  const Index patterns = variances.cols();
+  Matrix draws(points_.rows(), patterns);
+  sets.setZero();
   for (int scale = 0; scale < size(); ++scale) {
-    if (variances[scale] > 0) values += std::sqrt(variances[scale]) * draw(scale, rng);
+    if (!(variances.row(scale).maxCoeff() > 0)) continue;
+    for (Index k = 0; k < patterns; ++k) draws.col(k) = draw(scale, rng);
+    for (Index column = 0; column < sets.cols(); ++column) {
+      const Index k = column % patterns;
+      const double sd = std::sqrt(variances(scale, k));
+      if (sd == 0) continue;
+      const double sign = k > 0 && rng.index(2) == 1 ? -1 : 1;
+      sets.col(column) += sign * sd * draws.col((column / patterns + k) % patterns);
+    }
   }
-  return values.array() - values.mean();
+  for (Index column = 0; column < sets.cols(); ++column) {
+    sets.col(column).array() -= sets.col(column).mean();
+  }
 }
 
 // A fine grid repeats itself, so that it never has many more nodes than the map.

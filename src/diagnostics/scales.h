@@ -17,8 +17,11 @@ class Scales {
 
   int size() const { return 1 + count(spacings_); }
   Vector draw(int scale, Rng& rng) const;
-  // The sum of a draw at each scale, each times the root of its variance, centred.
-  Vector mix(const Vector& variances, Rng& rng) const;
+  // A surface is the sum of a draw at each scale, each times the root of its variance,
+  // centred. A set has one for each column of `variances`, and this fills `sets` with up
+  // to as many sets, side by side. Within a set the surfaces are independent. The sets
+  // take the same draws in rotation, with random signs, so each costs one draw a scale.
+  void mix(const Matrix& variances, Rng& rng, Eigen::Ref<Matrix> sets) const;
 
  private:
   Vector draw_spline(double spacing, Rng& rng) const;

@@ -35,7 +35,7 @@ test_that("the p-value is about uniform if the model is right", {
   fit <- lattice_fit(0, method = "laplace")
   map <- placebo_map(fit, as.matrix(lattice_points()[-1]))
   placebos <- draw_placebos(placebo_law("x", fit, map), map, 200)
-  left <- qr.resid(qr(fit$design$x), placebos)
+  left <- qr.resid(qr(fit$design$x), placebo_columns(placebos))
   z <- crossprod(left, matrix(rnorm(196 * 2000), 196)) / sqrt(colSums(left^2))
   freedom <- placebo_freedom(score_placebos(fit, placebos, "x", TRUE, 1)$patterns, 200)
   p_values <- pchisq(freedom * colMeans(z^2), freedom, lower.tail = FALSE)
@@ -68,10 +68,32 @@ test_that("a placebo has the exposure's roughness in space and its courses in ti
     map <- placebo_map(fit, points)
     for (x in list(fit$data$x, stats::rnorm(196)[fit$design$area])) {
       own <- replace(fit, "data", list(replace(fit$data, "x", list(x))))
-      placebos <- draw_placebos(placebo_law("x", own, map), map, 100)
+      placebos <- placebo_columns(draw_placebos(placebo_law("x", own, map), map, 100))
       expect_lt(abs(log(mean(apply(placebos, 2, roughness)) / roughness(x))), 0.5)
       expect_lt(abs(mean(stats::cor(x, placebos))), 0.25)
     }
+  }
+})
+
+test_that("placebos in parts have the products of placebos in full, on any panel", {
+  withr::local_seed(1)
+  for (right in c("x", "lagged(x, 0:1)", "within_area(x)", "between_areas(x)")) {
+    data <- expand.grid(id = 1:40, year = seq_len(sample(c(3, 50), 1)))
+    data$x <- rnorm(nrow(data))
+    data <- data[sample(nrow(data), replace = TRUE), ]
+    data$y <- rpois(nrow(data), 5)
+    fit <- suppressMessages(fit_car(
+      reformulate(right, "y"), data, cbind(1:39, 2:40), field_none(), area = "id",
+      time = "year", method = "laplace", draws = 10
+    ))
+    map <- placebo_map(fit, NULL)
+    law <- placebo_law("x", fit, map)
+    placebos <- draw_placebos(law, map, 7, read = model_reader(fit, "x"))
+    columns <- matrix(rnorm(2 * nrow(data)), ncol = 2)
+    expect_equal(
+      placebo_products(placebos, columns), crossprod(placebo_columns(placebos), columns),
+      ignore_attr = TRUE
+    )
   }
 })
 

@@ -141,7 +141,7 @@ test_that("the other results, and refits, work with them", {
   points <- data.frame(id = 1:20, east = 1:20, north = sin(1:20))
   check <- placebo_check(fit, "x", points, 20, seed = 1)
   expect_equal(check$real$estimate, coef(fit)[["within_area(x)"]])
-  placebo <- as_modelled(fit, "x", cbind(fit$data$z))
+  placebo <- model_reader(fit, "x")(cbind(fit$data$z))
   expect_equal(drop(placebo), fit$data$z - ave(fit$data$z, fit$data$id))
   expect_true("convergence" %in% fit_checks(fit)$check)
   expect_true(file.exists(report_fit(fit, withr::local_tempfile(fileext = ".html"))))
