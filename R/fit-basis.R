@@ -11,14 +11,12 @@ orthogonal_basis <- function(x) {
   decomposition <- qr(reduced)
   check_full_rank(decomposition, reduced)
   upper <- qr.R(decomposition) / sqrt(nrow(x))
-  columns <- if (nrow(reduced) == nrow(x)) {
-    qr.Q(decomposition) * sqrt(nrow(x))
-  } else {
-    t(by_columns(t(centred$x), length(upper), \(x) backsolve(upper, x, transpose = TRUE)))
-  }
+  columns <- by_columns(t(centred$x), length(upper), function(rows) {
+    backsolve(upper, rows, transpose = TRUE)
+  })
   identity <- diag(ncol(x))
   list(
-    x = columns,
+    x = t(columns),
     transform = (identity - centred$shift) %*% backsolve(upper, identity),
     inverse = upper %*% (identity + centred$shift)
   )
@@ -49,10 +47,13 @@ fewer_rows <- function(x) {
 # With an intercept, takes each other column's mean out: `x` becomes x - x %*% shift.
 centre_columns <- function(x) {
   shift <- matrix(0, ncol(x), ncol(x))
-  if (identical(colnames(x)[1], "(Intercept)")) shift[1, -1] <- colMeans(x)[-1]
-  centred <- if (ncol(x) > 0) x - outer(x[, 1], shift[1, ]) else x
-  centred[, colSums(centred^2) < 1e-24 * colSums(x^2)] <- 0
-  list(x = centred, shift = shift)
+  for (k in if (identical(colnames(x)[1], "(Intercept)")) seq_len(ncol(x))[-1]) {
+    column <- x[, k]
+    shift[1, k] <- mean(column)
+    centred <- column - shift[1, k]
+    x[, k] <- if (crossprod(centred) < 1e-24 * crossprod(column)) 0 else centred
+  }
+  list(x = x, shift = shift)
 }
 
 check_full_rank <- function(decomposition, x) {

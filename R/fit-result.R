@@ -13,7 +13,10 @@ new_fit <- function(model, spec, settings, result) {
   fit$approximation <- result$approximation
   fit$updates <- result$updates
   fit$separated <- spec[["separated"]]
-  fit$pointwise$fitted[is.na(rows)] <- predicted_means(fit, which(is.na(rows)))
+  caseless <- model$design[["caseless"]]
+  unseen <- setdiff(which(is.na(rows)), caseless)
+  fit$pointwise$fitted[caseless] <- 0
+  fit$pointwise$fitted[unseen] <- predicted_means(fit, unseen)
   fit
 }
 

@@ -3,6 +3,9 @@
 # Identifiers as UTF-8 text, with whole numbers written out in full. Blanks become NA.
 area_ids <- function(values) {
   values <- plain_column(values)
+  if (is.factor(values)) {
+    return(area_ids(levels(values))[values])
+  }
   ids <- if (is.numeric(values)) number_ids(values) else enc2utf8(as.character(values))
   # factor() and dimnames<-() have already turned the number 100000 into "1e+05".
   shortened <- grep("^[1-9](\\.[0-9]+)?e\\+[0-9]{2}$", ids, perl = TRUE, useBytes = TRUE)
