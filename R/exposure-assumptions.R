@@ -47,9 +47,8 @@ warn_dependent_errors <- function(values, drawn, graph) {
 # A regression on one draw loses the share of its variance that is error. That share is
 # found between areas, and within them.
 warn_attenuation <- function(values, area) {
-  area <- match(area, unique(area))
   shares <- vapply(values, function(draws) {
-    means <- (rowsum(draws, area) / tabulate(area))[area, , drop = FALSE]
+    means <- group_means(draws, area)
     parts <- list(sweep(means, 2, colMeans(means)), draws - means)
     max(vapply(parts, function(part) {
       whole <- sum(part^2) / ncol(part)

@@ -107,7 +107,7 @@ reading_weights <- function(reading, units) {
   if (is.null(weights)) {
     return(Matrix::Diagonal(units))
   }
-  Matrix::sparseMatrix(weights$i, weights$j, x = weights$x, dims = c(units, units))
+  from_triplets(weights, c(units, units))
 }
 
 # What one reading adds to the log risks in some units: a row for each kept draw.
@@ -147,6 +147,7 @@ joint_spec <- function(exposure, frame, spec) {
     area_starts = cumsum(tabulate(law$area + 1L, length(law$order) + 1L)),
     loadings = core_columns(loadings, units, length(law$area)),
     root = core_columns(list(law$root), length(law$area), length(law$area)),
+    size_variance = law[["size_variance"]] %||% 0,
     calibrations = calibration_directions(exposure, frame),
     contrasts = unname(do.call(cbind, contrasts)), terms = as.character(names(terms))
   )

@@ -218,7 +218,10 @@ check_measurable <- function(mean, squares, proportional, name, name_units) {
 
 #' @export
 exposure_spec.lcar_exposure_uncertain <- function(exposure, frame, spec) { # nolint
-  if (!is.null(exposure[["law"]])) spec$joint_errors <- joint_spec(exposure, frame, spec)
+  if (!is.null(exposure[["law"]])) {
+    spec$joint_errors <- joint_spec(exposure, frame, spec)
+    if (spec$joint_errors$size_variance > 0) spec$blocks$size <- "error_size"
+  }
   if (is.null(exposure$measurements)) {
     return(spec)
   }

@@ -31,7 +31,8 @@ one_replicate <- function(scenario) {
     exposures$means <- exposure_fixed(draws)
   }
   do.call(rbind, Map(function(exposure, method) {
-    fit <- second_stage(study, exposure, chains = 1, warmup = 200, draws = 600)
+    draws <- 300 * (1 + length(scenario$effects))
+    fit <- second_stage(study, exposure, chains = 1, warmup = 200, draws = draws)
     effects <- as.matrix(fit)[, names(scenario$effects), drop = FALSE]
     limits <- apply(effects, 2, stats::quantile, c(0.025, 0.975))
     data.frame(

@@ -282,10 +282,12 @@ errors <- list(
     "posterior.gradient += error_slopes_", "field joint_errors is calibrated"
   ),
   calibration_prior = planted(
-    "src/mcmc/exposure/calibration_update.cpp",
-    "prior_pulls_.col(k).dot(state.exposure.sources);",
-    "0.3 * prior_pulls_.col(k).dot(state.exposure.sources);",
-    "field joint_.* is calibrated"
+    "src/mcmc/exposure/calibration_update.cpp", "gradient -= tightness *",
+    "gradient -= 0.3 * tightness *", "field joint_.* is calibrated"
+  ),
+  error_size = planted(
+    "src/mcmc/exposure/size_update.cpp", "exposure.log_size) / 2);",
+    "exposure.log_size));", "field joint_.* is calibrated"
   ),
   lasting_determinant = planted(
     "src/fusion/places.cpp", "twice += log_of(variances_.col(j)).sum();",

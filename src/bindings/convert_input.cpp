@@ -76,6 +76,7 @@ JointErrorsSpec as_joint_errors(const Rcpp::List& errors, const ModelSpec& model
   spec.area = as_indices(errors["area"], count(spec.area_starts) - 1);
   spec.loadings = as_columns(errors["loadings"], spec.units);
   spec.root = as_columns(errors["root"], spec.area_starts.back());
+  spec.size_variance = Rcpp::as<double>(errors["size_variance"]);
   spec.calibrations = as_matrix(errors["calibrations"]);
   spec.contrasts = as_matrix(errors["contrasts"]);
   for (const std::string& name : Rcpp::as<std::vector<std::string>>(errors["terms"])) {

@@ -17,6 +17,7 @@
 #include "mcmc/effects/nested_terms_update.h"
 #include "mcmc/effects/site_update.h"
 #include "mcmc/exposure/calibration_update.h"
+#include "mcmc/exposure/size_update.h"
 #include "mcmc/exposure/source_update.h"
 #include "mcmc/exposure/true_exposure_update.h"
 #include "mcmc/exposure/uncertain_coefficient_update.h"
@@ -347,6 +348,10 @@ void Planner::add_sources() {
                          "an error in the exposure's scale competes with its coefficient",
                          terms_)
       .stressed = true;
+  if (model_.exposure_as<JointErrors>().spec().size_variance > 0) {
+    add<SizeUpdate>("error_size", "", kEachIteration,
+                    "the draws leave the size of the errors uncertain", terms_);
+  }
   for (const int t : slope_terms_) {
     add<HyperUpdate>("hyperparameters", t, kEachIteration,
                      "the hyperparameters move given the effects");

@@ -16,7 +16,10 @@ struct PollutantState {
 
 struct ExposureState {
   std::vector<PollutantState> pollutants;
-  Vector sources;  // What the errors are made from, if they depend on each other.
+  // What the errors are made from, if they depend on each other, and the logarithm of the
+  // factor in the variance of all those.
+  Vector sources;
+  double log_size = 0;
 };
 
 // The second derivative of row i's predictor in beta is a sum over such parts, of

@@ -1,5 +1,6 @@
 #include "model/joint_errors.h"
 
+#include <cmath>
 #include <utility>
 
 #include "math/ordering.h"
@@ -59,6 +60,8 @@ void JointErrors::add_derivative(const Vector& beta, const ExposureState& state,
 }
 
 void JointErrors::record(const ExposureState& state, Draws& draws) const {
+  if (spec_.size_variance > 0)
+    draws.add_parameter("size", "", std::exp(state.log_size / 2));
   draws.add_effects("sources", "", state.sources);
 }
 

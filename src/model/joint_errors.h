@@ -31,6 +31,9 @@ struct JointErrorsSpec {
   Indices area_starts;
   SparseColumns loadings;  // Unit x source, for each column.
   SparseColumns root;      // It takes the sources to independent standard normals.
+  // That holds but for an unknown factor in their variance. It is lognormal, with a mean
+  // of 1, and this is the variance of its logarithm.
+  double size_variance = 0;
   // Each column is a change in the sources that raises a pollutant, or stretches its
   // contrasts.
   Matrix calibrations;

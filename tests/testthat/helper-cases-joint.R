@@ -17,9 +17,17 @@ joint_case_draws <- function() {
   )
 }
 
+# The draws above have nearly one size, so a case is told that it is more uncertain.
+with_uncertain_size <- function(frame) {
+  frame$exposure$law$size_variance <- 0.4
+  frame
+}
+
+draw_error_size <- function() sqrt(stats::rlnorm(1, -0.2, sqrt(0.4)))
+
 # A function of the model that gives one draw of each row's errors, by pollutant.
-joint_case_errors <- function() {
-  white <- stats::rnorm(200)
+joint_case_errors <- function(size) {
+  white <- size * stats::rnorm(200)
   found <- NULL
   function(model) {
     if (is.null(found)) {
@@ -45,10 +53,11 @@ joint_cases <- function() {
     joint_errors = list(
       field = field_bym(prior, prior) + field_interaction(2, prior),
       exposure = exposure_uncertain(joint_case_draws(), c("no2", "pm10"), "joint"),
-      settings = list(thin = 2),
+      adjust = with_uncertain_size, settings = list(thin = 2),
       prior = function() {
         v <- variances(c("tau2_bym", "sigma2_bym", "tau2_interaction"))
-        errors <- joint_case_errors()
+        v[["error_size"]] <- draw_error_size()
+        errors <- joint_case_errors(v[["error_size"]])
         list(
           hyper = v,
           parts = list(
@@ -63,11 +72,13 @@ joint_cases <- function() {
       field = field_trend(1, NULL, prior), term_prior = prior,
       formula = y ~ offset(log(e)) + within_area(no2) + mixture(pm10, o3),
       exposure = exposure_uncertain(joint_case_draws(), method = "joint"),
+      adjust = with_uncertain_size,
       # No term has an effect for each area, so large counts pin the shared errors.
       settings = list(warmup = 200, thin = 8),
       prior = function() {
         v <- variances(c("tau2", "tau2_mixture(pm10, o3)"))
-        errors <- joint_case_errors()
+        v[["error_size"]] <- draw_error_size()
+        errors <- joint_case_errors(v[["error_size"]])
         per_range <- function(model, values) {
           sweep(values, 2, apply(model$design$pollutants[, -1], 2, stats::IQR), `/`)
         }

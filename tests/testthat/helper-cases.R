@@ -3,7 +3,7 @@
 # and perhaps their `mean`. A case may have an `exposure`, and a function `added` that
 # gives what that adds to the log risks, beyond its columns, for a matrix of coefficients;
 # or its prior may draw `errors`, by area and pollutant, or such a function of the
-# coefficients and the model.
+# coefficients and the model. A case may also `adjust` its model frame.
 
 # Twelve areas: a 3 x 3 grid with one diagonal, a pair, and an island.
 case_map <- function() {
@@ -120,6 +120,7 @@ case_model <- function(case, expected, full = FALSE) {
     temporal, field_columns(case$field), case$exposure, case$term_prior
   )))
   if (!is.null(case$family)) frame <- case$family$apply(frame)
+  if (!is.null(case$adjust)) frame <- case$adjust(frame)
   prior <- prior_normal(0, case_coef_sd)
   with_field_terms(
     c(list(field = case$field, coef_prior = prior, method = "mcmc"), frame)

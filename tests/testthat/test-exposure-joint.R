@@ -66,6 +66,30 @@ test_that("the law has the draws' dependence between periods, areas and pollutan
   expect_gt(divergence(diag(diag(truth))), 0.5)
 })
 
+test_that("the law finds an error of calibration, and draws that differ in size", {
+  withr::local_seed(1)
+  linked <- link_areas(glasgow_neighbours, glasgow, "zone")
+  area <- match(panel$zone, linked$graph$ids)
+  pattern <- panel$pm10 - ave(panel$pm10, panel$year)
+  law_of <- function(sizes, slopes) {
+    values <- lapply(1:2, function(k) {
+      k * panel$pm10 + outer(pattern, (k == 2) * slopes) +
+        matrix(rnorm(300 * 400), 300) %*% diag(sizes)
+    })
+    error_law(values, area, panel$year, linked$graph)
+  }
+  slope_sd <- function(law, k) {
+    spread <- as.matrix(law_loadings(law, k) %*% solve(as.matrix(law_root(law))))
+    sqrt(sum(crossprod(pattern, spread)^2)) / sum(pattern^2)
+  }
+  plain <- law_of(rep(1, 400), rnorm(400, 0, 0.3))
+  expect_equal(slope_sd(plain, 2), 0.3, tolerance = 0.1)
+  expect_equal(slope_sd(plain, 1), 1 / sqrt(sum(pattern^2)), tolerance = 0.15)
+  expect_lt(plain$size_variance, 0.005)
+  varied <- law_of(sqrt(rlnorm(400, 0, 0.4)), numeric(400))
+  expect_equal(varied$size_variance, 0.16, tolerance = 0.25)
+})
+
 test_that("the contrasts of any unbalanced panel give back its values", {
   withr::local_seed(1)
   for (replicate in 1:20) {

@@ -32,19 +32,15 @@ void CalibrationUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rn
   const Vector now = slopes(state);
   const Vector eta = moves_[k].eta * now;
   const Vector shift = moves_[k].effects.lazyProduct(now);
-  const Vector pull = make_way_.pulls(state, shift);
-
-  const double strength = tuning_->strength(state.extras);
-  const Surrogate& surrogate = tuning_->surrogate;
-  const double gradient = strength * eta.dot(surrogate.gradient(state.eta)) -
-                          pull.dot(make_way_.effects(state)) -
-                          prior_pulls_.col(k).dot(state.exposure.sources);
-  const double precision = strength * eta.cwiseAbs2().dot(surrogate.weight) +
-                           pull.dot(shift) + prior_pulls_.col(k).dot(direction);
+  const double tightness = std::exp(-state.exposure.log_size);
+  auto [gradient, precision] = make_way_.line(state, shift, eta);
+  gradient -= tightness * prior_pulls_.col(k).dot(state.exposure.sources);
+  precision += tightness * prior_pulls_.col(k).dot(direction);
   const Overrelaxation over(0.5);
   const double step = over.reach * gradient / precision +
                       over.spread * rng.normal() / std::sqrt(precision);
-  if (!accept(Change{step * eta, {}, nullptr, strength}, 0, state, rng)) return;
+  const Change change{step * eta, {}, nullptr, tuning_->strength(state.extras)};
+  if (!accept(change, 0, state, rng)) return;
   make_way_.add(step * shift, state);
   state.exposure.sources += step * direction;
   for (int c = 0; c < count(now); ++c) {

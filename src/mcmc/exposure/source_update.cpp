@@ -66,7 +66,7 @@ double SourceUpdate::propose(const Range sources, Level& level, const Proposal p
   for (int turn = 0; turn < sources.size(); ++turn) {
     const int j = backwards ? sources.end - 1 - turn : sources.begin + turn;
     double gradient = 0;
-    double precision = prior_precision_[j];
+    double precision = tightness_ * prior_precision_[j];
     double with_level = 0;
     for (int e = loadings.start[j]; e < loadings.start[j + 1]; ++e) {
       const int u = loadings.row[e];
@@ -78,9 +78,11 @@ double SourceUpdate::propose(const Range sources, Level& level, const Proposal p
     const double follows = -with_level * level.variance;
     gradient += follows * level.gradient - with_level * level.shift;
     precision += follows * with_level;
+    double pull = 0;
     for (int e = root.start[j]; e < root.start[j + 1]; ++e) {
-      gradient -= root.values(e, 0) * white_[root.row[e]];
+      pull += root.values(e, 0) * white_[root.row[e]];
     }
+    gradient -= tightness_ * pull;
     double& step = steps_[j];
     step *= spread / std::sqrt(precision);
     if (walks) {
@@ -115,6 +117,7 @@ double SourceUpdate::weigh(const Range rows, const double shift, const Vector& e
 void SourceUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   Vector& values = state.exposure.sources;
   strength_ = tuning_->strength(state.extras);
+  tightness_ = std::exp(-state.exposure.log_size);
   weight_ = strength_ * unit_weight_;
   reach_ = spec_.loadings.values * slopes(state);
   white_ = spec_.root.times(values, errors_.sources());

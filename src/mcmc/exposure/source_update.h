@@ -8,7 +8,7 @@
 
 namespace lcar {
 
-// What the two updates of the sources have in common.
+// What the updates of the sources have in common.
 class ErrorsUpdate : public Update {
  public:
   explicit ErrorsUpdate(const Context& context)
@@ -63,8 +63,9 @@ class SourceUpdate final : public ErrorsUpdate {
   int partner_;  // The term that has the areas' levels, or -1.
   std::unique_ptr<AreaLevels> levels_;
 
-  // These hold a sweep's work. The first four are by unit, under the surrogate.
+  // These hold a sweep's work. The first four vectors are by unit, under the surrogate.
   double strength_ = 1;
+  double tightness_ = 1;  // What the sources' prior precision is multiplied by.
   Vector unit_weight_;
   Vector weight_;
   Vector gradient_;  // Before the proposal in hand.

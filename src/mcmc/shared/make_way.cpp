@@ -3,6 +3,7 @@
 namespace lcar {
 
 void MakeWay::tune(const Tuning& tuning) {
+  tuning_ = &tuning;
   smoother_ =
       std::make_unique<Smoother>(model_, terms_, tuning.hyper, tuning.surrogate.weight);
 }
@@ -40,6 +41,15 @@ Matrix MakeWay::pulls(const State& state, const Matrix& columns) const {
     }
   }
   return result;
+}
+
+MakeWay::Line MakeWay::line(const State& state, const Vector& shift,
+                            const Vector& eta) const {
+  const Vector pull = pulls(state, shift);
+  const double strength = tuning_->strength(state.extras);
+  const Surrogate& surrogate = tuning_->surrogate;
+  return {strength * eta.dot(surrogate.gradient(state.eta)) - pull.dot(effects(state)),
+          strength * eta.cwiseAbs2().dot(surrogate.weight) + pull.dot(shift)};
 }
 
 void MakeWay::add(const Vector& change, State& state) const {

@@ -19,6 +19,12 @@ class MakeWay {
     Matrix eta;      // What that leaves of the pattern.
   };
 
+  // The log density that the surrogate and the terms' priors give to a step along a line.
+  struct Line {
+    double gradient = 0;
+    double precision = 0;
+  };
+
   MakeWay(const Model& model, Indices terms) : model_(model), terms_(std::move(terms)) {}
 
   // `tuning` must stay valid until the next call.
@@ -32,11 +38,14 @@ class MakeWay {
   Vector effects(const State& state) const;
   // The precision of the terms' prior at this state, times each column.
   Matrix pulls(const State& state, const Matrix& columns) const;
+  // A unit step adds `shift` to the effects, and `eta` to the predictor.
+  Line line(const State& state, const Vector& shift, const Vector& eta) const;
   void add(const Vector& change, State& state) const;
 
  private:
   const Model& model_;
   Indices terms_;
+  const Tuning* tuning_ = nullptr;
   std::unique_ptr<const Smoother> smoother_;
 };
 
