@@ -3,9 +3,22 @@
 arguments <- commandArgs(trailingOnly = TRUE)
 library(lcar)
 
-# The calibration tests run each sampler only a few times, so results are not judged
-# here: a sanitizer's finding stops R.
+# A long chain only repeats the same code, which runs tens of times more slowly here.
+shorten_chains <- function() {
+  usual <- lcar:::sampling_settings
+  utils::assignInNamespace("sampling_settings", ns = "lcar", function(...) {
+    settings <- usual(...)
+    settings$warmup <- min(settings$warmup, 70)
+    if (!is.null(settings$draws)) settings$draws <- min(settings$draws, 100)
+    settings
+  })
+  options(lcar.max_draws = 100)
+}
+
+# Chains are short, and the calibration tests run each sampler only a few times. So
+# results are not judged here: a sanitizer's finding stops R.
 run_tests <- function(filter) {
+  shorten_chains()
   Sys.setenv(LCAR_REPLICATES = 3, TESTTHAT_PARALLEL = "false", NOT_CRAN = "false")
   names <- sub("^test-(.*)[.]R$", "\\1", dir("tests/testthat", "^test-"))
   for (name in grep(filter, names, value = TRUE)) {
