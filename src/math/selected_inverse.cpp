@@ -3,38 +3,38 @@
 #include <algorithm>
 #include <utility>
 
+#include "math/elimination.h"
+#include "math/front.h"
+
 namespace lcar {
 
-// From the last column back, Z[, j] = -Z L[, j] on the pattern of column j, and
-// Z[j, j] = 1 / D[j] - L[, j]' Z[, j]. Each column overwrites the factor's.
+// From the last supernode back, the inverse at the rows below it is known, and is
+// extended over its columns. Each of those overwrites the factor's.
 SelectedInverse::SelectedInverse(Factor factor) : inverse_(std::move(factor)) {
   const Indices& start = inverse_.start;
   const Indices& row = inverse_.row;
-  Vector& value = inverse_.value;
-  const int size = count(inverse_.pivot);
-  Vector column = Vector::Zero(size);
-  Vector product = Vector::Zero(size);
-  for (int j = size - 1; j >= 0; --j) {
-    for (int a = start[j]; a < start[j + 1]; ++a) {
-      column[row[a]] = value[a];
-      product[row[a]] = 0;
-    }
-    for (int a = start[j]; a < start[j + 1]; ++a) {
-      const int k = row[a];
-      double sum = inverse_.pivot[k] * value[a];
-      for (int b = start[k]; b < start[k + 1]; ++b) {
-        product[row[b]] += value[b] * value[a];
-        sum += value[b] * column[row[b]];
+  double* const value = inverse_.value.data();
+  const std::vector<Range> supernodes = find_supernodes(inverse_);
+  Front front;
+  for (auto columns = supernodes.rbegin(); columns != supernodes.rend(); ++columns) {
+    const int width = columns->size();
+    const int* const below = row.data() + start[columns->end - 1];
+    const int size = width + start[columns->end] - start[columns->end - 1];
+    front.reset(size);
+    for (int c = width; c < size; ++c) {
+      const int j = below[c - width];
+      front.column(c)[c] = inverse_.pivot[j];
+      for (int i = c + 1, a = start[j]; i < size; ++i) {
+        while (row[a] != below[i - width]) ++a;
+        front.column(c)[i] = front.column(i)[c] = value[a];
       }
-      product[k] += sum;
     }
-    double diagonal = 1 / inverse_.pivot[j];
-    for (int a = start[j]; a < start[j + 1]; ++a) {
-      diagonal += value[a] * product[row[a]];
-      value[a] = -product[row[a]];
-      column[row[a]] = 0;
+    for (int c = width - 1; c >= 0; --c) {
+      const int j = columns->begin + c;
+      front.extend_inverse(c, inverse_.pivot[j], value + start[j]);
+      inverse_.pivot[j] = front.column(c)[c];
+      std::copy(front.column(c) + c + 1, front.column(c) + size, value + start[j]);
     }
-    inverse_.pivot[j] = diagonal;
   }
 }
 

@@ -1,95 +1,65 @@
 #include "math/sparse_cholesky.h"
 
-#include <Eigen/SparseCholesky>
 #include <algorithm>
-#include <tuple>
 #include <utility>
 
+#include "math/elimination.h"
 #include "math/exp.h"
+#include "math/front.h"
 #include "math/ordering.h"
 
 namespace lcar {
-namespace {
 
-using Sparse = Eigen::SparseMatrix<double>;
-
-Sparse upper_pattern(const int size, const std::vector<Edge>& entries) {
-  std::vector<Eigen::Triplet<double>> triplets;
-  triplets.reserve(entries.size());
-  for (const Edge& entry : entries) {
-    const auto [row, column] = std::minmax(entry.from, entry.to);
-    triplets.emplace_back(row, column, 1);
-  }
-  Sparse upper(size, size);
-  upper.setFromTriplets(triplets.begin(), triplets.end());
-  return upper;
-}
-
-// The order of elimination, by approximate minimum degree.
-Indices fill_reducing_order(const Sparse& upper) {
-  Eigen::PermutationMatrix<Eigen::Dynamic> order;
-  Eigen::AMDOrdering<int>()(upper, order);
-  return {order.indices().data(), order.indices().data() + order.size()};
-}
-
-// Renumbers `places` by that order. Returns the order, and the pattern in it.
-std::pair<Indices, Sparse> place_in_order(const int size, std::vector<Edge>& places) {
-  const Indices order = fill_reducing_order(upper_pattern(size, places));
-  const Indices position = invert(order);
-  for (Edge& place : places) place = {position[place.from], position[place.to]};
-  return {order, upper_pattern(size, places)};
-}
-
-}  // namespace
-
-// Each row's entries are found by climbing the elimination tree (Davis 2006, chapter 4).
 FactorCost factor_cost(const int size, const std::vector<Edge>& entries,
                        const double most_entries) {
-  std::vector<Edge> places = entries;
-  for (int j = 0; j < size; ++j) places.push_back({j, j});
-  const Sparse upper = place_in_order(size, places).second;
-  Indices parent(size, -1);
-  Indices seen_in(size, -1);
-  Indices below(size);
-  FactorCost cost;
-  for (int row = 0; row < size && cost.entries <= most_entries; ++row) {
-    seen_in[row] = row;
-    for (Sparse::InnerIterator entry(upper, row); entry; ++entry) {
-      for (int j = entry.index(); seen_in[j] != row; j = parent[j]) {
-        if (parent[j] < 0) parent[j] = row;
-        seen_in[j] = row;
-        cost.operations += 2 * below[j]++ + 1;
-        ++cost.entries;
-      }
-    }
-  }
-  return cost;
+  return Elimination(size, entries).cost(most_entries);
 }
 
-// The matrix is held already permuted, which saves Eigen a copy at each factorisation.
+// Each supernode is eliminated in a dense Front. What that leaves of the rows below waits
+// on a stack, until it is added to the front of the supernode's parent. Most of a
+// map's columns are too short to repay that, and are eliminated where they are stored.
 struct SparseCholesky::Solver {
-  const Sparse& lower() const { return ldlt.matrixL().nestedExpression(); }
+  Solver(int size, const std::vector<Edge>& entries);
+
+  // The places in the factor's `row` of those below a supernode.
+  Range below(const int s) const {
+    return {factor.start[supernodes[s].end - 1], factor.start[supernodes[s].end]};
+  }
+  int depth(int column, int row) const;
+  void list_targets(int column);
+  void eliminate_in_place();
+  void add_child(int child);
+  void eliminate(int s);
 
   // Overwrites x with L^-1 x.
   template <typename Rows>
   void forward(Rows& x) const {
+    const int* const row = factor.row.data();
+    const double* const value = factor.value.data();
     for (Index j = 0; j < x.rows(); ++j) {
       const auto known = x.row(j).eval();
-      for (Sparse::InnerIterator entry(lower(), j); entry; ++entry) {
-        x.row(entry.row()) -= entry.value() * known;
+      for (int a = factor.start[j], end = factor.start[j + 1]; a < end; ++a) {
+        x.row(row[a]) -= value[a] * known;
       }
     }
   }
 
-  // Overwrites x with L'^-1 x.
+  // Overwrites x with L'^-1 x. Two sums go side by side, so that neither waits, and the
+  // rows that were found last come last.
   template <typename Rows>
   void backward(Rows& x) const {
+    const int* const row = factor.row.data();
+    const double* const value = factor.value.data();
     for (Index j = x.rows() - 1; j >= 0; --j) {
       auto sum = x.row(j).eval();
-      for (Sparse::InnerIterator entry(lower(), j); entry; ++entry) {
-        sum -= entry.value() * x.row(entry.row());
+      auto other = decltype(sum)::Zero().eval();
+      int a = factor.start[j + 1] - 1;
+      for (; a > factor.start[j]; a -= 2) {
+        sum -= value[a] * x.row(row[a]);
+        other += value[a - 1] * x.row(row[a - 1]);
       }
-      x.row(j) = sum;
+      if (a == factor.start[j]) sum -= value[a] * x.row(row[a]);
+      x.row(j) = sum - other;
     }
   }
 
@@ -98,6 +68,7 @@ struct SparseCholesky::Solver {
   template <typename Operation>
   Matrix by_panel(const Matrix& matrix, const Operation& operation) const {
     constexpr Index kWidth = 4;
+    const Indices& position = factor.position;
     using Panel = Eigen::Matrix<double, Eigen::Dynamic, kWidth, Eigen::RowMajor>;
     Matrix result(matrix.rows(), matrix.cols());
     Panel panel = Panel::Zero(matrix.rows(), kWidth);
@@ -116,51 +87,163 @@ struct SparseCholesky::Solver {
     return result;
   }
 
+  Factor factor;
   Indices order;
-  Indices position;
-  Sparse upper;
   Vector inverse_pivots;
-  Indices slot;  // Where each entry, and then each diagonal element, is stored.
-  Eigen::SimplicialLDLT<Sparse, Eigen::Upper, Eigen::NaturalOrdering<int>> ldlt;
+  Indices slot;  // Each entry's place in the factor's values; or -1 - its pivot's.
+  Indices short_columns;
+  // For each pair of entries in those, the place in the values that its product reduces.
+  Indices targets;
+  std::vector<Range> supernodes;  // Of the other columns.
+  Indices children;               // How many each supernode has.
+  // For each supernode in turn, where the rows below it are in its parent's front.
+  Indices in_parent;
+  Indices in_parent_start;
+
+  Front front;
+  Indices waiting;            // The supernodes on the stack.
+  std::vector<double> stack;  // Their lower triangles.
 };
 
-SparseCholesky::SparseCholesky(const int size, const std::vector<Edge>& entries)
-    : solver_(std::make_unique<Solver>()) {
-  Solver& solver = *solver_;
-  std::vector<Edge> places = entries;
-  for (int j = 0; j < size; ++j) places.push_back({j, j});
-  std::tie(solver.order, solver.upper) = place_in_order(size, places);
-  solver.position = invert(solver.order);
-  for (const Edge& place : places) {
-    const auto [row, column] = std::minmax(place.from, place.to);
-    solver.slot.push_back(
-        static_cast<int>(&solver.upper.coeffRef(row, column) - solver.upper.valuePtr()));
+SparseCholesky::Solver::Solver(const int size, const std::vector<Edge>& entries)
+    : factor(Elimination(size, entries).pattern()), order(invert(factor.position)) {
+  constexpr int kShort = 16;
+  slot.reserve(entries.size());
+  for (const auto& [i, j] : entries) {
+    const auto [column, row] = std::minmax(factor.position[i], factor.position[j]);
+    slot.push_back(i == j ? -1 - column : factor.start[column] + depth(column, row) - 1);
   }
-  solver.ldlt.analyzePattern(solver.upper);
+  const std::vector<Range> all = find_supernodes(factor);
+  Indices owner;
+  for (int s = 0; s < count(all); ++s) owner.resize(all[s].end, s);
+  Indices fronts(all.size());  // Among each one's children.
+  for (int s = 0; s < count(all); ++s) {
+    const auto [first, end] = all[s];
+    if (fronts[s] == 0 && factor.start[first + 1] - factor.start[first] <= kShort) {
+      for (int j = first; j < end; ++j) list_targets(j);
+      continue;
+    }
+    supernodes.push_back(all[s]);
+    children.push_back(fronts[s]);
+    in_parent_start.push_back(count(in_parent));
+    const Range rows = below(count(supernodes) - 1);
+    if (rows.size() == 0) continue;
+    const int parent = owner[factor.row[rows.begin]];
+    ++fronts[parent];
+    for (int a = rows.begin; a < rows.end; ++a) {
+      in_parent.push_back(depth(all[parent].begin, factor.row[a]));
+    }
+  }
+  factor.value.resize(count(factor.row));
+  factor.pivot.resize(size);
+  inverse_pivots.resize(size);
 }
+
+// How many places below its diagonal a column has a row.
+int SparseCholesky::Solver::depth(const int column, const int row) const {
+  const auto first = factor.row.begin() + factor.start[column];
+  const auto last = factor.row.begin() + factor.start[column + 1];
+  return static_cast<int>(std::upper_bound(first, last, row) - first);
+}
+
+void SparseCholesky::Solver::list_targets(const int column) {
+  short_columns.push_back(column);
+  const Indices& row = factor.row;
+  const int end = factor.start[column + 1];
+  for (int a = factor.start[column]; a < end; ++a) {
+    for (int b = a + 1, target = factor.start[row[a]]; b < end; ++b) {
+      while (row[target] != row[b]) ++target;
+      targets.push_back(target);
+    }
+  }
+}
+
+void SparseCholesky::Solver::eliminate_in_place() {
+  double* const value = factor.value.data();
+  double* const pivot = factor.pivot.data();
+  const int* target = targets.data();
+  for (const int j : short_columns) {
+    if (!(pivot[j] > 0)) throw NotPositiveDefinite();
+    const double inverse = inverse_pivots[j] = 1 / pivot[j];
+    for (int a = factor.start[j], end = factor.start[j + 1]; a < end; ++a) {
+      const double multiplier = inverse * value[a];
+      pivot[factor.row[a]] -= multiplier * std::exchange(value[a], multiplier);
+      for (int b = a + 1; b < end; ++b) value[*target++] -= multiplier * value[b];
+    }
+  }
+}
+
+void SparseCholesky::Solver::add_child(const int child) {
+  const int size = below(child).size();
+  const int* const place = in_parent.data() + in_parent_start[child];
+  const std::size_t rest = stack.size() - static_cast<std::size_t>(size) * (size + 1) / 2;
+  const double* next = stack.data() + rest;
+  for (int c = 0; c < size; ++c) {
+    double* const column = front.column(place[c]);
+    for (int i = c; i < size; ++i) column[place[i]] += *next++;
+  }
+  stack.resize(rest);
+}
+
+void SparseCholesky::Solver::eliminate(const int s) {
+  const auto [first, end] = supernodes[s];
+  const int width = end - first;
+  const int size = width + below(s).size();
+  front.reset(size);
+  for (int c = 0; c < width; ++c) {
+    front.column(c)[c] = factor.pivot[first + c];
+    std::copy_n(factor.value.data() + factor.start[first + c], size - c - 1,
+                front.column(c) + c + 1);
+  }
+  for (int k = 0; k < children[s]; ++k) {
+    add_child(waiting.back());
+    waiting.pop_back();
+  }
+  front.eliminate(width);
+  for (int c = 0; c < width; ++c) {
+    const double* const column = front.column(c) + c;
+    if (!(column[0] > 0)) throw NotPositiveDefinite();
+    factor.pivot[first + c] = column[0];
+    const double inverse = inverse_pivots[first + c] = 1 / column[0];
+    double* const value = factor.value.data() + factor.start[first + c];
+    for (int i = 1; i < size - c; ++i) value[i - 1] = inverse * column[i];
+  }
+  if (size > width) waiting.push_back(s);
+  for (int c = width; c < size; ++c) {
+    stack.insert(stack.end(), front.column(c) + c, front.column(c) + size);
+  }
+}
+
+SparseCholesky::SparseCholesky(const int size, const std::vector<Edge>& entries)
+    : solver_(std::make_unique<Solver>(size, entries)) {}
 
 SparseCholesky::~SparseCholesky() = default;
 
 void SparseCholesky::factorise(const Vector& diagonal, const Vector& values) {
   Solver& solver = *solver_;
-  auto stored = solver.upper.coeffs();
-  stored.setZero();
-  for (int a = 0; a < count(values); ++a) stored[solver.slot[a]] += values[a];
-  for (int j = 0; j < count(diagonal); ++j) {
-    stored[solver.slot[count(values) + j]] += diagonal[j];
+  Factor& factor = solver.factor;
+  factor.value.setZero();
+  factor.pivot.setZero();
+  for (int a = 0; a < count(values); ++a) {
+    const int slot = solver.slot[a];
+    (slot < 0 ? factor.pivot[-1 - slot] : factor.value[slot]) += values[a];
   }
-  solver.ldlt.factorize(solver.upper);
-  if (solver.ldlt.info() != Eigen::Success ||
-      !(solver.ldlt.vectorD().array() > 0).all()) {
-    throw NotPositiveDefinite();
-  }
-  solver.inverse_pivots = solver.ldlt.vectorD().cwiseInverse();
+  for (int j = 0; j < count(diagonal); ++j)
+    factor.pivot[factor.position[j]] += diagonal[j];
+  solver.eliminate_in_place();
+  solver.waiting.clear();
+  solver.stack.clear();
+  for (int s = 0; s < count(solver.supernodes); ++s) solver.eliminate(s);
 }
 
-double SparseCholesky::log_det() const { return log_of(solver_->ldlt.vectorD()).sum(); }
+double SparseCholesky::log_det() const { return log_of(solver_->factor.pivot).sum(); }
 
 Vector SparseCholesky::solve(const Vector& right) const {
-  return gather(solver_->ldlt.solve(gather(right, solver_->order)), solver_->position);
+  Vector result = gather(right, solver_->order);
+  solver_->forward(result);
+  result.array() *= inverse_pivots().array();
+  solver_->backward(result);
+  return gather(result, solver_->factor.position);
 }
 
 Matrix SparseCholesky::solve_columns(const Matrix& right) const {
@@ -189,25 +272,18 @@ Vector SparseCholesky::whiten(const Vector& right) const {
 Vector SparseCholesky::colour(const Vector& white) const {
   Vector result = white.cwiseProduct(inverse_pivots().cwiseSqrt());
   solver_->backward(result);
-  return gather(result, solver_->position);
+  return gather(result, solver_->factor.position);
 }
 
 void SparseCholesky::eliminate(const Panel& right, const Vector& scale,
                                Panel& out) const {
-  const Sparse& lower = solver_->lower();
-  scatter_rows(right, scale, solver_->position, out);
-  solve_unit_lower(lower.outerIndexPtr(), lower.innerIndexPtr(), lower.valuePtr(), out);
+  const Factor& factor = solver_->factor;
+  scatter_rows(right, scale, factor.position, out);
+  solve_unit_lower(factor.start.data(), factor.row.data(), factor.value.data(), out);
 }
 
 const Vector& SparseCholesky::inverse_pivots() const { return solver_->inverse_pivots; }
 
-Factor SparseCholesky::factor() const {
-  const Sparse& lower = solver_->lower();
-  const Index entries = lower.nonZeros();
-  return {solver_->position,
-          Indices(lower.outerIndexPtr(), lower.outerIndexPtr() + lower.cols() + 1),
-          Indices(lower.innerIndexPtr(), lower.innerIndexPtr() + entries),
-          Eigen::Map<const Vector>(lower.valuePtr(), entries), solver_->ldlt.vectorD()};
-}
+Factor SparseCholesky::factor() const { return solver_->factor; }
 
 }  // namespace lcar

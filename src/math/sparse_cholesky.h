@@ -1,4 +1,4 @@
-// Sparse Cholesky factorisation, by Eigen.
+// Sparse Cholesky factorisation, by the multifrontal method (Liu 1992).
 #ifndef LCAR_MATH_SPARSE_CHOLESKY_H_
 #define LCAR_MATH_SPARSE_CHOLESKY_H_
 
