@@ -95,7 +95,12 @@ void Rule::normalise(const Peak& peak, const double volume) {
 std::unique_ptr<Rule> make_rule(const LogDensity& log_density, const Peak& peak,
                                 const std::vector<Range>& groups,
                                 const Resolution resolution) {
-  if (peak.centre.size() <= 2) return grid_rule(log_density, peak, resolution);
+  if (peak.centre.size() <= 2) {
+    // A narrow posterior is nearly Gaussian, and a coarse grid integrates that well.
+    const bool narrow = (peak.axes.colwise().norm().array() < 0.2).all();
+    const Resolution coarse{std::max(resolution.step, 1.5), resolution.drop};
+    return grid_rule(log_density, peak, narrow ? coarse : resolution);
+  }
   // Two wide axes are seldom independent, as the composite design takes them to be.
   const bool wide = (peak.axes.colwise().norm().array() > 0.5).count() > 1;
   if (groups.size() == 1 && !wide) return composite_rule(log_density, peak);
