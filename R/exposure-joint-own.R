@@ -104,9 +104,9 @@ pollutant_axes <- function(errors, contrast) {
 }
 
 # Each area's `sd`; the `root` of its standardised error's regression on the means of its
-# earlier `rings`; and the `white` errors that this leaves. One regression serves the whole
-# map. Each area then has its own multiple of that, drawn towards 1 as far as sampling
-# error explains the differences.
+# earlier `rings`; and the `white` errors that this leaves. One regression serves the
+# whole map. Each area then has its own multiple of that, drawn towards 1 as far as
+# sampling error explains the differences.
 map_law <- function(map, rings) {
   sd <- root_mean_squares(map)
   sd <- pmax(sd, 1e-6 * max(sd), 1e-12)

@@ -8,9 +8,10 @@
 #' * `"joint"` is the one to use for posterior draws, such as those of
 #'   [predict_exposure()] or of other software. It gives the true exposures one normal
 #'   prior, with the draws' means, and their dependence between periods, areas and
-#'   pollutants. The counts can shift the exposures, as in a one-stage model. It needs at
-#'   least 10 draws, and 100 are enough. Each draw must be one whole map and history.
-#'   With three pollutants and large errors, some of its intervals were too narrow.
+#'   pollutants. The counts can shift the exposures, as in a one-stage model. If the draws
+#'   differ in the size of their errors, the parameter `error_size` multiplies all the
+#'   errors. It needs at least 10 draws, and a message says if 100 are too few. Each draw
+#'   must be one whole map and history.
 #' * `"replicates"` is the paper's. The draws are repeated measurements of the true
 #'   exposure \eqn{X}, with variance `sigma2_p` times \eqn{X^2}. The more draws you pass,
 #'   the less uncertain \eqn{X} becomes, until it is just their mean. Use it to reproduce
@@ -134,6 +135,7 @@ match_exposure.lcar_exposure_uncertain <- function(exposure, frame) { # nolint
   exposure$label <- paste0(count_of(size, "draw"), ", ", exposure$label)
   if (exposure$method == "joint") {
     check_joint_draws(drawn$values)
+    warn_of_draws(exposure$method, drawn$values, drawn, frame$graph)
     exposure$law <- error_law(drawn$values, drawn$area, drawn$period, frame$graph)
     return(matched_draws(exposure, drawn, drawn$values))
   }

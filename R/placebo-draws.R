@@ -3,7 +3,7 @@
 
 # A list of their `law`, `map` and `size`; a column for each of its `surfaces`, side by
 # side, and of its `shared` course; and the model_reader() that is to `read` them.
-draw_placebos <- function(law, map, size, cores = 1, read = as_they_are) {
+draw_placebos <- function(law, map, size, cores = 1, read = read_plainly) {
   surfaces <- cpp_surfaces(
     map$graph, law$points, law$variances, size, cores, random_seed()
   )
@@ -35,7 +35,7 @@ placebo_columns <- function(placebos, few = placebos$size) {
       cbind(surfaces[, seq_len(ncol(law$courses)), drop = FALSE], 1),
       cbind(law$courses, placebos$shared[, k])
     )[cell]
-    if (is.null(law$rest)) placebo else placebo + law$rest * surfaces[node, ncol(surfaces)]
+    placebo + if (is.null(law$rest)) 0 else law$rest * surfaces[node, ncol(surfaces)]
   }, numeric(length(cell))))
 }
 

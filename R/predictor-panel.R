@@ -166,17 +166,18 @@ covariate_panel_call <- function(fit, covariate) {
 model_reader <- function(fit, covariate) {
   call <- covariate_panel_call(fit, covariate)
   if (is.null(call)) {
-    return(as_they_are)
+    return(read_plainly)
   }
   cells <- panel_cells(fit)
   rows <- seq_along(cells$key)
   if (call$kind == "lagged") {
     lags <- over_panel(fit, call, cbind(rows), cells, "data")
     averager <- Matrix::sparseMatrix(
-      rep(rows, length(lags)), unlist(lags), x = 1 / length(lags), dims = rep(max(rows), 2)
+      rep(rows, length(lags)), unlist(lags), x = 1 / length(lags),
+      dims = rep(max(rows), 2)
     )
     return(function(columns, transposed = FALSE) {
-      as.matrix(if (transposed) Matrix::crossprod(averager, columns) else averager %*% columns)
+      as.matrix((if (transposed) Matrix::crossprod else `%*%`)(averager, columns))
     })
   }
   area <- match(cells$area, unique(cells$area))
@@ -189,6 +190,6 @@ model_reader <- function(fit, covariate) {
   }
 }
 
-as_they_are <- function(columns, transposed = FALSE) {
+read_plainly <- function(columns, transposed = FALSE) {
   columns
 }

@@ -20,11 +20,15 @@ define_known_names <- function() {
   attach(helpers, name = "test helpers", warn.conflicts = FALSE)
 }
 
-# Scripts source one another, so each may use the top-level names of the rest.
-define_script_names <- function(directories) {
+top_level_names <- function(directories) {
   code <- do.call(c, lapply(r_files(directories), parse, keep.source = FALSE))
   assignments <- Filter(\(x) is.call(x) && identical(x[[1]], quote(`<-`)), code)
-  names <- unique(vapply(assignments, \(x) deparse1(x[[2]]), ""))
+  vapply(assignments, \(x) deparse1(x[[2]]), "")
+}
+
+# Scripts source one another, so each may use the top-level names of the rest.
+define_script_names <- function(directories) {
+  names <- unique(top_level_names(directories))
   stubs <- sapply(names, \(name) function(...) NULL, simplify = FALSE)
   attach(stubs, length(search()), "script names", warn.conflicts = FALSE)
 }
@@ -32,6 +36,11 @@ define_script_names <- function(directories) {
 paths <- commandArgs(trailingOnly = TRUE)
 if (length(paths) == 0) {
   paths <- c("R", "tests", "tools", "bench", "validation", "data-raw", "vignettes")
+}
+# In the package, a second definition would silently replace the first.
+defined <- top_level_names("R")
+if (anyDuplicated(defined) > 0) {
+  stop("Defined twice: ", toString(defined[duplicated(defined)]), call. = FALSE)
 }
 install_needs(c(read_needs(), lintr = "3.0.2", testthat = "3.1.0"))
 define_known_names()

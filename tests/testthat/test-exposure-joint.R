@@ -252,3 +252,16 @@ test_that("the other methods warn when the draws break their assumptions", {
   expect_no_warning(matched("prior", slight))
   expect_no_warning(matched("impute", slight))
 })
+
+test_that("the joint method says when the mean of the draws is still noisy", {
+  withr::local_seed(1)
+  linked <- link_areas(glasgow_neighbours, glasgow, "zone")
+  units <- list(area = linked$area, period = glasgow$year)
+  report <- function(size, second = rnorm(1355)) {
+    values <- lapply(list(rnorm(1355), second), \(x) x + matrix(rnorm(1355 * size), 1355))
+    report_noisy_means(values, units, linked$graph)
+  }
+  expect_no_message(report(20))
+  # The noise has a variance of 1/20, beside 1/5 for the second pollutant itself.
+  expect_message(report(20, rnorm(1355, 0, sqrt(0.2))), "as\\s+(1[89]|2[0-2])%")
+})
