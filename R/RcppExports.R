@@ -113,3 +113,7 @@ cpp_time_parts <- function(spec, repeats) {
     .Call(`_lcar_cpp_time_parts`, spec, repeats)
 }
 
+cpp_time_factor <- function(graph, diagonal, values, repeats) {
+    .Call(`_lcar_cpp_time_factor`, graph, diagonal, values, repeats)
+}
+

@@ -98,8 +98,12 @@ column_contrast <- function(fit, column, groups) {
   list(x = x, z = list())
 }
 
-scale_contrast <- function(contrast, factor) {
-  list(x = factor * contrast$x, z = lapply(contrast$z, `*`, factor))
+# The contrast times each of the `factors`, one below another.
+scale_contrast <- function(contrast, factors) {
+  groups <- nrow(contrast$x)
+  rows <- rep(seq_len(groups), length(factors))
+  stack <- function(weights) rep(factors, each = groups) * weights[rows, , drop = FALSE]
+  list(x = stack(contrast$x), z = lapply(contrast$z, stack))
 }
 
 # Matrix: a row per draw and a column per group. It has every draw, unless it needs

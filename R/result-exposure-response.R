@@ -55,11 +55,18 @@ exposure_response <- function(fit, term, values = NULL, reference = NULL, level 
       column_setting(fit, replace(others, term, value), where)
     }
     before <- setting(reference, if (length(others) > 0) "at" else "reference")
-    do.call(rbind, lapply(as.double(values), function(value) {
-      contrast <- predictor_contrast(
-        fit, before, setting(value, "values"), group, "values"
-      )
-      data.frame(value, contrast_effects(fit, contrast, level))
+    to <- function(value) {
+      predictor_contrast(fit, before, setting(value, "values"), group, "values")
+    }
+    values <- as.double(values)
+    if (is_straight_in(fit, term)) {
+      span <- max(abs(c(values, fitted) - reference), 1e-8)
+      contrast <- scale_contrast(to(reference + span), (values - reference) / span)
+      value <- rep(values, each = max(group))
+      return(data.frame(value, contrast_effects(fit, contrast, level)))
+    }
+    do.call(rbind, lapply(values, function(value) {
+      data.frame(value, contrast_effects(fit, to(value), level))
     }))
   })
   if (any(curves$value != reference & curves$lower == curves$upper)) {
@@ -69,6 +76,17 @@ exposure_response <- function(fit, term, values = NULL, reference = NULL, level 
     )
   }
   curves
+}
+
+# Whether the model reads a covariate only as it is, and through no curve. One contrast
+# then gives the whole line.
+is_straight_in <- function(fit, covariate) {
+  reads <- function(variables) {
+    names(Filter(function(expression) covariate %in% mentions(expression), variables))
+  }
+  curved <- Filter(function(term) is.null(term[["by"]]), fit$terms)
+  all(reads(model_variables(fit)) == covariate) &&
+    length(reads(gather_variables(curved, "variables"))) == 0
 }
 
 check_curve_variable <- function(fit, variable, arg) {

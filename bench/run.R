@@ -17,7 +17,7 @@ benchmarks <- list()
 files <- c(
   "glasgow", "stan", "scaling", "space-time", "local", "fusion", "national", "terms",
   "robust", "outcomes", "others", "defaults", "release", "updates", "trust", "grid",
-  "exposure"
+  "exposure", "algebra"
 )
 for (name in files) {
   source(sprintf("bench/%s.R", name))

@@ -353,6 +353,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_time_factor
+double cpp_time_factor(const Rcpp::List& graph, const Rcpp::NumericVector& diagonal, const Rcpp::NumericVector& values, const int repeats);
+RcppExport SEXP _lcar_cpp_time_factor(SEXP graphSEXP, SEXP diagonalSEXP, SEXP valuesSEXP, SEXP repeatsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type diagonal(diagonalSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const int >::type repeats(repeatsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_time_factor(graph, diagonal, values, repeats));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_working_products", (DL_FUNC) &_lcar_cpp_working_products, 5},
@@ -383,6 +396,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_exp", (DL_FUNC) &_lcar_cpp_exp, 1},
     {"_lcar_cpp_throw_on_thread", (DL_FUNC) &_lcar_cpp_throw_on_thread, 3},
     {"_lcar_cpp_time_parts", (DL_FUNC) &_lcar_cpp_time_parts, 2},
+    {"_lcar_cpp_time_factor", (DL_FUNC) &_lcar_cpp_time_factor, 4},
     {NULL, NULL, 0}
 };
 

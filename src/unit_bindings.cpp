@@ -135,4 +135,8 @@ void cpp_throw_on_thread(const std::string& place, const bool out_of_memory,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_time_parts(const Rcpp::List& spec, const int repeats);
+
+// [[Rcpp::export(rng = false)]]
+double cpp_time_factor(const Rcpp::List& graph, const Rcpp::NumericVector& diagonal,
+                       const Rcpp::NumericVector& values, const int repeats);
 // NOLINTEND(readability-redundant-declaration)

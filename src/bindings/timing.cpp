@@ -1,4 +1,5 @@
 #include <chrono>
+#include <ctime>
 
 #include "bindings/convert.h"
 #include "math/exp.h"
@@ -31,4 +32,20 @@ Rcpp::NumericVector cpp_time_parts(const Rcpp::List& spec, const int repeats) {
       Rcpp::Named("iteration") = time([&] { chain.iterate(); }),
       Rcpp::Named("exp") = time([&] { lcar::exp_in_place(values = state.eta); }),
       Rcpp::Named("normal") = time([&] { rng.fill_normal(values); }));
+}
+
+// The processor's seconds for one factorisation of a matrix whose pattern is known.
+// [[Rcpp::export(rng = false)]]
+double cpp_time_factor(const Rcpp::List& graph, const Rcpp::NumericVector& diagonal,
+                       const Rcpp::NumericVector& values, const int repeats) {
+  const lcar::Graph pattern = lcar::as_graph(graph);
+  if (diagonal.size() != pattern.size || values.size() != lcar::count(pattern.edges)) {
+    Rcpp::stop("The values do not match the graph.");
+  }
+  lcar::SparseCholesky cholesky(pattern.size, pattern.edges);
+  const lcar::Vector own = lcar::as_vector(diagonal);
+  const lcar::Vector links = lcar::as_vector(values);
+  const std::clock_t start = std::clock();
+  for (int k = 0; k < repeats; ++k) cholesky.factorise(own, links);
+  return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC / repeats;
 }

@@ -148,7 +148,8 @@ test_that("attributable cases include smooths and slopes, and sum by any column"
   fit <- full_fit()
   data <- grid_data()
   changed <- transform(data, x = pmin(x, 0), z = z - 1)
-  avoided <- predict(fit, summary = FALSE) - predict(fit, changed, summary = FALSE)
+  avoided <- predict(fit, summary = FALSE) -
+    far_out(predict(fit, changed, summary = FALSE))
   result <- far_out(
     attributable_cases(fit, cap = c(x = 0), reduction = c(z = 1), by = "age")
   )
@@ -226,4 +227,19 @@ test_that("cross-validation and updates keep every term", {
   )
   bare <- grid_fit(~1, field_iar() + field_trend(2), data = grid_data()[-1, ])
   expect_identical(nrow(area_risk(bare)), 150L)
+})
+
+test_that("a line from one contrast is the curve from a contrast for each value", {
+  curve <- function(right) {
+    fit <- patchy_fit_of(reformulate(right, "y"), draws = 50)
+    list(
+      straight = is_straight_in(fit, "x"),
+      table = exposure_response(fit, "x", c(-1, 0, 1.5), 0, by = "urban")
+    )
+  }
+  line <- curve("x * urban")
+  general <- curve("I(x + 0) * urban")
+  expect_true(line$straight && !general$straight)
+  expect_equal(line$table, general$table)
+  expect_false(curve("s(x, k = 4) + urban")$straight)
 })

@@ -1,0 +1,82 @@
+# The linear algebra beside CHOLMOD's, how the Laplace engine scales, and results beside
+# their fit.
+
+# The precisions of England's two maps, and its districts over 16 years.
+real_precisions <- function(settings) {
+  leroux <- function(name) {
+    edges <- read_data(settings, sprintf("england_%s_adjacency.csv", name))
+    ends <- matrix(as.integer(factor(unlist(edges))), ncol = 2)
+    links <- Matrix::sparseMatrix(c(ends), c(ends[, 2:1]), x = 1)
+    Matrix::Diagonal(x = 0.5 + Matrix::rowSums(links)) - links
+  }
+  in_time <- stats::toeplitz(c(1.64, -0.8, numeric(14)))
+  list(
+    msoa = leroux("msoa2011"), lsoa = leroux("lsoa2011"),
+    panel = Matrix::kronecker(Matrix::Matrix(in_time, sparse = TRUE), leroux("lad"))
+  )
+}
+
+# One numeric factorisation, after the pattern has been analysed. CHOLMOD's supernodal
+# method uses R's BLAS.
+benchmarks$cholesky <- function(settings) {
+  precisions <- real_precisions(settings)
+  for (name in names(precisions)) {
+    precision <- Matrix::forceSymmetric(precisions[[name]])
+    links <- Matrix::mat2triplet(Matrix::triu(precisions[[name]], 1))
+    graph <- list(size = nrow(precision), from = links$i, to = links$j)
+    theirs <- function(super) {
+      factor <- Matrix::Cholesky(precision, super = super)
+      processor_seconds(for (k in 1:20) Matrix::update(factor, precision)) / 20
+    }
+    seconds <- replicate(settings$rounds, c(
+      ours = lcar:::cpp_time_factor(graph, Matrix::diag(precision), links$x, 20),
+      simplicial = theirs(FALSE), supernodal = theirs(TRUE)
+    ))
+    report("%s: %.2f ms", name, 1000 * stats::median(seconds["ours", ]))
+    report_ratios(seconds, list(c("simplicial", "ours"), c("supernodal", "ours")))
+  }
+}
+
+# Ten times the periods of an AR(1) field, and the areas of a type 4 interaction, with
+# simulated counts on a lattice.
+benchmarks$laplace_scaling <- function(settings) {
+  seconds_of <- function(side, periods, expected, field, seed) {
+    set.seed(seed)
+    cell <- matrix(seq_len(side^2), side)
+    edges <- cbind(c(cell[-1, ], cell[, -1]), c(cell[-side, ], cell[, -side]))
+    data <- expand.grid(id = c(cell), t = seq_len(periods))
+    data$x <- stats::rnorm(nrow(data))
+    lasting <- 0.2 * sin(row(cell) / 2) * cos(col(cell) / 3) + stats::rnorm(cell, 0, 0.05)
+    data$y <- stats::rpois(nrow(data), expected * exp(0.1 * data$x + lasting[data$id]))
+    processor_seconds(lcar::fit_car(
+      y ~ x, data, edges, field, area = "id", time = "t", method = "laplace", seed = seed,
+      check = FALSE
+    ))
+  }
+  type_4 <- lcar::field_leroux() + lcar::field_trend() + lcar::field_interaction(4)
+  seconds <- vapply(seq_len(settings$rounds), function(seed) {
+    c(
+      periods_4 = seconds_of(7, 4, 5, lcar::field_st_ar1(), seed),
+      periods_40 = seconds_of(7, 40, 5, lcar::field_st_ar1(), seed),
+      areas_49 = seconds_of(7, 5, 50, type_4, seed),
+      areas_484 = seconds_of(22, 5, 50, type_4, seed)
+    )
+  }, numeric(4))
+  print(seconds)
+  report_ratios(seconds, list(c("periods_40", "periods_4"), c("areas_484", "areas_49")))
+}
+
+benchmarks$results <- function(settings) {
+  seconds <- vapply(seq_len(settings$rounds), function(seed) {
+    fit <- NULL
+    c(
+      fit = processor_seconds(fit <- lcar::fit_car(
+        glasgow_formula, glasgow_study, lcar::glasgow_neighbours, area = "zone",
+        seed = seed, check = FALSE
+      )),
+      line = processor_seconds(lcar::exposure_response(fit, "pm10")),
+      loo = processor_seconds(lcar::loo(fit))
+    )
+  }, numeric(3))
+  report_ratios(seconds, list(c("line", "fit"), c("loo", "fit")))
+}
