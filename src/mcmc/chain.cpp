@@ -42,7 +42,6 @@ Chain::Chain(const Model& model, const Plan& plan, const std::uint64_t seed,
 // then about the draws: a noisy form of iteratively reweighted least squares.
 void Chain::start(Monitor& monitor) {
   constexpr int kRounds = 3;
-  constexpr int kSweeps = 4;
   const Likelihood& likelihood = *model_.likelihood;
   state_.beta.setZero(model_.x.cols());
   state_.eta.setZero(model_.rows());
@@ -75,7 +74,7 @@ void Chain::start(Monitor& monitor) {
     run_round(likelihood.start(), 1);
   }
   for (int round = 0; round < kRounds; ++round) {
-    run_round(round == 0 ? likelihood.start() : Vector(state_.eta), kSweeps);
+    run_round(round == 0 ? likelihood.start() : Vector(state_.eta), plan_.start_sweeps);
   }
   for (int row = 0; row < count(updates_); ++row) {
     if (plan_.rows[row].waits) updates_[row]->run(state_, Proposal::kStart, rng_);

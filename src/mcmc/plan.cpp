@@ -343,7 +343,8 @@ void Planner::add_exposure() {
 
 void Planner::add_sources() {
   add<SourceUpdate>("error_sources", "", kEachIteration,
-                    "the errors of exposure depend on each other");
+                    "the errors of exposure depend on each other")
+      .stressed = true;
   add<CalibrationUpdate>("calibration", "", kEachIteration,
                          "an error in the exposure's scale competes with its coefficient",
                          terms_)
@@ -418,6 +419,8 @@ Plan Planner::write() {
   // A coefficient in which eta is nonlinear runs away, unless eta is linearised again
   // after each of the first steps.
   plan.linearisations = is_linear ? 0 : round_up(policy_.linearisations);
+  plan.start_sweeps = round_up(model_.exposure->has_sources() ? policy_.joint_start_sweeps
+                                                              : policy_.start_sweeps);
   return plan;
 }
 

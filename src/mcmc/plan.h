@@ -40,6 +40,7 @@ struct Plan {
   int sweeps = 1;          // In an iteration.
   int walk_period = 1;     // Iterations between rounds of random walks.
   int linearisations = 0;  // Extra rounds in the search for a starting point.
+  int start_sweeps = 1;    // In each of its other rounds.
   int starts = 0;          // Kinds of starting point that pilot runs should try.
 };
 

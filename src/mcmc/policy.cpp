@@ -15,6 +15,8 @@ double& Policy::threshold(const std::string& name) {
       {"plain_walk_period", &plain_walk_period},
       {"surrogate_variance", &surrogate_variance},
       {"linearisations", &linearisations},
+      {"start_sweeps", &start_sweeps},
+      {"joint_start_sweeps", &joint_start_sweeps},
       {"coarse_ratio", &coarse_ratio},
       {"dominant_ratio", &dominant_ratio},
       {"joint_nodes", &joint_nodes},

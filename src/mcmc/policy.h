@@ -29,6 +29,9 @@ struct Policy {
   double surrogate_variance = std::numeric_limits<double>::infinity();
   // Rounds that find a start, where eta is nonlinear in beta.
   double linearisations = 8;
+  // Sweeps in each of the rounds that follow. Joint errors of exposure need more.
+  double start_sweeps = 4;
+  double joint_start_sweeps = 40;
 
   // A term is coarse if another has over this many times its nodes.
   double coarse_ratio = 2;

@@ -85,6 +85,10 @@ case_quantities <- function(model, parameters, log_risk) {
 
 fit_quantities <- function(fit) {
   parameters <- parameter_draws(fit)[fit$effects$draw, , drop = FALSE]
+  if (!is.null(fit$exposure[["law"]])) {
+    errors <- fit$effects$errors[[1]][, fit$design$unit]
+    parameters <- cbind(parameters, error_summaries(errors))
+  }
   case_quantities(fit, parameters, log_risk_draws(fit))
 }
 

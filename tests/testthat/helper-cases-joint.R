@@ -44,6 +44,12 @@ joint_case_errors <- function(size) {
   }
 }
 
+# The log risks hardly show how errors and effects share them, so the errors are compared
+# too. `errors` is draw x row.
+error_summaries <- function(errors) {
+  cbind(error_level = abs(rowMeans(errors)), error_spread = apply(errors, 1, stats::sd))
+}
+
 joint_cases <- function() {
   prior <- case_variance()
   intrinsic <- dense_intrinsic(case_map())
@@ -53,13 +59,13 @@ joint_cases <- function() {
     joint_errors = list(
       field = field_bym(prior, prior) + field_interaction(2, prior),
       exposure = exposure_uncertain(joint_case_draws(), c("no2", "pm10"), "joint"),
-      adjust = with_uncertain_size, settings = list(thin = 2),
+      adjust = with_uncertain_size, settings = list(stress = 2),
       prior = function() {
         v <- variances(c("tau2_bym", "sigma2_bym", "tau2_interaction"))
         v[["error_size"]] <- draw_error_size()
         errors <- joint_case_errors(v[["error_size"]])
         list(
-          hyper = v,
+          hyper = v, watched = \(model) error_summaries(t(errors(model)[, 1])),
           parts = list(
             case_part(v[[1]] * intrinsic + v[[2]] * diag(12), by_area, in_intercept),
             case_part(v[[3]] * walks, by_cell)

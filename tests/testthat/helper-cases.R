@@ -3,7 +3,8 @@
 # and perhaps their `mean`. A case may have an `exposure`, and a function `added` that
 # gives what that adds to the log risks, beyond its columns, for a matrix of coefficients;
 # or its prior may draw `errors`, by area and pollutant, or such a function of the
-# coefficients and the model. A case may also `adjust` its model frame.
+# coefficients and the model. A case may also `adjust` its model frame, and its prior may
+# give a function of the model for further `watched` quantities.
 
 # Twelve areas: a 3 x 3 grid with one diagonal, a pair, and an island.
 case_map <- function() {
@@ -159,6 +160,9 @@ draw_case <- function(case, model, n = 1) {
   }
   parameters <- cbind(beta, matrix(rep(as.double(drawn$hyper), each = n), n))
   colnames(parameters) <- c(colnames(design$x), names(drawn$hyper))
+  if (!is.null(drawn$watched)) {
+    parameters <- cbind(parameters, drawn$watched(model)[rep(1, n), , drop = FALSE])
+  }
   list(parameters = parameters, log_risk = unname(log_risk))
 }
 

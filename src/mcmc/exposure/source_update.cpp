@@ -133,7 +133,7 @@ void SourceUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
       if (sources.size() == 0) return 0.0;
       double log_ratio = propose(sources, level, proposal, rng);
       log_ratio += weigh(rows, level.shift, eta, log_kernel, state.extras);
-      if (!accept(log_ratio, rng)) {
+      if (proposal != Proposal::kStart && !accept(log_ratio, rng)) {
         for (int j = sources.begin; j < sources.end; ++j) shift(j, -steps_[j]);
         return 0.0;
       }

@@ -40,6 +40,8 @@ class SourceUpdate final : public ErrorsUpdate {
  public:
   explicit SourceUpdate(const Context& context);
 
+  bool runs(Proposal /*proposal*/) const override { return true; }
+
  private:
   // An area's level under the surrogate and the term's prior. Following the sources
   // leaves its gradient as it was. A variance of zero holds it still.
