@@ -31,8 +31,8 @@ one_replicate <- function(scenario) {
     exposures$means <- exposure_fixed(draws)
   }
   do.call(rbind, Map(function(exposure, method) {
-    draws <- 300 * (1 + length(scenario$effects))
-    fit <- second_stage(study, exposure, chains = 1, warmup = 200, draws = draws)
+    draws <- 200 * (1 + length(scenario$effects))
+    fit <- second_stage(study, exposure, chains = 1, warmup = 100, draws = draws)
     effects <- as.matrix(fit)[, names(scenario$effects), drop = FALSE]
     limits <- apply(effects, 2, stats::quantile, c(0.025, 0.975))
     data.frame(

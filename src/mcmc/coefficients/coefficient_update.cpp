@@ -161,14 +161,9 @@ void CoefficientUpdate::add_error_shifts(const State& state, const Matrix& shift
   posterior.gradient -= error_slopes_ * column_products(pulls, make_way_.effects(state));
 }
 
-// Joint errors let the counts' variance speak of the slopes too, which can give a mode
-// where a slope has the wrong sign. So a start finds the slopes from the means alone,
-// with the errors as a known part of eta. With the sources' own updates in between, that
-// approaches generalised least squares.
 void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   const Index p = model_.x.cols();
   const bool has_sources = error_slopes_.size() > 0;
-  const bool sees_errors = has_sources && proposal != Proposal::kStart;
   Matrix scratch;
   MakeWay::Moves errors;
   if (has_sources) {
@@ -178,9 +173,15 @@ void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   }
   const Matrix& eta_shift =
       has_sources ? scratch : current_design(model_, state, eta_shift_, scratch);
-  Quadratic posterior =
-      conditional(state, has_sources && !sees_errors ? eta_shift_ : eta_shift);
-  if (sees_errors) add_error_shifts(state, errors.effects, posterior);
+  Quadratic posterior = conditional(state, eta_shift);
+  if (has_sources) add_error_shifts(state, errors.effects, posterior);
+  // Joint errors let the counts' variance speak of the slopes too, which can give a mode
+  // where a slope has the wrong sign. So a start follows the gradient from the means
+  // alone. With the sources' own updates in between, it approaches generalised least
+  // squares.
+  if (has_sources && proposal == Proposal::kStart) {
+    posterior.gradient = conditional(state, eta_shift_).gradient;
+  }
   joint_.add_priors(state, proposal == Proposal::kSurrogate, policy_, posterior, tally_,
                     rng);
 
