@@ -23,8 +23,9 @@ first_failure <- function(pattern) {
       })
     }
   }
+  # Under sys.source(), R fails to compile each new closure, and collects garbage after it.
   for (file in dir("tests/testthat", "^test.*calibration", full.names = TRUE)) {
-    sys.source(file, env)
+    source(file, env)
   }
   found
 }

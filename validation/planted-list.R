@@ -293,6 +293,10 @@ errors <- list(
     "src/fusion/places.cpp", "twice += log_of(variances_.col(j)).sum();",
     "twice += 0.6 * log_of(variances_.col(j)).sum();", "fusion with lasting .* calibrated"
   ),
+  lasting_division = planted(
+    "src/fusion/lasting.cpp", "(own.rows() + 1)", "(own.rows() - 1)",
+    "fusion with lasting .* calibrated"
+  ),
   lasting_shift = planted(
     "src/fusion/lasting.cpp", "draw.coefficients.colwise() += drawn.tail(shifts);",
     "draw.coefficients.colwise() += drawn.tail(shifts) / 2;",

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "math/dense_cholesky.h"
 #include "math/slice.h"
 
 namespace lcar::fusion {
@@ -25,6 +26,16 @@ Matrix FreeCovariance::matrix() const {
     lower(i, i) = rest;
   }
   return lower.lazyProduct(lower.transpose());
+}
+
+void FreeCovariance::assign(const Matrix& covariance) {
+  const Matrix lower = DenseCholesky(covariance).lower();
+  for (int i = 0; i < count(log_sd); ++i) {
+    log_sd[i] = std::log(covariance(i, i)) / 2;
+    for (int j = 0; j < i; ++j) {
+      partial(i, j) = lower(i, j) / lower.row(i).segment(j, i - j + 1).norm();
+    }
+  }
 }
 
 double FreeCovariance::log_jacobian() const {

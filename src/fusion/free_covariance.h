@@ -13,6 +13,7 @@ struct FreeCovariance {
   FreeCovariance(const Vector& spreads, Rng& rng);
 
   Matrix matrix() const;
+  void assign(const Matrix& covariance);  // The reverse.
   // The log density of the partial correlations, if the correlation matrix is uniform.
   double log_jacobian() const;
   // Slice samples each coordinate. log_density() reads them from this object, and `width`

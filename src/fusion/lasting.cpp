@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <tuple>
 #include <utility>
 
+#include "math/dense_cholesky.h"
 #include "math/quadratic.h"
 #include "math/slice.h"
 
@@ -152,6 +154,37 @@ void LastingUpdate::draw_range(const Matrix& effects, Rng& rng) {
   move_to(rng.categorical(log_weight));
 }
 
+// The data fix the sites' whole covariance far better than its division between the two
+// parts. So this passes some of it from one to the other, along a random direction that
+// depends only on the whole. The move is linear in the matrices' entries, and so their
+// density is used.
+void LastingUpdate::redivide(const Matrix& rotated, Rng& rng) {
+  const SymmetricEigen& spectrum = model_.places.spectra[range_];
+  // The share of the surface's variance that lies between the sites.
+  const double seen =
+      1 - spectrum.values.dot(spectrum.vectors.colwise().mean().cwiseAbs2());
+  const Matrix surface = seen * surface_.matrix();
+  const Matrix own = own_.matrix();
+  const std::pair before{surface_, own_};
+  try {
+    const Vector direction =
+        DenseCholesky(surface + own).lower() * rng.normals(own.rows());
+    const double least = -1 / DenseCholesky(surface).whiten(direction).squaredNorm();
+    const double most = 1 / DenseCholesky(own).whiten(direction).squaredNorm();
+    const auto log_density = [&](const double step) {
+      const Matrix moved = step * direction.lazyProduct(direction.transpose());
+      surface_.assign((surface + moved) / seen);
+      own_.assign(own - moved);
+      return log_posterior(rotated) - surface_.log_jacobian() - own_.log_jacobian() -
+             static_cast<double>(own.rows() + 1) * (surface_.log_sd + own_.log_sd).sum();
+    };
+    const double level = log_density(0) - rng.exponential();
+    log_density(shrink_slice(log_density, 0, level, least, most, rng));
+  } catch (const NotPositiveDefinite&) {
+    std::tie(surface_, own_) = before;
+  }
+}
+
 void LastingUpdate::run(const std::vector<Precision>& precisions, Parameters& draw,
                         Rng& rng) {
   Matrix& effects = draw.lasting.effects;
@@ -165,6 +198,7 @@ void LastingUpdate::run(const std::vector<Precision>& precisions, Parameters& dr
     for (FreeCovariance* part : {&surface_, &own_}) {
       part->update([&] { return log_posterior(rotated); }, 1, rng);
     }
+    for (int move = 0; move < 3 * model_.shape.pollutants; ++move) redivide(rotated, rng);
   }
   draw.lasting = in_hand(effects);
 }

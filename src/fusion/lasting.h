@@ -27,6 +27,7 @@ class LastingUpdate {
   void draw_effects(const std::vector<Precision>& precisions, Parameters& draw,
                     Rng& rng) const;
   void stretch(const SiteEvidence& evidence, Matrix& effects, Rng& rng);
+  void redivide(const Matrix& rotated, Rng& rng);
   void draw_range(const Matrix& effects, Rng& rng);
   double log_prior() const;
   double log_posterior(const Matrix& rotated) const;
