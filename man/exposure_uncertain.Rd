@@ -53,9 +53,10 @@ the truth pulls the risk towards 1.
 \item \code{"joint"} is the one to use for posterior draws, such as those of
 \code{\link[=predict_exposure]{predict_exposure()}} or of other software. It gives the true exposures one normal
 prior, with the draws' means, and their dependence between periods, areas and
-pollutants. The counts can shift the exposures, as in a one-stage model. It needs at
-least 10 draws, and 100 are enough. Each draw must be one whole map and history.
-With three pollutants and large errors, some of its intervals were too narrow.
+pollutants. The counts can shift the exposures, as in a one-stage model. If the draws
+differ in the size of their errors, the parameter \code{error_size} multiplies all the
+errors. It needs at least 10 draws, and a message says if 100 are too few. Each draw
+must be one whole map and history.
 \item \code{"replicates"} is the paper's. The draws are repeated measurements of the true
 exposure \eqn{X}, with variance \code{sigma2_p} times \eqn{X^2}. The more draws you pass,
 the less uncertain \eqn{X} becomes, until it is just their mean. Use it to reproduce
@@ -78,7 +79,9 @@ with several periods, choose a field that has an effect for each area in each.
 \section{Several pollutants}{
 
 \code{"joint"} takes them as they are, in no order, and they can be in
-\link[=exposure_terms]{lags and mixtures}.
+\link[=exposure_terms]{lags and mixtures}. If a pollutant's errors dwarf its own contrasts, a
+chain can settle where its effect has the wrong sign. The other chains then disagree,
+so run several, as the default does.
 
 The other methods follow the paper. The first pollutant enters as it is. Each
 further one enters as its residual from a linear regression on those before it, across

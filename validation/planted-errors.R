@@ -23,7 +23,7 @@ first_failure <- function(pattern) {
       })
     }
   }
-  # Under sys.source(), R fails to compile each new closure, and collects garbage after it.
+  # Under sys.source(), R fails to compile each new closure, and then collects garbage.
   for (file in dir("tests/testthat", "^test.*calibration", full.names = TRUE)) {
     source(file, env)
   }

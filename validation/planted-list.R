@@ -283,7 +283,7 @@ errors <- list(
   ),
   calibration_prior = planted(
     "src/mcmc/exposure/calibration_update.cpp", "gradient -= tightness *",
-    "gradient -= 0.3 * tightness *", "field joint_.* is calibrated"
+    "gradient -= 0 * tightness *", "field joint_.* is calibrated"
   ),
   error_size = planted(
     "src/mcmc/exposure/size_update.cpp", "exposure.log_size) / 2);",

@@ -3,6 +3,7 @@
 # Usage: Rscript validation/scotland-lasting.R [part ...] --data=DIRECTORY [--cores=2]
 
 source("tools/arguments.R")
+source("tools/scotland.R")
 library(lcar)
 
 yearly_formulas <- list(
@@ -114,6 +115,36 @@ parts <- list(
       length(fit$periods), nrow(draws), sum(gc()[, 6])
     ))
     print(summary(draws[c("NO2", "PM10", "PM25")]))
+  },
+  # Both stages, for the respiratory admissions of 2015-16. The grid stands for 2015.
+  both = function() {
+    scotland <- read_scotland(settings)
+    counts <- read_data(settings, "scotland_iz/respiratory_2015_16.csv")
+    counts <- counts[counts$IZ %in% scotland$cells$code, ]
+    fusion <- fit_fusion(
+      lapply(yearly_formulas, stats::update, ~ . - temperature), yearly_monitors(),
+      "site", "year", lasting = TRUE, cores = settings$cores, seed = 1
+    )
+    grid <- with(scotland$cells, data.frame(
+      IZ = code, x, y, people, year = 2015, site_type = "Urban Background",
+      no2_modelled = no2, pm10_modelled = pm10
+    ))
+    draws <- predict_exposure(
+      fusion, grid, "IZ", weight = "people", seed = 1, cores = settings$cores
+    )
+    draws$year <- NULL
+    exposures <- list(
+      joint = exposure_uncertain(draws, method = "joint"),
+      means = exposure_fixed(draws, residuals = FALSE)
+    )
+    for (exposure in exposures) {
+      print(system.time(fit <- fit_car(
+        YhospResp ~ offset(log(EhospResp)) + income, counts, scotland$graph, field_bym2(),
+        area = "IZ", exposure = exposure, cores = settings$cores, seed = 1
+      )))
+      print(relative_risk(fit, c(no2 = 5, pm10 = 2)))
+      print(summary(fit)$converged)
+    }
   }
 )
 
