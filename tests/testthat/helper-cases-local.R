@@ -13,8 +13,9 @@ clustered_case <- function(groups, stress = as.integer(Sys.getenv("LCAR_STRESS",
     )
     penalty <- hyper[["delta"]] * (seq_len(groups) - (groups + 1) / 2)^2
     labels <- sample(groups, 12, replace = TRUE, prob = exp(-penalty))
+    # One of two classes is empty once in 2,000 times, which is too seldom for a z-score.
     list(
-      hyper = c(hyper, occupied = length(unique(labels))),
+      hyper = c(hyper, occupied = if (groups > 2) length(unique(labels))),
       covariance = hyper[["tau2"]] * solve(dense_leroux(w, hyper[["rho"]])),
       mean = sort(stats::rnorm(groups, 0, 0.7))[labels]
     )
