@@ -111,7 +111,7 @@ test_that("it takes every family and exposure", {
     \() changing_fit_of(data[-5], y ~ 1, exposure = uncertain)
   ))
   for (fit in fits) {
-    effect <- parameter_draws(fit(), "x")
+    effect <- parameter_draws(despite_errors(fit()), "x")
     expect_lt(abs(mean(effect) - 0.1), 4 * sd(effect))
   }
 })
