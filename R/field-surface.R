@@ -68,13 +68,10 @@ surface_patterns <- function(points) {
   typical <- matern_range(unique(sorted), 0.5)
   doublings <- ceiling(log2(max(nrow(points) / 1000, 1)))
   ranges <- typical * 2^seq(-3 - doublings, 1)
-  knots <- t(sorted[round(seq(1, nrow(sorted), length.out = min(nrow(sorted), 600))), ])
-  distances <- function(from) {
-    sqrt(outer(from[, 1], knots[1, ], `-`)^2 + outer(from[, 2], knots[2, ], `-`)^2)
-  }
-  centre <- function(columns) sweep(columns, 2, colMeans(columns))
+  knots <- sorted[round(seq(1, nrow(sorted), length.out = min(nrow(sorted), 600))), ]
+  centre <- function(columns) columns - rep(colMeans(columns), each = nrow(columns))
   covariances <- lapply(ranges, function(range) {
-    centre(t(centre(matern_correlation(distances(t(knots)), range))))
+    centre(t(centre(cpp_matern_sum(knots, knots, range, 1))))
   })
   weights <- 1 / vapply(covariances, function(one) mean(diag(one)), 0)
   pairs <- eigen(Reduce(`+`, Map(`*`, covariances, weights)), symmetric = TRUE)
@@ -83,13 +80,12 @@ surface_patterns <- function(points) {
 
   rows <- seq_len(nrow(points))
   basis <- centre(do.call(rbind, lapply(split(rows, rows %/% 2000), function(chunk) {
-    distance <- distances(points[chunk, , drop = FALSE])
-    correlations <- lapply(ranges, matern_correlation, distance = distance)
-    Reduce(`+`, Map(`*`, correlations, weights)) %*% whiten
+    own <- points[chunk, , drop = FALSE]
+    cpp_crossprod(cpp_matern_sum(knots, own, ranges, weights), whiten)
   })))
-  gram <- crossprod(basis) / nrow(basis)
+  gram <- cpp_crossprod(basis, basis) / nrow(basis)
   precisions <- lapply(covariances, function(covariance) {
-    own <- crossprod(whiten, covariance %*% whiten)
+    own <- crossprod(whiten, cpp_crossprod(covariance, whiten))
     chol2inv(chol(own / sum(own * gram) + diag(1e-10, length(kept))))
   })
   list(basis = unname(basis), precisions = unlist(precisions), values = ranges)

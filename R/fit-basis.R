@@ -11,13 +11,12 @@ orthogonal_basis <- function(x) {
   decomposition <- qr(reduced)
   check_full_rank(decomposition, reduced)
   upper <- qr.R(decomposition) / sqrt(nrow(x))
-  columns <- by_columns(t(centred$x), length(upper), function(rows) {
-    backsolve(upper, rows, transpose = TRUE)
-  })
   identity <- diag(ncol(x))
+  root <- backsolve(upper, identity)
+  runs <- in_chunks(seq_len(nrow(x)), piece_work / length(root))
   list(
-    x = t(columns),
-    transform = (identity - centred$shift) %*% backsolve(upper, identity),
+    x = do.call(rbind, lapply(runs, \(rows) take_rows(centred$x, rows) %*% root)),
+    transform = (identity - centred$shift) %*% root,
     inverse = upper %*% (identity + centred$shift)
   )
 }

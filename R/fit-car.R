@@ -88,9 +88,8 @@
 #'   adaptive fields and with strata alone, and MCMC with the rest.
 #' @param chains A whole number of chains.
 #' @param warmup A whole number of iterations per chain that tune the sampler
-#'   and are discarded; or `NULL` for 1,000. [field_robust()] then takes 150 on up to
-#'   1,000 rows and areas, where each of its iterations redraws the whole map, and
-#'   [field_st_robust()] takes 300.
+#'   and are discarded; or `NULL` for 1,000. The robust fields, whose iterations redraw
+#'   the whole map, then take 300; or [field_robust()] 150, on up to 1,000 rows and areas.
 #' @param draws A whole number of draws to keep per chain; or `NULL` to sample
 #'   until converged.
 #' @param thin A whole number of iterations per kept draw.

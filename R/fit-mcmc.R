@@ -25,7 +25,8 @@ default_warmup <- function(model) {
   small <- max(length(model$design$y), length(model$graph$ids)) <= 1000
   plain <- is.null(model$exposure) &&
     length(terms_with(model, "of_field")) == length(model$terms)
-  own <- if (plain) c(if (small) model$field[["small_warmup"]], model$field[["warmup"]])
+  quick <- model$field[["small_warmup"]]
+  own <- if (plain) c(if (small) quick else 2 * quick, model$field[["warmup"]])
   c(own, 1000)[1]
 }
 

@@ -17,6 +17,23 @@ new_fit <- function(model, spec, settings, result) {
   unseen <- setdiff(which(is.na(rows)), caseless)
   fit$pointwise$fitted[caseless] <- 0
   fit$pointwise$fitted[unseen] <- predicted_means(fit, unseen)
+  with_rounded_effects(fit)
+}
+
+# A large matrix of draws keeps only the digits that are above its Monte Carlo error, so
+# that saveRDS() can compress it. Two terms can cancel, and so their steps are also small
+# beside the SD of the linear predictor.
+with_rounded_effects <- function(fit, least = 4e6) {
+  rounded <- function(draws, most_sd) {
+    if (length(draws) < least) draws else cpp_round_columns(draws, most_sd, 1 / 16)
+  }
+  variance <- stats::quantile(fit$pointwise$log_risk_var, 0.01, na.rm = TRUE)
+  for (term in fit$terms) {
+    if (!is_intercept(term) || !is.null(term[["basis"]])) next
+    fit$effects$values[[term$name]] <-
+      rounded(fit$effects$values[[term$name]], sqrt(variance))
+  }
+  fit$effects$predictive <- rounded(fit$effects$predictive, Inf)
   fit
 }
 

@@ -86,13 +86,11 @@ row_efficiency <- function(fit, log_lik, rows) {
     return(rep(1, length(rows)))
   }
   chains <- ncol(fit$draws)
-  chain <- rep(seq_len(chains), each = length(fit$effects$draw) / chains)
+  layout <- c(length(fit$effects$draw) / chains, chains, 1)
   efficiency <- vapply(rows, function(row) {
     values <- log_lik(list(row = row))
     # Recent versions warn for each row whose draws are better than independent ones.
-    suppressWarnings(
-      loo::relative_eff(exp(values - max(values)), chain_id = chain, cores = 1)
-    )
+    suppressWarnings(loo::relative_eff(array(exp(values - max(values)), layout), cores = 1))
   }, 0)
   replace(efficiency, !is.finite(efficiency), 1)
 }

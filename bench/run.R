@@ -6,7 +6,7 @@
 # With no benchmark named, all are run. DIRECTORY holds the files that are
 # listed in docs/validation.md. COMMIT is what the benchmark `release` compares with.
 # The PATTERNs choose among the models and updates of `updates` and `national_updates`,
-# and among the models of `release`.
+# and among the models of `release` and the `*_defaults`.
 
 source("bench/peers.R")
 source("bench/measure.R")
@@ -17,7 +17,7 @@ benchmarks <- list()
 files <- c(
   "glasgow", "stan", "scaling", "space-time", "local", "fusion", "national", "terms",
   "robust", "outcomes", "others", "defaults", "release", "updates", "trust", "grid",
-  "exposure", "algebra"
+  "exposure", "algebra", "studies", "tmb"
 )
 for (name in files) {
   source(sprintf("bench/%s.R", name))

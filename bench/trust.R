@@ -6,6 +6,13 @@ processor_seconds <- function(code) {
   sum(system.time(suppressWarnings(code))[c("user.self", "sys.self")])
 }
 
+glasgow_real_study <- function(data) {
+  study <- real_study(
+    glasgow_formula, data, lcar::glasgow_neighbours, lcar::glasgow_zones, "pm10", "year"
+  )
+  replace(study, "arguments", list(replace(study$arguments, "area", "zone")))
+}
+
 # Default fits of the English panel.
 benchmarks$st_robust <- function(settings) {
   study <- english_panel(settings)
@@ -22,17 +29,11 @@ benchmarks$st_robust <- function(settings) {
 
 # A fit's own checks, and 200 quick placebos, beside the default fit without either.
 benchmarks$checks <- function(settings) {
-  glasgow <- function(data) {
-    study <- real_study(
-      glasgow_formula, data, lcar::glasgow_neighbours, lcar::glasgow_zones, "pm10", "year"
-    )
-    replace(study, "arguments", list(replace(study$arguments, "area", "zone")))
-  }
   deaths <- english_deaths(settings)
   type_4 <- lcar::field_leroux() + lcar::field_trend() + lcar::field_interaction(4)
   models <- list(
-    `Glasgow, Leroux` = list(glasgow(glasgow_study), lcar::field_leroux()),
-    `Glasgow, AR(1)` = list(glasgow(lcar::glasgow), lcar::field_st_ar1()),
+    `Glasgow, Leroux` = list(glasgow_real_study(glasgow_study), lcar::field_leroux()),
+    `Glasgow, AR(1)` = list(glasgow_real_study(lcar::glasgow), lcar::field_st_ar1()),
     `England's deaths, Leroux` = list(deaths, lcar::field_leroux()),
     `England's deaths, BYM2` = list(deaths, lcar::field_bym2()),
     `English panel, type 4` = list(english_panel(settings), type_4)

@@ -12,6 +12,42 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_matern_sum
+Rcpp::NumericMatrix cpp_matern_sum(const Rcpp::NumericMatrix& points, const Rcpp::NumericMatrix& knots, const Rcpp::NumericVector& ranges, const Rcpp::NumericVector& weights);
+RcppExport SEXP _lcar_cpp_matern_sum(SEXP pointsSEXP, SEXP knotsSEXP, SEXP rangesSEXP, SEXP weightsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type knots(knotsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type ranges(rangesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weights(weightsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_matern_sum(points, knots, ranges, weights));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_crossprod
+Rcpp::NumericMatrix cpp_crossprod(const Rcpp::NumericMatrix& left, const Rcpp::NumericMatrix& right);
+RcppExport SEXP _lcar_cpp_crossprod(SEXP leftSEXP, SEXP rightSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type left(leftSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type right(rightSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_crossprod(left, right));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_round_columns
+Rcpp::NumericMatrix cpp_round_columns(const Rcpp::NumericMatrix& draws, const double most_sd, const double share);
+RcppExport SEXP _lcar_cpp_round_columns(SEXP drawsSEXP, SEXP most_sdSEXP, SEXP shareSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const double >::type most_sd(most_sdSEXP);
+    Rcpp::traits::input_parameter< const double >::type share(shareSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_round_columns(draws, most_sd, share));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_working_products
 Rcpp::List cpp_working_products(const Rcpp::List& spec, const Rcpp::List& point, const Rcpp::NumericMatrix& columns, const int cores, const int seed);
 RcppExport SEXP _lcar_cpp_working_products(SEXP specSEXP, SEXP pointSEXP, SEXP columnsSEXP, SEXP coresSEXP, SEXP seedSEXP) {
@@ -368,6 +404,9 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_lcar_cpp_matern_sum", (DL_FUNC) &_lcar_cpp_matern_sum, 4},
+    {"_lcar_cpp_crossprod", (DL_FUNC) &_lcar_cpp_crossprod, 2},
+    {"_lcar_cpp_round_columns", (DL_FUNC) &_lcar_cpp_round_columns, 3},
     {"_lcar_cpp_working_products", (DL_FUNC) &_lcar_cpp_working_products, 5},
     {"_lcar_cpp_scale_variances", (DL_FUNC) &_lcar_cpp_scale_variances, 3},
     {"_lcar_cpp_surfaces", (DL_FUNC) &_lcar_cpp_surfaces, 6},

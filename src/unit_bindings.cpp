@@ -1,4 +1,5 @@
 // Written by tools/sources.sh.
+#include "bindings/algebra.cpp"
 #include "bindings/check.cpp"
 #include "bindings/convert_input.cpp"
 #include "bindings/convert_output.cpp"
@@ -12,6 +13,20 @@
 #include "bindings/threads.cpp"
 #include "bindings/timing.cpp"
 // NOLINTBEGIN(readability-redundant-declaration)
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_matern_sum(const Rcpp::NumericMatrix& points,
+                                   const Rcpp::NumericMatrix& knots,
+                                   const Rcpp::NumericVector& ranges,
+                                   const Rcpp::NumericVector& weights);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_crossprod(const Rcpp::NumericMatrix& left,
+                                  const Rcpp::NumericMatrix& right);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_round_columns(const Rcpp::NumericMatrix& draws,
+                                      const double most_sd, const double share);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_working_products(const Rcpp::List& spec, const Rcpp::List& point,

@@ -1,4 +1,5 @@
 // Written by tools/sources.sh.
+#include "math/banded_series.cpp"
 #include "math/centred_series.cpp"
 #include "math/chain_runner.cpp"
 #include "math/chebyshev.cpp"
@@ -10,6 +11,7 @@
 #include "math/helper_thread.cpp"
 #include "math/lanes.cpp"
 #include "math/log_gamma.cpp"
+#include "math/matern.cpp"
 #include "math/panel.cpp"
 #include "math/products.cpp"
 #include "math/random.cpp"

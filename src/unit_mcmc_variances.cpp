@@ -7,4 +7,5 @@
 #include "mcmc/variances/ratio_curve.cpp"
 #include "mcmc/variances/scale_lines.cpp"
 #include "mcmc/variances/scale_update.cpp"
+#include "mcmc/variances/spectral_update.cpp"
 #include "mcmc/variances/variance_ratio_update.cpp"

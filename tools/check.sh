@@ -19,6 +19,7 @@ cd "$work"
 mkdir library
 
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false R_ENABLE_JIT=0
+export _R_CHECK_COMPILATION_FLAGS_KNOWN_="-Werror -Wpedantic"
 # The flags are those of the tests' build, in tools/build.R, so that a compiler cache can
 # reuse its objects.
 cp "${R_MAKEVARS_USER:-$root/tools/Makevars}" Makevars

@@ -1,9 +1,9 @@
 # Installs what the tests need, builds what has changed in lcar, and runs the tests.
 #
-# Usage: Rscript tools/test.R [--full] [regular expression for the names of test files]
+# Usage: Rscript tools/test.R [--calibration | --full] [pattern of the test files' names]
 #
-# Every sampler gets a light calibration. --full adds the long one, and the other long
-# statistical tests.
+# Every sampler gets a light calibration. --calibration adds the full one, and --full adds
+# that and the long comparisons with independent references.
 
 source("tools/build.R")
 
@@ -15,7 +15,8 @@ install_test_needs <- function() {
 }
 
 run_tests <- function(filter) {
-  Sys.setenv(NOT_CRAN = "true", TESTTHAT_PARALLEL = "true")
+  # Most test code runs once, so compiling it would cost more than it saves.
+  Sys.setenv(NOT_CRAN = "true", TESTTHAT_PARALLEL = "true", R_ENABLE_JIT = "0")
   testthat::test_dir(
     "tests/testthat",
     filter = filter, package = "lcar", load_package = "installed",
@@ -35,11 +36,12 @@ count_outcomes <- function(tests) {
 }
 
 arguments <- commandArgs(trailingOnly = TRUE)
-pattern <- setdiff(arguments, "--full")
+flags <- c(`--calibration` = "calibration", `--full` = "true")
+pattern <- setdiff(arguments, names(flags))
 if (length(pattern) > 1 || any(startsWith(pattern, "--"))) {
-  stop("Usage: Rscript tools/test.R [--full] [pattern]", call. = FALSE)
+  stop("Usage: Rscript tools/test.R [--calibration | --full] [pattern]", call. = FALSE)
 }
-if ("--full" %in% arguments) Sys.setenv(LCAR_FULL = "true")
+for (value in flags[names(flags) %in% arguments]) Sys.setenv(LCAR_FULL = value)
 install_test_needs()
 use_library(build_lcar())
 counts <- count_outcomes(run_tests(if (length(pattern) > 0) pattern))

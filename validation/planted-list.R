@@ -7,6 +7,22 @@ planted <- function(file, correct, wrong, tests, stress = 4) {
 }
 
 errors <- list(
+  spectral_stand_in = planted(
+    "src/mcmc/variances/spectral_update.cpp", "-step.dot(uneven", "step.dot(uneven",
+    "field lone_spectral is calibrated"
+  ),
+  spectral_noise = planted(
+    "src/mcmc/variances/spectral_update.cpp", "spread * rng.normals",
+    "0.8 * spread * rng.normals", "field lone_spectral is calibrated"
+  ),
+  spectral_determinant = planted(
+    "src/math/banded_series.cpp", "+ log_of(all).sum()", "+ 0.97 * log_of(all).sum()",
+    "field lone_spectral is calibrated"
+  ),
+  walk_jacobian = planted(
+    "src/mcmc/shared/hyper_walk.cpp", "sum += log_logistic_density",
+    "sum += 0.4 * log_logistic_density", "field lone_spectral is calibrated"
+  ),
   coefficient_prior = planted(
     "src/mcmc/shared/joint_term.cpp", "+= model_.prior.gradient(state.beta);",
     "+= 0 * model_.prior.gradient(state.beta);", "field none is calibrated"
@@ -210,7 +226,7 @@ errors <- list(
     "field robust is calibrated"
   ),
   gammas = planted(
-    "src/math/random.cpp", "shape.array() + 2.0 / 3", "shape.array() + 6",
+    "src/math/random.cpp", "at(own) + 2.0 / 3", "at(own) + 6.0",
     "field steps is calibrated"
   ),
   steps_slope = planted(

@@ -3,17 +3,44 @@
 #include <algorithm>
 #include <cmath>
 
+#include "math/lanes.h"
+
 namespace lcar {
 namespace {
 
-// The weights of four grid lines in turn, at a share `s` of the way between the middle
-// two.
-Eigen::Vector4d spline_weights(const double s) {
-  const double r = 1 - s;
-  return Eigen::Vector4d(r * r * r, 4 - 3 * s * s * (1 + r), 4 - 3 * r * r * (1 + s),
-                         s * s * s) /
-         6;
-}
+// Sets `out` to the cubic spline through a grid, which repeats after `side` lines, at
+// each position (x, y) in units of its spacing.
+struct SplineKernel {
+  using Four = Lanes<4>::Real;
+
+  template <int kWidth>
+  LCAR_INLINE static void run(const Matrix* grid, const Index side, const double* x,
+                              const double* y, Vector* out) {
+    // The weights of four lines in turn are cubic in the share of the way between the
+    // middle two.
+    const Four cubic[] = {Four{1, 4, 1, 0} / 6, Four{-3, 0, 3, 0} / 6,
+                          Four{3, -6, 3, 0} / 6, Four{-1, 3, -3, 1} / 6};
+    const Index stride = grid->rows();
+    for (Index j = 0; j < out->size(); ++j) {
+      const auto row = static_cast<Index>(x[j]);
+      const auto column = static_cast<Index>(y[j]);
+      const double s = x[j] - static_cast<double>(row);
+      const double t = y[j] - static_cast<double>(column);
+      const Four across = cubic[0] + t * (cubic[1] + t * (cubic[2] + t * cubic[3]));
+      const double* corner =
+          grid->data() + (row & (side - 1)) + stride * (column & (side - 1));
+      Four sum{};
+#pragma GCC unroll 4
+      for (int k = 0; k < 4; ++k) {
+        Four line;
+        std::memcpy(&line, corner + k * stride, sizeof line);
+        sum += across[k] * line;
+      }
+      sum *= cubic[0] + s * (cubic[1] + s * (cubic[2] + s * cubic[3]));
+      (*out)[j] = (sum[0] + sum[1]) + (sum[2] + sum[3]);
+    }
+  }
+};
 
 // The distance between close neighbours: the lower quartile of the edges' lengths.
 double short_distance(const Graph& graph, const Matrix& points, const double otherwise) {
@@ -82,16 +109,10 @@ Vector Scales::draw_spline(const double spacing, Rng& rng) const {
   const double across = std::sin(angle) / spacing;
   const double east = reach + 1 + rng.uniform();
   const double north = reach + 1 + rng.uniform();
+  const Vector x = east + (along * points_.col(0) - across * points_.col(1)).array();
+  const Vector y = north + (across * points_.col(0) + along * points_.col(1)).array();
   Vector values(points_.rows());
-  for (Index j = 0; j < values.size(); ++j) {
-    const double x = east + along * points_(j, 0) - across * points_(j, 1);
-    const double y = north + across * points_(j, 0) + along * points_(j, 1);
-    const auto row = static_cast<Index>(x);
-    const auto column = static_cast<Index>(y);
-    const Eigen::Vector4d line = grid.block<4, 4>(row & (side - 1), column & (side - 1)) *
-                                 spline_weights(y - static_cast<double>(column));
-    values[j] = line.dot(spline_weights(x - static_cast<double>(row)));
-  }
+  run_widest<SplineKernel, 4>(&grid, side, x.data(), y.data(), &values);
   return values;
 }
 

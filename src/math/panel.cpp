@@ -28,33 +28,37 @@ template <int kWidth>
 }
 
 struct ProductKernel {
-  // Adds to the tile of 4 rows and 2 vectors of columns that starts at (i, j).
+  // A tile has eight sums, which keep the processor's multipliers busy.
+  template <int kWidth>
+  static constexpr int kVectors = kWidth == 8 ? 1 : 2;
+
+  // Adds to the tile that starts at (i, j).
   template <int kWidth>
   [[gnu::always_inline]] static void add_tile(const Panel& left, const double* weight,
                                               const Panel& right, const Range rows,
                                               const Index i, const Index j, Panel& out) {
     using Real = typename Lanes<kWidth>::Real;
-    Real sums[4][2] = {};
+    constexpr int kAcross = kVectors<kWidth>;
+    Real sums[8] = {};
     for (int r = rows.begin; r < rows.end; ++r) {
-      Real first;
-      Real second;
-      std::memcpy(&first, right.row(r) + j, sizeof first);
-      std::memcpy(&second, right.row(r) + j + kWidth, sizeof second);
-      first *= weight[r];
-      second *= weight[r];
-#pragma GCC unroll 4
-      for (int k = 0; k < 4; ++k) {
-        sums[k][0] += left.row(r)[i + k] * first;
-        sums[k][1] += left.row(r)[i + k] * second;
+      Real values[kAcross];
+#pragma GCC unroll 2
+      for (int v = 0; v < kAcross; ++v) {
+        std::memcpy(values + v, right.row(r) + j + v * kWidth, sizeof(Real));
+        values[v] *= weight[r];
+      }
+#pragma GCC unroll 8
+      for (int k = 0; k < 8; ++k) {
+        sums[k] += left.row(r)[i + k / kAcross] * values[k % kAcross];
       }
     }
-#pragma GCC unroll 4
-    for (int k = 0; k < 4; ++k) {
-      Real before[2];
-      std::memcpy(before, out.row(i + k) + j, sizeof before);
-      before[0] += sums[k][0];
-      before[1] += sums[k][1];
-      std::memcpy(out.row(i + k) + j, before, sizeof before);
+#pragma GCC unroll 8
+    for (int k = 0; k < 8; ++k) {
+      double* const place = out.row(i + k / kAcross) + j + k % kAcross * kWidth;
+      Real before;
+      std::memcpy(&before, place, sizeof before);
+      before += sums[k];
+      std::memcpy(place, &before, sizeof before);
     }
   }
 
@@ -63,11 +67,12 @@ struct ProductKernel {
   [[gnu::always_inline]] static void run(const Panel* left, const double* weight,
                                          const Panel* right, Panel* out) {
     constexpr int kRows = 64;
+    constexpr Index kAcross = kVectors<kWidth>;
     const int rows = static_cast<int>(left->rows());
     for (int first = 0; first < rows; first += kRows) {
       const Range block{first, std::min(first + kRows, rows)};
-      for (Index j = 0; j < right->cols(); j += Index{2} * kWidth) {
-        for (Index i = left == right ? j : 0; i < left->cols(); i += 4) {
+      for (Index j = 0; j < right->cols(); j += kAcross * kWidth) {
+        for (Index i = left == right ? j : 0; i < left->cols(); i += 8 / kAcross) {
           add_tile<kWidth>(*left, weight, *right, block, i, j, *out);
         }
       }
@@ -119,7 +124,7 @@ struct EliminateKernel {
 double log_gaussian_integral(Panel& bordered) {
   const Index size = bordered.rows() - 1;
   bordered.values().row(size).setZero();
-  run_widest<EliminateKernel, 4>(&bordered);
+  run_widest<EliminateKernel>(&bordered);
   const Vector pivots = bordered.values().diagonal().head(size);
   if (!(pivots.array() > 0).all()) throw NotPositiveDefinite();
   return -(bordered.row(size)[size] + log_of(pivots).sum()) / 2;
@@ -127,7 +132,7 @@ double log_gaussian_integral(Panel& bordered) {
 
 Matrix weighted_product(const Panel& left, const Vector& weight, const Panel& right) {
   Panel padded(left.stride(), right.cols());
-  run_widest<ProductKernel, 4>(&left, weight.data(), &right, &padded);
+  run_widest<ProductKernel>(&left, weight.data(), &right, &padded);
   Matrix result = padded.values().topRows(left.cols());
   if (&left != &right) return result;
   for (Index j = 1; j < result.cols(); ++j) {
@@ -139,11 +144,11 @@ Matrix weighted_product(const Panel& left, const Vector& weight, const Panel& ri
 void scatter_rows(const Panel& from, const Vector& scale, const Indices& target,
                   Panel& to) {
   std::fill(to.row(0), to.row(to.rows()), 0.0);
-  run_widest<ScatterKernel, 4>(&from, scale.data(), target.data(), &to);
+  run_widest<ScatterKernel>(&from, scale.data(), target.data(), &to);
 }
 
 void solve_unit_lower(const int* start, const int* row, const double* value, Panel& x) {
-  run_widest<LowerKernel, 4>(start, row, value, x.row(0), x.rows(), x.stride());
+  run_widest<LowerKernel>(start, row, value, x.row(0), x.rows(), x.stride());
 }
 
 }  // namespace lcar

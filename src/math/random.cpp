@@ -7,7 +7,7 @@
 #include <boost/random/normal_distribution.hpp>
 #include <cmath>
 
-#include "math/exp.h"
+#include "math/pack_math.h"
 
 namespace lcar {
 
@@ -62,28 +62,37 @@ double Rng::exponential() {
   return boost::random::exponential_distribution<double>()(*engine_);
 }
 
-// Gamma(shape + 1) by Marsaglia & Tsang (2000), times U^(1 / shape). Boost's method takes
-// several times as long.
-[[gnu::flatten]] Vector Rng::gammas(const Vector& shape) {
-  const Eigen::ArrayXd d = shape.array() + 2.0 / 3;
-  const Eigen::ArrayXd c = (9 * d).rsqrt();
-  Engine engine = *engine_;
-  boost::random::normal_distribution<double> normal;
-  Eigen::ArrayXd raised(d.size());
-  Eigen::ArrayXd uniforms(d.size());
-  for (Index i = 0; i < d.size();) {
-    const double z = normal(engine);
-    const double u = engine.uniform();
-    const double root = 1 + c[i] * z;
-    const double v = root * root * root;
-    if (u < 1 - 0.0331 * z * z * z * z ||
-        (v > 0 && std::log(u) < z * z / 2 + d[i] * (1 - v + std::log(v)))) {
-      raised[i] = d[i] * v;
-      uniforms[i++] = engine.uniform();
+// Gamma(shape + 1) by Marsaglia & Tsang (2000), times U^(1 / shape). All the first
+// proposals are made together, and the few that are refused are then replaced.
+Vector Rng::gammas(const Vector& shape) {
+  const auto propose = [](const auto& d, const auto& z, const auto& u) LCAR_INLINE {
+    const auto root = 1.0 + z * packed::inverse_root(9.0 * d);
+    const auto v = if_below(1e-50, root, root * root * root, 1e-150);
+    const auto bound = 0.5 * z * z + d * (1.0 - v + packed::log_of_normal(v));
+    return if_below(packed::log_of_normal(u), bound, d * v, 0.0);
+  };
+  Vector result(shape.size());
+  for (Index first = 0; first < shape.size(); first += RandomPool::kMost) {
+    const int size =
+        static_cast<int>(std::min<Index>(shape.size() - first, RandomPool::kMost));
+    const double* const own = shape.data() + first;
+    double* const out = result.data() + first;
+    const auto fill = [&](const int from, const int many) {
+      for_packs(many,
+                [propose, own = own + from, out = out + from, z = take_normals(many),
+                 u = take_uniforms(many)](const auto at) LCAR_INLINE {
+                  at.put(out, propose(at(own) + 2.0 / 3, at(z), at(u)));
+                });
+    };
+    fill(0, size);
+    for (int i = 0; i < size; ++i) {
+      while (out[i] == 0) fill(i, 1);
     }
+    for_packs(size, [own, out, u = take_uniforms(size)](const auto at) LCAR_INLINE {
+      at.put(out, at(out) * packed::exp(packed::log_of_normal(at(u)) / at(own)));
+    });
   }
-  *engine_ = engine;
-  return raised * exp_of(log_of(uniforms) / shape.array());
+  return result;
 }
 
 // One pass, each index taking over from those before by its share of the weight so far.

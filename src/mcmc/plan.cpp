@@ -33,6 +33,7 @@
 #include "mcmc/variances/hyper_update.h"
 #include "mcmc/variances/nugget_update.h"
 #include "mcmc/variances/scale_update.h"
+#include "mcmc/variances/spectral_update.h"
 #include "mcmc/variances/variance_ratio_update.h"
 
 namespace lcar {
@@ -174,9 +175,11 @@ void Planner::add_steps(const int t) {
                            Indices()),
           term.size() / policy_.block_period_nodes);
   if (joint.empty()) return;
-  relieve(add<BlockUpdate>("joint_block", t, kEachIteration,
-                           "the steps compete with the small terms", joint),
-          std::pow(directions, 2) / policy_.block_period_pairs);
+  const double pairs = std::pow(directions, 2);
+  Row& row = add<BlockUpdate>("joint_block", t, kEachIteration,
+                              "the steps compete with the small terms", joint);
+  row.period = round_up(pairs / policy_.joint_block_pairs);
+  relieve(row, pairs / policy_.block_period_pairs / row.period);
 }
 
 void Planner::add_effects(const int t) {
@@ -219,6 +222,14 @@ void Planner::add_variances(const int t) {
   if (structure.has_costly_shape()) {
     add<BlockUpdate>("block", t, kEachIteration, "the shape needs a sparse factorisation",
                      Indices());
+  }
+  if (const Graph* map = structure.repeated_map();
+      map != nullptr && map->size <= policy_.spectral_areas) {
+    const auto find = [map] { return MapPatterns(*map); };
+    add<SpectralUpdate>("spectral", t, kEachIteration,
+                        "the data may say little about each cell",
+                        std::async(std::launch::deferred, find).share())
+        .stressed = true;
   }
   const StandIns stand_ins = suits_.is_dominant(term) ? add_trade_offs(t) : StandIns();
 
@@ -290,6 +301,11 @@ Planner::StandIns Planner::add_trade_offs(const int t) {
                                 Indices());
     row.period = round_up((term.size() + 1) / policy_.exact_block_period_nodes);
     row.stand_in = moves_dispersion_;
+  } else if (suits_.has_rare_counts(term)) {
+    add<BlockUpdate>("block", t, kEachIteration,
+                     "given the effects, rare counts would leave the shape stuck",
+                     Indices())
+        .period = round_up(policy_.rare_period);
   }
   return stand_ins;
 }

@@ -70,6 +70,19 @@ struct Policy {
   // exceeds this.
   double ratio_information = 0.3;
 
+  // An autoregression's hyperparameters move with its effects on up to this many areas,
+  // while the data's share of a node's precision is below this, and if the moves are
+  // accepted at this rate.
+  double spectral_areas = 500;
+  double spectral_data_share = 0.15;
+  double spectral_acceptance = 0.1;
+
+  // A Leroux field of at least `rare_nodes` is integrated out, once in `rare_period`
+  // iterations, if its nodes have on average less information than `rare_cases` give.
+  double rare_nodes = 1500;
+  double rare_cases = 2;
+  double rare_period = 8;
+
   // With a Gaussian response, a term within these limits is integrated out exactly, in
   // one iteration for every `exact_block_period_nodes` of its nodes.
   double exact_block_nodes = 2000;
@@ -90,6 +103,8 @@ struct Policy {
   // terms once in pairs / `block_period_pairs`. That is about a quarter of the time.
   double block_period_nodes = 600;
   double block_period_pairs = 800;
+  // Otherwise the block with the joint terms runs once in pairs / this many iterations.
+  double joint_block_pairs = 4000;
 
   // Nested terms are redivided if the coarser has up to `nested_nodes`, or up to
   // `nested_sparse_nodes` with few links. A planar map has under three links a node, and

@@ -100,6 +100,18 @@ bool Suitability::has_exact_block(const Term& term) const {
          HyperCoordinates(model_, term).shapes.size() > 0;
 }
 
+bool Suitability::has_rare_counts(const Term& term) const {
+  const Structure& structure = term.structure();
+  const Likelihood& likelihood = *model_.likelihood;
+  if (term.size() < policy_.rare_nodes || structure.shape_count() == 0 ||
+      !Spectrum::exists(structure) || likelihood.distribution().is_quadratic()) {
+    return false;
+  }
+  const Derivatives at =
+      likelihood.derivatives(likelihood.start(), likelihood.extras(1e-3));
+  return term.node_weights(at.weight).mean() < policy_.rare_cases;
+}
+
 bool Suitability::steps_make_way(const Term& term) const {
   const double pairs = std::pow(count_directions(model_, joint_), 2);
   return has_fixed_design(model_) &&

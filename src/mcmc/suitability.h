@@ -30,6 +30,8 @@ class Suitability {
   bool can_collapse(const Term& term) const;
   // Whether a term with a continuous shape can be integrated out exactly, and cheaply.
   bool has_exact_block(const Term& term) const;
+  // Whether a term with a shape is on a large map, whose counts are very small.
+  bool has_rare_counts(const Term& term) const;
   // Whether a term of steps is large enough to make way for the coefficients smoothly.
   bool steps_make_way(const Term& term) const;
   // Whether a joint term is a surface too large to be drawn anywhere but with the steps.

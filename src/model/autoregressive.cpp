@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "math/pack.h"
+
 namespace lcar {
 
 template <int kOrder>
@@ -123,21 +125,21 @@ void Autoregressive<kOrder>::neighbour_sums(const Precision& precision,
     weight[d] = precision.mixing(d, t);
     values[d] = u.data() + period(std::clamp(t + d - kOrder, 0, periods_ - 1)).begin;
   }
-  const auto others = [&](const int k) {
-    double sum = weight[0] * values[0][k] + weight[kBand - 1] * values[kBand - 1][k];
-    if (kOrder == 2)
-      sum += weight[1] * values[1][k] + weight[kBand - 2] * values[kBand - 2][k];
-    return sum;
-  };
-  const Adjacency& adjacency = map_.adjacency;
-  for (int j = 0, k = nodes.begin - period(t).begin; j < nodes.size(); ++j, ++k) {
-    double sum = 0;
-    for (int a = adjacency.start[k]; a < adjacency.start[k + 1]; ++a) {
-      const int l = adjacency.neighbour[a];
-      sum += weight[kOrder] * values[kOrder][l] + others(l);
-    }
-    out[j] = rho * sum - (rho * degree_[k] + (1 - rho)) * others(k);
-  }
+  // Mixing the periods first leaves one sum over the neighbours, and not one a period.
+  Vector mixed(areas_);
+  for_packs(areas_, [weight, values, out = mixed.data()](const auto at) LCAR_INLINE {
+    auto sum = weight[0] * at(values[0]);
+#pragma GCC unroll 4
+    for (int d = 1; d < kBand; ++d) sum = sum + weight[d] * at(values[d]);
+    at.put(out, sum);
+  });
+  const int first = nodes.begin - period(t).begin;
+  map_.sum_neighbours(mixed, {first, first + nodes.size()}, out, rho);
+  for_packs(nodes.size(), [rho, own = weight[kOrder], now = values[kOrder] + first,
+                           all = mixed.data() + first, degree = degree_.data() + first,
+                           sums = out.data()](const auto at) LCAR_INLINE {
+    at.put(sums, at(sums) - (rho * at(degree) + (1 - rho)) * (at(all) - own * at(now)));
+  });
 }
 
 template <int kOrder>

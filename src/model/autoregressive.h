@@ -20,6 +20,7 @@ class Autoregressive final : public Structure {
   Autoregressive(const StructureSpec& spec, std::vector<ShapePrior> priors,
                  Monitor& monitor);
 
+  const Graph* repeated_map() const override { return &map_.graph; }
   Vector report(const Shape& shape) const override;
   Shape read_report(const Vector& values) const override;
   void assemble(const Shape& shape, Precision& precision) const override;

@@ -72,6 +72,9 @@ class Structure {
   virtual int copies() const { return 1; }
   // If the nodes are a field's changes over time, the number of periods; otherwise 0.
   virtual int series_length() const { return 0; }
+  // If R is the band Precision::mixing in time, times the Leroux precision of a map at
+  // Precision::coupling, that map; otherwise null.
+  virtual const Graph* repeated_map() const { return nullptr; }
   // The values that users see, and a shape that gives them.
   virtual Vector report(const Shape& shape) const;
   virtual Shape read_report(const Vector& values) const;

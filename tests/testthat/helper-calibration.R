@@ -51,21 +51,44 @@ skew_corrected_score <- function(values) {
   sqrt(size) * (t + skewness * t^2 / 3 + skewness^2 * t^3 / 27 + skewness / (6 * size))
 }
 
-calibration_replicates <- function() {
-  as.integer(Sys.getenv("LCAR_REPLICATES", if (full_run()) 400 else light_replicates))
+full_replicates <- 400
+score_bound <- 4.5
+
+# Whether more replicates are unlikely to take any score past the bound. An error's score
+# grows as the root of their number, and none is within a tenth of that course.
+is_settled <- function(statistics) {
+  course <- score_bound * sqrt(ncol(statistics) / full_replicates)
+  ncol(statistics) > light_replicates &&
+    isTRUE(max(abs(calibration_scores(statistics))) < 0.9 * course)
 }
 
-# With about 1,000 scores in the whole suite, a correct sampler passes this bound on 99%
-# of seeds. The light calibration is the start of the full one, so a full run makes both.
+# The full calibration looks at its scores after each batch, and stops once they are
+# settled. LCAR_REPLICATES fixes the number instead.
+calibration_run <- function(replicate_once) {
+  if (nzchar(Sys.getenv("LCAR_REPLICATES"))) {
+    count <- as.integer(Sys.getenv("LCAR_REPLICATES"))
+    return(replicate_statistics(replicate_once, count))
+  }
+  testthat::skip_on_cran()
+  statistics <- replicate_statistics(replicate_once, light_replicates)
+  most <- if (full_calibration()) full_replicates else light_replicates
+  while (ncol(statistics) < most && !is_settled(statistics)) {
+    batch <- replicate_statistics(replicate_once, light_replicates)
+    statistics <- cbind(statistics, batch)
+  }
+  statistics
+}
+
+# With about 1,000 scores in the whole suite, a correct sampler passes the bound on 99% of
+# seeds. The light calibration is the start of the full one, so a full run makes both.
 expect_calibrated <- function(replicate_once) {
-  if (!nzchar(Sys.getenv("LCAR_REPLICATES"))) testthat::skip_on_cran()
-  statistics <- replicate_statistics(replicate_once, calibration_replicates())
+  statistics <- calibration_run(replicate_once)
   for (used in unique(pmin(c(light_replicates, Inf), ncol(statistics)))) {
     scores <- calibration_scores(statistics[, seq_len(used)])
     worst <- which.max(abs(scores))
     label <- sprintf("|z| of %s, in %d replicates", names(worst), used)
     testthat::expect_false(anyNA(scores))
-    testthat::expect_lt(abs(scores[[worst]]), 4.5, label = label)
+    testthat::expect_lt(abs(scores[[worst]]), score_bound, label = label)
   }
 }
 

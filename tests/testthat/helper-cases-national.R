@@ -8,7 +8,7 @@ national_policy <- function() {
     collapsed_nodes = 0, ratio_nodes = 0, ratio_information = 0, exact_block_nodes = 0,
     block_rows = 3, steps_nodes = 0, steps_nodes_per_pair = 0, steps_acceptance = -1,
     block_period_nodes = 4, block_period_pairs = 100, nested_budget = 20,
-    interaction_window = 2, overlap_nodes = 0
+    interaction_window = 2, overlap_nodes = 0, joint_block_pairs = 100
   )
 }
 
@@ -37,7 +37,13 @@ lone_cases <- function(cases) {
   changing$settings$policy <- national_policy()
   trading <- cases$robust
   trading$settings$policy$least_trade_off <- 1
+  rare <- cases$leroux
+  rare$settings$policy <- list(rare_nodes = 0, rare_cases = Inf, rare_period = 1)
+  spectral <- cases$shape_ar2
+  spectral$settings$policy <- list(spectral_data_share = 1, spectral_acceptance = -1)
   list(
+    lone_rare = without(rare, c("hyperparameters", "scale")),
+    lone_spectral = without(spectral, "scale", 2),
     lone_block = without(trading, c("hyperparameters", "scale", "nugget_variance")),
     lone_ratio = without(cases$national_bym2, c("scale", "nugget_scale"), 16),
     lone_lcar = without(cases$lcar, "edges_removed"),

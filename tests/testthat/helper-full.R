@@ -1,7 +1,12 @@
-# Long statistical tests run only if LCAR_FULL is set, as `tools/test.R --full` sets it.
+# The long tests run only if `tools/test.R` sets LCAR_FULL: to "calibration" for the full
+# calibration alone, or to "true" for them all.
 
 full_run <- function() {
   identical(Sys.getenv("LCAR_FULL"), "true")
+}
+
+full_calibration <- function() {
+  Sys.getenv("LCAR_FULL") %in% c("true", "calibration")
 }
 
 skip_unless_full <- function() {

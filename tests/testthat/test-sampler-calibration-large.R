@@ -1,4 +1,4 @@
-skip_unless_full()
+skip_if_not(full_calibration(), "Only in the full calibration")
 cases <- all_cases()
 
 for (name in names(cases)) {

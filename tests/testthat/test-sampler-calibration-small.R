@@ -27,3 +27,15 @@ test_that("the score of a skewed statistic is about normal in both tails", {
   scores <- replicate(4000, skew_corrected_score(rlnorm(400) - exp(0.5)))
   expect_equal(unname(quantile(scores, c(0.01, 0.99))), c(-2.33, 2.33), tolerance = 0.1)
 })
+
+test_that("the full calibration stops early on right draws, and not on wrong ones", {
+  withr::local_seed(1)
+  withr::local_envvar(LCAR_FULL = "calibration", LCAR_REPLICATES = NA, NOT_CRAN = "true")
+  replicates <- function(mean) {
+    replicate(20, ncol(calibration_run(function() {
+      list(truth = c(a = rnorm(1)), draws = cbind(a = rnorm(20, mean)))
+    })))
+  }
+  expect_lt(mean(replicates(0)), 200)
+  expect_gt(mean(replicates(0.4) == full_replicates), 0.9)
+})

@@ -1,19 +1,9 @@
 #include "mcmc/series/series_walk.h"
 
-#include "math/dense_cholesky.h"
 #include "math/exp.h"
 
 namespace lcar {
 namespace {
-
-// The logits of the shapes, and then the logarithms of the term's variances.
-Vector walk_coordinates(const Term& term, const Hyper& hyper) {
-  const int shapes = count(hyper.shape);
-  Vector values(shapes + 2);
-  for (int k = 0; k < shapes; ++k) values[k] = logit(hyper.shape[k]);
-  values.tail(2) << hyper.smooth.log, hyper.nugget.log;
-  return values.head(shapes + term.variance_count());
-}
 
 Eigen::Block<Matrix> rows_in(Matrix& matrix, const Range rows) {
   return matrix.middleRows(rows.begin, rows.size());
@@ -30,26 +20,15 @@ SeriesWalk::SeriesWalk(const Term& term, const int index)
           Matrix::Zero(changes_.field().size(), changes_.cosines().cols())),
       structured_reference_(reference_coefficients_),
       to_periods_(changes_.cosines().transpose()),
-      widths_(changes_.shape_count() + term.variance_count(), StepSize(1)) {
-  steps_ = 0.3 * Matrix::Identity(directions(), directions());
-}
+      hypers_(term, index) {}
 
 void SeriesWalk::tune(const Tuning& tuning) {
-  for (StepSize& width : widths_) width.adjust(0.35, 3);
+  hypers_.tune(tuning);
   typical_strength_ = prior_strength(tuning.hyper[index_]);
   if (tuning.effects.empty()) return;
   reference_ = tuning.effects[index_];
   reference_coefficients_ = by_frequency(reference_);
   structured_reference_ = by_frequency(tuning.structured[index_]);
-  if (count(tuning.visits) < 8 * directions()) return;
-  Matrix visited(directions(), count(tuning.visits));
-  for (int k = 0; k < count(tuning.visits); ++k) {
-    visited.col(k) = walk_coordinates(term_, tuning.visits[k].hyper[index_]);
-  }
-  visited.colwise() -= Vector(visited.rowwise().mean());
-  Matrix covariance = visited * visited.transpose() / visited.cols();
-  covariance.diagonal().array() += 1e-4;
-  steps_ = DenseCholesky(covariance).lower();
 }
 
 // Each coefficient's neighbours are taken to be at the reference. Under a prior that is
@@ -112,15 +91,12 @@ void SeriesWalk::weigh(Position& position) const {
   Matrix roots = position.root;
   if (term_.has_nugget()) roots.array() /= position.shock_spread.array();
   position.log_density =
-      term_.log_prior(hyper.smooth, hyper.nugget) + term_.log_shape_density(hyper.shape) +
+      hypers_.log_prior(hyper) +
       term_.log_gaussian(hyper.smooth, squares.dot(changes_.spectrum(hyper.shape))) -
       log_of(in_turn(roots)).sum();
   if (term_.has_nugget()) {
     position.log_density +=
         term_.log_gaussian(hyper.nugget, position.shocks.squaredNorm());
-  }
-  for (const double shape : hyper.shape) {
-    position.log_density += log_logistic_density(logit(shape));
   }
 }
 
@@ -149,17 +125,10 @@ std::optional<SeriesWalk::Position> SeriesWalk::propose(const int direction,
                                                         const Position& from,
                                                         const SeriesEvidence& evidence,
                                                         Rng& rng) const {
-  const Vector to = walk_coordinates(term_, from.hyper) +
-                    widths_[direction].value() * rng.jump() * steps_.col(direction);
+  const std::optional<Hyper> proposed = hypers_.propose(direction, from.hyper, rng);
+  if (!proposed) return {};
   Position position;
-  position.hyper = from.hyper;
-  const int shapes = changes_.shape_count();
-  for (int k = direction; k < shapes; ++k) {
-    if (std::abs(to[k]) > 25) return {};
-    position.hyper.shape[k] = logistic(to[k]);
-  }
-  position.hyper.smooth = Variance::from_log(to[shapes]);
-  if (term_.has_nugget()) position.hyper.nugget = Variance::from_log(to[shapes + 1]);
+  position.hyper = *proposed;
   position.precision.weight = from.precision.weight;
   changes_.assemble(position.hyper.shape, position.precision);
   position.reference_pull =

@@ -4,9 +4,7 @@
 
 #include <optional>
 
-#include "math/random.h"
-#include "mcmc/shared/step_size.h"
-#include "mcmc/tuning.h"
+#include "mcmc/shared/hyper_walk.h"
 #include "model/changes.h"
 
 namespace lcar {
@@ -44,11 +42,8 @@ class SeriesWalk {
 
   SeriesWalk(const Term& term, int index);
 
-  // Learns the directions of the steps from the hyperparameters that warm-up visited.
   void tune(const Tuning& tuning);
-  // There is a direction for each shape and then each variance. It moves that one, and
-  // with it the later ones.
-  int directions() const { return count(widths_); }
+  int directions() const { return hypers_.directions(); }
   const Vector& reference() const { return reference_; }  // Typical total effects.
 
   Position start(const TermState& effects, const SeriesEvidence& evidence) const;
@@ -62,7 +57,7 @@ class SeriesWalk {
   void finish(const Position& from, const Position& to, TermState& effects) const;
   // Returns its second argument.
   bool record(const int direction, const bool accepted) {
-    return widths_[direction].record(accepted);
+    return hypers_.record(direction, accepted);
   }
 
  private:
@@ -87,8 +82,7 @@ class SeriesWalk {
   Matrix reference_coefficients_;
   Matrix structured_reference_;  // Those without the nugget's part.
   Matrix to_periods_;            // The transpose of the cosines.
-  Matrix steps_;                 // A column for each direction.
-  std::vector<StepSize> widths_;
+  HyperWalk hypers_;
 };
 
 }  // namespace lcar
