@@ -6,7 +6,7 @@ template:
 articles:
   - title: Guides
     navbar: ~
-    contents: [lcar, terms, exposure, choosing, migrating]
+    contents: [lcar, terms, exposure, choosing, national, migrating]
   - title: The papers
     navbar: The papers
     contents: [lee-rushworth-sahu, lee-mitchell, lee-sarran, huang-lee-scott]
@@ -51,6 +51,7 @@ reference:
   - title: Report areas
     contents:
       - area_risk
+      - risk_clusters
       - area_effects
       - boundaries
       - class_probabilities
@@ -65,6 +66,7 @@ reference:
       - effect_by_scale
       - moran_test
       - predictive_check
+      - sensitivity_analysis
       - compare_fits
       - fit_criteria
       - logLik.lcar_fit

@@ -5,7 +5,7 @@ read_exposure_table <- function(table, pollutants, where) {
   if (inherits(table, "lcar_exposure_draws")) {
     check_format(list(format_version = attr(table, "format_version") %||% 1L), where)
   }
-  table <- structure(plain_data(table), units = column_units(table))
+  table <- structure(plain_data(table), units = column_units(table), first_stage = attr(table, "first_stage"))
   if (!is.null(pollutants)) {
     check_known(pollutants, names(table), "pollutants")
     check_that(!anyDuplicated(pollutants), pollutants, "pollutants", "distinct names")
@@ -120,6 +120,7 @@ matched_draws <- function(exposure, drawn, values) {
   exposure$sources <- given
   exposure$pollutants <- names(values)
   exposure$units <- attr(exposure$table, "units")
+  exposure$first_stage <- attr(exposure$table, "first_stage")
   exposure$table <- NULL
   x <- do.call(cbind, lapply(values, rowMeans))[drawn$row, , drop = FALSE]
   list(x = x, unit = drawn$row, exposure = exposure)

@@ -25,8 +25,9 @@
 #'   each area in each period. It has the `area` column, and the columns of the
 #'   formula's response and offset. With `area = NULL`, each period's rows are in
 #'   the graph's order.
-#' @param period A string, the name of the column of periods in `history`; or
+#' @param time A string, the name of the column of periods in `history`; or
 #'   `NULL` if it holds one period.
+#' @param period A string: an older name of `time`.
 #' @param epsilon A number from 1e-8 up, added to the diagonal of the precision
 #'   to make it invertible.
 #' @param cores A whole number: the most threads to use. Two is as many as help, and the
@@ -40,15 +41,16 @@
 #' @examples
 #' edges <- elicit_edges(observed ~ offset(log(expected)) + pm10 + jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours,
-#'   history = subset(glasgow, year %in% 2008:2010), area = "zone", period = "year"
+#'   history = subset(glasgow, year %in% 2008:2010), area = "zone", time = "year"
 #' )
 #' head(as.data.frame(edges))
 #' @export
 elicit_edges <- function(formula, data, neighbours, history, area = NULL, period = NULL,
                          epsilon = 0.001, progress = interactive(), family = poisson(),
-                         snap = NULL, cores = getOption("mc.cores", 2)) {
+                         snap = NULL, cores = getOption("mc.cores", 2), time = NULL) {
+  period <- either_name(list(time = check_quoted(time, "time")), list(period = check_quoted(period, "period")))
   check_supplied(missing(history), "history", "a data frame of earlier counts")
-  history <- check_history(history, period)
+  history <- check_history(history, period, if (is.null(time)) "period" else "time")
   check_epsilon(epsilon)
   check_flag(progress, "progress")
   check_count(cores, "cores")

@@ -35,13 +35,14 @@
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours,
-#'   field = field_lcar(subset(glasgow, year %in% 2008:2010), period = "year"),
+#'   field = field_lcar(subset(glasgow, year %in% 2008:2010), time = "year"),
 #'   area = "zone"
 #' )
 #' relative_risk(fit)
 #' @export
 field_lcar <- function(history, period = NULL, epsilon = 0.001,
-                       variance = prior_uniform(0, 1000), by = NULL) {
+                       variance = prior_uniform(0, 1000), by = NULL, time = NULL) {
+  period <- either_name(list(time = check_quoted(time, "time")), list(period = check_quoted(period, "period")))
   check_supplied(missing(history), "history", "a data frame of earlier counts")
   check_epsilon(epsilon)
   field <- new_field(
@@ -51,7 +52,7 @@ field_lcar <- function(history, period = NULL, epsilon = 0.001,
     check_elicited(history, period, if (!missing(epsilon)) epsilon)
     field$edges <- history
   } else {
-    history <- check_history(history, period)
+    history <- check_history(history, period, if (is.null(time)) "period" else "time")
     field[c("history", "period", "epsilon")] <- list(history, period, epsilon)
   }
   with_by(field, by)
@@ -73,7 +74,7 @@ check_elicited <- function(edges, period, epsilon) {
   check_format(edges, "history")
   if (!is.null(period) && !identical(period, edges$period)) {
     stop_input(c(
-      "{.arg period} cannot change the periods of edges that are already elicited.",
+      "{.arg time} cannot change the periods of edges that are already elicited.",
       i = "Leave it out, or pass it to {.fn elicit_edges}."
     ))
   }

@@ -21,13 +21,16 @@ sampling_settings <- function(chains, warmup, draws, thin, cores, seed) {
   )
 }
 
+# A field may need less than 1,000, unless the model has an exposure or group effects.
+# Smooths and mixtures move with its blocks.
 default_warmup <- function(model) {
-  small <- max(length(model$design$y), length(model$graph$ids)) <= 1000
-  plain <- is.null(model$exposure) &&
-    length(terms_with(model, "of_field")) == length(model$terms)
-  quick <- model$field[["small_warmup"]]
-  own <- if (plain) c(if (small) quick else 2 * quick, model$field[["warmup"]])
-  c(own, 1000)[1]
+  formula_terms <- Filter(function(term) is.null(term$of_field), model$terms)
+  if (!is.null(model$exposure) || !all(vapply(formula_terms, reads_only_covariates, NA))) {
+    return(1000)
+  }
+  small <- length(formula_terms) == 0 &&
+    max(length(model$design$y), length(model$graph$ids)) <= 1000
+  c((if (small) 1 else 2) * model$field[["small_warmup"]], model$field[["warmup"]], 1000)[1]
 }
 
 draw_cap <- function() {

@@ -84,7 +84,16 @@ predict_exposure <- function(fit, grid, area, summary = "mean", weight = NULL,
   check_finite_exposure(values, cells, fit)
   check_unread_periods(values, cells, fit)
   units <- list(given[[area]][cells$row], labels[cells$period])
-  new_exposure_draws(units, values, c(area, fit$time, "draw", names(fit$pollutants)))
+  stage <- list(
+    sites = length(unique(fit$data[[fit$site]])), periods = length(fit$periods),
+    covariates = unique(unlist(lapply(fit$pollutants, \(one) all.vars(one$formula[[3]])))),
+    lasting = !is.null(fit[["places"]]), draws = draws, summary = summary, weight = weight,
+    lag = lag
+  )
+  structure(
+    new_exposure_draws(units, values, c(area, fit$time, "draw", names(fit$pollutants))),
+    first_stage = stage
+  )
 }
 
 check_exposure_columns <- function(fit, grid, area) {

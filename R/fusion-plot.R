@@ -4,14 +4,15 @@
 #' | `type` | Shows | Options in `...` |
 #' |---|---|---|
 #' | `"coefficients"` | Each coefficient's mean and interval over time | `level` |
-#' | `"semivariogram"` | Whether residuals are correlated in space | `coords`, and below |
+#' | `"semivariogram"` | Whether residuals are correlated in space | Below |
 #' | `"trace"` | Each chain's draws | `variables` |
 #'
 #' The semivariogram is Figure 2 of Huang, Lee and Scott (2018). Its band holds `level`
 #' (0.95) of the semivariograms of residuals shuffled between sites, at each distance.
 #' Points below it at short distances are spatial correlation, which the model assumes
 #' away. Its options are:
-#' * `coords`: two strings, the columns of the fit's data that hold projected coordinates.
+#' * `coordinates` (or `coords`): two strings, the columns of the fit's data that hold
+#'   projected coordinates.
 #' * `time`: the periods to show. The default is the last with the most readings.
 #' * `bins` (10): the number of distance classes. They hold equal numbers of pairs of
 #'   sites, and reach to half the greatest distance.
@@ -28,7 +29,7 @@
 #' fit <- fit_fusion(log(no2) ~ log(no2_modelled) + site_type, glasgow_monitors,
 #'   site = "site", time = "year", seed = 1)
 #' plot(fit)
-#' plot(fit, "semivariogram", coords = c("easting", "northing"))
+#' plot(fit, "semivariogram", coordinates = c("easting", "northing"))
 #' @export
 plot.lcar_fusion <- function(x, type = "coefficients", ...) {
   check_fusion(x, "x")

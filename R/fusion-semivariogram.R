@@ -1,7 +1,8 @@
 # The semivariogram of the fusion model's residuals, with a permutation envelope.
 
 plot_semivariogram <- function(fit, coords = NULL, time = NULL, bins = 10,
-                               permutations = 999, level = 0.95, seed = NULL) {
+                               permutations = 999, level = 0.95, seed = NULL, coordinates = NULL) {
+  coords <- either_name(list(coordinates = coordinates), list(coords = coords))
   check_count(bins, "bins")
   check_count(permutations, "permutations")
   check_probability(level, "level")
@@ -33,12 +34,12 @@ plot_semivariogram <- function(fit, coords = NULL, time = NULL, bins = 10,
 # Matrix of each row's coordinates. Rows without a reading need none.
 monitor_places <- function(fit, coords) {
   ok <- is.character(coords) && length(coords) == 2
-  check_that(ok, coords, "coords", "the names of the data's two columns of coordinates")
+  check_that(ok, coords, "coordinates", "(like `coords`) the names of two columns")
   unread <- rowSums(!is.na(bind_designs(fit$pollutants, "y"))) == 0
   do.call(cbind, lapply(coords, function(name) {
-    check_column(name, fit$data, "coords")
+    check_column(name, fit$data, "coordinates")
     if (is.numeric(fit$data[[name]])) fit$data[[name]][unread] <- 0
-    numeric_column(fit$data, name, "coords", "data")
+    numeric_column(fit$data, name, "coordinates", "data")
   }))
 }
 

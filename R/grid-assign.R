@@ -27,8 +27,10 @@
 #' @param polygons Polygons from sf, sp or terra, with their data. An area may have
 #'   several rows.
 #' @param area A string: the column of `polygons` that identifies the areas.
-#' @param coords Two strings: the columns of a data frame that hold the x and y
-#'   coordinates. For points and rasters, the names to give those columns.
+#' @param coordinates Two strings: the columns of a data frame that hold the x and y
+#'   coordinates; or `NULL` for `x` and `y`. For points and rasters, the names to give
+#'   those columns.
+#' @param coords Two strings: an older name of `coordinates`.
 #' @param crs The coordinate system of `cells`, as a number, string or anything else
 #'   that [sf::st_crs()] takes; or `NULL` to use their own. A data frame with a
 #'   `ukgridcode` column, as from [read_pcm()], is on the British National Grid.
@@ -49,7 +51,8 @@
 #' }
 #' @export
 assign_cells <- function(cells, polygons, area, coords = c("x", "y"), crs = NULL,
-                         time = NULL, values = NULL, method = "centre") {
+                         time = NULL, values = NULL, method = "centre", coordinates = NULL) {
+  coords <- either_name(list(coordinates = coordinates), list(coords = coords), c("x", "y"))
   rlang::check_installed("sf", "to assign cells to areas.")
   check_supplied(missing(area), "area", "the name of the column of area identifiers")
   check_choice(method, c("centre", "overlap"), "method")

@@ -115,7 +115,7 @@ check_overlap <- function(xy, shapes) {
       "{.arg cells} and {.arg polygons} do not overlap.",
       x = "As xmin, ymin, xmax, ymax, the cells span {toString(signif(grid, 6))} and
            the polygons {toString(signif(map, 6))}.",
-      i = "Check both coordinate systems, and the order and units of {.arg coords}."
+      i = "Check both coordinate systems, and the order and units of {.arg coordinates}."
     ))
   }
 }

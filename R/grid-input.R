@@ -4,7 +4,7 @@
 # `time` column that the form implies, if any.
 as_grid <- function(cells, coords, crs, time = NULL) {
   ok <- is.character(coords) && length(unique(stats::na.omit(coords))) == 2
-  check_that(ok && length(coords) == 2, coords, "coords", "two different column names")
+  check_that(ok && length(coords) == 2, coords, "coordinates", "two different column names")
   grid <- if (inherits(cells, "SpatRaster")) {
     terra_grid(cells, coords, time)
   } else if (inherits(cells, "stars")) {
@@ -17,7 +17,7 @@ as_grid <- function(cells, coords, crs, time = NULL) {
   check_data_frame(grid$table, "cells")
   check_grid_size(nrow(grid$table), ncol(grid$table))
   for (name in coords) {
-    grid$table[[name]] <- numeric_column(grid$table, name, "coords", "cells")
+    grid$table[[name]] <- numeric_column(grid$table, name, "coordinates", "cells")
   }
   grid$coords <- coords
   grid$crs <- choose_crs(grid$crs, crs)
@@ -140,7 +140,7 @@ grid_table <- function(cells) {
 refuse_coords <- function(taken) {
   stop_input(c(
     "{.arg cells} has other values in {.field {taken}}, where its coordinates would go.",
-    i = "Give two new names as {.arg coords}."
+    i = "Give two new names as {.arg coordinates}."
   ))
 }
 

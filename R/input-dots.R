@@ -64,3 +64,15 @@ check_misspelt <- function(given, size, known, caller) {
     }
   ))
 }
+
+# The value of an argument that also has an `older` name. The two are named lists of one,
+# and `default` is that of the older.
+either_name <- function(newer, older, default = NULL) {
+  if (is.null(newer[[1]])) {
+    return(older[[1]])
+  }
+  if (!identical(older[[1]], default)) {
+    stop_input("{.arg {names(older)}} is an older name of {.arg {names(newer)}}. Give one.")
+  }
+  newer[[1]]
+}

@@ -1,9 +1,9 @@
 # The earlier counts from which LCAR orders its edges.
 
-check_history <- function(history, period) {
+check_history <- function(history, period, arg = "period") {
   history <- check_data_frame(as_shapes(history), "history")
   if (!is.null(period)) {
-    check_column(period, history, "period", "history")
+    check_column(period, history, arg, "history")
     check_complete(plain_column(history[[period]]), period, "history")
   }
   history
@@ -69,7 +69,7 @@ history_areas <- function(frame, history, periods) {
     stop_input(c(
       "{.arg history} does not have one row for each of the {length(ids)} areas in every
        period.",
-      i = "Check {.arg period}, or set {.arg area} to match the rows by identifier."
+      i = "Check {.arg time}, or set {.arg area} to match the rows by identifier."
     ))
   }
   for (rows in split(seq_along(periods), periods)) {
@@ -85,7 +85,7 @@ check_history_cells <- function(ids, area, periods, period) {
     stop_input(c(
       "{.arg history} has duplicate rows for {name_areas(unique(ids[area[repeated]]))}
        ({name_rows(repeated)}).",
-      i = if (is.null(period)) "Set {.arg period} to the name of its column of periods.",
+      i = if (is.null(period)) "Set {.arg period}, or {.arg time}, to its column of periods.",
       i = "It must have one row for each area in each period."
     ))
   }

@@ -175,7 +175,7 @@ needed_widths <- function(placebos) {
 placebo_verdict <- function(limits, placebos, level, p_value = 0) {
   unconverged <- sum(!placebos$converged)
   c(
-    if (limits[2] < level && p_value < 0.02) {
+    if (is_too_narrow(limits[2], level, p_value)) {
       sprintf(
         "Do NOT trust this model's interval: it is too narrow. It would have to be about
          %s times as wide.", signif(stats::quantile(needed_widths(placebos), level), 2)
@@ -199,20 +199,29 @@ placebo_verdict <- function(limits, placebos, level, p_value = 0) {
   ) |> gsub(pattern = "\\s+", replacement = " ")
 }
 
+# `upper` is the upper limit of the placebos' coverage.
+is_too_narrow <- function(upper, level, p_value) {
+  upper < level && p_value < 0.02
+}
+
 #' @rdname placebo_check
 #' @param x An `lcar_placebo`.
 #' @param ... Must be empty.
 #' @export
 print.lcar_placebo <- function(x, ...) {
   check_unused(list(...), "print()")
-  writeLines(strwrap(sprintf(
+  writeLines(strwrap(placebo_sentence(x)))
+  print_verdict(x$verdict)
+  invisible(x)
+}
+
+placebo_sentence <- function(x) {
+  sprintf(
     "With %s as smooth as %s, the %s interval held zero %.0f%% of the time (Monte Carlo SE
      %.1f; between %.0f%% and %.0f%%).",
     count_of(nrow(x$placebos), "made-up exposure"), x$term, format_percent(x$level),
     100 * x$coverage, 100 * x$se, 100 * x$lower, 100 * x$upper
-  )))
-  print_verdict(x$verdict)
-  invisible(x)
+  )
 }
 
 #' @rdname placebo_check

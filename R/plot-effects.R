@@ -14,7 +14,7 @@ plot_effects <- function(fit, map, term = NULL, time = NULL, level = 0.95,
   )
   if (names(effects)[1] != "area") {
     check_unused(Filter(length, list(map = map, time = time)), "A plot of this term")
-    return(plot_levels(effects, fit$time, link, interval_title(name, level)))
+    return(plot_levels(effects, fit, link, interval_title(name, level)))
   }
   shown <- choose_periods(fit, time)
   polygons <- area_polygons(fit, map)
@@ -32,19 +32,20 @@ effect_scale <- function(name, link) {
 }
 
 # A line if the first column is ordered, and otherwise a point for each of its values.
-plot_levels <- function(effects, time, link, title) {
+plot_levels <- function(effects, fit, link, title) {
   table <- data.frame(
     at = effects[[1]], lapply(effects[c("estimate", "lower", "upper")], link$effect_of)
   )
   if (ncol(effects) > 5) table$panel <- effects[[2]]
-  by_time <- names(effects)[1] == "time" && !is.null(time)
+  by_time <- names(effects)[1] == "time" && !is.null(fit$time)
+  axis <- axis_title(if (by_time) fit$time else names(effects)[1], fit[["titles"]])
   plot <- if (by_time || is.numeric(table$at) || is.ordered(table$at)) {
     series_plot(table) +
-      ggplot2::labs(x = if (by_time) time else names(effects)[1], y = title) +
+      ggplot2::labs(x = axis, y = title) +
       effect_axis(link)
   } else {
     table$label <- stats::reorder(as.character(table$at), table$estimate)
-    forest_plot(table, link$ratio) + ggplot2::labs(x = title, y = names(effects)[1])
+    forest_plot(table, link$ratio) + ggplot2::labs(x = title, y = axis)
   }
   plot + (if (ncol(effects) > 5) ggplot2::facet_wrap("panel"))
 }
@@ -52,23 +53,31 @@ plot_levels <- function(effects, time, link, title) {
 # An `estimate` with its `lower` and `upper` limits, against `at`.
 series_plot <- function(table) {
   if (is.character(table$at)) table$at <- factor(table$at, unique(table$at))
-  whole <- is.numeric(table$at) && all(table$at %% 1 == 0)
   ggplot2::ggplot(table, ggplot2::aes(.data$at, group = 1)) +
     curve_layers() +
-    (if (whole) ggplot2::scale_x_continuous(breaks = whole_breaks)) +
-    (if (is.factor(table$at)) {
-      ggplot2::scale_x_discrete(guide = ggplot2::guide_axis(check.overlap = TRUE))
-    }) +
+    period_axis(table$at) +
     ggplot2::theme_bw()
+}
+
+period_axis <- function(at) {
+  if (is.factor(at)) {
+    ggplot2::scale_x_discrete(guide = ggplot2::guide_axis(check.overlap = TRUE))
+  } else if (is.numeric(at) && all(at %% 1 == 0)) {
+    ggplot2::scale_x_continuous(breaks = whole_breaks)
+  }
+}
+
+check_several_periods <- function(fit, user) {
+  if (length(unique(fit$design$period)) < 2) {
+    stop_input(c(
+      "{user} needs several periods.", i = "Refit with {.arg time} set to their column."
+    ))
+  }
 }
 
 plot_trend <- function(fit, level = 0.95) {
   check_probability(level, "level")
-  if (length(unique(fit$design$period)) < 2) {
-    stop_input(c(
-      "A trend needs several periods.", i = "Refit with {.arg time} set to their column."
-    ))
-  }
+  check_several_periods(fit, "A trend")
   report_few_draws(fit)
   design <- fit$design
   table <- by_outcome(fit, seq_along(design$y), function(rows) {
@@ -78,7 +87,8 @@ plot_trend <- function(fit, level = 0.95) {
     ggplot2::geom_point(ggplot2::aes(y = .data$observed), na.rm = TRUE) +
     (if (outcome_count(fit) > 1) ggplot2::facet_wrap(rlang::syms(names(table)[1]))) +
     ggplot2::labs(
-      x = fit$time, y = interval_title(risk_meaning(fit)$name, level),
+      x = axis_title(fit$time, fit[["titles"]]),
+      y = interval_title(risk_meaning(fit)$name, level),
       caption = "All areas together. Points are observed, where no response is missing."
     )
 }
@@ -120,7 +130,10 @@ plot_slopes <- function(fit, map, variable = NULL, increment = NULL) {
     data.frame(area = fit$graph$ids[fit$design$area[groups$first]]), fit,
     row_outcomes(fit)[groups$first]
   )
-  name <- sprintf("%s per %s of %s", link$effect, signif(rise$increment, 3), variable)
+  name <- sprintf(
+    "%s per %s of %s", link$effect, amount_of(rise$increment, variable, fit[["titles"]]),
+    titled(variable, fit[["titles"]])
+  )
   choropleth(
     cell_shapes(fit, polygons, 1, areas, if (link$ratio) log(slopes) else slopes)
   ) +

@@ -12,7 +12,7 @@
 #' @examples
 #' edges <- elicit_edges(observed ~ offset(log(expected)) + pm10 + jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours,
-#'   history = subset(glasgow, year %in% 2008:2010), area = "zone", period = "year"
+#'   history = subset(glasgow, year %in% 2008:2010), area = "zone", time = "year"
 #' )
 #' plot(edges)
 #' @export

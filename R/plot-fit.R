@@ -16,6 +16,7 @@
 #' | `"classes"` | A map of the most probable class, from [class_probabilities()] | |
 #' | `"response"` | An exposure-response curve | `variable`, `reference`, `level` |
 #' | `"lags"` | The effect at each [lag][lagged] | `increment`, `level`, `cumulative` |
+#' | `"residuals"` | The [residuals][fitted.lcar_fit] | `against`, `residual`, `time` |
 #' | `"predictive"` | The [predictive_check()] | `statistics`, `replicates`, `seed` |
 #'
 #' `"effects"` is a map if the effects belong to areas, with the field's own
@@ -27,6 +28,11 @@
 #' `"response"` draws the [exposure_response()] of the numeric `variable`, which may be
 #' left out if the model has just one smooth, spline or polynomial. It also takes that
 #' function's `at` and `by`, and gives each curve a panel.
+#'
+#' `"residuals"` are drawn over the `map`, if there is one; or `against` `"time"`; or else
+#' against `"fitted"` values. `residual` is `"pearson"`, `"deviance"` or `"quantile"`. A
+#' field follows its data, so look for outliers and patterns, and expect the residuals of
+#' small fitted values to be low.
 #'
 #' `variables` is a character vector of coefficient and hyperparameter names.
 #' `time` is a vector of the periods to map; by default each has a panel. The
@@ -46,17 +52,18 @@
 #'
 #' @param x An `lcar_fit`, from [fit_car()].
 #' @param type String: the plot to draw. See Details.
-#' @param map For the maps, an `sf` data frame with a polygon for each area.
-#'   It is matched to the fit by its column named as `area` was in [fit_car()];
+#' @param map For the maps, an `sf` data frame with a polygon for each area that has
+#'   data. It is matched to the fit by its column named as `area` was in [fit_car()];
 #'   polygons of other areas are left out. If the fit had `area = NULL`, it must
 #'   have one row per area, in the graph's order. Needs the sf package.
 #' @param ... Named options of the chosen `type`. To change titles, scales or the
 #'   theme, add to the result with ggplot2.
+#' @inheritParams report_fit
 #' @return A ggplot2 object.
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours,
-#'   field_lcar(subset(glasgow, year %in% 2008:2010), period = "year"),
+#'   field_lcar(subset(glasgow, year %in% 2008:2010), time = "year"),
 #'   area = "zone", seed = 1)
 #' plot(fit, variables = c("pm10", "tau2"))
 #' plot(fit, "relative_risk", increment = c(pm10 = 5))
@@ -66,8 +73,9 @@
 #' }
 #' @importFrom rlang .data
 #' @export
-plot.lcar_fit <- function(x, type = "trace", map = NULL, ...) {
+plot.lcar_fit <- function(x, type = "trace", map = NULL, ..., labels = NULL) {
   x <- check_fit(x, "x")
+  if (!is.null(labels)) x <- with_titles(x, labels)
   options <- c(if (!is.null(map)) list(map = map), list(...))
   plotter <- choose_plotter(plotters(), type, options)
   if ("map" %in% names(formals(plotter))) plotter(x, map, ...) else plotter(x, ...)
@@ -96,6 +104,7 @@ plotters <- function() {
     classes = plot_classes,
     response = plot_response,
     lags = plot_lags,
+    residuals = plot_residuals,
     predictive = plot_predictive
   )
 }

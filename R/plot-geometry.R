@@ -1,7 +1,8 @@
 # The user's polygons, matched to a fit, and the borders that they share.
 
-# The geometry column of `map`, with a polygon per area in the graph's order. A caller
-# that draws several maps passes the result back as `map`, marked as already matched.
+# The geometry column of `map`, with a polygon per area in the graph's order. That of
+# an area without data may be empty. A caller that draws several maps passes the result
+# back as `map`, marked as already matched.
 area_polygons <- function(fit, map) {
   if (inherits(map, "lcar_matched")) {
     return(map$polygons)
@@ -9,7 +10,9 @@ area_polygons <- function(fit, map) {
   map <- as_shapes(map)
   check_that(inherits(map, "sf"), map, "map", "an `sf` data frame of the areas' polygons")
   rlang::check_installed("sf", "to draw maps.")
-  polygons <- plain_geometry(map)[map_rows(fit, map)]
+  rows <- map_rows(fit, map)
+  polygons <- plain_geometry(map)[replace(rows, is.na(rows), 1)]
+  if (anyNA(rows)) polygons[is.na(rows)] <- sf::st_polygon()
   types <- as.character(sf::st_geometry_type(polygons))
   others <- setdiff(types, c("POLYGON", "MULTIPOLYGON"))
   if (length(others) > 0) {
@@ -19,7 +22,13 @@ area_polygons <- function(fit, map) {
   polygons
 }
 
-# The row of `map` for each area of the graph.
+# What a result needs of its fit to be mapped, if it has these `areas`.
+map_frame <- function(fit, areas) {
+  frame <- lapply(stats::setNames(nm = c("graph", "area", "time", "periods")), \(k) fit[[k]])
+  c(frame, list(design = list(area = unique(areas))))
+}
+
+# The row of `map` for each area of the graph, or NA.
 map_rows <- function(fit, map) {
   ids <- fit$graph$ids
   if (is.null(fit$area)) {
@@ -28,16 +37,16 @@ map_rows <- function(fit, map) {
   }
   check_model_columns(map, fit$area, "map", "identifies the fit's areas")
   map_ids <- area_ids(map[[fit$area]])
-  check_map_ids(map_ids, ids, fit$area)
+  check_map_ids(map_ids, ids, fit$area, ids[sort(unique(fit$design$area))])
   match(ids, map_ids)
 }
 
-check_map_ids <- function(map_ids, ids, column) {
-  absent <- setdiff(ids, map_ids)
+check_map_ids <- function(map_ids, ids, column, needed = ids) {
+  absent <- setdiff(needed, map_ids)
   if (length(absent) > 0) {
     stop_input(c(
       "{.arg map} has no polygon for {name_areas(absent)}.",
-      i = "Its column {.val {column}} must hold every area of the fit."
+      i = "Its column {.val {column}} must hold every area that the fit has data for."
     ))
   }
   repeated <- intersect(map_ids[duplicated(map_ids)], ids)
@@ -55,7 +64,7 @@ check_map_ids <- function(map_ids, ids, column) {
 # The work is planar, so it accepts polygons that are invalid on the sphere.
 shared_borders <- function(polygons, from, to) {
   flat <- sf::st_set_crs(polygons, NA)
-  tolerance <- 0.002 * sqrt(stats::median(sf::st_area(flat)))
+  tolerance <- 0.002 * sqrt(stats::median(sf::st_area(flat)[!sf::st_is_empty(flat)]))
   grown <- sf::st_buffer(flat, tolerance, nQuadSegs = 1)
   pieces <- sf::st_intersection(sf::st_boundary(flat), grown)
   pairs <- attr(pieces, "idx")

@@ -48,15 +48,22 @@ cell_shapes <- function(fit, polygons, shown, risk, value) {
   in_panels(shapes, fit, cells$period, shown)
 }
 
+# Borders would hide small areas. With many, each is outlined in its own colour, which also
+# hides the seams between them.
 choropleth <- function(shapes) {
+  shapes <- shapes[!sf::st_is_empty(shapes), ]
   panels <- intersect(c("outcome", "time"), names(shapes))
+  fill <- ggplot2::aes(fill = .data$value)
+  areas <- if (nrow(shapes) > 1500) {
+    fill$colour <- ggplot2::aes(colour = ggplot2::after_scale(.data$fill))$colour
+    ggplot2::geom_sf(fill, linewidth = 0.05)
+  } else {
+    ggplot2::geom_sf(fill, colour = "grey75", linewidth = 0.1)
+  }
   ggplot2::ggplot(shapes) +
     (if (length(panels) == 1) ggplot2::facet_wrap(panels)) +
     (if (length(panels) == 2) ggplot2::facet_grid(outcome ~ time)) +
-    ggplot2::geom_sf(
-      ggplot2::aes(fill = .data$value),
-      colour = "grey75", linewidth = 0.1
-    ) +
+    areas +
     ggplot2::theme_void() +
     ggplot2::theme(
       plot.background = ggplot2::element_rect(fill = "white", colour = NA),

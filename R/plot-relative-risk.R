@@ -8,7 +8,7 @@ plot_relative_risk <- function(fit, increment = NULL, level = 0.95) {
       i = 'For the risk in each area, use {.code type = "risk"}.'
     ))
   }
-  labels <- rise_labels(risks, level_labels(fit))
+  labels <- rise_labels(risks, level_labels(fit), fit[["titles"]])
   risks$label <- factor(labels, rev(labels))
   forest_plot(risks, TRUE) +
     ggplot2::labs(x = effect_title(fit$family$link, level), y = "Covariate")
@@ -22,7 +22,7 @@ plot_coefficients <- function(fit, variables = NULL, level = 0.95) {
   variables <- variables %||% if (length(slopes) > 0) slopes else coefficient_names(fit)
   variables <- unique(check_known(variables, coefficient_names(fit), "variables"))
   table <- column_estimates(parameter_draws(fit, variables), level)
-  labels <- without_factor_calls(variables)
+  labels <- make.unique(titled(without_factor_calls(variables), fit[["titles"]]))
   table$label <- factor(labels, rev(labels))
   forest_plot(table, FALSE) +
     ggplot2::labs(x = interval_title("Coefficient", level), y = "Covariate")
@@ -54,13 +54,16 @@ level_labels <- function(fit) {
   }, "")
 }
 
-# For the rows of a table of relative risks, given any level_labels().
-rise_labels <- function(risks, levels = character()) {
-  per <- sprintf(" (per %s)", signif(risks$increment, 3))
+# For the rows of a table of relative risks, given any level_labels(). A level's own text
+# is left as it is.
+rise_labels <- function(risks, levels = character(), titles = NULL) {
+  per <- sprintf(" (per %s)", amount_of(risks$increment, risks$term, titles))
   is_level <- risks$term %in% names(levels)
   plain <- without_factor_calls(risks$term)
   per[risks$increment %in% 1 & (is_level | plain != risks$term)] <- ""
-  paste0(ifelse(is_level, levels[risks$term], plain), per)
+  plain[is_level] <- sub(": .*", "", levels[risks$term[is_level]])
+  contrast <- ifelse(is_level, substring(levels[risks$term], nchar(plain) + 1), "")
+  paste0(titled(plain, titles), contrast, per)
 }
 
 effect_title <- function(link, level, interval = "credible interval") {

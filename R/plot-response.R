@@ -7,7 +7,8 @@ plot_response <- function(fit, variable = NULL, reference = NULL, level = 0.95,
   values <- model_data(fit)[[check_curve_variable(fit, variable, "variable")]]
   reference <- reference %||% stats::median(values)
   curve <- exposure_response(fit, variable, NULL, reference, level, at, by)
-  panels <- names(curve)[-(1:4)]
+  titles <- fit[["titles"]]
+  panels <- names(curve)[-(1:4)] <- titled(names(curve)[-(1:4)], titles)
   rug <- data.frame(value = stats::quantile(values, 0:500 / 500, type = 1, names = FALSE))
   ggplot2::ggplot(curve, ggplot2::aes(.data$value)) +
     effect_axis(link_record(fit$family$link)) +
@@ -17,8 +18,11 @@ plot_response <- function(fit, variable = NULL, reference = NULL, level = 0.95,
       ggplot2::facet_wrap(rlang::syms(panels), labeller = ggplot2::label_both)
     }) +
     ggplot2::labs(
-      x = variable, y = effect_title(fit$family$link, level),
-      caption = sprintf("Compared with %s = %s.", variable, signif(reference, 4))
+      x = axis_title(variable, titles), y = effect_title(fit$family$link, level),
+      caption = sprintf(
+        "Compared with %s = %s.", titled(variable, titles),
+        trimws(paste(signif(reference, 4), term_units(variable, titles)))
+      )
     ) +
     ggplot2::theme_bw()
 }

@@ -1,43 +1,87 @@
-# The report's table of effects, and their E-values.
+# The report's opening and its table of effects, and E-values.
 
-report_effects <- function(fit, increment, level) {
-  link <- link_record(fit$family$link)
-  with_notes({
-    rises <- choose_rises(model_rises(fit, names(increment)), increment)
-    report_rises(rises)
-    report_zero_part(fit)
-    effects <- effect_table(fit, rises, level)
-    if (nrow(effects) == 0) stop_input("The model has no covariate with a single effect.")
-    labels <- rise_labels(effects, level_labels(fit))
-    values <- e_values(as_risk_ratios(fit, effects[c("estimate", "lower", "upper")]))
-    products <- term_field(Filter(\(rise) rise$kind == "column", rises), "name")
-    is_product <- effects$term %in% products
-    shown <- lapply(values, \(x) ifelse(is_product, "", format_fixed(x, 2)))
-    text <- if (link$ratio) \(x) format_fixed(x, 3) else \(x) format_signif(x, 3)
-    table <- data.frame(
-      labels, text(effects$estimate),
-      paste(text(effects$lower), "to", text(effects$upper)), shown
-    )
-    names(table) <- c(
-      "Covariate", link$effect, paste(format_percent(level), "credible interval"),
-      "E-value", "E-value of the interval"
-    )
-    effects$label <- factor(labels, rev(labels))
-    plot <- forest_plot(effects, link$ratio) +
-      ggplot2::labs(x = effect_title(fit$family$link, level), y = NULL)
-    c(
-      html_table(table),
-      html_text("p", paste(
-        "An unmeasured confounder could explain an effect away only if its relative risk
-         with the covariate, or with the outcome, were at least the E-value. The
-         interval's E-value is that which would make it include no effect.",
-        if (!models_rates(fit)) {
-          "These are approximate, since the effects are not relative risks."
-        }
-      )),
-      html_plot(plot, "The covariates' effects.", min(1.3 + 0.3 * nrow(effects), 9))
-    )
-  })
+# The table of relative_risk(), with each row's `label`, whether it `is_product` of
+# covariates, and the variable that is its `source`.
+reported_effects <- function(fit, increment, level) {
+  rises <- choose_rises(model_rises(fit, names(increment)), increment)
+  report_rises(rises)
+  report_zero_part(fit)
+  effects <- effect_table(fit, rises, level)
+  labels <- rise_labels(effects, level_labels(fit), fit[["titles"]])
+  data.frame(
+    effects, label = labels, source = vapply(rises[effects$term], rise_source, ""),
+    is_product = term_field(rises[effects$term], "kind") %in% "column", row.names = NULL
+  )
+}
+
+effect_text <- function(values, link) {
+  if (link_record(link)$ratio) format_fixed(values, 3) else format_signif(values, 3)
+}
+
+report_opening <- function(fit, report, effects, increment, sections) {
+  wanted <- names(increment) %||% fit$exposure$pollutants %||% effects$source[1]
+  main <- effects[effects$source %in% wanted | effects$term %in% wanted, ]
+  link <- fit$family$link
+  lasting <- main$term %in% vapply(lag_calls(fit), \(call) deparse1(call$source), "")
+  estimates <- sprintf(
+    "%s%s: %s %s (%s credible interval %s to %s).", capitalise(main$label),
+    ifelse(lasting, ", as a lasting rise", ""), tolower(link_record(link)$effect),
+    effect_text(main$estimate, link), format_percent(report$level),
+    effect_text(main$lower, link), effect_text(main$upper, link)
+  )
+  faults <- report_faults(fit, report, sections)
+  verdict <- if (length(faults) > 0) {
+    c("This fit FAILED its checks: do not trust its intervals yet.", faults)
+  } else {
+    "The fit passed its checks of computation, intervals and residuals."
+  }
+  html_around("div", class = if (length(faults) > 0) "opening alert" else "opening", c(
+    html_text("p", estimates, class = "estimate"),
+    html_text("p", paste(verdict, collapse = " ")),
+    html_text("p", class = "note", "The effects describe areas, not people. No check rules
+      out a confounder that follows the exposure.")
+  ))
+}
+
+# Of many rows, the figure leaves out the levels of factors, which would hide the rest.
+report_effects <- function(fit, effects, level) {
+  if (nrow(effects) == 0) {
+    return(html_text("p", "The model has no covariate with a single effect."))
+  }
+  link <- fit$family$link
+  values <- e_values(as_risk_ratios(fit, effects[c("estimate", "lower", "upper")]))
+  table <- data.frame(
+    effects$label, effect_text(effects$estimate, link),
+    paste(effect_text(effects$lower, link), "to", effect_text(effects$upper, link)),
+    lapply(values, function(x) ifelse(effects$is_product, "", format_fixed(x, 2)))
+  )
+  names(table) <- c(
+    "Covariate", link_record(link)$effect,
+    paste(format_percent(level), "credible interval"), "E-value", "E-value of the interval"
+  )
+  is_level <- effects$term %in% names(level_labels(fit))
+  if (nrow(effects) > 12 && !all(is_level)) effects <- effects[!is_level, ]
+  labels <- make.unique(effects$label, " ")
+  effects$label <- factor(labels, rev(labels))
+  plot <- forest_plot(effects, link_record(link)$ratio) +
+    ggplot2::labs(x = effect_title(link, level), y = NULL)
+  c(
+    html_table(table),
+    html_text("p", class = "note", paste(
+      "An unmeasured confounder could explain an effect away only if its relative risk
+       with the covariate, or with the outcome, were at least the E-value. The
+       interval's E-value is that which would make it include no effect.",
+      if (!models_rates(fit)) {
+        "These are approximate, since the effects are not relative risks."
+      }
+    )),
+    html_plot(plot, "The covariates' effects.", forest_height(nrow(effects)))
+  )
+}
+
+# In inches.
+forest_height <- function(rows) {
+  min(1.3 + 0.3 * rows, 12)
 }
 
 # VanderWeele and Ding's conversions of odds ratios and of differences in means.

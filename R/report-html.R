@@ -43,37 +43,44 @@ format_number <- function(values) {
   ifelse(values %% 1 %in% 0, format_count(values), format_signif(values, 3))
 }
 
-# The `html`, and then the messages and warnings that making it gave. If the data do not
-# allow it, the reason takes its place.
-with_notes <- function(html) {
-  notes <- character()
-  note <- function(condition) {
-    notes <<- union(notes, cli::ansi_strip(conditionMessage(condition)))
+# The `html`; or nothing, with a message, if the data do not allow it.
+if_possible <- function(html) {
+  tryCatch(html, lcar_error = function(error) {
+    inform_user(c("The report leaves out a part.", x = "{conditionMessage(error)}"))
     NULL
-  }
-  html <- withCallingHandlers(
-    tryCatch(html, lcar_error = note),
-    message = function(condition) note(condition) %||% invokeRestart("muffleMessage"),
-    warning = note
-  )
-  c(html, html_text("p", notes, class = "note"))
+  })
 }
 
-html_plot <- function(plot, caption, height = 4.5) {
+# The `height` is in inches, of a figure that is 7 wide.
+html_plot <- function(plot, caption, height = 4.5, dpi = 150) {
   file <- tempfile(fileext = ".png")
   on.exit(unlink(file))
-  with_notes({
-    ggplot2::ggsave(file, plot, width = 7, height = height, dpi = 130, bg = "white")
+  if_possible({
+    ggplot2::ggsave(file, plot, width = 7, height = height, dpi = dpi, bg = "white")
     image <- sprintf(
-      '<img alt="%s" src="%s">', html_escape(caption),
+      '<img alt="%s" src="%s">', html_escape(gsub("\\s+", " ", caption)),
       base64enc::dataURI(file = file, mime = "image/png")
     )
     html_around("figure", c(image, html_text("figcaption", caption)))
   })
 }
 
+# Two periods go side by side if the map is tall, and otherwise one above the other.
+html_map <- function(plot, caption) {
+  if_possible({
+    box <- sf::st_bbox(plot$data)
+    shape <- (box[["ymax"]] - box[["ymin"]]) / (box[["xmax"]] - box[["xmin"]])
+    panels <- length(unique(plot$data[["time"]])) * is.null(plot$data[["outcome"]])
+    columns <- if (panels == 2 && shape > 0.8) 2 else 1
+    if (panels == 2) plot <- plot + ggplot2::facet_wrap("time", ncol = columns)
+    height <- 0.4 + max(panels, 1) / columns * shape * 5.6 / columns
+    dpi <- if (nrow(plot$data) > 1500) 260 else 150
+    html_plot(plot, caption, min(max(height, 3), 8), dpi)
+  })
+}
+
 # `sections` is a named list of HTML. Those that are empty are left out.
-html_page <- function(title, banner, sections) {
+html_page <- function(title, opening, sections) {
   sections <- Filter(length, sections)
   ids <- paste0("part-", seq_along(sections))
   links <- sprintf('<a href="#%s">%s</a>', ids, html_escape(names(sections)))
@@ -87,7 +94,7 @@ html_page <- function(title, banner, sections) {
     '<meta name="viewport" content="width=device-width, initial-scale=1">',
     html_text("title", title), html_around("style", style), "</head>",
     html_around("body", c(
-      html_text("h1", title), banner, html_around("nav", links), unlist(body),
+      html_text("h1", title), opening, html_around("nav", links), unlist(body),
       html_text("footer", made)
     )),
     "</html>"

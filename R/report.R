@@ -1,8 +1,9 @@
 #' Write a report of a fit
 #'
-#' One HTML page that works offline. It has the data and the map, the model and its priors
-#' in words fit for a methods section, convergence, the effects with their E-values, any
-#' curves, maps, checks, how far the interval can be trusted, and what to cite.
+#' One HTML page that works offline. It opens with the estimate, and whether the fit's
+#' checks let it be trusted. Then come a methods section that can be pasted into a paper,
+#' the effects with their E-values, any further `sections`, curves, maps, the checks, and
+#' the references. The page has plain words only: R's messages go to the console.
 #'
 #' An E-value (VanderWeele and Ding 2017) is the least relative risk that an unmeasured
 #' confounder would need with both the covariate and the disease, to explain an effect
@@ -10,25 +11,38 @@
 #' the square root of an odds ratio stands for the relative risk. For a Gaussian fit that
 #' is `exp(0.91 d)`, where `d` is the effect in SDs of the response.
 #'
-#' @param fit An `lcar_fit`, from [fit_car()].
+#' @inheritParams relative_risk
 #' @param file String: the path to write to. An existing file is replaced.
 #' @param map An `sf` data frame of the areas' polygons, as in [plot.lcar_fit()]; or
 #'   `NULL` for no maps.
 #' @param title String: the page's title.
+#' @param increment Named numeric vector of rises, as in [relative_risk()], or `NULL`. The
+#'   page opens with the effects that it names; or else with those of any `exposure`, or
+#'   of the first covariate.
 #' @param placebo The result of [placebo_check()] on this fit, to include; or `NULL`.
-#' @inheritParams relative_risk
+#' @param sections A list of further results, whose names, if any, are their headings.
+#'   Each is from [sensitivity_analysis()], [risk_clusters()], [attributable_cases()],
+#'   [effect_by_scale()], [placebo_check()] or [compare_fits()]; or is a data frame, a
+#'   ggplot2 object, or paragraphs of text.
+#' @param labels A named character vector that gives variables their names, with any units
+#'   in final brackets, as in `c(pm10 = "PM10 (ug/m3)")`; or a named list of a name and
+#'   units for each, as in `list(pm10 = c("PM10", "ug/m3"))`; or `NULL`.
 #' @return `file`, invisibly.
 #' @references VanderWeele, T. J. and Ding, P. (2017). Sensitivity analysis in
 #'   observational research: introducing the E-value. *Annals of Internal Medicine* 167,
 #'   268-274.
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
-#'   subset(glasgow, year == 2011), glasgow_neighbours, area = "zone", seed = 1)
-#' page <- report_fit(fit, tempfile(fileext = ".html"), increment = c(pm10 = 5))
+#'   subset(glasgow, year == 2011), glasgow_neighbours, area = "zone", method = "laplace")
+#' page <- report_fit(fit, tempfile(fileext = ".html"), increment = c(pm10 = 5),
+#'   sections = list(risk_clusters(fit)),
+#'   labels = c(observed = "admissions", pm10 = "PM10 (ug/m3)", jsa = "unemployment (%)")
+#' )
 #' unlink(page)
 #' @export
 report_fit <- function(fit, file, map = NULL, title = "Small-area analysis",
-                       increment = NULL, level = 0.95, placebo = NULL) {
+                       increment = NULL, level = 0.95, placebo = NULL, sections = list(),
+                       labels = NULL) {
   fit <- check_fit(fit)
   check_supplied(missing(file), "file", "the path of the page to write")
   check_report_file(file)
@@ -36,33 +50,33 @@ report_fit <- function(fit, file, map = NULL, title = "Small-area analysis",
   check_probability(level, "level")
   ok <- is.null(placebo) || inherits(placebo, "lcar_placebo")
   check_that(ok, placebo, "placebo", "the result of `placebo_check()`, or NULL")
+  sections <- c(check_sections(sections), if (!is.null(placebo)) list(placebo))
   if (!is.null(increment)) {
     check_increment(increment, names(model_rises(fit, names(increment))))
   }
-  if (!is.null(map)) {
-    map <- structure(list(polygons = area_polygons(fit, map)), class = "lcar_matched")
+  terms <- unlist(lapply(sections, function(one) if (is.data.frame(one)) one[["term"]]))
+  fit <- with_titles(fit, labels, term_variables(as.character(terms)))
+  matched <- if (!is.null(map)) {
+    structure(list(polygons = area_polygons(fit, map)), class = "lcar_matched")
   }
   fit$checks <- fit[["checks"]] %||% run_checks(fit, getOption("mc.cores", 2))
   report <- summary(fit, level)
-  sections <- list(
-    Data = report_data(fit, report),
-    Model = report_model(fit, report),
-    Convergence = report_convergence(fit, report),
-    Effects = report_effects(fit, increment, level),
-    Curves = report_curves(fit, level),
-    Maps = report_maps(fit, map),
-    Checks = report_checks(fit, report),
-    "How far the interval can be trusted" = report_trust(fit, placebo),
-    "What to cite" = report_citations(fit)
+  added <- lapply(sections, report_section, fit, map)
+  headings <- rlang::names2(sections)
+  headings[headings == ""] <- term_field(added[headings == ""], "heading")
+  methods <- methods_paragraphs(fit, report, term_field(added, "method"))
+  effects <- reported_effects(fit, increment, level)
+  parts <- c(
+    list(Methods = html_text("p", methods), Effects = report_effects(fit, effects, level)),
+    stats::setNames(lapply(added, `[[`, "html"), headings),
+    list(
+      Curves = report_curves(fit, increment, level), Maps = report_maps(fit, matched),
+      Data = report_data(fit), Checks = report_checks(fit, report),
+      Parameters = report_parameters(fit, report), References = report_references(methods)
+    )
   )
-  faults <- c(
-    if (!report$converged) report$verdict[1],
-    if (!all(fit$checks$passed)) report$checks_verdict
-  )
-  banner <- if (length(faults) > 0) {
-    html_text("p", paste(faults, collapse = " "), class = "alert")
-  }
-  writeLines(enc2utf8(html_page(title, banner, sections)), file, useBytes = TRUE)
+  opening <- report_opening(fit, report, effects, increment, sections)
+  writeLines(enc2utf8(html_page(title, opening, parts)), file, useBytes = TRUE)
   invisible(file)
 }
 
@@ -77,45 +91,51 @@ check_report_file <- function(file) {
   }
 }
 
-report_data <- function(fit, report) {
+report_data <- function(fit) {
   columns <- Filter(function(values) NCOL(values) == 1, model_data(fit))
   columns <- columns[setdiff(names(columns), c(fit$area, fit$time))]
   described <- vapply(columns, function(values) {
     if (!is.numeric(values)) {
       return(enumerate(as.character(sort(unique(values))), 8))
     }
-    limits <- format_signif(stats::quantile(values, c(0.5, 0, 1), na.rm = TRUE), 3)
+    limits <- format_number(stats::quantile(values, c(0.5, 0, 1), na.rm = TRUE))
     sprintf("median %s, from %s to %s", limits[1], limits[2], limits[3])
   }, "")
-  periods <- if (has_time(fit)) paste(
-    period_labels(fit)[c(1, length(fit$periods))], collapse = " to "
-  )
-  html_pairs(c(report$model[c("Data", "Map")], Periods = periods, described))
+  names(described) <- axis_title(names(described), fit[["titles"]])
+  html_pairs(c(Data = data_description(fit), Map = map_description(fit$graph), described))
 }
 
-report_convergence <- function(fit, report) {
+report_parameters <- function(fit, report) {
   table <- rbind(report$coefficients, report$hyperparameters)
   shown <- format_posterior(table, report$level, 3, report$method)
-  slowest <- rownames(table)[utils::head(order(table$ess_bulk), 6)]
+  words <- make.unique(capitalise(parameter_words(fit)[rownames(table)]), " ")
+  slowest <- words[utils::head(order(table$ess_bulk), 6)]
+  dimnames(fit$draws)[[3]] <- words[match(dimnames(fit$draws)[[3]], rownames(table))]
   c(
-    html_text("p", paste(report$verdict, collapse = " ")),
-    html_table(data.frame(Parameter = rownames(shown), shown, check.names = FALSE)),
+    html_table(data.frame(Parameter = words, shown, check.names = FALSE)),
     if (!is_laplace(fit) && length(slowest) > 0) {
-      html_plot(plot(fit, variables = slowest), "The chains of the slowest parameters.")
+      c(
+        html_text("p", class = "note", "R-hat compares the chains, and should be at most
+          1.01. ESS is the effective sample size, and should be at least 400."),
+        html_plot(plot_trace(fit, slowest), "The chains of the slowest parameters.")
+      )
     }
   )
 }
 
-report_curves <- function(fit, level) {
+report_curves <- function(fit, increment, level) {
   c(
     unlist(lapply(curve_variables(fit), function(name) {
       html_plot(
         plot(fit, "response", variable = name, level = level),
-        sprintf("The exposure-response curve of %s.", name)
+        sprintf("The exposure-response curve of %s.", titled(name, fit[["titles"]]))
       )
     })),
+    if (length(lag_calls(fit)) > 0) {
+      html_plot(plot_lags(fit, increment, level), "The effect at each lag.", 4)
+    },
     if (length(unique(fit$design$period)) > 1) {
-      html_plot(plot(fit, "trend", level = level), "The trend over time.")
+      html_plot(plot(fit, "trend", level = level), "The trend over time.", 4)
     }
   )
 }
@@ -123,45 +143,22 @@ report_curves <- function(fit, level) {
 # Of many periods, the first and the last are mapped.
 report_maps <- function(fit, map) {
   if (is.null(map)) {
-    return(html_text("p", "No map was given."))
+    return(NULL)
   }
-  time <- fit$periods[unique(c(1, length(fit$periods)))]
-  drawn <- function(type, caption, ...) {
-    stacked <- length(time) == 2 && outcome_count(fit) == 1 && type != "slopes"
-    column <- function(plot) {
-      has_panels <- stacked && "time" %in% names(plot$data)
-      plot + (if (has_panels) ggplot2::facet_wrap("time", ncol = 1))
-    }
-    html_plot(column(plot(fit, type, map, ...)), caption, if (stacked) 7.5 else 4.5)
-  }
+  time <- fit$periods[unique(range(fit$design$period[rows_with_response(fit)]))]
+  drawn <- function(type, caption, ...) html_map(plot(fit, type, map, ...), caption)
   c(
     drawn("risk", "Each area's fitted risk.", time = time),
     drawn("exceedance", "The probability that each area's risk is high.", time = time),
-    if (any(
-      vapply(
-        fit$terms, \(term) is_intercept(term) && term$domain %in% c("area", "cell"), NA
+    if (any(vapply(fit$terms, is_area_effect, NA))) {
+      drawn(
+        "effects", "What the covariates leave unexplained.",
+        time = time, boundaries = length(fit$graph$ids) <= 1500
       )
-    )) {
-      drawn("effects", "What the covariates leave unexplained.", time = time)
     },
     unlist(lapply(varying_slopes(fit), function(name) {
-      drawn("slopes", sprintf("Each area's own effect of %s.", name), variable = name)
+      caption <- sprintf("Each area's own effect of %s.", titled(name, fit[["titles"]]))
+      drawn("slopes", caption, variable = name)
     }))
-  )
-}
-
-report_checks <- function(fit, report) {
-  c(
-    html_text("p", paste(report$checks_verdict, collapse = " ")),
-    html_table(fit_checks(fit)[c("check", "term", "value", "passed")]),
-    html_text("p", "Moran's I tests for spatial pattern left in the residuals. A small
-      p-value means that some remains."),
-    with_notes(html_table(moran_test(fit, 999, seed = 1))),
-    html_text("p", "The predictive check compares the data with data simulated from the
-      fit. A p-value near 0 or 1 marks a feature that the model misses."),
-    with_notes(html_table(predictive_check(fit, level = report$level, seed = 1))),
-    html_plot(plot(fit, "predictive", seed = 1), "The predictive check."),
-    html_pairs(format_criteria(report$criteria, 3)),
-    if (is_adaptive(fit)) html_text("p", optimism_note)
   )
 }

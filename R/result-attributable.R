@@ -38,13 +38,15 @@
 #'   which are negative if the scenario adds cases. `total` adds their share of all cases:
 #'   `fraction`, `fraction_lower` and `fraction_upper`. With `by` there is a third,
 #'   `groups`, which has the `by` columns and then those of `total`. `print()` returns
-#'   `x`, invisibly.
+#'   `x`, invisibly. `plot()` gives a ggplot2 object of the groups: a line over any
+#'   periods, and otherwise a forest plot.
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours,
 #'   area = "zone", method = "laplace", seed = 1)
 #' attributable_cases(fit, cap = c(pm10 = 12))
 #' head(attributable_cases(fit, proportion = c(pm10 = 0.1))$areas)
+#' plot(attributable_cases(fit, cap = c(pm10 = 12), by = fit$data$jsa > 5))
 #' @export
 attributable_cases <- function(fit, scenario = NULL, cap = NULL, reduction = NULL,
                                proportion = NULL, level = 0.95, by = NULL, map = NULL,
@@ -75,6 +77,8 @@ attributable_cases <- function(fit, scenario = NULL, cap = NULL, reduction = NUL
     ),
     level = level
   )
+  result$time <- fit$time
+  result$rules <- Filter(Negate(is.null), if (is.data.frame(scenario)) list() else c(scenario, rules))
   if (!is.null(by)) {
     by_group <- avoided_cases(fit, changed, groups$group, level)$groups
     result$groups <- with_labels(by_group, groups$labels, first = TRUE)

@@ -135,11 +135,13 @@ shared_rises <- function(fits, increment) {
   })
 }
 
+sorted_responses <- function(fit) {
+  lapply(compared_responses(fit), function(values) sort(as.double(values)))
+}
+
 # The names of the fits whose responses are not the first one's, in any order.
 different_responses <- function(fits) {
-  responses <- lapply(fits, function(fit) {
-    lapply(compared_responses(fit), function(values) sort(as.double(values)))
-  })
+  responses <- lapply(fits, sorted_responses)
   different <- names(fits)[!vapply(responses, identical, NA, responses[[1]])]
   if (length(different) > 0) {
     warn_user(c(

@@ -16,6 +16,11 @@ panel_rise <- function(label, fit) {
   )
 }
 
+# The variable that a rise is a part of, as within_area(x) is of x; or else its own name.
+rise_source <- function(rise) {
+  (if (rise$kind == "variable") names(rise[["parts"]])) %||% rise$name
+}
+
 # The rises of a term whose variables have slopes.
 straight_rises <- function(term, fit) {
   increments <- term[["increments"]]
@@ -108,7 +113,7 @@ plot_lags <- function(fit, increment = NULL, level = 0.95, cumulative = FALSE) {
       "The model has no lags to plot.", i = "Add a term such as {.code lagged(x, 0:2)}."
     ))
   }
-  table$label <- rise_labels(table)
+  table$label <- rise_labels(table, titles = fit[["titles"]])
   ggplot2::ggplot(table, ggplot2::aes(.data$lag, .data$estimate)) +
     effect_axis(link_record(fit$family$link)) +
     ggplot2::geom_pointrange(

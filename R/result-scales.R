@@ -26,9 +26,19 @@
 #' @inheritParams cross_validate.lcar_fit
 #' @param term String: a numeric coefficient of the fit, which is in no other term.
 #' @param level Number between 0 and 1: the probability inside the intervals.
+#' @param increment Number: the rise in `term` that the relative risks are for; or `NULL`
+#'   for its default in [relative_risk()].
+#' @inheritParams placebo_check
 #' @return A data frame of class `lcar_scales`, from the broadest `scale` to the finest:
-#'   the `estimate` (posterior mean), `lower` and `upper` of the effect, in the units of
-#'   the coefficient. `plot()` gives a ggplot2 object.
+#' * `estimate` (the posterior mean), `lower` and `upper`, in the units of the
+#'   coefficient.
+#' * `risk`, `risk_lower` and `risk_upper`, the same as relative risks for the
+#'   `increment`. They are odds ratios for a binomial fit, and differences for a Gaussian.
+#' * `distance`, if the areas' positions are known: about how far it is from a high of
+#'   such a pattern to the next low, among areas of the median size. It is in the units of
+#'   the coordinates, or in kilometres if those were degrees.
+#'
+#' `plot()` gives a ggplot2 object.
 #' @references Guan, Y., Page, G. L., Reich, B. J., Ventrucci, M. and Yang, S. (2023).
 #'   Spectral adjustment for spatial confounding. *Biometrika* 110, 699-719.
 #' @seealso [placebo_check()], for a residual that does not follow the exposure.
@@ -40,13 +50,22 @@
 #' plot(scales)
 #' @export
 effect_by_scale <- function(fit, term, level = 0.95, cores = getOption("mc.cores", 2),
-                            progress = interactive()) {
+                            progress = interactive(), increment = NULL,
+                            coordinates = NULL) {
   fit <- check_fit(fit)
   check_supplied(missing(term), "term", "the name of a numeric coefficient")
   term <- check_scale_term(fit, check_quoted(term, "term"))
   check_probability(level, "level")
   check_count(cores, "cores")
   check_flag(progress, "progress")
+  increment <- unname(increment %||% model_rises(fit)[[term]]$increment)
+  ok <- is_number(increment) && increment != 0
+  check_that(ok, increment, "increment", "one number, other than zero")
+  points <- if (is.null(coordinates)) {
+    known_points(fit)
+  } else {
+    checked_points(fit, coordinates, "A scale has a distance")
+  }
 
   laplacian <- graph_laplacian(fit$graph)
   top <- largest_eigenvalue(laplacian)
@@ -65,11 +84,29 @@ effect_by_scale <- function(fit, term, level = 0.95, cores = getOption("mc.cores
   scale <- seq(0, top, length.out = 41)
   contrast <- column_contrast(refit, term, length(scale))
   contrast$z$scales <- scale_splines(scale / top) %*% walk
-  structure(
-    data.frame(scale, column_estimates(contrast_draws(refit, contrast), level)),
-    class = c("lcar_scales", "data.frame"), term = term, level = level,
-    overall = stats::coef(fit)[[term]]
+  draws <- contrast_draws(refit, contrast)
+  effect_of <- link_record(fit$family$link)$effect_of
+  risks <- column_estimates(effect_of(increment * draws), level)
+  table <- data.frame(
+    scale, column_estimates(draws, level),
+    stats::setNames(risks, c("risk", "risk_lower", "risk_upper"))
   )
+  if (!is.null(points)) table$distance <- scale_distances(scale, fit$graph, points)
+  structure(
+    table,
+    class = c("lcar_scales", "data.frame"), term = term, level = level,
+    overall = stats::coef(fit)[[term]], increment = increment, link = fit$family$link
+  )
+}
+
+# Half the length of a plane wave that has each eigenvalue, had every edge the median
+# length; but no more than the extent of the map. A wave of frequency f and a random
+# direction has the eigenvalue f^2 sum(weight * length^2) / (2 areas), if it is long.
+scale_distances <- function(scale, graph, points) {
+  lengths <- sqrt(rowSums((points[graph$from, , drop = FALSE] - points[graph$to, ])^2))
+  weight <- sum(graph[["weight"]] %||% length(lengths))
+  step <- stats::median(lengths) * sqrt(weight / (2 * length(graph$ids)))
+  pmin(pi * step / sqrt(scale), max(apply(points, 2, \(along) diff(range(along)))))
 }
 
 #' @export
@@ -171,30 +208,6 @@ fill_from_neighbours <- function(values, laplacian) {
     values[unknown] <- -as.vector(Matrix::solve(system, (laplacian %*% values)[unknown]))
   }
   values
-}
-
-#' @rdname effect_by_scale
-#' @param x An `lcar_scales`.
-#' @param ... Must be empty.
-#' @export
-plot.lcar_scales <- function(x, ...) {
-  check_unused(list(...), "plot()")
-  columns <- c("scale", "estimate", "lower", "upper")
-  ok <- all(columns %in% names(x)) && !is.null(attr(x, "term"))
-  check_that(ok, x, "x", "a whole table from `effect_by_scale()`")
-  ggplot2::ggplot(as.data.frame(x), ggplot2::aes(.data$scale)) +
-    ggplot2::geom_hline(yintercept = 0, colour = "grey70") +
-    ggplot2::geom_hline(yintercept = attr(x, "overall"), linetype = "dashed") +
-    curve_layers() +
-    ggplot2::labs(
-      x = "Scale, from the broadest patterns (0) to differences between neighbours",
-      y = sprintf(
-        "Effect of %s, with %s interval", attr(x, "term"),
-        format_percent(attr(x, "level"))
-      ),
-      caption = "The dashed line is the fit's one coefficient for all scales."
-    ) +
-    ggplot2::theme_bw()
 }
 
 graph_laplacian <- function(graph) {

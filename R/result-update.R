@@ -29,25 +29,45 @@ update.lcar_fit <- function(object, formula = NULL, ...) {
   changes <- list(...)
   takes <- setdiff(names(formals(fit_car)), "...")
   check_unused(changes, "update()", takes)
-  call <- object$call
+  changes$formula <- formula
+  plan <- plan_refit(object, changes, parent.frame())
+  given <- setdiff(names(changes), "formula")
+  plan$call[given] <- as.list(match.call())[given]
+  run_refit(plan)
+}
+
+# All that a refit needs, so that another process can make it: the `arguments` of
+# fit_car(), and what it inherits from the fit. The fit's own call is read in `caller`.
+plan_refit <- function(fit, changes, caller) {
+  changed <- function(...) any(c(...) %in% names(changes))
+  call <- fit$call
   if (is.function(call[[1]])) call[[1]] <- quote(fit_car)
-  call[names(changes)] <- as.list(match.call())[names(changes)]
-  if (!is.null(formula)) {
-    changes$formula <- updated_formula(object, formula)
+  call[names(changes)] <- lapply(names(changes), as.name)
+  if (changed("formula")) {
+    changes$formula <- updated_formula(fit, changes$formula)
     call$formula <- str2lang(deparse1(changes$formula))
   }
-  caller <- parent.frame()
   recall <- function(name, class) {
-    value <- tryCatch(eval(object$call[[name]], caller), error = function(error) NULL)
+    value <- tryCatch(eval(fit$call[[name]], caller), error = function(error) NULL)
     if (inherits(value, class)) value
   }
-  fit <- do.call(fit_car, updated_arguments(object, changes, recall), quote = TRUE)
-  fit$call <- call
-  if (!"exposure" %in% names(changes)) report_changed_exposure(fit, object)
-  if (!any(c("neighbours", "area") %in% names(changes))) fit$points <- object[["points"]]
-  if (!"data" %in% names(changes)) {
-    fit$design$units <- c(object$design[["units"]], fit$design[["units"]])
-    columns <- c(fit$labels, object$labels, grouping_columns(object$data))
+  list(
+    arguments = updated_arguments(fit, changes, recall), call = call,
+    exposed = if (!changed("exposure") && !is.null(fit$exposure)) fit,
+    keeps_points = !changed("neighbours", "area"), points = fit[["points"]],
+    units = if (!changed("data")) fit$design[["units"]],
+    labels = if (!changed("data")) c(fit$labels, grouping_columns(fit$data))
+  )
+}
+
+run_refit <- function(plan) {
+  fit <- do.call(fit_car, plan$arguments, quote = TRUE)
+  fit$call <- plan$call
+  if (!is.null(plan$exposed)) report_changed_exposure(fit, plan$exposed)
+  if (plan$keeps_points) fit$points <- plan$points
+  fit$design$units <- c(plan$units, fit$design[["units"]])
+  if (!is.null(plan$labels)) {
+    columns <- c(fit$labels, plan$labels)
     fit$labels <- list2DF(
       columns[setdiff(names(columns), names(fit$data))], nrow(fit$data)
     )

@@ -24,9 +24,11 @@ fit_status <- function(converged) {
   if (is.null(converged)) "failed" else if (converged) "converged" else "unconverged"
 }
 
-# The `value` of `code`, or NULL if it fails, and as one `message` all that it said.
+# The `value` of `code`, or NULL and the `error` if it fails; and as one `message` all that
+# it said.
 attempt <- function(code) {
   said <- character()
+  error <- NULL
   note <- function(condition) {
     said <<- c(said, gsub("\\s+", " ", cli::ansi_strip(conditionMessage(condition))))
     NULL
@@ -42,9 +44,13 @@ attempt <- function(code) {
       code,
       warning = muffle("muffleWarning"), message = muffle("muffleMessage")
     ),
-    error = note
+    error = function(condition) {
+      note(condition)
+      error <<- trimws(said[length(said)])
+      NULL
+    }
   )
-  list(value = value, message = paste(trimws(unique(said)), collapse = " "))
+  list(value = value, error = error, message = paste(trimws(unique(said)), collapse = " "))
 }
 
 has_converged <- function(fit) {

@@ -81,11 +81,16 @@ run_study <- function(designs, models = NULL, replicates = 100, seed = NULL, lev
   on.exit(bar$finish())
   bar$start("Replicates", sum(lengths(lapply(batches, `[[`, "replicates"))))
   done <- 0
-  needs <- lapply(designs, user_globals, unique(globals))
-  run_batches(batches, needs, store$seed, level, function(design, replicate, new) {
-    scores[[design]][[replicate]] <<- c(scores[[design]][[replicate]], new)
-    write_replicate(store, design, replicate, scores[[design]][[replicate]])
-    bar$update(done <<- done + 1)
+  needs <- lapply(designs, function(design) {
+    user_globals(design[c("generate", "models")], unique(globals))
+  })
+  run_jobs(lapply(batches, batch_job, needs, store$seed, level), function(k, values) {
+    design <- batches[[k]]$design$name
+    Map(function(replicate, new) {
+      scores[[design]][[replicate]] <<- c(scores[[design]][[replicate]], new)
+      write_replicate(store, design, replicate, scores[[design]][[replicate]])
+      bar$update(done <<- done + 1)
+    }, batches[[k]]$replicates, values)
   })
   warn_of_faults(new_study(designs, scores, store$seed, level))
 }
@@ -114,4 +119,17 @@ plan_batches <- function(designs, scores, size) {
     })
   }))
   batches[order(vapply(batches, function(batch) batch$replicates[1], 0))]
+}
+
+# `needs` has the user_globals() of each design.
+batch_job <- function(batch, needs, seed, level) {
+  name <- batch$design$name
+  list(
+    work = run_batch, arguments = list(batch, seed, level), needs = needs[[name]],
+    label = paste0("design ", quote_ids(name), ", replicate ", in_words(batch$replicates))
+  )
+}
+
+run_batch <- function(batch, seed, level) {
+  Map(run_replicate, list(batch$design), batch$replicates, batch$models, seed, level)
 }

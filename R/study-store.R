@@ -15,11 +15,7 @@ open_store <- function(directory, designs, seed, level) {
     lapply(designs, try_design, seed)
     return(list(seed = seed))
   }
-  check_that(is_string(directory) && nzchar(directory), directory, "directory", "a path")
-  dir.create(directory, showWarnings = FALSE, recursive = TRUE)
-  if (!dir.exists(directory) || file.access(directory, 2) != 0) {
-    stop_input("{.arg directory} cannot be written: {.path {directory}}. Choose another.")
-  }
+  check_directory(directory)
   saved <- read_manifest(directory)
   seed <- study_seed(seed %||% saved$seed)
   manifest <- list(
@@ -31,6 +27,15 @@ open_store <- function(directory, designs, seed, level) {
   manifest$prints <- c(manifest$prints, saved$prints[others])
   save_whole(manifest, file.path(directory, "study.rds"))
   list(directory = directory, seed = manifest$seed)
+}
+
+# Makes it, if it does not exist.
+check_directory <- function(directory) {
+  check_that(is_string(directory) && nzchar(directory), directory, "directory", "a path")
+  dir.create(directory, showWarnings = FALSE, recursive = TRUE)
+  if (!dir.exists(directory) || file.access(directory, 2) != 0) {
+    stop_input("{.arg directory} cannot be written: {.path {directory}}. Choose another.")
+  }
 }
 
 read_manifest <- function(directory) {

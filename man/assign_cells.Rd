@@ -12,7 +12,8 @@ assign_cells(
   crs = NULL,
   time = NULL,
   values = NULL,
-  method = "centre"
+  method = "centre",
+  coordinates = NULL
 )
 }
 \arguments{
@@ -25,8 +26,7 @@ several rows.}
 
 \item{area}{A string: the column of \code{polygons} that identifies the areas.}
 
-\item{coords}{Two strings: the columns of a data frame that hold the x and y
-coordinates. For points and rasters, the names to give those columns.}
+\item{coords}{Two strings: an older name of \code{coordinates}.}
 
 \item{crs}{The coordinate system of \code{cells}, as a number, string or anything else
 that \code{\link[sf:st_crs]{sf::st_crs()}} takes; or \code{NULL} to use their own. A data frame with a
@@ -40,6 +40,10 @@ unusable. \code{NULL} is every numeric column.}
 
 \item{method}{A string, \code{"centre"} or \code{"overlap"}. Overlaps need the locations to be
 the centres of a regular grid, whose spacing gives the cells' size. It may have gaps.}
+
+\item{coordinates}{Two strings: the columns of a data frame that hold the x and y
+coordinates; or \code{NULL} for \code{x} and \code{y}. For points and rasters, the names to give
+those columns.}
 }
 \value{
 A data frame sorted by area: the \code{area} column, then the columns of \code{cells},

@@ -50,7 +50,7 @@ many of its SDs.
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
   subset(glasgow, year == 2011), glasgow_neighbours,
-  field_lcar(subset(glasgow, year \%in\% 2008:2010), period = "year"),
+  field_lcar(subset(glasgow, year \%in\% 2008:2010), time = "year"),
   area = "zone", seed = 1)
 edges <- boundaries(fit)
 head(edges)

@@ -15,7 +15,8 @@ elicit_edges(
   progress = interactive(),
   family = poisson(),
   snap = NULL,
-  cores = getOption("mc.cores", 2)
+  cores = getOption("mc.cores", 2),
+  time = NULL
 )
 }
 \arguments{
@@ -37,8 +38,7 @@ the graph's order.}
 \item{area}{A string, the name of the column of area identifiers; or \code{NULL}
 if there is one row per area, in the graph's order.}
 
-\item{period}{A string, the name of the column of periods in \code{history}; or
-\code{NULL} if it holds one period.}
+\item{period}{A string: an older name of \code{time}.}
 
 \item{epsilon}{A number from 1e-8 up, added to the diagonal of the precision
 to make it invertible.}
@@ -53,6 +53,9 @@ neighbours. \code{NULL} is 10 mm.}
 
 \item{cores}{A whole number: the most threads to use. Two is as many as help, and the
 result is the same with one.}
+
+\item{time}{A string, the name of the column of periods in \code{history}; or
+\code{NULL} if it holds one period.}
 }
 \value{
 An object of class \code{lcar_edges}. \code{as.data.frame()} gives the edges,
@@ -87,7 +90,7 @@ prior would then come from the data that it is fitted to.
 \examples{
 edges <- elicit_edges(observed ~ offset(log(expected)) + pm10 + jsa,
   subset(glasgow, year == 2011), glasgow_neighbours,
-  history = subset(glasgow, year \%in\% 2008:2010), area = "zone", period = "year"
+  history = subset(glasgow, year \%in\% 2008:2010), area = "zone", time = "year"
 )
 head(as.data.frame(edges))
 }

@@ -9,15 +9,15 @@ field_lcar(
   period = NULL,
   epsilon = 0.001,
   variance = prior_uniform(0, 1000),
-  by = NULL
+  by = NULL,
+  time = NULL
 )
 }
 \arguments{
 \item{history}{A data frame of earlier counts, as for \code{\link[=elicit_edges]{elicit_edges()}}, or
 the result of that function.}
 
-\item{period}{A string, the name of the column of periods in \code{history}; or
-\code{NULL} if it holds one period.}
+\item{period}{A string: an older name of \code{time}.}
 
 \item{epsilon}{A number from 1e-8 up, added to the diagonal of the precision
 to make it invertible.}
@@ -26,6 +26,9 @@ to make it invertible.}
 
 \item{by}{A string, the name of a numeric covariate or a factor; or \code{NULL}. See
 \link{fields}.}
+
+\item{time}{A string, the name of the column of periods in \code{history}; or
+\code{NULL} if it holds one period.}
 }
 \value{
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.
@@ -63,7 +66,7 @@ are ordered to suit the same mistaken effect. Ordered at the true one, they give
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
   subset(glasgow, year == 2011), glasgow_neighbours,
-  field = field_lcar(subset(glasgow, year \%in\% 2008:2010), period = "year"),
+  field = field_lcar(subset(glasgow, year \%in\% 2008:2010), time = "year"),
   area = "zone"
 )
 relative_risk(fit)

@@ -71,9 +71,8 @@ adaptive fields and with strata alone, and MCMC with the rest.}
 \item{chains}{A whole number of chains.}
 
 \item{warmup}{A whole number of iterations per chain that tune the sampler
-and are discarded; or \code{NULL} for 1,000. \code{\link[=field_robust]{field_robust()}} then takes 150 on up to
-1,000 rows and areas, where each of its iterations redraws the whole map, and
-\code{\link[=field_st_robust]{field_st_robust()}} takes 300.}
+and are discarded; or \code{NULL} for 1,000. The robust fields, whose iterations redraw
+the whole map, then take 300; or \code{\link[=field_robust]{field_robust()}} 150, on up to 1,000 rows and areas.}
 
 \item{draws}{A whole number of draws to keep per chain; or \code{NULL} to sample
 until converged.}

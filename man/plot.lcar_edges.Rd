@@ -26,7 +26,7 @@ Without one, it shows how the map comes apart as the edges go.
 \examples{
 edges <- elicit_edges(observed ~ offset(log(expected)) + pm10 + jsa,
   subset(glasgow, year == 2011), glasgow_neighbours,
-  history = subset(glasgow, year \%in\% 2008:2010), area = "zone", period = "year"
+  history = subset(glasgow, year \%in\% 2008:2010), area = "zone", time = "year"
 )
 plot(edges)
 }

@@ -4,20 +4,24 @@
 \alias{plot.lcar_fit}
 \title{Plot a fit}
 \usage{
-\method{plot}{lcar_fit}(x, type = "trace", map = NULL, ...)
+\method{plot}{lcar_fit}(x, type = "trace", map = NULL, ..., labels = NULL)
 }
 \arguments{
 \item{x}{An \code{lcar_fit}, from \code{\link[=fit_car]{fit_car()}}.}
 
 \item{type}{String: the plot to draw. See Details.}
 
-\item{map}{For the maps, an \code{sf} data frame with a polygon for each area.
-It is matched to the fit by its column named as \code{area} was in \code{\link[=fit_car]{fit_car()}};
+\item{map}{For the maps, an \code{sf} data frame with a polygon for each area that has
+data. It is matched to the fit by its column named as \code{area} was in \code{\link[=fit_car]{fit_car()}};
 polygons of other areas are left out. If the fit had \code{area = NULL}, it must
 have one row per area, in the graph's order. Needs the sf package.}
 
 \item{...}{Named options of the chosen \code{type}. To change titles, scales or the
 theme, add to the result with ggplot2.}
+
+\item{labels}{A named character vector that gives variables their names, with any units
+in final brackets, as in \code{c(pm10 = "PM10 (ug/m3)")}; or a named list of a name and
+units for each, as in \code{list(pm10 = c("PM10", "ug/m3"))}; or \code{NULL}.}
 }
 \value{
 A ggplot2 object.
@@ -41,6 +45,7 @@ Plot a fit
    \code{"classes"} \tab A map of the most probable class, from \code{\link[=class_probabilities]{class_probabilities()}} \tab  \cr
    \code{"response"} \tab An exposure-response curve \tab \code{variable}, \code{reference}, \code{level} \cr
    \code{"lags"} \tab The effect at each \link[=lagged]{lag} \tab \code{increment}, \code{level}, \code{cumulative} \cr
+   \code{"residuals"} \tab The \link[=fitted.lcar_fit]{residuals} \tab \code{against}, \code{residual}, \code{time} \cr
    \code{"predictive"} \tab The \code{\link[=predictive_check]{predictive_check()}} \tab \code{statistics}, \code{replicates}, \code{seed} \cr
 }
 
@@ -54,6 +59,11 @@ varies.
 \code{"response"} draws the \code{\link[=exposure_response]{exposure_response()}} of the numeric \code{variable}, which may be
 left out if the model has just one smooth, spline or polynomial. It also takes that
 function's \code{at} and \code{by}, and gives each curve a panel.
+
+\code{"residuals"} are drawn over the \code{map}, if there is one; or \code{against} \code{"time"}; or else
+against \code{"fitted"} values. \code{residual} is \code{"pearson"}, \code{"deviance"} or \code{"quantile"}. A
+field follows its data, so look for outliers and patterns, and expect the residuals of
+small fitted values to be low.
 
 \code{variables} is a character vector of coefficient and hyperparameter names.
 \code{time} is a vector of the periods to map; by default each has a panel. The
@@ -74,7 +84,7 @@ border to draw, and are counted in the caption.
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
   subset(glasgow, year == 2011), glasgow_neighbours,
-  field_lcar(subset(glasgow, year \%in\% 2008:2010), period = "year"),
+  field_lcar(subset(glasgow, year \%in\% 2008:2010), time = "year"),
   area = "zone", seed = 1)
 plot(fit, variables = c("pm10", "tau2"))
 plot(fit, "relative_risk", increment = c(pm10 = 5))

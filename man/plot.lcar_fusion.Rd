@@ -23,7 +23,7 @@ Plot a fusion fit
 \tabular{lll}{
    \code{type} \tab Shows \tab Options in \code{...} \cr
    \code{"coefficients"} \tab Each coefficient's mean and interval over time \tab \code{level} \cr
-   \code{"semivariogram"} \tab Whether residuals are correlated in space \tab \code{coords}, and below \cr
+   \code{"semivariogram"} \tab Whether residuals are correlated in space \tab Below \cr
    \code{"trace"} \tab Each chain's draws \tab \code{variables} \cr
 }
 
@@ -33,7 +33,8 @@ The semivariogram is Figure 2 of Huang, Lee and Scott (2018). Its band holds \co
 Points below it at short distances are spatial correlation, which the model assumes
 away. Its options are:
 \itemize{
-\item \code{coords}: two strings, the columns of the fit's data that hold projected coordinates.
+\item \code{coordinates} (or \code{coords}): two strings, the columns of the fit's data that hold
+projected coordinates.
 \item \code{time}: the periods to show. The default is the last with the most readings.
 \item \code{bins} (10): the number of distance classes. They hold equal numbers of pairs of
 sites, and reach to half the greatest distance.
@@ -47,5 +48,5 @@ is the correlations, \code{tau2}, \code{kappa}, \code{delta2} and the last perio
 fit <- fit_fusion(log(no2) ~ log(no2_modelled) + site_type, glasgow_monitors,
   site = "site", time = "year", seed = 1)
 plot(fit)
-plot(fit, "semivariogram", coords = c("easting", "northing"))
+plot(fit, "semivariogram", coordinates = c("easting", "northing"))
 }

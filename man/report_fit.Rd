@@ -11,7 +11,9 @@ report_fit(
   title = "Small-area analysis",
   increment = NULL,
   level = 0.95,
-  placebo = NULL
+  placebo = NULL,
+  sections = list(),
+  labels = NULL
 )
 }
 \arguments{
@@ -24,21 +26,31 @@ report_fit(
 
 \item{title}{String: the page's title.}
 
-\item{increment}{Named numeric vector of increments in the covariates' own units, such
-as \code{c(pm10 = 5)}, or \code{NULL}. The names are those of covariates or of \code{\link[=coef]{coef()}}. Terms
-not named keep their default. A negative increment is a reduction.}
+\item{increment}{Named numeric vector of rises, as in \code{\link[=relative_risk]{relative_risk()}}, or \code{NULL}. The
+page opens with the effects that it names; or else with those of any \code{exposure}, or
+of the first covariate.}
 
 \item{level}{Number between 0 and 1: the probability inside the interval.}
 
 \item{placebo}{The result of \code{\link[=placebo_check]{placebo_check()}} on this fit, to include; or \code{NULL}.}
+
+\item{sections}{A list of further results, whose names, if any, are their headings.
+Each is from \code{\link[=sensitivity_analysis]{sensitivity_analysis()}}, \code{\link[=risk_clusters]{risk_clusters()}}, \code{\link[=attributable_cases]{attributable_cases()}},
+\code{\link[=effect_by_scale]{effect_by_scale()}}, \code{\link[=placebo_check]{placebo_check()}} or \code{\link[=compare_fits]{compare_fits()}}; or is a data frame, a
+ggplot2 object, or paragraphs of text.}
+
+\item{labels}{A named character vector that gives variables their names, with any units
+in final brackets, as in \code{c(pm10 = "PM10 (ug/m3)")}; or a named list of a name and
+units for each, as in \code{list(pm10 = c("PM10", "ug/m3"))}; or \code{NULL}.}
 }
 \value{
 \code{file}, invisibly.
 }
 \description{
-One HTML page that works offline. It has the data and the map, the model and its priors
-in words fit for a methods section, convergence, the effects with their E-values, any
-curves, maps, checks, how far the interval can be trusted, and what to cite.
+One HTML page that works offline. It opens with the estimate, and whether the fit's
+checks let it be trusted. Then come a methods section that can be pasted into a paper,
+the effects with their E-values, any further \code{sections}, curves, maps, the checks, and
+the references. The page has plain words only: R's messages go to the console.
 }
 \details{
 An E-value (VanderWeele and Ding 2017) is the least relative risk that an unmeasured
@@ -49,8 +61,11 @@ is \verb{exp(0.91 d)}, where \code{d} is the effect in SDs of the response.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
-  subset(glasgow, year == 2011), glasgow_neighbours, area = "zone", seed = 1)
-page <- report_fit(fit, tempfile(fileext = ".html"), increment = c(pm10 = 5))
+  subset(glasgow, year == 2011), glasgow_neighbours, area = "zone", method = "laplace")
+page <- report_fit(fit, tempfile(fileext = ".html"), increment = c(pm10 = 5),
+  sections = list(risk_clusters(fit)),
+  labels = c(observed = "admissions", pm10 = "PM10 (ug/m3)", jsa = "unemployment (\%)")
+)
 unlink(page)
 }
 \references{

@@ -11,7 +11,7 @@ history <- subset(glasgow, year %in% 2008:2010)
 
 fit <- fit_car(
   observed ~ offset(log(expected)) + pm10 + jsa, study, glasgow_neighbours,
-  field = field_lcar(history, period = "year"), area = "zone", seed = 1
+  field = field_lcar(history, time = "year"), area = "zone", seed = 1
 )
 print(summary(fit))
 cat("\n")

@@ -1,12 +1,12 @@
 # What a worker needs from the user's session.
 
 # The `globals` in the workspace and the attached `packages` that the user's own code in a
-# design calls on, directly or through other globals. `extra` names more globals.
-user_globals <- function(design, extra = NULL) {
+# list `x` calls on, directly or through other globals. `extra` names more globals.
+user_globals <- function(x, extra = NULL) {
   workspace <- globalenv()
   globals <- mget(as.character(extra), workspace)
   packages <- "lcar"
-  code <- user_code(list(design$generate, design$models, globals))
+  code <- user_code(list(x, globals))
   while (length(code) > 0) {
     found <- lapply(code, function(f) {
       holder <- list2env(list(.lcar_function = f), parent = environment(f))

@@ -1,0 +1,161 @@
+# The further results that a report can hold.
+
+# One result needs no list around it.
+check_sections <- function(sections) {
+  if (is.object(sections) || is.character(sections)) sections <- list(sections)
+  check_that(is.null(sections) || is.list(sections), sections, "sections", "a list")
+  classes <- c("lcar_clusters", "lcar_attributable", "lcar_placebo", "data.frame", "ggplot")
+  for (k in seq_along(sections)) {
+    one <- sections[[k]]
+    check_that(
+      inherits(one, classes) || is.character(one), one, sprintf("sections[[%d]]", k),
+      "a result that `?report_fit` lists, a data frame, a plot or text"
+    )
+  }
+  sections
+}
+
+# A list of a section's `heading`, its `html`, and any sentence for the `method`s.
+report_section <- function(x, fit, map) {
+  UseMethod("report_section")
+}
+
+#' @export
+report_section.default <- function(x, fit, map) {
+  if (is.character(x)) {
+    return(list(heading = "Notes", html = html_text("p", x)))
+  }
+  if (inherits(x, "ggplot")) {
+    return(list(heading = "Figure", html = html_plot(x, "")))
+  }
+  table <- plain_data(x)
+  names(table) <- axis_title(names(table), fit[["titles"]])
+  list(heading = "Table", html = html_table(table))
+}
+
+#' @export
+report_section.lcar_sensitivity <- function(x, fit, map) {
+  if (!is_whole_sensitivity(x)) {
+    return(NextMethod())
+  }
+  titles <- fit[["titles"]]
+  lines <- if (length(unique(x$term)) > 1) 1.4 else 1
+  list(
+    heading = "Sensitivity analyses",
+    method = sprintf(
+      "We repeated the analysis under %s.",
+      count_of(length(unique(x$model)) - 1, "alternative specification")
+    ),
+    html = c(
+      html_plot(
+        sensitivity_plot(x, titles), "The effect under each specification.",
+        forest_height(lines * nrow(x) + 1)
+      ),
+      html_table(sensitivity_table(x, titles)),
+      html_text("p", class = "note", "LPML is the leave-one-out score, and higher is better.
+        It is given only for models of the same responses.")
+    )
+  )
+}
+
+# Of many periods, the first and the last are mapped.
+#' @export
+report_section.lcar_clusters <- function(x, fit, map) {
+  time <- if ("time" %in% names(x$areas)) x$areas$time[c(1, nrow(x$areas))]
+  list(
+    heading = paste("Clusters of", cluster_kind(x), "risk"),
+    method = "Clusters were the connected pieces of the largest set of areas whose posterior
+      probabilities gave the stated false discovery rate (Newton et al. 2004).",
+    html = c(
+      html_text("p", clusters_sentence(x)),
+      if (!is.null(map)) {
+        html_map(plot(x, map, time), "The clusters, in outline. The largest are numbered.")
+      },
+      if (nrow(x$clusters) > 0) {
+        c(
+          html_table(largest_clusters(x, fit[["titles"]])),
+          html_text("p", clusters_note(x), class = "note")
+        )
+      }
+    )
+  )
+}
+
+#' @export
+report_section.lcar_attributable <- function(x, fit, map) { # nolint
+  titles <- fit[["titles"]]
+  total <- x$total
+  shares <- format_signif(100 * unlist(total[5:7]), 2)
+  cases <- format_number(signif(unlist(total[2:4]), 3))
+  list(
+    heading = "Attributable cases",
+    method = "Attributable cases were the fitted cases less those expected under the
+      scenario, in each posterior draw. They assume that the effect is causal.",
+    html = c(
+      html_text("p", sprintf(
+        "%s would avoid %s cases (%s credible interval %s to %s). That is %s%% (%s%% to
+         %s%%) of %s.", scenario_words(x[["rules"]], titles), cases[1],
+        format_percent(x$level), cases[2], cases[3], shares[1], shares[2], shares[3],
+        format_count(total$cases)
+      )),
+      if (!is.null(x$groups)) {
+        html_plot(attributable_plot(x, titles), "The cases avoided, by group.", 4)
+      }
+    )
+  )
+}
+
+scenario_words <- function(rules, titles) {
+  changes <- unlist(lapply(names(rules), function(kind) {
+    values <- rules[[kind]]
+    amounts <- amount_of(values, names(values), titles)
+    if (kind == "proportion") amounts <- format_percent(values)
+    text <- if (kind == "cap") "capping %s at %s" else "lowering %s by %s"
+    sprintf(text, titled(names(values), titles), amounts)
+  }))
+  capitalise(listed("%s", changes) %||% "the scenario")
+}
+
+#' @export
+report_section.lcar_scales <- function(x, fit, map) {
+  list(
+    heading = "The effect at each spatial scale",
+    method = "To look for spatial confounding, we let the effect vary with the spatial scale
+      of the exposure (Guan et al. 2023).",
+    html = html_plot(scales_plot(x, fit[["titles"]]), "A flat curve supports the main
+      estimate. One that changes suggests a confounder that follows the broad patterns.")
+  )
+}
+
+#' @export
+report_section.lcar_placebo <- function(x, fit, map) {
+  x$term <- titled(x$term, fit[["titles"]])
+  list(
+    heading = "Made-up exposures",
+    html = c(
+      html_text("p", placebo_sentence(x)),
+      html_plot(plot(x), "The intervals of made-up exposures, which have no effect.")
+    )
+  )
+}
+
+#' @export
+report_section.lcar_comparison <- function(x, fit, map) { # nolint
+  if (!is_whole_comparison(x)) {
+    return(NextMethod())
+  }
+  table <- data.frame(
+    x$model, effect_labels(x, fit[["titles"]]), interval_text(x, attr(x, "link")),
+    format_fixed(x[["lpml"]] %||% NA, 1), format_fixed(x$dic, 1)
+  )
+  effect <- effect_title(attr(x, "link"), attr(x, "level"), "interval")
+  names(table) <- c("Model", "Effect of", effect, "LPML", "DIC")
+  warning <- c(
+    listed("The scores of %s are of other responses.", attr(x, "different")),
+    listed("Those of %s are too good, as its borders come from the data.", attr(x, "optimistic"))
+  )
+  list(
+    heading = "Comparison of models",
+    html = c(html_table(table), html_text("p", warning, class = "note"))
+  )
+}
