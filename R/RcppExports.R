@@ -9,8 +9,8 @@ cpp_crossprod <- function(left, right) {
     .Call(`_lcar_cpp_crossprod`, left, right)
 }
 
-cpp_round_columns <- function(draws, most_sd, share) {
-    .Call(`_lcar_cpp_round_columns`, draws, most_sd, share)
+cpp_round_in_place <- function(draws, most_sd, share) {
+    invisible(.Call(`_lcar_cpp_round_in_place`, draws, most_sd, share))
 }
 
 cpp_working_products <- function(spec, point, columns, cores, seed) {

@@ -5,7 +5,10 @@ read_exposure_table <- function(table, pollutants, where) {
   if (inherits(table, "lcar_exposure_draws")) {
     check_format(list(format_version = attr(table, "format_version") %||% 1L), where)
   }
-  table <- structure(plain_data(table), units = column_units(table), first_stage = attr(table, "first_stage"))
+  table <- structure(
+    plain_data(table), units = column_units(table),
+    first_stage = attr(table, "first_stage")
+  )
   if (!is.null(pollutants)) {
     check_known(pollutants, names(table), "pollutants")
     check_that(!anyDuplicated(pollutants), pollutants, "pollutants", "distinct names")

@@ -32,8 +32,9 @@
 #' @section Several pollutants:
 #' `"joint"` takes them as they are, in no order, and they can be in
 #' [lags and mixtures][exposure_terms]. If a pollutant's errors dwarf its own contrasts, a
-#' chain can settle where its effect has the wrong sign. The other chains then disagree,
-#' so run several, as the default does.
+#' chain can settle where its effect has the wrong sign. R-hat shows that only if
+#' another chain does not, so run at least the default four, and distrust an effect whose
+#' sign differs from that under `exposure_fixed()`.
 #'
 #' The other methods follow the paper. The first pollutant enters as it is. Each
 #' further one enters as its residual from a linear regression on those before it, across

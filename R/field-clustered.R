@@ -36,7 +36,8 @@
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10,
 #'   subset(glasgow, year == 2011), glasgow_neighbours,
-#'   field = field_clustered(groups = 3), area = "zone", draws = 500
+#'   field = field_clustered(groups = 3), area = "zone", chains = 2, warmup = 200,
+#'   draws = 200 # Short, for an example.
 #' )
 #' occupied_classes(fit)
 #' @export

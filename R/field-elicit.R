@@ -48,7 +48,7 @@
 elicit_edges <- function(formula, data, neighbours, history, area = NULL, period = NULL,
                          epsilon = 0.001, progress = interactive(), family = poisson(),
                          snap = NULL, cores = getOption("mc.cores", 2), time = NULL) {
-  period <- either_name(list(time = check_quoted(time, "time")), list(period = check_quoted(period, "period")))
+  period <- history_time(time, period)
   check_supplied(missing(history), "history", "a data frame of earlier counts")
   history <- check_history(history, period, if (is.null(time)) "period" else "time")
   check_epsilon(epsilon)

@@ -42,7 +42,7 @@
 #' @export
 field_lcar <- function(history, period = NULL, epsilon = 0.001,
                        variance = prior_uniform(0, 1000), by = NULL, time = NULL) {
-  period <- either_name(list(time = check_quoted(time, "time")), list(period = check_quoted(period, "period")))
+  period <- history_time(time, period)
   check_supplied(missing(history), "history", "a data frame of earlier counts")
   check_epsilon(epsilon)
   field <- new_field(

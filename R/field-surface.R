@@ -25,15 +25,22 @@ surface_points <- function(field, frame, read = area_points) {
   read(frame, field[["coordinates"]], "A surface is smooth in real distance")
 }
 
+# Gives a surface without coordinates the `points` of a frame's areas, if there are any.
+with_points <- function(field, frame, points) {
+  lacks <- inherits(field, "lcar_field_surface") && is.null(field[["coordinates"]])
+  if (lacks && !is.null(points)) {
+    field$coordinates <- data.frame(.first = points[, 1], .second = points[, 2])
+    for (area in frame$area) field$coordinates[[area]] <- frame$graph$ids
+  }
+  field
+}
+
 # Adds the `patterns`, and `coordinates` if those came from the map.
 #' @export
 prepare_field.lcar_field_surface <- function(field, frame, progress, cores) { # nolint
   read <- if (is.null(field[["patterns"]])) checked_points else area_points
   points <- surface_points(field, frame, read)
-  if (is.null(field[["coordinates"]])) {
-    field$coordinates <- data.frame(.first = points[, 1], .second = points[, 2])
-    for (area in frame$area) field$coordinates[[area]] <- frame$graph$ids
-  }
+  field <- with_points(field, frame, points)
   field$patterns <- field[["patterns"]] %||% surface_patterns(points)
   field
 }

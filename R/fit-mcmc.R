@@ -25,12 +25,14 @@ sampling_settings <- function(chains, warmup, draws, thin, cores, seed) {
 # Smooths and mixtures move with its blocks.
 default_warmup <- function(model) {
   formula_terms <- Filter(function(term) is.null(term$of_field), model$terms)
-  if (!is.null(model$exposure) || !all(vapply(formula_terms, reads_only_covariates, NA))) {
+  has_groups <- !all(vapply(formula_terms, reads_only_covariates, NA))
+  if (!is.null(model$exposure) || has_groups) {
     return(1000)
   }
   small <- length(formula_terms) == 0 &&
     max(length(model$design$y), length(model$graph$ids)) <= 1000
-  c((if (small) 1 else 2) * model$field[["small_warmup"]], model$field[["warmup"]], 1000)[1]
+  own <- (if (small) 1 else 2) * model$field[["small_warmup"]]
+  c(own, model$field[["warmup"]], 1000)[1]
 }
 
 draw_cap <- function() {

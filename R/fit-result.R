@@ -17,24 +17,25 @@ new_fit <- function(model, spec, settings, result) {
   unseen <- setdiff(which(is.na(rows)), caseless)
   fit$pointwise$fitted[caseless] <- 0
   fit$pointwise$fitted[unseen] <- predicted_means(fit, unseen)
-  with_rounded_effects(fit)
+  round_effects(fit)
+  fit
 }
 
 # A large matrix of draws keeps only the digits that are above its Monte Carlo error, so
 # that saveRDS() can compress it. Two terms can cancel, and so their steps are also small
-# beside the SD of the linear predictor.
-with_rounded_effects <- function(fit, least = 4e6) {
-  rounded <- function(draws, most_sd) {
-    if (length(draws) < least) draws else cpp_round_columns(draws, most_sd, 1 / 16)
+# beside the SD of the linear predictor. This works in place, and so is only for a fit
+# that has just been made.
+round_effects <- function(fit, least = 4e6) {
+  round_large <- function(draws, most_sd) {
+    if (length(draws) >= least) cpp_round_in_place(draws, most_sd, 1 / 16)
   }
   variance <- stats::quantile(fit$pointwise$log_risk_var, 0.01, na.rm = TRUE)
-  for (term in fit$terms) {
-    if (!is_intercept(term) || !is.null(term[["basis"]])) next
-    fit$effects$values[[term$name]] <-
-      rounded(fit$effects$values[[term$name]], sqrt(variance))
+  for (term in Filter(is_intercept, fit$terms)) {
+    if (is.null(term[["basis"]])) {
+      round_large(fit$effects$values[[term$name]], sqrt(variance))
+    }
   }
-  fit$effects$predictive <- rounded(fit$effects$predictive, Inf)
-  fit
+  round_large(fit$effects$predictive, Inf)
 }
 
 as_fit <- function(model, settings, draws, effects, pointwise) {

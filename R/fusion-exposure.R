@@ -86,8 +86,11 @@ predict_exposure <- function(fit, grid, area, summary = "mean", weight = NULL,
   units <- list(given[[area]][cells$row], labels[cells$period])
   stage <- list(
     sites = length(unique(fit$data[[fit$site]])), periods = length(fit$periods),
-    covariates = unique(unlist(lapply(fit$pollutants, \(one) all.vars(one$formula[[3]])))),
-    lasting = !is.null(fit[["places"]]), draws = draws, summary = summary, weight = weight,
+    covariates = unique(
+      unlist(lapply(fit$pollutants, \(one) all.vars(one$formula[[3]])))
+    ),
+    lasting = !is.null(fit[["places"]]), draws = draws, summary = summary,
+    weight = weight,
     lag = lag
   )
   structure(

@@ -1,7 +1,8 @@
 # The semivariogram of the fusion model's residuals, with a permutation envelope.
 
 plot_semivariogram <- function(fit, coords = NULL, time = NULL, bins = 10,
-                               permutations = 999, level = 0.95, seed = NULL, coordinates = NULL) {
+                               permutations = 999, level = 0.95, seed = NULL,
+                               coordinates = NULL) {
   coords <- either_name(list(coordinates = coordinates), list(coords = coords))
   check_count(bins, "bins")
   check_count(permutations, "permutations")

@@ -51,8 +51,11 @@
 #' }
 #' @export
 assign_cells <- function(cells, polygons, area, coords = c("x", "y"), crs = NULL,
-                         time = NULL, values = NULL, method = "centre", coordinates = NULL) {
-  coords <- either_name(list(coordinates = coordinates), list(coords = coords), c("x", "y"))
+                         time = NULL, values = NULL, method = "centre",
+                         coordinates = NULL) {
+  coords <- either_name(
+    list(coordinates = coordinates), list(coords = coords), c("x", "y")
+  )
   rlang::check_installed("sf", "to assign cells to areas.")
   check_supplied(missing(area), "area", "the name of the column of area identifiers")
   check_choice(method, c("centre", "overlap"), "method")

@@ -4,7 +4,9 @@
 # `time` column that the form implies, if any.
 as_grid <- function(cells, coords, crs, time = NULL) {
   ok <- is.character(coords) && length(unique(stats::na.omit(coords))) == 2
-  check_that(ok && length(coords) == 2, coords, "coordinates", "two different column names")
+  check_that(
+    ok && length(coords) == 2, coords, "coordinates", "two different column names"
+  )
   grid <- if (inherits(cells, "SpatRaster")) {
     terra_grid(cells, coords, time)
   } else if (inherits(cells, "stars")) {

@@ -72,7 +72,9 @@ either_name <- function(newer, older, default = NULL) {
     return(older[[1]])
   }
   if (!identical(older[[1]], default)) {
-    stop_input("{.arg {names(older)}} is an older name of {.arg {names(newer)}}. Give one.")
+    stop_input(
+      "{.arg {names(older)}} is an older name of {.arg {names(newer)}}. Give one."
+    )
   }
   newer[[1]]
 }

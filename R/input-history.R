@@ -85,7 +85,7 @@ check_history_cells <- function(ids, area, periods, period) {
     stop_input(c(
       "{.arg history} has duplicate rows for {name_areas(unique(ids[area[repeated]]))}
        ({name_rows(repeated)}).",
-      i = if (is.null(period)) "Set {.arg period}, or {.arg time}, to its column of periods.",
+      i = if (is.null(period)) "Set {.arg period} or {.arg time} to their column.",
       i = "It must have one row for each area in each period."
     ))
   }
@@ -144,4 +144,11 @@ response_terms <- function(terms) {
   offsets <- as.list(attr(terms, "variables"))[attr(terms, "offset") + 1]
   right <- Reduce(function(sum, offset) call("+", sum, offset), offsets, 1)
   stats::terms(stats::as.formula(call("~", terms[[2]], right), environment(terms)))
+}
+
+# The name of the history's column of periods, by either argument.
+history_time <- function(time, period) {
+  either_name(
+    list(time = check_quoted(time, "time")), list(period = check_quoted(period, "period"))
+  )
 }

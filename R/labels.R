@@ -26,10 +26,22 @@ read_labels <- function(labels, known) {
   lapply(c(name = 1, unit = 2), \(k) stats::setNames(parts[k, ], names(labels)))
 }
 
-# The fit, with those as its `titles`.
+# The fit, with those as its `titles`. A pollutant's residual is named after it.
 with_titles <- function(fit, labels, others = NULL) {
-  known <- c(names(fit$data), names(fit$labels), fit$exposure$pollutants, others)
-  fit$titles <- read_labels(labels, unique(known))
+  sources <- fit$exposure[["sources"]]
+  known <- c(names(fit$data), names(fit$labels), fit$exposure$pollutants, sources, others)
+  titles <- read_labels(labels, unique(known))
+  for (k in which(sources != fit$exposure$pollutants)) {
+    residual <- fit$exposure$pollutants[k]
+    if (residual %in% names(labels)) next
+    titles <- list(
+      name = replace(
+        titles$name, residual, paste("residual", titled(sources[k], titles))
+      ),
+      unit = replace(titles$unit, residual, term_units(sources[k], titles))
+    )
+  }
+  fit$titles <- titles
   fit
 }
 

@@ -10,7 +10,7 @@ plot.lcar_attributable <- function(x, fraction = FALSE, labels = NULL, ...) {
 }
 
 group_columns <- function(x) {
-  utils::head(names(x$groups), -ncol(x$total))
+  utils::head(as.character(names(x$groups)), -ncol(x$total))
 }
 
 # A period, or anything else that is ordered, runs along a line; and other groups are the

@@ -40,7 +40,11 @@ clusters_note <- function(x) {
       sprintf("These are the %d with the largest excess. ", most_clusters)
     },
     "The intervals are ", format_percent(x$level),
-    " credible intervals, of clusters that were chosen for being extreme."
+    " credible intervals, of clusters that were chosen for being extreme.",
+    if (abs(log(x$threshold / x$usual)) < 0.05 && x$what == "risk") {
+      " If much of the map has just the usual risk, more of these areas are mistakes than
+       the stated rate says. A threshold further from it guards against that."
+    }
   )
 }
 
@@ -57,7 +61,9 @@ largest_rows <- function(x) {
 largest_clusters <- function(x, titles) {
   shown <- x$clusters[largest_rows(x), ]
   panels <- cluster_panels(x)
-  excess <- lapply(unname(shown[c("excess", "excess_lower", "excess_upper")]), format_count)
+  excess <- lapply(
+    unname(shown[c("excess", "excess_lower", "excess_upper")]), format_count
+  )
   table <- data.frame(
     shown$cluster, lapply(shown[c(panels, "areas")], as.character),
     format_count(shown$cases), interval_text(shown, "log"),
@@ -99,7 +105,9 @@ outline_layers <- function(shapes, numbered) {
     return(NULL)
   }
   flat <- sf::st_set_crs(sf::st_geometry(shapes), NA)
-  grown <- sf::st_buffer(flat, 0.01 * sqrt(stats::median(sf::st_area(flat))), nQuadSegs = 1)
+  grown <- sf::st_buffer(
+    flat, 0.01 * sqrt(stats::median(sf::st_area(flat))), nQuadSegs = 1
+  )
   members <- split(seq_along(grown), factor(shapes$cluster, unique(shapes$cluster)))
   outlines <- do.call(c, lapply(members, function(own) sf::st_union(grown[own])))
   table <- sf::st_drop_geometry(shapes)[!duplicated(shapes$cluster), ]
@@ -113,7 +121,8 @@ outline_layers <- function(shapes, numbered) {
     if (any(labelled)) {
       ggplot2::geom_label(
         ggplot2::aes(.data$X, .data$Y, label = .data$cluster),
-        data.frame(table[labelled, ], inside), size = 2.3, alpha = 0.8,
+        data.frame(table[labelled, ], inside), size = 2.3, alpha = 0.8, hjust = -0.3,
+        vjust = -0.3,
         label.padding = ggplot2::unit(0.1, "lines")
       )
     }

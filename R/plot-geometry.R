@@ -24,8 +24,10 @@ area_polygons <- function(fit, map) {
 
 # What a result needs of its fit to be mapped, if it has these `areas`.
 map_frame <- function(fit, areas) {
-  frame <- lapply(stats::setNames(nm = c("graph", "area", "time", "periods")), \(k) fit[[k]])
-  c(frame, list(design = list(area = unique(areas))))
+  list(
+    graph = fit$graph, area = fit$area, time = fit$time, periods = fit$periods,
+    design = list(area = unique(areas))
+  )
 }
 
 # The row of `map` for each area of the graph, or NA.

@@ -48,8 +48,8 @@ cell_shapes <- function(fit, polygons, shown, risk, value) {
   in_panels(shapes, fit, cells$period, shown)
 }
 
-# Borders would hide small areas. With many, each is outlined in its own colour, which also
-# hides the seams between them.
+# Borders would hide small areas. With many, each is outlined in its own colour, which
+# also hides the seams between them.
 choropleth <- function(shapes) {
   shapes <- shapes[!sf::st_is_empty(shapes), ]
   panels <- intersect(c("outcome", "time"), names(shapes))

@@ -26,9 +26,7 @@ scales_plot <- function(x, titles) {
     effect_axis(link_record(link)) +
     ggplot2::geom_hline(yintercept = overall, colour = "#D55E00") +
     curve_layers() +
-    (if (has_distance) {
-      ggplot2::scale_x_log10(labels = function(at) format(at, big.mark = ",", trim = TRUE, scientific = FALSE, drop0trailing = TRUE))
-    }) +
+    (if (has_distance) ggplot2::scale_x_log10(labels = format_number)) +
     ggplot2::labs(
       x = if (has_distance) {
         "Distance from a high of the pattern to a low, in the map's units"

@@ -5,11 +5,13 @@ report_faults <- function(fit, report, sections = list()) {
   failed <- fit$checks[!fit$checks$passed, ]
   term <- titled(without_factor_calls(failed$term), fit[["titles"]])
   placebos <- Filter(function(one) inherits(one, "lcar_placebo"), sections)
-  placebos <- Filter(function(one) is_too_narrow(one$upper, one$level, one$p_value), placebos)
+  placebos <- Filter(
+    function(one) is_too_narrow(one$upper, one$level, one$p_value), placebos
+  )
   c(
     if (!report$converged && !is_laplace(fit)) "The chains have NOT converged.",
     if (!report$converged && is_laplace(fit)) "The Laplace approximation may be POOR.",
-    if (length(failing_updates(fit$updates)) > 0) "Many of the sampler's proposals failed.",
+    if (length(failing_updates(fit$updates)) > 0) "Many of the sampler's moves failed.",
     mapply(fault_sentence, failed$check, term, failed$value, USE.NAMES = FALSE),
     vapply(placebos, function(one) {
       fault_sentence("interval", titled(one$term, fit[["titles"]]), one$coverage)
@@ -24,7 +26,9 @@ fault_sentence <- function(check, term, value) {
       "The interval of %s is too narrow: for made-up exposures as smooth, such intervals
        held the truth about %.0f%% of the time.", term, 100 * value
     ),
-    trend = sprintf("The outcome shares a trend with %s, which passes for an effect.", term),
+    trend = sprintf(
+      "The outcome shares a trend with %s, which passes for an effect.", term
+    ),
     prior = sprintf("The data say almost nothing about %s.", term),
     `spatial dependence` = sprintf(alike, "neighbouring areas", value),
     `temporal dependence` = sprintf(alike, "successive periods", value)
@@ -44,8 +48,10 @@ report_checks <- function(fit, report) {
   terms <- titled(without_factor_calls(checks$term), fit[["titles"]])
   c(
     html_table(data.frame(
-      Check = unname(check_words[checks$check]), Of = ifelse(is.na(checks$term), "", terms),
-      Value = format_fixed(checks$value, 2), Result = ifelse(checks$passed, "passed", "FAILED")
+      Check = unname(check_words[checks$check]),
+      Of = ifelse(is.na(checks$term), "", terms),
+      Value = format_fixed(checks$value, 2),
+      Result = ifelse(checks$passed, "passed", "FAILED")
     )),
     html_text("p", paste(trust_words(fit), collapse = " ")),
     html_plot(plot_residuals(fit, NULL), "The residuals against the fitted values.", 3.5),
@@ -103,7 +109,8 @@ trust_words <- function(fit) {
     stored_coverage("robust", "BYM2"), stored_coverage("robust", "Robust")
   )
   c(
-    if (is.null(term_field(accounts[suits], "honest"))) usual, term_field(accounts, "trust"),
+    if (is.null(term_field(accounts[suits], "honest"))) usual,
+    term_field(accounts, "trust"),
     if (length(c(pressed_variances(fit), piled_values(fit))) > 0) {
       "A parameter's posterior lies at the edge of what its prior allows."
     }

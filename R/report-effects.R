@@ -57,7 +57,8 @@ report_effects <- function(fit, effects, level) {
   )
   names(table) <- c(
     "Covariate", link_record(link)$effect,
-    paste(format_percent(level), "credible interval"), "E-value", "E-value of the interval"
+    paste(format_percent(level), "credible interval"), "E-value",
+    "E-value of the interval"
   )
   is_level <- effects$term %in% names(level_labels(fit))
   if (nrow(effects) > 12 && !all(is_level)) effects <- effects[!is_level, ]

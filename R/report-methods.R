@@ -25,7 +25,9 @@ response_words <- function(fit) {
   offsets <- lapply(terms_variables(fit$design$terms, "offsets"), `[[`, 2)
   periods <- if (has_time(fit)) {
     ends <- period_labels(fit)[c(1, length(fit$periods))]
-    sprintf(" and %s (%s)", count_of(length(fit$periods), "period"), toString(unique(ends)))
+    sprintf(
+      " and %s (%s)", count_of(length(fit$periods), "period"), toString(unique(ends))
+    )
   }
   c(
     sprintf(
@@ -62,7 +64,7 @@ covariate_words <- function(fit) {
   is_shrunk <- function(term) isTRUE(term[["straight"]])
   has_parts <- any(term_field(fit$design[["panel"]]$calls, "kind") != "lagged")
   c(
-    listed("The covariates were %s.", vapply(linear, expression_words, "", fit)),
+    listed("The model included %s.", vapply(linear, expression_words, "", fit)),
     if (has_parts) "That separates comparisons within areas from those between them
       (Mundlak 1978).",
     if (length(lag_calls(fit)) > 0) "The effect of a lasting rise is the sum over the lags
@@ -125,13 +127,14 @@ field_words <- function(fit) {
 engine_words <- function(fit) {
   sampling <- fit$sampling
   sprintf(
-    "We fitted the model with the R package lcar %s, by %s.", utils::packageVersion("lcar"),
+    "We fitted the model with the R package lcar %s, by %s.",
+    utils::packageVersion("lcar"),
     if (is_laplace(fit)) {
       "a nested Laplace approximation (Rue et al. 2009)"
     } else {
       sprintf(
-        "Markov chain Monte Carlo, with %s of %s%s after %s. We judged convergence by R-hat
-         and effective sample sizes (Vehtari et al. 2021)",
+        "Markov chain Monte Carlo, with %s of %s%s after %s. We judged convergence by
+         R-hat and effective sample sizes (Vehtari et al. 2021)",
         count_of(sampling$chains, "chain"), count_of(sampling$draws, "draw"),
         if (sampling$thin > 1) paste0(", thinned by ", sampling$thin, ",") else "",
         count_of(sampling$warmup, "warm-up iteration")
@@ -163,13 +166,14 @@ exposure_accounts <- c(
   ecological = "Each area's exposure to %s was the weighted mean over its grid cells.",
   aggregate = "Risk was modelled in each grid cell from its own %s, and summed over the
     area's cells by their weights, to avoid ecological bias (Lee and Sarran 2015).",
-  joint = "The true exposures to %s were unknown. They had one normal prior, with the means
-    of draws from the pollution model and those draws' dependence between areas, periods
-    and pollutants. That extends the two-stage model of Huang et al. (2018).",
+  joint = "The true exposures to %s were unknown. They had one normal prior, with the
+    means of draws from the pollution model and those draws' dependence between areas,
+    periods and pollutants. That extends the two-stage model of Huang et al. (2018).",
   prior = "The true exposures to %s were unknown, with independent normal priors that had
-    the means and variances of draws from the pollution model, after Huang et al. (2018).",
-  replicates = "Draws of %s from the pollution model were taken as repeated measurements of
-    the true exposures (Huang et al. 2018).",
+    the means and variances of draws from the pollution model, after Huang et al.
+    (2018).",
+  replicates = "Draws of %s from the pollution model were taken as repeated measurements
+    of the true exposures (Huang et al. 2018).",
   impute = "We fitted the model to each of the pollution model's draws of %s, and pooled
     the posteriors, after Huang et al. (2018)."
 )

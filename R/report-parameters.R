@@ -10,8 +10,8 @@ term_words <- function(term, fit) {
     return(paste("the effects of", named(term$variables)))
   }
   if (reads_only_covariates(term)) {
-    curve <- if (isTRUE(term[["straight"]])) "the effects of the lags of" else "the curve in"
-    return(paste(curve, named(term$variables)))
+    curve <- if (isTRUE(term[["straight"]])) "effects of the lags of" else "curve in"
+    return(paste("the", curve, named(term$variables)))
   }
   is_plain <- isTRUE(term[["independent"]]) && is.null(term[["nugget"]]) &&
     is.null(term[["shared"]])
@@ -21,7 +21,7 @@ term_words <- function(term, fit) {
   )[[1]]
   paste0(
     "the ", if (is_plain && term$domain == "area") "independent ", words,
-    if (length(term$index) > 0) paste(if (term$domain == "own") " of" else " for", named(term$index)),
+    if (length(term$index) > 0) paste(" of", named(term$index)),
     if (!is_intercept(term)) paste(" on the slope of", named(term$variables)),
     if (!is.null(term$by$level)) paste0(" (", term$by$level, ")")
   )
@@ -29,7 +29,8 @@ term_words <- function(term, fit) {
 
 # By a term's kind, or failing that by its domain.
 term_accounts <- c(
-  steps = "steps between neighbours", surface = "smooth surface", changes = "local changes",
+  steps = "steps between neighbours", surface = "smooth surface",
+  changes = "local changes",
   trend = "trend", interaction = "space-time interaction", area = "area effects",
   period = "course over time", cell = "space-time effects"
 )
@@ -69,7 +70,9 @@ parameter_words <- function(fit, names = dimnames(fit$draws)[[3]]) {
     }
     if (!is.null(owner)) {
       role <- unname(role_accounts[sub("_.*", "", plain)])
-      if (isTRUE(owner[["shared"]]) && startsWith(name, "rho")) role <- "structured share of"
+      if (isTRUE(owner[["shared"]]) && startsWith(name, "rho")) {
+        role <- "structured share of"
+      }
       role <- if (is.na(role)) "parameter of" else role
       return(paste0(role, " ", term_words(owner, fit), outcome))
     }
@@ -77,14 +80,18 @@ parameter_words <- function(fit, names = dimnames(fit$draws)[[3]]) {
       return(paste("excess zeros:", coefficient_words(substring(name, 6), fit)))
     }
     is_known <- plain %in% names(other_accounts) && !name %in% coefficient_names(fit)[-1]
-    if (is_known) paste0(other_accounts[[plain]], outcome) else coefficient_words(name, fit)
+    if (!is_known) {
+      return(coefficient_words(name, fit))
+    }
+    paste0(other_accounts[[plain]], outcome)
   }, "")
 }
 
 # A model matrix runs a variable's name into its level or its lag.
 coefficient_words <- function(name, fit) {
   levels <- names(fit$design$xlevels)
-  parts <- vapply(strsplit(name, "(?<!:):(?!:)(?![^(]*[)])", perl = TRUE)[[1]], function(part) {
+  parts <- strsplit(name, "(?<!:):(?!:)(?![^(]*[)])", perl = TRUE)[[1]]
+  parts <- vapply(parts, function(part) {
     variables <- c(levels, names(lag_calls(fit)), names(linear_variables(fit)))
     variables <- variables[startsWith(part, variables)]
     variable <- c(variables[order(-nchar(variables))], part)[1]
@@ -95,7 +102,9 @@ coefficient_words <- function(name, fit) {
     } else if (!is.null(call) && nzchar(rest)) {
       paste0(expression_words(call$source, fit), ", lag")
     } else if (variable %in% levels || length(variables) == 0) {
-      paste0(titled(without_factor_calls(variable), fit[["titles"]]), if (nzchar(rest)) ":")
+      paste0(
+        titled(without_factor_calls(variable), fit[["titles"]]), if (nzchar(rest)) ":"
+      )
     } else {
       expression_words(str2lang(variable), fit)
     }
@@ -106,8 +115,7 @@ coefficient_words <- function(name, fit) {
 
 # A sentence for each prior, with all the parameters that have it.
 prior_sentences <- function(fit, report) {
-  known <- c(list(coefficients = reported_coefficient_prior(fit)), variance_priors_of(fit))
-  known <- c(known, shape_priors_of(fit))
+  known <- parameter_priors(fit)
   subjects <- parameter_words(fit, names(report$priors))
   priors <- vapply(names(report$priors), function(name) {
     if (is.null(known[[name]])) {
@@ -117,12 +125,25 @@ prior_sentences <- function(fit, report) {
   }, "")
   on_sd <- vapply(names(priors), \(name) is_prior(known[[name]], c("pc", "half_t")), NA)
   subjects[on_sd] <- sub("variance", "standard deviation", subjects[on_sd])
-  groups <- split(paste("the", subjects), factor(priors, unique(priors)))
+  groups <- split(subjects, factor(priors, unique(priors)))
   article <- ifelse(grepl("^[aeio]", names(groups)), "an", "a")
   sprintf(
-    "For %s we used %s %s.", vapply(lapply(groups, unique), in_words, ""), article,
+    "For %s we used %s %s.", vapply(groups, joined_subjects, ""), article,
     gsub(" ,", ",", names(groups), fixed = TRUE)
   )
+}
+
+# "The variance of a and the variance of b" becomes "the variance of each of a and b".
+joined_subjects <- function(subjects) {
+  subjects <- unique(subjects)
+  roles <- sub(" of the .*", "", subjects)
+  in_words(vapply(split(subjects, factor(roles, unique(roles))), function(own) {
+    role <- sub(" of the .*", "", own[1])
+    if (length(own) == 1) {
+      return(paste("the", own))
+    }
+    sprintf("the %s of each of %s", role, in_words(substring(own, nchar(role) + 5)))
+  }, ""))
 }
 
 prior_words <- function(prior, fit) {

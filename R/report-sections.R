@@ -4,7 +4,9 @@
 check_sections <- function(sections) {
   if (is.object(sections) || is.character(sections)) sections <- list(sections)
   check_that(is.null(sections) || is.list(sections), sections, "sections", "a list")
-  classes <- c("lcar_clusters", "lcar_attributable", "lcar_placebo", "data.frame", "ggplot")
+  classes <- c(
+    "lcar_clusters", "lcar_attributable", "lcar_placebo", "data.frame", "ggplot"
+  )
   for (k in seq_along(sections)) {
     one <- sections[[k]]
     check_that(
@@ -52,8 +54,8 @@ report_section.lcar_sensitivity <- function(x, fit, map) {
         forest_height(lines * nrow(x) + 1)
       ),
       html_table(sensitivity_table(x, titles)),
-      html_text("p", class = "note", "LPML is the leave-one-out score, and higher is better.
-        It is given only for models of the same responses.")
+      html_text("p", class = "note", "LPML is the leave-one-out score, and higher is
+        better. It is given only for models of the same responses.")
     )
   )
 }
@@ -64,12 +66,14 @@ report_section.lcar_clusters <- function(x, fit, map) {
   time <- if ("time" %in% names(x$areas)) x$areas$time[c(1, nrow(x$areas))]
   list(
     heading = paste("Clusters of", cluster_kind(x), "risk"),
-    method = "Clusters were the connected pieces of the largest set of areas whose posterior
-      probabilities gave the stated false discovery rate (Newton et al. 2004).",
+    method = "Clusters were the connected pieces of the largest set of areas whose
+      posterior probabilities gave the stated false discovery rate (Newton et al. 2004).",
     html = c(
       html_text("p", clusters_sentence(x)),
       if (!is.null(map)) {
-        html_map(plot(x, map, time), "The clusters, in outline. The largest are numbered.")
+        html_map(
+          plot(x, map, time), "The clusters, in outline. The largest are numbered."
+        )
       },
       if (nrow(x$clusters) > 0) {
         c(
@@ -120,8 +124,8 @@ scenario_words <- function(rules, titles) {
 report_section.lcar_scales <- function(x, fit, map) {
   list(
     heading = "The effect at each spatial scale",
-    method = "To look for spatial confounding, we let the effect vary with the spatial scale
-      of the exposure (Guan et al. 2023).",
+    method = "To look for spatial confounding, we let the effect vary with the spatial
+      scale of the exposure (Guan et al. 2023).",
     html = html_plot(scales_plot(x, fit[["titles"]]), "A flat curve supports the main
       estimate. One that changes suggests a confounder that follows the broad patterns.")
   )
@@ -152,7 +156,10 @@ report_section.lcar_comparison <- function(x, fit, map) { # nolint
   names(table) <- c("Model", "Effect of", effect, "LPML", "DIC")
   warning <- c(
     listed("The scores of %s are of other responses.", attr(x, "different")),
-    listed("Those of %s are too good, as its borders come from the data.", attr(x, "optimistic"))
+    listed(
+      "Those of %s are too good, as its borders come from the data.",
+      attr(x, "optimistic")
+    )
   )
   list(
     heading = "Comparison of models",

@@ -55,7 +55,10 @@ report_fit <- function(fit, file, map = NULL, title = "Small-area analysis",
     check_increment(increment, names(model_rises(fit, names(increment))))
   }
   terms <- unlist(lapply(sections, function(one) if (is.data.frame(one)) one[["term"]]))
-  fit <- with_titles(fit, labels, term_variables(as.character(terms)))
+  others <- c(term_variables(as.character(terms)), unlist(
+    fit$exposure[["first_stage"]][c("covariates", "weight")]
+  ))
+  fit <- with_titles(fit, labels, others)
   matched <- if (!is.null(map)) {
     structure(list(polygons = area_polygons(fit, map)), class = "lcar_matched")
   }
@@ -67,7 +70,9 @@ report_fit <- function(fit, file, map = NULL, title = "Small-area analysis",
   methods <- methods_paragraphs(fit, report, term_field(added, "method"))
   effects <- reported_effects(fit, increment, level)
   parts <- c(
-    list(Methods = html_text("p", methods), Effects = report_effects(fit, effects, level)),
+    list(
+      Methods = html_text("p", methods), Effects = report_effects(fit, effects, level)
+    ),
     stats::setNames(lapply(added, `[[`, "html"), headings),
     list(
       Curves = report_curves(fit, increment, level), Maps = report_maps(fit, matched),

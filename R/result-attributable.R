@@ -78,7 +78,7 @@ attributable_cases <- function(fit, scenario = NULL, cap = NULL, reduction = NUL
     level = level
   )
   result$time <- fit$time
-  result$rules <- Filter(Negate(is.null), if (is.data.frame(scenario)) list() else c(scenario, rules))
+  if (!is.data.frame(scenario)) result$rules <- Filter(length, c(scenario, rules))
   if (!is.null(by)) {
     by_group <- avoided_cases(fit, changed, groups$group, level)$groups
     result$groups <- with_labels(by_group, groups$labels, first = TRUE)

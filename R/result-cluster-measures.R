@@ -1,9 +1,10 @@
 # What risk_clusters() measures, in any group of rows.
 #
-# A measure has its `name`; the `rows` that it can use; whether it `is_relative`, with 1
-# for no difference; and a function that gives the `parts` of some whole cells, from the
-# result of cell_draws(). Those are matrices of draw x cell, which add up over a group.
-# The group's value is then finish(top / bottom), and it has `cases` and an `excess`.
+# A measure has its `name`; the `rows` that it can use; its `usual` value, and
+# whether that `is_relative` to a prediction; and a function that gives the `parts` of
+# some whole cells, from the result of cell_draws(). Those are matrices of draw x cell,
+# which add up over a group. The group's value is then finish(top / bottom), and it has
+# `cases` and an `excess`.
 
 cluster_measure <- function(fit, rows, what, adjust) {
   if (!family_record(fit$family)$counts) {
@@ -12,7 +13,9 @@ cluster_measure <- function(fit, rows, what, adjust) {
       i = "Use {.fn area_risk}, with a {.arg threshold}."
     ))
   }
-  if (length(rows) == 0) stop_input("The fit has no rows with a risk in that {.arg time}.")
+  if (length(rows) == 0) {
+    stop_input("The fit has no rows with a risk in that {.arg time}.")
+  }
   reference <- if (adjust) without_area_effects(fit)
   measure <- if (what == "risk") risk_measure(fit, adjust) else trend_measure(fit, rows)
   measure$rows <- measure$rows %||% rows
@@ -39,7 +42,7 @@ risk_measure <- function(fit, adjust) {
   meaning <- if (adjust) list(name = "Adjusted relative risk", usual = 1)
   meaning <- meaning %||% risk_meaning(fit)
   list(
-    name = meaning$name, is_relative = adjust, finish = identity,
+    name = meaning$name, usual = meaning$usual, is_relative = adjust, finish = identity,
     parts = function(cells) {
       list(
         top = cells$cases, bottom = cells$baseline, cases = cells$cases,
@@ -66,10 +69,10 @@ trend_measure <- function(fit, rows) {
   rows <- rows[spans(rows) > 0]
   if (length(rows) == 0) stop_input("A trend needs at least two periods of {.arg time}.")
   if (length(lone) > 0) {
-    inform_user("With only one period, {name_areas(fit$graph$ids[lone])} can have no trend.")
+    inform_user("With one period, {name_areas(fit$graph$ids[lone])} can have no trend.")
   }
   list(
-    name = "Relative change per period", is_relative = TRUE, finish = exp,
+    name = "Relative change per period", usual = 1, is_relative = TRUE, finish = exp,
     rows = rows, series = series, parts = function(cells) {
       own <- match(series[cells$row], unique(series[cells$row]))
       period <- fit$design$period[cells$row]
@@ -170,7 +173,8 @@ measure_groups <- function(fit, measure, rows, group, summarise) {
   by_row <- replace(integer(length(fit$design$y)), rows, group)
   whole <- measure[["series"]] %||% measure$cell
   tables <- lapply(area_chunks(fit, group = group), function(k) {
-    totals <- sum_pieces(whole_chunks(fit, rows[k], whole[rows[k]]), by_row, function(own) {
+    pieces <- whole_chunks(fit, rows[k], whole[rows[k]])
+    totals <- sum_pieces(pieces, by_row, function(own) {
       cells <- cell_draws(fit, measure, own)
       c(measure$parts(cells), list(row = cells$row))
     })

@@ -7,9 +7,13 @@
 #' clusters, so each has a closed outline.
 #'
 #' The rate is of areas, not of clusters: a cluster of one area is more often a mistake
-#' than a large one is. It holds as far as the model does, and smoothing spreads a sharp
-#' cluster's risk to its neighbours. A cluster's interval is a posterior interval, but the
-#' cluster was chosen for being extreme, so say so when you report it.
+#' than a large one is. A cluster's interval is a posterior interval, but the cluster was
+#' chosen for being extreme, so say so when you report it.
+#'
+#' **Choose a threshold that matters, such as 1.2.** The rate holds if few areas lie just
+#' at the threshold. If most of the map has the usual risk, as it has around a sharp
+#' cluster, a threshold of 1 lets in several times the stated share of mistakes.
+#' `vignette("choosing")` has the figures.
 #'
 #' With periods, each has its own clusters and its own rate, unless they are pooled. So
 #' does each outcome of [field_correlated()].
@@ -47,7 +51,7 @@
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours, area = "zone", seed = 1)
-#' clusters <- risk_clusters(fit)
+#' clusters <- risk_clusters(fit, threshold = 1.2)
 #' clusters
 #' if (requireNamespace("sf", quietly = TRUE)) plot(clusters, glasgow_zones)
 #' @export
@@ -62,7 +66,7 @@ risk_clusters <- function(fit, threshold = 1, fdr = 0.05, what = "risk",
   check_flag(pool, "pool")
   check_probability(level, "level")
   rows <- which(fit$design$period %in% choose_periods(fit, time))
-  rows <- rows[baseline_counts(fit, rows) > 0 & !rows %in% fit$design[["panel"]]$incomplete]
+  rows <- setdiff(rows[baseline_counts(fit, rows) > 0], fit$design[["panel"]]$incomplete)
   measure <- cluster_measure(fit, rows, what, adjust)
   threshold <- if (measure$is_relative) {
     check_positive(threshold, "threshold")
@@ -81,19 +85,22 @@ risk_clusters <- function(fit, threshold = 1, fdr = 0.05, what = "risk",
   table <- measure_groups(fit, measure, rows, units$node, function(draws) {
     beyond <- beyond_probability(fit, draws$value, threshold, direction)
     data.frame(
-      estimate = colMeans(draws$value), probability = beyond, excess = colMeans(draws$excess)
+      estimate = colMeans(draws$value), probability = beyond,
+      excess = colMeans(draws$excess)
     )
   })
   piece <- connected_discoveries(fit$graph, area, panel, table$probability, fdr)
   cluster <- number_clusters(piece, panel, table$excess)
   cells <- with_outcomes(
-    name_cells(fit, area, fit$design$period[first], by_period), fit, row_outcomes(fit)[first]
+    name_cells(fit, area, fit$design$period[first], by_period), fit,
+    row_outcomes(fit)[first]
   )
   result <- list(
     areas = data.frame(cells, table[1:2], cluster, check.names = FALSE, row.names = NULL),
     clusters = cluster_table(fit, measure, rows, cluster, units$node, cells[-1], level),
     what = what, direction = direction, adjust = adjust, threshold = threshold, fdr = fdr,
-    level = level, measure = measure$name, frame = map_frame(fit, area)
+    level = level, measure = measure$name, usual = measure$usual,
+    frame = map_frame(fit, area)
   )
   structure(result, class = "lcar_clusters")
 }
@@ -110,7 +117,8 @@ beyond_probability <- function(fit, draws, threshold, direction) {
 }
 
 # Whether each is in the largest set whose expected share of mistakes is at most `fdr`.
-# Equal probabilities are taken or left together, so that the areas' order is of no effect.
+# Equal probabilities are taken or left together, so that the areas' order is of no
+# effect.
 discoveries <- function(probability, fdr) {
   sorted <- sort(probability, decreasing = TRUE)
   allowed <- cumsum(1 - sorted) <= fdr * seq_along(sorted) * (1 + 1e-12) &

@@ -90,7 +90,9 @@ row_efficiency <- function(fit, log_lik, rows) {
   efficiency <- vapply(rows, function(row) {
     values <- log_lik(list(row = row))
     # Recent versions warn for each row whose draws are better than independent ones.
-    suppressWarnings(loo::relative_eff(array(exp(values - max(values)), layout), cores = 1))
+    suppressWarnings(
+      loo::relative_eff(array(exp(values - max(values)), layout), cores = 1)
+    )
   }, 0)
   replace(efficiency, !is.finite(efficiency), 1)
 }

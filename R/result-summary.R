@@ -160,22 +160,19 @@ variance_priors_of <- function(fit) {
   priors
 }
 
-# The prior of the coefficients, in the response's units.
-reported_coefficient_prior <- function(fit) {
+# The `coefficients`' prior, in the response's units, and those of the hyperparameters.
+parameter_priors <- function(fit) {
   coefficients <- fit$coef_prior
   sd <- model_coefficient_prior(fit, coefficients)$sd
   if (response_units(fit)$size != 1 && length(sd) > 0) {
     coefficients$parameters$sd <-
       if (all(sd == sd[1])) sd[1] else stats::setNames(sd, coefficient_names(fit))
   }
-  coefficients
+  c(list(coefficients = coefficients), variance_priors_of(fit), shape_priors_of(fit))
 }
 
 prior_descriptions <- function(fit) {
-  priors <- c(
-    list(coefficients = reported_coefficient_prior(fit)), variance_priors_of(fit),
-    shape_priors_of(fit)
-  )
+  priors <- parameter_priors(fit)
   classes <- if (is_clustered(fit)) class_priors(clustered_term(fit))
   described <- c(
     names(priors), dispersion_names(fit), zero_names(fit),

@@ -47,6 +47,10 @@ plan_refit <- function(fit, changes, caller) {
     changes$formula <- updated_formula(fit, changes$formula)
     call$formula <- str2lang(deparse1(changes$formula))
   }
+  keeps_points <- !changed("neighbours", "area")
+  if (keeps_points && inherits(changes[["field"]], "lcar_field")) {
+    changes$field <- map_parts(changes$field, with_points, fit, known_points(fit))
+  }
   recall <- function(name, class) {
     value <- tryCatch(eval(fit$call[[name]], caller), error = function(error) NULL)
     if (inherits(value, class)) value
@@ -54,7 +58,7 @@ plan_refit <- function(fit, changes, caller) {
   list(
     arguments = updated_arguments(fit, changes, recall), call = call,
     exposed = if (!changed("exposure") && !is.null(fit$exposure)) fit,
-    keeps_points = !changed("neighbours", "area"), points = fit[["points"]],
+    keeps_points = keeps_points, points = fit[["points"]],
     units = if (!changed("data")) fit$design[["units"]],
     labels = if (!changed("data")) c(fit$labels, grouping_columns(fit$data))
   )

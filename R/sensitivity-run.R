@@ -86,7 +86,8 @@ model_effects <- function(fit, asked) {
 # The rises of the variables in `increment`, and of their parts within and between areas.
 asked_rises <- function(fit, increment) {
   rises <- choose_rises(model_rises(fit, names(increment)), increment)
-  sources <- ifelse(names(rises) %in% names(increment), names(rises), vapply(rises, rise_source, ""))
+  is_named <- names(rises) %in% names(increment)
+  sources <- ifelse(is_named, names(rises), vapply(rises, rise_source, ""))
   rises[order(match(sources, names(increment)), na.last = NA)]
 }
 

@@ -98,7 +98,8 @@ sensitivity_plot <- function(x, titles, digits = 3) {
     ) +
     ggplot2::theme_bw() +
     ggplot2::theme(
-      panel.grid.minor = ggplot2::element_blank(), axis.ticks.y = ggplot2::element_blank(),
+      panel.grid.minor = ggplot2::element_blank(),
+      axis.ticks.y = ggplot2::element_blank(),
       axis.text.y = ggplot2::element_text(colour = "black", size = 9)
     )
 }

@@ -84,13 +84,17 @@ sensitivity_analysis <- function(fit, increment, ..., cross = FALSE, directory =
   asked <- list(increment = increment, level = level, keep = keep)
   results <- c(
     list(run_model_rows(function() fit, asked)),
-    run_alternatives(stats::setNames(plans, labels[-1]), asked, directory, cores, progress)
+    run_alternatives(
+      stats::setNames(plans, labels[-1]), asked, directory, cores, progress
+    )
   )
   warn_of_alternatives(new_sensitivity(results, labels, choices, fit, asked))
 }
 
 check_alternatives <- function(alternatives, fit) {
-  takes <- setdiff(names(formals(fit_car)), c("...", "check", "seed", "cores", "progress"))
+  takes <- setdiff(
+    names(formals(fit_car)), c("...", "check", "seed", "cores", "progress")
+  )
   example <- "`field = list(BYM2 = field_bym2())`"
   check_supplied(length(alternatives) == 0, "...", paste("alternatives, as in", example))
   check_unused(alternatives, "sensitivity_analysis()", takes)
@@ -102,7 +106,9 @@ check_alternatives <- function(alternatives, fit) {
     own <- alternatives[[name]]
     ok <- is.list(own) && !is.object(own) && rlang::is_named(own) &&
       !anyDuplicated(names(own))
-    check_that(ok, own, name, paste("a list with a distinct name for each, as in", example))
+    check_that(
+      ok, own, name, paste("a list with a distinct name for each, as in", example)
+    )
   }
   families <- lapply(alternatives[["family"]], \(one) list(family = as_family(one)))
   shared_link(c(list(fit = fit), families))
@@ -129,7 +135,9 @@ choose_alternatives <- function(alternatives, cross) {
       2e5 * prod(as.double(lengths(labels))), "Every combination of the alternatives",
       "Give fewer, or set {.code cross = FALSE}."
     )
-    return(rev(expand.grid(rev(labels), KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE)))
+    return(
+      rev(expand.grid(rev(labels), KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE))
+    )
   }
   owner <- rep(names(labels), lengths(labels))
   list2DF(lapply(stats::setNames(nm = names(labels)), function(name) {

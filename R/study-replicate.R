@@ -24,8 +24,8 @@ fit_status <- function(converged) {
   if (is.null(converged)) "failed" else if (converged) "converged" else "unconverged"
 }
 
-# The `value` of `code`, or NULL and the `error` if it fails; and as one `message` all that
-# it said.
+# The `value` of `code`, or NULL and the `error` if it fails; and as one `message` all
+# that it said.
 attempt <- function(code) {
   said <- character()
   error <- NULL
@@ -50,7 +50,9 @@ attempt <- function(code) {
       NULL
     }
   )
-  list(value = value, error = error, message = paste(trimws(unique(said)), collapse = " "))
+  list(
+    value = value, error = error, message = paste(trimws(unique(said)), collapse = " ")
+  )
 }
 
 has_converged <- function(fit) {

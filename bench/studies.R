@@ -38,7 +38,9 @@ negative_binomial_pairs <- list(c("nb_bym2", "bym2"), c("nb_robust", "robust"))
 benchmarks$city_defaults <- function(settings) {
   fits <- one_period_fits(glasgow_real_study(glasgow_study))
   suppressWarnings(fits$leroux(1)) # A process's first fit loads other packages.
-  compare_defaults(fits, c(list(c("robust", "leroux")), negative_binomial_pairs), settings)
+  compare_defaults(
+    fits, c(list(c("robust", "leroux")), negative_binomial_pairs), settings
+  )
 }
 
 benchmarks$national_defaults <- function(settings) {

@@ -31,7 +31,8 @@ benchmarks$tmb <- function(settings) {
   }
   print(cbind(summary(ours())$coefficients[1:2], theirs()), digits = 4)
   seconds <- replicate(
-    settings$rounds, c(tmb = processor_seconds(theirs()), ours = processor_seconds(ours()))
+    settings$rounds,
+    c(tmb = processor_seconds(theirs()), ours = processor_seconds(ours()))
   )
   print(seconds)
   report_ratios(seconds, list(c("tmb", "ours")))

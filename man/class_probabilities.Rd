@@ -40,7 +40,8 @@ and 4. That spreads an area's probabilities. \code{occupied_classes()} and
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10,
   subset(glasgow, year == 2011), glasgow_neighbours,
-  field = field_clustered(groups = 3), area = "zone", draws = 500, seed = 1)
+  field = field_clustered(groups = 3), area = "zone", seed = 1,
+  chains = 2, warmup = 200, draws = 200) # Short, for an example.
 head(class_probabilities(fit))
 occupied_classes(fit)
 }

@@ -45,7 +45,8 @@ often are. Use \code{\link[=field_st_robust]{field_st_robust()}}. See \code{vign
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa, glasgow,
   glasgow_neighbours, field_leroux() + field_trend() + field_interaction(2),
-  area = "zone", time = "year", seed = 1
+  area = "zone", time = "year", seed = 1,
+  chains = 2, warmup = 200, draws = 200 # Short, for an example.
 )
 head(area_effects(fit, term = "interaction"))
 }

@@ -8,6 +8,52 @@
 \description{
 Estimates the long-term health effects of air pollution from small-area disease counts. Fits Bayesian regressions whose residual spatial variation follows a conditional autoregressive prior, including the localised prior of Lee, Rushworth and Sahu (2014) \doi{10.1111/biom.12156}, with sparse, multi-threaded samplers.
 }
+\section{The parts of a model}{
+
+\code{\link[=fit_car]{fit_car()}} takes a family, a field and, optionally, an exposure. Fields add with \code{+}.
+The formula takes \link[=formula_terms]{smooths and group effects}, and
+\link[=exposure_terms]{lags, within-area terms and mixtures}.\tabular{ll}{
+   Field \tab Model \cr
+   \code{\link[=field_robust]{field_robust()}} \tab Sharp steps, a smooth surface and independent effects \cr
+   \code{\link[=field_st_robust]{field_st_robust()}} \tab That, with a shared course and regional and local changes \cr
+   \code{\link[=field_steps]{field_steps()}}, \code{\link[=field_surface]{field_surface()}} \tab Two of those parts \cr
+   \link{fields} \tab None, independent effects, and the usual CAR priors \cr
+   \code{\link[=field_lcar]{field_lcar()}} \tab Boundaries from earlier years (Lee, Rushworth and Sahu 2014) \cr
+   \code{\link[=field_adaptive]{field_adaptive()}} \tab Boundaries from the study data (Lee and Mitchell 2014) \cr
+   \code{\link[=field_clustered]{field_clustered()}} \tab A few ordered intercepts (Lee and Sarran 2015) \cr
+   \code{\link[=field_dissimilarity]{field_dissimilarity()}} \tab Boundaries where neighbours' covariates differ \cr
+   \code{\link[=field_st_ar1]{field_st_ar1()}}, \code{\link[=field_st_ar2]{field_st_ar2()}} \tab A CAR field that is autoregressive in time \cr
+   \code{\link[=field_trend]{field_trend()}}, \code{\link[=field_interaction]{field_interaction()}} \tab A random walk; space-time interactions \cr
+   \code{\link[=field_correlated]{field_correlated()}} \tab Several diseases of one family, in one fit \cr
+   \code{\link[=field_strata]{field_strata()}} \tab The conditional Poisson, or case time series \cr
+   \code{\link[=field_st_bym]{field_st_bym()}}, \code{\link[=field_orthogonal]{field_orthogonal()}} \tab The papers' comparison models \cr
+}
+\tabular{ll}{
+   Exposure \tab Concentrations that \cr
+   \code{\link[=exposure_within]{exposure_within()}} \tab Vary within areas. See \code{\link[=read_pcm]{read_pcm()}} and \code{\link[=assign_cells]{assign_cells()}} \cr
+   \code{\link[=exposure_uncertain]{exposure_uncertain()}} \tab Are known through draws. See \code{\link[=fit_fusion]{fit_fusion()}} \cr
+   \code{\link[=exposure_fixed]{exposure_fixed()}} \tab Are taken as known \cr
+}
+
+
+Counts can be Poisson, \code{\link[=negative_binomial]{negative_binomial()}} or \code{\link[=zero_inflated]{zero_inflated()}}, and may be
+\code{\link[=censored]{censored()}}. Responses can also be binomial or Gaussian. The clustered, robust,
+correlated and binary dissimilarity fields need MCMC. So do steps, a surface, excess
+zeros, and an uncertain exposure unless it is imputed.
+}
+
+\section{Results}{
+
+\itemize{
+\item Effects: \code{\link[=relative_risk]{relative_risk()}}, \code{\link[=exposure_response]{exposure_response()}}, \code{\link[=attributable_cases]{attributable_cases()}}.
+\item Areas: \code{\link[=area_risk]{area_risk()}}, \code{\link[=risk_clusters]{risk_clusters()}}, \code{\link[=area_effects]{area_effects()}}, \code{\link[=boundaries]{boundaries()}}.
+\item Checks: \code{\link[=fit_checks]{fit_checks()}}, \code{\link[=placebo_check]{placebo_check()}}, \code{\link[=effect_by_scale]{effect_by_scale()}}, \code{\link[=moran_test]{moran_test()}}.
+\item Comparisons: \code{\link[=sensitivity_analysis]{sensitivity_analysis()}}, \code{\link[=compare_fits]{compare_fits()}}, \code{\link[=cross_validate]{cross_validate()}}.
+\item A paper: \code{\link[=plot.lcar_fit]{plot.lcar_fit()}}, \code{\link[=report_fit]{report_fit()}}, and \link[=ecosystem]{other packages}.
+\item Simulation studies: \code{\link[=run_study]{run_study()}}.
+}
+}
+
 \author{
 \strong{Maintainer}: The lcar maintainers \email{maintainers@users.noreply.lcar.example}
 

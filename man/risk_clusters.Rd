@@ -72,9 +72,13 @@ clusters, so each has a closed outline.
 }
 \details{
 The rate is of areas, not of clusters: a cluster of one area is more often a mistake
-than a large one is. It holds as far as the model does, and smoothing spreads a sharp
-cluster's risk to its neighbours. A cluster's interval is a posterior interval, but the
-cluster was chosen for being extreme, so say so when you report it.
+than a large one is. A cluster's interval is a posterior interval, but the cluster was
+chosen for being extreme, so say so when you report it.
+
+\strong{Choose a threshold that matters, such as 1.2.} The rate holds if few areas lie just
+at the threshold. If most of the map has the usual risk, as it has around a sharp
+cluster, a threshold of 1 lets in several times the stated share of mistakes.
+\code{vignette("choosing")} has the figures.
 
 With periods, each has its own clusters and its own rate, unless they are pooled. So
 does each outcome of \code{\link[=field_correlated]{field_correlated()}}.
@@ -91,7 +95,7 @@ their own ways, as \code{\link[=field_st_robust]{field_st_robust()}} does.
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
   subset(glasgow, year == 2011), glasgow_neighbours, area = "zone", seed = 1)
-clusters <- risk_clusters(fit)
+clusters <- risk_clusters(fit, threshold = 1.2)
 clusters
 if (requireNamespace("sf", quietly = TRUE)) plot(clusters, glasgow_zones)
 }

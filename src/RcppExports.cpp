@@ -36,16 +36,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_round_columns
-Rcpp::NumericMatrix cpp_round_columns(const Rcpp::NumericMatrix& draws, const double most_sd, const double share);
-RcppExport SEXP _lcar_cpp_round_columns(SEXP drawsSEXP, SEXP most_sdSEXP, SEXP shareSEXP) {
+// cpp_round_in_place
+void cpp_round_in_place(Rcpp::NumericMatrix& draws, const double most_sd, const double share);
+RcppExport SEXP _lcar_cpp_round_in_place(SEXP drawsSEXP, SEXP most_sdSEXP, SEXP shareSEXP) {
 BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericMatrix& >::type draws(drawsSEXP);
     Rcpp::traits::input_parameter< const double >::type most_sd(most_sdSEXP);
     Rcpp::traits::input_parameter< const double >::type share(shareSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_round_columns(draws, most_sd, share));
-    return rcpp_result_gen;
+    cpp_round_in_place(draws, most_sd, share);
+    return R_NilValue;
 END_RCPP
 }
 // cpp_working_products
@@ -406,7 +405,7 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_matern_sum", (DL_FUNC) &_lcar_cpp_matern_sum, 4},
     {"_lcar_cpp_crossprod", (DL_FUNC) &_lcar_cpp_crossprod, 2},
-    {"_lcar_cpp_round_columns", (DL_FUNC) &_lcar_cpp_round_columns, 3},
+    {"_lcar_cpp_round_in_place", (DL_FUNC) &_lcar_cpp_round_in_place, 3},
     {"_lcar_cpp_working_products", (DL_FUNC) &_lcar_cpp_working_products, 5},
     {"_lcar_cpp_scale_variances", (DL_FUNC) &_lcar_cpp_scale_variances, 3},
     {"_lcar_cpp_surfaces", (DL_FUNC) &_lcar_cpp_surfaces, 6},

@@ -25,8 +25,8 @@ Rcpp::NumericMatrix cpp_crossprod(const Rcpp::NumericMatrix& left,
                                   const Rcpp::NumericMatrix& right);
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_round_columns(const Rcpp::NumericMatrix& draws,
-                                      const double most_sd, const double share);
+void cpp_round_in_place(Rcpp::NumericMatrix& draws, const double most_sd,
+                        const double share);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_working_products(const Rcpp::List& spec, const Rcpp::List& point,

@@ -1,8 +1,36 @@
 # Runs the vignettes and the README's first example with the installed lcar, and writes
 # the pages in docs/articles/ and the README's picture.
-# Usage: Rscript tools/articles.R [vignette ...]
+# Usage: Rscript tools/articles.R [vignette ... | check]
+#
+# `check` runs nothing, and fails if a page was written from an earlier state of its
+# vignette, or of the stored results that the vignette reads.
 
 source("tools/arguments.R")
+source("tools/build.R")
+
+# The page's first line, with a checksum of its sources.
+article_note <- function(name) {
+  sources <- file.path("vignettes", c(paste0(name, ".Rmd"), "setup.R"))
+  text <- unlist(lapply(sources, readLines))
+  for (path in sort(dir("inst/studies", full.names = TRUE), method = "radix")) {
+    quoted <- sprintf('"%s"', sub("[.]csv$", "", basename(path)))
+    if (any(grepl(quoted, text, fixed = TRUE))) text <- c(text, readLines(path))
+  }
+  sprintf(
+    "<!-- Written by tools/articles.R from vignettes/%s.Rmd (%s). -->", name,
+    substr(md5_of_text(text), 1, 12)
+  )
+}
+
+check_articles <- function(names) {
+  stale <- Filter(function(name) {
+    page <- sprintf("docs/articles/%s.md", name)
+    !file.exists(page) || readLines(page, 1) != article_note(name)
+  }, names)
+  if (length(stale) > 0) {
+    stop("Out of date. Run: Rscript tools/articles.R ", paste(stale, collapse = " "))
+  }
+}
 
 write_article <- function(name) {
   work <- withr::local_tempdir()
@@ -14,8 +42,8 @@ write_article <- function(name) {
     list(file.path(work, paste0(name, ".Rmd")), format)
   )
   dir.create("docs/articles", showWarnings = FALSE)
-  note <- sprintf("<!-- Written by tools/articles.R from vignettes/%s.Rmd. -->", name)
-  writeLines(c(note, "", readLines(page)), file.path("docs/articles", basename(page)))
+  lines <- c(article_note(name), "", readLines(page))
+  writeLines(lines, file.path("docs/articles", basename(page)))
   file.copy(Sys.glob(file.path(work, "figures")), "docs/articles", recursive = TRUE)
 }
 
@@ -35,6 +63,8 @@ write_picture <- function() {
 }
 
 vignettes <- sub("[.]Rmd$", "", dir("vignettes", "[.]Rmd$"))
-for (name in read_arguments(list(), c(vignettes, "readme"))$chosen) {
+chosen <- read_arguments(list(), c(vignettes, "readme", "check"))$chosen
+for (name in setdiff(chosen, "check")) {
   if (name == "readme") write_picture() else write_article(name)
 }
+if ("check" %in% chosen) check_articles(vignettes)

@@ -27,8 +27,8 @@ run_national <- function(name, settings) {
   study <- list2env(list(folder = normalizePath(settings$data)), parent = globalenv())
   lines <- parse(text = code)
   withr::local_dir(settings$reports)
-  minutes <- vapply(lines, function(line) sum(system.time(eval(line, study))[1:2]) / 60, 0)
-  study$minutes <- stats::setNames(minutes, vapply(lines, \(line) deparse1(line[[2]]), ""))
+  names(lines) <- vapply(lines, function(line) deparse1(line[[2]]), "")
+  study$minutes <- vapply(lines, \(line) sum(system.time(eval(line, study))[1:2]) / 60, 0)
   study
 }
 

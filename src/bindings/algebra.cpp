@@ -24,11 +24,11 @@ Rcpp::NumericMatrix cpp_crossprod(const Rcpp::NumericMatrix& left,
 }
 
 // Rounds each column to a power of 2 that is at most `share` of its SD, and of `most_sd`.
+// It changes `draws` itself, since a copy would double a large fit's memory.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_round_columns(const Rcpp::NumericMatrix& draws,
-                                      const double most_sd, const double share) {
-  Rcpp::NumericMatrix result = Rcpp::clone(draws);
-  Eigen::Map<Eigen::ArrayXXd> values(result.begin(), result.nrow(), result.ncol());
+void cpp_round_in_place(Rcpp::NumericMatrix& draws, const double most_sd,
+                        const double share) {
+  Eigen::Map<Eigen::ArrayXXd> values(draws.begin(), draws.nrow(), draws.ncol());
   for (lcar::Index k = 0; k < values.cols(); ++k) {
     auto own = values.col(k);
     const double sd = std::min(std::sqrt((own - own.mean()).square().mean()), most_sd);
@@ -39,5 +39,4 @@ Rcpp::NumericMatrix cpp_round_columns(const Rcpp::NumericMatrix& draws,
     own += large;
     own -= large;
   }
-  return result;
 }

@@ -20,12 +20,17 @@ test_that("the report has every part, the fit's own figures, and nothing online"
   )
   wanted <- c(
     paste(row, collapse = "</td><td>"), "271 areas", "712 edges", "localised conditional",
-    "Converged", "Moran", "46% to 73%", "Biometrics", format(prior_uniform(0, 1000))
+    "Convergence", "Moran", "46% to 73%", "Biometrics", "uniform prior from 0 to 1000"
   )
   for (text in wanted) expect_match(page, text, fixed = TRUE)
-  expect_equal(count_in(page, "<h2>"), 8)
-  expect_equal(count_in(page, 'src="IMAGE"'), 6)
-  expect_equal(count_in(page, "src="), 6)
+  expect_equal(count_in(page, "<h2>"), 7)
+  expect_equal(count_in(page, 'src="IMAGE"'), 7)
+  expect_equal(count_in(page, "src="), 7)
+  opening <- sprintf(
+    '</h1>\n<div class="[a-z ]+"><p class="estimate">Pm10 .per 5.: relative risk %.3f',
+    risk$estimate
+  )
+  expect_match(page, opening, ignore.case = TRUE)
   expect_false(grepl('href="[^#]|<script|<link|url\\(|Environmetrics', page))
 })
 
@@ -37,12 +42,17 @@ test_that("users' text stays text, and a failed fit says so at the top", {
     observed ~ kind + splines::ns(`"><b>x`, 2), data, glasgow_neighbours,
     family = "gaussian", area = "zone", time = "year", warmup = 10, draws = 10
   )
-  page <- read_report(fit, title = "</title><script>1</script>")
+  page <- suppressMessages(read_report(
+    fit, title = "</title><script>1</script>", labels = c(observed = "<b>cases (<b>)"),
+    sections = list(
+      `<script>` = "<b>note", data.frame(`<b>` = "<b>", check.names = FALSE)
+    )
+  ))
   expect_false(grepl("<script|<b>|<img src=x", page))
   expect_match(page, "&lt;img src=x onerror=alert(1)&gt;", fixed = TRUE)
   expect_match(page, "{a} &amp; \u00e9", fixed = TRUE)
   expect_match(page, 'alt="The exposure-response curve of &quot;&gt;&lt;b&gt;x."')
-  expect_match(page, '</h1>\n<p class="alert">NOT converged')
+  expect_match(page, '</h1>\n<div class="opening alert">.*NOT converged.*<nav>')
 })
 
 test_that("E-values agree with VanderWeele and Ding's examples", {
@@ -60,6 +70,7 @@ test_that("bad arguments are refused before anything is written", {
   expect_refusal(report_fit(fit, tempdir()), "cannot be written")
   expect_refusal(report_fit(fit, file, map = glasgow), "`map`")
   expect_refusal(report_fit(fit, file, increment = c(no2 = 1)), "`increment`")
+  expect_refusal(report_fit(fit, file, sections = list(fit)), "`sections..1..`")
   expect_false(file.exists(file))
 })
 
@@ -72,6 +83,63 @@ test_that("the report names priors of SDs, and gives no credit for a robust slop
   slope <- text(field_iid() + field_robust(lattice_points(), by = "x"))
   expect_match(slope, "likely to be too narrow")
   expect_false(grepl("The robust field is built", slope))
-  expect_match(slope, "alpha = 0.05) for the standard deviation, the root of tau2_robust")
-  expect_match(slope, "scale = 0.01) for tau2_iid")
+  expect_match(slope, "standard deviation of each of the steps between neighbours on the")
+  expect_match(slope, "variance of the independent area effects we used an inverse-gamma")
+})
+
+internal_names <- "[a-z0-9]_[a-z]|tau2|sigma2|\\brho\\b|`|\\(\\)|\\bNA\\b|NULL|%s"
+
+test_that("every model has plain words for its terms and priors, and cites real works", {
+  works <- read.csv(system.file("references.csv", package = "lcar"))
+  cases <- all_cases()
+  for (name in grep("^(lone|national)_", names(cases), invert = TRUE, value = TRUE)) {
+    fit <- suppressWarnings(fit_model(
+      case_model(cases[[name]], 20, TRUE), sampling_settings(1, 2, 4, 1, 1, 1)
+    ))
+    fit <- with_titles(fit, NULL)
+    text <- methods_paragraphs(fit, list(priors = prior_descriptions(fit)))
+    words <- c(text, parameter_words(fit))
+    expect_equal(
+      grep(internal_names, words, value = TRUE), character(), ignore_attr = TRUE
+    )
+    years <- unlist(
+      regmatches(text, gregexpr("(?<![0-9])(19|20)[0-9]{2}(?=[)])", text, perl = TRUE))
+    )
+    references <- report_references(text)
+    for (year in years) expect_match(references, sprintf("(%s)", year), fixed = TRUE)
+  }
+  expect_true(all(mapply(grepl, works$year, works$entry)))
+})
+
+test_that("sections, labels and the first stage reach the page, and messages do not", {
+  fusion <- suppressWarnings(fit_fusion(
+    log(no2) ~ log(no2_modelled), glasgow_monitors, "site", "year", chains = 1,
+    warmup = 10, draws = 20, seed = 1
+  ))
+  draws <- predict_exposure(
+    fusion, glasgow_grid, "zone", weight = "population", draws = 5, lag = 1
+  )
+  fit <- fit_car(
+    observed ~ offset(log(expected)) + jsa, subset(glasgow, year == 2011),
+    glasgow_neighbours, field_iar(), area = "zone", time = "year", method = "laplace",
+    draws = 100, exposure = exposure_fixed(draws), seed = 1, check = FALSE
+  )
+  others <- suppressWarnings(
+    sensitivity_analysis(fit, c(no2 = 10), field = list(Plain = field_none()))
+  )
+  sections <- list(
+    others, Hotspots = risk_clusters(fit, 1.2),
+    attributable_cases(fit, cap = c(no2 = 20)),
+    compare_fits(Main = fit, increment = c(no2 = 10))
+  )
+  labels <- c(no2 = "NO2 (ug/m3)", no2_modelled = "modelled NO2", jsa = "unemployment")
+  page <- read_report(fit, increment = c(no2 = 10), sections = sections, labels = labels)
+  wanted <- c(
+    "<h2>Sensitivity analyses", "<h2>Hotspots", "Capping NO2 at 20 ug/m3", "Newton MA",
+    "Huang G", interval_text(others[2, ], "log"), "over 5 periods on modelled NO2",
+    "weighted by population", "NO2 (per 10 ug/m3)"
+  )
+  for (text in wanted) expect_match(page, text, fixed = TRUE)
+  prose <- gsub("<[^>]*>", " ", sub(".*</head>", "", page))
+  expect_false(grepl(paste0(internal_names, "|no2|jsa"), prose))
 })

@@ -49,3 +49,15 @@ test_that("effects are refused where there are none", {
   expect_refusal(as_draws(glasgow_plain_fit(), effects = TRUE), "no random effects")
   expect_refusal(as_draws(patchy_fit(), effects = "yes"), "effects.*TRUE or FALSE")
 })
+
+test_that("rounding a large fit's effects shrinks its file, and shows in no result", {
+  exact <- glasgow_lcar_fit()
+  fit <- unserialize(serialize(exact, NULL))
+  round_effects(fit, least = 0)
+  size <- function(fit) length(memCompress(serialize(fit$effects, NULL)))
+  expect_lt(size(fit) / size(exact), 0.3)
+  draws <- log_risk_draws(exact)
+  errors <- abs(log_risk_draws(fit) - draws) / rep(column_sds(draws), each = nrow(draws))
+  expect_lt(max(errors), 1 / 30)
+  expect_lt(max(abs(area_risk(fit)$exceedance - area_risk(exact)$exceedance)), 0.01)
+})

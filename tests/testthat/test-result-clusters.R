@@ -1,0 +1,109 @@
+panel_clusters_fit <- fit_once(function() {
+  data <- subset(glasgow, year >= 2009)
+  worse <- data$zone %in% glasgow_zones$zone[1:30]
+  data$observed <- round(data$observed * exp(0.4 * worse * (data$year - 2009)))
+  fit_car(
+    observed ~ offset(log(expected)) + jsa, data[-(200:210), ], glasgow_neighbours,
+    field_st_ar1(), area = "zone", time = "year", seed = 1, chains = 1, warmup = 100,
+    draws = 400, check = FALSE
+  )
+})
+
+test_that("discoveries are the largest set within the rate, whatever the order", {
+  withr::local_seed(1)
+  for (round in 1:200) {
+    p <- round(rbeta(sample(1:30, 1), 0.6, 0.3), sample(1:3, 1))
+    fdr <- runif(1, 0.01, 0.3)
+    cuts <- Filter(function(cut) mean(1 - p[p >= cut]) <= fdr, p)
+    expect_equal(discoveries(p, fdr), p >= min(cuts, Inf))
+  }
+})
+
+test_that("clusters are the connected discoveries, with the pooled draws' summaries", {
+  fit <- glasgow_lcar_fit()
+  found <- risk_clusters(fit, 1.1, 0.1)
+  risks <- area_risk(fit, 1.1)
+  areas <- found$areas[match(risks$area, found$areas$area), ]
+  expect_equal(areas$probability, risks$exceedance)
+  expect_equal(!is.na(areas$cluster), discoveries(risks$exceedance, 0.1))
+
+  cluster <- areas$cluster[match(fit$graph$ids, areas$area)]
+  ends <- na.omit(cbind(cluster[fit$graph$from], cluster[fit$graph$to]))
+  expect_equal(ends[, 1], ends[, 2])
+  inside <- which(areas$cluster == 1)
+  reach <- as.matrix(graph_matrix(fit$graph))[areas$area[inside], areas$area[inside]]
+  expect_true(all(solve(diag(nrow(reach)) - reach / 20) > 0))
+
+  cases <- rowSums(mean_draws(fit, inside))
+  expected <- sum(exp(fit$design$offset[inside]))
+  first <- found$clusters[1, ]
+  expect_equal(c(first$areas, first$estimate), c(length(inside), mean(cases) / expected))
+  expect_equal(first$excess_lower, unname(quantile(cases - expected, 0.025)))
+  expect_false(is.unsorted(-found$clusters$excess))
+  low <- risk_clusters(fit, 1.1, direction = "low")$areas
+  expect_equal(low$probability, 1 - found$areas$probability)
+  expect_equal(nrow(risk_clusters(fit, 10)$clusters), 0)
+  expect_output(
+    print(risk_clusters(fit)), "more\\s+of\\s+these\\s+areas\\s+are\\s+mistakes"
+  )
+})
+
+test_that("adjusted clusters are of the areas' own effects", {
+  fit <- glasgow_lcar_fit()
+  areas <- risk_clusters(fit, adjust = TRUE)$areas
+  effects <- fit$effects$values[[1]][, match(areas$area, fit$graph$ids)]
+  expect_equal(areas$probability, unname(colMeans(effects > 0)))
+})
+
+test_that("periods have their own clusters, or are pooled", {
+  fit <- panel_clusters_fit()
+  each <- risk_clusters(fit)
+  last <- risk_clusters(fit, time = 2011)
+  expect_equal(
+    is.na(last$areas$cluster), is.na(each$areas$cluster[each$areas$time == 2011])
+  )
+  expect_equal(last$clusters$excess, each$clusters$excess[each$clusters$time == 2011])
+  pooled <- risk_clusters(fit, pool = TRUE)$areas
+  rows <- which(fit$data$zone == pooled$area[1])
+  risk <- rowSums(mean_draws(fit, rows)) / sum(fit$data$expected[rows])
+  expect_equal(c(nrow(pooled), pooled$estimate[1]), c(271, mean(risk)))
+})
+
+test_that("a trend is the slope against the map, and finds areas that were made worse", {
+  fit <- panel_clusters_fit()
+  found <- risk_clusters(fit, what = "trend")
+  worse <- found$areas$area %in% glasgow_zones$zone[1:30]
+  expect_gt(mean(!is.na(found$areas$cluster[worse])), 0.8)
+  risks <- area_risk(fit)
+  whole <- names(which(table(risks$area) == 3))
+  slopes <- vapply(split(risks, risks$area)[whole], function(own) {
+    coef(lm(log(estimate) ~ time, own))[[2]]
+  }, 0)
+  totals <- rowsum(cbind(fitted(fit), fit$data$expected), fit$data$year)
+  shared <- diff(log(totals[c(1, 3), 1] / totals[c(1, 3), 2])) / 2
+  estimates <- found$areas$estimate[match(whole, found$areas$area)]
+  expect_lt(max(abs(log(estimates) - (slopes - shared))), 0.03)
+  expect_refusal(risk_clusters(glasgow_lcar_fit(), what = "trend"), "course of its own")
+})
+
+test_that("the map has one closed outline for each cluster", {
+  skip_if_not_installed("sf")
+  found <- risk_clusters(panel_clusters_fit(), 1.2)
+  outlines <- plot(found, glasgow_zones, time = 2011)$layers[[2]]$data
+  expect_setequal(outlines$cluster, found$clusters$cluster[found$clusters$time == 2011])
+  expect_true(all(grepl("POLYGON", sf::st_geometry_type(outlines))))
+  members <- found$areas$area[found$areas$cluster %in% outlines$cluster[1]]
+  whole <- sum(
+    sf::st_area(sf::st_as_sf(glasgow_zones)[glasgow_zones$zone %in% members, ])
+  )
+  expect_equal(sf::st_area(outlines[1, ]), whole, tolerance = 0.1)
+})
+
+test_that("bad arguments are refused", {
+  fit <- glasgow_lcar_fit()
+  expect_refusal(risk_clusters(fit, fdr = 5), "`fdr`")
+  expect_refusal(risk_clusters(fit, -1), "`threshold`")
+  expect_refusal(risk_clusters(fit, what = "cases"), "`what`")
+  expect_refusal(risk_clusters(fit, time = 2011), "no periods")
+  expect_refusal(plot(risk_clusters(fit)), "`map` is missing")
+})
