@@ -59,7 +59,6 @@ other_accounts <- c(
 
 # The words for each of `names`, by name. Any outcome in square brackets stays.
 parameter_words <- function(fit, names = dimnames(fit$draws)[[3]]) {
-  titles <- fit[["titles"]]
   vapply(names, function(name) {
     owner <- Find(function(term) name %in% c(term$names, term$columns), fit$terms)
     outcome <- sub("^[^[]*(\\[(.*)\\])?$", " (\\2)", name)

@@ -98,7 +98,7 @@ report_section.lcar_attributable <- function(x, fit, map) { # nolint
     html = c(
       html_text("p", sprintf(
         "%s would avoid %s cases (%s credible interval %s to %s). That is %s%% (%s%% to
-         %s%%) of %s.", scenario_words(x[["rules"]], titles), cases[1],
+         %s%%) of %s.", scenario_words(x[["changes"]], titles), cases[1],
         format_percent(x$level), cases[2], cases[3], shares[1], shares[2], shares[3],
         format_count(total$cases)
       )),
@@ -109,15 +109,16 @@ report_section.lcar_attributable <- function(x, fit, map) { # nolint
   )
 }
 
-scenario_words <- function(rules, titles) {
-  changes <- unlist(lapply(names(rules), function(kind) {
-    values <- rules[[kind]]
-    amounts <- amount_of(values, names(values), titles)
-    if (kind == "proportion") amounts <- format_percent(values)
-    text <- if (kind == "cap") "capping %s at %s" else "lowering %s by %s"
-    sprintf(text, titled(names(values), titles), amounts)
-  }))
-  capitalise(listed("%s", changes) %||% "the scenario")
+scenario_words <- function(changes, titles) {
+  if (NROW(changes) == 0) {
+    return("The scenario")
+  }
+  amounts <- function(values) amount_of(values, changes$variable, titles)
+  listed("A scenario that %s,", sprintf(
+    "%s %s by %s on average, to at most %s",
+    ifelse(changes$change > 0, "raises", "lowers"), titled(changes$variable, titles),
+    amounts(abs(changes$change)), amounts(changes$highest)
+  ))
 }
 
 #' @export

@@ -37,7 +37,8 @@
 #'   have `cases` (fitted), and the `estimate`, `lower` and `upper` of the cases avoided,
 #'   which are negative if the scenario adds cases. `total` adds their share of all cases:
 #'   `fraction`, `fraction_lower` and `fraction_upper`. With `by` there is a third,
-#'   `groups`, which has the `by` columns and then those of `total`. `print()` returns
+#'   `groups`, which has the `by` columns and then those of `total`. `changes` has each
+#'   changed `variable`'s mean `change`, and its new `highest` value. `print()` returns
 #'   `x`, invisibly. `plot()` gives a ggplot2 object of the groups: a line over any
 #'   periods, and otherwise a forest plot.
 #' @examples
@@ -78,12 +79,25 @@ attributable_cases <- function(fit, scenario = NULL, cap = NULL, reduction = NUL
     level = level
   )
   result$time <- fit$time
-  if (!is.data.frame(scenario)) result$rules <- Filter(length, c(scenario, rules))
+  result$changes <- scenario_changes(fit, changed)
   if (!is.null(by)) {
     by_group <- avoided_cases(fit, changed, groups$group, level)$groups
     result$groups <- with_labels(by_group, groups$labels, first = TRUE)
   }
   structure(result, class = "lcar_attributable")
+}
+
+# For each numeric `variable` that a scenario changes: its mean `change` over the rows,
+# and its new `highest` value.
+scenario_changes <- function(fit, changed) {
+  variables <- numeric_variables(fit)
+  before <- lapply(model_data(fit)[variables], as.double)
+  after <- lapply(model_data(changed)[variables], as.double)
+  differs <- !as.logical(Map(same_values, before, after))
+  data.frame(
+    variable = variables, change = vapply(Map(`-`, after, before), mean, 0),
+    highest = vapply(after, max, 0), row.names = NULL
+  )[differs, ]
 }
 
 # The tables of the `total` and of the `groups`. A large group is summed in pieces.

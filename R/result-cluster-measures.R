@@ -62,11 +62,9 @@ trend_measure <- function(fit, rows) {
     ))
   }
   series <- distinct_rows(list(row_outcomes(fit), fit$design$area))$node
-  spans <- function(rows) stats::ave(fit$design$period[rows], series[rows], FUN = \(t) {
-    max(t) - min(t)
-  })
-  lone <- unique(fit$design$area[rows[spans(rows) == 0]])
-  rows <- rows[spans(rows) > 0]
+  span <- stats::ave(fit$design$period[rows], series[rows], FUN = \(own) diff(range(own)))
+  lone <- unique(fit$design$area[rows[span == 0]])
+  rows <- rows[span > 0]
   if (length(rows) == 0) stop_input("A trend needs at least two periods of {.arg time}.")
   if (length(lone) > 0) {
     inform_user("With one period, {name_areas(fit$graph$ids[lone])} can have no trend.")

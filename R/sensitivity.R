@@ -168,16 +168,18 @@ new_sensitivity <- function(results, labels, choices, fit, asked) {
 }
 
 warn_of_alternatives <- function(table) {
-  models <- function(verdict) quote_ids(unique(table$model[table$checks == verdict]))
-  if (any(table$checks != "passed")) {
+  verdicts <- c(
+    `no estimate` = "There is no estimate from", failed = "The checks failed for"
+  )
+  faults <- unlist(lapply(intersect(names(verdicts), table$checks), function(verdict) {
+    models <- unique(table$model[table$checks == verdict])
+    paste0(verdicts[[verdict]], " ", enumerate(quote_ids(models)), ".")
+  }))
+  if (length(faults) > 0) {
+    lines <- sprintf("{faults[%d]}", seq_along(faults))
     warn_user(class = "lcar_sensitivity_warning", c(
       "Some rows cannot be trusted. The column {.field reason} says why.",
-      x = if (any(table$checks == "no estimate")) {
-        "There is no estimate from {enumerate(models('no estimate'))}."
-      },
-      x = if (any(table$checks == "failed")) {
-        "The checks failed for {enumerate(models('failed'))}."
-      }
+      stats::setNames(lines, rep("x", length(lines)))
     ))
   }
   table

@@ -1,11 +1,10 @@
 # Default fits of the recommended models beside simpler ones, in processor time.
 
-# `fits` are functions of a seed. --models chooses among the `pairs` of their names.
-compare_defaults <- function(fits, pairs, settings) {
-  pairs <- Filter(function(pair) grepl(settings$models, pair[1]), pairs)
-  used <- unique(unlist(pairs))
-  seconds <- vapply(seq_len(settings$rounds), function(seed) {
-    vapply(used, function(name) {
+# A row for each of the `fits`, which are functions of a seed, and a column for each
+# round.
+default_seconds <- function(fits, settings) {
+  do.call(cbind, lapply(seq_len(settings$rounds), function(seed) {
+    vapply(names(fits), function(name) {
       fit <- NULL
       seconds <- processor_seconds(fit <- suppressMessages(fits[[name]](seed)))
       report(
@@ -14,8 +13,13 @@ compare_defaults <- function(fits, pairs, settings) {
       )
       seconds
     }, 0)
-  }, numeric(length(used)))
-  report_ratios(seconds, pairs)
+  }))
+}
+
+# --models chooses among the `pairs` of their names.
+compare_defaults <- function(fits, pairs, settings) {
+  pairs <- Filter(function(pair) grepl(settings$models, pair[1]), pairs)
+  report_ratios(default_seconds(fits[unique(unlist(pairs))], settings), pairs)
 }
 
 default_fit <- function(study, field, ...) {
@@ -71,4 +75,34 @@ benchmarks$saved <- function(settings) {
       file.size(file) / 1e6
     )
   }
+}
+
+# Posteriors whose hyperparameters the effects pin, with simulated counts: a seasonal
+# autoregression, and 0.3 cases an area on England's two graphs.
+benchmarks$pinned_defaults <- function(settings) {
+  rare <- function(name) {
+    edges <- read_data(settings, sprintf("england_%s2011_adjacency.csv", name))
+    data <- data.frame(id = unique(unlist(edges)))
+    data$x <- stats::rnorm(nrow(data))
+    noise <- stats::rnorm(nrow(data), 0, 0.2)
+    data$y <- stats::rpois(nrow(data), 0.3 * exp(0.1 * data$x + noise))
+    real_study(y ~ x, data, edges, data["id"], "x")
+  }
+  seasonal <- function() {
+    cell <- matrix(1:49, 7)
+    data <- expand.grid(id = c(cell), month = 1:120)
+    data$x <- stats::rnorm(nrow(data))
+    lasting <- 0.2 * (sin(row(cell) / 2) + cos(col(cell) / 2.5))
+    risk <- 0.1 * data$x + lasting[data$id] + 0.3 * sin(2 * pi * data$month / 12)
+    data$y <- stats::rpois(nrow(data), 10 * exp(risk))
+    edges <- cbind(c(cell[-1, ], cell[, -1]), c(cell[-7, ], cell[, -7]))
+    real_study(y ~ x, data, edges, data["id"], "x", "month")
+  }
+  set.seed(1)
+  fits <- list(
+    seasonal = default_fit(seasonal(), lcar::field_st_ar1()),
+    msoa = default_fit(rare("msoa"), lcar::field_leroux()),
+    lsoa = default_fit(rare("lsoa"), lcar::field_leroux())
+  )
+  default_seconds(fits[grepl(settings$models, names(fits))], settings)
 }

@@ -135,7 +135,7 @@ test_that("sections, labels and the first stage reach the page, and messages do 
   labels <- c(no2 = "NO2 (ug/m3)", no2_modelled = "modelled NO2", jsa = "unemployment")
   page <- read_report(fit, increment = c(no2 = 10), sections = sections, labels = labels)
   wanted <- c(
-    "<h2>Sensitivity analyses", "<h2>Hotspots", "Capping NO2 at 20 ug/m3", "Newton MA",
+    "<h2>Sensitivity analyses", "<h2>Hotspots", "to at most 20 ug/m3", "Newton MA",
     "Huang G", interval_text(others[2, ], "log"), "over 5 periods on modelled NO2",
     "weighted by population", "NO2 (per 10 ug/m3)"
   )
