@@ -12,6 +12,7 @@ source("validation/planted-list.R")
 
 # The name and message of the first failure among the tests whose names match `pattern`.
 first_failure <- function(pattern) {
+  library(testthat)
   found <- character()
   env <- new.env(parent = asNamespace("lcar"))
   for (file in dir("tests/testthat", "^helper", full.names = TRUE)) sys.source(file, env)
