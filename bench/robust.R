@@ -1,21 +1,5 @@
 # Default, converged fits of the robust field, beside Leroux's.
 
-benchmarks$robust <- function(settings) {
-  fields <- list(
-    robust = lcar::field_robust(lcar::glasgow_zones), leroux = lcar::field_leroux()
-  )
-  seconds <- vapply(seq_len(settings$rounds), function(round) {
-    vapply(fields, function(field) {
-      system.time(lcar::fit_car(
-        glasgow_formula, glasgow_study, lcar::glasgow_neighbours, field,
-        area = "zone", cores = 2, seed = round
-      ))[["elapsed"]]
-    }, 0)
-  }, numeric(2))
-  print(seconds)
-  report("robust / leroux: %.1f", stats::median(seconds[1, ] / seconds[2, ]))
-}
-
 # The national maps come without positions. These are made up from the number of edges to
 # 20 landmarks, which serves for timing.
 hop_points <- function(edges, island) {
