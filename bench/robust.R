@@ -1,4 +1,4 @@
-# Default, converged fits of the robust field, beside Leroux's.
+# Default, converged fits of the robust field on national maps, with simulated counts.
 
 # The national maps come without positions. These are made up from the number of edges to
 # 20 landmarks, which serves for timing.
