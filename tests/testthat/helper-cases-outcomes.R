@@ -15,17 +15,22 @@ draw_stationary_lags <- function() {
   }
 }
 
+ar2_case <- function(rho, draw_rho) {
+  new_case(
+    field_st_ar2(prior_inv_gamma(4, 0.6), rho = rho),
+    \() c(list(tau2 = draw_inv_gamma(), rho = draw_rho()), draw_stationary_lags()),
+    \(tau2, rho, gamma1, gamma2) {
+      in_space <- solve(dense_leroux(case_map(), rho))
+      tau2 * dense_autoregression(4, c(gamma1, gamma2)) %x% in_space
+    }
+  )
+}
+
 shape_cases <- function() {
   w <- case_map()
   prior <- prior_inv_gamma(4, 0.6)
   list(
-    shape_ar2 = new_case(
-      field_st_ar2(prior),
-      \() c(list(tau2 = draw_inv_gamma(), rho = stats::runif(1)), draw_stationary_lags()),
-      \(tau2, rho, gamma1, gamma2) {
-        tau2 * dense_autoregression(4, c(gamma1, gamma2)) %x% solve(dense_leroux(w, rho))
-      }
-    ),
+    shape_ar2 = ar2_case(NULL, \() stats::runif(1)),
     shape_ar1 = new_case(
       field_st_ar1(prior, rho = 0.4, gamma = prior_beta(5, 2)),
       \() list(tau2 = draw_inv_gamma(), gamma = stats::rbeta(1, 5, 2)),
