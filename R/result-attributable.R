@@ -90,14 +90,15 @@ attributable_cases <- function(fit, scenario = NULL, cap = NULL, reduction = NUL
 # For each numeric `variable` that a scenario changes: its mean `change` over the rows,
 # and its new `highest` value.
 scenario_changes <- function(fit, changed) {
-  variables <- numeric_variables(fit)
+  variables <- sort(numeric_variables(fit), method = "radix")
   before <- lapply(model_data(fit)[variables], as.double)
   after <- lapply(model_data(changed)[variables], as.double)
   differs <- !as.logical(Map(same_values, before, after))
   data.frame(
-    variable = variables, change = vapply(Map(`-`, after, before), mean, 0),
-    highest = vapply(after, max, 0), row.names = NULL
-  )[differs, ]
+    variable = variables[differs],
+    change = vapply(Map(`-`, after, before)[differs], mean, 0),
+    highest = vapply(after[differs], max, 0), row.names = NULL
+  )
 }
 
 # The tables of the `total` and of the `groups`. A large group is summed in pieces.

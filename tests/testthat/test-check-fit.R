@@ -46,7 +46,8 @@ test_that("a narrow interval gets one warning, with the covariate and the field 
   expect_output(print(fit), "FAILED its checks")
   expect_output(print(summary(fit)), "FAILED its checks")
   page <- report_fit(fit, withr::local_tempfile(fileext = ".html"))
-  expect_match(paste(readLines(page), collapse = " "), "alert[^<]*FAILED its checks")
+  text <- paste(readLines(page), collapse = " ")
+  expect_match(text, "opening alert((?!</div>).)*FAILED its checks", perl = TRUE)
 })
 
 test_that("a fit that was not checked is checked on demand, with the same result", {

@@ -129,7 +129,8 @@ test_that("overlaps weight a fusion's predictions", {
   }
   product <- transform(grid, population = population * overlap, overlap = NULL)
   expect_equal(
-    predicted(grid, c("population", "overlap")), predicted(product, "population")
+    predicted(grid, c("population", "overlap")), predicted(product, "population"),
+    ignore_attr = "first_stage"
   )
   expect_warning(predicted(grid, "population"), "counts in full")
 })

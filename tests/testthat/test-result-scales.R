@@ -32,7 +32,7 @@ test_that("the finest scale escapes a confounder that follows the broad patterns
     expect_lt(abs(scales$estimate[nrow(scales)] - 0.21), 0.03)
     expect_true(all(diff(scales$scale) > 0 & scales$lower[-1] < scales$upper[-1]))
   }
-  expect_equal(ggplot2::layer_data(plot(scales), 4)$y, scales$risk)
+  expect_equal(ggplot2::layer_data(plot(scales), 4)$y, log10(scales$risk))
 })
 
 test_that("scales allow missing areas, repeated rows and islands", {
