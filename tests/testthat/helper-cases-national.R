@@ -39,8 +39,8 @@ lone_cases <- function(cases) {
   trading$settings$policy$least_trade_off <- 1
   rare <- cases$leroux
   rare$settings$policy <- list(rare_nodes = 0, rare_cases = Inf, rare_period = 1)
-  # A rho near 1 can give counts above 2^53, where rounding swamps this update's ratio. The
-  # default policy never runs it on large counts.
+  # A rho near 1 can give counts above 2^53, where rounding swamps this update's ratio.
+  # The default policy never runs it on large counts.
   spectral <- ar2_case(prior_beta(2, 3), \() stats::rbeta(1, 2, 3))
   spectral$settings$policy <- list(spectral_data_share = 1, spectral_acceptance = -1)
   list(
