@@ -195,3 +195,7 @@ check_no_units <- function(x, arg) {
   ok <- !inherits(x, c("units", "difftime", "integer64"))
   check_that(ok, x, arg, "plain numbers, in the units of the fitted data")
 }
+
+is_uniquely_named <- function(x) {
+  rlang::is_named(x) && !anyDuplicated(names(x))
+}

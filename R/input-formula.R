@@ -230,7 +230,7 @@ read_term_priors <- function(prior, effects) {
   if (inherits(prior, "lcar_prior")) {
     prior <- stats::setNames(rep(list(prior), length(effects)), effects)
   }
-  ok <- is.list(prior) && rlang::is_named(prior) && !anyDuplicated(names(prior))
+  ok <- is.list(prior) && is_uniquely_named(prior)
   check_that(ok, prior, "term_prior", "a variance prior, or a named list of them")
   check_known(names(prior), effects, "term_prior")
   lapply(prior, check_variance_prior, "term_prior")

@@ -9,7 +9,7 @@ read_labels <- function(labels, known) {
   is_label <- function(one) {
     is.character(one) && length(one) %in% 1:2 && !anyNA(one) && nzchar(one[1])
   }
-  ok <- is.vector(labels) && rlang::is_named(labels) && !anyDuplicated(names(labels)) &&
+  ok <- is.vector(labels) && is_uniquely_named(labels) &&
     all(vapply(labels, is_label, NA))
   check_that(ok, labels, "labels", 'named text, such as `c(pm10 = "PM10 (ug/m3)")`')
   unused <- setdiff(names(labels), known)

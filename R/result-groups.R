@@ -47,7 +47,7 @@ at_grid <- function(fit, at) {
     return(data.frame(row.names = 1L))
   }
   is_values <- function(values) is.atomic(values) && length(values) > 0 && !anyNA(values)
-  ok <- is.vector(as.list(at)) && rlang::is_named(at) && !anyDuplicated(names(at)) &&
+  ok <- is.vector(as.list(at)) && is_uniquely_named(at) &&
     all(vapply(at, is_values, NA))
   check_that(ok, at, "at", "a named list of values, such as `list(jsa = c(2, 8))`")
   check_known(names(at), c(covariate_names(fit), fit$exposure$pollutants), "at")

@@ -29,7 +29,7 @@ under_scenario <- function(fit, scenario, rules) {
 }
 
 check_rules <- function(rules, known) {
-  ok <- is.list(rules) && rlang::is_named(rules) && !anyDuplicated(names(rules)) &&
+  ok <- is.list(rules) && is_uniquely_named(rules) &&
     all(names(rules) %in% c("cap", "reduction", "proportion"))
   expected <- "a data frame, or a list such as `list(cap = c(pm10 = 10))`"
   check_that(ok, rules, "scenario", expected)

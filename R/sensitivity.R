@@ -104,8 +104,7 @@ check_alternatives <- function(alternatives, fit) {
   }
   for (name in names(alternatives)) {
     own <- alternatives[[name]]
-    ok <- is.list(own) && !is.object(own) && rlang::is_named(own) &&
-      !anyDuplicated(names(own))
+    ok <- is.list(own) && !is.object(own) && is_uniquely_named(own)
     check_that(
       ok, own, name, paste("a list with a distinct name for each, as in", example)
     )

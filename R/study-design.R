@@ -61,7 +61,7 @@ study_design <- function(name, generate, settings = list(), models = NULL) {
 }
 
 has_distinct_names <- function(x) {
-  all(nzchar(rlang::names2(x))) && !anyNA(names(x)) && !anyDuplicated(names(x))
+  length(x) == 0 || is_uniquely_named(x)
 }
 
 #' @rdname study_design
