@@ -1,9 +1,9 @@
 # The working tree beside an earlier commit, built alike, on models that both have.
 
-# Runs in a new process. The smallest bulk ESS per second of each of the `models` that a
-# pattern chooses, or for the Laplace engine the fits per second. A fit's own checks are
-# left out, since early releases have none, and `checks` measures them.
-release_rates <- function(library, seed, models) {
+# Runs in a process of its own, and leaves there `rate_of(model, seed)`: the smallest bulk
+# ESS per second, or for the Laplace engine the fits per second. It returns the models'
+# names. A fit's own checks are left out, since early releases have none.
+define_rates <- function(library) {
   loadNamespace("lcar", c(library, .libPaths()))
   panel <- lcar::glasgow
   study <- panel[panel$year == 2011, ]
@@ -12,6 +12,7 @@ release_rates <- function(library, seed, models) {
   if ("check" %in% names(formals(fit_car))) {
     fit_car <- function(...) lcar::fit_car(..., check = FALSE)
   }
+  seed <- 1
   rate <- function(field, draws = 20000, data = study, ...) {
     seconds <- system.time(fit <- fit_car(
       stats::as.formula("observed ~ offset(log(expected)) + pm10 + jsa"), data,
@@ -36,19 +37,36 @@ release_rates <- function(library, seed, models) {
     separable = rate(lcar::field_st_bym(TRUE), 20000, panel),
     adaptive_laplace = rate(lcar::field_st_adaptive(), 4000, panel)
   )
-  vapply(runs[grepl(models, names(runs))], eval, 0, environment())
+  home <- environment()
+  assign("rate_of", envir = globalenv(), function(model, seed) {
+    home$seed <- seed
+    eval(runs[[model]], home)
+  })
+  names(runs)
 }
 
+# A shared machine's speed can change by half within seconds. So the two fits of a pair
+# follow each other at once, and take turns to go first.
 benchmarks$release <- function(settings) {
   libraries <- list(
     now = build_lcar("release", byte_compiled = TRUE),
     before = build_commit(settings$release)
   )
-  ratios <- do.call(cbind, lapply(seq_len(settings$rounds), function(round) {
-    rates <- lapply(libraries, function(library) {
-      callr::r(release_rates, list(library, round, settings$models))
+  sessions <- lapply(libraries, function(library) callr::r_session$new())
+  on.exit(for (session in sessions) session$close())
+  for (side in names(sessions)) {
+    models <- sessions[[side]]$run(define_rates, list(libraries[[side]]))
+  }
+  ratio <- function(round, model) {
+    rates <- lapply(sessions[if (round %% 2 == 1) 1:2 else 2:1], function(session) {
+      session$run(\(...) get("rate_of")(...), list(model, round))
     })
     rates$now / rates$before
-  }))
-  print(round(cbind(median = apply(ratios, 1, stats::median), ratios), 2))
+  }
+  for (model in grep(settings$models, models, value = TRUE)) {
+    ratios <- vapply(seq_len(settings$rounds), ratio, 0, model)
+    report(
+      "%s: %.2f (%.2f to %.2f)", model, stats::median(ratios), min(ratios), max(ratios)
+    )
+  }
 }

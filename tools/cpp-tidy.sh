@@ -6,5 +6,7 @@ source "$(dirname "$0")/cpp-common.sh"
 flags=$(cpp_flags)
 whole=$(whole_source)
 trap 'rm -f "$whole"' EXIT
+# From version 22 it skips the libraries' headers, and so takes a third of the time.
+tidy=$(command -v clang-tidy-22 || echo clang-tidy)
 IFS=$'\n'
-clang-tidy --quiet --config-file=../.clang-tidy "$whole" -- $flags
+"$tidy" --quiet --config-file=../.clang-tidy "$whole" -- $flags

@@ -27,6 +27,7 @@ Vector linear_gradient(const Model& model, const Tuning& tuning, const State& st
 
 const Matrix& current_design(const Model& model, const State& state, const Matrix& tuned,
                              Matrix& scratch) {
+  // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): callers pass members.
   if (has_fixed_design(model)) return tuned;
   scratch = tuned;
   model.exposure->add_derivative(state.beta, state.exposure,

@@ -33,6 +33,7 @@ std::vector<Curvature> Within::curvature(const Vector& beta) const {
     return gather(cumulant_.second_derivative(alpha, step), unit_);
   };
   std::vector<Curvature> own;
+  own.reserve(alpha.size());
   for (Index k = 0; k < alpha.size(); ++k) {
     own.push_back({contrasts_.col(k) / steps(k, k), along(steps.col(k))});
   }

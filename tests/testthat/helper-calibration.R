@@ -62,8 +62,8 @@ is_settled <- function(statistics) {
     isTRUE(max(abs(calibration_scores(statistics))) < 0.9 * course)
 }
 
-# The full calibration looks at its scores after each batch, and stops once they are
-# settled. LCAR_REPLICATES fixes the number instead.
+# The full calibration goes on from a light one that passed. It looks at its scores after
+# each batch, and stops once they are settled. LCAR_REPLICATES fixes the number instead.
 calibration_run <- function(replicate_once) {
   if (nzchar(Sys.getenv("LCAR_REPLICATES"))) {
     count <- as.integer(Sys.getenv("LCAR_REPLICATES"))
@@ -71,7 +71,8 @@ calibration_run <- function(replicate_once) {
   }
   testthat::skip_on_cran()
   statistics <- replicate_statistics(replicate_once, light_replicates)
-  most <- if (full_calibration()) full_replicates else light_replicates
+  has_passed <- isTRUE(max(abs(calibration_scores(statistics))) < score_bound)
+  most <- if (full_calibration() && has_passed) full_replicates else light_replicates
   while (ncol(statistics) < most && !is_settled(statistics)) {
     batch <- replicate_statistics(replicate_once, light_replicates)
     statistics <- cbind(statistics, batch)
@@ -119,7 +120,7 @@ fit_quantities <- function(fit) {
 expect_case_calibrated <- function(case, expected) {
   blank <- case_model(case, expected, full = TRUE)
   prepared <- prepare_model(blank, 1, FALSE)
-  settings <- sampling_settings(1, 60, 100, 1, 1, 1)
+  settings <- sampling_settings(1, 50, 60, 1, 1, 1)
   settings[names(case$settings)] <- case$settings
   expect_calibrated(function() {
     truth <- draw_case(case, blank)

@@ -41,7 +41,8 @@ replicate_sampler <- function(values, proportional) {
 uncertain_cases <- function() {
   values <- case_measurements()
   spatial <- spatial_cases()
-  samplers <- Map(replicate_sampler, values, c(TRUE, FALSE))
+  # These take seconds to make, and most tests do not draw from them.
+  delayedAssign("samplers", Map(replicate_sampler, values, c(TRUE, FALSE)))
   list(
     uncertain_replicates = list(
       field = spatial$lcar$field,
