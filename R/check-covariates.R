@@ -23,42 +23,48 @@ sloped_variables <- function(fit) {
   intersect(numeric_variables(fit), c(sloped, fit$exposure$pollutants))
 }
 
-# A probe of `size` 1 has 40 placebos, and finds the information of 4.
-interval_probe <- function(term, laws, fit, map, size, cores) {
-  placebos <- draw_placebos(laws[[term]], map, 40 * size, cores, model_reader(fit, term))
+# Finding a placebo's information is the costly part, so large data get that of only 4.
+interval_probe <- function(term, laws, fit, map, cores) {
+  read <- model_reader(fit, term)
+  draw <- function(size) draw_placebos(laws[[term]], map, size, cores, read)
+  placebos <- draw(40)
   list(
-    term = term, judge = judge_interval, placebos = placebos,
-    solved = placebo_columns(placebos, 4 * size), significance = 0.01 / length(laws),
-    remedy = field_remedy(fit, laws[[term]]$occasion)
+    term = term, judge = judge_interval, placebos = placebos, draw = draw,
+    solved = placebo_columns(placebos, max(min(5000 %/% length(map$node), 16), 4)),
+    significance = 0.01 / length(laws), remedy = field_remedy(fit, laws[[term]]$occasion)
   )
 }
 
-# Whether more placebos might change the verdict of a check_row().
-is_doubtful <- function(row) {
-  identical(row$check, "interval") && row$value < 0.88 && (row$passed || row$value > 0.75)
+# An interval that the first placebos leave in doubt gets four times as many.
+judge_interval <- function(probe, working) {
+  information <- colSums(probe$solved * working$products)
+  if (is_absorbed(probe$solved, information, working$weight)) {
+    return(NULL)
+  }
+  found <- interval_coverage(probe$placebos, probe, working)
+  if (found$coverage < 0.88 && (found$passed || found$coverage > 0.75)) {
+    found <- interval_coverage(probe$draw(4 * probe$placebos$size), probe, working)
+  }
+  check_row("interval", probe$term, found$coverage, found$passed, sprintf(
+    "The interval of %s is too narrow: for made-up covariates as smooth, a 95%% interval
+     holds the truth about %.0f%% of the time. %s",
+    probe$term, 100 * found$coverage, probe$remedy
+  ))
 }
 
 # If the model is right, the placebos' squared scores average their information. Each
 # draw that was held gives such a test, whose ratio is about F. The coverage is that of
 # the estimates, which average over the draws.
-judge_interval <- function(probe, working) {
-  scored <- placebo_scores(probe$placebos, probe$solved, working)
-  if (is_absorbed(probe$solved, scored$information, working$weight)) {
-    return(NULL)
-  }
+interval_coverage <- function(placebos, probe, working) {
+  scored <- placebo_scores(placebos, probe$solved, working)
   ratio <- mean(scored$scores^2) / mean(scored$information)
   p_value <- stats::pf(
-    ratio, placebo_freedom(scored$patterns, probe$placebos$size),
+    ratio, placebo_freedom(scored$patterns, placebos$size),
     scored$patterns * ncol(probe$solved), lower.tail = FALSE
   )
   widening <- sqrt(max(ratio - scored$lost, 0) / (1 - scored$lost))
   coverage <- 2 * stats::pnorm(stats::qnorm(0.975) / widening) - 1
-  passed <- coverage >= 0.85 || p_value >= probe$significance
-  check_row("interval", probe$term, coverage, passed, sprintf(
-    "The interval of %s is too narrow: for made-up covariates as smooth, a 95%% interval
-     holds the truth about %.0f%% of the time. %s",
-    probe$term, 100 * coverage, probe$remedy
-  ))
+  list(coverage = coverage, passed = coverage >= 0.85 || p_value >= probe$significance)
 }
 
 # The field to try, unless the model has its parts already.

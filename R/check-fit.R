@@ -54,34 +54,26 @@ check_row <- function(check, term, value, passed, advice) {
   ))
 }
 
-# Every check but that of convergence, which the fit's own verdict has. An interval that a
-# few placebos leave in doubt gets four times as many.
+# Every check but that of convergence, which the fit's own verdict has.
 run_checks <- function(fit, cores) {
   with_private_seed(fit$sampling$seed, {
     map <- placebo_map(fit, known_points(fit))
     laws <- sapply(patterned_variables(fit, map), placebo_law, fit, map, simplify = FALSE)
-    intervals <- function(terms, size) {
-      lapply(terms, interval_probe, laws, fit, map, size, cores)
-    }
+    intervals <- lapply(names(laws), interval_probe, laws, fit, map, cores)
     trends <- Filter(Negate(is.null), lapply(names(laws), trend_probe, laws, fit))
-    model <- working_model(fit, 3)
-    first <- run_probes(model, c(intervals(names(laws), 1), trends), cores)
-    rows <- first$rows
-    for (k in which(vapply(rows, is_doubtful, NA))) {
-      rows[k] <- run_probes(model, intervals(rows[[k]]$term, 4), cores)$rows
-    }
+    probed <- run_probes(fit, c(intervals, trends), cores)
   })
   none <- list(check_row("", NA, NA, TRUE)[0, ])
-  residuals <- dependence_checks(fit, map, first, names(laws))
-  do.call(rbind, c(none, rows, residuals, prior_checks(fit)))
+  residuals <- dependence_checks(fit, map, probed, names(laws))
+  do.call(rbind, c(none, probed$rows, residuals, prior_checks(fit)))
 }
 
 # The probes' `rows`, with the result of working_products(). They are solved together.
-run_probes <- function(model, probes, cores) {
+run_probes <- function(fit, probes, cores) {
   columns <- lapply(probes, `[[`, "solved")
   owner <- rep(seq_along(columns), vapply(columns, ncol, 0))
-  columns <- do.call(cbind, c(list(matrix(0, nrow(model$fit$data), 0)), columns))
-  working <- working_products(model, columns, cores)
+  columns <- do.call(cbind, c(list(matrix(0, nrow(fit$data), 0)), columns))
+  working <- working_products(fit, columns, 3, cores)
   rows <- lapply(seq_along(probes), function(k) {
     working$products <- working$products[, owner == k, drop = FALSE]
     probes[[k]]$judge(probes[[k]], working)

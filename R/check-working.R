@@ -5,18 +5,12 @@
 # x'Pr / x'Px. The weights of steps, the classes and the errors of exposure are not
 # Gaussian, and are held at each of several draws in turn.
 
-# What working_products() needs of a fit: its `spec`, and the `draws` to hold.
-working_model <- function(fit, held_draws) {
-  list(fit = fit, spec = working_spec(fit), draws = working_draws(fit, held_draws))
-}
-
 # A list of matrices with a row for each row of the data: the `scores` P r, with a column
 # for each draw that was held; and the `products` of P with the `columns`. It also has the
 # rows' `weight`.
-working_products <- function(model, columns, cores) {
-  fit <- model$fit
-  spec <- model$spec
-  draws <- model$draws
+working_products <- function(fit, columns, held_draws, cores) {
+  spec <- working_spec(fit)
+  draws <- working_draws(fit, held_draws)
   owner <- rep_len(seq_along(draws), ncol(columns))
   result <- list(
     scores = matrix(0, nrow(columns), length(draws)), products = 0 * columns,
@@ -105,8 +99,8 @@ with_class_columns <- function(spec, fit, draw) {
   spec
 }
 
-# What the working model says of some placebos, given the working_products() of the first
-# few, which were `solved`:
+# What the working model says of some placebos, given the working_products() of a few that
+# were `solved`: the first of them, or others from the same law.
 #   scores       x'Pr for each, with a column for each draw that was held.
 #   information  x'Px for those few.
 #   lost         The share of that which is lost by not knowing what was held.
@@ -114,10 +108,11 @@ with_class_columns <- function(spec, fit, draw) {
 #                fewer there are, the more the placebos of one data set rise and fall
 #                together.
 placebo_scores <- function(placebos, solved, working) {
-  scores <- placebo_products(placebos, working$scores)
   information <- colSums(solved * working$products)
   some <- seq_len(min(ncol(solved), 16))
-  cross <- placebo_products(placebos, working$products[, some, drop = FALSE])
+  both <- placebo_products(placebos, cbind(working$products[, some], working$scores))
+  cross <- both[, some, drop = FALSE]
+  scores <- both[, -some, drop = FALSE]
   shared <- mean(cross[row(cross) != col(cross)]^2)
   between <- sum((scores - rowMeans(scores))^2) / max(length(scores) - nrow(scores), 1)
   list(

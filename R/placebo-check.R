@@ -115,7 +115,7 @@ placebo_check <- function(fit, term, coordinates = NULL, replicates = 200, level
 # The placebo_scores(), with the information of `all` the placebos or of only a few.
 score_placebos <- function(fit, placebos, term, all, cores) {
   solved <- placebo_columns(placebos, if (all) Inf else 10)
-  working <- working_products(working_model(fit, if (all) 24 else 1), solved, cores)
+  working <- working_products(fit, solved, if (all) 24 else 1, cores)
   scored <- placebo_scores(placebos, solved, working)
   if (is_absorbed(solved, scored$information, working$weight)) {
     stop_input(c(

@@ -18,9 +18,14 @@ Rcpp::NumericMatrix cpp_matern_sum(const Rcpp::NumericMatrix& points,
 Rcpp::NumericMatrix cpp_crossprod(const Rcpp::NumericMatrix& left,
                                   const Rcpp::NumericMatrix& right) {
   if (left.nrow() != right.nrow()) Rcpp::stop("The two matrices' rows differ.");
-  return lcar::wrap_matrix(lcar::weighted_product(lcar::Panel(lcar::as_matrix(left)),
-                                                  lcar::Vector::Ones(left.nrow()),
-                                                  lcar::Panel(lcar::as_matrix(right))));
+  const auto by_row = [](const Rcpp::NumericMatrix& matrix) {
+    lcar::Panel panel(matrix.nrow(), matrix.ncol());
+    panel.values() =
+        Eigen::Map<const lcar::Matrix>(matrix.begin(), matrix.nrow(), matrix.ncol());
+    return panel;
+  };
+  return lcar::wrap_matrix(lcar::weighted_product(
+      by_row(left), lcar::Vector::Ones(left.nrow()), by_row(right)));
 }
 
 // Rounds each column to a power of 2 that is at most `share` of its SD, and of `most_sd`.

@@ -55,7 +55,8 @@ class SignedAreas {
   void add_side(const Eigen::RowVector2d& from, const Eigen::RowVector2d& to,
                 const double sign) {
     if (from.y() == to.y()) return;
-    const auto [low, high] = std::minmax({from.y(), to.y()});
+    const double low = std::min(from.y(), to.y());
+    const double high = std::max(from.y(), to.y());
     const auto x_at = [&](const double y) {
       return from.x() + (to.x() - from.x()) * ((y - from.y()) / (to.y() - from.y()));
     };
@@ -63,7 +64,8 @@ class SignedAreas {
     for (int row = rows.begin; row < rows.end; ++row) {
       const double bottom = std::max<double>(low, row);
       const double top = std::min(high, row + 1.0);
-      const auto [left, right] = std::minmax({x_at(bottom), x_at(top)});
+      const double left = std::min(x_at(bottom), x_at(top));
+      const double right = std::max(x_at(bottom), x_at(top));
       add_piece(row, left, right, (to.y() > from.y() ? sign : -sign) * (top - bottom));
     }
   }

@@ -47,7 +47,7 @@ test_that("scores and information equal those of the dense marginal precision", 
     )
     response <- point$log_risk + fit$design$y[rows] / weight - 1
     columns <- matrix(rnorm(2 * length(rows)), ncol = 2)
-    working <- working_products(working_model(fit, 1), columns, 1)
+    working <- working_products(fit, columns, 1, 1)
     expect_equal(
       working$scores[rows, ], c(precision %*% response), tolerance = 0.02, label = name
     )
