@@ -41,9 +41,10 @@ judge_interval <- function(probe, working) {
   if (is_absorbed(probe$solved, information, working$weight)) {
     return(NULL)
   }
-  found <- interval_coverage(probe$placebos, probe, working)
+  sets <- list(probe$placebos)
+  found <- interval_coverage(sets, probe, working)
   if (found$coverage < 0.88 && (found$passed || found$coverage > 0.75)) {
-    found <- interval_coverage(probe$draw(4 * probe$placebos$size), probe, working)
+    found <- interval_coverage(c(sets, list(probe$draw(120))), probe, working)
   }
   check_row("interval", probe$term, found$coverage, found$passed, sprintf(
     "The interval of %s is too narrow: for made-up covariates as smooth, a 95%% interval
@@ -55,11 +56,11 @@ judge_interval <- function(probe, working) {
 # If the model is right, the placebos' squared scores average their information. Each
 # draw that was held gives such a test, whose ratio is about F. The coverage is that of
 # the estimates, which average over the draws.
-interval_coverage <- function(placebos, probe, working) {
-  scored <- placebo_scores(placebos, probe$solved, working)
+interval_coverage <- function(sets, probe, working) {
+  scored <- placebo_scores(sets, probe$solved, working)
   ratio <- mean(scored$scores^2) / mean(scored$information)
   p_value <- stats::pf(
-    ratio, placebo_freedom(scored$patterns, placebos$size),
+    ratio, placebo_freedom(scored$patterns, nrow(scored$scores)),
     scored$patterns * ncol(probe$solved), lower.tail = FALSE
   )
   widening <- sqrt(max(ratio - scored$lost, 0) / (1 - scored$lost))

@@ -99,18 +99,19 @@ with_class_columns <- function(spec, fit, draw) {
   spec
 }
 
-# What the working model says of some placebos, given the working_products() of a few that
-# were `solved`: the first of them, or others from the same law.
+# What the working model says of some `sets` of placebos, given the working_products() of
+# the first few placebos, which were `solved`:
 #   scores       x'Pr for each, with a column for each draw that was held.
 #   information  x'Px for those few.
 #   lost         The share of that which is lost by not knowing what was held.
 #   patterns     The effective number of patterns that the placebos are drawn from. The
 #                fewer there are, the more the placebos of one data set rise and fall
 #                together.
-placebo_scores <- function(placebos, solved, working) {
+placebo_scores <- function(sets, solved, working) {
   information <- colSums(solved * working$products)
   some <- seq_len(min(ncol(solved), 16))
-  both <- placebo_products(placebos, cbind(working$products[, some], working$scores))
+  columns <- cbind(working$products[, some], working$scores)
+  both <- do.call(rbind, lapply(sets, placebo_products, columns))
   cross <- both[, some, drop = FALSE]
   scores <- both[, -some, drop = FALSE]
   shared <- mean(cross[row(cross) != col(cross)]^2)

@@ -116,7 +116,7 @@ placebo_check <- function(fit, term, coordinates = NULL, replicates = 200, level
 score_placebos <- function(fit, placebos, term, all, cores) {
   solved <- placebo_columns(placebos, if (all) Inf else 10)
   working <- working_products(fit, solved, if (all) 24 else 1, cores)
-  scored <- placebo_scores(placebos, solved, working)
+  scored <- placebo_scores(list(placebos), solved, working)
   if (is_absorbed(solved, scored$information, working$weight)) {
     stop_input(c(
       "The other covariates leave nothing of a placebo like {.field {term}}, so its effect

@@ -47,11 +47,12 @@ benchmarks$checks <- function(settings) {
           fit <- fit_study(study, models[[name]][[2]], seed = round, check = FALSE)
         ),
         checks = processor_seconds(lcar:::with_checks(fit, 2)),
+        `checks, by the clock` = system.time(lcar:::run_checks(fit, 2))[["elapsed"]],
         placebos = processor_seconds(
           lcar::placebo_check(fit, study$exposure, study$points)
         )
       )
-    }, numeric(3))
+    }, numeric(4))
     medians <- apply(seconds, 1, stats::median)
     report("%s: %s", name, toString(sprintf("%s %.3f s", names(medians), medians)))
     report_ratios(seconds, list(c("checks", "fit"), c("placebos", "fit")))

@@ -73,8 +73,10 @@ in_build <- function(library, error, ...) {
 }
 
 # A mistake in a switch's `right` would make the tests fail whichever error was on. So
-# with none on, one replicate of each test must be that of the ordinary build.
+# with none on, one replicate of each test must be that of the ordinary build. The wide
+# vector instructions are off for that, as a switch changes how those round.
 check_switches <- function(library) {
+  withr::local_envvar(LCAR_PORTABLE = "1")
   replicates <- lapply(c(library, build_lcar()), in_build, "none",
     function(name, run, found) if (grepl("is calibrated", name)) run(),
     list(expect_calibrated = function(replicate_once) replicate_once())
@@ -100,7 +102,7 @@ is_caught <- function(error, library) {
 }
 
 settings <- read_arguments(list(cores = 1), names(errors))
-install_needs(c(callr = "0.0"))
+install_needs(c(callr = "0.0", withr = "0.0"))
 library <- build_planted()
 check_switches(library)
 caught <- parallel::mclapply(

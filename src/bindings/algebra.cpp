@@ -18,14 +18,13 @@ Rcpp::NumericMatrix cpp_matern_sum(const Rcpp::NumericMatrix& points,
 Rcpp::NumericMatrix cpp_crossprod(const Rcpp::NumericMatrix& left,
                                   const Rcpp::NumericMatrix& right) {
   if (left.nrow() != right.nrow()) Rcpp::stop("The two matrices' rows differ.");
-  const auto by_row = [](const Rcpp::NumericMatrix& matrix) {
-    lcar::Panel panel(matrix.nrow(), matrix.ncol());
-    panel.values() =
-        Eigen::Map<const lcar::Matrix>(matrix.begin(), matrix.nrow(), matrix.ncol());
-    return panel;
-  };
+  using View = Eigen::Map<const lcar::Matrix>;
+  const View first(left.begin(), left.nrow(), left.ncol());
+  const View second(right.begin(), right.nrow(), right.ncol());
+  // For a few columns, storing the matrices by row would take longer than it saves.
+  if (second.cols() < 8) return lcar::wrap_matrix(first.transpose().lazyProduct(second));
   return lcar::wrap_matrix(lcar::weighted_product(
-      by_row(left), lcar::Vector::Ones(left.nrow()), by_row(right)));
+      lcar::Panel(first), lcar::Vector::Ones(first.rows()), lcar::Panel(second)));
 }
 
 // Rounds each column to a power of 2 that is at most `share` of its SD, and of `most_sd`.
