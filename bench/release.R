@@ -37,10 +37,9 @@ define_rates <- function(library) {
     separable = rate(lcar::field_st_bym(TRUE), 20000, panel),
     adaptive_laplace = rate(lcar::field_st_adaptive(), 4000, panel)
   )
-  home <- environment()
-  assign("rate_of", envir = globalenv(), function(model, seed) {
-    home$seed <- seed
-    eval(runs[[model]], home)
+  assign("rate_of", envir = globalenv(), function(model, round) {
+    seed <<- round
+    eval(runs[[model]])
   })
   names(runs)
 }

@@ -45,7 +45,7 @@ build_planted <- function() {
 # Runs in a new process. Calls `visit(name, run, found)` for each calibration test, which
 # `run()` runs, and returns what the calls have `found`. `replaced` stand in for helpers.
 visit_tests <- function(visit, replaced = list()) {
-  library(testthat)
+  library("testthat")
   found <- list()
   env <- new.env(parent = asNamespace("lcar"))
   for (file in dir("tests/testthat", "^helper", full.names = TRUE)) sys.source(file, env)

@@ -116,11 +116,12 @@ fit_quantities <- function(fit) {
   case_quantities(fit, parameters, log_risk_draws(fit))
 }
 
-# No case's prior depends on its responses, so its model is prepared only once.
+# No case's prior depends on its responses, so its model is prepared only once. In a
+# shorter chain, some cases' draws half a chain apart would not be independent.
 expect_case_calibrated <- function(case, expected) {
   blank <- case_model(case, expected, full = TRUE)
   prepared <- prepare_model(blank, 1, FALSE)
-  settings <- sampling_settings(1, 50, 60, 1, 1, 1)
+  settings <- sampling_settings(1, 60, 100, 1, 1, 1)
   settings[names(case$settings)] <- case$settings
   expect_calibrated(function() {
     truth <- draw_case(case, blank)
