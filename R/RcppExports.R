@@ -5,8 +5,20 @@ cpp_matern_sum <- function(points, knots, ranges, weights) {
     .Call(`_lcar_cpp_matern_sum`, points, knots, ranges, weights)
 }
 
-cpp_crossprod <- function(left, right) {
-    .Call(`_lcar_cpp_crossprod`, left, right)
+cpp_crossprod <- function(left, right, weight) {
+    .Call(`_lcar_cpp_crossprod`, left, right, weight)
+}
+
+cpp_product <- function(x, right, centre) {
+    .Call(`_lcar_cpp_product`, x, right, centre)
+}
+
+cpp_sparse_tcrossprod <- function(x, rows, i, j, values) {
+    .Call(`_lcar_cpp_sparse_tcrossprod`, x, rows, i, j, values)
+}
+
+cpp_fewer_rows <- function(x, centre) {
+    .Call(`_lcar_cpp_fewer_rows`, x, centre)
 }
 
 cpp_round_in_place <- function(draws, most_sd, share) {
@@ -99,6 +111,10 @@ cpp_sample <- function(spec, settings, review, progress) {
 
 cpp_log_likelihood <- function(response, eta, extras) {
     .Call(`_lcar_cpp_log_likelihood`, response, eta, extras)
+}
+
+cpp_leave_out <- function(log_lik, chains, smooths) {
+    .Call(`_lcar_cpp_leave_out`, log_lik, chains, smooths)
 }
 
 cpp_working_response <- function(response) {

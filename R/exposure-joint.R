@@ -81,7 +81,10 @@ law_root <- function(law) {
 
 # As `effects$errors`, from a matrix of draws of the sources.
 source_errors <- function(law, sources) {
-  lapply(seq_len(ncol(law$loadings$x)), function(k) {
-    as.matrix(Matrix::tcrossprod(sources, law_loadings(law, k)))
+  loadings <- law$loadings
+  lapply(seq_len(ncol(loadings$x)), function(k) {
+    cpp_sparse_tcrossprod(
+      sources, length(law$unit_area), loadings$i, loadings$j, loadings$x[, k]
+    )
   })
 }

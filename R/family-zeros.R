@@ -127,8 +127,7 @@ zero_prior_spec <- function(frame, rows) {
     prior <- coefficient_prior(given, colnames(x), "prior")
     return(list(zero_mean = prior$mean, zero_precision = diag(prior$sd^-2, ncol(x))))
   }
-  centred <- centre_columns(x)
-  standard <- sqrt(colMeans(centred$x^2)) * (diag(ncol(x)) + centred$shift)
+  standard <- sqrt(colMeans(centre_columns(x)^2)) * (diag(ncol(x)) + centring_shift(x))
   list(zero_mean = numeric(ncol(x)), zero_precision = crossprod(standard / 3))
 }
 
@@ -144,7 +143,7 @@ check_zero_part <- function(model) {
   }
   rows <- which(!is.na(model$design$y))
   x <- model$design$excess$x[rows, , drop = FALSE]
-  decomposition <- qr(fewer_rows(centre_columns(x)$x))
+  decomposition <- qr(cpp_fewer_rows(centre_columns(x), 0))
   aliased <- colnames(x)[decomposition$pivot[seq_len(ncol(x)) > decomposition$rank]]
   upper <- (model$design$upper %||% model$design$y)[rows]
   cause <- if (ncol(x) == 0) {

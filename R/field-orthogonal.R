@@ -44,9 +44,8 @@ prepare_field.lcar_field_orthogonal <- function(field, frame, progress, cores) {
   x <- area_covariates(frame, "The orthogonal field")
   vectors <- moran_vectors(graph, x, field$basis)
   rough <- cpp_intrinsic_product(graph, vectors)
-  root <- chol(by_columns(rough, length(vectors), \(part) crossprod(vectors, part)))
-  whiten <- function(part) backsolve(root, part, transpose = TRUE)
-  field$vectors <- t(by_columns(t(vectors), length(root), whiten))
+  root <- chol(cpp_crossprod(vectors, rough, 1))
+  field$vectors <- cpp_product(vectors, backsolve(root, diag(nrow(root))), 0)
   field
 }
 

@@ -147,12 +147,13 @@ term_nodes.lcar_term_strata <- function(term, fit, rows) { # nolint
 # A `flat` term's intercepts take up whatever is constant within each of its nodes.
 check_not_absorbed <- function(term, designs, x, terms) {
   node <- designs[[term$name]]$node
-  x <- x[, colnames(x) != "(Intercept)", drop = FALSE]
+  own <- colnames(x) != "(Intercept)"
   within <- x - x[match(node, node), , drop = FALSE]
-  products <- crossprod(within)
-  scale <- ifelse(diag(products) > 1e-20 * colSums(x^2), 1 / sqrt(diag(products)), 0)
+  products <- cpp_crossprod(within, within, 1)[own, own, drop = FALSE]
+  squares <- diag(cpp_crossprod(x, x, 1))[own]
+  scale <- ifelse(diag(products) > 1e-20 * squares, 1 / sqrt(diag(products)), 0)
   decomposition <- qr(products * outer(scale, scale), tol = 1e-12)
-  lost <- colnames(x)[decomposition$pivot[seq_len(ncol(x)) > decomposition$rank]]
+  lost <- colnames(x)[own][decomposition$pivot[seq_len(sum(own)) > decomposition$rank]]
   others <- Filter(function(other) {
     own <- designs[[other$name]]
     other$name != term$name && is.null(own$weight) &&

@@ -88,11 +88,11 @@ surface_patterns <- function(points) {
   rows <- seq_len(nrow(points))
   basis <- centre(do.call(rbind, lapply(split(rows, rows %/% 2000), function(chunk) {
     own <- points[chunk, , drop = FALSE]
-    cpp_crossprod(cpp_matern_sum(knots, own, ranges, weights), whiten)
+    cpp_crossprod(cpp_matern_sum(knots, own, ranges, weights), whiten, 1)
   })))
-  gram <- cpp_crossprod(basis, basis) / nrow(basis)
+  gram <- cpp_crossprod(basis, basis, 1) / nrow(basis)
   precisions <- lapply(covariances, function(covariance) {
-    own <- crossprod(whiten, cpp_crossprod(covariance, whiten))
+    own <- crossprod(whiten, cpp_crossprod(covariance, whiten, 1))
     chol2inv(chol(own / sum(own * gram) + diag(1e-10, length(kept))))
   })
   list(basis = unname(basis), precisions = unlist(precisions), values = ranges)

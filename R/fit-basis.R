@@ -6,53 +6,36 @@ orthogonal_basis <- function(x) {
   if (ncol(x) == 0) {
     return(list(x = x, transform = diag(0), inverse = diag(0)))
   }
-  centred <- centre_columns(x)
-  reduced <- fewer_rows(centred$x)
+  shift <- centring_shift(x)
+  reduced <- without_rounding(cpp_fewer_rows(x, shift[1, ]), shift, nrow(x))
+  colnames(reduced) <- colnames(x)
   decomposition <- qr(reduced)
   check_full_rank(decomposition, reduced)
-  upper <- qr.R(decomposition) / sqrt(nrow(x))
+  upper <- unname(qr.R(decomposition)) / sqrt(nrow(x))
   identity <- diag(ncol(x))
   root <- backsolve(upper, identity)
-  runs <- in_chunks(seq_len(nrow(x)), piece_work / length(root))
   list(
-    x = do.call(rbind, lapply(runs, \(rows) take_rows(centred$x, rows) %*% root)),
-    transform = (identity - centred$shift) %*% root,
-    inverse = upper %*% (identity + centred$shift)
+    x = cpp_product(x, root, shift[1, ]), transform = (identity - shift) %*% root,
+    inverse = upper %*% (identity + shift)
   )
 }
 
-# R cannot be interrupted within one matrix operation, so large ones are done in pieces of
-# about this many multiplications.
-piece_work <- 3e8
-
-# Binds transform(part) for runs of the columns of `x`, each of which takes `work`.
-by_columns <- function(x, work, transform) {
-  runs <- in_chunks(seq_len(ncol(x)), piece_work / work)
-  do.call(cbind, lapply(runs, function(columns) transform(x[, columns, drop = FALSE])))
-}
-
-# `x` if it is small, and otherwise a square matrix with the same cross-product.
-fewer_rows <- function(x) {
-  runs <- in_chunks(seq_len(nrow(x)), max(piece_work / ncol(x)^2, ncol(x)))
-  if (length(runs) < 2) {
-    return(x)
-  }
-  Reduce(init = NULL, x = runs, function(upper, rows) {
-    decomposition <- qr(rbind(upper, x[rows, , drop = FALSE]), LAPACK = TRUE)
-    qr.R(decomposition)[, order(decomposition$pivot), drop = FALSE]
-  })
-}
-
-# With an intercept, takes each other column's mean out: `x` becomes x - x %*% shift.
-centre_columns <- function(x) {
+# If `x` has an intercept, x - x %*% shift takes each other column's mean out.
+centring_shift <- function(x) {
   shift <- matrix(0, ncol(x), ncol(x))
-  for (k in if (identical(colnames(x)[1], "(Intercept)")) seq_len(ncol(x))[-1]) {
-    column <- x[, k]
-    shift[1, k] <- mean(column)
-    centred <- column - shift[1, k]
-    x[, k] <- if (crossprod(centred) < 1e-24 * crossprod(column)) 0 else centred
-  }
-  list(x = x, shift = shift)
+  if (identical(colnames(x)[1], "(Intercept)")) shift[1, -1] <- colMeans(x)[-1]
+  shift
+}
+
+# Centring so many `rows` may leave nothing of a column but rounding. That becomes zero.
+without_rounding <- function(centred, shift, rows) {
+  centred[, colSums(centred^2) < 1e-24 * rows * colSums(shift^2)] <- 0
+  centred
+}
+
+centre_columns <- function(x) {
+  shift <- centring_shift(x)
+  without_rounding(x - rep(colSums(shift), each = nrow(x)), shift, nrow(x))
 }
 
 check_full_rank <- function(decomposition, x) {
@@ -89,6 +72,6 @@ area_covariates <- function(frame, user) {
   }
   rows <- canonical_rows(design, seq_along(design$area))
   x <- rowsum(design$x[rows, , drop = FALSE], design$area[rows]) / tabulate(design$area)
-  decomposition <- qr(centre_columns(x)$x)
+  decomposition <- qr(centre_columns(x))
   qr.Q(decomposition)[, seq_len(decomposition$rank), drop = FALSE]
 }

@@ -90,6 +90,7 @@
 #' @param warmup A whole number of iterations per chain that tune the sampler
 #'   and are discarded; or `NULL` for 1,000. The robust fields, whose iterations redraw
 #'   the whole map, then take 300; or [field_robust()] 150, on up to 1,000 rows and areas.
+#'   Most fits with `"joint"` errors of exposure take 300.
 #' @param draws A whole number of draws to keep per chain; or `NULL` to sample
 #'   until converged.
 #' @param thin A whole number of iterations per kept draw.

@@ -102,7 +102,7 @@ prior_transform <- function(basis, response, x, prior) {
 # shrink, judged by a weighted least-squares fit.
 tight_prior_test <- function(x, response, prior) {
   working <- cpp_working_response(response)
-  information <- crossprod(fewer_rows(x * sqrt(working$weight)))
+  information <- cpp_crossprod(x, x, working$weight)
   covariance <- chol2inv(chol(information + diag(1e-10 / max(prior$sd)^2, ncol(x))))
   estimate <- covariance %*% crossprod(x, working$weight * working$eta)
   spread <- sum(working$weight * (working$eta - x %*% estimate)^2) / (nrow(x) - ncol(x))

@@ -9,7 +9,7 @@ new_fit <- function(model, spec, settings, result) {
     model, settings, result$parameters, kept_results(result, as.integer(kept), model),
     list2DF(lapply(result$pointwise, `[`, rows))
   )
-  fit$effects$predictive <- result$effects$predictive[, rows[!is.na(rows)], drop = FALSE]
+  fit$effects$predictive <- predictive_draws(result, rows[!is.na(rows)])
   fit$approximation <- result$approximation
   fit$updates <- result$updates
   fit$separated <- spec[["separated"]]
@@ -19,6 +19,15 @@ new_fit <- function(model, spec, settings, result) {
   fit$pointwise$fitted[unseen] <- predicted_means(fit, unseen)
   round_effects(fit)
   fit
+}
+
+# `effects$predictive`, for these `rows` of the core's. The Laplace engine has one value for
+# each point of its design, which that point's draws share.
+predictive_draws <- function(result, rows) {
+  if (length(result[["predictive"]]) > 0) {
+    return(result$predictive[result$effects$point, rows, drop = FALSE])
+  }
+  result$effects[["predictive"]][, rows, drop = FALSE]
 }
 
 # A large matrix of draws keeps only the digits that are above its Monte Carlo error, so

@@ -39,7 +39,7 @@ separation_policy <- function(spec) {
 # The directions that change the predictor in none of the `rows` of `x`, whose columns are
 # orthogonal with a mean square of 1.
 free_directions <- function(x, rows) {
-  pairs <- eigen(crossprod(fewer_rows(x[rows, , drop = FALSE])), symmetric = TRUE)
+  pairs <- eigen(cpp_crossprod(x, x, rows), symmetric = TRUE)
   pairs$vectors[, pairs$values < 1e-12 * nrow(x), drop = FALSE]
 }
 

@@ -88,7 +88,12 @@ block_name <- function(kind, owner) {
   sprintf("%s:%s", kind, owner)
 }
 
+# The `rows` by area and period, and then by whatever else tells them apart.
 canonical_rows <- function(design, rows) {
+  cell <- pair_key(design$area[rows], design$period[rows], max(design$period))
+  if (!anyDuplicated(cell)) {
+    return(rows[order(cell)])
+  }
   terms <- design$z[sort(as.character(names(design$z)), method = "radix")]
   keys <- c(
     unname(Filter(length, design[c("area", "period", "y", "upper", "trials", "offset")])),

@@ -52,6 +52,7 @@
 #' @param coordinates Two strings, the columns of `data` that hold the sites' positions,
 #'   for `lasting = TRUE`. `NULL` takes `sf` shapes; or else columns called easting and
 #'   northing, x and y, or longitude and latitude.
+#' @param warmup A whole number of iterations per chain that are discarded.
 #' @inheritParams fit_car
 #' @return An object of class `lcar_fusion`: plain data, which [saveRDS()] keeps whole.
 #'   See [summary.lcar_fusion()], [as_draws.lcar_fusion()], [plot.lcar_fusion()],

@@ -190,7 +190,7 @@ check_covariate <- function(values, name, where) {
       i = "Use one of its bounds, such as {.code {name}[, \"lower\"]}."
     ))
   }
-  in_any_column <- function(bad) rowSums(as.matrix(bad)) > 0
+  in_any_column <- function(bad) if (any(bad)) rowSums(as.matrix(bad)) > 0 else FALSE
   refuse_rows(
     in_any_column(is.na(values)), name, where, "is missing (NA or NaN)",
     "Fill in the values, or drop those rows; their areas stay in the graph."

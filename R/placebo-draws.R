@@ -48,6 +48,6 @@ placebo_products <- function(placebos, columns) {
     rest <- if (!is.null(law$rest)) rowsum(law$rest * columns[, k], placebos$map$node)
     c(tables[[k]] %*% law$courses, rest)
   }, as.double(law$patterns))
-  cpp_crossprod(placebos$surfaces, by_surface) +
+  cpp_crossprod(placebos$surfaces, by_surface, 1) +
     crossprod(placebos$shared, do.call(cbind, lapply(tables, colSums)))
 }

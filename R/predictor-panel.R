@@ -20,7 +20,21 @@ new_panel_cells <- function(fit, data, area) {
 # For each of the `cells` and each lag, a row among the `known` ones, or NA.
 lag_rows <- function(fit, lags, cells, known) {
   wanted <- outer(cells$key, as.double(length(fit$graph$ids)) * lags, `-`)
-  array(match(wanted, known$key), dim(wanted))
+  array(match_keys(wanted, known$key), dim(wanted))
+}
+
+# As match(), for whole numbers. If the `known` ones leave few gaps, a table of them all is
+# several times quicker.
+match_keys <- function(keys, known) {
+  limits <- range(known)
+  if (!isTRUE(diff(limits) < 10 * length(known))) {
+    return(match(keys, known))
+  }
+  first <- rep(NA_integer_, diff(limits) + 1)
+  first[rev(known) - limits[1] + 1] <- rev(seq_along(known))
+  places <- keys - (limits[1] - 1)
+  places[places < 1] <- NA
+  first[c(places)]
 }
 
 # What a `call` makes of each column of `values`: a matrix, or for lags a list with one
@@ -98,8 +112,8 @@ panel_source <- function(values, name, cells, where) {
   ok <- (is.numeric(values) || is.logical(values)) && NCOL(values) == 1
   check_that(ok, values, name, "one column of numbers, to be followed over time")
   refuse_rows(
-    !is.na(cells$key) & values != values[match(cells$key, cells$key)], name, where,
-    "differs from another row of the same area and period",
+    !is.na(cells$key) & values != values[match_keys(cells$key, cells$key)], name,
+    where, "differs from another row of the same area and period",
     "It must have one value for each area in each period."
   )
   as.double(values)

@@ -11,11 +11,12 @@ log_risk_draws <- function(fit, rows = seq_along(fit$design$y)) {
     return(imputed_risk_draws(fit, rows))
   }
   beta <- kept_coefficients(fit, coefficient_names(fit))
-  total <- tcrossprod(beta, design$x[rows, , drop = FALSE])
+  total <- cpp_product(beta, t(design$x[rows, , drop = FALSE]), 0) +
+    exposure_draws(fit$exposure, fit, design$unit[rows])
   for (term in fit$terms) {
     total <- total + term_draws(fit, term, design_at(design$z[[term$name]], rows))
   }
-  total + exposure_draws(fit$exposure, fit, design$unit[rows])
+  total
 }
 
 link_draws <- function(fit, rows) {
@@ -74,8 +75,8 @@ term_draws <- function(fit, term, design) {
   } else {
     through_basis(values, basis, design$node)
   }
-  if (!is.null(design$weight)) draws <- draws * per_draw(fit, design$weight)
-  if (!is.null(design[["shift"]])) draws <- draws + per_draw(fit, design$shift)
+  if (!all(design$weight %in% 1)) draws <- draws * per_draw(fit, design$weight)
+  if (!all(design[["shift"]] %in% 0)) draws <- draws + per_draw(fit, design$shift)
   if (is.null(design[["x"]])) {
     return(draws)
   }

@@ -17,7 +17,8 @@
 #' @param x An `lcar_fit`, from [fit_car()].
 #' @param effects `TRUE` or `FALSE`: whether to add the random effects, as in
 #'   [as_draws.lcar_fit()].
-#' @param ... For `loo()`, options of `loo::loo()`, such as `save_psis`. Otherwise empty.
+#' @param ... For `loo()`, options of `loo::loo()`, such as `save_psis`. With any,
+#'   that package does the work, which is much slower. Otherwise empty.
 #' @return Objects of class `psis_loo`, `waic` and `mcmc.list`. The first two have a
 #'   point for each row with a response, and can go to `loo::loo_compare()`.
 #' @examples
@@ -58,43 +59,74 @@ loo.lcar_fit <- function(x, ...) { # nolint: object_name_linter.
   options <- list(...)
   takes <- c("r_eff", "save_psis", "cores", "is_method")
   check_unused(options, "loo()", takes)
+  rows <- rows_with_response(x)
   integrated <- x$effects$predictive
-  rows <- data.frame(row = rows_with_response(x))
-  log_lik <- row_log_lik(x, integrated)
-  options$r_eff <- options$r_eff %||% row_efficiency(x, log_lik, rows$row)
-  if (is_laplace(x) && !is.null(integrated)) {
-    options$is_method <- options$is_method %||% "sis"
-  }
+  smooths <- !is_laplace(x) || is.null(integrated)
+  chains <- if (is_laplace(x)) 0 else ncol(x$draws)
+  scores <- as.data.frame(do.call(rbind, lapply(row_chunks(x, rows), function(own) {
+    cpp_leave_out(integrated_log_lik(x, own, rows), chains, smooths)
+  })))
   heard <- character()
-  result <- withCallingHandlers(
-    do.call(loo::loo, c(list(log_lik, data = rows, draws = x$effects$draw), options)),
-    warning = function(warning) {
-      heard <<- union(heard, trimws(conditionMessage(warning)))
-      invokeRestart("muffleWarning")
-    }
-  )
+  result <- as_loo(scores, length(x$effects$draw), smooths)
+  if (length(options) > 0) {
+    options$r_eff <- options$r_eff %||% scores$efficiency
+    if (!smooths) options$is_method <- options$is_method %||% "sis"
+    log_lik <- row_log_lik(x, integrated)
+    given <- list(log_lik, data = data.frame(row = rows), draws = x$effects$draw)
+    result <- withCallingHandlers(
+      do.call(loo::loo, c(given, options)),
+      warning = function(warning) {
+        heard <<- union(heard, trimws(conditionMessage(warning)))
+        invokeRestart("muffleWarning")
+      }
+    )
+  }
   warn_loo(x, result, heard)
   if (is.null(integrated)) {
     return(result)
   }
-  class(result) <- union(class(result), "psis_loo")
-  with_whole_penalty(result, x$pointwise$lppd[rows$row])
+  # The effective number of parameters counts those that were integrated out.
+  result$pointwise[, "p_loo"] <- x$pointwise$lppd[rows] - result$pointwise[, "elpd_loo"]
+  structure(with_totals(result), class = union(class(result), "psis_loo"))
 }
 
-row_efficiency <- function(fit, log_lik, rows) {
-  if (is_laplace(fit)) {
-    return(rep(1, length(rows)))
-  }
-  chains <- ncol(fit$draws)
-  layout <- c(length(fit$effects$draw) / chains, chains, 1)
-  efficiency <- vapply(rows, function(row) {
-    values <- log_lik(list(row = row))
-    # Recent versions warn for each row whose draws are better than independent ones.
-    suppressWarnings(
-      loo::relative_eff(array(exp(values - max(values)), layout), cores = 1)
-    )
-  }, 0)
-  replace(efficiency, !is.finite(efficiency), 1)
+# For some `own` of the `rows` that have a response. An earlier release's fit has only the
+# plain log-likelihood.
+integrated_log_lik <- function(fit, own, rows) {
+  fit$effects$predictive[, findInterval(own, rows), drop = FALSE] %||%
+    log_lik_draws(fit, own)
+}
+
+# What loo::loo() would return, from the table of cpp_leave_out(). That takes a twentieth of
+# the time, which on a national map would otherwise be that of several fits.
+as_loo <- function(scores, draws, smooths) {
+  elpd <- scores$log_density
+  result <- list(
+    estimates = NULL,
+    pointwise = cbind(
+      elpd_loo = elpd, mcse_elpd_loo = scores$error, p_loo = scores$in_sample - elpd,
+      looic = -2 * elpd, influence_pareto_k = scores$pareto_k
+    ),
+    diagnostics = list(
+      pareto_k = scores$pareto_k, n_eff = scores$effective_draws, r_eff = scores$efficiency
+    ),
+    psis_object = NULL
+  )
+  structure(
+    with_totals(result), dims = as.integer(c(draws, length(elpd))),
+    class = c(if (smooths) "psis_loo" else "sis_loo", "importance_sampling_loo", "loo")
+  )
+}
+
+# Sets the estimates, and their standard errors, from the pointwise values.
+with_totals <- function(result) {
+  values <- result$pointwise[, c("elpd_loo", "p_loo", "looic"), drop = FALSE]
+  result$estimates <- cbind(
+    Estimate = colSums(values), SE = sqrt(nrow(values)) * column_sds(values)
+  )
+  names <- c(colnames(values), paste0("se_", colnames(values)))
+  result[names] <- as.list(result$estimates)
+  result
 }
 
 # One warning, in place of those that loo gives for each row, and loses on several cores.
@@ -115,17 +147,6 @@ warn_loo <- function(fit, result, heard) {
     },
     i = "Check the score with {.fn cross_validate}."
   ))
-}
-
-# The effective number of parameters counts those that were integrated out.
-with_whole_penalty <- function(result, lppd) {
-  penalty <- lppd - result$pointwise[, "elpd_loo"]
-  result$pointwise[, "p_loo"] <- penalty
-  result$estimates["p_loo", ] <- c(
-    sum(penalty), sqrt(length(penalty) * stats::var(penalty))
-  )
-  result[c("p_loo", "se_p_loo")] <- as.list(unname(result$estimates["p_loo", ]))
-  result
 }
 
 #' @rdname loo

@@ -74,7 +74,7 @@ stop_repeated <- function(pair, shared) {
 # Whether each of `values`' columns is a linear combination of those of `x`.
 is_spanned <- function(values, x) {
   values <- as.matrix(values)
-  left <- if (ncol(x) > 0) qr.resid(qr(centre_columns(x)$x), values) else values
+  left <- if (ncol(x) > 0) qr.resid(qr(centre_columns(x)), values) else values
   colSums(left^2) <= 1e-16 * colSums(values^2)
 }
 
@@ -83,7 +83,7 @@ check_own_columns <- function(term, x) {
   if (!any(own)) {
     return(invisible())
   }
-  rank <- function(columns) qr(centre_columns(x[, columns, drop = FALSE])$x)$rank
+  rank <- function(columns) qr(centre_columns(x[, columns, drop = FALSE]))$rank
   if (rank(TRUE) < rank(!own) + sum(own)) {
     stop_input(c(
       "The model has the same effect twice: {.field {term$effect}} includes a straight

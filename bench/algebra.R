@@ -66,17 +66,41 @@ benchmarks$laplace_scaling <- function(settings) {
   report_ratios(seconds, list(c("periods_40", "periods_4"), c("areas_484", "areas_49")))
 }
 
+# On Glasgow, and on England's small areas.
 benchmarks$results <- function(settings) {
-  seconds <- vapply(seq_len(settings$rounds), function(seed) {
-    fit <- NULL
-    c(
-      fit = processor_seconds(fit <- lcar::fit_car(
-        glasgow_formula, glasgow_study, lcar::glasgow_neighbours, area = "zone",
-        seed = seed, check = FALSE
-      )),
-      line = processor_seconds(lcar::exposure_response(fit, "pm10")),
-      loo = processor_seconds(lcar::loo(fit))
-    )
-  }, numeric(3))
-  report_ratios(seconds, list(c("line", "fit"), c("loo", "fit")))
+  for (study in list(glasgow_real_study(glasgow_study), english_deaths(settings))) {
+    seconds <- vapply(seq_len(settings$rounds), function(seed) {
+      fit <- NULL
+      c(
+        fit = processor_seconds(
+          fit <- fit_study(study, lcar::field_leroux(), seed = seed, check = FALSE)
+        ),
+        line = processor_seconds(lcar::exposure_response(fit, study$exposure)),
+        loo = processor_seconds(lcar::loo(fit))
+      )
+    }, numeric(3))
+    report("%d areas", nrow(study$arguments$data))
+    report_ratios(seconds, list(c("line", "fit"), c("loo", "fit")))
+  }
+}
+
+# Laplace fits of England's real counts, by the clock.
+benchmarks$laplace_cores <- function(settings) {
+  models <- list(
+    `Small areas, BYM` = list(english_deaths(settings), lcar::field_bym()),
+    `Districts, AR(1)` = list(english_panel(settings), lcar::field_st_ar1())
+  )
+  for (name in names(models)) {
+    on_cores <- function(cores) {
+      function() {
+        fit_study(
+          models[[name]][[1]], models[[name]][[2]],
+          method = "laplace", cores = cores, check = FALSE
+        )
+      }
+    }
+    report("%s", name)
+    runs <- list(one = on_cores(1), two = on_cores(2))
+    compare_seconds(runs, list(names(runs)), settings$rounds)
+  }
 }

@@ -30,16 +30,19 @@ london_days <- function(settings) {
   list(days = days, map = lcar:::graph_matrix(graph))
 }
 
-# gnm is given its lags and strata ready made, and only the rows that count.
+# The days as gnm needs them: with their lags and strata, and only the rows that count.
+with_lags_and_strata <- function(days) {
+  cell <- as.integer(days$MSOA11CD) + 1000 * as.double(days$date)
+  days$lags <- sapply(0:3, function(lag) days$heat[match(cell - 1000 * lag, cell)])
+  days <- days[!is.na(rowSums(days$lags)), ]
+  days$stratum <- interaction(days$MSOA11CD, days$month)
+  droplevels(days[stats::ave(days$deaths, days$stratum, FUN = sum) > 0, ])
+}
+
 benchmarks$strata <- function(settings) {
   install_needs(c(gnm = "0.0"))
   london <- suppressWarnings(suppressMessages(london_days(settings)))
-  ready <- london$days
-  cell <- as.integer(ready$MSOA11CD) + 1000 * as.double(ready$date)
-  ready$lags <- sapply(0:3, function(lag) ready$heat[match(cell - 1000 * lag, cell)])
-  ready <- ready[!is.na(rowSums(ready$lags)), ]
-  ready$stratum <- interaction(ready$MSOA11CD, ready$month)
-  ready <- droplevels(ready[stats::ave(ready$deaths, ready$stratum, FUN = sum) > 0, ])
+  ready <- with_lags_and_strata(london$days)
   ours <- function(check) {
     suppressMessages(lcar::fit_car(
       deaths ~ lagged(heat, 0:3) + weekday + season:year, london$days, london$map,
@@ -57,10 +60,14 @@ benchmarks$strata <- function(settings) {
   print(cbind(summary(ours(FALSE))$coefficients[2:5, 1:2], theirs()[1:4, ]), digits = 4)
   seconds <- replicate(settings$rounds, c(
     checked = processor_seconds(ours(TRUE)), unchecked = processor_seconds(ours(FALSE)),
-    gnm = processor_seconds(theirs())
+    gnm = processor_seconds(theirs()), `gnm, from the same table` = processor_seconds({
+      with_lags_and_strata(london$days)
+      theirs()
+    })
   ))
   print(seconds)
-  report_ratios(seconds, list(c("checked", "gnm"), c("unchecked", "gnm")))
+  pairs <- expand.grid(rownames(seconds)[1:2], rownames(seconds)[3:4])
+  report_ratios(seconds, asplit(pairs, 1))
 }
 
 # Default fits, on the simulated studies of validation/exposure.R.

@@ -72,7 +72,8 @@ adaptive fields and with strata alone, and MCMC with the rest.}
 
 \item{warmup}{A whole number of iterations per chain that tune the sampler
 and are discarded; or \code{NULL} for 1,000. The robust fields, whose iterations redraw
-the whole map, then take 300; or \code{\link[=field_robust]{field_robust()}} 150, on up to 1,000 rows and areas.}
+the whole map, then take 300; or \code{\link[=field_robust]{field_robust()}} 150, on up to 1,000 rows and areas.
+Most fits with \code{"joint"} errors of exposure take 300.}
 
 \item{draws}{A whole number of draws to keep per chain; or \code{NULL} to sample
 until converged.}

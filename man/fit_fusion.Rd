@@ -40,9 +40,7 @@ the hundreds.}
 
 \item{chains}{A whole number of chains.}
 
-\item{warmup}{A whole number of iterations per chain that tune the sampler
-and are discarded; or \code{NULL} for 1,000. The robust fields, whose iterations redraw
-the whole map, then take 300; or \code{\link[=field_robust]{field_robust()}} 150, on up to 1,000 rows and areas.}
+\item{warmup}{A whole number of iterations per chain that are discarded.}
 
 \item{draws}{A whole number of draws to keep per chain; or \code{NULL} to sample
 until converged.}

@@ -26,13 +26,51 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_crossprod
-Rcpp::NumericMatrix cpp_crossprod(const Rcpp::NumericMatrix& left, const Rcpp::NumericMatrix& right);
-RcppExport SEXP _lcar_cpp_crossprod(SEXP leftSEXP, SEXP rightSEXP) {
+Rcpp::NumericMatrix cpp_crossprod(const Rcpp::NumericMatrix& left, const Rcpp::NumericMatrix& right, const Rcpp::NumericVector& weight);
+RcppExport SEXP _lcar_cpp_crossprod(SEXP leftSEXP, SEXP rightSEXP, SEXP weightSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type left(leftSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type right(rightSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_crossprod(left, right));
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weight(weightSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_crossprod(left, right, weight));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_product
+Rcpp::NumericMatrix cpp_product(const Rcpp::NumericMatrix& x, const Rcpp::NumericMatrix& right, const Rcpp::NumericVector& centre);
+RcppExport SEXP _lcar_cpp_product(SEXP xSEXP, SEXP rightSEXP, SEXP centreSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type right(rightSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type centre(centreSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_product(x, right, centre));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sparse_tcrossprod
+Rcpp::NumericMatrix cpp_sparse_tcrossprod(const Rcpp::NumericMatrix& x, const int rows, const Rcpp::IntegerVector& i, const Rcpp::IntegerVector& j, const Rcpp::NumericVector& values);
+RcppExport SEXP _lcar_cpp_sparse_tcrossprod(SEXP xSEXP, SEXP rowsSEXP, SEXP iSEXP, SEXP jSEXP, SEXP valuesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const int >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type i(iSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type j(jSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type values(valuesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sparse_tcrossprod(x, rows, i, j, values));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_fewer_rows
+Rcpp::NumericMatrix cpp_fewer_rows(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& centre);
+RcppExport SEXP _lcar_cpp_fewer_rows(SEXP xSEXP, SEXP centreSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type centre(centreSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fewer_rows(x, centre));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -325,6 +363,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_leave_out
+Rcpp::NumericMatrix cpp_leave_out(const Rcpp::NumericMatrix& log_lik, const int chains, const bool smooths);
+RcppExport SEXP _lcar_cpp_leave_out(SEXP log_likSEXP, SEXP chainsSEXP, SEXP smoothsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type log_lik(log_likSEXP);
+    Rcpp::traits::input_parameter< const int >::type chains(chainsSEXP);
+    Rcpp::traits::input_parameter< const bool >::type smooths(smoothsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_leave_out(log_lik, chains, smooths));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_working_response
 Rcpp::List cpp_working_response(const Rcpp::List& response);
 RcppExport SEXP _lcar_cpp_working_response(SEXP responseSEXP) {
@@ -404,7 +454,10 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_matern_sum", (DL_FUNC) &_lcar_cpp_matern_sum, 4},
-    {"_lcar_cpp_crossprod", (DL_FUNC) &_lcar_cpp_crossprod, 2},
+    {"_lcar_cpp_crossprod", (DL_FUNC) &_lcar_cpp_crossprod, 3},
+    {"_lcar_cpp_product", (DL_FUNC) &_lcar_cpp_product, 3},
+    {"_lcar_cpp_sparse_tcrossprod", (DL_FUNC) &_lcar_cpp_sparse_tcrossprod, 5},
+    {"_lcar_cpp_fewer_rows", (DL_FUNC) &_lcar_cpp_fewer_rows, 2},
     {"_lcar_cpp_round_in_place", (DL_FUNC) &_lcar_cpp_round_in_place, 3},
     {"_lcar_cpp_working_products", (DL_FUNC) &_lcar_cpp_working_products, 5},
     {"_lcar_cpp_scale_variances", (DL_FUNC) &_lcar_cpp_scale_variances, 3},
@@ -428,6 +481,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_selected_inverse", (DL_FUNC) &_lcar_cpp_selected_inverse, 3},
     {"_lcar_cpp_sample", (DL_FUNC) &_lcar_cpp_sample, 4},
     {"_lcar_cpp_log_likelihood", (DL_FUNC) &_lcar_cpp_log_likelihood, 3},
+    {"_lcar_cpp_leave_out", (DL_FUNC) &_lcar_cpp_leave_out, 3},
     {"_lcar_cpp_working_response", (DL_FUNC) &_lcar_cpp_working_response, 1},
     {"_lcar_cpp_cumulant", (DL_FUNC) &_lcar_cpp_cumulant, 2},
     {"_lcar_cpp_normal_quadrature", (DL_FUNC) &_lcar_cpp_normal_quadrature, 1},

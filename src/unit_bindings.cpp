@@ -22,7 +22,23 @@ Rcpp::NumericMatrix cpp_matern_sum(const Rcpp::NumericMatrix& points,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_crossprod(const Rcpp::NumericMatrix& left,
-                                  const Rcpp::NumericMatrix& right);
+                                  const Rcpp::NumericMatrix& right,
+                                  const Rcpp::NumericVector& weight);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_product(const Rcpp::NumericMatrix& x,
+                                const Rcpp::NumericMatrix& right,
+                                const Rcpp::NumericVector& centre);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_sparse_tcrossprod(const Rcpp::NumericMatrix& x, const int rows,
+                                          const Rcpp::IntegerVector& i,
+                                          const Rcpp::IntegerVector& j,
+                                          const Rcpp::NumericVector& values);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_fewer_rows(const Rcpp::NumericMatrix& x,
+                                   const Rcpp::NumericVector& centre);
 
 // [[Rcpp::export(rng = false)]]
 void cpp_round_in_place(Rcpp::NumericMatrix& draws, const double most_sd,
@@ -130,6 +146,10 @@ Rcpp::List cpp_sample(const Rcpp::List& spec, const Rcpp::List& settings,
 Rcpp::NumericMatrix cpp_log_likelihood(const Rcpp::List& response,
                                        const Rcpp::NumericMatrix& eta,
                                        const Rcpp::NumericVector& extras);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_leave_out(const Rcpp::NumericMatrix& log_lik, const int chains,
+                                  const bool smooths);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_working_response(const Rcpp::List& response);

@@ -1,10 +1,12 @@
 // Written by tools/sources.sh.
 #include "laplace/adaptive.cpp"
 #include "laplace/approximation.cpp"
+#include "laplace/component.cpp"
 #include "laplace/composite_rule.cpp"
 #include "laplace/conditional.cpp"
 #include "laplace/coordinates.cpp"
 #include "laplace/design.cpp"
+#include "laplace/finders.cpp"
 #include "laplace/gaussian.cpp"
 #include "laplace/grid_rule.cpp"
 #include "laplace/latent.cpp"

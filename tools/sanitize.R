@@ -72,6 +72,7 @@ run_chains <- function() {
   pairs <- cbind(c(cell[-1, ], cell[, -1]), c(cell[-60, ], cell[, -60]))
   counts <- function() data.frame(y = stats::rpois(length(cell), 50))
   elicit_edges(y ~ 1, counts(), pairs, counts(), cores = 2)
+  fit_car(y ~ 1, counts(), pairs, method = "laplace", draws = 20, cores = 2)
   fusion <- fit_fusion(
     log(no2) ~ log(no2_modelled), glasgow_monitors, "site", "year",
     warmup = 40, draws = 40, cores = 2, lasting = TRUE

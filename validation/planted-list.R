@@ -130,8 +130,7 @@ errors <- list(
   ),
   step_variance = planted(
     "src/mcmc/edges/weight_update.cpp", "term_.log_gaussian(variance)",
-    "EITHER(1, 0.7) * term_.log_gaussian(variance)",
-    "field national_robust is calibrated"
+    "EITHER(1, 0.7) * term_.log_gaussian(variance)", "field steps is calibrated"
   ),
   block_noise = planted(
     "src/mcmc/effects/block_evidence.cpp", "precision_.cwiseSqrt()",

@@ -1,7 +1,35 @@
 // Dense algebra that would be slow in R, whose own BLAS uses no vector instructions.
 #include "bindings/convert.h"
 #include "math/matern.h"
-#include "math/panel.h"
+#include "math/products.h"
+
+namespace lcar {
+namespace {
+
+// Calls visit(rows) for pieces of a matrix, between which R can be interrupted.
+template <typename Visit>
+void for_pieces(const Eigen::Map<const Matrix>& matrix, const Visit& visit) {
+  for_runs(matrix.rows(), 4 * kCachedRows, [&](const Range rows) {
+    if (rows.begin > 0) Rcpp::checkUserInterrupt();
+    visit(rows);
+  });
+}
+
+// One value stands for `size` of it.
+Vector recycled(const Rcpp::NumericVector& values, const Index size) {
+  if (values.size() == 1) return Vector::Constant(size, values[0]);
+  if (values.size() != size) Rcpp::stop("A vector does not match its matrix.");
+  return as_vector(values);
+}
+
+Matrix centred_rows(const Rcpp::NumericMatrix& x, const Range rows,
+                    const Rcpp::NumericVector& centre) {
+  const auto whole = view(x);
+  return rows_of(whole, rows).rowwise() - recycled(centre, x.ncol()).transpose();
+}
+
+}  // namespace
+}  // namespace lcar
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_matern_sum(const Rcpp::NumericMatrix& points,
@@ -13,18 +41,69 @@ Rcpp::NumericMatrix cpp_matern_sum(const Rcpp::NumericMatrix& points,
                        lcar::as_vector(ranges), lcar::as_vector(weights)));
 }
 
-// As crossprod().
+// As crossprod(left, weight * right).
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_crossprod(const Rcpp::NumericMatrix& left,
-                                  const Rcpp::NumericMatrix& right) {
-  if (left.nrow() != right.nrow()) Rcpp::stop("The two matrices' rows differ.");
-  using View = Eigen::Map<const lcar::Matrix>;
-  const View first(left.begin(), left.nrow(), left.ncol());
-  const View second(right.begin(), right.nrow(), right.ncol());
-  // For a few columns, storing the matrices by row would take longer than it saves.
-  if (second.cols() < 8) return lcar::wrap_matrix(first.transpose().lazyProduct(second));
-  return lcar::wrap_matrix(lcar::weighted_product(
-      lcar::Panel(first), lcar::Vector::Ones(first.rows()), lcar::Panel(second)));
+                                  const Rcpp::NumericMatrix& right,
+                                  const Rcpp::NumericVector& weight) {
+  const auto first = lcar::view(left);
+  const auto second = lcar::view(right);
+  if (second.rows() != first.rows()) Rcpp::stop("The two matrices' rows differ.");
+  const lcar::Vector weights = lcar::recycled(weight, first.rows());
+  lcar::Matrix sum = lcar::Matrix::Zero(first.cols(), second.cols());
+  lcar::for_pieces(first, [&](const lcar::Range rows) {
+    sum += lcar::cross_product(rows_of(first, rows), part(weights, rows),
+                               rows_of(second, rows));
+  });
+  return lcar::wrap_matrix(sum);
+}
+
+// As x %*% right, after `centre` is taken from each row of x.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_product(const Rcpp::NumericMatrix& x,
+                                const Rcpp::NumericMatrix& right,
+                                const Rcpp::NumericVector& centre) {
+  if (x.ncol() != right.nrow()) Rcpp::stop("The two matrices do not conform.");
+  Rcpp::NumericMatrix result(x.nrow(), right.ncol());
+  Eigen::Map<lcar::Matrix> out(result.begin(), result.nrow(), result.ncol());
+  lcar::for_pieces(lcar::view(x), [&](const lcar::Range rows) {
+    lcar::add_product(lcar::centred_rows(x, rows, centre), lcar::view(right),
+                      rows_of(out, rows));
+  });
+  return result;
+}
+
+// As tcrossprod(x, sparse), for a sparse matrix of so many `rows` that has these `values`
+// at rows `i` and columns `j`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_sparse_tcrossprod(const Rcpp::NumericMatrix& x, const int rows,
+                                          const Rcpp::IntegerVector& i,
+                                          const Rcpp::IntegerVector& j,
+                                          const Rcpp::NumericVector& values) {
+  const lcar::Indices to = lcar::as_indices(i, rows);
+  const lcar::Indices from = lcar::as_indices(j, x.ncol());
+  Rcpp::NumericMatrix result(x.nrow(), rows);
+  Eigen::Map<lcar::Matrix> out(result.begin(), result.nrow(), result.ncol());
+  const auto columns = lcar::view(x);
+  for (int e = 0; e < values.size(); ++e) {
+    out.col(to.at(e)) += values[e] * columns.col(from.at(e));
+  }
+  return result;
+}
+
+// A short matrix with the cross-product that x has, after `centre` is taken from each
+// row. If x is short itself, that is all that is done to it.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_fewer_rows(const Rcpp::NumericMatrix& x,
+                                   const Rcpp::NumericVector& centre) {
+  lcar::Matrix kept(0, x.ncol());
+  lcar::for_pieces(lcar::view(x), [&](const lcar::Range rows) {
+    lcar::Matrix stacked(kept.rows() + rows.size(), x.ncol());
+    stacked.topRows(kept.rows()) = kept;
+    stacked.bottomRows(rows.size()) = lcar::centred_rows(x, rows, centre);
+    kept = rows.size() == x.nrow() ? stacked : lcar::triangular_factor(stacked);
+  });
+  return lcar::wrap_matrix(kept);
 }
 
 // Rounds each column to a power of 2 that is at most `share` of its SD, and of `most_sd`.

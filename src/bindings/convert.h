@@ -11,7 +11,11 @@
 namespace lcar {
 
 Vector as_vector(const Rcpp::NumericVector& values);
-Matrix as_matrix(const Rcpp::NumericMatrix& values);
+// Without a copy.
+inline Eigen::Map<const Matrix> view(const Rcpp::NumericMatrix& values) {
+  return {values.begin(), values.nrow(), values.ncol()};
+}
+inline Matrix as_matrix(const Rcpp::NumericMatrix& values) { return view(values); }
 
 // From R's one-based positions, which must not exceed `size`.
 Indices as_indices(const Rcpp::IntegerVector& positions, int size);

@@ -93,10 +93,6 @@ Vector as_vector(const Rcpp::NumericVector& values) {
   return Eigen::Map<const Vector>(values.begin(), values.size());
 }
 
-Matrix as_matrix(const Rcpp::NumericMatrix& values) {
-  return Eigen::Map<const Matrix>(values.begin(), values.nrow(), values.ncol());
-}
-
 Indices as_indices(const Rcpp::IntegerVector& positions, const int size) {
   Indices indices(positions.begin(), positions.end());
   for (int& index : indices) {

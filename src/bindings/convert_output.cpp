@@ -13,9 +13,9 @@ Rcpp::List wrap_blocks(const std::vector<const Draws*>& chains, const BlockList 
   for (int b = 0; b < count(first); ++b) {
     const Index each = first[b].table().cols();
     Rcpp::NumericMatrix values = Rcpp::no_init(count(chains) * each, first[b].width);
-    Eigen::Map<Matrix> view(values.begin(), values.nrow(), values.ncol());
+    Eigen::Map<Matrix> all(values.begin(), values.nrow(), values.ncol());
     for (int c = 0; c < count(chains); ++c) {
-      view.middleRows(c * each, each) = (chains[c]->*blocks)()[b].table().transpose();
+      all.middleRows(c * each, each) = (chains[c]->*blocks)()[b].table().transpose();
     }
     result[b] = values;
     names[b] = first[b].name;

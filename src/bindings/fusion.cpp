@@ -65,19 +65,19 @@ std::vector<Parameters> as_parameters(const Rcpp::NumericMatrix& draws,
 }
 
 // A view of a matrix of doubles that `list` keeps alive.
-Eigen::Map<const Matrix> view(const Rcpp::List& list, const char* name) {
+Eigen::Map<const Matrix> view_element(const Rcpp::List& list, const char* name) {
   const SEXP values = list[name];
   return {REAL(values), Rf_nrows(values), Rf_ncols(values)};
 }
 
 Grid as_grid(const Rcpp::List& grid, const Shape& shape) {
-  const auto x = view(grid, "x");
+  const auto x = view_element(grid, "x");
   std::vector<Transform> transforms;
   for (const int code : as_indices(grid["transforms"], 3)) {
     transforms.push_back(static_cast<Transform>(code));
   }
   return {x,
-          view(grid, "offset"),
+          view_element(grid, "offset"),
           as_vector(grid["weight"]),
           as_indices(grid["start"], static_cast<int>(x.cols()) + 1),
           as_indices(grid["period"], shape.periods),

@@ -10,15 +10,17 @@ Rcpp::List cpp_laplace(const Rcpp::List& spec, const Rcpp::List& settings,
   const auto model = lcar::build_model(lcar::as_model_spec(spec));
   const lcar::DrawSettings draw_settings = lcar::as_draw_settings(settings);
   const int draws = Rcpp::as<int>(settings["draws"]);
+  const int cores = Rcpp::as<int>(settings["cores"]);
   const lcar::Matrix watched = lcar::as_matrix(combinations);
   lcar::Approximation fit;
   lcar::run_polled(progress, [&](lcar::Monitor& monitor) {
-    fit = lcar::approximate(*model, draw_settings, draws, watched, monitor);
+    fit = lcar::approximate(*model, draw_settings, draws, watched, cores, monitor);
   });
   std::vector<const lcar::Draws*> chains;
   chains.reserve(fit.chains.size());
   for (const lcar::Draws& chain : fit.chains) chains.push_back(&chain);
   Rcpp::List result = lcar::wrap_posterior(*model, chains, fit.pointwise);
+  result["predictive"] = lcar::wrap_matrix(fit.predictive.transpose());
   result["mean"] = lcar::wrap_vector(fit.mean);
   result["covariance"] = lcar::wrap_matrix(fit.covariance);
   result["approximation"] = Rcpp::List::create(

@@ -1,5 +1,6 @@
 // Parts of the model, for the results that R computes from draws.
 #include "bindings/convert.h"
+#include "diagnostics/importance.h"
 #include "math/exp.h"
 #include "math/lanes.h"
 #include "math/log_gamma.h"
@@ -27,6 +28,23 @@ Rcpp::NumericMatrix cpp_log_likelihood(const Rcpp::List& response,
     result.row(k) = likelihood.log_kernel(result.row(k), own) + constant;
   }
   return lcar::wrap_matrix(result);
+}
+
+// A row for each column of `log_lik`, with the members of its LeftOut.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_leave_out(const Rcpp::NumericMatrix& log_lik, const int chains,
+                                  const bool smooths) {
+  const auto columns = lcar::view(log_lik);
+  lcar::Matrix table(columns.cols(), 6);
+  for (lcar::Index k = 0; k < columns.cols(); ++k) {
+    const lcar::LeftOut row = lcar::leave_out(columns.col(k), chains, smooths);
+    table.row(k) << row.log_density, row.error, row.in_sample, row.pareto_k,
+        row.effective_draws, row.efficiency;
+  }
+  Rcpp::NumericMatrix result = lcar::wrap_matrix(table);
+  Rcpp::colnames(result) = Rcpp::CharacterVector{
+      "log_density", "error", "in_sample", "pareto_k", "effective_draws", "efficiency"};
+  return result;
 }
 
 // Each row's own estimate of eta, and roughly its precision.

@@ -40,23 +40,24 @@ Fit fit_graph(const ModelSpec& spec, const Indices& terms, const Fit& previous,
               Monitor& monitor) {
   constexpr Resolution kCoarse{1.7, 4};
   const Model model(spec, monitor);
-  Latent latent(model);
-  ModeFinder finder(latent,
-                    previous.eta.size() > 0 ? gather(previous.eta, model.order)
-                                            : model.likelihood->start(),
-                    monitor);
-  const Design design(finder, previous.centre, kCoarse);
+  Finders finders(model,
+                  previous.eta.size() > 0 ? gather(previous.eta, model.order)
+                                          : model.likelihood->start(),
+                  1, monitor);
+  const Design design(finders, previous.centre, kCoarse);
   Fit fit{design.centre(), Vector::Zero(model.rows()), {}};
   fit.effects.resize(terms.size());
-  for (const Design::Point& point : design.points()) {
-    finder.find(design.hyper(point));
-    const Conditional conditional(finder);
-    fit.dispersion += point.weight * finder.dispersion();
-    fit.eta += point.weight * conditional.eta;
-    for (int k = 0; k < count(terms); ++k) {
-      add_centred(point.weight, finder, conditional, terms[k], fit.effects[k]);
+  finders.share(1, [&](int /*worker*/, ModeFinder& finder) {
+    for (const Design::Point& point : design.points()) {
+      finder.find(design.hyper(point));
+      const Conditional conditional(finder);
+      fit.dispersion += point.weight * finder.dispersion();
+      fit.eta += point.weight * conditional.eta;
+      for (int k = 0; k < count(terms); ++k) {
+        add_centred(point.weight, finder, conditional, terms[k], fit.effects[k]);
+      }
     }
-  }
+  });
   fit.eta = gather(fit.eta, model.position);
   return fit;
 }

@@ -11,6 +11,9 @@ namespace lcar {
 struct Approximation {
   std::vector<Draws> chains;  // Independent draws, grouped as a sampler's would be.
   Pointwise pointwise;
+  // The rows' log leave-one-out densities, in the order of the spec, if they are wanted.
+  // A draw's "point" is the number of its column.
+  Matrix predictive;
 
   // Of the summary, free of Monte Carlo error. That is beta; then the effects of the
   // terms that keep every draw; then the terms' levels, where they have one.
@@ -28,7 +31,7 @@ struct Approximation {
 // Makes `draws` draws for each chain. `combinations` has a column for each linear
 // combination of the summary whose skewness matters.
 Approximation approximate(const Model& model, const DrawSettings& settings, int draws,
-                          const Matrix& combinations, Monitor& monitor);
+                          const Matrix& combinations, int cores, Monitor& monitor);
 
 }  // namespace lcar
 

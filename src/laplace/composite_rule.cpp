@@ -30,18 +30,15 @@ class CompositeRule final : public Rule {
   CompositeRule(const LogDensity& log_density, const Peak& peak)
       : peak_(peak), below_(peak.centre.size()), above_(peak.centre.size()) {
     const int size = count(peak.centre);
-    const auto rise = [&](const Vector& z) {
-      return log_density(peak.at(z)) - peak.log_density;
-    };
+    const LogDensity rise = peak.rise(log_density);
     const auto scale = [&](const Vector& direction) {
       return std::sqrt(2 / std::clamp(-rise(2 * direction), 0.25, 16.0));
     };
     for (int k = 0; k < size; ++k) {
       below_[k] = scale(-Vector::Unit(size, k));
       above_[k] = scale(Vector::Unit(size, k));
-      const LogDensity section = [&](const Vector& z) {
-        return rise(z[0] * Vector::Unit(size, k));
-      };
+      const LogDensity section = rise.through(
+          [&](const Vector& z) -> Vector { return z[0] * Vector::Unit(size, k); });
       sections_.push_back(
           grid_rule(section, {Vector::Zero(1), Matrix::Ones(1, 1), 0}, {1.25, 6}));
     }
@@ -50,13 +47,17 @@ class CompositeRule final : public Rule {
                          (count(sphere) * (kInflation * kInflation - 1));
     const Vector width = (above_ + below_) / 2;
     add({peak.centre, 0, 1});
+    LogDensity::Points stretched;
+    std::vector<double> weights;
     for (const Vector& z : sphere) {
       const Vector side =
           (z.array() > 0).select(above_, (z.array() < 0).select(below_, width));
-      const Vector stretched = z.cwiseProduct(side);
-      const double value = rise(stretched);
-      add({peak.at(stretched), value,
-           share * side.prod() / width.prod() * std::exp(value)});
+      stretched.emplace_back(z.cwiseProduct(side));
+      weights.push_back(share * side.prod() / width.prod());
+    }
+    const Vector values = rise.each(stretched);
+    for (int k = 0; k < count(sphere); ++k) {
+      add({peak.at(stretched[k]), values[k], weights[k] * std::exp(values[k])});
     }
     normalise(peak, width.prod());
   }

@@ -33,13 +33,16 @@ class Mixture {
       first_.setZero(mean.size());
       second_.setZero(covariance.rows(), covariance.cols());
     }
+    weight_ += weight;
     first_ += weight * (mean - origin_);
     second_ += weight * (covariance + square(mean - origin_));
   }
+  void merge(const Mixture& other) {
+    if (other.weight_ > 0) add(other.weight_, other.mean(), other.covariance());
+  }
 
-  // These hold once the weights sum to 1.
-  Vector mean() const { return origin_ + first_; }
-  Covariance covariance() const { return second_ - square(first_); }
+  Vector mean() const { return origin_ + first_ / weight_; }
+  Covariance covariance() const { return second_ / weight_ - square(first_ / weight_); }
 
  private:
   static Covariance square(const Vector& x) {
@@ -50,6 +53,7 @@ class Mixture {
     }
   }
 
+  double weight_ = 0;
   Vector origin_;
   Vector first_;
   Covariance second_;

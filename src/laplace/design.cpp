@@ -34,9 +34,9 @@ std::vector<Design::Point> thinned(const std::vector<Design::Point>& points,
 
 }  // namespace
 
-Design::Design(ModeFinder& finder, Vector start, const Resolution resolution)
-    : finder_(finder),
-      coordinates_(finder.latent().model()),
+Design::Design(Finders& finders, Vector start, const Resolution resolution)
+    : finders_(finders),
+      coordinates_(finders.latent().model()),
       resolution_(resolution),
       searches_(start.size() == 0),
       centre_(start.size() > 0 ? std::move(start) : coordinates_.start()) {
@@ -61,10 +61,17 @@ Design::Design(ModeFinder& finder, Vector start, const Resolution resolution)
 }
 
 LogDensity Design::log_density(const int candidate) const {
-  return [this, candidate](const Vector& theta) {
-    Coordinates::Value value = coordinates_.at(theta, candidate);
-    return value.log_prior + finder_.find(std::move(value.hyper));
+  const auto each = [this, candidate](const LogDensity::Points& thetas) -> Vector {
+    std::vector<Hypers> hypers;
+    Vector log_prior(count(thetas));
+    for (int k = 0; k < count(thetas); ++k) {
+      Coordinates::Value value = coordinates_.at(thetas[k], candidate);
+      log_prior[k] = value.log_prior;
+      hypers.push_back(std::move(value.hyper));
+    }
+    return log_prior + finders_.find(hypers);
   };
+  return {each, finders_.workers()};
 }
 
 Peak Design::peak(const int candidate) {
@@ -134,7 +141,7 @@ Indices Design::likely_candidates() {
   constexpr double kDrop = 16;
   const int budget = centre_.size() > 2
                          ? kScan
-                         : std::clamp(300000 / finder_.latent().size(), kScan, 1024);
+                         : std::clamp(300000 / finders_.latent().size(), kScan, 1024);
   Range range{0, coordinates_.candidates()};
   while (range.size() > kScan) {
     const Indices scanned = spread(range, kScan);
@@ -150,6 +157,21 @@ Indices Design::likely_candidates() {
     if (range.size() <= budget || range.size() > before / 2) break;
   }
   return spread(range, budget);
+}
+
+// Half of a point's work is taken to be in proportion to its weight, as its draws are.
+Range Design::share(const int worker, const int workers) const {
+  Range own;
+  double work = 0;
+  for (const Point& point : points_) {
+    const double added = (point.weight + 1.0 / count(points_)) / 2;
+    const int owner =
+        std::min(static_cast<int>(workers * (work + added / 2)), workers - 1);
+    own.begin += owner < worker ? 1 : 0;
+    own.end += owner <= worker ? 1 : 0;
+    work += added;
+  }
+  return own;
 }
 
 Hypers Design::hyper(const Point& point) const {

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "laplace/coordinates.h"
-#include "laplace/mode.h"
+#include "laplace/finders.h"
 #include "laplace/rule.h"
 
 namespace lcar {
@@ -21,10 +21,12 @@ class Design {
 
   // The search begins at `start`. If that is empty it begins at a default, and goes on to
   // look for other modes.
-  Design(ModeFinder& finder, Vector start, Resolution resolution);
+  Design(Finders& finders, Vector start, Resolution resolution);
 
   // The weights sum to 1.
   const std::vector<Point>& points() const { return points_; }
+  // The run of those that falls to one of so many workers.
+  Range share(int worker, int workers) const;
   Hypers hyper(const Point& point) const;
   Hypers draw(const Point& point, Rng& rng) const;
 
@@ -42,7 +44,7 @@ class Design {
   double rough_log_integral(int candidate);
   Indices likely_candidates();
 
-  ModeFinder& finder_;
+  Finders& finders_;
   Coordinates coordinates_;
   Resolution resolution_;
   bool searches_;  // Whether to look for further modes.

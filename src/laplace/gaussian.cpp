@@ -1,13 +1,25 @@
 #include "laplace/gaussian.h"
 
+#include "math/products.h"
 #include "math/selected_inverse.h"
 
 namespace lcar {
+namespace {
 
-// The block of P at the dense part of x. `weighted` is diag(weight) times its design.
-Matrix Gaussian::dense_precision(const Setting& setting, const Matrix& weighted) const {
+// Each row's sum of squares, found by going down the columns.
+Vector row_squares(const Matrix& matrix) {
+  Vector sums = Vector::Zero(matrix.rows());
+  for (Index k = 0; k < matrix.cols(); ++k) sums += matrix.col(k).cwiseAbs2();
+  return sums;
+}
+
+}  // namespace
+
+// The block of P at the dense part of x.
+Matrix Gaussian::dense_precision(const Setting& setting, const Vector& weight) const {
   const Model& model = latent_.model();
-  Matrix precision = latent_.dense_design().transpose() * weighted;
+  Matrix precision =
+      cross_product(latent_.dense_design(), weight, latent_.dense_design());
   precision.topLeftCorner(model.x.cols(), model.x.cols()) += model.prior.precision;
   for (int t = 0; t < count(model.terms); ++t) {
     if (!model.terms[t].has_basis()) continue;
@@ -28,18 +40,19 @@ Matrix Gaussian::dense_precision(const Setting& setting, const Matrix& weighted)
 void Gaussian::factorise(const Setting& setting, const Vector& weight) {
   block_.factorise(setting, weight);
   const CorrectedCholesky& cholesky = block_.cholesky();
-  const Matrix weighted = weight.asDiagonal() * latent_.dense_design();
+  const Matrix& design = latent_.dense_design();
   const Index sparse = latent_.sparse_size();
-  const Index dense = weighted.cols();
+  const Index dense = design.cols();
 
   Panel border(sparse, dense + 1);
   for (const auto& [index, factor] : latent_.elements()) {
     for (int i = 0; i < count(index); ++i) {
-      for (Index k = 0; k < dense; ++k)
-        border.row(index[i])[k] += factor[i] * weighted(i, k);
+      double* const sums = border.row(index[i]);
+      const double scale = factor[i] * weight[i];
+      for (Index k = 0; k < dense; ++k) sums[k] += scale * design(i, k);
     }
   }
-  Quadratic marginal{Vector::Zero(dense), dense_precision(setting, weighted)};
+  Quadratic marginal{Vector::Zero(dense), dense_precision(setting, weight)};
   Panel scratch(sparse, dense + 1);
   cholesky.integrate_out(border, Vector::Ones(sparse), marginal, scratch);
   const DenseCholesky dense_cholesky(marginal.precision);
@@ -47,11 +60,13 @@ void Gaussian::factorise(const Setting& setting, const Vector& weight) {
 
   auto [pinned, dual, freed] = cholesky.corrections();
   const Matrix root = dense_cholesky.inverse_root();
-  const Matrix pull = border.values().leftCols(dense) * root;
+  const Matrix pull = tall_product(Matrix(border.values().leftCols(dense)), root);
+  const Vector ones = Vector::Ones(sparse);
   factor_.setZero(latent_.size(), dense + freed.cols());
-  factor_.topLeftCorner(sparse, dense) = pinned * (pinned.transpose() * pull) -
-                                         freed * (freed.transpose() * pull) -
-                                         cholesky.sparse().solve_columns(pull);
+  auto given_dense = factor_.topLeftCorner(sparse, dense);
+  given_dense = -cholesky.sparse().solve_columns(pull);
+  add_product(pinned, cross_product(pinned, ones, pull), given_dense);
+  add_product(freed, -cross_product(freed, ones, pull), given_dense);
   factor_.bottomLeftCorner(dense, dense) = root;
   factor_.topRightCorner(sparse, freed.cols()) = freed;
   constraint_.setZero(latent_.size(), pinned.cols());
@@ -61,38 +76,42 @@ void Gaussian::factorise(const Setting& setting, const Vector& weight) {
 
 Vector Gaussian::solve_constrained(const Vector& right) const {
   const Index sparse = latent_.sparse_size();
-  Vector result = -(constraint_ * (constraint_.transpose() * right));
+  Vector result = Vector::Zero(right.size());
+  add_columns(constraint_, -column_products(constraint_, right), result);
   result.head(sparse) += block_.cholesky().sparse().solve(right.head(sparse));
   return result;
 }
 
 Vector Gaussian::solve(const Vector& right) const {
-  return solve_constrained(right) + factor_ * (factor_.transpose() * right);
+  Vector result = solve_constrained(right);
+  add_columns(factor_, column_products(factor_, right), result);
+  return result;
 }
 
 Gaussian::Variances Gaussian::variances() const {
   const SelectedInverse inverse(block_.cholesky().sparse().factor());
-  Variances result{factor_.rowwise().squaredNorm() - constraint_.rowwise().squaredNorm(),
+  Variances result{row_squares(factor_) - row_squares(constraint_),
                    Vector::Zero(latent_.model().rows())};
   for (int j = 0; j < latent_.sparse_size(); ++j) result.element[j] += inverse(j, j);
   latent_.visit_products(
       [&](const int row, const int i, const int j, const double product) {
         result.row[row] += (i == j ? 1 : 2) * product * inverse(i, j);
       });
-  for (Index k = 0; k < factor_.cols(); ++k) {
-    result.row += latent_.to_rows(factor_.col(k)).cwiseAbs2();
-  }
-  for (Index k = 0; k < constraint_.cols(); ++k) {
-    result.row -= latent_.to_rows(constraint_.col(k)).cwiseAbs2();
-  }
+  for_runs(result.row.size(), kCachedRows, [&](const Range rows) {
+    part(result.row, rows) += row_squares(latent_.to_rows(factor_, rows)) -
+                              row_squares(latent_.to_rows(constraint_, rows));
+  });
   return result;
 }
 
-Matrix Gaussian::draw_constrained(const int draws, Rng& rng) const {
+Matrix Gaussian::draw(const int draws, Rng& rng) const {
   const Index sparse = latent_.sparse_size();
-  const Matrix free = block_.cholesky().sparse().correlate(rng.normals(sparse, draws));
-  Matrix result = -(constraint_ * (dual_.transpose() * free));
-  result.topRows(sparse) += free;
+  Matrix result = Matrix::Zero(latent_.size(), draws);
+  auto free = result.topRows(sparse);
+  free = block_.cholesky().sparse().correlate(rng.normals(sparse, draws));
+  add_product(constraint_, -cross_product(free, Vector::Ones(sparse), dual_).transpose(),
+              result);
+  add_product(factor_, rng.normals(factor_.cols(), draws), result);
   return result;
 }
 

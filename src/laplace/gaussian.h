@@ -24,6 +24,10 @@ class Gaussian {
   explicit Gaussian(const Latent& latent) : latent_(latent), block_(latent) {}
 
   void factorise(const Setting& setting, const Vector& weight);
+  bool is_factorised() const { return factor_.rows() > 0; }
+  Index entries() const {
+    return block_.cholesky().sparse().entries();
+  }  // Of S's factor.
 
   double log_det() const { return log_det_; }
   Vector solve(const Vector& right) const;  // P^-1 right.
@@ -32,13 +36,13 @@ class Gaussian {
   // x is a draw of the constrained part, plus factor() times standard normals. The
   // constrained part is zero in the dense part of x.
   const Matrix& factor() const { return factor_; }
-  Matrix draw_constrained(int draws, Rng& rng) const;
+  Matrix draw(int draws, Rng& rng) const;  // A column each, with a mean of zero.
 
   // The covariance of the constrained part, times `right`.
   Vector solve_constrained(const Vector& right) const;
 
  private:
-  Matrix dense_precision(const Setting& setting, const Matrix& weighted) const;
+  Matrix dense_precision(const Setting& setting, const Vector& weight) const;
 
   const Latent& latent_;
   SparseBlock block_;

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "math/products.h"
+
 namespace lcar {
 
 Setting::Setting(const Model& model, Hypers values)
@@ -47,16 +49,30 @@ Vector Latent::linearise(const Vector& x) {
 }
 
 Vector Latent::to_rows(const ConstVectorRef& x) const {
-  Vector eta = dense_design_ * x.tail(dense_design_.cols());
+  Vector eta = Vector::Zero(model_.rows());
+  add_columns(dense_design_, x.tail(dense_design_.cols()), eta);
   for (const auto& [index, weight] : elements_) {
     for (int i = 0; i < count(index); ++i) eta[i] += weight[i] * x[index[i]];
   }
   return eta;
 }
 
-Vector Latent::from_rows(const ConstVectorRef& rows) const {
+Matrix Latent::to_rows(const Matrix& columns, const Range rows) const {
+  Matrix eta = Matrix::Zero(rows.size(), columns.cols());
+  add_product(rows_of(dense_design_, rows), columns.bottomRows(dense_design_.cols()),
+              eta);
+  for (const auto& [index, weight] : elements_) {
+    for (Index k = 0; k < columns.cols(); ++k) {
+      for (int i = rows.begin; i < rows.end; ++i)
+        eta(i - rows.begin, k) += weight[i] * columns(index[i], k);
+    }
+  }
+  return eta;
+}
+
+Vector Latent::from_rows(const Vector& rows) const {
   Vector x = Vector::Zero(size());
-  x.tail(dense_design_.cols()) = dense_design_.transpose() * rows;
+  x.tail(dense_design_.cols()) = column_products(dense_design_, rows);
   for (const auto& [index, weight] : elements_) {
     for (int i = 0; i < count(index); ++i) x[index[i]] += weight[i] * rows[i];
   }

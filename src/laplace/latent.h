@@ -71,7 +71,8 @@ class Latent {
   const Matrix& dense_design() const { return dense_design_; }
 
   Vector to_rows(const ConstVectorRef& x) const;            // A x.
-  Vector from_rows(const ConstVectorRef& rows) const;       // A' rows.
+  Matrix to_rows(const Matrix& columns, Range rows) const;  // Some rows of A columns.
+  Vector from_rows(const Vector& rows) const;               // A' rows.
   Vector effects(const ConstVectorRef& x, int term) const;  // Structured plus nugget.
 
   // The vector f for which f'x is the mean of a term's effects over the map.

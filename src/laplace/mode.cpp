@@ -9,12 +9,12 @@
 
 namespace lcar {
 
-ModeFinder::ModeFinder(Latent& latent, Vector eta, Monitor& monitor)
-    : latent_(latent), monitor_(monitor), gaussian_(latent) {
+ModeFinder::ModeFinder(const Model& model, Vector eta, Monitor& monitor)
+    : latent_(model), monitor_(monitor), gaussian_(latent_) {
   point_.eta = std::move(eta);
 }
 
-ModeFinder::Point ModeFinder::evaluate(Vector x) const {
+ModeFinder::Point ModeFinder::evaluate(Vector x) {
   const Distribution& likelihood = latent_.model().likelihood->distribution();
   Point point;
   point.eta = latent_.linearise(x);
@@ -51,8 +51,8 @@ void ModeFinder::climb(const Vector& step) {
   }
 }
 
-// A solve costs far less than a factorisation, so an old factor is kept for as long as
-// its steps converge quickly. The search ends only on a factor made at the mode itself.
+// An old factor is kept while, at their present rate, its steps will converge for less
+// than a new one would cost. The search ends only on a factor made at the mode itself.
 double ModeFinder::find(Hypers hyper) {
   constexpr int kMaxSteps = 400;
   constexpr double kTolerance = 1e-9;  // On the squared step, in posterior SDs.
@@ -62,12 +62,17 @@ double ModeFinder::find(Hypers hyper) {
       likelihood.has_dispersion() ? likelihood.log_constant(dispersion()).sum() : 0;
   if (point_.x.size() == 0) start();
   point_ = evaluate(point_.x);
+  if (!gaussian_.is_factorised()) gaussian_.factorise(setting_, point_.at.weight);
+  // A factorisation costs more steps, the longer its columns are.
+  const double patience =
+      7 + static_cast<double>(gaussian_.entries()) / (8 * latent_.size());
   double previous = std::numeric_limits<double>::infinity();
   for (int steps = 0; steps < kMaxSteps; ++steps) {
     monitor_.check();
     Vector step = gaussian_.solve(point_.gradient);
     double decrement = step.dot(point_.gradient);
-    if (decrement < kTolerance || decrement > previous / 2) {
+    if (decrement < kTolerance ||
+        decrement * std::pow(decrement / previous, patience) > kTolerance) {
       gaussian_.factorise(setting_, point_.at.weight);
       step = gaussian_.solve(point_.gradient);
       decrement = step.dot(point_.gradient);

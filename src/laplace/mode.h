@@ -10,11 +10,15 @@ namespace lcar {
 class ModeFinder {
  public:
   // The first search starts from the fit to `eta`.
-  ModeFinder(Latent& latent, Vector eta, Monitor& monitor);
+  ModeFinder(const Model& model, Vector eta, Monitor& monitor);
+  ModeFinder(const ModeFinder&) = delete;
+  ModeFinder& operator=(const ModeFinder&) = delete;
 
   // Moves to the mode under `hyper`, by Newton steps from the last one. Returns the
   // Laplace approximation of log p(y | hyper), up to a constant.
   double find(Hypers hyper);
+  // Sets where the next search begins.
+  void start_from(const Vector& x) { point_.x = x; }
 
   const Latent& latent() const { return latent_; }
   double dispersion() const { return setting_.dispersion; }
@@ -32,11 +36,11 @@ class ModeFinder {
     double log_density = 0;
   };
 
-  Point evaluate(Vector x) const;
+  Point evaluate(Vector x);
   void start();
   void climb(const Vector& step);
 
-  Latent& latent_;
+  Latent latent_;
   Monitor& monitor_;
   Gaussian gaussian_;
   Setting setting_;

@@ -15,19 +15,24 @@ constexpr double kMaxStep = 2;  // In any coordinate; also the largest standard 
 // Sets the axes from the curvature at the centre, and returns the gradient there.
 Vector probe(const LogDensity& log_density, Peak& peak) {
   const Index size = peak.centre.size();
-  const auto rise = [&](const Vector& direction) {
-    return log_density(peak.centre + kDifference * direction) - peak.log_density;
-  };
-  const Matrix unit = Matrix::Identity(size, size);
+  const Matrix steps = kDifference * Matrix::Identity(size, size);
+  LogDensity::Points points;
+  for (Index i = 0; i < size; ++i) {
+    points.emplace_back(peak.centre + steps.col(i));
+    points.emplace_back(peak.centre - steps.col(i));
+    for (Index j = 0; j < i; ++j)
+      points.emplace_back(peak.centre + steps.col(i) + steps.col(j));
+  }
+  const Vector rises = log_density.each(points).array() - peak.log_density;
   Vector up(size);
   Vector down(size);
   Matrix curvature(size, size);
-  for (Index i = 0; i < size; ++i) {
-    up[i] = rise(unit.col(i));
-    down[i] = rise(-unit.col(i));
+  for (Index i = 0, next = 0; i < size; ++i) {
+    up[i] = rises[next++];
+    down[i] = rises[next++];
     curvature(i, i) = -(up[i] + down[i]);
     for (Index j = 0; j < i; ++j) {
-      curvature(i, j) = curvature(j, i) = up[i] + up[j] - rise(unit.col(i) + unit.col(j));
+      curvature(i, j) = curvature(j, i) = up[i] + up[j] - rises[next++];
     }
   }
   const SymmetricEigen eigen(curvature / (kDifference * kDifference));

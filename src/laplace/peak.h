@@ -2,13 +2,9 @@
 #ifndef LCAR_LAPLACE_PEAK_H_
 #define LCAR_LAPLACE_PEAK_H_
 
-#include <functional>
-
-#include "math/types.h"
+#include "laplace/log_density.h"
 
 namespace lcar {
-
-using LogDensity = std::function<double(const Vector&)>;
 
 struct Peak {
   Vector at(const Vector& z) const { return centre + axes * z; }
@@ -21,6 +17,11 @@ struct Peak {
   Vector standardise(const Vector& theta) const {
     return (axes.transpose() * (theta - centre))
         .cwiseQuotient(axes.colwise().squaredNorm().transpose());
+  }
+
+  // The log-density at(z), less the peak's.
+  LogDensity rise(const LogDensity& of) const {
+    return of.through([this](const Vector& z) { return at(z); }, log_density);
   }
 
   Vector centre;

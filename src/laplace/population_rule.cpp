@@ -90,11 +90,17 @@ class PopulationRule final : public Rule {
     const Index first = z_.cols();
     z_.conservativeResize(peak_.centre.size(), first + size);
     rise_.conservativeResize(first + size);
+    rise_.tail(size).setConstant(-kFar);
+    LogDensity::Points tame;
+    std::vector<Index> places;
     for (int k = 0; k < size; ++k) {
       const Vector z = z_.col(first + k) = proposals_.back().draw(k, rng);
-      const bool is_tame = (peak_.axes * z).cwiseAbs().maxCoeff() < kReach;
-      rise_[first + k] = is_tame ? log_density(peak_.at(z)) - peak_.log_density : -kFar;
+      if (!((peak_.axes * z).cwiseAbs().maxCoeff() < kReach)) continue;
+      tame.push_back(z);
+      places.push_back(first + k);
     }
+    const Vector rises = peak_.rise(log_density).each(tame);
+    for (int k = 0; k < count(places); ++k) rise_[places[k]] = rises[k];
   }
 
   // A few of the samples become the rule's points. Each stands for the samples that are

@@ -16,6 +16,7 @@ class RowSummary {
  public:
   // Returns each row's log leave-one-out density at this point.
   Vector add(double weight, const ModeFinder& finder, const Conditional& conditional);
+  void merge(const RowSummary& other);
   Pointwise result() const;
 
  private:

@@ -21,28 +21,30 @@ class ProductRule final : public Rule {
     constexpr double kGolden = 0.6180339887498949;
     constexpr std::array<int, kMaxGroups - 2> kPrimes{2, 3, 7, 11, 13, 19, 23, 29};
     for (const Range group : groups) {
-      const LogDensity section = [&](const Vector& own) {
+      const LogDensity section = log_density.through([&](const Vector& own) {
         Vector theta = peak.centre;
         part(theta, group) = own;
-        return log_density(theta);
-      };
+        return theta;
+      });
       const Peak own = find_peak(section, part(peak.centre, group), 0.1);
       rules_.push_back(make_rule(section, own, {{0, group.size()}}, resolution));
     }
+    LogDensity::Points thetas(kPoints, peak.centre);
+    Vector separate = Vector::Zero(kPoints);
     for (int k = 0; k < kPoints; ++k) {
-      Vector theta = peak.centre;
-      double separate = 0;
       Indices& picks = picks_.emplace_back();
       for (int g = 0; g < count(groups); ++g) {
         const double stride = g == 0   ? 1.0 / kPoints
                               : g == 1 ? kGolden
                                        : std::sqrt(kPrimes[g - 2]);
         picks.push_back(rules_[g]->quantile_point(std::fmod((k + 0.5) * stride, 1.0)));
-        part(theta, groups[g]) = rules_[g]->points()[picks[g]].theta;
-        separate += rules_[g]->points()[picks[g]].rise;
+        part(thetas[k], groups[g]) = rules_[g]->points()[picks[g]].theta;
+        separate[k] += rules_[g]->points()[picks[g]].rise;
       }
-      const double rise = log_density(theta) - peak.log_density;
-      add({theta, rise, std::exp(rise - separate)});
+    }
+    const Vector rises = log_density.each(thetas).array() - peak.log_density;
+    for (int k = 0; k < kPoints; ++k) {
+      add({thetas[k], rises[k], std::exp(rises[k] - separate[k])});
     }
     double log_volume =
         -std::log(kPoints) - peak.axes.colwise().norm().array().log().sum();

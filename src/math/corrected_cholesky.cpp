@@ -1,5 +1,7 @@
 #include "math/corrected_cholesky.h"
 
+#include "math/products.h"
+
 namespace lcar {
 
 CorrectedCholesky::CorrectedCholesky(const int size, const std::vector<Edge>& entries,
@@ -24,7 +26,8 @@ CorrectedCholesky::Corrections CorrectedCholesky::corrections() const {
   const Matrix root = gram_.inverse_root();
   const Matrix columns = columns_.values();
   const Matrix solved = sparse_.solve_columns(columns);
-  return {solved * root, columns * root, solved * (inverse_ * joint_.inverse_root())};
+  return {tall_product(solved, root), tall_product(columns, root),
+          tall_product(solved, inverse_ * joint_.inverse_root())};
 }
 
 double CorrectedCholesky::integrate_out(const Panel& border, const Vector& scale,

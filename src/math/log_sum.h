@@ -29,7 +29,11 @@ class LogSum {
     sum_.array() += exp_of(x - shift_);
   }
 
-  Vector value() const { return shift_.array() + sum_.array().log(); }
+  void merge(const LogSum& other) {
+    if (other.sum_.size() > 0) add(other.value());
+  }
+
+  Vector value() const { return shift_.array() + log_of(sum_); }
 
  private:
   Vector shift_;

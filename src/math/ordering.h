@@ -49,7 +49,9 @@ inline Indices gather(const Indices& values, const Indices& index) {
 
 inline Matrix gather_rows(const Matrix& values, const Indices& index) {
   Matrix result(count(index), values.cols());
-  for (int i = 0; i < count(index); ++i) result.row(i) = values.row(index[i]);
+  for (Index k = 0; k < values.cols(); ++k) {
+    for (int i = 0; i < count(index); ++i) result(i, k) = values(index[i], k);
+  }
   return result;
 }
 

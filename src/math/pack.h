@@ -14,7 +14,8 @@ struct Pack {
   using Bits = typename Lanes<kWidth>::Bits;
 
   LCAR_INLINE Pack(const Real& each) : value(each) {}
-  LCAR_INLINE Pack(const double all) : value(all - Real{}) {}
+  // Without the addition, GCC would fill the lanes one at a time.
+  LCAR_INLINE Pack(const double all) : value(all + Real{}) {}
 
   LCAR_INLINE friend Pack operator+(const Pack& a, const Pack& b) {
     return a.value + b.value;

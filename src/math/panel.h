@@ -14,7 +14,7 @@ class Panel {
   Panel() = default;
   Panel(const Index rows, const Index columns)
       : padded_(Rows::Zero(rows, (columns + 7) / 8 * 8)), columns_(columns) {}
-  explicit Panel(const Matrix& matrix) : Panel(matrix.rows(), matrix.cols()) {
+  explicit Panel(const ConstMatrixRef& matrix) : Panel(matrix.rows(), matrix.cols()) {
     values() = matrix;
   }
 

@@ -286,4 +286,6 @@ const Vector& SparseCholesky::inverse_pivots() const { return solver_->inverse_p
 
 Factor SparseCholesky::factor() const { return solver_->factor; }
 
+Index SparseCholesky::entries() const { return solver_->factor.value.size(); }
+
 }  // namespace lcar

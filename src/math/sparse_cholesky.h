@@ -53,6 +53,7 @@ class SparseCholesky {
   const Vector& inverse_pivots() const;  // Of D.
 
   Factor factor() const;
+  Index entries() const;  // Of L.
 
  private:
   struct Solver;

@@ -2,6 +2,7 @@
 #ifndef LCAR_MATH_TYPES_H_
 #define LCAR_MATH_TYPES_H_
 
+#include <algorithm>
 #include <vector>
 
 #include "math/eigen.h"
@@ -13,6 +14,8 @@ using Vector = Eigen::VectorXd;
 using Matrix = Eigen::MatrixXd;
 using VectorRef = Eigen::Ref<Vector>;
 using ConstVectorRef = Eigen::Ref<const Vector>;
+using MatrixRef = Eigen::Ref<Matrix>;
+using ConstMatrixRef = Eigen::Ref<const Matrix>;
 using Indices = std::vector<int>;
 
 constexpr double kPi = 3.14159265358979323846;
@@ -32,6 +35,19 @@ int count(const Container& container) {
 template <typename V>
 auto part(V& vector, const Range range) {
   return vector.segment(range.begin, range.size());
+}
+
+template <typename M>
+auto rows_of(M& matrix, const Range range) {
+  return matrix.middleRows(range.begin, range.size());
+}
+
+// Calls visit(run) for runs of at most `most` that make up 0 to size - 1, in order.
+template <typename Visit>
+void for_runs(const Index size, const Index most, const Visit& visit) {
+  for (Index first = 0; first < size; first += most) {
+    visit(Range{static_cast<int>(first), static_cast<int>(std::min(first + most, size))});
+  }
 }
 
 // Element i of the result is values[index[i]].

@@ -170,7 +170,8 @@ void Planner::add_steps(const int t) {
     row.reduced = row.timing;
     row.relief = round_up(turns);
   };
-  add<WeightUpdate>("edge_weights", t, kEachSweep, "each edge of the steps has a weight");
+  add<WeightUpdate>("edge_weights", t, kEachSweep, "each edge of the steps has a weight")
+      .stressed = true;
   relieve(add<BlockUpdate>("block", t, kEachSweep, "flat regions have to move as one",
                            Indices()),
           term.size() / policy_.block_period_nodes);

@@ -46,6 +46,9 @@ struct Policy {
   // Beside steps, a surface with more patterns times rows than this is drawn only with
   // those, and makes way for the coefficients as a large term does.
   double surface_cells = 1e4;
+  // A lone term's level moves with the coefficients from this many nodes. On a large map
+  // the data can fix that level closely, though they say little of each node.
+  double level_nodes = 1000;
   // The most numbers that the coefficients' update stores to avoid sparse products.
   double stored_statistics = 2e6;
   // The most operations, per draw, for integrating the joint terms out of CPO.
@@ -81,7 +84,7 @@ struct Policy {
   // iterations, if its nodes have on average less information than `rare_cases` give.
   double rare_nodes = 1500;
   double rare_cases = 2;
-  double rare_period = 8;
+  double rare_period = 2;
 
   // With a Gaussian response, a term within these limits is integrated out exactly, in
   // one iteration for every `exact_block_period_nodes` of its nodes.

@@ -65,7 +65,7 @@ void Sampler::record(const int chain) {
   Worker& worker = *workers_[chain];
   worker.chain.stress(settings_.stress);
   const State& state = worker.chain.state();
-  const bool summarised = worker.draws.size() % summary_stride_ == 0;
+  const bool summarised = worker.draws.in_hand() % summary_stride_ == 0;
   const bool kept = settings_.predictive && worker.draws.wants_effects();
   if (summarised || kept) {
     const Vector predictive = worker.summary.log_predictive(state, worker.chain.tuning());

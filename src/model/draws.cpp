@@ -5,7 +5,7 @@
 namespace lcar {
 
 void Draws::Store::add(const std::string_view kind, const std::string_view owner,
-                       const ConstVectorRef& values) {
+                       const ConstVectorRef& values, const int place) {
   if (values.size() == 0) return;
   if (next == count(blocks)) {
     std::string name(kind);
@@ -14,7 +14,8 @@ void Draws::Store::add(const std::string_view kind, const std::string_view owner
   }
   std::vector<double>& stored = blocks[next++].values;
   stored.reserve(values.size() * draws);
-  stored.insert(stored.end(), values.data(), values.data() + values.size());
+  stored.resize(std::max<std::size_t>(stored.size(), values.size() * (place + 1)));
+  std::copy_n(values.data(), values.size(), stored.data() + values.size() * place);
 }
 
 void Draws::plan(const int total, const int kept) {
@@ -35,17 +36,17 @@ void Draws::plan(const int total, const int kept) {
 
 void Draws::add_parameters(const std::string_view kind, const std::string_view owner,
                            const ConstVectorRef& values) {
-  parameters_.add(kind, owner, values);
+  parameters_.add(kind, owner, values, in_hand_);
 }
 
 void Draws::add_parameter(const std::string_view kind, const std::string_view owner,
                           const double value) {
-  parameters_.add(kind, owner, Eigen::Map<const Vector>(&value, 1));
+  add_parameters(kind, owner, Eigen::Map<const Vector>(&value, 1));
 }
 
 void Draws::add_effects(const std::string_view kind, const std::string_view owner,
                         const ConstVectorRef& values) {
-  if (wants_effects()) effects_.add(kind, owner, values);
+  if (wants_effects()) effects_.add(kind, owner, values, in_hand_ / stride_);
 }
 
 void Draws::add_term(const Term& term, const Hyper& hyper, const Vector& level,
@@ -55,7 +56,8 @@ void Draws::add_term(const Term& term, const Hyper& hyper, const Vector& level,
   if (!wants_effects() && !term.keeps_every_draw()) return;
   Vector values = gather(effects, term.mapped());
   if (term.has_level()) values -= gather(level, term.level_group());
-  (term.keeps_every_draw() ? parameters_ : effects_).add("values", term.name(), values);
+  if (term.keeps_every_draw()) return add_parameters("values", term.name(), values);
+  add_effects("values", term.name(), values);
 }
 
 void Draws::finish(const Model& model, const ConstVectorRef& beta, const Extras& extras) {
@@ -67,7 +69,7 @@ void Draws::finish(const Model& model, const ConstVectorRef& beta, const Extras&
   }
   add_parameters("zero", "", extras.zero);
   parameters_.next = effects_.next = 0;
-  ++size_;
+  ++in_hand_;
 }
 
 }  // namespace lcar

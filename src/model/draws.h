@@ -35,8 +35,10 @@ class Draws {
  public:
   // Sets the stride so that at most `kept` of `total` draws hold effects.
   void plan(int total, int kept);
+  // For draws that are made out of order: says which of them is in hand.
+  void go_to(const int draw) { in_hand_ = draw; }
   // Whether the draw in hand keeps its effects.
-  bool wants_effects() const { return size_ % stride_ == 0; }
+  bool wants_effects() const { return in_hand_ % stride_ == 0; }
 
   void add_parameters(std::string_view kind, std::string_view owner,
                       const ConstVectorRef& values);
@@ -53,21 +55,22 @@ class Draws {
   // Adds "beta", any "dispersion" and "zero", and ends the draw.
   void finish(const Model& model, const ConstVectorRef& beta, const Extras& extras);
 
-  int size() const { return size_; }
+  int in_hand() const { return in_hand_; }
   int stride() const { return stride_; }
   const std::vector<DrawBlock>& parameters() const { return parameters_.blocks; }
   const std::vector<DrawBlock>& effects() const { return effects_.blocks; }
 
  private:
   struct Store {
-    void add(std::string_view kind, std::string_view owner, const ConstVectorRef& values);
+    void add(std::string_view kind, std::string_view owner, const ConstVectorRef& values,
+             int place);
 
     std::vector<DrawBlock> blocks;
     int next = 0;   // The block that the draw in hand has reached.
     int draws = 0;  // How many to make room for.
   };
 
-  int size_ = 0;
+  int in_hand_ = 0;
   int stride_ = 1;
   Store parameters_;
   Store effects_;

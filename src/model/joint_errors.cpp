@@ -10,10 +10,14 @@ namespace lcar {
 
 Vector SparseColumns::times(const Vector& right, const int rows, const Index k) const {
   Vector product = Vector::Zero(rows);
-  const double* value = values.col(k).data();
+  const double* const value = values.col(k).data();
+  const int* const place = row.data();
+  double* const sums = product.data();
   for (int j = 0; j < columns(); ++j) {
     const double factor = right[j];
-    for (int e = start[j]; e < start[j + 1]; ++e) product[row[e]] += value[e] * factor;
+#pragma GCC unroll 2
+    for (int e = start[j], end = start[j + 1]; e < end; ++e)
+      sums[place[e]] += value[e] * factor;
   }
   return product;
 }

@@ -32,9 +32,10 @@ Vector Smoother::to_rows(const ConstVectorRef& effects) const {
 
 void Smoother::add_coefficients(const Model& model) {
   if (model.x.cols() == 0) return;
-  const Matrix weighted = weight_.asDiagonal() * model.x;
-  const DenseCholesky cholesky(model.x.transpose() * weighted + model.prior.precision);
-  explained_ = weighted * cholesky.inverse_root();
+  const DenseCholesky cholesky(cross_product(model.x, weight_, model.x) +
+                               model.prior.precision);
+  explained_ = tall_product(model.x, cholesky.inverse_root());
+  explained_.array().colwise() *= weight_.array();
 }
 
 Vector Smoother::weigh(const Vector& rows) const {
@@ -99,9 +100,12 @@ Vector Smoother::precondition(const Vector& residual) const {
 bool Smoother::fit(const Vector& observed, VectorRef effects, const Accuracy& accuracy,
                    Monitor* const monitor) const {
   Vector residual = from_rows(observed);
-  const double target = accuracy.of_first * residual.dot(precondition(residual));
-  residual -= multiply(effects);
   Vector direction = precondition(residual);
+  const double target = accuracy.of_first * residual.dot(direction);
+  if (!effects.isZero(0)) {
+    residual -= multiply(effects);
+    direction = precondition(residual);
+  }
   double error = residual.dot(direction);
   // The second bound stops the search where the terms can take up none of the pattern,
   // and only rounding error is left to fit.

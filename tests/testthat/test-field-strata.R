@@ -133,6 +133,6 @@ test_that("a factor for the period loses the level that has no lags", {
 test_that("lags are counted within summers that lie years apart", {
   data <- transform(strata_data(), day = as.Date("2006-06-01") + day + 2000 * block)
   fit <- strata_fit(y ~ lagged(x, 0:1), data = data)
-  first <- data$day %in% tapply(data$day, data$block, min)
+  first <- data$day == ave(data$day, data$block, FUN = min)
   expect_identical(fit$design$panel$incomplete, which(first))
 })

@@ -167,3 +167,23 @@ test_that("a second mode of the variances is found", {
   expect_true(sampled > 0.2 && sampled < 0.8)
   expect_lt(abs(share(method = "laplace") - sampled), 0.06)
 })
+
+test_that("a large map's two workers agree with MCMC, on any number of cores", {
+  withr::local_seed(1)
+  cell <- matrix(1:1089, 33)
+  edges <- cbind(c(cell[-1, ], cell[, -1]), c(cell[-33, ], cell[, -33]))
+  data <- data.frame(x = rnorm(1089))
+  risk <- 0.1 * data$x + 0.3 * sin(row(cell) / 4) + rnorm(1089, 0, 0.15)
+  data$y <- rpois(1089, 50 * exp(risk))
+  fit <- function(...) fit_car(y ~ x, data, edges, field_bym(), ..., seed = 1, check = FALSE)
+  results <- c("draws", "effects", "pointwise")
+  shared <- fit(method = "laplace", cores = 2)
+  expect_identical(fit(method = "laplace", cores = 1)[results], shared[results])
+  sampled <- fit(warmup = 200, draws = 500)
+  expect_lt(max(posterior_gaps(parameter_draws(shared), parameter_draws(sampled))), 0.15)
+  sd <- sqrt(sampled$pointwise$log_risk_var)
+  gaps <- (shared$pointwise$log_risk - sampled$pointwise$log_risk) / sd
+  expect_lt(sqrt(mean(gaps^2)), 0.05)
+  lpml <- function(fit) fit_criteria(fit)[["lpml"]]
+  expect_equal(lpml(shared), lpml(sampled), tolerance = 0.002)
+})

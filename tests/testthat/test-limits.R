@@ -60,7 +60,7 @@ test_that("the cost of a factor is that of known graphs", {
 test_that("a design that is factorised in pieces keeps its span and its checks", {
   withr::local_seed(1)
   x <- cbind("(Intercept)" = 1, outer(rep(1:200, each = 50), 2:200, `==`), x = rnorm(1e4))
-  expect_identical(dim(fewer_rows(x)), c(201L, 201L))
+  expect_identical(dim(cpp_fewer_rows(x, 0)), c(201L, 201L))
   basis <- orthogonal_basis(x)
   some <- c(1, 2, 100, 201)
   expect_equal(basis$x[, some], x %*% basis$transform[, some], ignore_attr = TRUE)

@@ -52,6 +52,33 @@ test_that("loo() pairs rows rightly, takes loo's options and warns once", {
   expect_match(said, "too\\s+good")
 })
 
+test_that("importance sampling gives what the loo package does", {
+  skip_if_not_installed("loo")
+  withr::local_seed(1)
+  for (draws in c(24, 400, 2000)) {
+    # Light and heavy tails, from chains that are sticky, independent and antithetic.
+    log_lik <- mapply(function(spread, memory) {
+      -spread * stats::filter(rnorm(draws), memory, "recursive")^2
+    }, c(0.02, 0.2, 0.6), rep(c(0.9, 0, -0.5), each = 3))
+    efficiency <- suppressWarnings(
+      loo::relative_eff(exp(log_lik), rep(1:2, each = draws / 2))
+    )
+    ours <- as_loo(as.data.frame(cpp_leave_out(log_lik, 2, TRUE)), draws, TRUE)
+    expect_equal(ours$diagnostics$r_eff, efficiency, tolerance = 0.02)
+    theirs <- suppressWarnings(loo::loo(log_lik, r_eff = ours$diagnostics$r_eff))
+    expect_equal(ours$estimates, theirs$estimates)
+    expect_equal(ours$pointwise[, -2], theirs$pointwise[, -2])
+    expect_equal(ours$diagnostics[1:2], theirs$diagnostics[1:2])
+    expect_identical(attributes(ours), attributes(theirs))
+    # Versions of loo approximate the Monte Carlo error alike only where it is small.
+    tame <- theirs$diagnostics$pareto_k < 0.5 & theirs$pointwise[, 2] < 0.1
+    expect_equal(ours$pointwise[tame, 2], theirs$pointwise[tame, 2], tolerance = 0.05)
+  }
+  expect_identical(cpp_leave_out(matrix(-1, 100), 2, TRUE)[1, c(1, 4, 6)], c(
+    log_density = -1, pareto_k = Inf, efficiency = 1
+  ), tolerance = 1e-12)
+})
+
 test_that("a comparison leads with LPML and the standard error of its differences", {
   formula <- wide ~ offset(log(e)) + x
   plain <- ring_fit(formula)

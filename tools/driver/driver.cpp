@@ -190,7 +190,7 @@ void fit_by_laplace(const std::string& name, const ModelSpec& spec) {
   const Model model(spec, monitor);
   // The summary is the two coefficients and the field's level.
   const Approximation fit =
-      approximate(model, settings(), kDraws, Matrix::Identity(3, 2), monitor);
+      approximate(model, settings(), kDraws, Matrix::Identity(3, 2), 2, monitor);
   std::vector<const Draws*> chains;
   chains.reserve(kChains);
   for (const Draws& chain : fit.chains) chains.push_back(&chain);

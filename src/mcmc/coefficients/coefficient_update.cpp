@@ -19,8 +19,9 @@ CoefficientUpdate::CoefficientUpdate(const Context& context, const Indices& join
   for (const int t : others_) {
     const Term& term = model_.terms[t];
     Shift& shift = shifts_.emplace_back();
-    if (model_.terms.size() > 1 && !term.has_basis() &&
-        !term.structure().is_constrained()) {
+    const bool needs_level =
+        model_.terms.size() > 1 || term.size() >= policy_.level_nodes;
+    if (needs_level && !term.has_basis() && !term.structure().is_constrained()) {
       shift.level = directions_++;
     }
   }
@@ -114,7 +115,7 @@ void CoefficientUpdate::update_gram(const Structure& structure, const TermState&
 
 // The surrogate's precision in the directions.
 Matrix CoefficientUpdate::row_precision(const Matrix& eta_shift) const {
-  return eta_shift.transpose() * (tuning_->surrogate.weight.asDiagonal() * eta_shift);
+  return cross_product(eta_shift, tuning_->surrogate.weight, eta_shift);
 }
 
 // The surrogate's posterior of the step, but for the priors of its own directions.
@@ -169,7 +170,8 @@ void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   if (has_sources) {
     errors = make_way_.absorb(model_.exposure_as<JointErrors>().by_row(state.exposure),
                               round_up(policy_.error_steps));
-    scratch = eta_shift_ + errors.eta.lazyProduct(error_slopes_.transpose());
+    scratch = eta_shift_;
+    add_product(errors.eta, error_slopes_.transpose(), scratch);
   }
   const Matrix& eta_shift =
       has_sources ? scratch : current_design(model_, state, eta_shift_, scratch);
@@ -193,8 +195,10 @@ void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
     log_ratio = step.dot(posterior.gradient - posterior.precision * step / 2);
   } else {
     // Over-relaxation needs the same posterior both ways, so no variance may have moved.
+    // Joint errors hold their slopes back, and so those repay much more of it.
     const bool relaxes = proposal == Proposal::kSurrogate && joint_.directions() == p;
-    const Overrelaxation over(relaxes ? 0.3 : 0);
+    const double overshoot = has_sources ? 0.9 : 0.3;
+    const Overrelaxation over(relaxes ? overshoot : 0);
     step = over.spread * step + over.reach * cholesky.solve(posterior.gradient);
     if (proposal == Proposal::kStart) log_ratio = std::numeric_limits<double>::infinity();
   }

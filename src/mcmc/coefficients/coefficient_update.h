@@ -13,8 +13,8 @@ namespace lcar {
 // of the `joint` terms. In each, the other terms change by their regression on it under
 // the surrogate, so the move is centred (eta stays put) where counts are large,
 // non-centred (the effects stay put) where they are small, and nearly independent of the
-// effects in between. In a model of several terms, each of those others that has no basis
-// adds a direction for its level.
+// effects in between. In a model of several terms, or on a large map, each of those
+// others that has no basis adds a direction for its level.
 //
 // The priors are Gaussian along the directions, so only the gap between the likelihood
 // and its surrogate can cause a rejection.

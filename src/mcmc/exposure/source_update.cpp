@@ -1,6 +1,7 @@
 #include "mcmc/exposure/source_update.h"
 
 #include "math/ordering.h"
+#include "math/products.h"
 #include "mcmc/shared/overrelaxation.h"
 
 namespace lcar {
@@ -12,6 +13,7 @@ SourceUpdate::SourceUpdate(const Context& context)
       unit_(gather(spec_.unit, rows_.order)),
       prior_precision_(errors_.sources()),
       partner_(AreaLevels::find_term(model_, spec_.area)),
+      reach_(spec_.loadings.values.rows()),
       eta_(model_.rows()),
       log_kernel_(model_.rows()) {
   const auto root = spec_.root.values.col(0);
@@ -119,7 +121,8 @@ void SourceUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   strength_ = tuning_->strength(state.extras);
   tightness_ = std::exp(-state.exposure.log_size);
   weight_ = strength_ * unit_weight_;
-  reach_ = spec_.loadings.values * slopes(state);
+  reach_.setZero();
+  add_columns(spec_.loadings.values, slopes(state), reach_);
   white_ = spec_.root.times(values, errors_.sources());
   steps_ = rng.normals(errors_.sources());
   if (levels_) levels_->begin(state.terms[partner_]);
