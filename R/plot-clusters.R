@@ -8,7 +8,9 @@ print.lcar_clusters <- function(x, ...) {
   if (nrow(x$clusters) > 0) {
     cat("\n")
     print(largest_clusters(x, NULL), row.names = FALSE)
-    print_verdict(clusters_note(x))
+    print_verdict(c(
+      clusters_note(x), if (is_near_usual(x)) "`confirm = TRUE` guards against that."
+    ))
   }
   invisible(x)
 }
@@ -34,6 +36,11 @@ clusters_sentence <- function(x) {
   )
 }
 
+# Whether many areas could lie just at the threshold, with nothing to guard against that.
+is_near_usual <- function(x) {
+  !x$confirm && abs(log(x$threshold / x$usual)) < 0.05
+}
+
 clusters_note <- function(x) {
   paste0(
     if (nrow(x$clusters) > most_clusters) {
@@ -41,9 +48,11 @@ clusters_note <- function(x) {
     },
     "The intervals are ", format_percent(x$level),
     " credible intervals, of clusters that were chosen for being extreme.",
-    if (abs(log(x$threshold / x$usual)) < 0.05 && x$what == "risk") {
-      " If much of the map has just the usual risk, more of these areas are mistakes than
-       the stated rate says. A threshold further from it guards against that."
+    if (x$confirm) {
+      " Each area's own counts confirm it."
+    } else if (is_near_usual(x)) {
+      " If much of the map is just at the threshold, more of these areas are mistakes than
+       the stated rate says."
     }
   )
 }

@@ -66,8 +66,14 @@ report_section.lcar_clusters <- function(x, fit, map) {
   time <- if ("time" %in% names(x$areas)) x$areas$time[c(1, nrow(x$areas))]
   list(
     heading = paste("Clusters of", cluster_kind(x), "risk"),
-    method = "Clusters were the connected pieces of the largest set of areas whose
-      posterior probabilities gave the stated false discovery rate (Newton et al. 2004).",
+    method = paste0(
+      "Clusters were the connected pieces of the largest set of areas whose posterior
+       probabilities gave the stated false discovery rate (Newton et al. 2004).",
+      if (x$confirm) {
+        " An area was kept only if its own counts were significant at that rate too, with
+         weights from its neighbours' counts (Genovese et al. 2006)."
+      }
+    ),
     html = c(
       html_text("p", clusters_sentence(x)),
       if (!is.null(map)) {

@@ -4,7 +4,8 @@
 # whether that `is_relative` to a prediction; and a function that gives the `parts` of
 # some whole cells, from the result of cell_draws(). Those are matrices of draw x cell,
 # which add up over a group. The group's value is then finish(top / bottom), and it has
-# `cases` and an `excess`.
+# `cases` and an `excess`. A measure also has the function that gives the `score` of each
+# group's own counts.
 
 cluster_measure <- function(fit, rows, what, adjust) {
   if (!family_record(fit$family)$counts) {
@@ -43,7 +44,7 @@ risk_measure <- function(fit, adjust) {
   meaning <- meaning %||% risk_meaning(fit)
   list(
     name = meaning$name, usual = meaning$usual, is_relative = adjust, finish = identity,
-    parts = function(cells) {
+    score = risk_score, parts = function(cells) {
       list(
         top = cells$cases, bottom = cells$baseline, cases = cells$cases,
         excess = cells$cases - meaning$usual * cells$baseline
@@ -71,7 +72,7 @@ trend_measure <- function(fit, rows) {
   }
   list(
     name = "Relative change per period", usual = 1, is_relative = TRUE, finish = exp,
-    rows = rows, series = series, parts = function(cells) {
+    rows = rows, series = series, score = trend_score, parts = function(cells) {
       own <- match(series[cells$row], unique(series[cells$row]))
       period <- fit$design$period[cells$row]
       centred <- period - stats::ave(period, own)
@@ -110,6 +111,14 @@ cell_draws <- function(fit, measure, rows) {
   list(cases = sums(cases), baseline = sums(baseline), row = rows[!duplicated(cell)])
 }
 
+# A data frame of the means of those draws, for some whole_chunks().
+mean_cells <- function(fit, measure, pieces) {
+  do.call(rbind, lapply(pieces, function(own) {
+    cells <- cell_draws(fit, measure, own)
+    data.frame(row = cells$row, lapply(cells[c("cases", "baseline")], colMeans))
+  }))
+}
+
 # Adds each row's `cell`. A trend also gets the map's `course`, as draws of its risk on
 # each row's `occasion`. Areas may come and go, so their own levels are taken out first.
 prepare_measure <- function(fit, measure) {
@@ -121,11 +130,7 @@ prepare_measure <- function(fit, measure) {
   occasion <- pair_key(row_outcomes(fit), fit$design$period, length(fit$periods))
   occasion <- match(occasion, unique(occasion[rows]))
   pieces <- whole_chunks(fit, rows, measure$cell[rows])
-  each <- lapply(pieces, function(own) {
-    cells <- cell_draws(fit, measure, own)
-    data.frame(row = cells$row, lapply(cells[c("cases", "baseline")], colMeans))
-  })
-  means <- do.call(rbind, each)
+  means <- mean_cells(fit, measure, pieces)
   level <- rep(1, length(occasion))
   ratio <- function(baseline, group) {
     stats::ave(means$cases, group, FUN = sum) / stats::ave(baseline, group, FUN = sum)

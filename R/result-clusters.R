@@ -10,9 +10,12 @@
 #' than a large one is. A cluster's interval is a posterior interval, but the cluster was
 #' chosen for being extreme, so say so when you report it.
 #'
-#' **Choose a threshold that matters, such as 1.2.** The rate holds if few areas lie just
-#' at the threshold. If most of the map has the usual risk, as it has around a sharp
-#' cluster, a threshold of 1 lets in several times the stated share of mistakes.
+#' **If much of the map may have just the threshold's risk, set `confirm = TRUE`.** The rate
+#' rests on the model, which smooths a sharp cluster's risk into its neighbours. On a flat
+#' background, that lets in several times the stated share of mistakes. With `confirm`, an
+#' area's own counts must also be significant, by the rule of Benjamini and Hochberg with
+#' more weight for an area whose neighbours' counts are (Genovese et al. 2006). That keeps the
+#' rate, but finds fewer areas, above all for a rare disease, and none without a count.
 #' `vignette("choosing")` has the figures.
 #'
 #' With periods, each has its own clusters and its own rate, unless they are pooled. So
@@ -35,6 +38,7 @@
 #'   trend predict for it? The clusters are then of what those leave unexplained.
 #' @param time A vector of the periods to use; or `NULL` for all.
 #' @param pool A logical: pool those periods' risks, to give one map?
+#' @param confirm A logical: keep only the areas whose own counts bear the model out?
 #' @return A list of class `lcar_clusters`, with two data frames. Each has columns for any
 #'   period (`time`) and outcome.
 #' * `areas`: each `area` in the data, the `estimate` of its risk or trend, its
@@ -48,6 +52,9 @@
 #' @references Newton, M. A., Noueiry, A., Sarkar, D. and Ahlquist, P. (2004). Detecting
 #'   differential gene expression with a semiparametric hierarchical mixture method.
 #'   *Biostatistics* 5, 155-176.
+#'
+#'   Genovese, C. R., Roeder, K. and Wasserman, L. (2006). False discovery control with
+#'   p-value weighting. *Biometrika* 93, 509-524.
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours, area = "zone", seed = 1)
@@ -57,13 +64,14 @@
 #' @export
 risk_clusters <- function(fit, threshold = 1, fdr = 0.05, what = "risk",
                           direction = "high", adjust = FALSE, time = NULL, pool = FALSE,
-                          level = 0.95) {
+                          level = 0.95, confirm = FALSE) {
   fit <- check_fit(fit)
   check_probability(fdr, "fdr")
   check_choice(what, c("risk", "trend"), "what")
   check_choice(direction, c("high", "low"), "direction")
   check_flag(adjust, "adjust")
   check_flag(pool, "pool")
+  check_flag(confirm, "confirm")
   check_probability(level, "level")
   rows <- which(fit$design$period %in% choose_periods(fit, time))
   rows <- setdiff(rows[baseline_counts(fit, rows) > 0], fit$design[["panel"]]$incomplete)
@@ -89,7 +97,10 @@ risk_clusters <- function(fit, threshold = 1, fdr = 0.05, what = "risk",
       excess = colMeans(draws$excess)
     )
   })
-  piece <- connected_discoveries(fit$graph, area, panel, table$probability, fdr)
+  scores <- if (confirm) {
+    direction_sign(direction) * own_scores(fit, measure, rows, units$node, threshold)
+  }
+  piece <- connected_discoveries(fit$graph, area, panel, table$probability, scores, fdr)
   cluster <- number_clusters(piece, panel, table$excess)
   cells <- with_outcomes(
     name_cells(fit, area, fit$design$period[first], by_period), fit,
@@ -99,15 +110,19 @@ risk_clusters <- function(fit, threshold = 1, fdr = 0.05, what = "risk",
     areas = data.frame(cells, table[1:2], cluster, check.names = FALSE, row.names = NULL),
     clusters = cluster_table(fit, measure, rows, cluster, units$node, cells[-1], level),
     what = what, direction = direction, adjust = adjust, threshold = threshold, fdr = fdr,
-    level = level, measure = measure$name, usual = measure$usual,
+    level = level, confirm = confirm, measure = measure$name, usual = measure$usual,
     frame = map_frame(fit, area)
   )
   structure(result, class = "lcar_clusters")
 }
 
+direction_sign <- function(direction) {
+  if (direction == "high") 1 else -1
+}
+
 # From few draws, the logarithms are taken to be normal, as in kept_intervals().
 beyond_probability <- function(fit, draws, threshold, direction) {
-  side <- if (direction == "high") 1 else -1
+  side <- direction_sign(direction)
   if (!keeps_few_effects(fit)) {
     return(colMeans(side * (draws - threshold) > 0))
   }
@@ -127,11 +142,13 @@ discoveries <- function(probability, fdr) {
 }
 
 # For each unit, which is an `area` in a `panel`: a label for its connected piece of that
-# panel's discoveries, or NA.
-connected_discoveries <- function(graph, area, panel, probability, fdr) {
+# panel's discoveries, or NA. Any `scores` of the units' own counts must confirm them.
+connected_discoveries <- function(graph, area, panel, probability, scores, fdr) {
   piece <- rep(NA_real_, length(area))
   for (own in split(seq_along(area), panel)) {
-    found <- own[discoveries(probability[own], fdr)]
+    kept <- discoveries(probability[own], fdr)
+    if (!is.null(scores)) kept <- kept & confirmations(graph, area[own], scores[own], fdr)
+    found <- own[kept]
     inside <- graph$from %in% area[found] & graph$to %in% area[found]
     labels <- cpp_components(
       list(size = length(graph$ids), from = graph$from[inside], to = graph$to[inside])

@@ -19,7 +19,8 @@ risk_clusters(
   adjust = FALSE,
   time = NULL,
   pool = FALSE,
-  level = 0.95
+  level = 0.95,
+  confirm = FALSE
 )
 }
 \arguments{
@@ -48,6 +49,8 @@ trend predict for it? The clusters are then of what those leave unexplained.}
 \item{pool}{A logical: pool those periods' risks, to give one map?}
 
 \item{level}{Number between 0 and 1: the probability inside the interval.}
+
+\item{confirm}{A logical: keep only the areas whose own counts bear the model out?}
 }
 \value{
 A list of class \code{lcar_clusters}, with two data frames. Each has columns for any
@@ -75,9 +78,12 @@ The rate is of areas, not of clusters: a cluster of one area is more often a mis
 than a large one is. A cluster's interval is a posterior interval, but the cluster was
 chosen for being extreme, so say so when you report it.
 
-\strong{Choose a threshold that matters, such as 1.2.} The rate holds if few areas lie just
-at the threshold. If most of the map has the usual risk, as it has around a sharp
-cluster, a threshold of 1 lets in several times the stated share of mistakes.
+\strong{If much of the map may have just the threshold's risk, set \code{confirm = TRUE}.} The rate
+rests on the model, which smooths a sharp cluster's risk into its neighbours. On a flat
+background, that lets in several times the stated share of mistakes. With \code{confirm}, an
+area's own counts must also be significant, by the rule of Benjamini and Hochberg with
+more weight for an area whose neighbours' counts are (Genovese et al. 2006). That keeps the
+rate, but finds fewer areas, above all for a rare disease, and none without a count.
 \code{vignette("choosing")} has the figures.
 
 With periods, each has its own clusters and its own rate, unless they are pooled. So
@@ -103,4 +109,7 @@ if (requireNamespace("sf", quietly = TRUE)) plot(clusters, glasgow_zones)
 Newton, M. A., Noueiry, A., Sarkar, D. and Ahlquist, P. (2004). Detecting
 differential gene expression with a semiparametric hierarchical mixture method.
 \emph{Biostatistics} 5, 155-176.
+
+Genovese, C. R., Roeder, K. and Wasserman, L. (2006). False discovery control with
+p-value weighting. \emph{Biometrika} 93, 509-524.
 }

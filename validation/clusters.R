@@ -1,11 +1,10 @@
 # The false discovery rate and power of risk_clusters(), beside smerc's circular scan
 # test, with simulated counts on Glasgow's map. Updates inst/studies/clusters.csv.
 #
-# Usage: Rscript validation/clusters.R [scenario ...] [--replicates=40] [--seed=1]
+# Usage: Rscript validation/clusters.R [scenario ...] [--replicates=100] [--seed=1]
 #
 # Both rates are of areas, averaged over the replicates. An area is truly high if its
-# risk is above the threshold, which is 1 for the scan test. Only the seed 1 is stored, so
-# that any tuning can use others.
+# risk is above 1. Only the seed 1 is stored, so that any tuning can use others.
 
 source("tools/setup.R")
 source("tools/arguments.R")
@@ -51,7 +50,8 @@ scenarios <- list(
 )
 
 methods <- data.frame(
-  method = c("BYM2", "BYM2", "Robust", "Robust", "Scan"), threshold = c(1, 1.2, 1, 1.2, 1)
+  method = c("BYM2", "BYM2", "Robust", "Robust", "Scan"),
+  confirm = c(FALSE, TRUE, FALSE, TRUE, FALSE)
 )
 
 one_replicate <- function(scenario) {
@@ -73,8 +73,8 @@ one_replicate <- function(scenario) {
       observed ~ offset(log(expected)), data, glasgow_neighbours, field, area = "zone",
       chains = 1, warmup = 100, draws = 400, cores = 1, check = FALSE
     ))
-    vapply(c(1, 1.2), function(threshold) {
-      areas <- risk_clusters(fit, threshold)$areas
+    vapply(c(FALSE, TRUE), function(confirm) {
+      areas <- risk_clusters(fit, confirm = confirm)$areas
       data$zone %in% areas$area[!is.na(areas$cluster)]
     }, inside)
   }
@@ -86,14 +86,14 @@ one_replicate <- function(scenario) {
     by_fit(field_bym2()), by_fit(field_robust(glasgow_zones)),
     seq_len(nrow(data)) %in% unlist(lapply(significant, `[[`, "locids"))
   )
-  is_low <- outer(risk, level * methods$threshold * (1 + 1e-9), `<=`)
+  is_low <- risk <= level * (1 + 1e-9)
   rbind(
     fdr = colSums(found & is_low) / pmax(colSums(found), 1),
     power = colSums(found & inside) / sum(inside)
   )
 }
 
-settings <- read_arguments(list(replicates = 40, seed = 1), names(scenarios))
+settings <- read_arguments(list(replicates = 100, seed = 1), names(scenarios))
 path <- "inst/studies/clusters.csv"
 for (name in settings$chosen) {
   set.seed(1000 * settings$seed + match(name, names(scenarios)))

@@ -86,6 +86,52 @@ test_that("a trend is the slope against the map, and finds areas that were made 
   expect_refusal(risk_clusters(glasgow_lcar_fit(), what = "trend"), "course of its own")
 })
 
+test_that("an area's own score is that of a regression on its counts alone", {
+  fit <- panel_clusters_fit()
+  rows <- seq_len(nrow(fit$data))
+  scores <- function(what, threshold) {
+    measure <- cluster_measure(fit, rows, what, FALSE)
+    own_scores(fit, measure, rows, fit$design$area, threshold)
+  }
+  risks <- scores("risk", 1.1)
+  trends <- scores("trend", 1.02)
+  totals <- rowsum(cbind(fitted(fit), fit$data$expected), fit$data$year)
+  for (area in c(1, 40, 150)) {
+    own <- fit$data[fit$design$area == area, ]
+    level <- glm(observed ~ offset(log(1.1 * expected)), poisson, own)
+    null <- update(level, . ~ . - 1)
+    expect_equal(risks[area], sign(coef(level)[[1]]) * sqrt(anova(null, level)$Deviance[2]))
+    own$course <- (totals[, 1] / totals[, 2])[as.character(own$year)] * 1.02^own$year
+    null <- glm(observed ~ offset(log(expected * course)), poisson, own)
+    test <- anova(null, update(null, . ~ . + year), test = "Rao")
+    expect_lt(abs(abs(trends[area]) - sqrt(test$Rao[2])), 0.1)
+  }
+})
+
+test_that("confirming drops the neighbours that a sharp cluster is smoothed into", {
+  withr::local_seed(1)
+  cell <- matrix(1:225, 15)
+  edges <- cbind(c(cell[-1, ], cell[, -1]), c(cell[-15, ], cell[, -15]))
+  inside <- c(row(cell) %in% 4:9 & col(cell) %in% 4:9)
+  for (direction in c("high", "low")) {
+    risk <- 1.6^(inside * direction_sign(direction))
+    data <- data.frame(y = replace(rpois(225, 100 * risk), cell[6, 6], NA), e = 100)
+    fit <- fit_car(
+      y ~ offset(log(e)), data, edges, chains = 1, warmup = 100, draws = 400, check = FALSE
+    )
+    found <- function(...) {
+      !is.na(risk_clusters(fit, direction = direction, ...)$areas$cluster)
+    }
+    confirmed <- found(confirm = TRUE)
+    expect_true(all(found()[confirmed]))
+    expect_gt(sum(found()[!inside]), 8)
+    expect_lt(sum(confirmed[!inside]), 4)
+    expect_gt(mean(confirmed[inside]), 0.9)
+    expect_identical(c(found()[cell[6, 6]], confirmed[cell[6, 6]]), c(TRUE, FALSE))
+  }
+  expect_output(print(risk_clusters(fit, 0.99, direction = "low")), "confirm = TRUE")
+})
+
 test_that("the map has one closed outline for each cluster", {
   skip_if_not_installed("sf")
   found <- risk_clusters(panel_clusters_fit(), 1.2)
