@@ -8,23 +8,25 @@
 #'
 #' * `"interval"`: the estimated coverage of the `term`'s 95% interval. It fails under
 #'   85%, unless chance could explain that.
-#' * `"trend"`: the z-score of a trend that the `term` shares with the counts, and that no
-#'   term absorbs. It fails over 4.
+#' * `"trend"`: the z-score of a time trend that the `term` shares with the counts, and
+#'   that the model does not adjust for. It fails over 4.
 #' * `"spatial dependence"` and `"temporal dependence"`: the correlation of the residuals
 #'   between neighbours, and between successive periods. It fails over 0.1, if its z-score
 #'   is over 3.5.
-#' * `"prior"`: a coefficient's posterior SD over its prior's. It fails over 0.3, or over
-#'   0.95 if you gave an informative prior; and for a level with no cases.
+#' * `"prior"`: a coefficient's posterior SD divided by its prior SD, which is near 1 if
+#'   the data say little about it. It fails over 0.3, or over 0.95 if you gave an
+#'   informative prior; and for a factor level with no cases.
 #' * `"convergence"`: the largest R-hat. It fails if [summary()][summary.lcar_fit] finds a
 #'   fault.
 #'
 #' The interval is checked for each numeric covariate and exposure that has a pattern in
 #' space or time. That is a small [placebo_check()], so its coverage is rough: good to
-#' about 4 points near 95%, and 10 near 60%. It uses the areas' positions if the field or
-#' the map has them, and otherwise the graph, which shows less.
+#' about 4 percentage points near 95%, and 10 near 60%. It uses the areas' positions if
+#' the field or the map has them, and otherwise only which areas are neighbours, which
+#' detects fewer faults.
 #'
-#' No check can find a confounder that follows the exposure: see [effect_by_scale()].
-#' `vignette("choosing")` says how often the checks are right.
+#' No check can find an unmeasured confounder that is correlated with the exposure: see
+#' [effect_by_scale()]. `vignette("choosing")` says how often the checks are right.
 #'
 #' @inheritParams relative_risk
 #' @return A data frame of `check`, `term` (`NA` for a check of the whole fit), `value`,

@@ -2,8 +2,8 @@
 #'
 #' Predicts parts of the data from the rest, and reports how well that went.
 #'
-#' @param fit A fitted model. See [cross_validate.lcar_fusion()] for a fit from
-#'   [fit_fusion()].
+#' @param fit A fitted model. See [cross_validate.lcar_fit()] for a fit from [fit_car()],
+#'   and [cross_validate.lcar_fusion()] for one from [fit_fusion()].
 #' @param ... Options of the method.
 #' @return A data frame of scores, which the method describes.
 #' @examples
@@ -30,10 +30,10 @@ cross_validate.default <- function(fit, ...) {
 #' model's scale: logarithms, if the response is `log(no2)`.
 #'
 #' Nothing is refitted. Given the variances and `kappa`, the held-out prediction is
-#' exact, and their draws are then reweighted to forget the reading. A warning names any
-#' reading whose weights leave under a twentieth of the draws in effect. With lasting
-#' effects, the site's readings in other periods stay in too, so the errors are far
-#' smaller than at a place with no monitor.
+#' exact, and their draws are then reweighted to remove the reading's influence. A
+#' warning names any reading for which the effective sample size falls under a twentieth
+#' of the draws. With `lasting = TRUE` in [fit_fusion()], the site's readings in other
+#' periods stay in too, so the errors are far smaller than at a place with no monitor.
 #'
 #' A grid cell has no reading of another pollutant to draw on, so the gain from fitting
 #' pollutants together is larger here than in [predict_exposure()].

@@ -11,8 +11,9 @@
 #' | dlnm | `crosspred(basis, fit, model.link = "log")` | Normal intervals, by [vcov()] |
 #'
 #' emmeans and marginaleffects work on the posterior draws, and report their medians.
-#' emmeans follows smooths. For a zero-inflated fit its `component` is `"cond"` (the count
-#' part, by default), `"zi"` (the excess zeros) or `"response"` (the whole mean).
+#' emmeans includes any smooths in its estimates. For a zero-inflated fit its `component`
+#' is `"cond"` (the count part, by default), `"zi"` (the excess zeros) or `"response"`
+#' (the whole mean).
 #'
 #' marginaleffects takes the `type` and `re.form` of [predict.lcar_fit()], and needs the
 #' collapse package to average draws. A binomial `"response"` is a probability there, and

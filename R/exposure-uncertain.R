@@ -10,15 +10,15 @@
 #'   prior, with the draws' means, and their dependence between periods, areas and
 #'   pollutants. The counts can shift the exposures, as in a one-stage model. If the draws
 #'   differ in the size of their errors, the parameter `error_size` multiplies all the
-#'   errors. It needs at least 10 draws, and a message says if 100 are too few. Each draw
-#'   must be one whole map and history.
+#'   errors. It needs at least 10 draws, and 100 if you can: a message says if more are
+#'   needed. Each draw must be a joint draw of all the areas and periods.
 #' * `"replicates"` is the paper's. The draws are repeated measurements of the true
 #'   exposure \eqn{X}, with variance `sigma2_p` times \eqn{X^2}. The more draws you pass,
 #'   the less uncertain \eqn{X} becomes, until it is just their mean. Use it to reproduce
 #'   the paper, or when the draws really are independent measurements.
 #' * `"prior"` gives each true exposure an independent normal prior, with the mean and
-#'   variance of its draws. Errors that last or are shared then bias the effect, so it
-#'   warns if the draws' errors are correlated by over 0.3.
+#'   variance of its draws. Errors that persist over time or are shared between areas
+#'   then bias the effect, so it warns if the draws' errors are correlated by over 0.3.
 #' * `"impute"` fits the model to each draw in turn and pools the fits. The counts cannot
 #'   shift the exposures, and the pollutant can have a smooth. Each draw costs a whole
 #'   fit, and noise in the draws attenuates the risk: it warns if that could be over 10%.
@@ -26,15 +26,15 @@
 #'
 #' The first three need `method = "mcmc"`, and combine with every field. Under them, extra
 #' variation in the counts can pass for errors of exposure, and inflate the effect. So
-#' with several periods, choose a field that has an effect for each area in each.
+#' with several periods, choose a field that has an effect for each area in each period.
 #' `vignette("exposure")` compares them.
 #'
 #' @section Several pollutants:
-#' `"joint"` takes them as they are, in no order, and they can be in
-#' [lags and mixtures][exposure_terms]. If a pollutant's errors dwarf its own contrasts, a
-#' chain can settle where its effect has the wrong sign. R-hat shows that only if
-#' another chain does not, so run at least the default four, and distrust an effect whose
-#' sign differs from that under `exposure_fixed()`.
+#' Under `"joint"` each enters as its own concentration, their order does not matter, and
+#' they can be in [lags and mixtures][exposure_terms]. If a pollutant's errors are much
+#' larger than its true variation, a chain can settle where its effect has the wrong
+#' sign. R-hat shows that only if another chain does not, so run at least the default
+#' four, and distrust an effect whose sign differs from that under `exposure_fixed()`.
 #'
 #' The other methods follow the paper. The first pollutant enters as it is. Each
 #' further one enters as its residual from a linear regression on those before it, across
@@ -42,7 +42,8 @@
 #' `<pollutant>_residual`. Under `"replicates"` its draws have a constant variance,
 #' `sigma2_r` (or `sigma2_r[<pollutant>]` if there are several).
 #'
-#' `exposure_fixed()` does either with known exposures. Given draws, it uses their means.
+#' `exposure_fixed()` takes known exposures in either way: see `residuals`. Given draws,
+#' it uses their means.
 #'
 #' @param draws The result of [predict_exposure()]; or a data frame with the `area` and
 #'   `time` columns of the fit (or columns called `area` and `time`), a column `draw`,

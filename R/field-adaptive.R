@@ -1,8 +1,9 @@
 #' Adaptive smoothing, in space or in space and time
 #'
-#' The model of Lee and Mitchell (2014, section 4), which estimates the graph
-#' from the study data alone. The effects are an intrinsic field on the edges
-#' that remain, and a node that has lost an edge is linked to a global effect.
+#' The model of Lee and Mitchell (2014, section 4), which estimates from the study data
+#' alone which pairs of neighbours (the edges of the graph) to smooth between. The
+#' effects are an intrinsic field on the edges that remain, and a node that has lost an
+#' edge is linked to a global effect.
 #'
 #' The first fit has independent effects. Each iteration then keeps an edge if
 #' the intervals of the effects at its two ends overlap, removes it if not, and
@@ -20,7 +21,7 @@
 #' @section Choices that the paper leaves open:
 #' * The rule compares effects centred on their mean. Uncentred ones carry the
 #'   intercept's uncertainty, and would nearly always overlap. An interval is the
-#'   posterior mean plus or minus a normal quantile of standard deviations.
+#'   posterior mean plus or minus so many standard deviations, such as 1.96 for 95%.
 #' * The non-separable field is on the graph of [field_st_bym()], and has one
 #'   variance, `tau2`. `field_adaptive()` is its one-period case.
 #' * The separable field adds an effect for the area (`tau2_space`) to one for the

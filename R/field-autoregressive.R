@@ -3,19 +3,20 @@
 #' `field_st_ar1()` is the model of Rushworth, Lee and Mitchell, as equation 5 of Huang,
 #' Lee and Scott (2018). The first period's effects are a [Leroux field][fields] with
 #' variance `tau2` and spatial dependence `rho`. Each later period's are `gamma` times
-#' those before, plus another such field. Both need the `time` of [fit_car()].
+#' those before, plus another such field. Both orders need the `time` of [fit_car()].
 #'
 #' In `field_st_ar2()` the first two periods are independent Leroux fields. Each later one
 #' is `gamma1` times the last, plus `gamma2` times the one before that, plus another such
-#' field. The two are uniform over the values for which the series is stationary, so
-#' either may be negative.
+#' field. The two coefficients have a uniform prior over the values for which the series
+#' is stationary, so either may be negative.
 #'
 #' @section A stationary start:
-#' By default the first period has only the variance of one step. If areas differ
-#' lastingly by more than that, as they usually do, `tau2` is inflated and intervals come
-#' out too narrow. With `stationary = TRUE` the first periods have the variance that the
-#' series settles to, which for order 1 is `tau2 / (1 - gamma^2)`. INLA's `"ar1"` starts
-#' so, and CARBayesST's `ST.CARar()` does not.
+#' By default the first period has only the variance of one period's innovation, `tau2`.
+#' If the lasting differences between areas are larger than that, as they usually do,
+#' `tau2` is inflated and intervals come out too narrow. With `stationary = TRUE` the
+#' first periods have the variance that the series settles to, which for order 1 is
+#' `tau2 / (1 - gamma^2)`. INLA's `"ar1"` starts in that way, and CARBayesST's
+#' `ST.CARar()` does not.
 #'
 #' @param rho A [prior][priors] for the spatial dependence, or a number from 0 to 0.999999
 #'   to fix it; or `NULL` for a uniform prior on (0, 1).

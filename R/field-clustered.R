@@ -15,12 +15,13 @@
 #' prior centred on the overall level, that is, on the model's intercept.
 #'
 #' Besides `tau2`, `rho` and `delta`, the draws hold `occupied`, the number of
-#' classes in use. None of them depends on the labels, so they are what
+#' classes in use. None of them depends on how the classes are numbered, so they are what
 #' convergence is judged on. This field needs `method = "mcmc"`.
 #'
-#' @param groups A whole number from 2 to 50: the most classes.
+#' @param groups A whole number from 2 to 50: the greatest number of classes.
 #' @param intercept_sd A positive number: the prior SD of the class intercepts,
-#'   on the scale of the link. For a Gaussian response the default is in its SDs.
+#'   on the scale of the link. For a Gaussian response the default is in SDs of the
+#'   response.
 #' @param max_delta A positive number: the upper end of `delta`'s prior.
 #' @param rho A [prior][priors] for the Leroux field's `rho`; or `NULL` for a uniform one.
 #' @inheritParams fields

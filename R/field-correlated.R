@@ -21,9 +21,12 @@
 #' [area_risk()], [area_effects()], [attributable_cases()], [moran_test()] and the maps
 #' are by outcome, and new data for `predict()` need the `over` column. `relative_risk(by
 #' =)` gives each outcome's risks. With `versus`, it gives their ratios to those of one
-#' outcome, such as a disease that the pollutant cannot cause.
+#' outcome, such as a negative control: a disease that the pollutant cannot cause.
 #'
-#' @inheritSection field_st_ar1 How far an effect's interval can be trusted
+#' @section How far an effect's interval can be trusted:
+#' We have not simulated this field. It smooths as `field` does, so for a smooth exposure
+#' expect its interval to be too narrow, as that field's is. See [placebo_check()] for a
+#' test on your own data.
 #' @param field An `lcar_field`: [field_leroux()], [field_iar()], [field_iid()],
 #'   [field_st_ar1()] or [field_st_ar2()], without a `variance` or `by`; or a sum of
 #'   those, each of which gets its own covariance.

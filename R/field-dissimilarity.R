@@ -14,7 +14,10 @@
 #' The model is for finding boundaries, and its authors leave covariates out of the
 #' formula so that those are boundaries in the risk itself.
 #'
-#' @inheritSection field_st_ar1 How far an effect's interval can be trusted
+#' @section How far an effect's interval can be trusted:
+#' We have not simulated this field. For a smooth exposure, expect its interval to be too
+#' narrow, as those of the usual [fields] are. See [field_robust()] for a safer field, and
+#' [placebo_check()] for a test on your own data.
 #' @param metrics A character vector, the names of numeric columns of the data. Each needs
 #'   one value for every area of the map.
 #' @param binary A logical: round the weights to 0 or 1?

@@ -9,7 +9,7 @@
 #' @section Details of the method:
 #' * The covariates are those of the study period, averaged over an area's rows
 #'   if it has several. `history` needs only the response and the offset.
-#' * A smooth in the formula enters by its straight part, and group effects do not enter.
+#' * A smooth in the formula enters by its linear part, and group effects do not enter.
 #' * The precision in equation 3.6 is the leading \eqn{n \times n} block of the
 #'   extended precision, taken before inverting.
 #' * The estimate of \eqn{\beta} uses the mean of the \eqn{r} earlier periods.
@@ -30,8 +30,8 @@
 #' @param period A string: an older name of `time`.
 #' @param epsilon A number from 1e-8 up, added to the diagonal of the precision
 #'   to make it invertible.
-#' @param cores A whole number: the most threads to use. Two is as many as help, and the
-#'   result is the same with one.
+#' @param cores A whole number: the most threads to use. More than two bring no gain, and
+#'   the result is the same with one.
 #' @return An object of class `lcar_edges`. `as.data.frame()` gives the edges,
 #'   `from` and `to`, first removed first. Its element `log_det` holds the
 #'   log-determinant of the extended precision after 0, 1, 2, ... removals.

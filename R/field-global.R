@@ -26,10 +26,11 @@
 #' @section Varying slopes, and a field for each group:
 #' With a numeric `by`, the field is multiplied by that covariate, whose coefficient then
 #' varies over the map. The covariate must also be in the formula, and its coefficient
-#' there is the areas' mean slope. The slopes pivot at the covariate's mean, so its origin
-#' does not matter; but one of zeros and ones switches the field on where it is 1. For a
-#' level and a slope in each area, use `field_leroux() + field_leroux(by = "x")`. The
-#' default prior is rescaled by the covariate's variance, so that its units do not matter.
+#' there is the areas' mean slope. The covariate is centred at its mean for this, so its
+#' origin does not matter. A binary (0 or 1) covariate is not centred, so the field acts
+#' only where it is 1. For an intercept and a slope in each area, use
+#' `field_leroux() + field_leroux(by = "x")`. The default prior is rescaled by the
+#' covariate's variance, so that its units do not matter.
 #'
 #' With a factor `by`, which must also be in the formula, each level has a field of its
 #' own, with its own hyperparameters.
@@ -42,8 +43,9 @@
 #' @param by A string, the name of a numeric covariate or a factor; or `NULL`. See
 #'   [fields].
 #' @section How far an effect's interval can be trusted:
-#' For a smooth exposure it is too narrow if what the covariates leave unexplained is
-#' smooth too, or has steps. Without a spatial field it is far too narrow then. See
+#' For an exposure that varies smoothly over the map, it is too narrow if the residual
+#' (the risk that the covariates leave unexplained) is smooth too, or has steps (sharp
+#' changes between neighbours). Without a spatial field it is far too narrow then. See
 #' `vignette("choosing")` for the figures, [field_robust()] for a safer field, and
 #' [placebo_check()] for a test on your own data.
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].

@@ -1,8 +1,9 @@
 #' Space-time interactions
 #'
-#' An effect for each area in each period, for what a map and a shared trend leave over.
-#' These are the four types of Knorr-Held (2000). Add one to a spatial field and a
-#' [field_trend()]: see [field_sum]. It needs the `time` of [fit_car()].
+#' An effect for each area in each period, for the variation that a spatial field and a
+#' shared trend leave unexplained. These are the four types of Knorr-Held (2000). Add one
+#' to a spatial field and a [field_trend()]: see [field_sum]. It needs the `time` of
+#' [fit_car()].
 #'
 #' | `type` | An area's departures are | They sum to zero over |
 #' |---|---|---|
@@ -11,10 +12,10 @@
 #' | 3 | Like its neighbours', independently in each period | Each period's areas |
 #' | 4 | A random walk whose steps are like its neighbours' | Both |
 #'
-#' The sums keep the map and the trend as the main effects. The walk is of order 1, and
-#' the field in space is that of [field_iar()], unscaled. So on a disconnected map each
-#' component, and each island, keeps a level of its own, and only the whole map sums to
-#' zero.
+#' Those constraints leave the main effects to the spatial field and the trend. The walk
+#' is of order 1, and the field in space is that of [field_iar()], unscaled. So on a
+#' disconnected map each component, and each island, keeps a level of its own, and only
+#' the whole map sums to zero.
 #'
 #' @param type A whole number from 1 to 4.
 #' @inheritParams fields

@@ -18,10 +18,9 @@
 #' @param iid_variance A variance [prior][priors], for the independent effects.
 #' @section How far an effect's interval can be trusted:
 #' For a smooth exposure it is too narrow if the residual has steps, and far too narrow
-#' if a separable field meets steps that move. See `vignette("choosing")` for the
-#' figures, [field_st_robust()] for a safer field, and [placebo_check()] for a test on
-#' your
-#' own data.
+#' if the field is separable and the steps move over time. See `vignette("choosing")` for
+#' the figures, [field_st_robust()] for a safer field, and [placebo_check()] for a test
+#' on your own data.
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @inherit field_adaptive references
 #' @examples

@@ -1,42 +1,45 @@
 #' The robust field for several periods
 #'
-#' With several periods, most of what the data say about an exposure comes from its local
-#' changes. A model that takes the changes in risk to be rougher than they are trusts
-#' those far too much, and its interval is too narrow. `field_st_robust()` lets the data
-#' say how smooth the changes are, in space and in time. It needs the `time` of
-#' [fit_car()], and is the sum of:
+#' With several periods, most of what the data say about an exposure comes from how it
+#' changes over time in each area. A model that takes the changes in risk to be less
+#' smooth than they are overstates that evidence, and its interval is too narrow.
+#' `field_st_robust()` lets the data say how smooth the changes are, in space and in
+#' time. It needs the `time` of [fit_car()], and is the sum of:
 #'
-#' * A lasting pattern, which is [field_robust()]: steps (`tau2`), independent effects
-#'   (`sigma2`) and a smooth surface (`tau2_surface` and `range`).
-#' * A course that all areas share: a random walk (`tau2_trend`) plus a shock for each
-#'   period (`sigma2_trend`). It is left out if the formula has a coefficient for each
-#'   period, which is safest if the exposure and the disease have the same seasons.
+#' * A lasting pattern, the same in every period, which is [field_robust()]: steps
+#'   (`tau2`), independent effects (`sigma2`) and a smooth surface (`tau2_surface` and
+#'   `range`).
+#' * A trend that all areas share: a random walk (`tau2_trend`) plus an independent
+#'   effect for each period (`sigma2_trend`). It is left out if the formula has a
+#'   coefficient for each period, which is safest if the exposure and the disease have
+#'   the same seasons.
 #' * Local changes: a [Leroux field][fields] with dependence `rho`, which follows an
-#'   autoregression with autocorrelation `gamma` and steps of variance `tau2_local`.
-#'   Any `shocks` are added to those, with variance `sigma2_local`.
-#' * Regional changes: a surface made of the lasting one's first 50 patterns. Each
-#'   pattern's coefficient follows an autoregression with autocorrelation
-#'   `gamma_regional`, and their steps have a total variance of `tau2_regional`. The
-#'   larger `smoothness` is, from 0 to 2, the more of that goes to the broadest patterns.
-#'   In a long panel each pattern also has a variance of its own: see `regional_df`.
+#'   autoregression with autocorrelation `gamma` and innovations of variance
+#'   `tau2_local`. Any `shocks` are added to those, with variance `sigma2_local`.
+#' * Regional changes: a surface made of the first 50 spatial patterns (basis functions)
+#'   of the lasting surface. Each pattern's coefficient follows an autoregression with
+#'   autocorrelation `gamma_regional`, and their innovations have a total variance of
+#'   `tau2_regional`. The larger `smoothness` is, from 0 to 2, the more of that goes to
+#'   the broadest patterns. With many periods each pattern also has a variance of its
+#'   own: see `regional_df`.
 #'
 #' All the changes sum to zero over an area's periods, so the lasting pattern is the
 #' study's average. The autoregressions' precision in time is
 #' \eqn{(1 - \gamma)^2 I + \gamma L}, where \eqn{L} is that of a random walk. It is the
-#' AR(1) precision in all but the first and last periods. The four shapes have uniform
-#' priors.
+#' AR(1) precision in all but the first and last periods. `rho`, `gamma`,
+#' `gamma_regional` and `smoothness` have uniform priors.
 #'
 #' The panel may be unbalanced, have gaps, and have several rows for an area in a period.
-#' In a [forecast][predict.lcar_fit] the course goes on as a walk, and the changes fade
-#' towards the lasting pattern as new ones arise. It is fitted by MCMC.
+#' In a [forecast][predict.lcar_fit] the trend continues as a random walk, and the
+#' changes fade towards the lasting pattern as new ones arise. It is fitted by MCMC.
 #'
 #' @section How far an effect's interval can be trusted:
-#' `vignette("choosing")` has the figures, on real counts and simulated ones. No field can
-#' remove a confounder that follows the exposure. Check the interval on your own data with
-#' [placebo_check()].
+#' `vignette("choosing")` has the figures, on real counts and simulated ones. No field
+#' can remove an unmeasured confounder that is correlated with the exposure. Check the
+#' interval on your own data with [placebo_check()].
 #'
 #' @param variance A variance [prior][priors], for each of the variances. By default each
-#'   SD is exponential with a mean of 1, but for the course's two, which are as in
+#'   SD is exponential with a mean of 1, except for the trend's two, which are as in
 #'   [field_trend()]. That prior stays away from zero, so that a decline which the
 #'   exposure shares with the disease does not pass for an effect.
 #' @param shocks A logical: does each area also have an independent effect in each period?
@@ -45,9 +48,10 @@
 #'   real counts changed the exposure's interval little. If there is no drift, `rho`
 #'   converges slowly, and `FALSE` loses nothing.
 #' @param regional_df A positive number. Each regional pattern's series is Student-t with
-#'   these degrees of freedom, so that one pattern can vary more than the others, as that
-#'   between two regions with different seasons does. `Inf` makes them normal. `NULL` is 4
-#'   from 24 periods on, and `Inf` for fewer, which say little of one series' variance.
+#'   these degrees of freedom, so that one pattern can vary more than the others, as the
+#'   contrast between two regions with different seasons does. `Inf` makes them normal.
+#'   `NULL` is 4 from 24 periods on, and `Inf` for fewer, which say little of one series'
+#'   variance.
 #' @inheritParams field_robust
 #' @return An object of class `lcar_field`, for the `field` of [fit_car()].
 #' @examples

@@ -4,7 +4,7 @@
 #' combination of the `columns` has an intercept of its own, with a flat prior. So the
 #' coefficients rest only on the changes within a stratum, such as an area's days in one
 #' month, and nothing that is constant there confounds them. Their posterior is that of
-#' the conditional Poisson likelihood, which gnm maximises.
+#' the conditional Poisson likelihood, which the gnm package maximises.
 #'
 #' A stratum with no cases says nothing of the coefficients. Its responses are treated as
 #' missing, with a message, and its fitted risk is zero. A covariate or a field that is

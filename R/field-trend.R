@@ -4,10 +4,10 @@
 #'
 #' * Under `order = 1` the changes from one period to the next are independent, with
 #'   variance `tau2`. Forecasts stay level, and widen.
-#' * Under `order = 2` the changes in those changes are, so the trend is smoother and
-#'   forecasts continue its slope. Its straight line is a coefficient, such as
-#'   `trend_slope`, per period and with the `coef_prior`. So leave the time itself out of
-#'   the formula.
+#' * Under `order = 2` the second differences are independent, so the trend is smoother
+#'   and forecasts continue its slope. Its linear part is a coefficient, such as
+#'   `trend_slope`, which is the slope per period and has the `coef_prior`. So leave the
+#'   time itself out of the formula.
 #'
 #' The steps are evenly spaced, by the rules for `time` in [fit_car()]: a value that the
 #' data skip stays in the walk as a gap.

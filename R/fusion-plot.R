@@ -9,8 +9,8 @@
 #'
 #' The semivariogram is Figure 2 of Huang, Lee and Scott (2018). Its band holds `level`
 #' (0.95) of the semivariograms of residuals shuffled between sites, at each distance.
-#' Points below it at short distances are spatial correlation, which the model assumes
-#' away. Its options are:
+#' Points below it at short distances are spatial correlation, which the model assumes to
+#' be absent. Its options are:
 #' * `coordinates` (or `coords`): two strings, the columns of the fit's data that hold
 #'   projected coordinates.
 #' * `time`: the periods to show. The default is the last with the most readings.

@@ -8,8 +8,8 @@
 #'   uniform, the prior of `delta2` is cut off at 25, a typical change of 150-fold in a
 #'   period, so that the variance of a period with few readings stays finite.
 #' @param df,scale Numbers. \eqn{C} is inverse-Wishart with `df` degrees of freedom and
-#'   `scale` times the identity matrix. `df = NULL` is the number of pollutants. While
-#'   `level` is flat, `scale` has no effect.
+#'   `scale` times the identity matrix. `df = NULL` is the number of pollutants. If
+#'   `level` is `NULL`, `scale` has no effect.
 #' @param level A [prior_normal()] for \eqn{\log \sigma_1^2}, or `NULL` for a flat prior.
 #' @param lasting A variance prior, as for `tau2`, for each of the two parts of any
 #'   lasting effects. With `NULL` each SD is exponential, and exceeds that of its

@@ -30,8 +30,8 @@
 #' Labels such as `2007-08` are runs of years if all have one length, and otherwise
 #' months. Dates whose day cannot be told from their month are not read. A skipped period
 #' is a gap in any spelling. Levels that are dates are put in order of time, with a
-#' message, unless they run exactly backwards. So are bands of ages, such as `5-9` and
-#' `85+`. Levels in no known spelling are taken as consecutive periods.
+#' message, unless they run exactly backwards. Age bands, such as `5-9` and `85+`, are
+#' put in order too. Levels in no known spelling are taken as consecutive periods.
 #'
 #' A table of exposures is matched by period through the column that `time` names, in any
 #' letter case. If it lacks that, but has another column of periods, it is refused.
@@ -40,8 +40,8 @@
 #'
 #' @section Implausible values:
 #' A code for no data, such as -999 or 65535, that lies far from a column's other values
-#' is refused in an exposure, and gets a warning in the data. So does a table of small
-#' counts with no zeros, whose empty rows were probably left out.
+#' is refused in an exposure, and gets a warning in `data`. A table of small counts with
+#' no zeros gets a warning too, since its rows with no cases were probably left out.
 #'
 #' @section Rows without information:
 #' A row with no expected and no observed cases, or with no trials, says nothing of risk.

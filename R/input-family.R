@@ -16,12 +16,13 @@
 #' The `dispersion_prior` of [fit_car()] is a variance [prior][priors] for `nu2`, by
 #' default `prior_inv_gamma(1, 0.01)`, or for `1 / theta`, by default `prior_pc(2, 0.05)`.
 #'
-#' A Gaussian model's residuals cannot be told from independent random effects unless rows
-#' share an effect, so `field_iid()` and the BYM fields are otherwise refused with it. Its
-#' default priors follow the units of the response, so the results do not depend on them:
-#' those of variances are for the response divided by its SD, and that of the coefficients
-#' for the response divided by its root mean square. [summary()] shows the priors that
-#' were used. A prior that you give is used as given.
+#' A Gaussian model's residuals cannot be told from independent random effects unless
+#' rows share an effect. So `field_iid()` and the BYM fields are refused if each row
+#' would have its own effect. The Gaussian family's default priors follow the units of
+#' the response, so the results do not depend on them: those of variances are for the
+#' response divided by its SD, and that of the coefficients for the response divided by
+#' its root mean square. [summary()] shows the priors that were used. A prior that you
+#' give is used as given.
 #'
 #' @return An object of class `family`, for [fit_car()].
 #' @examples

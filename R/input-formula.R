@@ -6,7 +6,7 @@
 #' | Term | Meaning |
 #' |---|---|
 #' | `s(x)` | A smooth curve in `x`, as wiggly as the data support |
-#' | `s(x, by = g)` | A curve for each level of `g`; or a slope in `g` that follows `x` |
+#' | `s(x, by = g)` | A curve for each level of `g`; or `g`'s slope, varying with `x` |
 #' | `t2(x, z)` | A smooth surface in two or more covariates, main effects included |
 #' | `(1 \| g)` | An independent intercept for each group, such as a council |
 #' | `(0 + x \| g)` | An independent slope in `x` for each group |
@@ -16,7 +16,7 @@
 #'
 #' @section Smooths:
 #' They are built by mgcv, and take its arguments, such as `k` and `bs`: see [mgcv::s()].
-#' A smooth has a straight part, whose coefficients are named like `s(x).1` and have the
+#' A smooth has a linear part, whose coefficients are named like `s(x).1` and have the
 #' `coef_prior`, so leave `x` itself out of the formula. The variance of its curved part
 #' is `tau2_s(x)`, whose square root is the typical size of that part on the scale of the
 #' link. Neither is of interest by itself: use [exposure_response()].
@@ -27,7 +27,7 @@
 #' ends as the `knots` of [fit_car()], such as `list(month = c(0.5, 12.5))`.
 #'
 #' The pollutant of [exposure_fixed()], of the ecological [exposure_within()] or of an
-#' imputed [exposure_uncertain()] can have a smooth, whose straight part is its own
+#' imputed [exposure_uncertain()] can have a smooth, whose linear part is its own
 #' coefficient, or be in an interaction.
 #'
 #' @section Groups:

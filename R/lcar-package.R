@@ -8,8 +8,8 @@
 #' | Field | Model |
 #' |---|---|
 #' | [field_robust()] | Sharp steps, a smooth surface and independent effects |
-#' | [field_st_robust()] | That, with a shared course and regional and local changes |
-#' | [field_steps()], [field_surface()] | Two of those parts |
+#' | [field_st_robust()] | That, with a shared trend and regional and local changes |
+#' | [field_steps()], [field_surface()] | The steps or the surface alone |
 #' | [fields] | None, independent effects, and the usual CAR priors |
 #' | [field_lcar()] | Boundaries from earlier years (Lee, Rushworth and Sahu 2014) |
 #' | [field_adaptive()] | Boundaries from the study data (Lee and Mitchell 2014) |

@@ -27,16 +27,17 @@
 #' effects and draws.
 #'
 #' @section Draws:
-#' `options(lcar.max_draws = 20000)` is the most draws a chain when `draws = NULL`. A fit
-#' that has not converged by then stops with a warning.
+#' `options(lcar.max_draws = 20000)` is the most draws per chain when `draws = NULL`. A
+#' fit that has not converged by then stops with a warning.
 #'
 #' @section Fixed limits:
-#' These have no option: 1,000 `chains`; 10,000,000 `draws` a chain, and as much `warmup`;
-#' a `thin` of 100,000, and 1e9 iterations a chain; a forecast 10,000 periods ahead;
-#' 10,000 `values` of a curve, times any combinations of `at`; 50 `groups` of classes; a
-#' censored range of 10,000 counts; a `lag` of 10,000 periods; 1,000,000 `replicates` of a
-#' study; and in its [designs], 100,000,000 cells and 20,000,000 draws of exposure. Gaps
-#' may make up about two thirds of a model's periods.
+#' These have no option: 1,000 `chains`; 10,000,000 `draws` per chain, and as much
+#' `warmup`; a `thin` of 100,000, and 1e9 iterations per chain; a forecast 10,000 periods
+#' ahead; 10,000 `values` of a curve, times any combinations of `at`; 50 `groups` in
+#' [field_clustered()]; a censored range of 10,000 counts; a `lag` of 10,000 periods;
+#' 1,000,000 `replicates` of a study; and in its [designs], 100,000,000 cells and
+#' 20,000,000 draws of exposure. Periods that the data skip may make up at most about two
+#' thirds of a field's periods.
 #'
 #' Long work can be stopped with Ctrl-C or Escape.
 #' @name limits

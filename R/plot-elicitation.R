@@ -1,4 +1,4 @@
-#' Plot an elicitation
+#' Plot the order in which LCAR removes edges
 #'
 #' With a map, it draws each border by how early [field_lcar()] would remove its edge.
 #' Without one, it shows how the map comes apart as the edges go.

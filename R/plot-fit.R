@@ -30,16 +30,16 @@
 #' function's `at` and `by`, and gives each curve a panel.
 #'
 #' `"residuals"` are drawn over the `map`, if there is one; or `against` `"time"`; or else
-#' against `"fitted"` values. `residual` is `"pearson"`, `"deviance"` or `"quantile"`. A
-#' field follows its data, so look for outliers and patterns, and expect the residuals of
-#' small fitted values to be low.
+#' against `"fitted"` values. `residual` is `"pearson"`, `"deviance"` or `"quantile"`.
+#' Random effects pull the fitted values towards the counts, so look for outliers and
+#' patterns, and expect the residuals of small fitted values to be low.
 #'
 #' `variables` is a character vector of coefficient and hyperparameter names.
 #' `time` is a vector of the periods to map; by default each has a panel. The
 #' other options are those of [relative_risk()] and [area_risk()]. `"edges"` is
-#' Figure 4 of Lee, Rushworth and Sahu (2014); it and `"boundaries"` need a field
-#' that removes edges, such as [field_lcar()]. [field_clustered()] has `"classes"`
-#' and `"boundaries"`. Both take the `term` of [boundaries()].
+#' Figure 4 of Lee, Rushworth and Sahu (2014); it needs [field_lcar()] or an adaptive
+#' field. `"boundaries"` needs any field that has [boundaries()], and both take that
+#' function's `term`. `"classes"` needs [field_clustered()].
 #'
 #' A Laplace fit has no chains, so `"trace"` gives a histogram of each parameter. For
 #' an adaptive field, `"edges"` gives the number removed at each iteration, from

@@ -11,7 +11,7 @@
 #'   the covariates. In `prior_logit_normal()` they are single numbers, for the log-odds.
 #' @param shape,scale Positive numbers. The density of the variance \eqn{v} is
 #'   proportional to \eqn{v^{-shape - 1} \exp(-scale / v)}. In `prior_half_t()`, the
-#'   standard deviation is `scale` times the size of a t variable.
+#'   standard deviation is `scale` times the absolute value of a t variable.
 #' @param df A number, 1 or more: the degrees of freedom.
 #' @param a,b Positive numbers. The beta distribution's mean is `a / (a + b)`.
 #' @param lower,upper Numbers, with `0 <= lower < upper`: the range of the

@@ -16,9 +16,9 @@
 #'
 #' @param fit An `lcar_fit` from [fit_car()], with random effects.
 #' @param level Number between 0 and 1: the probability inside the interval.
-#' @param term Character vector of terms to add up, or `NULL` for all. They are named as
-#'   at the end of their variances: `"leroux"`, `"trend"`, `"leroux:pm10"`, or `"council"`
-#'   for `(1 | council)`.
+#' @param term Character vector of terms to add up, or `NULL` for the default sum. Each
+#'   has the name that follows `tau2_` in its variance: `"leroux"`, `"trend"`,
+#'   `"leroux:pm10"`, or `"council"` for `(1 | council)`.
 #' @inheritParams area_risk
 #' @return A data frame with a row per area, in the graph's order, and for each
 #'   period in turn if the effects vary in time: `area` (its identifier), `time`

@@ -30,8 +30,8 @@
 #' @param fit An `lcar_fit`, from [fit_car()].
 #' @param threshold Number: the risk whose exceedance is of interest. `NULL` is 1 for
 #'   standardised ratios, and otherwise the overall fitted rate, probability or mean.
-#'   Counts are taken to give ratios if they have an offset, and their overall risk is
-#'   within a factor of 5 of 1.
+#'   Risks are taken to be standardised ratios if the counts have an offset, and the
+#'   overall risk is between 0.2 and 5.
 #' @param level Number between 0 and 1: the probability inside the interval.
 #' @param map An `sf` data frame of the areas' polygons, as in [plot.lcar_fit()], to get
 #'   the table as one; or `NULL`.

@@ -17,9 +17,11 @@
 #' * Under the aggregate model of [exposure_within()], each cell is changed, so a cap
 #'   helps an area whose mean is already below it. The ecological model has only means.
 #' * Under [exposure_uncertain()], each draw of the true exposure is changed.
-#' * Further pollutants enter as residuals, which stay fixed. Lowering the first pollutant
-#'   thus lowers the others too, by as much as their regressions on it predict.
-#' * A pollutant's column in a data frame sets its mean, and keeps its spread or errors.
+#' * If further pollutants enter as residuals (see [exposure_uncertain()]), those stay
+#'   fixed. Lowering the first pollutant then lowers the others too, by as much as their
+#'   regressions on it predict.
+#' * A pollutant's column in a `scenario` data frame sets its mean, and keeps its spread
+#'   or errors.
 #'
 #' @param fit An `lcar_fit` from [fit_car()], of any family but the Gaussian.
 #' @param scenario A data frame with the fitted rows, in order, whose columns replace the

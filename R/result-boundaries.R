@@ -13,12 +13,13 @@
 #' probability is 0 or 1.
 #'
 #' [field_clustered()] keeps every edge. Its boundaries are between neighbours in
-#' different classes, and the probability is that their classes differ.
+#' different classes, and the probability is that their classes differ. Under
+#' [field_dissimilarity()] it is the probability that the edge's weight is below 0.5.
 #'
-#' Under [field_robust()] and [field_steps()], a boundary is a step that changes the risk
-#' or the odds by more than 10%: a difference of over `log(1.1)` between two neighbours,
-#' without the surface and the independent effects. For a Gaussian response it is that
-#' many of its SDs.
+#' Under [field_robust()], [field_st_robust()] and [field_steps()], a boundary is a step
+#' that changes the risk or the odds by more than 10%: a difference of over `log(1.1)`
+#' between two neighbours, without the surface and the independent effects. For a
+#' Gaussian response the difference must be over `log(1.1)` SDs of the response.
 #'
 #' @param fit An `lcar_fit` from [fit_car()], with one of those fields.
 #' @param term String: the field to report, named as in [area_effects()]; or `NULL` if

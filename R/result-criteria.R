@@ -4,8 +4,8 @@
 #' count. Prefer `lpml`, which [compare_fits()] gives with a standard error: DIC and WAIC
 #' favour models in which each row has an effect of its own.
 #'
-#' An adaptive field finds its graph from the same data, so all its criteria are too good,
-#' and you are told so. Compare it by [cross_validate()].
+#' An adaptive field finds its graph from the same data, so all its criteria are too
+#' optimistic, and you are told so. Compare it by [cross_validate()].
 #'
 #' @param fit An `lcar_fit`, from [fit_car()].
 #' @return A named numeric vector:

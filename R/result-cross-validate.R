@@ -12,7 +12,7 @@
 #' computed from a smoothed form of the draws' distribution, by quadrature.
 #'
 #' A held-out island can have so wide a prediction that its mean, and so the RMSE, is huge
-#' or infinite. The log score and the coverage are not upset by that.
+#' or infinite. The log score and the coverage are not affected by that.
 #'
 #' @param fit An `lcar_fit`, from [fit_car()].
 #' @param by String: `"area"` or `"period"`, the units that are held out whole.

@@ -1,9 +1,9 @@
 #' Exposure-response curve
 #'
 #' The risk at each of some values of a covariate, relative to the risk at a reference
-#' value. It follows the covariate through smooths, splines, transformations, interactions
-#' and varying slopes. If the curve differs from row to row, the log relative risk is
-#' averaged over the rows of the data.
+#' value. It includes every term that uses the covariate: smooths, splines,
+#' transformations, interactions and varying slopes. If the curve differs from row to
+#' row, the log relative risk is averaged over the rows of the data.
 #'
 #' A binomial fit gives odds ratios, and a Gaussian fit differences in the mean. For the
 #' aggregate model of [exposure_within()], the curve is that of one person's

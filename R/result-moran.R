@@ -6,7 +6,7 @@
 #'
 #' The test uses one Pearson residual per area: the area's total response minus
 #' its total fitted value, over the standard deviation of that total. Rows with a
-#' missing or censored response are left out, and so are areas with no other, along
+#' missing or censored response are left out, and so are areas with no other rows, along
 #' with their edges. An island counts in the mean and variance of the residuals and
 #' is permuted with the rest.
 #'
@@ -25,7 +25,8 @@
 #' @param seed Whole number, or `NULL` to draw from R's random stream. Giving a
 #'   seed leaves that stream as it was.
 #' @return A data frame of one row: `statistic` (Moran's I) and `p_value`. If
-#'   the fit has `time`, it has a row per period, and `time` as its first column.
+#'   the fit has `time`, it has a row per period, and a column `time`. With
+#'   [field_correlated()] the rows come for each outcome in turn, with its column.
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours, field_none(),

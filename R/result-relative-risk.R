@@ -7,8 +7,9 @@
 #'
 #' By default the increment is the covariate's standard deviation, as in Lee, Rushworth
 #' and Sahu (2014), or 1 if it holds only zeros and ones. A transformed covariate, such as
-#' `log(pm10)`, rises on the transformed scale; name `pm10` in `increment` for its own.
-#' The pollutant of [exposure_within()] has the SD of the areas' mean concentrations.
+#' `log(pm10)`, rises on the transformed scale; name `pm10` in `increment` for a rise in
+#' its own units. The pollutant of [exposure_within()] has the SD of the areas' mean
+#' concentrations.
 #'
 #' A factor, ordered or not, has a row for each level against the first (or against the
 #' baseline of its treatment contrasts). The row of an interaction, such as `pm10:jsa`, is
@@ -17,11 +18,11 @@
 #' their product.
 #'
 #' One number says little about a curve: see [exposure_response()]. A covariate in a
-#' smooth has its average row. One in a spline or polynomial is left out, with a message,
-#' unless `increment` names it.
+#' smooth gets its average effect over the data. One in a spline or polynomial is left
+#' out, with a message, unless `increment` names it.
 #'
-#' A lagged covariate's row is of a lasting rise, and a mixture's pollutants rise by their
-#' interquartile ranges: see [exposure_terms].
+#' A lagged covariate's row is its cumulative effect over all the lags, and a mixture's
+#' pollutants rise by their interquartile ranges: see [exposure_terms].
 #'
 #' A binomial fit gives odds ratios. A Gaussian fit has no ratios; use [confint()] or
 #' [exposure_response()].
@@ -36,15 +37,15 @@
 #'   row if it is a data frame. The covariate that rises starts from its value here.
 #' @param by Character vector of columns of the data, to average within each of their
 #'   groups; or a vector with a group for each row; or `NULL`. With the `area` column,
-#'   this gives each area's own effect. With lags, `"lag"` gives each one's.
+#'   this gives each area's own effect. With lags, `"lag"` gives each lag's effect.
 #' @param together Character vector of covariates, to add a row in which they all rise at
-#'   once; or `TRUE` for those in `increment`, or if it has under two, for those of the
-#'   model's mixture; or `FALSE`.
+#'   once; or `TRUE` for those in `increment`, or if that names fewer than two, for those
+#'   of the model's mixture; or `FALSE`.
 #' @param versus One value of the `by` column, to give each group's relative risk divided
 #'   by that group's; or `NULL`. `measure` then says so.
 #' @param estimate String: `"mean"` for the posterior mean of the relative risk; or
-#'   `"log_mean"` for the exponential of its logarithm's mean, like `exp(coef())`. That is
-#'   the smaller, by much only if the interval is wide.
+#'   `"log_mean"` for the exponential of its logarithm's mean, like `exp(coef())`. The
+#'   latter is smaller, but the two differ much only if the interval is wide.
 #' @return A data frame with a row per `term`: its `increment`, `estimate` (the posterior
 #'   mean of the relative risk), and `lower` and `upper` (its equal-tailed credible
 #'   interval). For a binomial fit a column `measure` says `"odds ratio"`. The columns of

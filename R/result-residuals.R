@@ -7,11 +7,12 @@
 #'
 #' A randomised quantile residual (Dunn and Smyth 1996) is the normal score of a random
 #' point within the probability that the response's value or range takes up. For new
-#' data those would be standard normal, even for small counts. The fitted rows' are
-#' narrower, and much so if each row has an effect of its own, since the fit has followed
-#' them: judge their pattern and their outliers, not their spread. A [censored()] count
-#' has no single value, so it gets this residual whatever the `type`, with a message. For
-#' `"response"` it is multiplied by the response's standard deviation.
+#' data those would be standard normal, even for small counts. Those of the fitted rows
+#' vary less, since the model was fitted to them, and much less if each row has an effect
+#' of its own. So judge their pattern and their outliers, not their spread. A
+#' [censored()] count has no single value, so it gets this residual whatever the `type`,
+#' with a message. For `"response"` it is multiplied by the response's standard
+#' deviation.
 #'
 #' @param object An `lcar_fit`, from [fit_car()].
 #' @param type String: `"pearson"` (the response minus the fitted value, over

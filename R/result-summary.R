@@ -6,17 +6,17 @@
 #'
 #' The chains count as converged when every coefficient and hyperparameter has an
 #' R-hat of at most 1.01, and bulk and tail effective sample sizes (ESS) of at
-#' least 400. One that never moves is stuck, unless it is discrete, like the number of
-#' edges removed.
+#' least 400. A parameter whose draws never change fails that rule, unless it is
+#' discrete, like the number of edges removed.
 #'
 #' A Laplace fit holds independent draws, so it has no R-hat or ESS. It counts as
 #' converged when the engine's checks of skewness and of the hyperparameters find no
 #' fault in the approximation.
 #'
 #' The report gives the verdict of the fit's [checks][fit_checks]. It says if a posterior
-#' presses on the upper bound of a uniform prior, or if a range piles up at an end.
-#' For an adaptive field, it adds how many edges were removed and how the
-#' iteration ended; see [adaptive_steps()].
+#' is concentrated near the upper bound of a uniform prior, or if that of a surface's
+#' `range` is concentrated at its shortest or longest value. For an adaptive field, it
+#' adds how many edges were removed and how the iteration ended; see [adaptive_steps()].
 #'
 #' @param object An `lcar_fit`, from [fit_car()].
 #' @param x An `lcar_fit`, or its summary.
@@ -32,13 +32,14 @@
 #' * `converged` (`TRUE` or `FALSE`) and `verdict` (the same in words).
 #' * `checks`, the stored rows of [fit_checks()] (`NULL` if the fit was not checked), and
 #'   `checks_verdict`, the same in words.
-#' * `updates`: the sampler's plan, as a data frame with a row for each `update`. It has
-#'   the `term` or pollutant that the update serves (`""` if none), its planned `timing`,
-#'   the `reason` for it, and in `every` the iterations between its runs once warm-up has
-#'   tuned it. `accepted`, `refused` and `failed` count its proposals after warm-up, over
-#'   all chains. A proposal fails if rounding stops a matrix from being factorised, and
-#'   the fit warns if over 1% of an update's do. It is `NULL` for a Laplace fit, and for a
-#'   fit that was saved without it.
+#' * `updates`: technical details of the MCMC sampler, as a data frame with a row for
+#'   each kind of `update` that it makes. It has the `term` or pollutant that the update
+#'   serves (`""` if none), its planned `timing`, the `reason` for it, and in `every` the
+#'   iterations between its runs once warm-up has tuned it. `accepted`, `refused` and
+#'   `failed` count its proposals after warm-up, over all chains. A proposal fails if
+#'   rounding stops a matrix from being factorised, and the fit warns if over 1% of an
+#'   update's do. It is `NULL` for a Laplace fit, and for a fit that was saved without
+#'   it.
 #'
 #' The `print()` methods return `x`, invisibly.
 #' @examples

@@ -5,9 +5,10 @@
 #'
 #' The objects named in the fit's call are looked up only for what it does not store:
 #' columns of the data that a new formula adds, the `exposure` of new data, and the
-#' history from which [field_lcar()] orders its edges for a new model. If neither has that
-#' history, the stored order is kept, with a message. The constants and functions that
-#' the formula names are those that the fit kept, unless the new formula names them too.
+#' history from which [field_lcar()] orders its edges for a new model. If that history
+#' cannot be found, the stored order is kept, with a message. The constants and functions
+#' that the formula names are those that the fit kept, unless the new formula names them
+#' too.
 #'
 #' `. ~ . - s(x)` removes that smooth whatever its `k` or `bs`. Removing a term that the
 #' model does not have gives a warning.

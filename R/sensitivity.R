@@ -8,17 +8,18 @@
 #' `data`, and another graph as `neighbours`.
 #'
 #' Each model has a row for every variable of `increment` that it uses. Under [lagged()]
-#' that is the effect of a lasting rise. A variable that is split by [within_area()] and
-#' [between_areas()] has a row for each part. A model that cannot be fitted, or has none
-#' of the variables, keeps a row that gives the reason.
+#' that is the cumulative effect over all the lags. A variable that is split by
+#' [within_area()] and [between_areas()] has a row for each part. A model that cannot be
+#' fitted, or has none of the variables, keeps a row that gives the reason.
 #'
 #' @section Where it runs:
 #' The fits go to the backend set by [future::plan()], if there is one, with the same
 #' results on any: see [run_study()].
 #'
 #' With a `directory`, each model's rows are saved as it finishes. A later call fits only
-#' the models that are new, have changed or failed. A model is compared by its arguments,
-#' and by the objects that its formula names, but not by those that your functions use.
+#' the models that are new, have changed or failed. A change is detected in a model's
+#' arguments, and in the objects that its formula names, but not in those that your
+#' functions use.
 #'
 #' @inheritParams relative_risk
 #' @param increment Named numeric vector of the rises to report, such as `c(pm10 = 5)`. It
@@ -41,7 +42,7 @@
 #' * `checks`: `"passed"` or `"failed"`, by [fit_checks()]; or `"no estimate"`. Unless it
 #'   passed, `reason` says why. `notes` has any messages that the fit gave.
 #' * `lpml`, the leave-one-out score of [fit_criteria()]. It is `NA` unless the model has
-#'   the responses of `fit`, and for an adaptive field, whose score is too good.
+#'   the responses of `fit`, and for an adaptive field, whose score is too optimistic.
 #'
 #' `print()` returns `x` invisibly, and `plot()` gives a ggplot2 object.
 #' @examples

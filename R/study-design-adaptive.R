@@ -4,13 +4,13 @@
 #' steps (their section 5.1). In the `"separable"` scenarios the steps stay in place. In
 #' the `"non-separable"` ones they move in each period.
 #'
-#' The covariates are standardised, so the coefficients are log relative risks per SD. The
-#' first is scored. The models are a quasi-Poisson GLM, and the separable and
-#' non-separable forms of [field_st_bym()] and [field_st_adaptive()].
+#' The covariates are standardised, so the coefficients are log relative risks per SD.
+#' Only the first coefficient is assessed. The models are a quasi-Poisson GLM, and the
+#' separable and non-separable forms of [field_st_bym()] and [field_st_adaptive()].
 #'
 #' Our choices, besides those under [designs]: the smooth field is intrinsic on the graph
 #' of `field_st_bym()`, with `tau2` of 0.01; and in each period a quarter of the areas of
-#' every block pass to the next.
+#' every block of the step template pass to the next block, which moves the steps.
 #'
 #' @inheritParams design_lcar
 #' @param structure A character vector: `"separable"`, `"non-separable"` or both.

@@ -25,8 +25,8 @@
 #' * The shorter range is half the pollution's. The steps are added to such a surface.
 #' * In study 2 the residual is independent, with SD 0.1.
 #' * `slope` is near the 0.9 that the paper's figures imply for nitrogen dioxide.
-#' * An area has 11 cells plus a geometric number. The paper has England's real numbers,
-#'   which are at least 11.
+#' * An area has 11 cells, plus a number drawn from a geometric distribution. The paper
+#'   has England's real numbers, which are at least 11.
 #'
 #' @inheritParams design_lcar
 #' @param residual A character vector of the forms of the residual.

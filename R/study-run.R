@@ -22,14 +22,15 @@
 #' With a `directory`, each batch is saved as it finishes, and the same call later does
 #' only what is left, which includes the fits that failed. Workers need not see the
 #' directory. It is refused if `seed` or `level` has changed, or a design or model that
-#' has results there. A design is compared by its code, settings and first data set. A
-#' model is compared by its code alone, not by the objects that it uses.
+#' has results there. A change is detected in a design's code, settings and first data
+#' set, and in a model's code, but not in the objects that the model uses.
 #'
 #' @section Failures:
-#' A fit that stops with an error has the status `"failed"`. One that misses the rule of
-#' [fit_car()], on any parameter, is `"unconverged"`; so is a doubtful Laplace fit, or an
-#' adaptive one whose graph did not settle. Both kinds are counted in a warning and in the
-#' summary. An error in a design, or the loss of a worker, stops the study.
+#' A fit that stops with an error has the status `"failed"`. One that misses the
+#' convergence rule of [fit_car()], on any parameter, is `"unconverged"`; so is a
+#' doubtful Laplace fit, or an adaptive one whose graph did not settle. Both kinds are
+#' counted in a warning and in the summary. An error in a design, or the loss of a
+#' worker, stops the study.
 #'
 #' @param designs An `lcar_design` or a list of them: see [designs] and [study_design()].
 #' @param models A named list of fields, [study_model()]s or functions of the data set; or
