@@ -24,7 +24,7 @@
 #' with a message. Every area has an effect in every period, with or without a
 #' row: see [area_effects()].
 #'
-#' @section Levels with no cases:
+#' @section Factor levels with no cases:
 #' The data bound such a level's coefficient on one side only, as they do when covariates
 #' separate the cases from the rest. A message names it before sampling. Unless you give
 #' it a `coef_prior`, its rows' mean predictor gets a normal prior about the overall one,
@@ -32,10 +32,10 @@
 #'
 #' @section The Laplace engine:
 #' `method = "laplace"` approximates the posterior, as INLA does. It suits
-#' medium-sized maps, and LCAR least, since it sums over the candidate graphs.
-#' It cannot fit classes, steps or a surface, and warns when small counts make it
-#' doubtful. Its fits
-#' hold independent draws from the approximation, 4,000 by default, laid out as
+#' medium-sized maps. It is slow for LCAR, since it sums over the candidate graphs, and
+#' warns when small counts make it doubtful. It refuses, with the reason, what only MCMC
+#' can fit: the robust, clustered and correlated fields, for example, and excess zeros. Its
+#' fits hold independent draws from the approximation, 4,000 by default, laid out as
 #' `chains` by `draws` so that every function works on them. The coefficients'
 #' means and covariances, the fitted values and the criteria do not depend on the
 #' seed.
@@ -45,9 +45,8 @@
 #' goes. They are centred only in the results: if the model has an intercept, the
 #' effects average zero and the intercept takes their mean.
 #'
-#' With `draws = NULL`, sampling goes on until every coefficient and
-#' hyperparameter has R-hat at most 1.01, and bulk and tail effective sample
-#' sizes of at least 400. It stops with a warning at
+#' With `draws = NULL`, sampling goes on until the fit has converged, by the rule in
+#' [summary.lcar_fit()]. It stops with a warning at
 #' `getOption("lcar.max_draws", 20000)` draws a chain. The rule never looks at
 #' the clock, so one seed gives the same draws on any number of cores and for
 #' any order of the rows or of the fields.
@@ -67,11 +66,12 @@
 #'   matrix, polygons, a two-column table with a row per pair of neighbours, or another
 #'   of the [forms][read_neighbours].
 #' @param field An `lcar_field`, the prior of the random effects: see [fields],
-#'   [field_lcar()], [field_clustered()], [field_adaptive()],
-#'   [field_orthogonal()], [field_st_bym()], [field_st_ar1()], [field_trend()],
-#'   [field_interaction()], [field_robust()], [field_st_robust()],
+#'   [field_robust()], [field_st_robust()], [field_lcar()], [field_clustered()],
+#'   [field_adaptive()], [field_st_adaptive()], [field_orthogonal()], [field_st_bym()],
+#'   [field_st_ar1()], [field_st_ar2()], [field_trend()], [field_interaction()],
 #'   [field_dissimilarity()], [field_correlated()] and [field_strata()]; or a
-#'   [sum][field_sum] of them.
+#'   [sum][field_sum] of them. The default makes the interval of a smooth exposure too
+#'   narrow: `vignette("choosing")` says which to use.
 #' @param family A family object or its name: Poisson, binomial, Gaussian or
 #'   [negative_binomial()]; or the result of [zero_inflated()].
 #' @param area A string, the name of the column of area identifiers; or `NULL`
@@ -88,9 +88,8 @@
 #'   adaptive fields and with strata alone, and MCMC with the rest.
 #' @param chains A whole number of chains.
 #' @param warmup A whole number of iterations per chain that tune the sampler
-#'   and are discarded; or `NULL` for 1,000. The robust fields, whose iterations redraw
-#'   the whole map, then take 300; or [field_robust()] 150, on up to 1,000 rows and areas.
-#'   Most fits with `"joint"` errors of exposure take 300.
+#'   and are discarded; or `NULL` for the model's own number. That is 1,000 for most, and
+#'   150 or 300 for the robust fields and for `"joint"` errors of exposure.
 #' @param draws A whole number of draws to keep per chain; or `NULL` to sample
 #'   until converged.
 #' @param thin A whole number of iterations per kept draw.

@@ -35,17 +35,19 @@ plot_marginals <- function(fit, variables) {
 
 plot_edges <- function(fit, term = NULL) {
   term <- boundary_terms(fit, term)[[1]]
-  if (!is.null(term[["classes"]])) {
-    stop_input(c(
-      "A clustered field removes no edges, so there are none to count.",
-      i = 'Use {.code type = "classes"} or {.code type = "boundaries"}.'
-    ))
-  }
   if (is_adaptive(fit)) {
     return(plot_steps(fit))
   }
+  counted <- grep("^edges_removed", term$names, value = TRUE)
+  if (length(counted) == 0) {
+    stop_input(c(
+      "This field removes no edges, so there are none to count.",
+      i = 'Use {.code type = "boundaries"}.',
+      i = if (!is.null(term[["classes"]])) 'For its classes, use {.code type = "classes"}.'
+    ))
+  }
   edges <- length(fit$graph$from)
-  draws <- long_draws(fit, term$names[2])
+  draws <- long_draws(fit, counted)
   bins <- edge_bins(draws$value, edges)
   pooled <- edge_histogram(draws$value, bins)
   ggplot2::ggplot(pooled, ggplot2::aes(.data$removed, .data$probability)) +

@@ -17,8 +17,8 @@
 #' @param x An `lcar_fit`, from [fit_car()].
 #' @param effects `TRUE` or `FALSE`: whether to add the random effects, as in
 #'   [as_draws.lcar_fit()].
-#' @param ... For `loo()`, options of `loo::loo()`, such as `save_psis`. With any,
-#'   that package does the work, which is much slower. Otherwise empty.
+#' @param ... For `loo()`, options of `loo::loo()`, such as `save_psis`. Giving one
+#'   makes the call much slower. For the other functions it must be empty.
 #' @return Objects of class `psis_loo`, `waic` and `mcmc.list`. The first two have a
 #'   point for each row with a response, and can go to `loo::loo_compare()`.
 #' @examples

@@ -17,9 +17,9 @@ area_effects(
 
 \item{level}{Number between 0 and 1: the probability inside the interval.}
 
-\item{term}{Character vector of terms to add up, or \code{NULL} for all. They are named as
-at the end of their variances: \code{"leroux"}, \code{"trend"}, \code{"leroux:pm10"}, or \code{"council"}
-for \code{(1 | council)}.}
+\item{term}{Character vector of terms to add up, or \code{NULL} for the default sum. Each
+has the name that follows \code{tau2_} in its variance: \code{"leroux"}, \code{"trend"},
+\code{"leroux:pm10"}, or \code{"council"} for \code{(1 | council)}.}
 
 \item{map}{An \code{sf} data frame of the areas' polygons, as in \code{\link[=plot.lcar_fit]{plot.lcar_fit()}}, to get
 the table as one; or \code{NULL}.}

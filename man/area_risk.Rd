@@ -17,8 +17,8 @@ area_risk(
 
 \item{threshold}{Number: the risk whose exceedance is of interest. \code{NULL} is 1 for
 standardised ratios, and otherwise the overall fitted rate, probability or mean.
-Counts are taken to give ratios if they have an offset, and their overall risk is
-within a factor of 5 of 1.}
+Risks are taken to be standardised ratios if the counts have an offset, and the
+overall risk is between 0.2 and 5.}
 
 \item{level}{Number between 0 and 1: the probability inside the interval.}
 

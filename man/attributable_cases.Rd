@@ -85,9 +85,11 @@ fitted range by over a quarter of that range.
 \item Under the aggregate model of \code{\link[=exposure_within]{exposure_within()}}, each cell is changed, so a cap
 helps an area whose mean is already below it. The ecological model has only means.
 \item Under \code{\link[=exposure_uncertain]{exposure_uncertain()}}, each draw of the true exposure is changed.
-\item Further pollutants enter as residuals, which stay fixed. Lowering the first pollutant
-thus lowers the others too, by as much as their regressions on it predict.
-\item A pollutant's column in a data frame sets its mean, and keeps its spread or errors.
+\item If further pollutants enter as residuals (see \code{\link[=exposure_uncertain]{exposure_uncertain()}}), those stay
+fixed. Lowering the first pollutant then lowers the others too, by as much as their
+regressions on it predict.
+\item A pollutant's column in a \code{scenario} data frame sets its mean, and keeps its spread
+or errors.
 }
 }
 

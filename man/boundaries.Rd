@@ -40,12 +40,13 @@ boundary with the posterior probability that at least \code{k} are removed.
 probability is 0 or 1.
 
 \code{\link[=field_clustered]{field_clustered()}} keeps every edge. Its boundaries are between neighbours in
-different classes, and the probability is that their classes differ.
+different classes, and the probability is that their classes differ. Under
+\code{\link[=field_dissimilarity]{field_dissimilarity()}} it is the probability that the edge's weight is below 0.5.
 
-Under \code{\link[=field_robust]{field_robust()}} and \code{\link[=field_steps]{field_steps()}}, a boundary is a step that changes the risk
-or the odds by more than 10\%: a difference of over \code{log(1.1)} between two neighbours,
-without the surface and the independent effects. For a Gaussian response it is that
-many of its SDs.
+Under \code{\link[=field_robust]{field_robust()}}, \code{\link[=field_st_robust]{field_st_robust()}} and \code{\link[=field_steps]{field_steps()}}, a boundary is a step
+that changes the risk or the odds by more than 10\%: a difference of over \code{log(1.1)}
+between two neighbours, without the surface and the independent effects. For a
+Gaussian response the difference must be over \code{log(1.1)} SDs of the response.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

@@ -39,8 +39,8 @@ in one of these spellings, in any letter case and with any punctuation:\tabular{
 Labels such as \code{2007-08} are runs of years if all have one length, and otherwise
 months. Dates whose day cannot be told from their month are not read. A skipped period
 is a gap in any spelling. Levels that are dates are put in order of time, with a
-message, unless they run exactly backwards. So are bands of ages, such as \code{5-9} and
-\verb{85+}. Levels in no known spelling are taken as consecutive periods.
+message, unless they run exactly backwards. Age bands, such as \code{5-9} and \verb{85+}, are
+put in order too. Levels in no known spelling are taken as consecutive periods.
 
 A table of exposures is matched by period through the column that \code{time} names, in any
 letter case. If it lacks that, but has another column of periods, it is refused.
@@ -51,8 +51,8 @@ message, if each period then has only one.
 \section{Implausible values}{
 
 A code for no data, such as -999 or 65535, that lies far from a column's other values
-is refused in an exposure, and gets a warning in the data. So does a table of small
-counts with no zeros, whose empty rows were probably left out.
+is refused in an exposure, and gets a warning in \code{data}. A table of small counts with
+no zeros gets a warning too, since its rows with no cases were probably left out.
 }
 
 \section{Rows without information}{

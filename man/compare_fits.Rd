@@ -47,14 +47,14 @@ Each term has one increment in all of them.
 Judge prediction by the leave-one-out score, LPML: see \code{\link[=fit_criteria]{fit_criteria()}}. A model that
 is behind the best by less than about twice the standard error predicts no worse, as
 far as these data show. A better score does not make an effect's interval more
-trustworthy. An adaptive field's scores are too good, and are flagged.
+trustworthy. An adaptive field's scores are too optimistic, and are flagged.
 
 Fits with different links are refused. Fits to different responses are flagged with a
 warning and in the printed table, since their criteria cannot be compared.
 
 A \code{glm} has its point estimate and Wald interval, and no scores. It has a Moran's
-I if an \code{lcar_fit} beside it has the same responses in the same order, and so lends it
-a map.
+I if an \code{lcar_fit} beside it has the same responses in the same order, since that
+fit's map is then used.
 }
 \examples{
 study <- subset(glasgow, year == 2011)

@@ -7,8 +7,8 @@
 cross_validate(fit, ...)
 }
 \arguments{
-\item{fit}{A fitted model. See \code{\link[=cross_validate.lcar_fusion]{cross_validate.lcar_fusion()}} for a fit from
-\code{\link[=fit_fusion]{fit_fusion()}}.}
+\item{fit}{A fitted model. See \code{\link[=cross_validate.lcar_fit]{cross_validate.lcar_fit()}} for a fit from \code{\link[=fit_car]{fit_car()}},
+and \code{\link[=cross_validate.lcar_fusion]{cross_validate.lcar_fusion()}} for one from \code{\link[=fit_fusion]{fit_fusion()}}.}
 
 \item{...}{Options of the method.}
 }

@@ -61,7 +61,7 @@ With large counts, few draws come near a held-out response. Its log score is the
 computed from a smoothed form of the draws' distribution, by quadrature.
 
 A held-out island can have so wide a prediction that its mean, and so the RMSE, is huge
-or infinite. The log score and the coverage are not upset by that.
+or infinite. The log score and the coverage are not affected by that.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10, subset(glasgow, year == 2011),

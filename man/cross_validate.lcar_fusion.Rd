@@ -42,10 +42,10 @@ model's scale: logarithms, if the response is \code{log(no2)}.
 }
 \details{
 Nothing is refitted. Given the variances and \code{kappa}, the held-out prediction is
-exact, and their draws are then reweighted to forget the reading. A warning names any
-reading whose weights leave under a twentieth of the draws in effect. With lasting
-effects, the site's readings in other periods stay in too, so the errors are far
-smaller than at a place with no monitor.
+exact, and their draws are then reweighted to remove the reading's influence. A
+warning names any reading for which the effective sample size falls under a twentieth
+of the draws. With \code{lasting = TRUE} in \code{\link[=fit_fusion]{fit_fusion()}}, the site's readings in other
+periods stay in too, so the errors are far smaller than at a place with no monitor.
 
 A grid cell has no reading of another pollutant to draw on, so the gain from fitting
 pollutants together is larger here than in \code{\link[=predict_exposure]{predict_exposure()}}.

@@ -48,13 +48,13 @@ steps (their section 5.1). In the \code{"separable"} scenarios the steps stay in
 the \code{"non-separable"} ones they move in each period.
 }
 \details{
-The covariates are standardised, so the coefficients are log relative risks per SD. The
-first is scored. The models are a quasi-Poisson GLM, and the separable and
-non-separable forms of \code{\link[=field_st_bym]{field_st_bym()}} and \code{\link[=field_st_adaptive]{field_st_adaptive()}}.
+The covariates are standardised, so the coefficients are log relative risks per SD.
+Only the first coefficient is assessed. The models are a quasi-Poisson GLM, and the
+separable and non-separable forms of \code{\link[=field_st_bym]{field_st_bym()}} and \code{\link[=field_st_adaptive]{field_st_adaptive()}}.
 
 Our choices, besides those under \link{designs}: the smooth field is intrinsic on the graph
 of \code{field_st_bym()}, with \code{tau2} of 0.01; and in each period a quarter of the areas of
-every block pass to the next.
+every block of the step template pass to the next block, which moves the steps.
 }
 \examples{
 points <- expand.grid(1:10, 1:10)

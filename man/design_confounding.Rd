@@ -85,8 +85,8 @@ paper's is 75.
 \item The shorter range is half the pollution's. The steps are added to such a surface.
 \item In study 2 the residual is independent, with SD 0.1.
 \item \code{slope} is near the 0.9 that the paper's figures imply for nitrogen dioxide.
-\item An area has 11 cells plus a geometric number. The paper has England's real numbers,
-which are at least 11.
+\item An area has 11 cells, plus a number drawn from a geometric distribution. The paper
+has England's real numbers, which are at least 11.
 }
 }
 

@@ -20,9 +20,9 @@ design carries the models that the paper compares.
 }
 \section{Where we had to choose}{
 
-The papers show their step templates only as pictures, and omit several ranges and
-variances. Ours were fixed before we looked at any result, and each function's page
-lists its own.
+A step template is the map of where the residual risk is raised or lowered. The papers
+show theirs only as pictures, and omit several ranges and variances. Ours were fixed
+before we looked at any result, and each function's page lists its own.
 
 Smooth surfaces are Matern processes of smoothness 2.5. Unless a page says otherwise,
 the range makes the median correlation between two areas 0.5, as in the LCAR paper's

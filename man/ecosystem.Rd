@@ -46,8 +46,9 @@ These packages work on the result of \code{\link[=fit_car]{fit_car()}}. None is 
 
 
 emmeans and marginaleffects work on the posterior draws, and report their medians.
-emmeans follows smooths. For a zero-inflated fit its \code{component} is \code{"cond"} (the count
-part, by default), \code{"zi"} (the excess zeros) or \code{"response"} (the whole mean).
+emmeans includes any smooths in its estimates. For a zero-inflated fit its \code{component}
+is \code{"cond"} (the count part, by default), \code{"zi"} (the excess zeros) or \code{"response"}
+(the whole mean).
 
 marginaleffects takes the \code{type} and \code{re.form} of \code{\link[=predict.lcar_fit]{predict.lcar_fit()}}, and needs the
 collapse package to average draws. A binomial \code{"response"} is a probability there, and

@@ -49,25 +49,25 @@ A data frame of class \code{lcar_scales}, from the broadest \code{scale} to the 
 coefficient.
 \item \code{risk}, \code{risk_lower} and \code{risk_upper}, the same as relative risks for the
 \code{increment}. They are odds ratios for a binomial fit, and differences for a Gaussian.
-\item \code{distance}, if the areas' positions are known: about how far it is from a high of
-such a pattern to the next low, among areas of the median size. It is in the units of
-the coordinates, or in kilometres if those were degrees.
+\item \code{distance}, if the areas' positions are known: about how far it is from a peak of
+such a pattern to the next trough, among areas of the median size. It is in the
+units of the coordinates, or in kilometres if those were degrees.
 }
 
 \code{plot()} gives a ggplot2 object.
 }
 \description{
 Refits the model so that the exposure's broad patterns and its fine ones each have
-their own effect, after Guan and colleagues (2023). An unmeasured confounder that
-follows the exposure biases every field's estimate. If it follows only the broad
-patterns, as deprivation follows the pollution of a city but not of one street, the
-effect at the finest scale is free of it.
+their own effect, after Guan and colleagues (2023). An unmeasured confounder that is
+correlated with the exposure biases every field's estimate. If it shares only the
+broad patterns, as deprivation may follow pollution across a city but not from street
+to street, the effect at the finest scale is free of it.
 }
 \details{
 A flat curve supports the usual estimate. A curve that changes suggests confounding,
 and its fine end is then the better guide. But look at the whole curve: modelled
 pollution has little fine-scale variation, so that end is uncertain, and most of its
-error lies there, which pulls that end towards zero.
+measurement error lies there, which biases that end towards no effect.
 }
 \section{Method}{
 
@@ -94,5 +94,5 @@ Guan, Y., Page, G. L., Reich, B. J., Ventrucci, M. and Yang, S. (2023).
 Spectral adjustment for spatial confounding. \emph{Biometrika} 110, 699-719.
 }
 \seealso{
-\code{\link[=placebo_check]{placebo_check()}}, for a residual that does not follow the exposure.
+\code{\link[=placebo_check]{placebo_check()}}, for residual pattern that is unrelated to the exposure.
 }

@@ -51,8 +51,8 @@ to make it invertible.}
 \item{snap}{A number: polygons this close, in the units of their coordinates, are
 neighbours. \code{NULL} is 10 mm.}
 
-\item{cores}{A whole number: the most threads to use. Two is as many as help, and the
-result is the same with one.}
+\item{cores}{A whole number: the most threads to use. More than two bring no gain, and
+the result is the same with one.}
 
 \item{time}{A string, the name of the column of periods in \code{history}; or
 \code{NULL} if it holds one period.}
@@ -74,7 +74,7 @@ yourself to see the order, or to reuse it in several fits.
 \itemize{
 \item The covariates are those of the study period, averaged over an area's rows
 if it has several. \code{history} needs only the response and the offset.
-\item A smooth in the formula enters by its straight part, and group effects do not enter.
+\item A smooth in the formula enters by its linear part, and group effects do not enter.
 \item The precision in equation 3.6 is the leading \eqn{n \times n} block of the
 extended precision, taken before inverting.
 \item The estimate of \eqn{\beta} uses the mean of the \eqn{r} earlier periods.

@@ -71,9 +71,9 @@ Published tables often have rows that total others. A row is left out, with a me
 if a column calls it a total ("All", "Total", "All ages", "Persons", or a blank
 stratum, area or period), and its population is within 1\% of the sum of its parts. So
 are the notes at the foot of a CDC WONDER export. It is an error if such a label and
-the population disagree, if an age band holds others, or if a stratum always equals the
-sum of the rest. An area that does, such as a row for the whole country, gets a
-warning.
+the population disagree, if an age band contains other bands, or if a stratum always
+equals the sum of the rest. An area that equals the sum of the rest, such as a row for
+the whole country, gets a warning.
 }
 
 \examples{

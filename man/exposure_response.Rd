@@ -40,9 +40,9 @@ columns of \code{at} and \code{by} come last.
 }
 \description{
 The risk at each of some values of a covariate, relative to the risk at a reference
-value. It follows the covariate through smooths, splines, transformations, interactions
-and varying slopes. If the curve differs from row to row, the log relative risk is
-averaged over the rows of the data.
+value. It includes every term that uses the covariate: smooths, splines,
+transformations, interactions and varying slopes. If the curve differs from row to
+row, the log relative risk is averaged over the rows of the data.
 }
 \details{
 A binomial fit gives odds ratios, and a Gaussian fit differences in the mean. For the

@@ -9,8 +9,8 @@
 \title{Lags, within-area designs and mixtures}
 \description{
 Terms for the formula of \code{\link[=fit_car]{fit_car()}}. They work with every field, family and engine.
-Each result knows what its columns are made from: a scenario or a rise changes the
-pollutant, and the rest is worked out again.
+When a scenario or an increment changes a pollutant, its lags and area means are
+recalculated to match.
 }
 \details{
 \tabular{ll}{
@@ -20,56 +20,61 @@ pollutant, and the rest is worked out again.
    \code{lagged(x, lags, "smooth")} \tab Slopes that follow a smooth curve over the lags \cr
    \code{between_areas(x)} \tab The area's mean of \code{x} over its periods \cr
    \code{within_area(x)} \tab \code{x} less that mean \cr
-   \code{mixture(a, b, ...)} \tab Pollutants whose effects are drawn towards each other \cr
+   \code{mixture(a, b, ...)} \tab Pollutants whose effects are shrunk towards each other \cr
 }
 
 
 \code{x} is a column of the data, or an expression such as \code{log(pm10)}. All but
 \code{mixture()} need the \code{area} and \code{time} of \code{\link[=fit_car]{fit_car()}}, and one value of \code{x} for each
-area and period. The rows may be in any order. A smooth lag and a mixture must be added
-by themselves; the others can also be in an interaction or a smooth.
+area and period. The rows may be in any order. A smooth lag and a mixture must be main
+effects; the others can also be in an interaction or a smooth.
 
 \code{x} can be a pollutant of \code{\link[=exposure_fixed]{exposure_fixed()}}, of the ecological \code{\link[=exposure_within]{exposure_within()}}, or
 of \code{\link[=exposure_uncertain]{exposure_uncertain()}} with \code{method = "joint"}. It then has no coefficient of its
-own, unless the formula names it too. Joint errors are carried through each lag and
-mean, so those terms must be added by themselves, of the pollutant as it is.
+own, unless the formula names it too. Under \code{"joint"} the exposure's errors are
+carried through each lag and mean, so those terms must use the untransformed
+pollutant, outside any interaction or smooth.
 }
 \section{Lags}{
 
-They are counted in even steps of \code{time}, so a gap is never bridged. A row that lacks
-a lag has its response treated as missing, with a message, and \code{\link[=attributable_cases]{attributable_cases()}}
-does not count it. For maps and predictions its own \code{x} stands in for that lag, and a
-factor's baseline for any level that only such rows have. To keep the first periods,
-add rows with the earlier exposure and a response of \code{NA}.
+They are counted in even steps of \code{time}, so a period that the data skip still counts
+as one. A row that lacks a lag has its response treated as missing, with a message,
+and \code{\link[=attributable_cases]{attributable_cases()}} does not count it. For maps and predictions its own \code{x}
+stands in for that lag, and a factor level that occurs only in such rows is treated as
+the baseline. To keep the first periods, add rows with the earlier exposure and a
+response of \code{NA}.
 
-In \code{\link[=relative_risk]{relative_risk()}} the row for \code{x} is of a lasting rise, over all the lags, and
-\code{by = "lag"} gives each one's. \code{plot(fit, "lags")} draws those, and with
-\code{cumulative = TRUE} their running total. A negative lag is the exposure of a later
-period, which cannot be a cause: an effect there points to confounding.
+In \code{\link[=relative_risk]{relative_risk()}} the row for \code{x} is the cumulative effect of a rise that lasts
+over all the lags, and \code{by = "lag"} gives each lag's effect. \code{plot(fit, "lags")} draws
+those, and with \code{cumulative = TRUE} their running total. A negative lag is the
+exposure of a later period, which cannot be a cause: an effect there points to
+confounding.
 
 In \link[=predict.lcar_fit]{predict()}, the lags of \code{newdata} come from its own rows, and
-otherwise from the fitted ones. A smooth shape is a straight line plus a second-order
-random walk.
+otherwise from the fitted ones. A smooth lag curve is a straight line plus a
+second-order random walk.
 }
 
 \section{Within and between areas}{
 
 The effect of \code{within_area(x)} rests on changes over time alone, so nothing that is
 constant in an area confounds it, provided that no counts are missing and \code{x}'s mean is
-in the model too. Shared trends still do, so add a field in time. \code{\link[=relative_risk]{relative_risk()}} has
-a row for each of the two terms, and an \code{increment} for \code{x} serves both. A lasting
-change in \code{x}, as in a scenario or \code{\link[=exposure_response]{exposure_response()}}, moves only the area's mean.
-That mean is always over the fitted periods.
+in the model too. Trends that all areas share still do, so add a field in time, such
+as \code{\link[=field_trend]{field_trend()}}. \code{\link[=relative_risk]{relative_risk()}} has a row for each of the two terms, and an
+\code{increment} for \code{x} serves both. A lasting change in \code{x}, as in a scenario or
+\code{\link[=exposure_response]{exposure_response()}}, moves only the area's mean. That mean is always over the fitted
+periods.
 }
 
 \section{Mixtures}{
 
 Each pollutant's effect per interquartile range is normal, with a mean and a variance
-that are estimated. The data decide the joint effect, and the prior holds together what
-they cannot tell apart. So a pollutant with no effect is given some of the others'.
-\code{\link[=relative_risk]{relative_risk()}} has a row for each, per interquartile range, and \code{together = TRUE}
-adds their joint effect. \code{quantiles = 4} first scores each pollutant from 0 to 3, as
-quantile g-computation does; its rows, such as \code{quantile(no2)}, are per step.
+that are estimated. The data decide the joint effect, and effects that they cannot
+tell apart are shrunk towards that mean. So a pollutant with no effect is given some
+of the others' effect. \code{\link[=relative_risk]{relative_risk()}} has a row for each, per interquartile range,
+and \code{together = TRUE} adds their joint effect. \code{quantiles = 4} first scores each
+pollutant from 0 to 3, as quantile g-computation does; its rows, such as
+\code{quantile(no2)}, are per quantile.
 }
 
 \section{Priors}{

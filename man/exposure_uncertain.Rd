@@ -55,15 +55,15 @@ the truth pulls the risk towards 1.
 prior, with the draws' means, and their dependence between periods, areas and
 pollutants. The counts can shift the exposures, as in a one-stage model. If the draws
 differ in the size of their errors, the parameter \code{error_size} multiplies all the
-errors. It needs at least 10 draws, and a message says if 100 are too few. Each draw
-must be one whole map and history.
+errors. It needs at least 10 draws, and 100 if you can: a message says if more are
+needed. Each draw must be a joint draw of all the areas and periods.
 \item \code{"replicates"} is the paper's. The draws are repeated measurements of the true
 exposure \eqn{X}, with variance \code{sigma2_p} times \eqn{X^2}. The more draws you pass,
 the less uncertain \eqn{X} becomes, until it is just their mean. Use it to reproduce
 the paper, or when the draws really are independent measurements.
 \item \code{"prior"} gives each true exposure an independent normal prior, with the mean and
-variance of its draws. Errors that last or are shared then bias the effect, so it
-warns if the draws' errors are correlated by over 0.3.
+variance of its draws. Errors that persist over time or are shared between areas
+then bias the effect, so it warns if the draws' errors are correlated by over 0.3.
 \item \code{"impute"} fits the model to each draw in turn and pools the fits. The counts cannot
 shift the exposures, and the pollutant can have a smooth. Each draw costs a whole
 fit, and noise in the draws attenuates the risk: it warns if that could be over 10\%.
@@ -72,17 +72,17 @@ Use it as a sensitivity analysis, with 10 to 20 draws, or with the Laplace engin
 
 The first three need \code{method = "mcmc"}, and combine with every field. Under them, extra
 variation in the counts can pass for errors of exposure, and inflate the effect. So
-with several periods, choose a field that has an effect for each area in each.
+with several periods, choose a field that has an effect for each area in each period.
 \code{vignette("exposure")} compares them.
 }
 
 \section{Several pollutants}{
 
-\code{"joint"} takes them as they are, in no order, and they can be in
-\link[=exposure_terms]{lags and mixtures}. If a pollutant's errors dwarf its own contrasts, a
-chain can settle where its effect has the wrong sign. R-hat shows that only if
-another chain does not, so run at least the default four, and distrust an effect whose
-sign differs from that under \code{exposure_fixed()}.
+Under \code{"joint"} each enters as its own concentration, their order does not matter, and
+they can be in \link[=exposure_terms]{lags and mixtures}. If a pollutant's errors are much
+larger than its true variation, a chain can settle where its effect has the wrong
+sign. R-hat shows that only if another chain does not, so run at least the default
+four, and distrust an effect whose sign differs from that under \code{exposure_fixed()}.
 
 The other methods follow the paper. The first pollutant enters as it is. Each
 further one enters as its residual from a linear regression on those before it, across
@@ -90,7 +90,8 @@ the areas, for each period and each draw. Its coefficient is named
 \verb{<pollutant>_residual}. Under \code{"replicates"} its draws have a constant variance,
 \code{sigma2_r} (or \verb{sigma2_r[<pollutant>]} if there are several).
 
-\code{exposure_fixed()} does either with known exposures. Given draws, it uses their means.
+\code{exposure_fixed()} takes known exposures in either way: see \code{residuals}. Given draws,
+it uses their means.
 }
 
 \examples{

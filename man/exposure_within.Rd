@@ -41,8 +41,8 @@ increment. The exposure combines with every field and both engines, under a log 
 The sum is interpolated in \eqn{\alpha}, to within 1e-8, so more cells do not slow the
 sampler.
 
-Several pollutants enter side by side, as they are: the exponent is then the sum of
-each one's concentration times its coefficient. That sum over the cells is not
+Several pollutants each enter as their own concentration: the exponent is then the sum
+of each one's concentration times its coefficient. That sum over the cells is not
 interpolated, so its cost grows with their number.
 }
 \examples{

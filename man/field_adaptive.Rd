@@ -37,9 +37,10 @@ for the period?}
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.
 }
 \description{
-The model of Lee and Mitchell (2014, section 4), which estimates the graph
-from the study data alone. The effects are an intrinsic field on the edges
-that remain, and a node that has lost an edge is linked to a global effect.
+The model of Lee and Mitchell (2014, section 4), which estimates from the study data
+alone which pairs of neighbours (the edges of the graph) to smooth between. The
+effects are an intrinsic field on the edges that remain, and a node that has lost an
+edge is linked to a global effect.
 }
 \details{
 The first fit has independent effects. Each iteration then keeps an edge if
@@ -60,7 +61,7 @@ narrow.
 \itemize{
 \item The rule compares effects centred on their mean. Uncentred ones carry the
 intercept's uncertainty, and would nearly always overlap. An interval is the
-posterior mean plus or minus a normal quantile of standard deviations.
+posterior mean plus or minus so many standard deviations, such as 1.96 for 95\%.
 \item The non-separable field is on the graph of \code{\link[=field_st_bym]{field_st_bym()}}, and has one
 variance, \code{tau2}. \code{field_adaptive()} is its one-period case.
 \item The separable field adds an effect for the area (\code{tau2_space}) to one for the

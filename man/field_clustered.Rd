@@ -13,12 +13,13 @@ field_clustered(
 )
 }
 \arguments{
-\item{groups}{A whole number from 2 to 50: the most classes.}
+\item{groups}{A whole number from 2 to 50: the greatest number of classes.}
 
 \item{variance}{A variance \link[=priors]{prior}, for \code{tau2}.}
 
 \item{intercept_sd}{A positive number: the prior SD of the class intercepts,
-on the scale of the link. For a Gaussian response the default is in its SDs.}
+on the scale of the link. For a Gaussian response the default is in SDs of the
+response.}
 
 \item{max_delta}{A positive number: the upper end of \code{delta}'s prior.}
 
@@ -44,7 +45,7 @@ makes the posterior improper. Here they are the order statistics of a normal
 prior centred on the overall level, that is, on the model's intercept.
 
 Besides \code{tau2}, \code{rho} and \code{delta}, the draws hold \code{occupied}, the number of
-classes in use. None of them depends on the labels, so they are what
+classes in use. None of them depends on how the classes are numbered, so they are what
 convergence is judged on. This field needs \code{method = "mcmc"}.
 }
 \section{How far an effect's interval can be trusted}{

@@ -41,14 +41,14 @@ two variances follow that outcome's own units. It is fitted by MCMC.
 
 \code{\link[=area_risk]{area_risk()}}, \code{\link[=area_effects]{area_effects()}}, \code{\link[=attributable_cases]{attributable_cases()}}, \code{\link[=moran_test]{moran_test()}} and the maps
 are by outcome, and new data for \code{predict()} need the \code{over} column. \code{relative_risk(by =)} gives each outcome's risks. With \code{versus}, it gives their ratios to those of one
-outcome, such as a disease that the pollutant cannot cause.
+outcome, such as a negative control: a disease that the pollutant cannot cause.
 }
 
 \section{How far an effect's interval can be trusted}{
 
-For a smooth exposure it is too narrow if the residual is smooth too, or has
-steps. See \code{vignette("choosing")} for the figures, \code{\link[=field_st_robust]{field_st_robust()}} for a safer
-field, and \code{\link[=placebo_check]{placebo_check()}} for a test on your own data.
+We have not simulated this field. It smooths as \code{field} does, so for a smooth exposure
+expect its interval to be too narrow, as that field's is. See \code{\link[=placebo_check]{placebo_check()}} for a
+test on your own data.
 }
 
 \examples{

@@ -43,9 +43,9 @@ formula so that those are boundaries in the risk itself.
 }
 \section{How far an effect's interval can be trusted}{
 
-For a smooth exposure it is too narrow if the residual is smooth too, or has
-steps. See \code{vignette("choosing")} for the figures, \code{\link[=field_st_robust]{field_st_robust()}} for a safer
-field, and \code{\link[=placebo_check]{placebo_check()}} for a test on your own data.
+We have not simulated this field. For a smooth exposure, expect its interval to be too
+narrow, as those of the usual \link{fields} are. See \code{\link[=field_robust]{field_robust()}} for a safer field, and
+\code{\link[=placebo_check]{placebo_check()}} for a test on your own data.
 }
 
 \examples{

@@ -15,9 +15,10 @@ field_interaction(type = 1, variance = prior_inv_gamma(1, 0.01))
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.
 }
 \description{
-An effect for each area in each period, for what a map and a shared trend leave over.
-These are the four types of Knorr-Held (2000). Add one to a spatial field and a
-\code{\link[=field_trend]{field_trend()}}: see \link{field_sum}. It needs the \code{time} of \code{\link[=fit_car]{fit_car()}}.
+An effect for each area in each period, for the variation that a spatial field and a
+shared trend leave unexplained. These are the four types of Knorr-Held (2000). Add one
+to a spatial field and a \code{\link[=field_trend]{field_trend()}}: see \link{field_sum}. It needs the \code{time} of
+\code{\link[=fit_car]{fit_car()}}.
 }
 \details{
 \tabular{lll}{
@@ -29,10 +30,10 @@ These are the four types of Knorr-Held (2000). Add one to a spatial field and a
 }
 
 
-The sums keep the map and the trend as the main effects. The walk is of order 1, and
-the field in space is that of \code{\link[=field_iar]{field_iar()}}, unscaled. So on a disconnected map each
-component, and each island, keeps a level of its own, and only the whole map sums to
-zero.
+Those constraints leave the main effects to the spatial field and the trend. The walk
+is of order 1, and the field in space is that of \code{\link[=field_iar]{field_iar()}}, unscaled. So on a
+disconnected map each component, and each island, keeps a level of its own, and only
+the whole map sums to zero.
 }
 \section{How far an effect's interval can be trusted}{
 

@@ -36,9 +36,10 @@ An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_c
 \description{
 The LCAR prior of Lee, Rushworth and Sahu (2014) lets the random effects step
 sharply between some neighbours while staying smooth elsewhere. Earlier years
-of the same disease put the edges of the map in order, least plausible first
-(see \code{\link[=elicit_edges]{elicit_edges()}}). The number removed, \code{edges_removed}, has a uniform
-prior from none to all, and is estimated with the other parameters.
+of the same disease put the edges of the map (its pairs of neighbours) in order, with
+the likeliest boundaries first (see \code{\link[=elicit_edges]{elicit_edges()}}). The number removed,
+\code{edges_removed}, has a uniform prior from none to all, and is estimated with the other
+parameters.
 }
 \details{
 An area that has lost an edge is linked to a global effect instead. With
@@ -55,12 +56,12 @@ for the figures, \code{\link[=field_robust]{field_robust()}} for a safer field, 
 on your own data.
 
 A large map does not cure this. On England's 32,844 small areas, with simulated counts
-and a true effect of 0.02, LCAR gives 0.0159 (SD 0.0012) and Leroux 0.0190 (0.0028).
-Half the areas lose an edge, and are tied to the global effect. The prior then expects
-broad patterns in the residual to average out, so one that happens to follow the
-exposure is taken for its effect. The history has the same pattern, and so the edges
-are ordered to suit the same mistaken effect. Ordered at the true one, they give
-0.0171.
+and a true effect of 0.02, LCAR estimates 0.0159 (SD 0.0012) and Leroux 0.0190
+(0.0028). Half the areas lose an edge, and are tied to the global effect. The prior
+then expects broad patterns in the residual to average out, so one that happens to
+follow the exposure is taken for its effect. The history has the same pattern, and so
+the edges are ordered to suit the same mistaken effect. If they are ordered using the
+true effect, the estimate is 0.0171.
 }
 
 \examples{

@@ -38,26 +38,30 @@ SD is exponential with a mean of 1.}
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.
 }
 \description{
-The usual fields take what the covariates leave unexplained to be equally rough
-everywhere, or fix its boundaries before the fit. If it is not so, their interval for a
-smooth exposure is too narrow. \code{field_robust()} lets the data divide it between three
-parts, and carries the doubt about that division into the interval:
+The usual fields assume that the residual risk, which the covariates leave
+unexplained, is equally smooth everywhere, or they fix its boundaries before the fit.
+If that is wrong, their interval for a spatially smooth exposure is too narrow.
+\code{field_robust()} lets the data divide the residual between three parts, and carries
+the uncertainty of that division into the interval:
 }
 \details{
 \itemize{
 \item \code{field_steps()}: differences between neighbours that are mostly tiny and sometimes
 large, so flat regions with sharp boundaries. Its scale is \code{tau2}.
 \item \code{field_surface()}: a smooth surface over the areas' positions, with a variance
-(\code{tau2_surface}, or alone \code{tau2}) and a \code{range} in the units of the coordinates.
-\item Independent effects, of variance \code{sigma2}. A Gaussian model with one row an area has
-those in its residuals, and so leaves them out.
+(\code{tau2_surface}, or \code{tau2} if it is the only field) and a \code{range} in the units of
+the coordinates.
+\item Independent effects, of variance \code{sigma2}. A Gaussian model with one row per area
+has those in its residuals, and so leaves them out.
 }
 
-With several periods, use \code{\link[=field_st_robust]{field_st_robust()}}, of which this is the lasting part.
+With several periods, use \code{\link[=field_st_robust]{field_st_robust()}}, of which this is the part that is
+constant over time.
 
-It needs no history, and adds to other fields. \code{\link[=boundaries]{boundaries()}} finds its steps. It
-cannot remove a confounder that follows the exposure: see \code{\link[=effect_by_scale]{effect_by_scale()}}. Check
-its interval on your own data with \code{\link[=placebo_check]{placebo_check()}}. All three are fitted by MCMC.
+It needs no earlier years of data, and can be added to other fields. \code{\link[=boundaries]{boundaries()}}
+finds its steps. It cannot remove an unmeasured confounder that is correlated with the
+exposure: see \code{\link[=effect_by_scale]{effect_by_scale()}}. Check its interval on your own data with
+\code{\link[=placebo_check]{placebo_check()}}. All three are fitted by MCMC.
 }
 \section{How far an effect's interval can be trusted}{
 
@@ -72,17 +76,19 @@ figures.
 The density is proportional to the product over edges of
 \eqn{(1 + d^2 / (2 \tau^2))^{-a}}, where \eqn{d} is the difference across the edge, and
 \eqn{a} is \eqn{(df + 1) / 2} times the edge's effective resistance. So the more other
-paths join two neighbours, the less their own edge counts, and a long boundary costs
-little more than a short one. Each component's level is as in the intrinsic \link{fields}.
+paths join two neighbours, the less their own edge counts, and the prior penalises a
+long boundary little more than a short one. The mean of each connected part of the map
+is as in the intrinsic \link{fields}.
 }
 
 \section{Surface}{
 
 A Matern process of smoothness 2.5, centred and scaled to a mean variance of 1. Its
 range is equally likely to be 1/8, 1/4, 1/2, 1 or 2 times that at which the median
-correlation between two areas is 0.5. It is drawn through its 50 main patterns. A map
-of over 1,000 areas has more, up to 150, and one shorter range for each doubling of its
-areas. You are told if the posterior piles up at the shortest or the longest.
+correlation between two areas is 0.5. It is approximated by its 50 leading spatial
+patterns (eigenvectors). A map of over 1,000 areas has more, up to 150, and one
+shorter range for each doubling of its areas. You are told if the posterior is
+concentrated at the shortest range or the longest.
 }
 
 \examples{

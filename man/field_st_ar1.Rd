@@ -37,21 +37,22 @@ An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_c
 \code{field_st_ar1()} is the model of Rushworth, Lee and Mitchell, as equation 5 of Huang,
 Lee and Scott (2018). The first period's effects are a \link[=fields]{Leroux field} with
 variance \code{tau2} and spatial dependence \code{rho}. Each later period's are \code{gamma} times
-those before, plus another such field. Both need the \code{time} of \code{\link[=fit_car]{fit_car()}}.
+those before, plus another such field. Both orders need the \code{time} of \code{\link[=fit_car]{fit_car()}}.
 }
 \details{
 In \code{field_st_ar2()} the first two periods are independent Leroux fields. Each later one
 is \code{gamma1} times the last, plus \code{gamma2} times the one before that, plus another such
-field. The two are uniform over the values for which the series is stationary, so
-either may be negative.
+field. The two coefficients have a uniform prior over the values for which the series
+is stationary, so either may be negative.
 }
 \section{A stationary start}{
 
-By default the first period has only the variance of one step. If areas differ
-lastingly by more than that, as they usually do, \code{tau2} is inflated and intervals come
-out too narrow. With \code{stationary = TRUE} the first periods have the variance that the
-series settles to, which for order 1 is \code{tau2 / (1 - gamma^2)}. INLA's \code{"ar1"} starts
-so, and CARBayesST's \code{ST.CARar()} does not.
+By default the first period has only the variance of one period's innovation, \code{tau2}.
+If the lasting differences between areas are larger than that, as they usually do,
+\code{tau2} is inflated and intervals come out too narrow. With \code{stationary = TRUE} the
+first periods have the variance that the series settles to, which for order 1 is
+\code{tau2 / (1 - gamma^2)}. INLA's \code{"ar1"} starts in that way, and CARBayesST's
+\code{ST.CARar()} does not.
 }
 
 \section{How far an effect's interval can be trusted}{

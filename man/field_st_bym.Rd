@@ -38,10 +38,9 @@ The separable model (equation 3) adds a BYM field on the map (\code{tau2_space},
 \section{How far an effect's interval can be trusted}{
 
 For a smooth exposure it is too narrow if the residual has steps, and far too narrow
-if a separable field meets steps that move. See \code{vignette("choosing")} for the
-figures, \code{\link[=field_st_robust]{field_st_robust()}} for a safer field, and \code{\link[=placebo_check]{placebo_check()}} for a test on
-your
-own data.
+if the field is separable and the steps move over time. See \code{vignette("choosing")} for
+the figures, \code{\link[=field_st_robust]{field_st_robust()}} for a safer field, and \code{\link[=placebo_check]{placebo_check()}} for a test
+on your own data.
 }
 
 \examples{

@@ -23,7 +23,7 @@ that contradict the graph.}
 \item{df}{A number from 0.2 to 100: the lower, the sharper the steps.}
 
 \item{variance}{A variance \link[=priors]{prior}, for each of the variances. By default each
-SD is exponential with a mean of 1, but for the course's two, which are as in
+SD is exponential with a mean of 1, except for the trend's two, which are as in
 \code{\link[=field_trend]{field_trend()}}. That prior stays away from zero, so that a decline which the
 exposure shares with the disease does not pass for an effect.}
 
@@ -34,52 +34,56 @@ real counts changed the exposure's interval little. If there is no drift, \code{
 converges slowly, and \code{FALSE} loses nothing.}
 
 \item{regional_df}{A positive number. Each regional pattern's series is Student-t with
-these degrees of freedom, so that one pattern can vary more than the others, as that
-between two regions with different seasons does. \code{Inf} makes them normal. \code{NULL} is 4
-from 24 periods on, and \code{Inf} for fewer, which say little of one series' variance.}
+these degrees of freedom, so that one pattern can vary more than the others, as the
+contrast between two regions with different seasons does. \code{Inf} makes them normal.
+\code{NULL} is 4 from 24 periods on, and \code{Inf} for fewer, which say little of one series'
+variance.}
 }
 \value{
 An object of class \code{lcar_field}, for the \code{field} of \code{\link[=fit_car]{fit_car()}}.
 }
 \description{
-With several periods, most of what the data say about an exposure comes from its local
-changes. A model that takes the changes in risk to be rougher than they are trusts
-those far too much, and its interval is too narrow. \code{field_st_robust()} lets the data
-say how smooth the changes are, in space and in time. It needs the \code{time} of
-\code{\link[=fit_car]{fit_car()}}, and is the sum of:
+With several periods, most of what the data say about an exposure comes from how it
+changes over time in each area. A model that takes the changes in risk to be less
+smooth than they are overstates that evidence, and its interval is too narrow.
+\code{field_st_robust()} lets the data say how smooth the changes are, in space and in
+time. It needs the \code{time} of \code{\link[=fit_car]{fit_car()}}, and is the sum of:
 }
 \details{
 \itemize{
-\item A lasting pattern, which is \code{\link[=field_robust]{field_robust()}}: steps (\code{tau2}), independent effects
-(\code{sigma2}) and a smooth surface (\code{tau2_surface} and \code{range}).
-\item A course that all areas share: a random walk (\code{tau2_trend}) plus a shock for each
-period (\code{sigma2_trend}). It is left out if the formula has a coefficient for each
-period, which is safest if the exposure and the disease have the same seasons.
+\item A lasting pattern, the same in every period, which is \code{\link[=field_robust]{field_robust()}}: steps
+(\code{tau2}), independent effects (\code{sigma2}) and a smooth surface (\code{tau2_surface} and
+\code{range}).
+\item A trend that all areas share: a random walk (\code{tau2_trend}) plus an independent
+effect for each period (\code{sigma2_trend}). It is left out if the formula has a
+coefficient for each period, which is safest if the exposure and the disease have
+the same seasons.
 \item Local changes: a \link[=fields]{Leroux field} with dependence \code{rho}, which follows an
-autoregression with autocorrelation \code{gamma} and steps of variance \code{tau2_local}.
-Any \code{shocks} are added to those, with variance \code{sigma2_local}.
-\item Regional changes: a surface made of the lasting one's first 50 patterns. Each
-pattern's coefficient follows an autoregression with autocorrelation
-\code{gamma_regional}, and their steps have a total variance of \code{tau2_regional}. The
-larger \code{smoothness} is, from 0 to 2, the more of that goes to the broadest patterns.
-In a long panel each pattern also has a variance of its own: see \code{regional_df}.
+autoregression with autocorrelation \code{gamma} and innovations of variance
+\code{tau2_local}. Any \code{shocks} are added to those, with variance \code{sigma2_local}.
+\item Regional changes: a surface made of the first 50 spatial patterns (basis functions)
+of the lasting surface. Each pattern's coefficient follows an autoregression with
+autocorrelation \code{gamma_regional}, and their innovations have a total variance of
+\code{tau2_regional}. The larger \code{smoothness} is, from 0 to 2, the more of that goes to
+the broadest patterns. With many periods each pattern also has a variance of its
+own: see \code{regional_df}.
 }
 
 All the changes sum to zero over an area's periods, so the lasting pattern is the
 study's average. The autoregressions' precision in time is
 \eqn{(1 - \gamma)^2 I + \gamma L}, where \eqn{L} is that of a random walk. It is the
-AR(1) precision in all but the first and last periods. The four shapes have uniform
-priors.
+AR(1) precision in all but the first and last periods. \code{rho}, \code{gamma},
+\code{gamma_regional} and \code{smoothness} have uniform priors.
 
 The panel may be unbalanced, have gaps, and have several rows for an area in a period.
-In a \link[=predict.lcar_fit]{forecast} the course goes on as a walk, and the changes fade
-towards the lasting pattern as new ones arise. It is fitted by MCMC.
+In a \link[=predict.lcar_fit]{forecast} the trend continues as a random walk, and the
+changes fade towards the lasting pattern as new ones arise. It is fitted by MCMC.
 }
 \section{How far an effect's interval can be trusted}{
 
-\code{vignette("choosing")} has the figures, on real counts and simulated ones. No field can
-remove a confounder that follows the exposure. Check the interval on your own data with
-\code{\link[=placebo_check]{placebo_check()}}.
+\code{vignette("choosing")} has the figures, on real counts and simulated ones. No field
+can remove an unmeasured confounder that is correlated with the exposure. Check the
+interval on your own data with \code{\link[=placebo_check]{placebo_check()}}.
 }
 
 \examples{

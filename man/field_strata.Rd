@@ -18,7 +18,7 @@ The conditional Poisson model, or case time series design (Gasparrini 2021). Eac
 combination of the \code{columns} has an intercept of its own, with a flat prior. So the
 coefficients rest only on the changes within a stratum, such as an area's days in one
 month, and nothing that is constant there confounds them. Their posterior is that of
-the conditional Poisson likelihood, which gnm maximises.
+the conditional Poisson likelihood, which the gnm package maximises.
 }
 \details{
 A stratum with no cases says nothing of the coefficients. Its responses are treated as

@@ -24,10 +24,10 @@ A random walk that all areas share. Add it to a spatial field: see \link{field_s
 \itemize{
 \item Under \code{order = 1} the changes from one period to the next are independent, with
 variance \code{tau2}. Forecasts stay level, and widen.
-\item Under \code{order = 2} the changes in those changes are, so the trend is smoother and
-forecasts continue its slope. Its straight line is a coefficient, such as
-\code{trend_slope}, per period and with the \code{coef_prior}. So leave the time itself out of
-the formula.
+\item Under \code{order = 2} the second differences are independent, so the trend is smoother
+and forecasts continue its slope. Its linear part is a coefficient, such as
+\code{trend_slope}, which is the slope per period and has the \code{coef_prior}. So leave the
+time itself out of the formula.
 }
 
 The steps are evenly spaced, by the rules for \code{time} in \code{\link[=fit_car]{fit_car()}}: a value that the

@@ -74,10 +74,11 @@ proper on any map.
 
 With a numeric \code{by}, the field is multiplied by that covariate, whose coefficient then
 varies over the map. The covariate must also be in the formula, and its coefficient
-there is the areas' mean slope. The slopes pivot at the covariate's mean, so its origin
-does not matter; but one of zeros and ones switches the field on where it is 1. For a
-level and a slope in each area, use \code{field_leroux() + field_leroux(by = "x")}. The
-default prior is rescaled by the covariate's variance, so that its units do not matter.
+there is the areas' mean slope. The covariate is centred at its mean for this, so its
+origin does not matter. A binary (0 or 1) covariate is not centred, so the field acts
+only where it is 1. For an intercept and a slope in each area, use
+\code{field_leroux() + field_leroux(by = "x")}. The default prior is rescaled by the
+covariate's variance, so that its units do not matter.
 
 With a factor \code{by}, which must also be in the formula, each level has a field of its
 own, with its own hyperparameters.
@@ -85,8 +86,9 @@ own, with its own hyperparameters.
 
 \section{How far an effect's interval can be trusted}{
 
-For a smooth exposure it is too narrow if what the covariates leave unexplained is
-smooth too, or has steps. Without a spatial field it is far too narrow then. See
+For an exposure that varies smoothly over the map, it is too narrow if the residual
+(the risk that the covariates leave unexplained) is smooth too, or has steps (sharp
+changes between neighbours). Without a spatial field it is far too narrow then. See
 \code{vignette("choosing")} for the figures, \code{\link[=field_robust]{field_robust()}} for a safer field, and
 \code{\link[=placebo_check]{placebo_check()}} for a test on your own data.
 }

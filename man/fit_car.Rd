@@ -42,11 +42,12 @@ matrix, polygons, a two-column table with a row per pair of neighbours, or anoth
 of the \link[=read_neighbours]{forms}.}
 
 \item{field}{An \code{lcar_field}, the prior of the random effects: see \link{fields},
-\code{\link[=field_lcar]{field_lcar()}}, \code{\link[=field_clustered]{field_clustered()}}, \code{\link[=field_adaptive]{field_adaptive()}},
-\code{\link[=field_orthogonal]{field_orthogonal()}}, \code{\link[=field_st_bym]{field_st_bym()}}, \code{\link[=field_st_ar1]{field_st_ar1()}}, \code{\link[=field_trend]{field_trend()}},
-\code{\link[=field_interaction]{field_interaction()}}, \code{\link[=field_robust]{field_robust()}}, \code{\link[=field_st_robust]{field_st_robust()}},
+\code{\link[=field_robust]{field_robust()}}, \code{\link[=field_st_robust]{field_st_robust()}}, \code{\link[=field_lcar]{field_lcar()}}, \code{\link[=field_clustered]{field_clustered()}},
+\code{\link[=field_adaptive]{field_adaptive()}}, \code{\link[=field_st_adaptive]{field_st_adaptive()}}, \code{\link[=field_orthogonal]{field_orthogonal()}}, \code{\link[=field_st_bym]{field_st_bym()}},
+\code{\link[=field_st_ar1]{field_st_ar1()}}, \code{\link[=field_st_ar2]{field_st_ar2()}}, \code{\link[=field_trend]{field_trend()}}, \code{\link[=field_interaction]{field_interaction()}},
 \code{\link[=field_dissimilarity]{field_dissimilarity()}}, \code{\link[=field_correlated]{field_correlated()}} and \code{\link[=field_strata]{field_strata()}}; or a
-\link[=field_sum]{sum} of them.}
+\link[=field_sum]{sum} of them. The default makes the interval of a smooth exposure too
+narrow: \code{vignette("choosing")} says which to use.}
 
 \item{family}{A family object or its name: Poisson, binomial, Gaussian or
 \code{\link[=negative_binomial]{negative_binomial()}}; or the result of \code{\link[=zero_inflated]{zero_inflated()}}.}
@@ -71,9 +72,8 @@ adaptive fields and with strata alone, and MCMC with the rest.}
 \item{chains}{A whole number of chains.}
 
 \item{warmup}{A whole number of iterations per chain that tune the sampler
-and are discarded; or \code{NULL} for 1,000. The robust fields, whose iterations redraw
-the whole map, then take 300; or \code{\link[=field_robust]{field_robust()}} 150, on up to 1,000 rows and areas.
-Most fits with \code{"joint"} errors of exposure take 300.}
+and are discarded; or \code{NULL} for the model's own number. That is 1,000 for most, and
+150 or 300 for the robust fields and for \code{"joint"} errors of exposure.}
 
 \item{draws}{A whole number of draws to keep per chain; or \code{NULL} to sample
 until converged.}
@@ -139,7 +139,7 @@ with a message. Every area has an effect in every period, with or without a
 row: see \code{\link[=area_effects]{area_effects()}}.
 }
 
-\section{Levels with no cases}{
+\section{Factor levels with no cases}{
 
 The data bound such a level's coefficient on one side only, as they do when covariates
 separate the cases from the rest. A message names it before sampling. Unless you give
@@ -150,10 +150,10 @@ with an SD of 5. Report its upper limit, and not its estimate.
 \section{The Laplace engine}{
 
 \code{method = "laplace"} approximates the posterior, as INLA does. It suits
-medium-sized maps, and LCAR least, since it sums over the candidate graphs.
-It cannot fit classes, steps or a surface, and warns when small counts make it
-doubtful. Its fits
-hold independent draws from the approximation, 4,000 by default, laid out as
+medium-sized maps. It is slow for LCAR, since it sums over the candidate graphs, and
+warns when small counts make it doubtful. It refuses, with the reason, what only MCMC
+can fit: the robust, clustered and correlated fields, for example, and excess zeros. Its
+fits hold independent draws from the approximation, 4,000 by default, laid out as
 \code{chains} by \code{draws} so that every function works on them. The coefficients'
 means and covariances, the fitted values and the criteria do not depend on the
 seed.
@@ -165,9 +165,8 @@ The sampler targets the stated posterior and never recentres the effects as it
 goes. They are centred only in the results: if the model has an intercept, the
 effects average zero and the intercept takes their mean.
 
-With \code{draws = NULL}, sampling goes on until every coefficient and
-hyperparameter has R-hat at most 1.01, and bulk and tail effective sample
-sizes of at least 400. It stops with a warning at
+With \code{draws = NULL}, sampling goes on until the fit has converged, by the rule in
+\code{\link[=summary.lcar_fit]{summary.lcar_fit()}}. It stops with a warning at
 \code{getOption("lcar.max_draws", 20000)} draws a chain. The rule never looks at
 the clock, so one seed gives the same draws on any number of cores and for
 any order of the rows or of the fields.

@@ -23,24 +23,26 @@ Each \code{check} has a \code{value}:
 \itemize{
 \item \code{"interval"}: the estimated coverage of the \code{term}'s 95\% interval. It fails under
 85\%, unless chance could explain that.
-\item \code{"trend"}: the z-score of a trend that the \code{term} shares with the counts, and that no
-term absorbs. It fails over 4.
+\item \code{"trend"}: the z-score of a time trend that the \code{term} shares with the counts, and
+that the model does not adjust for. It fails over 4.
 \item \code{"spatial dependence"} and \code{"temporal dependence"}: the correlation of the residuals
 between neighbours, and between successive periods. It fails over 0.1, if its z-score
 is over 3.5.
-\item \code{"prior"}: a coefficient's posterior SD over its prior's. It fails over 0.3, or over
-0.95 if you gave an informative prior; and for a level with no cases.
+\item \code{"prior"}: a coefficient's posterior SD divided by its prior SD, which is near 1 if
+the data say little about it. It fails over 0.3, or over 0.95 if you gave an
+informative prior; and for a factor level with no cases.
 \item \code{"convergence"}: the largest R-hat. It fails if \link[=summary.lcar_fit]{summary()} finds a
 fault.
 }
 
 The interval is checked for each numeric covariate and exposure that has a pattern in
 space or time. That is a small \code{\link[=placebo_check]{placebo_check()}}, so its coverage is rough: good to
-about 4 points near 95\%, and 10 near 60\%. It uses the areas' positions if the field or
-the map has them, and otherwise the graph, which shows less.
+about 4 percentage points near 95\%, and 10 near 60\%. It uses the areas' positions if
+the field or the map has them, and otherwise only which areas are neighbours, which
+detects fewer faults.
 
-No check can find a confounder that follows the exposure: see \code{\link[=effect_by_scale]{effect_by_scale()}}.
-\code{vignette("choosing")} says how often the checks are right.
+No check can find an unmeasured confounder that is correlated with the exposure: see
+\code{\link[=effect_by_scale]{effect_by_scale()}}. \code{vignette("choosing")} says how often the checks are right.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

@@ -29,8 +29,8 @@ count. Prefer \code{lpml}, which \code{\link[=compare_fits]{compare_fits()}} giv
 favour models in which each row has an effect of its own.
 }
 \details{
-An adaptive field finds its graph from the same data, so all its criteria are too good,
-and you are told so. Compare it by \code{\link[=cross_validate]{cross_validate()}}.
+An adaptive field finds its graph from the same data, so all its criteria are too
+optimistic, and you are told so. Compare it by \code{\link[=cross_validate]{cross_validate()}}.
 }
 \examples{
 study <- subset(glasgow, year == 2011)

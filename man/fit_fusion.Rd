@@ -75,25 +75,26 @@ covariates are known.
 In period \eqn{t}, a site's transformed readings are multivariate normal. Each
 pollutant's mean is a regression with the coefficients \eqn{\beta_t}, and the
 covariance is \eqn{\sigma_t^2 C}. Sites are independent: check that with the
-semivariogram of \code{\link[=plot.lcar_fusion]{plot.lcar_fusion()}}. So are periods, and the fit warns if a site's
-residuals persist.
+semivariogram of \code{\link[=plot.lcar_fusion]{plot.lcar_fusion()}}. The residuals of different periods are
+independent too, and the fit warns if a site's residuals persist over time.
 
 Each coefficient is a first-order autoregression about its own long-run mean, with the
 dependence \code{kappa} and the innovation variance \code{tau2}. All coefficients share those
 two, so give the covariates similar ranges. \eqn{\log \sigma_t^2} is a random walk
 whose steps have the variance \code{delta2}. Only the product \eqn{\sigma_t^2 C} is
-identified, so its variances and correlations are reported, and neither factor.
+identified, so its variances and correlations are reported, and not the two factors.
 With one period the model is a multivariate regression, without these dynamics.
 }
 
 \section{Errors that last}{
 A real site that reads high in one year mostly does so in the next. \code{lasting = TRUE}
-gives each place a lasting effect on each pollutant, which is the sum of a surface and
-the place's own part. Each part has its own variances, and its own correlations between
-the pollutants. The surface is Matern, with a correlation of \code{exp(-distance / range)},
-and \code{range} is one of eight values. A grid cell near a monitor then learns from it, and
-the errors in the draws of \code{\link[=predict_exposure]{predict_exposure()}} last too. Pass those to
-\code{\link[=exposure_uncertain]{exposure_uncertain()}} with \code{method = "joint"}.
+gives each place a lasting effect on each pollutant, which is the sum of a smooth
+surface and an independent effect of that place. Each part has its own variances, and
+its own correlations between the pollutants. The surface is Matern, with a correlation
+of \code{exp(-distance / range)}, and \code{range} is estimated on a grid of eight values. A
+grid cell near a monitor then learns from it, and the errors in the draws of
+\code{\link[=predict_exposure]{predict_exposure()}} last too. Pass those to \code{\link[=exposure_uncertain]{exposure_uncertain()}} with
+\code{method = "joint"}.
 }
 
 \section{Missing values}{

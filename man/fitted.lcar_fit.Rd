@@ -35,11 +35,12 @@ parameter is taken at its posterior mean.
 \details{
 A randomised quantile residual (Dunn and Smyth 1996) is the normal score of a random
 point within the probability that the response's value or range takes up. For new
-data those would be standard normal, even for small counts. The fitted rows' are
-narrower, and much so if each row has an effect of its own, since the fit has followed
-them: judge their pattern and their outliers, not their spread. A \code{\link[=censored]{censored()}} count
-has no single value, so it gets this residual whatever the \code{type}, with a message. For
-\code{"response"} it is multiplied by the response's standard deviation.
+data those would be standard normal, even for small counts. Those of the fitted rows
+vary less, since the model was fitted to them, and much less if each row has an effect
+of its own. So judge their pattern and their outliers, not their spread. A
+\code{\link[=censored]{censored()}} count has no single value, so it gets this residual whatever the \code{type},
+with a message. For \code{"response"} it is multiplied by the response's standard
+deviation.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

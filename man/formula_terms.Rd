@@ -11,7 +11,7 @@ to any \code{field}, and work with every family and both engines.
 \tabular{ll}{
    Term \tab Meaning \cr
    \code{s(x)} \tab A smooth curve in \code{x}, as wiggly as the data support \cr
-   \code{s(x, by = g)} \tab A curve for each level of \code{g}; or a slope in \code{g} that follows \code{x} \cr
+   \code{s(x, by = g)} \tab A curve for each level of \code{g}; or \code{g}'s slope, varying with \code{x} \cr
    \code{t2(x, z)} \tab A smooth surface in two or more covariates, main effects included \cr
    \verb{(1 \| g)} \tab An independent intercept for each group, such as a council \cr
    \verb{(0 + x \| g)} \tab An independent slope in \code{x} for each group \cr
@@ -24,7 +24,7 @@ For lags, within-area designs and mixtures of pollutants, see \link{exposure_ter
 \section{Smooths}{
 
 They are built by mgcv, and take its arguments, such as \code{k} and \code{bs}: see \code{\link[mgcv:s]{mgcv::s()}}.
-A smooth has a straight part, whose coefficients are named like \verb{s(x).1} and have the
+A smooth has a linear part, whose coefficients are named like \verb{s(x).1} and have the
 \code{coef_prior}, so leave \code{x} itself out of the formula. The variance of its curved part
 is \code{tau2_s(x)}, whose square root is the typical size of that part on the scale of the
 link. Neither is of interest by itself: use \code{\link[=exposure_response]{exposure_response()}}.
@@ -35,7 +35,7 @@ without \code{s(x)} every level has its own. A cyclic smooth, \code{bs = "cc"}, 
 ends as the \code{knots} of \code{\link[=fit_car]{fit_car()}}, such as \code{list(month = c(0.5, 12.5))}.
 
 The pollutant of \code{\link[=exposure_fixed]{exposure_fixed()}}, of the ecological \code{\link[=exposure_within]{exposure_within()}} or of an
-imputed \code{\link[=exposure_uncertain]{exposure_uncertain()}} can have a smooth, whose straight part is its own
+imputed \code{\link[=exposure_uncertain]{exposure_uncertain()}} can have a smooth, whose linear part is its own
 coefficient, or be in an interaction.
 }
 

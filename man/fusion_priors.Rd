@@ -20,8 +20,8 @@ uniform, the prior of \code{delta2} is cut off at 25, a typical change of 150-fo
 period, so that the variance of a period with few readings stays finite.}
 
 \item{df, scale}{Numbers. \eqn{C} is inverse-Wishart with \code{df} degrees of freedom and
-\code{scale} times the identity matrix. \code{df = NULL} is the number of pollutants. While
-\code{level} is flat, \code{scale} has no effect.}
+\code{scale} times the identity matrix. \code{df = NULL} is the number of pollutants. If
+\code{level} is \code{NULL}, \code{scale} has no effect.}
 
 \item{level}{A \code{\link[=prior_normal]{prior_normal()}} for \eqn{\log \sigma_1^2}, or \code{NULL} for a flat prior.}
 

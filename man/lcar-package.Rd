@@ -15,8 +15,8 @@ The formula takes \link[=formula_terms]{smooths and group effects}, and
 \link[=exposure_terms]{lags, within-area terms and mixtures}.\tabular{ll}{
    Field \tab Model \cr
    \code{\link[=field_robust]{field_robust()}} \tab Sharp steps, a smooth surface and independent effects \cr
-   \code{\link[=field_st_robust]{field_st_robust()}} \tab That, with a shared course and regional and local changes \cr
-   \code{\link[=field_steps]{field_steps()}}, \code{\link[=field_surface]{field_surface()}} \tab Two of those parts \cr
+   \code{\link[=field_st_robust]{field_st_robust()}} \tab That, with a shared trend and regional and local changes \cr
+   \code{\link[=field_steps]{field_steps()}}, \code{\link[=field_surface]{field_surface()}} \tab The steps or the surface alone \cr
    \link{fields} \tab None, independent effects, and the usual CAR priors \cr
    \code{\link[=field_lcar]{field_lcar()}} \tab Boundaries from earlier years (Lee, Rushworth and Sahu 2014) \cr
    \code{\link[=field_adaptive]{field_adaptive()}} \tab Boundaries from the study data (Lee and Mitchell 2014) \cr

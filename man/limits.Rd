@@ -38,18 +38,19 @@ effects and draws.
 
 \section{Draws}{
 
-\code{options(lcar.max_draws = 20000)} is the most draws a chain when \code{draws = NULL}. A fit
-that has not converged by then stops with a warning.
+\code{options(lcar.max_draws = 20000)} is the most draws per chain when \code{draws = NULL}. A
+fit that has not converged by then stops with a warning.
 }
 
 \section{Fixed limits}{
 
-These have no option: 1,000 \code{chains}; 10,000,000 \code{draws} a chain, and as much \code{warmup};
-a \code{thin} of 100,000, and 1e9 iterations a chain; a forecast 10,000 periods ahead;
-10,000 \code{values} of a curve, times any combinations of \code{at}; 50 \code{groups} of classes; a
-censored range of 10,000 counts; a \code{lag} of 10,000 periods; 1,000,000 \code{replicates} of a
-study; and in its \link{designs}, 100,000,000 cells and 20,000,000 draws of exposure. Gaps
-may make up about two thirds of a model's periods.
+These have no option: 1,000 \code{chains}; 10,000,000 \code{draws} per chain, and as much
+\code{warmup}; a \code{thin} of 100,000, and 1e9 iterations per chain; a forecast 10,000 periods
+ahead; 10,000 \code{values} of a curve, times any combinations of \code{at}; 50 \code{groups} in
+\code{\link[=field_clustered]{field_clustered()}}; a censored range of 10,000 counts; a \code{lag} of 10,000 periods;
+1,000,000 \code{replicates} of a study; and in its \link{designs}, 100,000,000 cells and
+20,000,000 draws of exposure. Periods that the data skip may make up at most about two
+thirds of a field's periods.
 
 Long work can be stopped with Ctrl-C or Escape.
 }

@@ -24,8 +24,8 @@ as.mcmc.list.lcar_fit(x, effects = FALSE, ...)
 \arguments{
 \item{x}{An \code{lcar_fit}, from \code{\link[=fit_car]{fit_car()}}.}
 
-\item{...}{For \code{loo()}, options of \code{loo::loo()}, such as \code{save_psis}. With any,
-that package does the work, which is much slower. Otherwise empty.}
+\item{...}{For \code{loo()}, options of \code{loo::loo()}, such as \code{save_psis}. Giving one
+makes the call much slower. For the other functions it must be empty.}
 
 \item{effects}{\code{TRUE} or \code{FALSE}: whether to add the random effects, as in
 \code{\link[=as_draws.lcar_fit]{as_draws.lcar_fit()}}.}

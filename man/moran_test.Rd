@@ -20,7 +20,8 @@ seed leaves that stream as it was.}
 }
 \value{
 A data frame of one row: \code{statistic} (Moran's I) and \code{p_value}. If
-the fit has \code{time}, it has a row per period, and \code{time} as its first column.
+the fit has \code{time}, it has a row per period, and a column \code{time}. With
+\code{\link[=field_correlated]{field_correlated()}} the rows come for each outcome in turn, with its column.
 }
 \description{
 A permutation test of Moran's I, with a weight of 1 for each pair of
@@ -30,7 +31,7 @@ leaves spatial pattern unexplained.
 \details{
 The test uses one Pearson residual per area: the area's total response minus
 its total fitted value, over the standard deviation of that total. Rows with a
-missing or censored response are left out, and so are areas with no other, along
+missing or censored response are left out, and so are areas with no other rows, along
 with their edges. An island counts in the mean and variance of the residuals and
 is permuted with the rest.
 

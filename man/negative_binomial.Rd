@@ -30,12 +30,13 @@ The negative binomial has variance \eqn{\mu + \mu^2 / \theta}, as in \code{MASS:
 The \code{dispersion_prior} of \code{\link[=fit_car]{fit_car()}} is a variance \link[=priors]{prior} for \code{nu2}, by
 default \code{prior_inv_gamma(1, 0.01)}, or for \code{1 / theta}, by default \code{prior_pc(2, 0.05)}.
 
-A Gaussian model's residuals cannot be told from independent random effects unless rows
-share an effect, so \code{field_iid()} and the BYM fields are otherwise refused with it. Its
-default priors follow the units of the response, so the results do not depend on them:
-those of variances are for the response divided by its SD, and that of the coefficients
-for the response divided by its root mean square. \code{\link[=summary]{summary()}} shows the priors that
-were used. A prior that you give is used as given.
+A Gaussian model's residuals cannot be told from independent random effects unless
+rows share an effect. So \code{field_iid()} and the BYM fields are refused if each row
+would have its own effect. The Gaussian family's default priors follow the units of
+the response, so the results do not depend on them: those of variances are for the
+response divided by its SD, and that of the coefficients for the response divided by
+its root mean square. \code{\link[=summary]{summary()}} shows the priors that were used. A prior that you
+give is used as given.
 }
 \examples{
 fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

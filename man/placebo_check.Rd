@@ -53,7 +53,7 @@ A list of class \code{lcar_placebo}:
 \itemize{
 \item \code{coverage}, the share of intervals that hold zero; \code{se}, its Monte Carlo standard
 error; and \code{lower} and \code{upper}, its exact 95\% limits.
-\item \code{p_value}, the chance that a right model would do so badly on one data set.
+\item \code{p_value}, the chance that a correct model would do so badly on one data set.
 \item \code{verdict}, the same in words.
 \item \code{placebos}, a data frame with a row for each: the \code{estimate}, \code{lower} and \code{upper} of
 the effect per unit on the scale of the link, \code{covered} and \code{converged}. \code{real} is
@@ -65,31 +65,33 @@ such a row for the fit itself.
 \code{print()} returns \code{x} invisibly, and \code{plot()} gives a ggplot2 object.
 }
 \description{
-Adds a made-up exposure to your model, beside the real one, and estimates its effect on
-your counts; and does so many times. A made-up exposure has no effect, so a 95\%
-interval should hold zero 95\% of the time. If it does so much less often, the model
-mistakes smooth pattern in the disease for an effect of whatever is as smooth, and its
-interval for the real exposure is too narrow as well.
+Adds a simulated negative control exposure, or placebo, to your model beside the real
+one, and estimates its effect on your counts. That is repeated for many placebos. A
+placebo has no effect, so a 95\% interval should hold zero 95\% of the time. If it does
+so much less often, the model mistakes smooth pattern in the disease for an effect of
+whatever is as smooth, and its interval for the real exposure is too narrow as well.
 }
 \details{
-The coverage on one data set varies even if the model is right, since broad placebos
-are much alike. The verdict allows for that: it compares the placebos' mean squared
-z-score with its distribution under the fitted model.
+The coverage on one data set varies even if the model is right, since placebos that
+vary only over long distances are much alike. The verdict allows for that: it compares
+the placebos' mean squared z-score with its distribution under the fitted model.
 
-Passing does not rule out a confounder that follows the real exposure, since the
-placebos follow nothing. For that, see \code{\link[=effect_by_scale]{effect_by_scale()}}.
+Passing does not rule out an unmeasured confounder that is correlated with the real
+exposure, since the placebos are drawn at random. For that, see \code{\link[=effect_by_scale]{effect_by_scale()}}.
 }
 \section{The placebos}{
 
-The exposure is split into a lasting pattern, a course that all areas share, and its
-main patterns of local change, each with its own course in time. A placebo keeps those
-courses, so it has the exposure's trends by area and its yearly shocks. Each pattern is
-replaced by a random surface that is as rough as the pattern at every distance. The
-shared course is replaced by one with the same spectrum. Whatever is left, such as
-differences between the rows of one area and period, is multiplied by a random surface.
+The exposure is split into a lasting pattern, a time series that all areas share, and
+its main spatial patterns of local change, each with its own time series. A placebo
+keeps the patterns' series, so it has the exposure's trends by area and its
+year-to-year changes. Each pattern is replaced by a random surface that is as rough as
+the pattern at every distance. The shared series is replaced by a random one with the
+same spectrum, and so the same autocorrelation. Whatever is left, such as differences
+between the rows of one area and period, is multiplied by a random surface.
 
 A panel that was fitted without \code{time} takes its periods from any column of the data
-that tells an area's rows apart. A placebo always has a linear effect, and no error.
+that tells an area's rows apart. A placebo always has a linear effect, and no
+measurement error.
 }
 
 \section{The two methods}{
@@ -98,7 +100,7 @@ that tells an area's rows apart. A placebo always has a linear effect, and no er
 takes each estimate from a Gaussian approximation of the likelihood. Steps, classes and
 errors of exposure are averaged over 24 draws. It keeps a graph that was learnt from
 the data, as those of \code{\link[=field_lcar]{field_lcar()}} and \code{\link[=field_adaptive]{field_adaptive()}} are. With steps it can be
-too severe, so confirm a narrow failure by refitting.
+too severe, so confirm a borderline failure by refitting.
 
 \code{"refit"} fits each placebo in full, and learns such a graph again. So \code{\link[=field_lcar]{field_lcar()}}
 must have been given its history, not edges that were already elicited. The refits use

@@ -2,7 +2,7 @@
 % Please edit documentation in R/plot-elicitation.R
 \name{plot.lcar_edges}
 \alias{plot.lcar_edges}
-\title{Plot an elicitation}
+\title{Plot the order in which LCAR removes edges}
 \usage{
 \method{plot}{lcar_edges}(x, map = NULL, area = NULL, ...)
 }

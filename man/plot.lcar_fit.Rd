@@ -61,16 +61,16 @@ left out if the model has just one smooth, spline or polynomial. It also takes t
 function's \code{at} and \code{by}, and gives each curve a panel.
 
 \code{"residuals"} are drawn over the \code{map}, if there is one; or \code{against} \code{"time"}; or else
-against \code{"fitted"} values. \code{residual} is \code{"pearson"}, \code{"deviance"} or \code{"quantile"}. A
-field follows its data, so look for outliers and patterns, and expect the residuals of
-small fitted values to be low.
+against \code{"fitted"} values. \code{residual} is \code{"pearson"}, \code{"deviance"} or \code{"quantile"}.
+Random effects pull the fitted values towards the counts, so look for outliers and
+patterns, and expect the residuals of small fitted values to be low.
 
 \code{variables} is a character vector of coefficient and hyperparameter names.
 \code{time} is a vector of the periods to map; by default each has a panel. The
 other options are those of \code{\link[=relative_risk]{relative_risk()}} and \code{\link[=area_risk]{area_risk()}}. \code{"edges"} is
-Figure 4 of Lee, Rushworth and Sahu (2014); it and \code{"boundaries"} need a field
-that removes edges, such as \code{\link[=field_lcar]{field_lcar()}}. \code{\link[=field_clustered]{field_clustered()}} has \code{"classes"}
-and \code{"boundaries"}. Both take the \code{term} of \code{\link[=boundaries]{boundaries()}}.
+Figure 4 of Lee, Rushworth and Sahu (2014); it needs \code{\link[=field_lcar]{field_lcar()}} or an adaptive
+field. \code{"boundaries"} needs any field that has \code{\link[=boundaries]{boundaries()}}, and both take that
+function's \code{term}. \code{"classes"} needs \code{\link[=field_clustered]{field_clustered()}}.
 
 A Laplace fit has no chains, so \code{"trace"} gives a histogram of each parameter. For
 an adaptive field, \code{"edges"} gives the number removed at each iteration, from

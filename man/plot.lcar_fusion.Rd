@@ -30,8 +30,8 @@ Plot a fusion fit
 
 The semivariogram is Figure 2 of Huang, Lee and Scott (2018). Its band holds \code{level}
 (0.95) of the semivariograms of residuals shuffled between sites, at each distance.
-Points below it at short distances are spatial correlation, which the model assumes
-away. Its options are:
+Points below it at short distances are spatial correlation, which the model assumes to
+be absent. Its options are:
 \itemize{
 \item \code{coordinates} (or \code{coords}): two strings, the columns of the fit's data that hold
 projected coordinates.

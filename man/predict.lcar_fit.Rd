@@ -59,21 +59,21 @@ that had no rows, and future periods. It uses the thinned draws for which the fi
 stores the random effects.
 }
 \details{
-A very large model stores too few of those for their quantiles to serve. Its fitted
-rows then have normal intervals on the scale of the link, whose means and variances
-were summed over many more draws. Other rows have such intervals from the stored draws,
-with a message.
+A very large model stores too few of those for reliable quantiles. Its intervals are
+then normal on the scale of the link, as described in \code{\link[=area_risk]{area_risk()}}. For new rows they
+come from the stored draws alone, with a message.
 }
 \section{Future periods}{
 
 A spatial field gives an area the same effect in every period. Given each posterior
-draw, \code{\link[=field_trend]{field_trend()}}, \code{\link[=field_interaction]{field_interaction()}} and \code{\link[=field_st_ar1]{field_st_ar1()}} are drawn forward
-from their priors. A new group of \code{(1 | g)} gets an effect from the
-groups' distribution, with a message. You are told of a forecast that goes further than
-the fitted periods are long, and of covariates far outside their fitted range.
+draw, \code{\link[=field_trend]{field_trend()}}, \code{\link[=field_interaction]{field_interaction()}}, \code{\link[=field_st_ar1]{field_st_ar1()}} and \code{\link[=field_st_ar2]{field_st_ar2()}}
+are drawn forward from their priors. A new group of \code{(1 | g)} gets an effect from the
+groups' distribution, with a message. You are told of a forecast that reaches further
+ahead than the length of the study, and of covariates far outside their fitted range.
 
 Under \code{\link[=field_st_robust]{field_st_robust()}} the local and regional changes are drawn forward as
-autoregressions about the lasting pattern, and the shared course by the next rule.
+autoregressions about the lasting pattern, and the shared trend as a random walk, by
+the rule below.
 
 The space-time BYM and adaptive fields are intrinsic, and do not define one forecast.
 Each draw of theirs goes on as a random walk from the last period, so its spatial

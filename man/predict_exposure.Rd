@@ -66,14 +66,15 @@ transformed back before it is aggregated. So a cell that overlaps two areas has 
 residual in each. The cells' draws are never stored, so a national grid needs little
 memory.
 
-If the fit has lasting effects, each position has one for all its rows. The surface
-passes near its values at the monitors, so the errors are smaller there.
+If the fit has \code{lasting = TRUE}, each position has one lasting effect for all its
+rows. The monitors inform the smooth part of those effects, so the errors are smaller
+near them.
 
-The data say nothing of the variance in a period without any readings, and the tail of
-its prior would swamp a mean concentration. So such a period takes the variance of
-those on either side, interpolated on the log scale, with a message. If a pollutant's
-mean is still more than twice its median where it has no readings, the period is
-refused.
+The data say nothing of the variance in a period without any readings, and extreme
+draws from its prior would dominate a mean concentration. So such a period takes the
+variance of those on either side, interpolated on the log scale, with a message. If a
+pollutant's mean is still more than twice its median where it has no readings, the
+period is refused.
 }
 \examples{
 fit <- fit_fusion(log(no2) ~ log(no2_modelled) + site_type, glasgow_monitors,

@@ -33,7 +33,7 @@ the covariates. In \code{prior_logit_normal()} they are single numbers, for the 
 
 \item{shape, scale}{Positive numbers. The density of the variance \eqn{v} is
 proportional to \eqn{v^{-shape - 1} \exp(-scale / v)}. In \code{prior_half_t()}, the
-standard deviation is \code{scale} times the size of a t variable.}
+standard deviation is \code{scale} times the absolute value of a t variable.}
 
 \item{lower, upper}{Numbers, with \verb{0 <= lower < upper}: the range of the
 parameter.}

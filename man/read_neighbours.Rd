@@ -48,7 +48,7 @@ and text may be in UTF-16, or separated by commas, semicolons or tabs.
 Polygons are neighbours if they share a point (queen contiguity), or come within \code{snap}
 of each other. As in spdep, that is by default 10 mm, or 9e-8 degrees, or 1.5e-8 units
 on a map with no coordinate system. Unlike in spdep, the point need not be a corner of
-both. Heights and measures are not used, nor are any lines and points in a collection.
+both. Z and M coordinates are not used, nor are any lines and points in a collection.
 
 \code{\link[=summary]{summary()}} gives the map's edges, connected components and islands. A message says if
 it falls into more than 4 pieces, and more than one for every 50 areas.

@@ -30,18 +30,18 @@ row if it is a data frame. The covariate that rises starts from its value here.}
 
 \item{by}{Character vector of columns of the data, to average within each of their
 groups; or a vector with a group for each row; or \code{NULL}. With the \code{area} column,
-this gives each area's own effect. With lags, \code{"lag"} gives each one's.}
+this gives each area's own effect. With lags, \code{"lag"} gives each lag's effect.}
 
 \item{together}{Character vector of covariates, to add a row in which they all rise at
-once; or \code{TRUE} for those in \code{increment}, or if it has under two, for those of the
-model's mixture; or \code{FALSE}.}
+once; or \code{TRUE} for those in \code{increment}, or if that names fewer than two, for those
+of the model's mixture; or \code{FALSE}.}
 
 \item{versus}{One value of the \code{by} column, to give each group's relative risk divided
 by that group's; or \code{NULL}. \code{measure} then says so.}
 
 \item{estimate}{String: \code{"mean"} for the posterior mean of the relative risk; or
-\code{"log_mean"} for the exponential of its logarithm's mean, like \code{exp(coef())}. That is
-the smaller, by much only if the interval is wide.}
+\code{"log_mean"} for the exponential of its logarithm's mean, like \code{exp(coef())}. The
+latter is smaller, but the two differ much only if the interval is wide.}
 }
 \value{
 A data frame with a row per \code{term}: its \code{increment}, \code{estimate} (the posterior
@@ -58,8 +58,9 @@ row, the log relative risk is averaged over the rows of the data.
 \details{
 By default the increment is the covariate's standard deviation, as in Lee, Rushworth
 and Sahu (2014), or 1 if it holds only zeros and ones. A transformed covariate, such as
-\code{log(pm10)}, rises on the transformed scale; name \code{pm10} in \code{increment} for its own.
-The pollutant of \code{\link[=exposure_within]{exposure_within()}} has the SD of the areas' mean concentrations.
+\code{log(pm10)}, rises on the transformed scale; name \code{pm10} in \code{increment} for a rise in
+its own units. The pollutant of \code{\link[=exposure_within]{exposure_within()}} has the SD of the areas' mean
+concentrations.
 
 A factor, ordered or not, has a row for each level against the first (or against the
 baseline of its treatment contrasts). The row of an interaction, such as \code{pm10:jsa}, is
@@ -68,11 +69,11 @@ any of its covariates, its increment is the product of theirs; and otherwise the
 their product.
 
 One number says little about a curve: see \code{\link[=exposure_response]{exposure_response()}}. A covariate in a
-smooth has its average row. One in a spline or polynomial is left out, with a message,
-unless \code{increment} names it.
+smooth gets its average effect over the data. One in a spline or polynomial is left
+out, with a message, unless \code{increment} names it.
 
-A lagged covariate's row is of a lasting rise, and a mixture's pollutants rise by their
-interquartile ranges: see \link{exposure_terms}.
+A lagged covariate's row is its cumulative effect over all the lags, and a mixture's
+pollutants rise by their interquartile ranges: see \link{exposure_terms}.
 
 A binomial fit gives odds ratios. A Gaussian fit has no ratios; use \code{\link[=confint]{confint()}} or
 \code{\link[=exposure_response]{exposure_response()}}.

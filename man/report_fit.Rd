@@ -50,14 +50,15 @@ units for each, as in \code{list(pm10 = c("PM10", "ug/m3"))}; or \code{NULL}.}
 One HTML page that works offline. It opens with the estimate, and whether the fit's
 checks let it be trusted. Then come a methods section that can be pasted into a paper,
 the effects with their E-values, any further \code{sections}, curves, maps, the checks, and
-the references. The page has plain words only: R's messages go to the console.
+the references. R's own messages go to the console, and not into the page.
 }
 \details{
 An E-value (VanderWeele and Ding 2017) is the least relative risk that an unmeasured
 confounder would need with both the covariate and the disease, to explain an effect
 away. It depends on the increment. If over 15\% of a binomial fit's trials are cases,
-the square root of an odds ratio stands for the relative risk. For a Gaussian fit that
-is \verb{exp(0.91 d)}, where \code{d} is the effect in SDs of the response.
+the square root of an odds ratio stands for the relative risk. For a Gaussian fit the
+relative risk is taken as \verb{exp(0.91 d)}, where \code{d} is the effect in SDs of the
+response.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

@@ -73,16 +73,17 @@ kinds can round differently, which changes a fit within its Monte Carlo error.
 With a \code{directory}, each batch is saved as it finishes, and the same call later does
 only what is left, which includes the fits that failed. Workers need not see the
 directory. It is refused if \code{seed} or \code{level} has changed, or a design or model that
-has results there. A design is compared by its code, settings and first data set. A
-model is compared by its code alone, not by the objects that it uses.
+has results there. A change is detected in a design's code, settings and first data
+set, and in a model's code, but not in the objects that the model uses.
 }
 
 \section{Failures}{
 
-A fit that stops with an error has the status \code{"failed"}. One that misses the rule of
-\code{\link[=fit_car]{fit_car()}}, on any parameter, is \code{"unconverged"}; so is a doubtful Laplace fit, or an
-adaptive one whose graph did not settle. Both kinds are counted in a warning and in the
-summary. An error in a design, or the loss of a worker, stops the study.
+A fit that stops with an error has the status \code{"failed"}. One that misses the
+convergence rule of \code{\link[=fit_car]{fit_car()}}, on any parameter, is \code{"unconverged"}; so is a
+doubtful Laplace fit, or an adaptive one whose graph did not settle. Both kinds are
+counted in a warning and in the summary. An error in a design, or the loss of a
+worker, stops the study.
 }
 
 \examples{

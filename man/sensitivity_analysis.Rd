@@ -66,7 +66,7 @@ Gaussian fit they are differences in mean.
 \item \code{checks}: \code{"passed"} or \code{"failed"}, by \code{\link[=fit_checks]{fit_checks()}}; or \code{"no estimate"}. Unless it
 passed, \code{reason} says why. \code{notes} has any messages that the fit gave.
 \item \code{lpml}, the leave-one-out score of \code{\link[=fit_criteria]{fit_criteria()}}. It is \code{NA} unless the model has
-the responses of \code{fit}, and for an adaptive field, whose score is too good.
+the responses of \code{fit}, and for an adaptive field, whose score is too optimistic.
 }
 
 \code{print()} returns \code{x} invisibly, and \code{plot()} gives a ggplot2 object.
@@ -81,9 +81,9 @@ as in \code{. ~ . - deprivation}, or \code{admissions ~ .} for another outcome. 
 \code{data}, and another graph as \code{neighbours}.
 
 Each model has a row for every variable of \code{increment} that it uses. Under \code{\link[=lagged]{lagged()}}
-that is the effect of a lasting rise. A variable that is split by \code{\link[=within_area]{within_area()}} and
-\code{\link[=between_areas]{between_areas()}} has a row for each part. A model that cannot be fitted, or has none
-of the variables, keeps a row that gives the reason.
+that is the cumulative effect over all the lags. A variable that is split by
+\code{\link[=within_area]{within_area()}} and \code{\link[=between_areas]{between_areas()}} has a row for each part. A model that cannot be
+fitted, or has none of the variables, keeps a row that gives the reason.
 }
 \section{Where it runs}{
 
@@ -91,8 +91,9 @@ The fits go to the backend set by \code{\link[future:plan]{future::plan()}}, if 
 results on any: see \code{\link[=run_study]{run_study()}}.
 
 With a \code{directory}, each model's rows are saved as it finishes. A later call fits only
-the models that are new, have changed or failed. A model is compared by its arguments,
-and by the objects that its formula names, but not by those that your functions use.
+the models that are new, have changed or failed. A change is detected in a model's
+arguments, and in the objects that its formula names, but not in those that your
+functions use.
 }
 
 \examples{

@@ -34,13 +34,14 @@ named after it, and columns \code{mean}, \code{sd}, \code{lower}, \code{upper}, 
 \item \code{converged} (\code{TRUE} or \code{FALSE}) and \code{verdict} (the same in words).
 \item \code{checks}, the stored rows of \code{\link[=fit_checks]{fit_checks()}} (\code{NULL} if the fit was not checked), and
 \code{checks_verdict}, the same in words.
-\item \code{updates}: the sampler's plan, as a data frame with a row for each \code{update}. It has
-the \code{term} or pollutant that the update serves (\code{""} if none), its planned \code{timing},
-the \code{reason} for it, and in \code{every} the iterations between its runs once warm-up has
-tuned it. \code{accepted}, \code{refused} and \code{failed} count its proposals after warm-up, over
-all chains. A proposal fails if rounding stops a matrix from being factorised, and
-the fit warns if over 1\% of an update's do. It is \code{NULL} for a Laplace fit, and for a
-fit that was saved without it.
+\item \code{updates}: technical details of the MCMC sampler, as a data frame with a row for
+each kind of \code{update} that it makes. It has the \code{term} or pollutant that the update
+serves (\code{""} if none), its planned \code{timing}, the \code{reason} for it, and in \code{every} the
+iterations between its runs once warm-up has tuned it. \code{accepted}, \code{refused} and
+\code{failed} count its proposals after warm-up, over all chains. A proposal fails if
+rounding stops a matrix from being factorised, and the fit warns if over 1\% of an
+update's do. It is \code{NULL} for a Laplace fit, and for a fit that was saved without
+it.
 }
 
 The \code{print()} methods return \code{x}, invisibly.
@@ -53,17 +54,17 @@ Printing a fit gives a shorter report.
 \details{
 The chains count as converged when every coefficient and hyperparameter has an
 R-hat of at most 1.01, and bulk and tail effective sample sizes (ESS) of at
-least 400. One that never moves is stuck, unless it is discrete, like the number of
-edges removed.
+least 400. A parameter whose draws never change fails that rule, unless it is
+discrete, like the number of edges removed.
 
 A Laplace fit holds independent draws, so it has no R-hat or ESS. It counts as
 converged when the engine's checks of skewness and of the hyperparameters find no
 fault in the approximation.
 
 The report gives the verdict of the fit's \link[=fit_checks]{checks}. It says if a posterior
-presses on the upper bound of a uniform prior, or if a range piles up at an end.
-For an adaptive field, it adds how many edges were removed and how the
-iteration ended; see \code{\link[=adaptive_steps]{adaptive_steps()}}.
+is concentrated near the upper bound of a uniform prior, or if that of a surface's
+\code{range} is concentrated at its shortest or longest value. For an adaptive field, it
+adds how many edges were removed and how the iteration ended; see \code{\link[=adaptive_steps]{adaptive_steps()}}.
 }
 \examples{
 fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,

@@ -24,9 +24,10 @@ on a fit read from disk.
 \details{
 The objects named in the fit's call are looked up only for what it does not store:
 columns of the data that a new formula adds, the \code{exposure} of new data, and the
-history from which \code{\link[=field_lcar]{field_lcar()}} orders its edges for a new model. If neither has that
-history, the stored order is kept, with a message. The constants and functions that
-the formula names are those that the fit kept, unless the new formula names them too.
+history from which \code{\link[=field_lcar]{field_lcar()}} orders its edges for a new model. If that history
+cannot be found, the stored order is kept, with a message. The constants and functions
+that the formula names are those that the fit kept, unless the new formula names them
+too.
 
 \code{. ~ . - s(x)} removes that smooth whatever its \code{k} or \code{bs}. Removing a term that the
 model does not have gives a warning.

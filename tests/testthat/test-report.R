@@ -119,11 +119,11 @@ test_that("sections, labels and the first stage reach the page, and messages do 
   draws <- predict_exposure(
     fusion, glasgow_grid, "zone", weight = "population", draws = 5, lag = 1
   )
-  fit <- fit_car(
+  fit <- without_note("will not be used", fit_car(
     observed ~ offset(log(expected)) + jsa, subset(glasgow, year == 2011),
     glasgow_neighbours, field_iar(), area = "zone", time = "year", method = "laplace",
     draws = 100, exposure = exposure_fixed(draws), seed = 1, check = FALSE
-  )
+  ))
   others <- suppressWarnings(
     sensitivity_analysis(fit, c(no2 = 10), field = list(Plain = field_none()))
   )

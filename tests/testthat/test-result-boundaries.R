@@ -16,3 +16,13 @@ test_that("a field that removes no edges has no boundaries", {
   expect_refusal(plot(patchy_fit(), "edges"), "removes no edges")
   expect_refusal(plot(patchy_fit(), "boundaries"), "removes no edges")
 })
+
+test_that("a field whose boundaries are not removed edges has no count of those", {
+  for (name in c("steps", "robust", "st_robust", "dissimilarity_binary")) {
+    case <- all_cases()[[name]]
+    model <- case_model(case, 2, full = TRUE)
+    model <- with_response(case, model, withr::with_seed(1, draw_case(case, model)))
+    fit <- fit_model(model, sampling_settings(1, 5, 5, 1, 1, 1))
+    expect_refusal(plot(fit, "edges"), "none to count")
+  }
+})
