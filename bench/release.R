@@ -44,13 +44,18 @@ define_rates <- function(library) {
   names(runs)
 }
 
-# A shared machine's speed can change by half within seconds. So the two fits of a pair
-# follow each other at once, and take turns to go first.
-benchmarks$release <- function(settings) {
-  libraries <- list(
+# The libraries of the working tree and of the earlier commit.
+both_builds <- function(settings) {
+  list(
     now = build_lcar("release", byte_compiled = TRUE),
     before = build_commit(settings$release)
   )
+}
+
+# A shared machine's speed can change by half within seconds. So the two fits of a pair
+# follow each other at once, and take turns to go first.
+benchmarks$release <- function(settings) {
+  libraries <- both_builds(settings)
   sessions <- lapply(libraries, function(library) callr::r_session$new())
   on.exit(for (session in sessions) session$close())
   for (side in names(sessions)) {
@@ -68,4 +73,26 @@ benchmarks$release <- function(settings) {
       "%s: %.2f (%.2f to %.2f)", model, stats::median(ratios), min(ratios), max(ratios)
     )
   }
+}
+
+# The default AR(1) fit of Scotland's prescriptions, in processor time. Allow ten minutes a
+# round.
+benchmarks$scotland_ar1 <- function(settings) {
+  libraries <- both_builds(settings)
+  fit_once <- function(library, arguments, seed) {
+    loadNamespace("lcar", c(library, .libPaths()))
+    arguments[c("field", "seed", "cores")] <- list(lcar::field_st_ar1(), seed, 1)
+    times <- system.time(fit <- do.call(lcar::fit_car, arguments, quote = TRUE))
+    c(seconds = sum(times[1:2]), draws = nrow(fit$draws), summary(fit)["converged"])
+  }
+  arguments <- scottish_practices(settings)$arguments
+  environment(arguments$formula) <- globalenv()
+  seconds <- vapply(seq_len(settings$rounds), function(seed) {
+    vapply(libraries, function(library) {
+      run <- callr::r(fit_once, list(library, arguments, seed))
+      report("%.1f s, %d draws a chain, converged %s", run$seconds, run$draws, run$converged)
+      run$seconds
+    }, 0)
+  }, numeric(2))
+  report_ratios(seconds, list(names(libraries)))
 }

@@ -132,6 +132,10 @@ errors <- list(
     "src/mcmc/edges/weight_update.cpp", "term_.log_gaussian(variance)",
     "EITHER(1, 0.7) * term_.log_gaussian(variance)", "field steps is calibrated"
   ),
+  gap_noise = planted(
+    "src/mcmc/effects/gap_update.cpp", "rng.normals(pull.size())",
+    "EITHER(1, 0.8) * rng.normals(pull.size())", "field lone_gaps is calibrated"
+  ),
   block_noise = planted(
     "src/mcmc/effects/block_evidence.cpp", "precision_.cwiseSqrt()",
     "EITHER(1, 3) * precision_.cwiseSqrt()", "field robust is calibrated"

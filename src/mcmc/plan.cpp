@@ -13,6 +13,7 @@
 #include "mcmc/edges/edge_update.h"
 #include "mcmc/edges/weight_update.h"
 #include "mcmc/effects/block_update.h"
+#include "mcmc/effects/gap_update.h"
 #include "mcmc/effects/interaction_update.h"
 #include "mcmc/effects/nested_terms_update.h"
 #include "mcmc/effects/site_update.h"
@@ -206,6 +207,11 @@ void Planner::add_effects(const int t) {
                     "the effects mostly move with the coefficients");
   }
   sites_ = latest_;
+  if (const int period = suits_.gap_period(term); period > 0) {
+    Row& row = add<GapUpdate>("gaps", t, kEachIteration, "many cells have no rows");
+    row.period = period;
+    row.stressed = true;
+  }
 }
 
 void Planner::add_variances(const int t) {

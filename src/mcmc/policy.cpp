@@ -38,6 +38,8 @@ double& Policy::threshold(const std::string& name) {
       {"spectral_areas", &spectral_areas},
       {"spectral_data_share", &spectral_data_share},
       {"spectral_acceptance", &spectral_acceptance},
+      {"gap_nodes", &gap_nodes},
+      {"gap_budget", &gap_budget},
       {"rare_nodes", &rare_nodes},
       {"rare_cases", &rare_cases},
       {"rare_period", &rare_period},

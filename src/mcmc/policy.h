@@ -80,6 +80,11 @@ struct Policy {
   double spectral_data_share = 0.15;
   double spectral_acceptance = 0.1;
 
+  // An autoregression's cells that have no rows are drawn together if there are this
+  // many. That may take about so many nanoseconds per cell of the panel, in an iteration.
+  double gap_nodes = 100;
+  double gap_budget = 15;
+
   // A Leroux field of at least `rare_nodes` is integrated out, once in `rare_period`
   // iterations, if its nodes have on average less information than `rare_cases` give.
   double rare_nodes = 1500;

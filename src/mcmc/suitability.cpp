@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "math/sparse_cholesky.h"
+#include "mcmc/effects/gap_update.h"
 #include "mcmc/shared/joint_term.h"
 #include "mcmc/variances/ratio_curve.h"
 
@@ -138,6 +139,17 @@ int Suitability::partner(const int term) const {
     if (matches) return t;
   }
   throw std::invalid_argument(surface.name() + " needs a field on the same cells.");
+}
+
+int Suitability::gap_period(const Term& term) const {
+  constexpr double kMostEntries = 2e6;
+  if (term.structure().repeated_map() == nullptr) return 0;
+  const Gaps gaps(term);
+  if (count(gaps.nodes) < std::max(policy_.gap_nodes, 1.0)) return 0;
+  const FactorCost factor = factor_cost(count(gaps.nodes), gaps.entries, kMostEntries);
+  if (factor.entries > kMostEntries) return 0;
+  const double cost = 8.0 * gaps.turns.back() + 6 * factor.entries + factor.operations;
+  return round_up(cost / (policy_.gap_budget * term.size()));
 }
 
 int Suitability::nested_period(const Nesting& nesting) const {

@@ -41,6 +41,8 @@ class Suitability {
   // The iterations between updates of two nested terms, or 0 if their factor is too
   // large.
   int nested_period(const Nesting& nesting) const;
+  // The same for drawing a term's gaps together.
+  int gap_period(const Term& term) const;
 
  private:
   bool suits_joint(const Term& term) const;

@@ -43,7 +43,10 @@ lone_cases <- function(cases) {
   # The default policy never runs it on large counts.
   spectral <- ar2_case(prior_beta(2, 3), \() stats::rbeta(1, 2, 3))
   spectral$settings$policy <- list(spectral_data_share = 1, spectral_acceptance = -1)
+  gappy <- cases$st_ar1
+  gappy$settings$policy <- list(gap_nodes = 0)
   list(
+    lone_gaps = without(gappy, "scale", 1),
     lone_rare = without(rare, c("hyperparameters", "scale")),
     lone_spectral = without(spectral, "scale", 2),
     lone_block = without(trading, c("hyperparameters", "scale", "nugget_variance")),
