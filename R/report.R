@@ -70,7 +70,7 @@ report_fit <- function(fit, file, map = NULL, title = "Small-area analysis",
   headings[headings == ""] <- term_field(added[headings == ""], "heading")
   methods <- methods_paragraphs(fit, report, term_field(added, "method"))
   effects <- reported_effects(fit, increment, level)
-  parts <- c(
+  parts <- each_message_once(c(
     list(
       Methods = html_text("p", methods), Effects = report_effects(fit, effects, level)
     ),
@@ -80,10 +80,19 @@ report_fit <- function(fit, file, map = NULL, title = "Small-area analysis",
       Data = report_data(fit), Checks = report_checks(fit, report),
       Parameters = report_parameters(fit, report), References = report_references(methods)
     )
-  )
+  ))
   opening <- report_opening(fit, report, effects, increment, sections)
   writeLines(enc2utf8(html_page(title, opening, parts)), file, useBytes = TRUE)
   invisible(file)
+}
+
+# Several of a report's parts may have the same thing to say.
+each_message_once <- function(code) {
+  said <- character()
+  withCallingHandlers(code, lcar_message = function(note) {
+    if (conditionMessage(note) %in% said) invokeRestart("muffleMessage")
+    said <<- c(said, conditionMessage(note))
+  })
 }
 
 check_report_file <- function(file) {

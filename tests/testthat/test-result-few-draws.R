@@ -30,6 +30,12 @@ test_that("intervals from few stored draws hold 95% of the posterior", {
   expect_message(far_out(attributable_cases(few, reduction = c(x = 1))), "only 24 draws")
 })
 
+test_that("a message that several parts of a report give is shown once", {
+  few <- with_few_draws(grid_fit(~x, field_st_ar1(), draws = 1000), 24)
+  said <- capture_messages(each_message_once(list(area_effects(few), area_effects(few))))
+  expect_length(said, 1)
+})
+
 test_that("the quadrature rule gives the moments of a standard normal", {
   rule <- cpp_normal_quadrature(9)
   moments <- vapply(0:8, \(power) sum(rule$weights * rule$nodes^power), 0)
