@@ -58,7 +58,8 @@
 #' of the others' effect. [relative_risk()] has a row for each, per interquartile range,
 #' and `together = TRUE` adds their joint effect. `quantiles = 4` first scores each
 #' pollutant from 0 to 3, as quantile g-computation does; its rows, such as
-#' `quantile(no2)`, are per quantile.
+#' `quantile(no2)`, are per quantile. The coefficient named after the mixture is only
+#' that mean, and is not the joint effect.
 #'
 #' @section Priors:
 #' The SD of a mixture's effects, and that of a lag curve about its line per SD of `x`,

@@ -72,7 +72,7 @@ field_st_robust <- function(coordinates = NULL, df = 1, variance = prior_pc(3, 0
   }
   priors <- variance_priors(missing(variance), variance, variance)
   priors[c("tau2_surface", "tau2_local", "tau2_regional")] <- priors["tau2"]
-  priors["sigma2_local"] <- priors["sigma2"]
+  if (shocks) priors["sigma2_local"] <- priors["sigma2"]
   course <- if (missing(variance)) field_trend()$priors else priors["tau2"]
   priors[c("tau2_trend", "sigma2_trend")] <- course
   field <- new_field(

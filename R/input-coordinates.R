@@ -51,6 +51,7 @@ read_coordinates <- function(coordinates, frame, where) {
   if (is.matrix(coordinates)) coordinates <- as.data.frame(coordinates)
   ok <- inherits(coordinates, c("sfc", "data.frame"))
   check_that(ok, coordinates, where, "`sf` shapes or a data frame")
+  if (!is.null(area)) check_column(area, coordinates, "area", where)
   points <- if (is_shapes(coordinates)) {
     shape_points(coordinates)
   } else {
@@ -61,7 +62,6 @@ read_coordinates <- function(coordinates, frame, where) {
     check_that(nrow(points) == length(ids), coordinates, where, expected)
     return(points)
   }
-  check_column(area, coordinates, "area", where)
   own <- complete_ids(coordinates[[area]], where)
   moved <- rowSums(points != points[match(own, own), , drop = FALSE]) > 0
   refuse_rows(moved, area, where, "has a second position", "Give each area one.")

@@ -15,7 +15,7 @@ read_labels <- function(labels, known) {
   unused <- setdiff(names(labels), known)
   if (length(unused) > 0) {
     inform_user(c(
-      "{.arg labels} names {.val {unused}}, which is not shown here.",
+      "{.arg labels} names {.val {unused}}, which {?is/are} not shown here.",
       i = "The variables are: {enumerate(known, 20)}."
     ))
   }

@@ -17,8 +17,7 @@ group_columns <- function(x) {
 # rows of a forest plot. Any further columns of the groups make panels.
 attributable_plot <- function(x, titles, fraction = FALSE) {
   source <- x$groups %||% x$total
-  counted <- source[[ncol(source) - 6]] > 0 # Periods that only supply lags have no cases.
-  source <- source[counted | !any(counted), ]
+  source <- source[!is.na(source[[ncol(source)]]), ] # Some periods only supply lags.
   by <- group_columns(x)
   shown <- utils::tail(seq_along(source), 6)[if (fraction) 4:6 else 1:3]
   table <- stats::setNames(source[shown], c("estimate", "lower", "upper"))

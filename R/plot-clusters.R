@@ -30,7 +30,10 @@ clusters_sentence <- function(x) {
     count_of(nrow(x$clusters), "cluster"), cluster_kind(x),
     if (x$adjust) " beyond what the covariates explain" else "", format_percent(x$fdr),
     format_count(sum(!is.na(x$areas$cluster))), count_of(nrow(x$areas), "area"),
-    if (length(cluster_panels(x)) > 0) " of all the maps together" else "",
+    paste0(
+      "", if (length(cluster_panels(x)) > 0) ", counting each once in each map",
+      if (x$pooled) ", with the periods pooled"
+    ),
     tolower(x$measure), if (x$direction == "high") "above" else "below",
     format(x$threshold, digits = 4)
   )
@@ -45,6 +48,12 @@ clusters_note <- function(x) {
   paste0(
     if (nrow(x$clusters) > most_clusters) {
       sprintf("These are the %d with the largest excess. ", most_clusters)
+    },
+    "Excess cases are those beyond ",
+    if (x$what == "risk") {
+      sprintf("a risk of %s. ", format(x$usual, digits = 4))
+    } else {
+      "keeping pace with the whole map, whose own risk may be rising or falling. "
     },
     "The intervals are ", format_percent(x$level),
     " credible intervals, of clusters that were chosen for being extreme.",
@@ -103,7 +112,7 @@ plot.lcar_clusters <- function(x, map, time = NULL, ...) {
   if (length(outcome) > 0) shapes$outcome <- factor(areas[[outcome]])
   shapes <- in_panels(shapes, frame, match(areas[["time"]], frame$periods), shown)
   choropleth(shapes) +
-    ratio_scale(wrap_label(x$measure, 15), x$threshold) +
+    ratio_scale(wrap_label(x$measure, 15), x$usual) +
     outline_layers(shapes[!is.na(shapes$cluster), ], x$clusters$cluster[largest_rows(x)])
 }
 

@@ -63,7 +63,9 @@ rise_labels <- function(risks, levels = character(), titles = NULL) {
   per[risks$increment %in% 1 & (is_level | plain != risks$term)] <- ""
   plain[is_level] <- sub(": .*", "", levels[risks$term[is_level]])
   contrast <- ifelse(is_level, substring(levels[risks$term], nchar(plain) + 1), "")
-  paste0(titled(plain, titles), contrast, per)
+  is_joint <- is.na(risks$increment) & grepl(" + ", plain, fixed = TRUE)
+  plain[is_joint] <- vapply(strsplit(plain[is_joint], " + ", fixed = TRUE), in_words, "")
+  paste0(titled(plain, titles), contrast, replace(per, is_joint, " together"))
 }
 
 effect_title <- function(link, level, interval = "credible interval") {

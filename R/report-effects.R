@@ -1,16 +1,19 @@
 # The report's opening and its table of effects, and E-values.
 
 # The table of relative_risk(), with each row's `label`, whether it `is_product` of
-# covariates, and the variable that is its `source`.
+# covariates, and the variable that is its `source`. A mixture has its joint effect last.
 reported_effects <- function(fit, increment, level) {
-  rises <- choose_rises(model_rises(fit, names(increment)), increment)
+  rises <- model_rises(fit, names(increment))
+  joined <- intersect(mixed_pollutants(fit), showable(rises))
+  rises <- choose_rises(rises, increment, union(names(increment), joined))
   report_rises(rises)
   report_zero_part(fit)
-  effects <- effect_table(fit, rises, level)
-  labels <- rise_labels(effects, level_labels(fit), fit[["titles"]])
+  effects <- effect_table(fit, rises, level, joined = if (length(joined) > 1) joined)
+  own <- rises[replace(effects$term, is.na(effects$increment), joined[1])]
   data.frame(
-    effects, label = labels, source = vapply(rises[effects$term], rise_source, ""),
-    is_product = term_field(rises[effects$term], "kind") %in% "column", row.names = NULL
+    effects, label = rise_labels(effects, level_labels(fit), fit[["titles"]]),
+    source = vapply(own, rise_source, ""),
+    is_product = term_field(own, "kind") %in% "column", row.names = NULL
   )
 }
 
@@ -19,8 +22,11 @@ effect_text <- function(values, link) {
 }
 
 report_opening <- function(fit, report, effects, increment, sections) {
-  wanted <- names(increment) %||% fit$exposure$pollutants %||% effects$source[1]
-  main <- effects[effects$source %in% wanted | effects$term %in% wanted, ]
+  mixed <- mixed_pollutants(fit)
+  wanted <- names(increment) %||% fit$exposure$pollutants %||% mixed %||% effects$source[1]
+  is_joint <- is.na(effects$increment) & any(mixed %in% wanted)
+  is_wanted <- effects$source %in% wanted | effects$term %in% wanted
+  main <- effects[c(which(is_joint), which(is_wanted & !is.na(effects$increment))), ]
   link <- fit$family$link
   lasting <- main$term %in% vapply(lag_calls(fit), \(call) deparse1(call$source), "")
   estimates <- sprintf(
@@ -38,8 +44,14 @@ report_opening <- function(fit, report, effects, increment, sections) {
   html_around("div", class = if (length(faults) > 0) "opening alert" else "opening", c(
     html_text("p", estimates, class = "estimate"),
     html_text("p", paste(verdict, collapse = " ")),
-    html_text("p", class = "note", "The effects describe areas, not people. No check rules
-      out a confounder that follows the exposure.")
+    html_text("p", class = "note", paste(
+      "The effects describe areas, not people. No check rules out an unmeasured confounder
+       that is correlated with the exposure.",
+      if (any(is_joint)) {
+        "The joint effect is of all the pollutants' rises at once. It is surer than their
+         separate effects, which the model draws towards each other."
+      }
+    ))
   ))
 }
 
@@ -69,8 +81,8 @@ report_effects <- function(fit, effects, level) {
   c(
     html_table(table),
     html_text("p", class = "note", paste(
-      "An unmeasured confounder could explain an effect away only if its relative risk
-       with the covariate, or with the outcome, were at least the E-value. The
+      "The E-value is the least relative risk that an unmeasured confounder would need
+       with both the covariate and the outcome, to explain the effect away. The
        interval's E-value is that which would make it include no effect.",
       if (!models_rates(fit)) {
         "These are approximate, since the effects are not relative risks."

@@ -99,7 +99,7 @@ field_account.lcar_field_robust <- function(field) { # nolint
 field_account.lcar_field_st_robust <- function(field) { # nolint
   list(
     words = "the sum of a lasting pattern (sharp steps between neighbours, a smooth
-      Mat\u00e9rn surface and independent effects), a course over time that all areas
+      Mat\u00e9rn surface and independent effects), a trend over time that all areas
       share, and local and regional changes that are autoregressive in time",
     trust = sprintf(
       "This field is built for the effect of a smooth exposure over several periods. In

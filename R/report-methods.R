@@ -7,7 +7,7 @@ methods_paragraphs <- function(fit, report, added = NULL) {
     c(prior_sentences(fit, report), engine_words(fit)),
     c(
       "We checked the residuals for dependence in space and time, and each interval by the
-       coverage of made-up exposures as smooth as the real one. E-values (VanderWeele and
+       coverage of simulated negative controls as smooth as the real exposure. E-values (VanderWeele and
        Ding 2017) give the strength of an unmeasured confounder that could explain an
        effect away.", unique(added)
     )
@@ -53,6 +53,9 @@ response_words <- function(fit) {
         "Of the %s, %s entered the likelihood.", count_of(length(fit$design$y), "row"),
         format_count(nobs(fit))
       )
+    },
+    if (length(fit$design[["panel"]]$incomplete) > 0) {
+      "Rows whose lagged exposure was not known, such as an area's first, were left out."
     }
   )
 }
@@ -64,7 +67,10 @@ covariate_words <- function(fit) {
   is_shrunk <- function(term) isTRUE(term[["straight"]])
   has_parts <- any(term_field(fit$design[["panel"]]$calls, "kind") != "lagged")
   c(
-    listed("The model included %s.", vapply(linear, expression_words, "", fit)),
+    listed("The model included %s.", c(
+      vapply(linear, expression_words, "", fit),
+      listed("a mixture of %s", titled(mixed_pollutants(fit), fit[["titles"]]))
+    )),
     if (has_parts) "That separates comparisons within areas from those between them
       (Mundlak 1978).",
     if (length(lag_calls(fit)) > 0) "The effect of a lasting rise is the sum over the lags

@@ -32,12 +32,12 @@ term_accounts <- c(
   steps = "steps between neighbours", surface = "smooth surface",
   changes = "local changes",
   trend = "trend", interaction = "space-time interaction", area = "area effects",
-  period = "course over time", cell = "space-time effects"
+  period = "trend over time", cell = "space-time effects"
 )
 
 # By the start of a hyperparameter's name. Each can be followed by its term's words.
 role_accounts <- c(
-  tau2 = "variance of", sigma2 = "variance of the independent part of",
+  tau2 = "variance of", sigma2 = "variance of the independent effects added to",
   rho = "spatial dependence of", gamma = "dependence over time of",
   gamma1 = "dependence on the period before of",
   gamma2 = "dependence on two periods before of", range = "range of",
@@ -65,7 +65,8 @@ parameter_words <- function(fit, names = dimnames(fit$draws)[[3]]) {
     outcome <- if (outcome == " ()") "" else outcome
     plain <- sub("\\[.*", "", name)
     if (name %in% owner$columns) {
-      return(paste("linear part of", term_words(owner, fit)))
+      role <- if (is.null(owner[["increments"]])) "linear part of" else "prior mean of"
+      return(paste(role, term_words(owner, fit)))
     }
     if (!is.null(owner)) {
       role <- unname(role_accounts[sub("_.*", "", plain)])

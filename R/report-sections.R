@@ -31,6 +31,12 @@ report_section.default <- function(x, fit, map) {
     return(list(heading = "Figure", html = html_plot(x, "")))
   }
   table <- plain_data(x)
+  effects <- c("estimate", "lower", "upper")
+  if (all(c("term", "increment", effects) %in% names(table))) {
+    table$term <- rise_labels(table, level_labels(fit), fit[["titles"]])
+    table[effects] <- lapply(table[effects], effect_text, fit$family$link)
+    table$increment <- NULL
+  }
   names(table) <- axis_title(names(table), fit[["titles"]])
   list(heading = "Table", html = html_table(table))
 }
@@ -42,6 +48,14 @@ report_section.lcar_sensitivity <- function(x, fit, map) {
   }
   titles <- fit[["titles"]]
   lines <- if (length(unique(x$term)) > 1) 1.4 else 1
+  if (!identical(attr(x, "main"), rlang::hash(fit$draws))) {
+    warn_user(c(
+      "The sensitivity analysis in {.arg sections} is of another fit, so its main model is
+       not the one that the report describes.",
+      i = "Run {.fn sensitivity_analysis} on {.arg fit}."
+    ))
+  }
+  faults <- x[nzchar(x$failed) & !duplicated(x$model), ]
   list(
     heading = "Sensitivity analyses",
     method = sprintf(
@@ -54,41 +68,56 @@ report_section.lcar_sensitivity <- function(x, fit, map) {
         forest_height(lines * nrow(x) + 1)
       ),
       html_table(sensitivity_table(x, titles)),
+      if (nrow(faults) > 0) {
+        html_text("p", class = "note", paste0(
+          "The checks that failed: ",
+          paste0(faults$model, " (", faults$failed, ")", collapse = "; "), "."
+        ))
+      },
       html_text("p", class = "note", "LPML is the leave-one-out score, and higher is
         better. It is given only for models of the same responses.")
     )
   )
 }
 
-# Of many periods, the first and the last are mapped.
+# Of many periods, those of the two largest clusters are mapped, or failing that the last.
 #' @export
 report_section.lcar_clusters <- function(x, fit, map) {
-  time <- if ("time" %in% names(x$areas)) x$areas$time[c(1, nrow(x$areas))]
+  periods <- unique(c(
+    x$clusters[["time"]][order(-abs(x$clusters$excess))], rev(x$areas[["time"]])
+  ))
+  caption <- paste(
+    "The clusters, in outline. The largest are numbered.",
+    if (length(periods) > 2) "Only two periods are shown: those with the largest clusters."
+  )
   list(
-    heading = paste("Clusters of", cluster_kind(x), "risk"),
-    method = paste0(
+    heading = paste0("Clusters of ", cluster_kind(x), " risk", if (x$confirm) ", confirmed"),
+    method = c(
       "Clusters were the connected pieces of the largest set of areas whose posterior
        probabilities gave the stated false discovery rate (Newton et al. 2004).",
       if (x$confirm) {
-        " An area was kept only if its own counts were significant at that rate too, with
-         weights from its neighbours' counts (Genovese et al. 2006)."
+        "To confirm them, we kept an area only if its own counts were significant at that
+         rate too, with weights from its neighbours' counts (Genovese et al. 2006)."
       }
     ),
     html = c(
       html_text("p", clusters_sentence(x)),
-      if (!is.null(map)) {
-        html_map(
-          plot(x, map, time), "The clusters, in outline. The largest are numbered."
-        )
-      },
+      if (!is.null(map)) html_map(plot(x, map, utils::head(periods, 2)), caption),
       if (nrow(x$clusters) > 0) {
-        c(
-          html_table(largest_clusters(x, fit[["titles"]])),
-          html_text("p", clusters_note(x), class = "note")
-        )
+        table <- largest_clusters(x, fit[["titles"]])
+        table$`Most extreme areas` <- extreme_areas(x, table$Cluster)
+        c(html_table(table), html_text("p", clusters_note(x), class = "note"))
       }
     )
   )
+}
+
+# Up to three of each cluster's areas, by name, so that a reader can find it without a map.
+extreme_areas <- function(x, clusters) {
+  areas <- x$areas[order(-direction_sign(x$direction) * x$areas$estimate), ]
+  vapply(clusters, function(cluster) {
+    toString(utils::head(areas$area[areas$cluster %in% cluster], 3))
+  }, "")
 }
 
 #' @export
@@ -109,7 +138,8 @@ report_section.lcar_attributable <- function(x, fit, map) { # nolint
         format_count(total$cases)
       )),
       if (!is.null(x$groups)) {
-        html_plot(attributable_plot(x, titles), "The cases avoided, by group.", 4)
+        caption <- listed("The cases avoided, by %s.", titled(group_columns(x), titles))
+        html_plot(attributable_plot(x, titles), caption, 4)
       }
     )
   )
@@ -134,7 +164,7 @@ report_section.lcar_scales <- function(x, fit, map) {
     method = "To look for spatial confounding, we let the effect vary with the spatial
       scale of the exposure (Guan et al. 2023).",
     html = html_plot(scales_plot(x, fit[["titles"]]), "A flat curve supports the main
-      estimate. One that changes suggests a confounder that follows the broad patterns.")
+      estimate. One that changes suggests a confounder with the same broad patterns.")
   )
 }
 

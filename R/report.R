@@ -15,11 +15,12 @@
 #' @inheritParams relative_risk
 #' @param file String: the path to write to. An existing file is replaced.
 #' @param map An `sf` data frame of the areas' polygons, as in [plot.lcar_fit()]; or
-#'   `NULL` for no maps.
+#'   `NULL` for no maps. Of several periods, the first and last are mapped. For others,
+#'   put the fit's own plots in `sections`.
 #' @param title String: the page's title.
 #' @param increment Named numeric vector of rises, as in [relative_risk()], or `NULL`. The
-#'   page opens with the effects that it names; or else with those of any `exposure`, or
-#'   of the first covariate.
+#'   page opens with the effects that it names; or else with those of any `exposure` or
+#'   mixture, or of the first covariate.
 #' @param placebo The result of [placebo_check()] on this fit, to include; or `NULL`.
 #' @param sections A list of further results, whose names, if any, are their headings.
 #'   Each is from [sensitivity_analysis()], [risk_clusters()], [attributable_cases()],
@@ -161,7 +162,11 @@ report_maps <- function(fit, map) {
     return(NULL)
   }
   time <- fit$periods[unique(range(fit$design$period[rows_with_response(fit)]))]
-  drawn <- function(type, caption, ...) html_map(plot(fit, type, map, ...), caption)
+  shown <- if (length(fit$periods) > 2) "Only the first and last periods are shown."
+  drawn <- function(type, caption, ...) {
+    caption <- paste(c(caption, if ("time" %in% ...names()) shown), collapse = " ")
+    html_map(plot(fit, type, map, ...), caption)
+  }
   c(
     drawn("risk", "Each area's fitted risk.", time = time),
     drawn("exceedance", "The probability that each area's risk is high.", time = time),

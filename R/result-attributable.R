@@ -39,7 +39,8 @@
 #'   have `cases` (fitted), and the `estimate`, `lower` and `upper` of the cases avoided,
 #'   which are negative if the scenario adds cases. `total` adds their share of all cases:
 #'   `fraction`, `fraction_lower` and `fraction_upper`. With `by` there is a third,
-#'   `groups`, which has the `by` columns and then those of `total`. `changes` has each
+#'   `groups`, which has the `by` columns and then those of `total`; they are `NA` if the group's rows
+#'   only supply lags. `changes` has each
 #'   changed `variable`'s mean `change`, and its new `highest` value. `print()` returns
 #'   `x`, invisibly. `plot()` gives a ggplot2 object of the groups: a line over any
 #'   periods, and otherwise a forest plot.
@@ -103,7 +104,8 @@ scenario_changes <- function(fit, changed) {
   )
 }
 
-# The tables of the `total` and of the `groups`. A large group is summed in pieces.
+# The tables of the `total` and of the `groups`. A large group is summed in pieces, and one
+# whose rows all lack a lag has no result.
 avoided_cases <- function(fit, changed, group, level) {
   sum_draws <- function(model, rows) {
     sums <- matrix(0, length(fit$effects$draw), max(group[rows]) - min(group[rows]) + 1)
@@ -124,9 +126,12 @@ avoided_cases <- function(fit, changed, group, level) {
     )
   })
   totals <- Reduce(`+`, lapply(parts, `[[`, "totals"))
+  groups <- do.call(rbind, lapply(parts, `[[`, "table"))
+  counted <- group[!seq_along(group) %in% fit$design[["panel"]]$incomplete]
+  groups[!seq_len(nrow(groups)) %in% counted, ] <- NA
   list(
     total = case_table(fit, totals[, 1, drop = FALSE], totals[, 2, drop = FALSE], level),
-    groups = do.call(rbind, lapply(parts, `[[`, "table"))
+    groups = groups
   )
 }
 

@@ -15,7 +15,10 @@ cluster_measure <- function(fit, rows, what, adjust) {
     ))
   }
   if (length(rows) == 0) {
-    stop_input("The fit has no rows with a risk in that {.arg time}.")
+    stop_input(c(
+      "The fit has no rows with a risk in that {.arg time}.",
+      i = "Rows with no expected cases, or without all their lags, are left out."
+    ))
   }
   reference <- if (adjust) without_area_effects(fit)
   measure <- if (what == "risk") risk_measure(fit, adjust) else trend_measure(fit, rows)
@@ -71,8 +74,8 @@ trend_measure <- function(fit, rows) {
     inform_user("With one period, {name_areas(fit$graph$ids[lone])} can have no trend.")
   }
   list(
-    name = "Relative change per period", usual = 1, is_relative = TRUE, finish = exp,
-    rows = rows, series = series, score = trend_score, parts = function(cells) {
+    name = "Change per period against the map", usual = 1, is_relative = TRUE,
+    finish = exp, rows = rows, series = series, score = trend_score, parts = function(cells) {
       own <- match(series[cells$row], unique(series[cells$row]))
       period <- fit$design$period[cells$row]
       centred <- period - stats::ave(period, own)

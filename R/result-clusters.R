@@ -47,7 +47,8 @@
 #'   any.
 #' * `clusters`: each `cluster`, from the largest excess; its number of `areas`; its
 #'   fitted `cases`; the `estimate`, `lower` and `upper` of its pooled risk or trend; and
-#'   its `excess` cases, with `excess_lower` and `excess_upper`.
+#'   its `excess` cases, with `excess_lower` and `excess_upper`. The excess is over the
+#'   usual risk, such as a relative risk of 1, whatever the `threshold`.
 #'
 #' `print()` returns `x` invisibly, and `plot()` gives a map, as a ggplot2 object.
 #' @references Newton, M. A., Noueiry, A., Sarkar, D. and Ahlquist, P. (2004). Detecting
@@ -111,7 +112,8 @@ risk_clusters <- function(fit, threshold = 1, fdr = 0.05, what = "risk",
     areas = data.frame(cells, table[1:2], cluster, check.names = FALSE, row.names = NULL),
     clusters = cluster_table(fit, measure, rows, cluster, units$node, cells[-1], level),
     what = what, direction = direction, adjust = adjust, threshold = threshold, fdr = fdr,
-    level = level, confirm = confirm, measure = measure$name, usual = measure$usual,
+    level = level, pooled = has_time(fit) && pool && what == "risk", confirm = confirm,
+    measure = measure$name, usual = measure$usual,
     frame = map_frame(fit, area)
   )
   structure(result, class = "lcar_clusters")

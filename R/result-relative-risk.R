@@ -212,9 +212,8 @@ check_together <- function(together, increment, rises, fit) {
     return(NULL)
   }
   joined <- unique(if (isTRUE(together)) names(increment) else together)
-  mixtures <- terms_with(fit, "increments")
-  if (isTRUE(together) && length(joined) < 2 && length(mixtures) == 1) {
-    joined <- union(names(mixtures[[1]]$increments), joined)
+  if (isTRUE(together) && length(joined) < 2) {
+    joined <- union(mixed_pollutants(fit), joined)
   }
   ok <- is.character(joined) && length(joined) > 1
   expected <- "two or more covariates, or TRUE with two or more in `increment`"

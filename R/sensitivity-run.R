@@ -66,7 +66,10 @@ run_model_rows <- function(make, asked) {
 }
 
 model_effects <- function(fit, asked) {
-  effects <- effect_table(fit, asked_rises(fit, asked$increment), asked$level)
+  rises <- asked_rises(fit, asked$increment)
+  named <- names(asked$increment)
+  joined <- if (asked$together && all(named %in% showable(rises))) named
+  effects <- effect_table(fit, rises, asked$level, joined = joined)
   if (nrow(effects) == 0) {
     reason <- sprintf("The model has no effect of %s.", enumerate(names(asked$increment)))
     return(empty_rows(asked, reason))
@@ -79,7 +82,8 @@ model_effects <- function(fit, asked) {
     effects, e_value = values$estimate, e_value_interval = values$interval,
     checks = if (all(checks$passed)) "passed" else "failed",
     lpml = if (is_adaptive(fit)) NA_real_ else criteria_values(fit)[["lpml"]],
-    reason = paste(failed_advice(checks), collapse = " "), notes = ""
+    reason = paste(failed_advice(checks), collapse = " "), notes = "",
+    failed = toString(unique(checks$check[!checks$passed])), rows = nobs(fit)
   )
 }
 
@@ -97,7 +101,7 @@ empty_rows <- function(asked, reason) {
     term = names(only) %||% NA_character_, increment = unname(only) %||% NA_real_,
     estimate = NA_real_, lower = NA_real_, upper = NA_real_, e_value = NA_real_,
     e_value_interval = NA_real_, checks = "no estimate", lpml = NA_real_, reason,
-    notes = ""
+    notes = "", failed = "", rows = NA_integer_
   )
 }
 
@@ -107,7 +111,7 @@ model_key <- function(plan, asked) {
   arguments[c("check", "progress", "cores")] <- NULL
   rlang::hash(list(
     lasting_form(arguments, names(arguments$data)), plan$points,
-    asked[c("increment", "level")], options("contrasts", "lcar.max_draws"),
+    asked[c("increment", "level", "together")], options("contrasts", "lcar.max_draws"),
     format(utils::packageVersion("lcar"))
   ))
 }

@@ -33,6 +33,8 @@
 #' @param keep A logical: keep the fits, in the result's attribute `fits`?
 #' @param cores A whole number: the most threads for a fit, if there is no backend.
 #' @param progress A logical: show a progress bar?
+#' @param together A logical: add a row for all the rises in `increment` at once, such as
+#'   a mixture's joint effect?
 #' @return A data frame of class `lcar_sensitivity`, whose first rows are those of `fit`:
 #' * `model`, a label; and for each argument that was varied, the name of the alternative,
 #'   or `NA` where it is the fit's own.
@@ -40,7 +42,9 @@
 #'   Gaussian fit they are differences in mean.
 #' * `e_value` and `e_value_interval`: see [report_fit()].
 #' * `checks`: `"passed"` or `"failed"`, by [fit_checks()]; or `"no estimate"`. Unless it
-#'   passed, `reason` says why. `notes` has any messages that the fit gave.
+#'   passed, `reason` says why, and `failed` names the checks. `notes` has any messages
+#'   that the fit gave.
+#' * `rows`, the number of responses used. A change of lags can change that too.
 #' * `lpml`, the leave-one-out score of [fit_criteria()]. It is `NA` unless the model has
 #'   the responses of `fit`, and for an adaptive field, whose score is too optimistic.
 #'
@@ -59,7 +63,7 @@
 sensitivity_analysis <- function(fit, increment, ..., cross = FALSE, directory = NULL,
                                  seed = NULL, level = 0.95, keep = FALSE,
                                  cores = getOption("mc.cores", 2),
-                                 progress = interactive()) {
+                                 progress = interactive(), together = FALSE) {
   fit <- check_fit(fit)
   check_supplied(missing(increment), "increment", "a rise, such as `c(pm10 = 5)`")
   alternatives <- check_alternatives(list(...), fit)
@@ -68,6 +72,9 @@ sensitivity_analysis <- function(fit, increment, ..., cross = FALSE, directory =
   check_seed(seed)
   check_probability(level, "level")
   check_flag(keep, "keep")
+  check_flag(together, "together")
+  ok <- !together || length(increment) > 1
+  check_that(ok, together, "together", "FALSE, with one covariate in `increment`")
   check_count(cores, "cores")
   check_flag(progress, "progress")
   choices <- choose_alternatives(alternatives, cross)
@@ -82,7 +89,7 @@ sensitivity_analysis <- function(fit, increment, ..., cross = FALSE, directory =
   })
   choices <- rbind(NA, choices)
   labels <- model_labels(choices)
-  asked <- list(increment = increment, level = level, keep = keep)
+  asked <- list(increment = increment, level = level, keep = keep, together = together)
   results <- c(
     list(run_model_rows(function() fit, asked)),
     run_alternatives(
@@ -162,7 +169,7 @@ new_sensitivity <- function(results, labels, choices, fit, asked) {
       row.names = NULL
     ),
     class = c("lcar_sensitivity", "data.frame"), link = fit$family$link,
-    level = asked$level, level_labels = level_labels(fit),
+    level = asked$level, level_labels = level_labels(fit), main = rlang::hash(fit$draws),
     fits = if (asked$keep) stats::setNames(lapply(results, `[[`, "fit"), labels)
   )
 }

@@ -90,6 +90,12 @@ mixture_terms <- function(call, frame) {
   ))
 }
 
+# The pollutants of a fit's mixture, if it has just one.
+mixed_pollutants <- function(fit) {
+  mixtures <- terms_with(fit, "increments")
+  if (length(mixtures) == 1) names(mixtures[[1]]$increments)
+}
+
 mixture_variable <- function(values, name) {
   check_covariate(values, name, "data")
   ok <- is.numeric(values) && NCOL(values) == 1

@@ -74,7 +74,8 @@ tell apart are shrunk towards that mean. So a pollutant with no effect is given 
 of the others' effect. \code{\link[=relative_risk]{relative_risk()}} has a row for each, per interquartile range,
 and \code{together = TRUE} adds their joint effect. \code{quantiles = 4} first scores each
 pollutant from 0 to 3, as quantile g-computation does; its rows, such as
-\code{quantile(no2)}, are per quantile.
+\code{quantile(no2)}, are per quantile. The coefficient named after the mixture is only
+that mean, and is not the joint effect.
 }
 
 \section{Priors}{

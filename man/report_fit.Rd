@@ -22,13 +22,14 @@ report_fit(
 \item{file}{String: the path to write to. An existing file is replaced.}
 
 \item{map}{An \code{sf} data frame of the areas' polygons, as in \code{\link[=plot.lcar_fit]{plot.lcar_fit()}}; or
-\code{NULL} for no maps.}
+\code{NULL} for no maps. Of several periods, the first and last are mapped. For others,
+put the fit's own plots in \code{sections}.}
 
 \item{title}{String: the page's title.}
 
 \item{increment}{Named numeric vector of rises, as in \code{\link[=relative_risk]{relative_risk()}}, or \code{NULL}. The
-page opens with the effects that it names; or else with those of any \code{exposure}, or
-of the first covariate.}
+page opens with the effects that it names; or else with those of any \code{exposure} or
+mixture, or of the first covariate.}
 
 \item{level}{Number between 0 and 1: the probability inside the interval.}
 

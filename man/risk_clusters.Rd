@@ -61,7 +61,8 @@ period (\code{time}) and outcome.
 any.
 \item \code{clusters}: each \code{cluster}, from the largest excess; its number of \code{areas}; its
 fitted \code{cases}; the \code{estimate}, \code{lower} and \code{upper} of its pooled risk or trend; and
-its \code{excess} cases, with \code{excess_lower} and \code{excess_upper}.
+its \code{excess} cases, with \code{excess_lower} and \code{excess_upper}. The excess is over the
+usual risk, such as a relative risk of 1, whatever the \code{threshold}.
 }
 
 \code{print()} returns \code{x} invisibly, and \code{plot()} gives a map, as a ggplot2 object.

@@ -20,7 +20,8 @@ sensitivity_analysis(
   level = 0.95,
   keep = FALSE,
   cores = getOption("mc.cores", 2),
-  progress = interactive()
+  progress = interactive(),
+  together = FALSE
 )
 }
 \arguments{
@@ -54,6 +55,9 @@ Otherwise each is tried alone. To cross the fit's own choice too, list it.}
 \item{cores}{A whole number: the most threads for a fit, if there is no backend.}
 
 \item{progress}{A logical: show a progress bar?}
+
+\item{together}{A logical: add a row for all the rises in \code{increment} at once, such as
+a mixture's joint effect?}
 }
 \value{
 A data frame of class \code{lcar_sensitivity}, whose first rows are those of \code{fit}:
@@ -64,7 +68,9 @@ or \code{NA} where it is the fit's own.
 Gaussian fit they are differences in mean.
 \item \code{e_value} and \code{e_value_interval}: see \code{\link[=report_fit]{report_fit()}}.
 \item \code{checks}: \code{"passed"} or \code{"failed"}, by \code{\link[=fit_checks]{fit_checks()}}; or \code{"no estimate"}. Unless it
-passed, \code{reason} says why. \code{notes} has any messages that the fit gave.
+passed, \code{reason} says why, and \code{failed} names the checks. \code{notes} has any messages
+that the fit gave.
+\item \code{rows}, the number of responses used. A change of lags can change that too.
 \item \code{lpml}, the leave-one-out score of \code{\link[=fit_criteria]{fit_criteria()}}. It is \code{NA} unless the model has
 the responses of \code{fit}, and for an adaptive field, whose score is too optimistic.
 }

@@ -55,6 +55,47 @@ test_that("users' text stays text, and a failed fit says so at the top", {
   expect_match(page, '</h1>\n<div class="opening alert">.*NOT converged.*<nav>')
 })
 
+test_that("a mixture's report opens with its joint effect, and says what it leaves out", {
+  fit <- without_note("treated as missing", fit_car(
+    observed ~ offset(log(expected)) + lagged(jsa, 0:1) + mixture(pm10, price), glasgow,
+    glasgow_neighbours, field_iar(), area = "zone", time = "year", method = "laplace",
+    draws = 100, seed = 1
+  )) |> suppressWarnings()
+  rises <- c(pm10 = 2, price = 0.5)
+  joint <- subset(relative_risk(fit, rises, together = TRUE), is.na(increment))
+  others <- suppressWarnings(sensitivity_analysis(
+    fit, rises, formula = list(Plain = . ~ offset(log(expected)) + pm10 + price),
+    together = TRUE
+  ))
+  expect_equal(others$estimate[3], joint$estimate)
+  expect_identical(others$term, rep(c("pm10", "price", "pm10 + price"), 2))
+  expect_equal(others$rows, rep(c(1084, 1355), each = 3))
+  expect_refusal(
+    sensitivity_analysis(fit, rises[1], field = list(a = field_iid()), together = TRUE),
+    "together"
+  )
+
+  page <- read_report(fit, increment = rises, sections = list(others, joint))
+  opening <- sprintf("Pm10 and price together: relative risk %.3f", joint$estimate)
+  expect_match(page, paste0('</h1>\n<div[^>]*><p class="estimate">', opening))
+  wanted <- c(
+    "a mixture of pm10 and price", "lagged exposure was not known",
+    sprintf("Plain (%s)", others$failed[4]),
+    sprintf("pm10 and price together</td><td>%.3f</td><td>%.3f<", joint$estimate, joint$lower)
+  )
+  for (text in wanted) expect_match(page, text, fixed = TRUE)
+  expect_match(read_report(fit), '</h1>\n<div[^>]*><p class="estimate">Pm10 and price')
+  fit$draws[1] <- fit$draws[1] + 1e-6
+  expect_warning(read_report(fit, sections = others), "another fit")
+
+  avoided <- without_note("not counted", attributable_cases(
+    fit, proportion = c(pm10 = 0.1), by = "year"
+  ))
+  expect_identical(is.na(avoided$groups$estimate), 2007:2011 == 2007)
+  expect_equal(sum(avoided$groups$estimate[-1]), avoided$total$estimate)
+  expect_identical(plot(avoided)$data$at, 2008:2011)
+})
+
 test_that("E-values agree with VanderWeele and Ding's examples", {
   risks <- data.frame(estimate = c(3.9, 0.8, 1.2), lower = c(1.8, 0.71, 0.9))
   values <- e_values(cbind(risks, upper = c(8.7, 0.91, 1.6)))
