@@ -21,8 +21,8 @@ new_fit <- function(model, spec, settings, result) {
   fit
 }
 
-# `effects$predictive`, for these `rows` of the core's. The Laplace engine has one value for
-# each point of its design, which that point's draws share.
+# `effects$predictive`, for these `rows` of the core's. The Laplace engine has one value
+# for each point of its design, which that point's draws share.
 predictive_draws <- function(result, rows) {
   if (length(result[["predictive"]]) > 0) {
     return(result$predictive[result$effects$point, rows, drop = FALSE])

@@ -43,7 +43,7 @@ plot_edges <- function(fit, term = NULL) {
     stop_input(c(
       "This field removes no edges, so there are none to count.",
       i = 'Use {.code type = "boundaries"}.',
-      i = if (!is.null(term[["classes"]])) 'For its classes, use {.code type = "classes"}.'
+      i = if (!is.null(term[["classes"]])) 'Or use {.code type = "classes"}.'
     ))
   }
   edges <- length(fit$graph$from)

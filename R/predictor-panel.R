@@ -23,8 +23,8 @@ lag_rows <- function(fit, lags, cells, known) {
   array(match_keys(wanted, known$key), dim(wanted))
 }
 
-# As match(), for whole numbers. If the `known` ones leave few gaps, a table of them all is
-# several times quicker.
+# As match(), for whole numbers. If the `known` ones leave few gaps, a table of them all
+# is several times quicker.
 match_keys <- function(keys, known) {
   limits <- range(known)
   if (!isTRUE(diff(limits) < 10 * length(known))) {

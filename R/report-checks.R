@@ -40,7 +40,8 @@ check_words <- c(
   trend = "Trend shared with the outcome (z-score)",
   `spatial dependence` = "Correlation of neighbours' residuals",
   `temporal dependence` = "Correlation of successive residuals",
-  prior = "Weight of the coefficients' priors (0 is none)", convergence = "Convergence (R-hat)"
+  prior = "Weight of the coefficients' priors (0 is none)",
+  convergence = "Convergence (R-hat)"
 )
 
 report_checks <- function(fit, report) {
@@ -54,8 +55,9 @@ report_checks <- function(fit, report) {
       Result = ifelse(checks$passed, "passed", "FAILED")
     )),
     html_text("p", class = "note", "A check fails if a coverage is under 0.85, a trend's
-      z-score over 4, or a correlation over 0.1, unless chance could explain it. A negative
-      correlation is usual, since each fitted value is drawn towards its neighbours'."),
+      z-score over 4, or a correlation over 0.1, unless chance could explain it. A
+      negative correlation is usual, since each fitted value is drawn towards its
+      neighbours'."),
     html_text("p", paste(trust_words(fit), collapse = " ")),
     html_plot(plot_residuals(fit, NULL), "The residuals against the fitted values.", 3.5),
     if_possible(report_moran(fit)),

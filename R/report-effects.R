@@ -23,7 +23,8 @@ effect_text <- function(values, link) {
 
 report_opening <- function(fit, report, effects, increment, sections) {
   mixed <- mixed_pollutants(fit)
-  wanted <- names(increment) %||% fit$exposure$pollutants %||% mixed %||% effects$source[1]
+  wanted <- names(increment) %||% fit$exposure$pollutants %||% mixed %||%
+    effects$source[1]
   is_joint <- is.na(effects$increment) & any(mixed %in% wanted)
   is_wanted <- effects$source %in% wanted | effects$term %in% wanted
   main <- effects[c(which(is_joint), which(is_wanted & !is.na(effects$increment))), ]

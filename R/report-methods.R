@@ -7,9 +7,9 @@ methods_paragraphs <- function(fit, report, added = NULL) {
     c(prior_sentences(fit, report), engine_words(fit)),
     c(
       "We checked the residuals for dependence in space and time, and each interval by the
-       coverage of simulated negative controls as smooth as the real exposure. E-values (VanderWeele and
-       Ding 2017) give the strength of an unmeasured confounder that could explain an
-       effect away.", unique(added)
+       coverage of simulated negative controls as smooth as the real exposure. E-values
+       (VanderWeele and Ding 2017) give the strength of an unmeasured confounder that
+       could explain an effect away.", unique(added)
     )
   )
   gsub("\\s+", " ", vapply(Filter(length, paragraphs), paste, "", collapse = " "))

@@ -88,10 +88,12 @@ report_section.lcar_clusters <- function(x, fit, map) {
   ))
   caption <- paste(
     "The clusters, in outline. The largest are numbered.",
-    if (length(periods) > 2) "Only two periods are shown: those with the largest clusters."
+    if (length(periods) > 2) "Only the two periods with the largest clusters are shown."
   )
   list(
-    heading = paste0("Clusters of ", cluster_kind(x), " risk", if (x$confirm) ", confirmed"),
+    heading = paste0(
+      "Clusters of ", cluster_kind(x), " risk", if (x$confirm) ", confirmed"
+    ),
     method = c(
       "Clusters were the connected pieces of the largest set of areas whose posterior
        probabilities gave the stated false discovery rate (Newton et al. 2004).",
@@ -112,7 +114,8 @@ report_section.lcar_clusters <- function(x, fit, map) {
   )
 }
 
-# Up to three of each cluster's areas, by name, so that a reader can find it without a map.
+# Up to three of each cluster's areas, by name, so that a reader can find it without a
+# map.
 extreme_areas <- function(x, clusters) {
   areas <- x$areas[order(-direction_sign(x$direction) * x$areas$estimate), ]
   vapply(clusters, function(cluster) {

@@ -39,11 +39,10 @@
 #'   have `cases` (fitted), and the `estimate`, `lower` and `upper` of the cases avoided,
 #'   which are negative if the scenario adds cases. `total` adds their share of all cases:
 #'   `fraction`, `fraction_lower` and `fraction_upper`. With `by` there is a third,
-#'   `groups`, which has the `by` columns and then those of `total`; they are `NA` if the group's rows
-#'   only supply lags. `changes` has each
-#'   changed `variable`'s mean `change`, and its new `highest` value. `print()` returns
-#'   `x`, invisibly. `plot()` gives a ggplot2 object of the groups: a line over any
-#'   periods, and otherwise a forest plot.
+#'   `groups`, which has the `by` columns and then those of `total`; they are `NA` if the
+#'   group's rows only supply lags. `changes` has each changed `variable`'s mean `change`,
+#'   and its new `highest` value. `print()` returns `x`, invisibly. `plot()` gives a
+#'   ggplot2 object of the groups: a line over any periods, and otherwise a forest plot.
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours,
@@ -104,8 +103,8 @@ scenario_changes <- function(fit, changed) {
   )
 }
 
-# The tables of the `total` and of the `groups`. A large group is summed in pieces, and one
-# whose rows all lack a lag has no result.
+# The tables of the `total` and of the `groups`. A large group is summed in pieces, and
+# one whose rows all lack a lag has no result.
 avoided_cases <- function(fit, changed, group, level) {
   sum_draws <- function(model, rows) {
     sums <- matrix(0, length(fit$effects$draw), max(group[rows]) - min(group[rows]) + 1)

@@ -75,7 +75,8 @@ trend_measure <- function(fit, rows) {
   }
   list(
     name = "Change per period against the map", usual = 1, is_relative = TRUE,
-    finish = exp, rows = rows, series = series, score = trend_score, parts = function(cells) {
+    finish = exp, rows = rows, series = series, score = trend_score,
+    parts = function(cells) {
       own <- match(series[cells$row], unique(series[cells$row]))
       period <- fit$design$period[cells$row]
       centred <- period - stats::ave(period, own)

@@ -10,13 +10,13 @@
 #' than a large one is. A cluster's interval is a posterior interval, but the cluster was
 #' chosen for being extreme, so say so when you report it.
 #'
-#' **If much of the map may have a risk close to the threshold, set `confirm = TRUE`.** The
-#' rate rests on the model, which smooths a sharp cluster's risk into its neighbours. On a
-#' flat background, that lets in several times the stated share of mistakes. With
+#' **If much of the map may have a risk close to the threshold, set `confirm = TRUE`.**
+#' The rate rests on the model, which smooths a sharp cluster's risk into its neighbours.
+#' On a flat background, that lets in several times the stated share of mistakes. With
 #' `confirm`, an area's own counts must also be significant, by the rule of Benjamini and
 #' Hochberg. An area gets more weight in that if its neighbours' counts are extreme too
-#' (Genovese et al. 2006). This keeps the rate, but finds fewer areas, above all for a rare
-#' disease. An area with no count cannot be confirmed. `vignette("choosing")` has the
+#' (Genovese et al. 2006). This keeps the rate, but finds fewer areas, above all for a
+#' rare disease. An area with no count cannot be confirmed. `vignette("choosing")` has the
 #' figures.
 #'
 #' With periods, each has its own clusters and its own rate, unless they are pooled. So

@@ -97,8 +97,8 @@ integrated_log_lik <- function(fit, own, rows) {
     log_lik_draws(fit, own)
 }
 
-# What loo::loo() would return, from the table of cpp_leave_out(). That takes a twentieth of
-# the time, which on a national map would otherwise be that of several fits.
+# What loo::loo() would return, from the table of cpp_leave_out(). That takes a twentieth
+# of the time, which on a national map would otherwise be that of several fits.
 as_loo <- function(scores, draws, smooths) {
   elpd <- scores$log_density
   result <- list(
@@ -108,7 +108,8 @@ as_loo <- function(scores, draws, smooths) {
       looic = -2 * elpd, influence_pareto_k = scores$pareto_k
     ),
     diagnostics = list(
-      pareto_k = scores$pareto_k, n_eff = scores$effective_draws, r_eff = scores$efficiency
+      pareto_k = scores$pareto_k, n_eff = scores$effective_draws,
+      r_eff = scores$efficiency
     ),
     psis_object = NULL
   )

@@ -28,8 +28,8 @@ sensitivity_table <- function(x, titles, digits = 3) {
   link <- attr(x, "link")
   table <- data.frame(
     x$model, effect_labels(x, titles), interval_text(x, link, digits),
-    format_fixed(x$e_value, 2), x$checks, ifelse(is.na(x$rows), "-", format_count(x$rows)),
-    format_fixed(x$lpml, 1)
+    format_fixed(x$e_value, 2), x$checks,
+    ifelse(is.na(x$rows), "-", format_count(x$rows)), format_fixed(x$lpml, 1)
   )
   effect <- sprintf(
     "%s (%s interval)", link_record(link)$effect, format_percent(attr(x, "level"))

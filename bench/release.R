@@ -75,8 +75,8 @@ benchmarks$release <- function(settings) {
   }
 }
 
-# The default AR(1) fit of Scotland's prescriptions, in processor time. Allow ten minutes a
-# round.
+# The default AR(1) fit of Scotland's prescriptions, in processor time. Allow ten minutes
+# a round.
 benchmarks$scotland_ar1 <- function(settings) {
   libraries <- both_builds(settings)
   fit_once <- function(library, arguments, seed) {
@@ -90,7 +90,7 @@ benchmarks$scotland_ar1 <- function(settings) {
   seconds <- vapply(seq_len(settings$rounds), function(seed) {
     vapply(libraries, function(library) {
       run <- callr::r(fit_once, list(library, arguments, seed))
-      report("%.1f s, %d draws a chain, converged %s", run$seconds, run$draws, run$converged)
+      report("%.1f s, %d draws, converged %s", run$seconds, run$draws, run$converged)
       run$seconds
     }, 0)
   }, numeric(2))

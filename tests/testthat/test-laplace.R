@@ -175,7 +175,9 @@ test_that("a large map's two workers agree with MCMC, on any number of cores", {
   data <- data.frame(x = rnorm(1089))
   risk <- 0.1 * data$x + 0.3 * sin(row(cell) / 4) + rnorm(1089, 0, 0.15)
   data$y <- rpois(1089, 50 * exp(risk))
-  fit <- function(...) fit_car(y ~ x, data, edges, field_bym(), ..., seed = 1, check = FALSE)
+  fit <- function(...) {
+    fit_car(y ~ x, data, edges, field_bym(), ..., seed = 1, check = FALSE)
+  }
   results <- c("draws", "effects", "pointwise")
   shared <- fit(method = "laplace", cores = 2)
   expect_identical(fit(method = "laplace", cores = 1)[results], shared[results])

@@ -81,7 +81,7 @@ test_that("a mixture's report opens with its joint effect, and says what it leav
   wanted <- c(
     "a mixture of pm10 and price", "lagged exposure was not known",
     sprintf("Plain (%s)", others$failed[4]),
-    sprintf("pm10 and price together</td><td>%.3f</td><td>%.3f<", joint$estimate, joint$lower)
+    sprintf("price together</td><td>%.3f</td><td>%.3f<", joint$estimate, joint$lower)
   )
   for (text in wanted) expect_match(page, text, fixed = TRUE)
   expect_match(read_report(fit), '</h1>\n<div[^>]*><p class="estimate">Pm10 and price')

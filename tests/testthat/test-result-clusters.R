@@ -100,7 +100,8 @@ test_that("an area's own score is that of a regression on its counts alone", {
     own <- fit$data[fit$design$area == area, ]
     level <- glm(observed ~ offset(log(1.1 * expected)), poisson, own)
     null <- update(level, . ~ . - 1)
-    expect_equal(risks[area], sign(coef(level)[[1]]) * sqrt(anova(null, level)$Deviance[2]))
+    root <- sqrt(anova(null, level)$Deviance[2])
+    expect_equal(risks[area], sign(coef(level)[[1]]) * root)
     own$course <- (totals[, 1] / totals[, 2])[as.character(own$year)] * 1.02^own$year
     null <- glm(observed ~ offset(log(expected * course)), poisson, own)
     test <- anova(null, update(null, . ~ . + year), test = "Rao")
@@ -117,7 +118,8 @@ test_that("confirming drops the neighbours that a sharp cluster is smoothed into
     risk <- 1.6^(inside * direction_sign(direction))
     data <- data.frame(y = replace(rpois(225, 100 * risk), cell[6, 6], NA), e = 100)
     fit <- fit_car(
-      y ~ offset(log(e)), data, edges, chains = 1, warmup = 100, draws = 400, check = FALSE
+      y ~ offset(log(e)), data, edges,
+      chains = 1, warmup = 100, draws = 400, check = FALSE
     )
     found <- function(...) {
       !is.na(risk_clusters(fit, direction = direction, ...)$areas$cluster)
