@@ -59,11 +59,10 @@ row, and \code{areas}, with a row per \code{area} in the data, summed over any p
 have \code{cases} (fitted), and the \code{estimate}, \code{lower} and \code{upper} of the cases avoided,
 which are negative if the scenario adds cases. \code{total} adds their share of all cases:
 \code{fraction}, \code{fraction_lower} and \code{fraction_upper}. With \code{by} there is a third,
-\code{groups}, which has the \code{by} columns and then those of \code{total}; they are \code{NA} if the group's rows
-only supply lags. \code{changes} has each
-changed \code{variable}'s mean \code{change}, and its new \code{highest} value. \code{print()} returns
-\code{x}, invisibly. \code{plot()} gives a ggplot2 object of the groups: a line over any
-periods, and otherwise a forest plot.
+\code{groups}, which has the \code{by} columns and then those of \code{total}; they are \code{NA} if the
+group's rows only supply lags. \code{changes} has each changed \code{variable}'s mean \code{change},
+and its new \code{highest} value. \code{print()} returns \code{x}, invisibly. \code{plot()} gives a
+ggplot2 object of the groups: a line over any periods, and otherwise a forest plot.
 }
 \description{
 For each posterior draw, the expected cases in the fitted rows less those expected had

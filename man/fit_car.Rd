@@ -152,11 +152,10 @@ with an SD of 5. Report its upper limit, and not its estimate.
 \code{method = "laplace"} approximates the posterior, as INLA does. It suits
 medium-sized maps. It is slow for LCAR, since it sums over the candidate graphs, and
 warns when small counts make it doubtful. It refuses, with the reason, what only MCMC
-can fit: the robust, clustered and correlated fields, for example, and excess zeros. Its
-fits hold independent draws from the approximation, 4,000 by default, laid out as
-\code{chains} by \code{draws} so that every function works on them. The coefficients'
-means and covariances, the fitted values and the criteria do not depend on the
-seed.
+can fit: the robust, clustered and correlated fields, for example, and excess zeros.
+Its fits hold independent draws from the approximation, 4,000 by default, laid out as
+\code{chains} by \code{draws} so that every function works on them. The coefficients' means and
+covariances, the fitted values and the criteria do not depend on the seed.
 }
 
 \section{The posterior}{

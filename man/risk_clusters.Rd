@@ -79,13 +79,13 @@ The rate is of areas, not of clusters: a cluster of one area is more often a mis
 than a large one is. A cluster's interval is a posterior interval, but the cluster was
 chosen for being extreme, so say so when you report it.
 
-\strong{If much of the map may have a risk close to the threshold, set \code{confirm = TRUE}.} The
-rate rests on the model, which smooths a sharp cluster's risk into its neighbours. On a
-flat background, that lets in several times the stated share of mistakes. With
+\strong{If much of the map may have a risk close to the threshold, set \code{confirm = TRUE}.}
+The rate rests on the model, which smooths a sharp cluster's risk into its neighbours.
+On a flat background, that lets in several times the stated share of mistakes. With
 \code{confirm}, an area's own counts must also be significant, by the rule of Benjamini and
 Hochberg. An area gets more weight in that if its neighbours' counts are extreme too
-(Genovese et al. 2006). This keeps the rate, but finds fewer areas, above all for a rare
-disease. An area with no count cannot be confirmed. \code{vignette("choosing")} has the
+(Genovese et al. 2006). This keeps the rate, but finds fewer areas, above all for a
+rare disease. An area with no count cannot be confirmed. \code{vignette("choosing")} has the
 figures.
 
 With periods, each has its own clusters and its own rate, unless they are pooled. So
