@@ -134,7 +134,8 @@ stationary_cases <- function() {
       field_st_ar2(prior, 0.4, stationary = TRUE),
       \() c(list(tau2 = draw_inv_gamma()), draw_stationary_lags()),
       \(tau2, gamma1, gamma2) tau2 * dense_stationary(c(gamma1, gamma2)) %x% space,
-      batches = 12000
+      # The first lag has a small second mode, which a reference must visit often.
+      batches = 12000, reference_thin = 10
     ))
   )
 }

@@ -82,7 +82,8 @@ for (name in if (full_run()) names(cases) else quick_cases) {
     model <- case_model(cases[[name]], 30, full = TRUE)
     model <- with_response(cases[[name]], model, draw_case(cases[[name]], model))
     draws <- 10000 * (cases[[name]]$settings$thin %||% 1)
-    sampled <- fit_model(model, sampling_settings(2, 500, draws, 1, 2, NULL))
+    thin <- cases[[name]][["reference_thin"]] %||% 1
+    sampled <- fit_model(model, sampling_settings(2, 500, draws, thin, 2, NULL))
     model$method <- "laplace"
     fit <- suppressWarnings(fit_model(model, sampling_settings(2, 0, draws, 1, 1, NULL)))
     beta <- \(fit) parameter_draws(fit, coefficient_names(fit))
