@@ -5,7 +5,9 @@ test_that("loo and coda get the fit's draws", {
   fit$effects$predictive <- NULL
   log_lik <- t(dpois(patchy_data()$y, t(predict(fit, summary = FALSE)), log = TRUE))
   log_lik <- log_lik[, -c(6, 10)]
-  efficiency <- loo::relative_eff(exp(log_lik), rep(1:2, each = 200))
+  efficiency <- apply(exp(log_lik), 2, function(values) {
+    posterior::ess_basic(matrix(values, ncol = 2), split = FALSE) / 400
+  })
   suppressWarnings({
     expect_equal(waic(fit)$estimates, loo::waic(log_lik)$estimates)
     expect_equal(loo(fit)$estimates, loo(log_lik, r_eff = efficiency)$estimates)

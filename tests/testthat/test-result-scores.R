@@ -60,9 +60,10 @@ test_that("importance sampling gives what the loo package does", {
     log_lik <- mapply(function(spread, memory) {
       -spread * stats::filter(rnorm(draws), memory, "recursive")^2
     }, c(0.02, 0.2, 0.6), rep(c(0.9, 0, -0.5), each = 3))
-    efficiency <- suppressWarnings(
-      loo::relative_eff(exp(log_lik), rep(1:2, each = draws / 2))
-    )
+    # Versions of loo differ in whether they split the chains for this.
+    efficiency <- suppressWarnings(apply(exp(log_lik), 2, function(values) {
+      posterior::ess_basic(matrix(values, ncol = 2), split = FALSE) / draws
+    }))
     ours <- as_loo(as.data.frame(cpp_leave_out(log_lik, 2, TRUE)), draws, TRUE)
     expect_equal(ours$diagnostics$r_eff, efficiency, tolerance = 0.02)
     theirs <- suppressWarnings(loo::loo(log_lik, r_eff = ours$diagnostics$r_eff))
