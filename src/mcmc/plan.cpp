@@ -173,9 +173,11 @@ void Planner::add_steps(const int t) {
   };
   add<WeightUpdate>("edge_weights", t, kEachSweep, "each edge of the steps has a weight")
       .stressed = true;
-  relieve(add<BlockUpdate>("block", t, kEachSweep, "flat regions have to move as one",
-                           Indices()),
-          term.size() / policy_.block_period_nodes);
+  Row& block = add<BlockUpdate>("block", t, kEachSweep,
+                                "flat regions have to move as one", Indices());
+  // A block with many steps of the variances need not run as often.
+  block.period = BlockUpdate::variance_steps(model_, term, policy_) > 2 ? 2 : 1;
+  relieve(block, term.size() / policy_.block_period_nodes / block.period);
   if (joint.empty()) return;
   const double pairs = std::pow(directions, 2);
   Row& row = add<BlockUpdate>("joint_block", t, kEachIteration,

@@ -49,6 +49,7 @@ double& Policy::threshold(const std::string& name) {
       {"block_rows", &block_rows},
       {"steps_nodes", &steps_nodes},
       {"steps_nodes_per_pair", &steps_nodes_per_pair},
+      {"block_step_rows", &block_step_rows},
       {"least_trade_off", &least_trade_off},
       {"steps_acceptance", &steps_acceptance},
       {"block_period_nodes", &block_period_nodes},

@@ -99,6 +99,9 @@ struct Policy {
   // A block is first proposed afresh on up to this many rows, and as a shorter step on
   // more.
   double block_rows = 300;
+  // A block's variances take a step for each so many rows to a node, up to four. With
+  // many, a step costs little beside the block's passes over the rows.
+  double block_step_rows = 4;
   // In a block, a nugget's variance makes way for the structured one at least this fast.
   double least_trade_off = 0;
 

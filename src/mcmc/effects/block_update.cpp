@@ -38,6 +38,12 @@ BlockUpdate::BlockUpdate(const Context& context, const int term, const Indices& 
   }
 }
 
+int BlockUpdate::variance_steps(const Model& model, const Term& term,
+                                const Policy& policy) {
+  const double steps = model.rows() / (policy.block_step_rows * term.size());
+  return static_cast<int>(std::clamp(steps, 1.0, 4.0));
+}
+
 void BlockUpdate::tune() {
   freedom_.adjust(0.7, 1);
   for (StepSize& width : widths_) width.adjust(0.35, 5);
@@ -202,10 +208,14 @@ void BlockUpdate::move_dispersion(const State& state, Hyper& hyper, Marginal& ma
 void BlockUpdate::move_variances(const State& state, Hyper& hyper, Marginal& marginal,
                                  Rng& rng) {
   const bool backwards = rng.index(2) == 1;
-  for (int turn = 0; turn < count(widths_); ++turn) {
-    const int k = backwards ? count(widths_) - 1 - turn : turn;
+  const int turns = variance_steps(model_, term_, policy_) * count(widths_);
+  for (int turn = 0; turn < turns; ++turn) {
+    const int place = backwards ? turns - 1 - turn : turn;
+    const int k = place % count(widths_);
     if (k < term_.variance_count()) {
       move_variance(k, state, hyper, marginal, rng);
+    } else if (place >= count(widths_)) {
+      continue;  // The other steps cost more, and are made once.
     } else if (k < term_.variance_count() + shapes_) {
       move_shape(k - term_.variance_count(), state, hyper, marginal, rng);
     } else {

@@ -17,6 +17,8 @@ class BlockUpdate final : public TermUpdate {
   BlockUpdate(const Context& context, int term, const Indices& joint);
 
   bool runs(Proposal /*proposal*/) const override { return true; }
+  // How many steps each variance takes, each time.
+  static int variance_steps(const Model& model, const Term& term, const Policy& policy);
 
  private:
   // The evidence on the dense directions, with the term integrated out at some variances.
