@@ -17,6 +17,14 @@ cpp_sparse_tcrossprod <- function(x, rows, i, j, values) {
     .Call(`_lcar_cpp_sparse_tcrossprod`, x, rows, i, j, values)
 }
 
+cpp_take_columns <- function(x, columns, weight, shift) {
+    .Call(`_lcar_cpp_take_columns`, x, columns, weight, shift)
+}
+
+cpp_quick_exp <- function(x) {
+    .Call(`_lcar_cpp_quick_exp`, x)
+}
+
 cpp_fewer_rows <- function(x, centre) {
     .Call(`_lcar_cpp_fewer_rows`, x, centre)
 }
@@ -91,6 +99,10 @@ cpp_intrinsic_product <- function(graph, columns) {
 
 cpp_leroux_log_det <- function(graph, rho) {
     .Call(`_lcar_cpp_leroux_log_det`, graph, rho)
+}
+
+cpp_match_keys <- function(keys, known, shifts) {
+    .Call(`_lcar_cpp_match_keys`, keys, known, shifts)
 }
 
 cpp_laplace <- function(spec, settings, combinations, progress) {

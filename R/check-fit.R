@@ -57,13 +57,13 @@ check_row <- function(check, term, value, passed, advice) {
 }
 
 # Every check but that of convergence, which the fit's own verdict has.
-run_checks <- function(fit, cores) {
+run_checks <- function(fit, cores, regression = NULL) {
   with_private_seed(fit$sampling$seed, {
     map <- placebo_map(fit, known_points(fit))
     laws <- sapply(patterned_variables(fit, map), placebo_law, fit, map, simplify = FALSE)
     intervals <- lapply(names(laws), interval_probe, laws, fit, map, cores)
     trends <- Filter(Negate(is.null), lapply(names(laws), trend_probe, laws, fit))
-    probed <- run_probes(fit, c(intervals, trends), cores)
+    probed <- run_probes(fit, c(intervals, trends), cores, regression)
   })
   none <- list(check_row("", NA, NA, TRUE)[0, ])
   residuals <- dependence_checks(fit, map, probed, names(laws))
@@ -71,11 +71,11 @@ run_checks <- function(fit, cores) {
 }
 
 # The probes' `rows`, with the result of working_products(). They are solved together.
-run_probes <- function(fit, probes, cores) {
+run_probes <- function(fit, probes, cores, regression) {
   columns <- lapply(probes, `[[`, "solved")
   owner <- rep(seq_along(columns), vapply(columns, ncol, 0))
   columns <- do.call(cbind, c(list(matrix(0, nrow(fit$data), 0)), columns))
-  working <- working_products(fit, columns, 3, cores)
+  working <- working_products(fit, columns, 3, cores, regression)
   rows <- lapply(seq_along(probes), function(k) {
     working$products <- working$products[, owner == k, drop = FALSE]
     probes[[k]]$judge(probes[[k]], working)
@@ -114,8 +114,8 @@ prior_checks <- function(fit) {
 }
 
 # The fit with its `checks`. An error in those must not lose a fit that took hours.
-with_checks <- function(fit, cores) {
-  fit$checks <- tryCatch(run_checks(fit, cores), error = function(error) {
+with_checks <- function(fit, cores, regression = NULL) {
+  fit$checks <- tryCatch(run_checks(fit, cores, regression), error = function(error) {
     warn_user("The fit could not be checked: {conditionMessage(error)}")
     NULL
   })

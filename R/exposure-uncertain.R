@@ -141,6 +141,7 @@ match_exposure.lcar_exposure_uncertain <- function(exposure, frame) { # nolint
     check_joint_draws(drawn$values)
     warn_of_draws(exposure$method, drawn$values, drawn, frame$graph)
     exposure$law <- error_law(drawn$values, drawn$area, drawn$period, frame$graph)
+    exposure$warmup <- 300 # Its chains take long over their start instead.
     return(matched_draws(exposure, drawn, drawn$values))
   }
   values <- residualise(drawn$values, drawn$period)

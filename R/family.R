@@ -125,7 +125,7 @@ measured_units <- function(design) {
 link_record <- function(link) {
   switch(link,
     log = list(
-      forward = log, inverse = exp, risk = "Risk", effect = "Relative risk",
+      forward = log, inverse = cpp_quick_exp, risk = "Risk", effect = "Relative risk",
       effect_of = exp, ratio = TRUE
     ),
     logit = list(

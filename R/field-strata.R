@@ -150,7 +150,8 @@ check_not_absorbed <- function(term, designs, x, terms) {
   own <- colnames(x) != "(Intercept)"
   within <- x - x[match(node, node), , drop = FALSE]
   products <- cpp_crossprod(within, within, 1)[own, own, drop = FALSE]
-  squares <- diag(cpp_crossprod(x, x, 1))[own]
+  first <- !duplicated(node)
+  squares <- colSums(tabulate(node)[node[first]] * x[first, own, drop = FALSE]^2)
   scale <- ifelse(diag(products) > 1e-20 * squares, 1 / sqrt(diag(products)), 0)
   decomposition <- qr(products * outer(scale, scale), tol = 1e-12)
   lost <- colnames(x)[own][decomposition$pivot[seq_len(sum(own)) > decomposition$rank]]

@@ -151,23 +151,25 @@ fit_car <- function(formula, data, neighbours, field = field_leroux(), family = 
   settings <- sampling_settings(chains, warmup, draws, thin, cores, seed)
   check_memory(model, settings)
   check_model(model)
-  fit <- report_bounds(fit_model(model, settings, progress))
+  regression <- if (is.null(model$exposure$imputations)) regression_spec(model)
+  fit <- report_bounds(fit_model(model, settings, progress, regression))
   fit$given <- list(draws = draws, check = check)
-  if (check) with_checks(fit, cores) else fit
+  if (check) with_checks(fit, cores, regression) else fit
 }
 
 # `model` is the result of model_frame(), with `call`, `field`, `coef_prior` and `method`.
-fit_model <- function(model, settings, progress = FALSE) {
+# A caller that has its regression_spec() can save making that again.
+fit_model <- function(model, settings, progress = FALSE, regression = NULL) {
   model <- with_field_terms(model)
   if (!is.null(model$exposure$imputations)) {
     return(fit_imputations(model, settings, progress))
   }
-  run_model(prepare_model(model, settings$cores, progress), settings, progress)
+  run_model(prepare_model(model, settings$cores, progress, regression), settings, progress)
 }
 
 # The `model`, with what its field learns from the data, and its `spec` for the core.
-prepare_model <- function(model, cores, progress) {
-  regression <- regression_spec(model, model$coef_prior)
+prepare_model <- function(model, cores, progress, regression = NULL) {
+  regression <- exposure_spec(model$exposure, model, regression %||% regression_spec(model))
   model$field <- map_parts(model$field, prepare_field, model, progress, cores)
   model <- with_field_terms(model)
   model$field <- adapt_field(model, regression, progress)

@@ -22,14 +22,14 @@ sampling_settings <- function(chains, warmup, draws, thin, cores, seed) {
 }
 
 # A field may need less than 1,000, unless the model has an exposure or group effects.
-# Smooths and mixtures move with its blocks. Chains with joint errors of exposure take
-# long over their start, and then need less too, unless they have modes to find.
+# Smooths and mixtures move with its blocks. An exposure may need less too, unless the
+# chains have modes to find.
 default_warmup <- function(model) {
   formula_terms <- Filter(function(term) is.null(term$of_field), model$terms)
   has_groups <- !all(vapply(formula_terms, reads_only_covariates, NA))
   if (!is.null(model$exposure) || has_groups) {
     has_modes <- has_groups || length(discrete_names(model$terms)) > 0
-    return(if (is.null(model$exposure[["law"]]) || has_modes) 1000 else 300)
+    return(if (has_modes) 1000 else model$exposure[["warmup"]] %||% 1000)
   }
   small <- length(formula_terms) == 0 &&
     max(length(model$design$y), length(model$graph$ids)) <= 1000

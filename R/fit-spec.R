@@ -7,7 +7,7 @@
 #   level      The change in the core's coefficients that adds 1 to the intercept.
 #   separated  The coefficients that with_separation_prior() holds, if any.
 #   blocks     For each block of parameters that the core returns, their names.
-regression_spec <- function(frame, coef_prior) {
+regression_spec <- function(frame, coef_prior = frame$coef_prior) {
   design <- frame$design
   coefficients <- as.character(colnames(design$x))
   rows <- canonical_rows(design, which(!is.na(design$y)))
@@ -26,8 +26,7 @@ regression_spec <- function(frame, coef_prior) {
   )
   spec$dispersion_prior <- model_dispersion_prior(frame)
   spec$dispersion_units <- dispersion_units(frame)
-  spec <- with_separation_prior(spec, frame, prior$default)
-  exposure_spec(frame$exposure, frame, c(spec, zero_prior_spec(frame, rows)))
+  c(with_separation_prior(spec, frame, prior$default), zero_prior_spec(frame, rows))
 }
 
 # Completes a regression with the model's terms. The core gets them in an order of their

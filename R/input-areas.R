@@ -68,6 +68,10 @@ complete_ids <- function(values, where) {
 
 # The position in `ids` of each of `values`, which came from the argument `where`.
 match_areas <- function(values, ids, where) {
+  positions <- if (is.character(values) && is.vector(values)) match(values, ids) else NA
+  if (!anyNA(positions)) {
+    return(positions)
+  }
   values <- complete_ids(values, where)
   positions <- match(values, ids)
   if (anyNA(positions)) {

@@ -94,7 +94,7 @@ follow_areas <- function(frame) {
   if (length(lags) > 0) linked <- regular_periods(frame$periods, frame$time, TRUE)
   step <- linked$period[frame$design$period]
   cells <- panel_cells(frame, frame$design$area, step)
-  incomplete <- which(rowSums(is.na(lag_rows(frame, lags, cells, cells))) > 0)
+  incomplete <- sort(unique(lacking_rows(lag_rows(frame, lags, cells))))
   list(calls = calls, periods = linked$all, step = step, incomplete = incomplete)
 }
 
@@ -123,7 +123,7 @@ check_panel <- function(frame, calls) {
 without_incomplete_levels <- function(model, incomplete) {
   for (name in if (length(incomplete) > 0) names(Filter(is_categorical, model))) {
     values <- as.factor(model[[name]])
-    kept <- levels(droplevels(values[-incomplete]))
+    kept <- levels(values)[tabulate(unclass(values)[-incomplete], nlevels(values)) > 0]
     if (length(kept) == nlevels(values) || length(kept) < 2) next
     coding <- stats::contrasts(factor(kept, kept, ordered = is.ordered(values)))
     coding <- coding[pmax(match(levels(values), kept), 1, na.rm = TRUE), , drop = FALSE]

@@ -184,7 +184,7 @@ check_model_columns <- function(data, needed, where, why = "the model uses") {
 distinct_rows <- function(columns) {
   order <- do.call(order, c(unname(columns), method = "radix"))
   differs <- lapply(columns, function(values) {
-    sorted <- values[order]
+    sorted <- if (is.factor(values)) unclass(values)[order] else values[order]
     c(TRUE, sorted[-1] != sorted[-length(sorted)])[seq_along(sorted)]
   })
   opens <- Reduce(`|`, differs)

@@ -31,9 +31,9 @@ placebo_columns <- function(placebos, few = placebos$size) {
   cell <- node + nrow(law$patterns) * (law$occasion - 1L)
   placebos$read(vapply(seq_len(min(few, placebos$size)), function(k) {
     surfaces <- matrix(placebos$surfaces[, k], nrow(law$patterns))
-    placebo <- tcrossprod(
+    placebo <- cpp_product(
       cbind(surfaces[, seq_len(ncol(law$courses)), drop = FALSE], 1),
-      cbind(law$courses, placebos$shared[, k])
+      rbind(t(law$courses), placebos$shared[, k]), 0
     )[cell]
     placebo + if (is.null(law$rest)) 0 else law$rest * surfaces[node, ncol(surfaces)]
   }, numeric(length(cell))))
@@ -46,7 +46,7 @@ placebo_products <- function(placebos, columns) {
   tables <- cell_sums(columns, placebos$map, law$occasion)
   by_surface <- vapply(seq_along(tables), function(k) {
     rest <- if (!is.null(law$rest)) rowsum(law$rest * columns[, k], placebos$map$node)
-    c(tables[[k]] %*% law$courses, rest)
+    c(cpp_product(tables[[k]], law$courses, 0), rest)
   }, as.double(law$patterns))
   cpp_crossprod(placebos$surfaces, by_surface, 1) +
     crossprod(placebos$shared, do.call(cbind, lapply(tables, colSums)))

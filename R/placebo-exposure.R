@@ -89,7 +89,8 @@ exposure_parts <- function(values, map, occasion) {
 # the smaller of the table's two cross-products, which is the quickest way.
 leading_courses <- function(table) {
   is_tall <- nrow(table) >= ncol(table)
-  pairs <- eigen(if (is_tall) crossprod(table) else tcrossprod(table), symmetric = TRUE)
+  tall <- if (is_tall) table else t(table)
+  pairs <- eigen(cpp_crossprod(tall, tall, 1), symmetric = TRUE)
   kept <- seq_len(min(sum(pairs$values > 0.02^2 * pairs$values[1]), 24))
   vectors <- pairs$vectors[, kept, drop = FALSE]
   if (is_tall) {

@@ -18,23 +18,18 @@ new_panel_cells <- function(fit, data, area) {
 }
 
 # For each of the `cells` and each lag, a row among the `known` ones, or NA.
-lag_rows <- function(fit, lags, cells, known) {
-  wanted <- outer(cells$key, as.double(length(fit$graph$ids)) * lags, `-`)
-  array(match_keys(wanted, known$key), dim(wanted))
+lag_rows <- function(fit, lags, cells, known = cells) {
+  cpp_match_keys(cells$key, known$key, as.double(length(fit$graph$ids)) * lags)
 }
 
-# As match(), for whole numbers. If the `known` ones leave few gaps, a table of them all
-# is several times quicker.
-match_keys <- function(keys, known) {
-  limits <- range(known)
-  if (!isTRUE(diff(limits) < 10 * length(known))) {
-    return(match(keys, known))
-  }
-  first <- rep(NA_integer_, diff(limits) + 1)
-  first[rev(known) - limits[1] + 1] <- rev(seq_along(known))
-  places <- keys - (limits[1] - 1)
-  places[places < 1] <- NA
-  first[c(places)]
+# For each NA in those `rows`, the cell that lacks the lag.
+lacking_rows <- function(rows) {
+  (which(is.na(rows)) - 1L) %% nrow(rows) + 1L
+}
+
+# Such a cell stands in for its lag.
+or_own_rows <- function(rows) {
+  replace(rows, is.na(rows), lacking_rows(rows))
 }
 
 # What a `call` makes of each column of `values`: a matrix, or for lags a list with one
@@ -47,8 +42,10 @@ over_panel <- function(fit, call, values, cells, where) {
   own <- seq_along(cells$key)
   if (call$kind == "lagged") {
     rows <- lag_rows(fit, call$lags, cells, known)
-    report_missing_lags(rowSums(is.na(rows)) > 0, cells$key %in% fitted$key, fit, where)
-    rows[is.na(rows)] <- row(rows)[is.na(rows)]
+    if (where != "data" || !identical(cells, fitted)) {
+      report_missing_lags(!stats::complete.cases(rows), cells$key %in% fitted$key, fit, where)
+    }
+    rows <- or_own_rows(rows)
     return(lapply(seq_along(call$lags), \(k) values[rows[, k], , drop = FALSE]))
   }
   rows <- match(unique(fitted$key), known$key)
@@ -112,7 +109,7 @@ panel_source <- function(values, name, cells, where) {
   ok <- (is.numeric(values) || is.logical(values)) && NCOL(values) == 1
   check_that(ok, values, name, "one column of numbers, to be followed over time")
   refuse_rows(
-    !is.na(cells$key) & values != values[match_keys(cells$key, cells$key)], name,
+    values != values[cpp_match_keys(cells$key, cells$key, 0)], name,
     where, "differs from another row of the same area and period",
     "It must have one value for each area in each period."
   )
@@ -183,15 +180,12 @@ model_reader <- function(fit, covariate) {
     return(read_plainly)
   }
   cells <- panel_cells(fit)
-  rows <- seq_along(cells$key)
   if (call$kind == "lagged") {
-    lags <- over_panel(fit, call, cbind(rows), cells, "data")
-    averager <- Matrix::sparseMatrix(
-      rep(rows, length(lags)), unlist(lags), x = 1 / length(lags),
-      dims = rep(max(rows), 2)
-    )
+    rows <- or_own_rows(lag_rows(fit, call$lags, cells))
+    ends <- list(row(rows), rows)
     return(function(columns, transposed = FALSE) {
-      as.matrix((if (transposed) Matrix::crossprod else `%*%`)(averager, columns))
+      if (transposed) ends <- rev(ends)
+      t(cpp_sparse_tcrossprod(t(columns), nrow(rows), ends[[1]], ends[[2]], 1 / ncol(rows)))
     })
   }
   area <- match(cells$area, unique(cells$area))

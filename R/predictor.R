@@ -70,13 +70,12 @@ response_draws <- function(fit, rows, chosen = seq_along(fit$effects$draw)) {
 term_draws <- function(fit, term, design) {
   values <- fit$effects$values[[term$name]]
   basis <- design[["basis"]] %||% term[["basis"]]
-  draws <- if (is.null(basis)) {
-    values[, design$node, drop = FALSE]
-  } else {
-    through_basis(values, basis, design$node)
+  node <- design$node
+  if (!is.null(basis)) {
+    values <- through_basis(values, basis, node)
+    node <- seq_along(node)
   }
-  if (!all(design$weight %in% 1)) draws <- draws * per_draw(fit, design$weight)
-  if (!all(design[["shift"]] %in% 0)) draws <- draws + per_draw(fit, design$shift)
+  draws <- cpp_take_columns(values, node, design$weight %||% 1, design[["shift"]] %||% 0)
   if (is.null(design[["x"]])) {
     return(draws)
   }

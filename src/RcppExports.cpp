@@ -63,6 +63,29 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_take_columns
+Rcpp::NumericMatrix cpp_take_columns(const Rcpp::NumericMatrix& x, const Rcpp::IntegerVector& columns, const Rcpp::NumericVector& weight, const Rcpp::NumericVector& shift);
+RcppExport SEXP _lcar_cpp_take_columns(SEXP xSEXP, SEXP columnsSEXP, SEXP weightSEXP, SEXP shiftSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shift(shiftSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_take_columns(x, columns, weight, shift));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_quick_exp
+Rcpp::NumericVector cpp_quick_exp(const Rcpp::NumericVector& x);
+RcppExport SEXP _lcar_cpp_quick_exp(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_quick_exp(x));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_fewer_rows
 Rcpp::NumericMatrix cpp_fewer_rows(const Rcpp::NumericMatrix& x, const Rcpp::NumericVector& centre);
 RcppExport SEXP _lcar_cpp_fewer_rows(SEXP xSEXP, SEXP centreSEXP) {
@@ -301,6 +324,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_match_keys
+Rcpp::IntegerMatrix cpp_match_keys(const Rcpp::NumericVector& keys, const Rcpp::NumericVector& known, const Rcpp::NumericVector& shifts);
+RcppExport SEXP _lcar_cpp_match_keys(SEXP keysSEXP, SEXP knownSEXP, SEXP shiftsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type keys(keysSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type known(knownSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type shifts(shiftsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_match_keys(keys, known, shifts));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_laplace
 Rcpp::List cpp_laplace(const Rcpp::List& spec, const Rcpp::List& settings, const Rcpp::NumericMatrix& combinations, const Rcpp::Function& progress);
 RcppExport SEXP _lcar_cpp_laplace(SEXP specSEXP, SEXP settingsSEXP, SEXP combinationsSEXP, SEXP progressSEXP) {
@@ -457,6 +492,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_crossprod", (DL_FUNC) &_lcar_cpp_crossprod, 3},
     {"_lcar_cpp_product", (DL_FUNC) &_lcar_cpp_product, 3},
     {"_lcar_cpp_sparse_tcrossprod", (DL_FUNC) &_lcar_cpp_sparse_tcrossprod, 5},
+    {"_lcar_cpp_take_columns", (DL_FUNC) &_lcar_cpp_take_columns, 4},
+    {"_lcar_cpp_quick_exp", (DL_FUNC) &_lcar_cpp_quick_exp, 1},
     {"_lcar_cpp_fewer_rows", (DL_FUNC) &_lcar_cpp_fewer_rows, 2},
     {"_lcar_cpp_round_in_place", (DL_FUNC) &_lcar_cpp_round_in_place, 3},
     {"_lcar_cpp_working_products", (DL_FUNC) &_lcar_cpp_working_products, 5},
@@ -476,6 +513,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_lcar_cpp_components", (DL_FUNC) &_lcar_cpp_components, 1},
     {"_lcar_cpp_intrinsic_product", (DL_FUNC) &_lcar_cpp_intrinsic_product, 2},
     {"_lcar_cpp_leroux_log_det", (DL_FUNC) &_lcar_cpp_leroux_log_det, 2},
+    {"_lcar_cpp_match_keys", (DL_FUNC) &_lcar_cpp_match_keys, 3},
     {"_lcar_cpp_laplace", (DL_FUNC) &_lcar_cpp_laplace, 4},
     {"_lcar_cpp_adapt", (DL_FUNC) &_lcar_cpp_adapt, 3},
     {"_lcar_cpp_selected_inverse", (DL_FUNC) &_lcar_cpp_selected_inverse, 3},

@@ -6,6 +6,7 @@
 #include "bindings/forecast.cpp"
 #include "bindings/fusion.cpp"
 #include "bindings/graph.cpp"
+#include "bindings/keys.cpp"
 #include "bindings/laplace.cpp"
 #include "bindings/mcmc.cpp"
 #include "bindings/model.cpp"
@@ -35,6 +36,15 @@ Rcpp::NumericMatrix cpp_sparse_tcrossprod(const Rcpp::NumericMatrix& x, const in
                                           const Rcpp::IntegerVector& i,
                                           const Rcpp::IntegerVector& j,
                                           const Rcpp::NumericVector& values);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_take_columns(const Rcpp::NumericMatrix& x,
+                                     const Rcpp::IntegerVector& columns,
+                                     const Rcpp::NumericVector& weight,
+                                     const Rcpp::NumericVector& shift);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_quick_exp(const Rcpp::NumericVector& x);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix cpp_fewer_rows(const Rcpp::NumericMatrix& x,
@@ -123,6 +133,11 @@ Rcpp::NumericMatrix cpp_intrinsic_product(const Rcpp::List& graph,
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_leroux_log_det(const Rcpp::List& graph,
                                        const Rcpp::NumericVector& rho);
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerMatrix cpp_match_keys(const Rcpp::NumericVector& keys,
+                                   const Rcpp::NumericVector& known,
+                                   const Rcpp::NumericVector& shifts);
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_laplace(const Rcpp::List& spec, const Rcpp::List& settings,

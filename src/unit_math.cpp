@@ -10,6 +10,7 @@
 #include "math/front.cpp"
 #include "math/helper_thread.cpp"
 #include "math/lanes.cpp"
+#include "math/large_pages.cpp"
 #include "math/log_gamma.cpp"
 #include "math/matern.cpp"
 #include "math/panel.cpp"

@@ -1,5 +1,6 @@
 // Dense algebra that would be slow in R, whose own BLAS uses no vector instructions.
 #include "bindings/convert.h"
+#include "math/exp.h"
 #include "math/matern.h"
 #include "math/products.h"
 
@@ -64,9 +65,10 @@ Rcpp::NumericMatrix cpp_product(const Rcpp::NumericMatrix& x,
                                 const Rcpp::NumericMatrix& right,
                                 const Rcpp::NumericVector& centre) {
   if (x.ncol() != right.nrow()) Rcpp::stop("The two matrices do not conform.");
-  Rcpp::NumericMatrix result(x.nrow(), right.ncol());
-  Eigen::Map<lcar::Matrix> out(result.begin(), result.nrow(), result.ncol());
+  Rcpp::NumericMatrix result = lcar::new_matrix(x.nrow(), right.ncol());
+  auto out = lcar::fill(result);
   lcar::for_pieces(lcar::view(x), [&](const lcar::Range rows) {
+    rows_of(out, rows).setZero();
     lcar::add_product(lcar::centred_rows(x, rows, centre), lcar::view(right),
                       rows_of(out, rows));
   });
@@ -83,11 +85,43 @@ Rcpp::NumericMatrix cpp_sparse_tcrossprod(const Rcpp::NumericMatrix& x, const in
   const lcar::Indices to = lcar::as_indices(i, rows);
   const lcar::Indices from = lcar::as_indices(j, x.ncol());
   Rcpp::NumericMatrix result(x.nrow(), rows);
-  Eigen::Map<lcar::Matrix> out(result.begin(), result.nrow(), result.ncol());
+  auto out = lcar::fill(result);
   const auto columns = lcar::view(x);
-  for (int e = 0; e < values.size(); ++e) {
-    out.col(to.at(e)) += values[e] * columns.col(from.at(e));
+  const lcar::Vector entries = lcar::recycled(values, i.size());
+  for (int e = 0; e < lcar::count(to); ++e) {
+    out.col(to[e]) += entries[e] * columns.col(from.at(e));
   }
+  return result;
+}
+
+// As x[, columns], each times its `weight` and plus its `shift`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_take_columns(const Rcpp::NumericMatrix& x,
+                                     const Rcpp::IntegerVector& columns,
+                                     const Rcpp::NumericVector& weight,
+                                     const Rcpp::NumericVector& shift) {
+  const lcar::Indices from = lcar::as_indices(columns, x.ncol());
+  const lcar::Vector weights = lcar::recycled(weight, columns.size());
+  const lcar::Vector shifts = lcar::recycled(shift, columns.size());
+  Rcpp::NumericMatrix result = lcar::new_matrix(x.nrow(), columns.size());
+  const auto whole = lcar::view(x);
+  auto out = lcar::fill(result);
+  for (int k = 0; k < lcar::count(from); ++k) {
+    out.col(k) = weights[k] * whole.col(from[k]).array() + shifts[k];
+  }
+  return result;
+}
+
+// As exp(), to within 2 units in the last place.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_quick_exp(const Rcpp::NumericVector& x) {
+  Rcpp::NumericVector result = Rcpp::clone(x);
+  Eigen::Map<lcar::Vector> values(result.begin(), result.size());
+  lcar::for_runs(values.size(), 4 * lcar::kCachedRows, [&](const lcar::Range run) {
+    auto own = part(values, run);
+    if ((own.array().abs() < 708).all()) return lcar::exp_in_place(own);
+    own = own.unaryExpr([](const double value) { return std::exp(value); });
+  });
   return result;
 }
 

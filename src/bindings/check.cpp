@@ -91,7 +91,7 @@ Rcpp::NumericMatrix cpp_surfaces(const Rcpp::List& graph,
   const lcar::Matrix mixtures = lcar::as_matrix(variances);
   if (mixtures.rows() != scales.size()) Rcpp::stop("The variances do not match the map.");
   Rcpp::NumericMatrix result(map.size, variances.ncol() * replicates);
-  Eigen::Map<lcar::Matrix> surfaces(result.begin(), result.nrow(), result.ncol());
+  auto surfaces = lcar::fill(result);
   const lcar::Index batch = mixtures.cols() * mixtures.cols();
   // The work is in two halves on any number of cores, so that a seed fixes the result.
   lcar::run_tasks(

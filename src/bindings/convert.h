@@ -15,7 +15,7 @@ Vector as_vector(const Rcpp::NumericVector& values);
 inline Eigen::Map<const Matrix> view(const Rcpp::NumericMatrix& values) {
   return {values.begin(), values.nrow(), values.ncol()};
 }
-inline Matrix as_matrix(const Rcpp::NumericMatrix& values) { return view(values); }
+Matrix as_matrix(const Rcpp::NumericMatrix& values);
 
 // From R's one-based positions, which must not exceed `size`.
 Indices as_indices(const Rcpp::IntegerVector& positions, int size);
@@ -40,6 +40,13 @@ ModelSpec as_model_spec(const Rcpp::List& spec);
 
 DrawSettings as_draw_settings(const Rcpp::List& settings);
 RunSettings as_run_settings(const Rcpp::List& settings);
+
+// Its values are not set.
+Rcpp::NumericMatrix new_matrix(Index rows, Index columns);
+// To write to it.
+inline Eigen::Map<Matrix> fill(Rcpp::NumericMatrix& values) {
+  return {values.begin(), values.nrow(), values.ncol()};
+}
 
 Rcpp::NumericVector wrap_vector(const Vector& values);
 Rcpp::NumericMatrix wrap_matrix(const Matrix& values);

@@ -1,5 +1,6 @@
 // From R to the core.
 #include "bindings/convert.h"
+#include "math/large_pages.h"
 
 namespace lcar {
 namespace {
@@ -91,6 +92,12 @@ JointErrorsSpec as_joint_errors(const Rcpp::List& errors, const ModelSpec& model
 
 Vector as_vector(const Rcpp::NumericVector& values) {
   return Eigen::Map<const Vector>(values.begin(), values.size());
+}
+
+Matrix as_matrix(const Rcpp::NumericMatrix& values) {
+  Matrix result = large_matrix(values.nrow(), values.ncol());
+  result = view(values);
+  return result;
 }
 
 Indices as_indices(const Rcpp::IntegerVector& positions, const int size) {

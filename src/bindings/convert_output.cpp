@@ -1,5 +1,6 @@
 // From the core to R.
 #include "bindings/convert.h"
+#include "math/large_pages.h"
 
 namespace lcar {
 namespace {
@@ -12,11 +13,15 @@ Rcpp::List wrap_blocks(const std::vector<const Draws*>& chains, const BlockList 
   Rcpp::CharacterVector names(first.size());
   for (int b = 0; b < count(first); ++b) {
     const Index each = first[b].table().cols();
-    Rcpp::NumericMatrix values = Rcpp::no_init(count(chains) * each, first[b].width);
-    Eigen::Map<Matrix> all(values.begin(), values.nrow(), values.ncol());
-    for (int c = 0; c < count(chains); ++c) {
-      all.middleRows(c * each, each) = (chains[c]->*blocks)()[b].table().transpose();
-    }
+    Rcpp::NumericMatrix values = new_matrix(count(chains) * each, first[b].width);
+    // A few columns at a time stay in the cache.
+    for_runs(first[b].width, 16, [&](const Range columns) {
+      for (int c = 0; c < count(chains); ++c) {
+        const auto table = (chains[c]->*blocks)()[b].table();
+        fill(values).block(c * each, columns.begin, each, columns.size()) =
+            rows_of(table, columns).transpose();
+      }
+    });
     result[b] = values;
     names[b] = first[b].name;
   }
@@ -42,13 +47,21 @@ Rcpp::List wrap_pointwise(const Model& model, const Pointwise& pointwise) {
 
 }  // namespace
 
+Rcpp::NumericMatrix new_matrix(const Index rows, const Index columns) {
+  Rcpp::NumericMatrix result =
+      Rcpp::no_init(static_cast<int>(rows), static_cast<int>(columns));
+  prefer_large_pages(result.begin(), result.size());
+  return result;
+}
+
 Rcpp::NumericVector wrap_vector(const Vector& values) {
   return {values.data(), values.data() + values.size()};
 }
 
 Rcpp::NumericMatrix wrap_matrix(const Matrix& values) {
-  return {static_cast<int>(values.rows()), static_cast<int>(values.cols()),
-          values.data()};
+  Rcpp::NumericMatrix result = new_matrix(values.rows(), values.cols());
+  fill(result) = values;
+  return result;
 }
 
 Rcpp::List wrap_parameters(const std::vector<const Draws*>& chains) {

@@ -38,7 +38,7 @@ Rcpp::NumericMatrix cpp_forecast(const Rcpp::List& prior, const Rcpp::NumericMat
                                  const int seed) {
   lcar::ForecastSpec spec{width, gaps, {}, static_cast<std::uint32_t>(seed)};
   if (prior.size() > 0) spec.prior = lcar::as_autoregression(prior);
-  const Eigen::Map<const lcar::Matrix> draws(past.begin(), past.nrow(), past.ncol());
+  const auto draws = lcar::view(past);
   lcar::Matrix result;
   lcar::run_tasks(
       1, 1,

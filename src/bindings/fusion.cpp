@@ -147,7 +147,7 @@ Rcpp::NumericMatrix cpp_fusion_predict(const Rcpp::List& spec, const Rcpp::List&
   const std::uint64_t seed = as_seed(settings);
   Rcpp::NumericMatrix result =
       Rcpp::no_init(grid.units() * draws.nrow(), shape.pollutants);
-  Eigen::Map<lcar::Matrix> out(result.begin(), result.nrow(), result.ncol());
+  auto out = lcar::fill(result);
   const Places sites = as_places(spec);
   const lcar::Matrix points = lcar::as_matrix(cells["points"]);
   std::unique_ptr<const Surface> surface;

@@ -1,5 +1,6 @@
 #include "laplace/component.h"
 
+#include "math/ordering.h"
 #include "math/products.h"
 #include "math/symmetric_eigen.h"
 
@@ -8,43 +9,46 @@ namespace lcar {
 Summariser::Summariser(const Latent& latent)
     : values(latent.model().terms.size()), level(values.size()) {
   const std::vector<Term>& terms = latent.model().terms;
-  int size = latent.beta().size();
+  const auto pick = [&](const Range range) {
+    for (int j = range.begin; j < range.end; ++j) picked.push_back(j);
+    return Range{count(picked) - range.size(), count(picked)};
+  };
+  pick(latent.beta());
   for (int t = 0; t < count(terms); ++t) {
-    values[t].begin = size;
-    values[t].end = size += terms[t].keeps_every_draw() ? terms[t].size() : 0;
+    values[t] = pick(terms[t].keeps_every_draw() ? latent.place(t).smooth : Range{});
   }
-  levels.begin = size;
-  for (int t = 0; t < count(terms); ++t) level[t] = terms[t].has_level() ? size++ : -1;
-  levels.end = size;
+  levels = {count(picked), count(picked)};
+  for (int t = 0; t < count(terms); ++t)
+    level[t] = terms[t].has_level() ? levels.end++ : -1;
+  averagers.resize(latent.size(), levels.size());
+  for (int t = 0; t < count(terms); ++t) {
+    if (level[t] >= 0) averagers.col(level[t] - levels.begin) = latent.averager(t);
+  }
+}
 
-  f.setZero(latent.size(), size);
-  f.block(latent.beta().begin, 0, latent.beta().size(), latent.beta().size())
-      .setIdentity();
-  for (int t = 0; t < count(terms); ++t) {
-    const Range own = values[t];
-    f.block(latent.place(t).smooth.begin, own.begin, own.size(), own.size())
-        .setIdentity();
-    if (level[t] >= 0) f.col(level[t]) = latent.averager(t);
-  }
+Matrix Summariser::of(const Matrix& columns) const {
+  Matrix summary(levels.end, columns.cols());
+  summary.topRows(levels.begin) = gather_rows(columns, picked);
+  rows_of(summary, levels) = averagers.transpose() * columns;
+  return summary;
 }
 
 Component::Component(const ModeFinder& finder, const Summariser& summariser)
     : finder_(finder),
-      summariser_(summariser.f),
-      levels_(summariser.levels),
+      summariser_(summariser),
       conditional_(finder),
-      mean_(summariser_.transpose() * conditional_.mean),
+      mean_(summariser.of(conditional_.mean)),
       own_(finder.gaussian().factor().cols()),
-      factor_(Matrix::Zero(mean_.size(), own_ + levels_.size())),
-      with_levels_(summariser_.rightCols(levels_.size())) {
-  factor_.leftCols(own_) = summariser_.transpose() * finder.gaussian().factor();
-  if (levels_.size() == 0) return;
-  for (int k = 0; k < levels_.size(); ++k) {
+      factor_(Matrix::Zero(mean_.size(), own_ + summariser.levels.size())),
+      with_levels_(summariser.averagers) {
+  factor_.leftCols(own_) = summariser.of(finder.gaussian().factor());
+  const int levels = summariser.levels.size();
+  if (levels == 0) return;
+  for (int k = 0; k < levels; ++k) {
     with_levels_.col(k) = finder.gaussian().solve_constrained(with_levels_.col(k));
   }
-  const SymmetricEigen eigen(summariser_.rightCols(levels_.size()).transpose() *
-                             with_levels_);
-  factor_.bottomRightCorner(levels_.size(), levels_.size()) =
+  const SymmetricEigen eigen(summariser.averagers.transpose() * with_levels_);
+  factor_.bottomRightCorner(levels, levels) =
       eigen.vectors * eigen.values.cwiseAbs().cwiseSqrt().asDiagonal();
 }
 
@@ -53,7 +57,7 @@ Vector Component::skewness(const Matrix& combinations) const {
   // Each combination's covariance with x, over its own SD.
   Matrix along = tall_product(finder_.gaussian().factor(),
                               factor_.leftCols(own_).transpose() * combinations);
-  add_product(with_levels_, rows_of(combinations, levels_), along);
+  add_product(with_levels_, rows_of(combinations, summariser_.levels), along);
   const Vector sd = (factor_.transpose() * combinations).colwise().norm();
   along.array().rowwise() /= sd.transpose().array();
 
@@ -83,9 +87,10 @@ std::vector<Component::Draw> Component::draw_whole(const int draws, Rng& rng) co
   const Latent& latent = finder_.latent();
   Matrix x = finder_.gaussian().draw(draws, rng);
   x.colwise() += conditional_.mean;
+  const Matrix summaries = summariser_.of(x);
   std::vector<Draw> made(draws);
   for (int k = 0; k < draws; ++k) {
-    made[k].summary = column_products(summariser_, x.col(k));
+    made[k].summary = summaries.col(k);
     for (int t = 0; t < count(latent.model().terms); ++t) {
       made[k].effects.push_back(latent.effects(x.col(k), t));
     }

@@ -6,11 +6,15 @@
 
 namespace lcar {
 
-// The matrix F for which F'x is the summary, and where each term is in that.
+// The summary of x: its coefficients, the effects that are kept for every draw, and then
+// the terms' levels.
 struct Summariser {
   explicit Summariser(const Latent& latent);
 
-  Matrix f;
+  Matrix of(const Matrix& columns) const;
+
+  Indices picked;             // The elements of x that come first.
+  Matrix averagers;           // Their products with x are the levels.
   std::vector<Range> values;  // By term.
   Indices level;              // By term, or -1.
   Range levels;
@@ -39,8 +43,7 @@ class Component {
 
  private:
   const ModeFinder& finder_;
-  const Matrix& summariser_;
-  Range levels_;
+  const Summariser& summariser_;
   Conditional conditional_;
   Vector mean_;
   Index own_;           // The columns of factor_ that come from the Gaussian's own.

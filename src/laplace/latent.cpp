@@ -15,8 +15,8 @@ Setting::Setting(const Model& model, Hypers values)
   }
 }
 
-Latent::Latent(const Model& model)
-    : model_(model), places_(model.terms.size()), dense_design_(model.x) {
+Latent::Latent(const Model& model) : model_(model), places_(model.terms.size()) {
+  if (!model.exposure->is_linear()) own_design_ = model.x;
   const auto add_sparse = [&](const Term& term) {
     const Range range{sparse_size_, sparse_size_ + term.size()};
     elements_.push_back({term.node(), term.to_rows(Vector::Ones(term.size()))});
@@ -34,23 +34,24 @@ Latent::Latent(const Model& model)
     const Term& term = model.terms[t];
     if (!term.has_basis()) continue;
     places_[t].smooth = {size(), size() + term.size()};
-    dense_design_.conservativeResize(Eigen::NoChange, dense_design_.cols() + term.size());
-    dense_design_.rightCols(term.size()) = term.dense_design();
+    Matrix wider(model.rows(), dense_design().cols() + term.size());
+    wider << dense_design(), term.dense_design();
+    own_design_ = std::move(wider);
   }
 }
 
 Vector Latent::linearise(const Vector& x) {
   if (model_.exposure->is_linear()) return to_rows(x);
   const Vector coefficients = part(x, beta());
-  dense_design_.leftCols(model_.x.cols()) = model_.x;
+  own_design_->leftCols(model_.x.cols()) = model_.x;
   Vector eta = to_rows(x) + model_.exposure->value(coefficients, {});
-  dense_design_.leftCols(model_.x.cols()) = model_.design_at(coefficients);
+  own_design_->leftCols(model_.x.cols()) = model_.design_at(coefficients);
   return eta;
 }
 
 Vector Latent::to_rows(const ConstVectorRef& x) const {
   Vector eta = Vector::Zero(model_.rows());
-  add_columns(dense_design_, x.tail(dense_design_.cols()), eta);
+  add_columns(dense_design(), x.tail(dense_design().cols()), eta);
   for (const auto& [index, weight] : elements_) {
     for (int i = 0; i < count(index); ++i) eta[i] += weight[i] * x[index[i]];
   }
@@ -59,7 +60,7 @@ Vector Latent::to_rows(const ConstVectorRef& x) const {
 
 Matrix Latent::to_rows(const Matrix& columns, const Range rows) const {
   Matrix eta = Matrix::Zero(rows.size(), columns.cols());
-  add_product(rows_of(dense_design_, rows), columns.bottomRows(dense_design_.cols()),
+  add_product(rows_of(dense_design(), rows), columns.bottomRows(dense_design().cols()),
               eta);
   for (const auto& [index, weight] : elements_) {
     for (Index k = 0; k < columns.cols(); ++k) {
@@ -72,7 +73,7 @@ Matrix Latent::to_rows(const Matrix& columns, const Range rows) const {
 
 Vector Latent::from_rows(const Vector& rows) const {
   Vector x = Vector::Zero(size());
-  x.tail(dense_design_.cols()) = column_products(dense_design_, rows);
+  x.tail(dense_design().cols()) = column_products(dense_design(), rows);
   for (const auto& [index, weight] : elements_) {
     for (int i = 0; i < count(index); ++i) x[index[i]] += weight[i] * rows[i];
   }

@@ -2,6 +2,8 @@
 #ifndef LCAR_LAPLACE_LATENT_H_
 #define LCAR_LAPLACE_LATENT_H_
 
+#include <optional>
+
 #include "model/model.h"
 
 namespace lcar {
@@ -41,7 +43,7 @@ class Latent {
   explicit Latent(const Model& model);
 
   const Model& model() const { return model_; }
-  int size() const { return sparse_size_ + static_cast<int>(dense_design_.cols()); }
+  int size() const { return sparse_size_ + static_cast<int>(dense_design().cols()); }
   int sparse_size() const { return sparse_size_; }
   Range beta() const {
     return {sparse_size_, sparse_size_ + static_cast<int>(model_.x.cols())};
@@ -68,7 +70,7 @@ class Latent {
       }
     }
   }
-  const Matrix& dense_design() const { return dense_design_; }
+  const Matrix& dense_design() const { return own_design_ ? *own_design_ : model_.x; }
 
   Vector to_rows(const ConstVectorRef& x) const;            // A x.
   Matrix to_rows(const Matrix& columns, Range rows) const;  // Some rows of A columns.
@@ -89,7 +91,7 @@ class Latent {
   std::vector<Place> places_;
   int sparse_size_ = 0;
   std::vector<Element> elements_;
-  Matrix dense_design_;
+  std::optional<Matrix> own_design_;  // Unless the model's covariates will serve.
 };
 
 }  // namespace lcar

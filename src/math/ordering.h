@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "math/types.h"
+#include "math/large_pages.h"
 
 namespace lcar {
 
@@ -48,7 +48,7 @@ inline Indices gather(const Indices& values, const Indices& index) {
 }
 
 inline Matrix gather_rows(const Matrix& values, const Indices& index) {
-  Matrix result(count(index), values.cols());
+  Matrix result = large_matrix(count(index), values.cols());
   for (Index k = 0; k < values.cols(); ++k) {
     for (int i = 0; i < count(index); ++i) result(i, k) = values(index[i], k);
   }

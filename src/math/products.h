@@ -3,7 +3,7 @@
 #ifndef LCAR_MATH_PRODUCTS_H_
 #define LCAR_MATH_PRODUCTS_H_
 
-#include "math/types.h"
+#include "math/large_pages.h"
 
 namespace lcar {
 
@@ -25,7 +25,8 @@ void add_product(const ConstMatrixRef& columns, const ConstMatrixRef& right,
                  MatrixRef out);
 
 inline Matrix tall_product(const ConstMatrixRef& columns, const ConstMatrixRef& right) {
-  Matrix result = Matrix::Zero(columns.rows(), right.cols());
+  Matrix result = large_matrix(columns.rows(), right.cols());
+  result.setZero();
   add_product(columns, right, result);
   return result;
 }

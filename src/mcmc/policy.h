@@ -84,6 +84,7 @@ struct Policy {
   // many. That may take about so many nanoseconds per cell of the panel, in an iteration.
   double gap_nodes = 100;
   double gap_budget = 15;
+  double gap_entries = 2e6;  // The most that their factor may have.
 
   // A Leroux field of at least `rare_nodes` is integrated out, once in `rare_period`
   // iterations, if its nodes have on average less information than `rare_cases` give.
@@ -99,9 +100,11 @@ struct Policy {
   // A block is first proposed afresh on up to this many rows, and as a shorter step on
   // more.
   double block_rows = 300;
-  // A block's variances take a step for each so many rows to a node, up to four. With
-  // many, a step costs little beside the block's passes over the rows.
+  // A block's variances take a step for each so many rows to a node, up to
+  // `block_steps`. With many, a step costs little beside the block's passes over the
+  // rows.
   double block_step_rows = 4;
+  double block_steps = 4;
   // In a block, a nugget's variance makes way for the structured one at least this fast.
   double least_trade_off = 0;
 
@@ -131,6 +134,10 @@ struct Policy {
   // Steps of conjugate gradients by which the terms make way for joint errors of
   // exposure.
   double error_steps = 3;
+  // How far the coefficients are over-relaxed. Joint errors hold their slopes back, and
+  // so those repay much more of it.
+  double overshoot = 0.3;
+  double error_overshoot = 0.9;
 
   // The most periods of an interaction that move together. More would be refused too
   // often when counts are small.

@@ -142,12 +142,12 @@ int Suitability::partner(const int term) const {
 }
 
 int Suitability::gap_period(const Term& term) const {
-  constexpr double kMostEntries = 2e6;
   if (term.structure().repeated_map() == nullptr) return 0;
   const Gaps gaps(term);
   if (count(gaps.nodes) < std::max(policy_.gap_nodes, 1.0)) return 0;
-  const FactorCost factor = factor_cost(count(gaps.nodes), gaps.entries, kMostEntries);
-  if (factor.entries > kMostEntries) return 0;
+  const FactorCost factor =
+      factor_cost(count(gaps.nodes), gaps.entries, policy_.gap_entries);
+  if (factor.entries > policy_.gap_entries) return 0;
   const double cost = 8.0 * gaps.turns.back() + 6 * factor.entries + factor.operations;
   return round_up(cost / (policy_.gap_budget * term.size()));
 }

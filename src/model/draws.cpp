@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "math/large_pages.h"
+
 namespace lcar {
 
 void Draws::Store::add(const std::string_view kind, const std::string_view owner,
@@ -13,7 +15,11 @@ void Draws::Store::add(const std::string_view kind, const std::string_view owner
     blocks.push_back({name, values.size(), {}});
   }
   std::vector<double>& stored = blocks[next++].values;
-  stored.reserve(values.size() * draws);
+  if (const Index room = values.size() * draws;
+      static_cast<Index>(stored.capacity()) < room) {
+    stored.reserve(room);
+    prefer_large_pages(stored.data(), room);
+  }
   stored.resize(std::max<std::size_t>(stored.size(), values.size() * (place + 1)));
   std::copy_n(values.data(), values.size(), stored.data() + values.size() * place);
 }

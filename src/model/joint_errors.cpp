@@ -8,28 +8,25 @@
 
 namespace lcar {
 
+SparseColumns::SparseColumns(Indices starts, Indices rows, Matrix entries)
+    : start(std::move(starts)), row(std::move(rows)), values(std::move(entries)) {
+  for (int j = 0; j < columns(); ++j) column.resize(start[j + 1], j);
+}
+
+// One loop over all the entries is quicker than a short one for each column.
 Vector SparseColumns::times(const Vector& right, const int rows, const Index k) const {
   Vector product = Vector::Zero(rows);
   const double* const value = values.col(k).data();
   const int* const place = row.data();
+  const int* const from = column.data();
   double* const sums = product.data();
-  for (int j = 0; j < columns(); ++j) {
-    const double factor = right[j];
-#pragma GCC unroll 2
-    for (int e = start[j], end = start[j + 1]; e < end; ++e)
-      sums[place[e]] += value[e] * factor;
-  }
+  for (int e = 0, end = count(row); e < end; ++e)
+    sums[place[e]] += value[e] * right[from[e]];
   return product;
 }
 
 Vector SparseColumns::transposed_times(const Vector& left) const {
-  Vector product = Vector::Zero(columns());
-  for (int j = 0; j < columns(); ++j) {
-    for (int e = start[j]; e < start[j + 1]; ++e) {
-      product[j] += values(e, 0) * left[row[e]];
-    }
-  }
-  return product;
+  return sum_by(values.col(0).cwiseProduct(gather(left, row)), column, columns());
 }
 
 JointErrors::JointErrors(JointErrorsSpec spec, const Indices& order)

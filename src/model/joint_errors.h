@@ -8,6 +8,9 @@ namespace lcar {
 
 // Sparse matrices that share one pattern. Each has a column of `values`.
 struct SparseColumns {
+  SparseColumns() = default;
+  SparseColumns(Indices starts, Indices rows, Matrix entries);
+
   int columns() const { return count(start) - 1; }
   Range entries(const int column) const { return {start[column], start[column + 1]}; }
 
@@ -16,7 +19,8 @@ struct SparseColumns {
   Vector transposed_times(const Vector& left) const;
 
   Indices start;  // Of each column's entries, and then their number.
-  Indices row;    // By entry.
+  Indices row;    // By entry, as `column` is.
+  Indices column;
   Matrix values;
 };
 

@@ -41,7 +41,10 @@ test_that("keys are matched as match() does, with few gaps or many", {
     for (missing in list(NULL, NA)) {
       known <- c(sample(spread, 40, replace = TRUE) - 5, missing)
       keys <- c(sample(known, 20), -20:50, NA, 1e12)
-      expect_identical(match_keys(keys, known), match(keys, known))
+      expect_identical(
+        cpp_match_keys(keys, known, c(0, 2)),
+        cbind(match(keys, known, incomparables = NA), match(keys - 2, known, incomparables = NA))
+      )
     }
   }
 })

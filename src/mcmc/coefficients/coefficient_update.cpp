@@ -195,9 +195,8 @@ void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
     log_ratio = step.dot(posterior.gradient - posterior.precision * step / 2);
   } else {
     // Over-relaxation needs the same posterior both ways, so no variance may have moved.
-    // Joint errors hold their slopes back, and so those repay much more of it.
     const bool relaxes = proposal == Proposal::kSurrogate && joint_.directions() == p;
-    const double overshoot = has_sources ? 0.9 : 0.3;
+    const double overshoot = has_sources ? policy_.error_overshoot : policy_.overshoot;
     const Overrelaxation over(relaxes ? overshoot : 0);
     step = over.spread * step + over.reach * cholesky.solve(posterior.gradient);
     if (proposal == Proposal::kStart) log_ratio = std::numeric_limits<double>::infinity();

@@ -41,7 +41,7 @@ BlockUpdate::BlockUpdate(const Context& context, const int term, const Indices& 
 int BlockUpdate::variance_steps(const Model& model, const Term& term,
                                 const Policy& policy) {
   const double steps = model.rows() / (policy.block_step_rows * term.size());
-  return static_cast<int>(std::clamp(steps, 1.0, 4.0));
+  return static_cast<int>(std::max(std::min(steps, policy.block_steps), 1.0));
 }
 
 void BlockUpdate::tune() {
