@@ -63,6 +63,7 @@ double& Policy::threshold(const std::string& name) {
       {"nested_budget", &nested_budget},
       {"nested_least_budget", &nested_least_budget},
       {"error_steps", &error_steps},
+      {"source_overshoot", &source_overshoot},
       {"overshoot", &overshoot},
       {"error_overshoot", &error_overshoot},
       {"interaction_window", &interaction_window},

@@ -138,6 +138,8 @@ struct Policy {
   // so those repay much more of it.
   double overshoot = 0.3;
   double error_overshoot = 0.9;
+  // The same, for the errors' sources. More would slow their sums of squares.
+  double source_overshoot = 0.35;
 
   // The most periods of an interaction that move together. More would be refused too
   // often when counts are small.

@@ -60,7 +60,7 @@ double SourceUpdate::propose(const Range sources, Level& level, const Proposal p
   const SparseColumns& loadings = spec_.loadings;
   const SparseColumns& root = spec_.root;
   const bool walks = proposal == Proposal::kWalk;
-  const Overrelaxation over(0.5);
+  const Overrelaxation over(policy_.source_overshoot);
   const double spread =
       walks ? 1.5 * std::exp(rng.normal()) / std::sqrt(sources.size()) : over.spread;
   const bool backwards = rng.index(2) == 1;
