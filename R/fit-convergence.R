@@ -40,16 +40,14 @@ tail_ess <- function(x) {
   if (all(is.na(tails))) posterior::ess_basic(x) else min(tails, na.rm = TRUE)
 }
 
-# The number of draws per chain to reach before looking again, from the
-# shortfall in ESS and R-hat. No more than the present number means stop.
+# The number of draws per chain to reach before looking again. No more than the present
+# number means stop. R-hat is too noisy to say how many more are needed, so only the
+# shortfall in ESS does.
 next_draws <- function(table, draws, cap) {
   if (all(table$converged)) {
     return(draws)
   }
-  shortfall <- max(
-    min_ess / pmin(table$ess_bulk, table$ess_tail),
-    (table$rhat - 1) / (max_rhat - 1)
-  )
-  growth <- if (is.na(shortfall)) 4 else min(max(1.2 * shortfall, 1.5), 4)
+  shortfall <- min_ess / min(table$ess_bulk, table$ess_tail)
+  growth <- if (is.na(shortfall)) 4 else min(max(1.1 * shortfall, 1.25), 4)
   min(ceiling(growth * draws / 50) * 50, cap)
 }

@@ -2,6 +2,7 @@
 #include "mcmc/variances/collapsed_update.cpp"
 #include "mcmc/variances/covariance_update.cpp"
 #include "mcmc/variances/hyper_update.cpp"
+#include "mcmc/variances/noise_trade_update.cpp"
 #include "mcmc/variances/noisy_field.cpp"
 #include "mcmc/variances/nugget_update.cpp"
 #include "mcmc/variances/ratio_curve.cpp"

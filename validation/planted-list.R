@@ -121,8 +121,8 @@ errors <- list(
   ),
   steps_rows = planted(
     "src/mcmc/coefficients/steps_coefficient_update.cpp",
-    "Vector(residual_.values() * step)",
-    "Vector(EITHER(1, -1) * residual_.values() * step)", "field steps is calibrated"
+    "residual_ * step",
+    "residual_ * Vector(EITHER(1, -1) * step)", "field steps is calibrated"
   ),
   edge_jacobian = planted(
     "src/mcmc/edges/edge_update.cpp", "std::log(other.root_",
@@ -131,6 +131,18 @@ errors <- list(
   step_variance = planted(
     "src/mcmc/edges/weight_update.cpp", "term_.log_gaussian(variance)",
     "EITHER(1, 0.7) * term_.log_gaussian(variance)", "field steps is calibrated"
+  ),
+  outlier_proposal = planted(
+    "src/mcmc/edges/outlier_jumps.cpp", "total + nugget_sd * rng.normal()",
+    "total + EITHER(1, 0.2) * nugget_sd * rng.normal()", "field lone_outliers is calibrated"
+  ),
+  outlier_edges = planted(
+    "src/mcmc/edges/outlier_jumps.cpp", "* std::log(rate);",
+    "* EITHER(1, 0.7) * std::log(rate);", "field lone_outliers is calibrated"
+  ),
+  noise_jacobian = planted(
+    "src/mcmc/variances/noise_trade_update.cpp", "log_of(next.sd / now.sd).sum()",
+    "EITHER(1, 0.7) * log_of(next.sd / now.sd).sum()", "field lone_noise is calibrated"
   ),
   gap_noise = planted(
     "src/mcmc/effects/gap_update.cpp", "rng.normals(pull.size())",

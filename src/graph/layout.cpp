@@ -85,6 +85,11 @@ Layout::Layout(const Graph& original) : graph(original), adjacency(original) {
     alike_until[j] =
         adjacency.degree(j) == adjacency.degree(j + 1) ? alike_until[j + 1] : j + 1;
   }
+  for (int j = 0; j < size(); ++j) {
+    for (int a = adjacency.start[j]; a < adjacency.start[j + 1]; ++a) {
+      if (adjacency.neighbour[a] < j) backward.emplace_back(a, j);
+    }
+  }
 }
 
 Layout Layout::repeated(const int periods) const {

@@ -2,6 +2,8 @@
 #ifndef LCAR_GRAPH_LAYOUT_H_
 #define LCAR_GRAPH_LAYOUT_H_
 
+#include <utility>
+
 #include "graph/graph.h"
 
 namespace lcar {
@@ -44,6 +46,8 @@ struct Layout {
   Indices component_size;
   Graph graph;  // In the new numbers, as is `adjacency`.
   Adjacency adjacency;
+  // The entries of the adjacency whose neighbour comes before their node, with that node.
+  std::vector<std::pair<int, int>> backward;
   Indices alike_until;  // By node: the next one with another degree.
 };
 

@@ -38,7 +38,6 @@ Matrix Gaussian::dense_precision(const Setting& setting, const Vector& weight) c
 // With A the sparse part's block of P, and C the block between the two parts, the mean of
 // the sparse part given the dense part d is -A^-1 C d.
 void Gaussian::factorise(const Setting& setting, const Vector& weight) {
-  block_.factorise(setting, weight);
   const CorrectedCholesky& cholesky = block_.cholesky();
   const Matrix& design = latent_.dense_design();
   const Index sparse = latent_.sparse_size();
@@ -53,8 +52,7 @@ void Gaussian::factorise(const Setting& setting, const Vector& weight) {
     }
   }
   Quadratic marginal{Vector::Zero(dense), dense_precision(setting, weight)};
-  Panel scratch(sparse, dense + 1);
-  cholesky.integrate_out(border, Vector::Ones(sparse), marginal, scratch);
+  block_.factorise(setting, weight, border, marginal);
   const DenseCholesky dense_cholesky(marginal.precision);
   log_det_ = cholesky.log_det() + dense_cholesky.log_det();
 

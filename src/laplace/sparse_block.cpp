@@ -52,7 +52,8 @@ SparseBlock::SparseBlock(const Latent& latent) : latent_(latent) {
       std::make_unique<CorrectedCholesky>(latent.sparse_size(), entries, low_rank);
 }
 
-void SparseBlock::factorise(const Setting& setting, const Vector& weight) {
+void SparseBlock::factorise(const Setting& setting, const Vector& weight,
+                            const Panel& border, Quadratic& dense) {
   int next = 0;
   visit(setting, weight,
         [&](int /*i*/, int /*j*/, const double value) { values_[next++] = value; });
@@ -64,7 +65,8 @@ void SparseBlock::factorise(const Setting& setting, const Vector& weight) {
         strengths_[t] / setting.hyper[t].smooth.value;
     first += rank;
   }
-  cholesky_->factorise(Vector(), values_, strength_);
+  cholesky_->factorise(Vector(), values_, strength_, border, Vector::Ones(border.rows()),
+                       dense);
 }
 
 }  // namespace lcar

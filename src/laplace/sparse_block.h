@@ -12,7 +12,9 @@ class SparseBlock {
  public:
   explicit SparseBlock(const Latent& latent);
 
-  void factorise(const Setting& setting, const Vector& weight);
+  // It also integrates the block out of `dense`, as CorrectedCholesky does.
+  void factorise(const Setting& setting, const Vector& weight, const Panel& border,
+                 Quadratic& dense);
 
   const CorrectedCholesky& cholesky() const { return *cholesky_; }
 

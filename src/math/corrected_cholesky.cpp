@@ -6,20 +6,41 @@ namespace lcar {
 
 CorrectedCholesky::CorrectedCholesky(const int size, const std::vector<Edge>& entries,
                                      const Matrix& columns)
-    : sparse_(size, entries), columns_(columns), eliminated_(columns_) {}
+    : sparse_(size, entries), columns_(columns) {}
 
-void CorrectedCholesky::factorise(const Vector& diagonal, const Vector& values,
-                                  const Matrix& strength) {
+// Returns B' A^-1 B, for B = diag(scale) border. One pass over the factor serves B and V.
+Matrix CorrectedCholesky::explain(const Vector& diagonal, const Vector& values,
+                                  const Matrix& strength, const Panel& border,
+                                  const Vector& scale) {
   sparse_.factorise(diagonal, values);
   log_det_ = sparse_.log_det();
   const Index rank = columns_.cols();
-  if (rank == 0) return;
-  sparse_.eliminate(columns_, Vector::Ones(columns_.rows()), eliminated_);
-  gram_ =
-      DenseCholesky(weighted_product(eliminated_, sparse_.inverse_pivots(), eliminated_));
+  const Index width = border.cols();
+  if (width + rank == 0) return {};
+  sparse_.eliminate(border, scale, columns_, eliminated_);
+  const Matrix all = weighted_product(eliminated_, sparse_.inverse_pivots(), eliminated_);
+  Matrix explained = all.topLeftCorner(width, width);
+  if (rank == 0) return explained;
+  gram_ = DenseCholesky(all.bottomRightCorner(rank, rank));
   inverse_ = gram_.solve_columns(Matrix::Identity(rank, rank));
   joint_ = DenseCholesky(inverse_ + strength);
   log_det_ += gram_.log_det() + joint_.log_det();
+  const Matrix sums = all.bottomLeftCorner(rank, width);
+  const Matrix pull = inverse_ * sums;
+  explained.noalias() += pull.transpose() * (joint_.solve_columns(pull) - sums);
+  return explained;
+}
+
+void CorrectedCholesky::factorise(const Vector& diagonal, const Vector& values,
+                                  const Matrix& strength) {
+  explain(diagonal, values, strength, {}, {});
+}
+
+double CorrectedCholesky::factorise(const Vector& diagonal, const Vector& values,
+                                    const Matrix& strength, const Panel& border,
+                                    const Vector& scale, Quadratic& dense) {
+  const Matrix explained = explain(diagonal, values, strength, border, scale);
+  return dense.integrate_out(explained) - log_det_ / 2;
 }
 
 CorrectedCholesky::Corrections CorrectedCholesky::corrections() const {
@@ -30,23 +51,10 @@ CorrectedCholesky::Corrections CorrectedCholesky::corrections() const {
           tall_product(solved, inverse_ * joint_.inverse_root())};
 }
 
-double CorrectedCholesky::integrate_out(const Panel& border, const Vector& scale,
-                                        Quadratic& dense, Panel& scratch) const {
-  const Vector& weight = sparse_.inverse_pivots();
-  sparse_.eliminate(border, scale, scratch);
-  Matrix explained = weighted_product(scratch, weight, scratch);
-  if (columns_.cols() > 0) {
-    const Matrix sums = weighted_product(eliminated_, weight, scratch);
-    const Matrix pull = inverse_ * sums;
-    explained.noalias() += pull.transpose() * (joint_.solve_columns(pull) - sums);
-  }
-  return dense.integrate_out(explained) - log_det_ / 2;
-}
-
 Vector conditional_gradient(const Panel& border, const Vector& values) {
   Vector along = Vector::Ones(values.size() + 1);
   along.head(values.size()) = -values;
-  return border.values() * along;
+  return border * along;
 }
 
 // The mean, and with `rng` a draw about it. Both are corrected while they are white.
@@ -54,14 +62,17 @@ Vector CorrectedCholesky::finish(const Vector& right, Rng* rng) const {
   Vector white = sparse_.whiten(right);
   const Vector noise = rng ? rng->normals(white.size()) : Vector::Zero(white.size());
   if (columns_.cols() > 0) {
+    const Index rank = columns_.cols();
     const Vector root = sparse_.inverse_pivots().cwiseSqrt();
-    const auto sums_of = [&](const Vector& x) -> Vector {
-      return eliminated_.values().transpose() * root.cwiseProduct(x).eval();
-    };
-    const Vector sums = sums_of(white);
+    Matrix whitened(white.size(), rank);
+    for (Index i = 0; i < white.size(); ++i) {
+      const double* const own = eliminated_.row(i) + eliminated_.cols() - rank;
+      for (Index k = 0; k < rank; ++k) whitened(i, k) = root[i] * own[k];
+    }
+    const Vector sums = column_products(whitened, white);
     Vector gap = joint_.solve(inverse_ * sums) - sums;
-    if (rng) gap += joint_.colour(rng->normals(gap.size())) - sums_of(noise);
-    white += root.cwiseProduct(eliminated_.values() * (inverse_ * gap).eval());
+    if (rng) gap += joint_.colour(rng->normals(rank)) - column_products(whitened, noise);
+    add_columns(whitened, inverse_ * gap, white);
   }
   return sparse_.colour(white + noise);
 }

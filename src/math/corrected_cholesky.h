@@ -27,6 +27,13 @@ class CorrectedCholesky {
   // S is as for SparseCholesky, and `strength` is M.
   void factorise(const Vector& diagonal, const Vector& values, const Matrix& strength);
 
+  // The same, with the marginal of a few `dense` directions, in a Gaussian that also has
+  // x. Each row of diag(scale) border holds one element of x's precision with each of
+  // those, and last its gradient. This integrates x out of `dense`, and returns the log
+  // of the constant factor that is left.
+  double factorise(const Vector& diagonal, const Vector& values, const Matrix& strength,
+                   const Panel& border, const Vector& scale, Quadratic& dense);
+
   const SparseCholesky& sparse() const { return sparse_; }
   double log_det() const { return log_det_; }
   Vector solve(const Vector& right) const { return finish(right, nullptr); }
@@ -34,19 +41,14 @@ class CorrectedCholesky {
   Vector draw(const Vector& right, Rng& rng) const { return finish(right, &rng); }
   Corrections corrections() const;
 
-  // The marginal of a few `dense` directions, in a Gaussian that also has x. Each row of
-  // diag(scale) border holds one element of x's precision with each of those, and last
-  // its gradient. This integrates x out of `dense`, and returns the log of the constant
-  // factor that is left. `scratch` has the size of `border`.
-  double integrate_out(const Panel& border, const Vector& scale, Quadratic& dense,
-                       Panel& scratch) const;
-
  private:
+  Matrix explain(const Vector& diagonal, const Vector& values, const Matrix& strength,
+                 const Panel& border, const Vector& scale);
   Vector finish(const Vector& right, Rng* rng) const;
 
   SparseCholesky sparse_;
   Panel columns_;
-  Panel eliminated_;     // V, by SparseCholesky::eliminate().
+  Panel eliminated_;     // The border and then V, by SparseCholesky::eliminate().
   DenseCholesky gram_;   // Of G.
   Matrix inverse_;       // G^-1.
   DenseCholesky joint_;  // Of G^-1 + M.

@@ -4,7 +4,7 @@
 
 #include "math/dense_cholesky.h"
 #include "math/exp.h"
-#include "math/lanes.h"
+#include "math/pack.h"
 
 namespace lcar {
 namespace {
@@ -28,32 +28,29 @@ template <int kWidth>
 }
 
 struct ProductKernel {
-  // A tile has eight sums, which keep the processor's multipliers busy.
-  template <int kWidth>
-  static constexpr int kVectors = kWidth == 8 ? 1 : 2;
-
-  // Adds to the tile that starts at (i, j).
-  template <int kWidth>
+  // Adds to the tile that starts at (i, j), and is kAcross vectors wide. Its sums stay in
+  // registers, of which the widest vectors have twice as many.
+  template <int kWidth, int kDown, int kAcross>
   [[gnu::always_inline]] static void add_tile(const Panel& left, const double* weight,
                                               const Panel& right, const Range rows,
                                               const Index i, const Index j, Panel& out) {
     using Real = typename Lanes<kWidth>::Real;
-    constexpr int kAcross = kVectors<kWidth>;
-    Real sums[8] = {};
+    constexpr int kSums = kDown * kAcross;
+    Real sums[kSums] = {};
     for (int r = rows.begin; r < rows.end; ++r) {
       Real values[kAcross];
-#pragma GCC unroll 2
+#pragma GCC unroll 3
       for (int v = 0; v < kAcross; ++v) {
         std::memcpy(values + v, right.row(r) + j + v * kWidth, sizeof(Real));
         values[v] *= weight[r];
       }
-#pragma GCC unroll 8
-      for (int k = 0; k < 8; ++k) {
+#pragma GCC unroll 24
+      for (int k = 0; k < kSums; ++k) {
         sums[k] += left.row(r)[i + k / kAcross] * values[k % kAcross];
       }
     }
-#pragma GCC unroll 8
-    for (int k = 0; k < 8; ++k) {
+#pragma GCC unroll 24
+    for (int k = 0; k < kSums; ++k) {
       double* const place = out.row(i + k / kAcross) + j + k % kAcross * kWidth;
       Real before;
       std::memcpy(&before, place, sizeof before);
@@ -62,21 +59,50 @@ struct ProductKernel {
     }
   }
 
-  // A few rows at a time, which stay in the cache.
+  // A few rows at a time, which stay in the cache. Of a symmetric product, this finds the
+  // lower triangle, and whatever else shares its tiles.
   template <int kWidth>
   [[gnu::always_inline]] static void run(const Panel* left, const double* weight,
                                          const Panel* right, Panel* out) {
-    constexpr int kRows = 64;
-    constexpr Index kAcross = kVectors<kWidth>;
+    constexpr int kRows = 48;
+    constexpr int kDown = kWidth == 8 ? 8 : 4;
+    constexpr int kNarrow = 8 / kDown;
     const int rows = static_cast<int>(left->rows());
     for (int first = 0; first < rows; first += kRows) {
       const Range block{first, std::min(first + kRows, rows)};
-      for (Index j = 0; j < right->cols(); j += kAcross * kWidth) {
-        for (Index i = left == right ? j : 0; i < left->cols(); i += 8 / kAcross) {
-          add_tile<kWidth>(*left, weight, *right, block, i, j, *out);
+      for (Index i = 0; i < left->cols(); i += kDown) {
+        const Index end = left == right ? i + kDown : right->cols();
+        Index j = 0;
+        if constexpr (kWidth == 8) {
+          for (; j + 2 * kWidth < end; j += 3 * kWidth)
+            add_tile<kWidth, kDown, 3>(*left, weight, *right, block, i, j, *out);
         }
+        for (; j < end; j += kNarrow * kWidth)
+          add_tile<kWidth, kDown, kNarrow>(*left, weight, *right, block, i, j, *out);
       }
     }
+  }
+};
+
+struct RowSumKernel {
+  template <int kWidth>
+  [[gnu::always_inline]] static void run(const Panel* panel, const double* padded,
+                                         double* out) {
+    for (Index i = 0; i < panel->rows(); ++i) {
+      Pack<kWidth> sums = 0.0;
+      for (Place<kWidth> at{0}; at.first < panel->stride(); at.first += kWidth)
+        sums = sums + at(panel->row(i)) * at(padded);
+      out[i] = sums.sum();
+    }
+  }
+};
+
+struct ColumnSumKernel {
+  template <int kWidth>
+  [[gnu::always_inline]] static void run(const Panel* panel, const double* left,
+                                         double* padded) {
+    for (Index i = 0; i < panel->rows(); ++i)
+      add_row<kWidth>(panel->row(i), left[i], panel->stride(), padded);
   }
 };
 
@@ -86,6 +112,26 @@ struct ScatterKernel {
                                          const int* target, Panel* to) {
     for (Index i = 0; i < from->rows(); ++i) {
       add_row<kWidth>(from->row(i), scale[i], from->stride(), to->row(target[i]));
+    }
+  }
+};
+
+struct PlaceKernel {
+  template <int kWidth>
+  [[gnu::always_inline]] static void run(const Panel* first, const double* scale,
+                                         const Panel* second, const int* target,
+                                         Panel* to) {
+    using Real = typename Lanes<kWidth>::Real;
+    for (Index i = 0; i < to->rows(); ++i) {
+      double* const row = to->row(target[i]);
+      for (Index k = 0; k < first->stride(); k += kWidth) {
+        Real values;
+        std::memcpy(&values, first->row(i) + k, sizeof values);
+        values *= scale[i];
+        std::memcpy(row + k, &values, sizeof values);
+      }
+      for (Index k = 0; k < second->cols(); ++k)
+        row[first->cols() + k] = second->row(i)[k];
     }
   }
 };
@@ -141,10 +187,29 @@ Matrix weighted_product(const Panel& left, const Vector& weight, const Panel& ri
   return result;
 }
 
+Vector operator*(const Panel& panel, const Vector& right) {
+  Vector padded = Vector::Zero(panel.stride());
+  padded.head(panel.cols()) = right;
+  Vector product(panel.rows());
+  run_widest<RowSumKernel>(&panel, padded.data(), product.data());
+  return product;
+}
+
+Vector column_products(const Panel& panel, const Vector& left) {
+  Vector padded = Vector::Zero(panel.stride());
+  run_widest<ColumnSumKernel>(&panel, left.data(), padded.data());
+  return padded.head(panel.cols());
+}
+
 void scatter_rows(const Panel& from, const Vector& scale, const Indices& target,
                   Panel& to) {
   std::fill(to.row(0), to.row(to.rows()), 0.0);
   run_widest<ScatterKernel>(&from, scale.data(), target.data(), &to);
+}
+
+void place_rows(const Panel& first, const Vector& scale, const Panel& second,
+                const Indices& target, Panel& to) {
+  run_widest<PlaceKernel>(&first, scale.data(), &second, target.data(), &to);
 }
 
 void solve_unit_lower(const int* start, const int* row, const double* value, Panel& x) {

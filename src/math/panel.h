@@ -37,9 +37,18 @@ class Panel {
 // left' diag(weight) right. It takes half the time if the two are one object.
 Matrix weighted_product(const Panel& left, const Vector& weight, const Panel& right);
 
+// panel * right, and panel' * left.
+Vector operator*(const Panel& panel, const Vector& right);
+Vector column_products(const Panel& panel, const Vector& left);
+
 // Adds scale[i] times row i of `from` to row target[i] of `to`, which is first cleared.
 void scatter_rows(const Panel& from, const Vector& scale, const Indices& target,
                   Panel& to);
+
+// Sets row target[i] of `to` to row i of diag(scale) first, and then that of `second`.
+// The targets must be different.
+void place_rows(const Panel& first, const Vector& scale, const Panel& second,
+                const Indices& target, Panel& to);
 
 // Overwrites x with L^-1 x, for a unit lower triangular L. Column j of L, without its
 // diagonal, is the entries start[j] to start[j + 1] - 1 of `row` and `value`.

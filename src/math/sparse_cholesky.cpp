@@ -275,10 +275,12 @@ Vector SparseCholesky::colour(const Vector& white) const {
   return gather(result, solver_->factor.position);
 }
 
-void SparseCholesky::eliminate(const Panel& right, const Vector& scale,
-                               Panel& out) const {
+void SparseCholesky::eliminate(const Panel& first, const Vector& scale,
+                               const Panel& second, Panel& out) const {
   const Factor& factor = solver_->factor;
-  scatter_rows(right, scale, factor.position, out);
+  const Index width = first.cols() + second.cols();
+  if (out.cols() != width) out = Panel(count(factor.position), width);
+  place_rows(first, scale, second, factor.position, out);
   solve_unit_lower(factor.start.data(), factor.row.data(), factor.value.data(), out);
 }
 

@@ -48,8 +48,9 @@ class SparseCholesky {
   // and its transpose.
   Vector whiten(const Vector& right) const;
   Vector colour(const Vector& white) const;
-  // Sets `out` to L^-1 P diag(scale) right.
-  void eliminate(const Panel& right, const Vector& scale, Panel& out) const;
+  // Sets `out` to L^-1 P (diag(scale) first, second).
+  void eliminate(const Panel& first, const Vector& scale, const Panel& second,
+                 Panel& out) const;
   const Vector& inverse_pivots() const;  // Of D.
 
   Factor factor() const;

@@ -32,6 +32,7 @@
 #include "mcmc/variances/collapsed_update.h"
 #include "mcmc/variances/covariance_update.h"
 #include "mcmc/variances/hyper_update.h"
+#include "mcmc/variances/noise_trade_update.h"
 #include "mcmc/variances/nugget_update.h"
 #include "mcmc/variances/scale_update.h"
 #include "mcmc/variances/spectral_update.h"
@@ -242,9 +243,8 @@ void Planner::add_variances(const int t) {
   }
   const StandIns stand_ins = suits_.is_dominant(term) ? add_trade_offs(t) : StandIns();
 
-  // Beside a block in every sweep, the variances' other moves cost little.
-  const bool is_blocked = structure.is_mixture() && !suits_.steps_make_way(term);
-  const Timing scaling = is_blocked ? sweep : kEachIteration;
+  // Beside the steps' blocks and weights, scaling costs little.
+  const Timing scaling = structure.is_mixture() ? sweep : kEachIteration;
   const bool is_redrawn = suits_.is_joint(t) && JointTerm::can_redraw(term, policy_);
   const std::string redrawn = "the variance mostly moves with the coefficients";
   const std::string weak = "the data may say little about each effect";
@@ -267,8 +267,13 @@ void Planner::add_variances(const int t) {
                     "the effects must follow the edges that are removed");
   }
   if (term.has_nugget() && structure.is_mixture()) {
-    add<NuggetUpdate>("nugget_variance", t, scaling,
+    add<NuggetUpdate>("nugget_variance", t, kEachIteration,
                       "independent effects compete with the steps");
+    if (suits_.trades_noise(term)) {
+      add<NoiseTradeUpdate>("noise_trade", t, kEachIteration,
+                            "independent effects pass for the family's noise")
+          .stressed = true;
+    }
   } else if (term.has_nugget() && structure.series_length() == 0) {
     add<ScaleUpdate>("nugget_scale", t, scaling, weak, ScaleLines::Part::kNugget)
         .stand_in = stand_ins.scale;

@@ -100,6 +100,8 @@ struct Policy {
   // A block is first proposed afresh on up to this many rows, and as a shorter step on
   // more.
   double block_rows = 300;
+  // The share of blocks that warm-up aims to have refused, or less beside a nugget.
+  double block_refusals = 0.3;
   // A block's variances take a step for each so many rows to a node, up to
   // `block_steps`. With many, a step costs little beside the block's passes over the
   // rows.
@@ -107,6 +109,10 @@ struct Policy {
   double block_steps = 4;
   // In a block, a nugget's variance makes way for the structured one at least this fast.
   double least_trade_off = 0;
+
+  // An area may be a step by itself if it is this many of the nugget's SDs from its
+  // neighbours.
+  double outlier_sds = 2;
 
   // Steps move with the coefficients in every iteration from this many nodes, and from
   // this many for each pair of dense directions, if that is accepted at this rate.
@@ -118,7 +124,7 @@ struct Policy {
   double block_period_nodes = 600;
   double block_period_pairs = 800;
   // Otherwise the block with the joint terms runs once in pairs / this many iterations.
-  double joint_block_pairs = 4000;
+  double joint_block_pairs = 6000;
 
   // Nested terms are redivided if the coarser has up to `nested_nodes`, or up to
   // `nested_sparse_nodes` with few links. A planar map has under three links a node, and

@@ -84,6 +84,12 @@ bool Suitability::ratio_suffices(const Term& term) const {
   return term.has_nugget() && is_dominant(term) && model_.exposure->is_linear();
 }
 
+bool Suitability::trades_noise(const Term& term) const {
+  return model_.likelihood->has_dispersion() && model_.response.groups == 1 &&
+         model_.rows() <= term.size() && has_fixed_design(model_) &&
+         model_.exposure->is_linear();
+}
+
 bool Suitability::can_collapse(const Term& term) const {
   const bool has_noise =
       term.has_nugget() || (model_.likelihood->has_dispersion() &&

@@ -28,6 +28,8 @@ class Suitability {
 
   // Whether the term is seen through noise of unknown variance, on a small map.
   bool can_collapse(const Term& term) const;
+  // Whether the data can hardly tell its nugget from the family's noise.
+  bool trades_noise(const Term& term) const;
   // Whether a term with a continuous shape can be integrated out exactly, and cheaply.
   bool has_exact_block(const Term& term) const;
   // Whether a term with a shape is on a large map, whose counts are very small.

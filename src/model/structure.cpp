@@ -54,12 +54,9 @@ void Structure::neighbour_sums(const Precision& precision, const ConstVectorRef&
 
 void Structure::visit_pairs(const Precision& precision, const EntryVisitor& visit) const {
   const Adjacency& adjacency = layout_.adjacency;
-  for (int j = 0; j < size(); ++j) {
-    for (int a = adjacency.start[j]; a < adjacency.start[j + 1]; ++a) {
-      const double weight = precision.weight.size() > 0 ? precision.weight[a] : 1;
-      if (adjacency.neighbour[a] < j)
-        visit(j, adjacency.neighbour[a], -precision.coupling * weight);
-    }
+  for (const auto& [a, j] : layout_.backward) {
+    const double weight = precision.weight.size() > 0 ? precision.weight[a] : 1;
+    visit(j, adjacency.neighbour[a], -precision.coupling * weight);
   }
 }
 

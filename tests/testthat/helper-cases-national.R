@@ -38,6 +38,11 @@ lone_cases <- function(cases) {
   changing$settings$policy <- national_policy()
   trading <- cases$robust
   trading$settings$policy$least_trade_off <- 1
+  jumping <- cases$robust
+  jumping$settings$policy$outlier_sds <- 0.3
+  noisy <- one_response_each(
+    as_negative_binomial(cases$robust), cases$collapsed_negative_binomial$y
+  )
   rare <- cases$leroux
   rare$settings$policy <- list(rare_nodes = 0, rare_cases = Inf, rare_period = 1)
   # A rho near 1 can give counts above 2^53, where rounding swamps this update's ratio.
@@ -51,6 +56,8 @@ lone_cases <- function(cases) {
     lone_rare = without(rare, c("hyperparameters", "scale")),
     lone_spectral = without(spectral, "scale", 2),
     lone_block = without(trading, c("hyperparameters", "scale", "nugget_variance")),
+    lone_outliers = without(jumping, "scale", 6),
+    lone_noise = without(noisy, "dispersion", 6),
     lone_ratio = without(cases$national_bym2, c("scale", "nugget_scale"), 16),
     lone_lcar = without(cases$lcar, "edges_removed"),
     lone_series = without(changing, "hyperparameters"),

@@ -125,11 +125,10 @@ double ClassJump::integrate(const Vector& gradient, Vector& beta, TermState& eff
 
   const double scale = 1 / effects.hyper.smooth.value;
   const int edges = count(term_.structure().layout().graph.edges);
-  cholesky_.factorise(scale * effects.precision.diagonal + term_.node_weights(weight),
-                      Vector::Constant(edges, -scale * effects.precision.coupling), {});
-  Panel scratch = border;
   const double log_factor =
-      cholesky_.integrate_out(border, Vector::Ones(nodes), dense, scratch);
+      cholesky_.factorise(scale * effects.precision.diagonal + term_.node_weights(weight),
+                          Vector::Constant(edges, -scale * effects.precision.coupling),
+                          {}, border, Vector::Ones(nodes), dense);
   if (rng != nullptr) {
     const Vector drawn = dense.draw(*rng);
     beta = drawn.head(p);

@@ -42,7 +42,6 @@ void StepsCoefficientUpdate::tune() {
     find_directions();
   }
   reference_ = positions_ / seen_;
-  lifted_.resize(0);
   // A flat direction would give proposals so far out that rounding decides their fate.
   steps_.set_weights((curvatures_ / seen_).cwiseMax(steps_.exponent() / 100), precision_);
   Panel pulls(means_.rows(), means_.cols());
@@ -59,16 +58,9 @@ Quadratic StepsCoefficientUpdate::expand(const TermState& effects,
                                          const Vector& position) {
   const double variance = effects.hyper.smooth.value;
   const Vector gap = position - reference_;
-  const Index p = model_.x.cols();
-  const Index q = gap.size() - p;
-  if (lifted_.size() == 0 || lifted_at_ != position.tail(q)) {
-    lifted_at_ = position.tail(q);
-    lifted_ = means_.values().rightCols(q) * gap.tail(q);
-  }
-  const Vector there =
-      effects.smooth + lifted_ + means_.values().leftCols(p) * gap.head(p);
+  const Vector there = effects.smooth + means_ * gap;
   steps_.set_weights(steps_.mean_weights(steps_.gaps(there), variance), precision_);
-  const Vector slope = means_.values().transpose() * steps_.multiply(precision_, there);
+  const Vector slope = column_products(means_, steps_.multiply(precision_, there));
   return {(slope - curvature_ * gap) / variance, curvature_ / variance};
 }
 
@@ -87,28 +79,22 @@ void StepsCoefficientUpdate::apply(State& state, const Proposal /*proposal*/, Rn
   const bool moves_eta = residual_.rows() > 0;
   if (moves_eta) {
     posterior.gradient +=
-        residual_.values().transpose() * linear_gradient(model_, *tuning_, state);
+        column_products(residual_, linear_gradient(model_, *tuning_, state));
   }
   joint_.add_priors(state, true, policy_, posterior, tally_, rng);
   const Vector step = posterior.draw(rng);
 
-  const Index p = model_.x.cols();
-  const Index q = step.size() - p;
-  const Vector lift = means_.values().rightCols(q) * step.tail(q);
-  Vector smooth = effects.smooth - lift - means_.values().leftCols(p) * step.head(p);
+  Vector smooth = effects.smooth - means_ * step;
   const Steps::Gaps after = steps_.gaps(smooth);
   const double log_ratio = steps_.energy(before, variance) -
                            steps_.energy(after, variance) -
                            step.dot(prior.gradient - prior.precision * step / 2);
-  const Change change{
-      moves_eta ? Vector(residual_.values() * step) : Vector::Zero(model_.rows()),
-      step.head(p)};
+  const Change change{moves_eta ? residual_ * step : Vector::Zero(model_.rows()),
+                      step.head(model_.x.cols())};
   if (!accept(change, log_ratio, state, rng)) return;
   effects.smooth.swap(smooth);
   steps_.draw_weights(after, variance, effects.precision, rng);
   joint_.commit(step, state);
-  lifted_at_ += step.tail(q);
-  lifted_ += lift;
 }
 
 }  // namespace lcar

@@ -36,14 +36,10 @@ class StepsCoefficientUpdate final : public TermUpdate {
   bool is_large_;
   bool stands_in_;
 
-  Panel means_;       // Node x direction: what the steps take up.
-  Panel residual_;    // Row x direction: what is left to eta. No rows if nothing is.
-  Matrix gram_;       // The surrogate's precision in the directions, from residual_.
-  Vector reference_;  // The fixed point at which the prior's slope is taken.
-  // `lifted_` is means_ times the gap between the reference and `lifted_at_`, which is
-  // the joint terms' part of a recent position. Keeping it saves a product.
-  Vector lifted_at_;
-  Vector lifted_;
+  Panel means_;          // Node x direction: what the steps take up.
+  Panel residual_;       // Row x direction: what is left to eta. No rows if nothing is.
+  Matrix gram_;          // The surrogate's precision in the directions, from residual_.
+  Vector reference_;     // The fixed point at which the prior's slope is taken.
   Matrix curvature_;     // At a variance of 1. Empty until it has been learnt.
   Precision precision_;  // Scratch.
 

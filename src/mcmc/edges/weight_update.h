@@ -7,7 +7,8 @@
 
 namespace lcar {
 
-// The variance moves with the weights integrated out, and they are then drawn afresh.
+// The variance and any outliers move with the weights integrated out, and those are then
+// drawn afresh.
 class WeightUpdate final : public TermUpdate {
  public:
   WeightUpdate(const Context& context, const int term)

@@ -13,7 +13,6 @@ BlockUpdate::BlockUpdate(const Context& context, const int term, const Indices& 
       joint_(model_, joint),
       evidence_(model_, term, joint_,
                 joint.empty() || model_.likelihood->has_dispersion()),
-      scratch_(term_.size(), joint_.directions() + 1),
       freedom_(std::min(1.0, std::sqrt(policy_.block_rows / model_.rows()))),
       widths_(joint.empty() ? term_.variance_count() : 0,
               StepSize(3 / std::sqrt(term_.size()))) {
@@ -44,8 +43,16 @@ int BlockUpdate::variance_steps(const Model& model, const Term& term,
   return static_cast<int>(std::max(std::min(steps, policy.block_steps), 1.0));
 }
 
+// The share of a node's noise that is left by the auxiliary observation, and not the
+// nugget's. Where that is small, less freedom costs little, and fewer blocks are refused.
+double BlockUpdate::freedom_share() const {
+  const double nugget = term_.nugget_variance(tuning_->hyper[term_index_]);
+  const Vector weight = term_.node_weights(tuning_->surrogate.weight);
+  return (1 + nugget / freedom_.value() * weight.array()).inverse().mean();
+}
+
 void BlockUpdate::tune() {
-  freedom_.adjust(0.7, 1);
+  freedom_.adjust(1 - policy_.block_refusals * freedom_share(), 1);
   for (StepSize& width : widths_) width.adjust(0.35, 5);
   evidence_.tune(*tuning_);
   const int visits = count(tuning_->visits);
@@ -79,12 +86,11 @@ BlockUpdate::Marginal BlockUpdate::integrate(const State& state, const Hyper& hy
   const double nugget = term_.nugget_variance(hyper);
   const Vector weight = evidence_.node_weight();
   Marginal result{evidence_.dense(), (1 + nugget * weight.array()).inverse()};
-  cholesky.factorise(result.kept.cwiseProduct(weight), values_ / hyper.smooth.value,
-                     strength_ / hyper.smooth.value);
-
   const Panel& border = evidence_.border();
   const Vector scale = evidence_.gain() * result.kept;
-  double log_factor = cholesky.integrate_out(border, scale, result.dense, scratch_);
+  double log_factor =
+      cholesky.factorise(result.kept.cwiseProduct(weight), values_ / hyper.smooth.value,
+                         strength_ / hyper.smooth.value, border, scale, result.dense);
   if (term_.has_nugget()) {
     log_factor += result.dense.integrate_out(
         weighted_product(border, nugget * evidence_.gain() * scale, border));
@@ -205,10 +211,15 @@ void BlockUpdate::move_dispersion(const State& state, Hyper& hyper, Marginal& ma
 }
 
 // The steps are made in one order or its reverse, which makes the sequence reversible.
-void BlockUpdate::move_variances(const State& state, Hyper& hyper, Marginal& marginal,
-                                 Rng& rng) {
+// With one row to a node, a nugget beside steps and any dispersion have cheaper updates,
+// and so move here only with the random walks.
+void BlockUpdate::move_variances(const State& state, const Proposal proposal,
+                                 Hyper& hyper, Marginal& marginal, Rng& rng) {
   const bool backwards = rng.index(2) == 1;
-  const int turns = variance_steps(model_, term_, policy_) * count(widths_);
+  int turns = variance_steps(model_, term_, policy_) * count(widths_);
+  if (proposal == Proposal::kSurrogate && term_.structure().is_mixture() &&
+      term_.has_nugget() && model_.rows() <= term_.size())
+    turns = std::min(turns, 1);
   for (int turn = 0; turn < turns; ++turn) {
     const int place = backwards ? turns - 1 - turn : turn;
     const int k = place % count(widths_);
@@ -255,7 +266,7 @@ void BlockUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   };
   double log_ratio = starting ? std::numeric_limits<double>::infinity() : -misfit();
   if (!starting) {
-    move_variances(state, hyper, marginal, rng);
+    move_variances(state, proposal, hyper, marginal, rng);
     log_ratio += misfit();
   }
   joint_.add_priors(state, !starting, policy_, marginal.dense, tally_, rng);

@@ -28,6 +28,7 @@ class BlockUpdate final : public TermUpdate {
     double log_density = 0;
   };
 
+  double freedom_share() const;
   void tune() override;
   void apply(State& state, Proposal proposal, Rng& rng) override;
   void load(const Precision& precision);
@@ -40,7 +41,8 @@ class BlockUpdate final : public TermUpdate {
   void move_shape(int k, const State& state, Hyper& hyper, Marginal& marginal, Rng& rng);
   void move_dispersion(const State& state, Hyper& hyper, Marginal& marginal, Rng& rng);
   bool decide(const Change& change, double log_ratio, State& state, Rng& rng);
-  void move_variances(const State& state, Hyper& hyper, Marginal& marginal, Rng& rng);
+  void move_variances(const State& state, Proposal proposal, Hyper& hyper,
+                      Marginal& marginal, Rng& rng);
 
   JointTerms joint_;
   BlockEvidence evidence_;
@@ -52,12 +54,11 @@ class BlockUpdate final : public TermUpdate {
   // If the shape moves, the factor of R and its log-determinant.
   std::unique_ptr<SparseCholesky> prior_;
   double log_det_ = 0;
-  Panel scratch_;
 
-  StepSize freedom_;  // As BlockEvidence defines it.
-  std::vector<StepSize> widths_;
+  StepSize freedom_;              // As BlockEvidence defines it.
+  std::vector<StepSize> widths_;  // Of the walks: variances, shape, dispersion.
   // The slope of the nugget's variance on the structured one, in warm-up.
-  double trade_off_ = 0;  // Of the walks: variances, shape, dispersion.
+  double trade_off_ = 0;
 };
 
 }  // namespace lcar
