@@ -5,6 +5,7 @@
 #include "laplace/composite_rule.cpp"
 #include "laplace/conditional.cpp"
 #include "laplace/coordinates.cpp"
+#include "laplace/covariance.cpp"
 #include "laplace/design.cpp"
 #include "laplace/finders.cpp"
 #include "laplace/gaussian.cpp"

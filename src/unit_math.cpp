@@ -21,5 +21,6 @@
 #include "math/shocked_series.cpp"
 #include "math/sparse_cholesky.cpp"
 #include "math/square.cpp"
+#include "math/supernode.cpp"
 #include "math/symmetric_eigen.cpp"
 #include "math/tasks.cpp"

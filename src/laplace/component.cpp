@@ -38,14 +38,14 @@ Component::Component(const ModeFinder& finder, const Summariser& summariser)
       summariser_(summariser),
       conditional_(finder),
       mean_(summariser.of(conditional_.mean)),
-      own_(finder.gaussian().factor().cols()),
+      own_(conditional_.covariance.factor().cols()),
       factor_(Matrix::Zero(mean_.size(), own_ + summariser.levels.size())),
       with_levels_(summariser.averagers) {
-  factor_.leftCols(own_) = summariser.of(finder.gaussian().factor());
+  factor_.leftCols(own_) = summariser.of(conditional_.covariance.factor());
   const int levels = summariser.levels.size();
   if (levels == 0) return;
   for (int k = 0; k < levels; ++k) {
-    with_levels_.col(k) = finder.gaussian().solve_constrained(with_levels_.col(k));
+    with_levels_.col(k) = conditional_.covariance.solve_constrained(with_levels_.col(k));
   }
   const SymmetricEigen eigen(summariser.averagers.transpose() * with_levels_);
   factor_.bottomRightCorner(levels, levels) =
@@ -55,7 +55,7 @@ Component::Component(const ModeFinder& finder, const Summariser& summariser)
 Vector Component::skewness(const Matrix& combinations) const {
   const Latent& latent = finder_.latent();
   // Each combination's covariance with x, over its own SD.
-  Matrix along = tall_product(finder_.gaussian().factor(),
+  Matrix along = tall_product(conditional_.covariance.factor(),
                               factor_.leftCols(own_).transpose() * combinations);
   add_product(with_levels_, rows_of(combinations, summariser_.levels), along);
   const Vector sd = (factor_.transpose() * combinations).colwise().norm();
@@ -85,7 +85,7 @@ Component::Draw Component::draw_summary(Rng& rng) const {
 
 std::vector<Component::Draw> Component::draw_whole(const int draws, Rng& rng) const {
   const Latent& latent = finder_.latent();
-  Matrix x = finder_.gaussian().draw(draws, rng);
+  Matrix x = conditional_.covariance.draw(draws, rng);
   x.colwise() += conditional_.mean;
   const Matrix summaries = summariser_.of(x);
   std::vector<Draw> made(draws);

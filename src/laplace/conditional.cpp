@@ -23,7 +23,7 @@ Vector add_curvature(const ModeFinder& finder, const Curvature& bend, Vector& fo
 }  // namespace
 
 Conditional::Conditional(const ModeFinder& finder)
-    : variances(finder.gaussian().variances()) {
+    : covariance(finder.latent(), finder.gaussian()), variances(covariance.variances()) {
   constexpr double kStep = 0.01;
   const Latent& latent = finder.latent();
   const auto weight_at = [&](const double step) {

@@ -2,6 +2,7 @@
 #ifndef LCAR_LAPLACE_CONDITIONAL_H_
 #define LCAR_LAPLACE_CONDITIONAL_H_
 
+#include "laplace/covariance.h"
 #include "laplace/mode.h"
 
 namespace lcar {
@@ -11,7 +12,8 @@ namespace lcar {
 struct Conditional {
   explicit Conditional(const ModeFinder& finder);
 
-  Gaussian::Variances variances;
+  Covariance covariance;
+  Covariance::Variances variances;
   Vector third;  // The third derivative of each row's log-likelihood.
   Vector skew;   // s.
   Vector mean;   // Of x.
@@ -24,10 +26,10 @@ struct Conditional {
 
 // The mean and covariance of a mixture, one component at a time. With a vector for the
 // covariance it tracks the variances alone.
-template <typename Covariance>
+template <typename Spread>
 class Mixture {
  public:
-  void add(const double weight, const Vector& mean, const Covariance& covariance) {
+  void add(const double weight, const Vector& mean, const Spread& covariance) {
     if (origin_.size() == 0) {
       origin_ = mean;
       first_.setZero(mean.size());
@@ -42,11 +44,11 @@ class Mixture {
   }
 
   Vector mean() const { return origin_ + first_ / weight_; }
-  Covariance covariance() const { return second_ / weight_ - square(first_ / weight_); }
+  Spread covariance() const { return second_ / weight_ - square(first_ / weight_); }
 
  private:
-  static Covariance square(const Vector& x) {
-    if constexpr (Covariance::IsVectorAtCompileTime) {
+  static Spread square(const Vector& x) {
+    if constexpr (Spread::IsVectorAtCompileTime) {
       return x.cwiseAbs2();
     } else {
       return x * x.transpose();
@@ -56,7 +58,7 @@ class Mixture {
   double weight_ = 0;
   Vector origin_;
   Vector first_;
-  Covariance second_;
+  Spread second_;
 };
 
 }  // namespace lcar

@@ -9,8 +9,8 @@ namespace {
 int count_workers(const ModeFinder& finder) {
   constexpr int kLeastSize = 2000;
   constexpr Index kMostEntries = 10000000;
-  const bool repays =
-      finder.latent().size() >= kLeastSize && finder.gaussian().entries() <= kMostEntries;
+  const bool repays = finder.latent().size() >= kLeastSize &&
+                      finder.gaussian().sparse_block().sparse().entries() <= kMostEntries;
   return repays ? HelperThread::kWorkers : 1;
 }
 

@@ -7,49 +7,34 @@
 
 namespace lcar {
 
-// Its precision is P = (prior precision) + A' diag(weight) A. Only S, of SparseBlock,
-// gets a sparse factor. The dense part of x and t = U'(sparse part) are few, and have a
-// dense joint precision T. Given them the rest is N(0, S^-1) constrained to U'y = 0. So
-//
-//   P^-1 = S^-1 - V G^-1 V' + Z T^-1 Z',   V = S^-1 U,   G = U'V,
-//
-// where Z gives the mean of x from those few.
+// Its precision is P = (prior precision) + A' diag(weight) A. The sparse part of x is
+// integrated out first, which leaves a dense marginal.
 class Gaussian {
  public:
-  struct Variances {
-    Vector element;  // Of x.
-    Vector row;      // Of eta.
-  };
-
   explicit Gaussian(const Latent& latent) : latent_(latent), block_(latent) {}
 
   void factorise(const Setting& setting, const Vector& weight);
-  bool is_factorised() const { return factor_.rows() > 0; }
-  Index entries() const {
-    return block_.cholesky().sparse().entries();
-  }  // Of S's factor.
+  bool is_factorised() const { return is_factorised_; }
 
-  double log_det() const { return log_det_; }
-  Vector solve(const Vector& right) const;  // P^-1 right.
-  Variances variances() const;              // By selected inversion.
+  double log_det() const { return sparse_block().log_det() + dense_.log_det(); }
+  // P^-1 right.
+  Vector solve(const Vector& right) const {
+    return sparse_block().solve_with_border(right, dense_);
+  }
 
-  // x is a draw of the constrained part, plus factor() times standard normals. The
-  // constrained part is zero in the dense part of x.
-  const Matrix& factor() const { return factor_; }
-  Matrix draw(int draws, Rng& rng) const;  // A column each, with a mean of zero.
-
-  // The covariance of the constrained part, times `right`.
-  Vector solve_constrained(const Vector& right) const;
+  const CorrectedCholesky& sparse_block() const { return block_.cholesky(); }
+  // P's block between the two parts, and a column of zeros.
+  const Panel& border() const { return border_; }
+  const DenseCholesky& dense_marginal() const { return dense_; }
 
  private:
   Matrix dense_precision(const Setting& setting, const Vector& weight) const;
 
   const Latent& latent_;
   SparseBlock block_;
-  Matrix constraint_;  // V G^-1/2, padded with zeros to the length of x.
-  Matrix dual_;        // U G^-1/2.
-  Matrix factor_;      // Z T^-1/2.
-  double log_det_ = 0;
+  Panel border_;
+  DenseCholesky dense_;
+  bool is_factorised_ = false;
 };
 
 }  // namespace lcar

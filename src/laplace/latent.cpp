@@ -24,11 +24,12 @@ Latent::Latent(const Model& model) : model_(model), places_(model.terms.size()) 
     sparse_size_ = range.end;
     return range;
   };
-  for (int t = 0; t < count(places_); ++t) {
+  // In this order a long panel's precision is a band with a border.
+  for (const int t : model.terms_by_size()) {
     const Term& term = model.terms[t];
     if (term.has_basis()) continue;
-    places_[t].smooth = add_sparse(term);
     if (term.has_nugget()) places_[t].nugget = add_sparse(term);
+    places_[t].smooth = add_sparse(term);
   }
   for (int t = 0; t < count(places_); ++t) {
     const Term& term = model.terms[t];

@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "laplace/secants.h"
 #include "model/surrogate.h"
 
 namespace lcar {
@@ -38,17 +39,16 @@ void ModeFinder::start() {
                       latent_.prior_gradient(setting_, Vector::Zero(latent_.size())));
 }
 
-// Halves the step until it does not lower the density by more than rounding.
-void ModeFinder::climb(const Vector& step) {
+// Halves the step until it does not lower the density by more than rounding. Returns the
+// point that it has left.
+ModeFinder::Point ModeFinder::climb(const Vector& step) {
   constexpr int kMaxHalvings = 60;
   const double floor = point_.log_density - 1e-12 * (1 + std::abs(point_.log_density));
   for (int halvings = 0; halvings < kMaxHalvings; ++halvings) {
     Point next = evaluate(point_.x + std::ldexp(1.0, -halvings) * step);
-    if (next.log_density >= floor) {
-      point_ = std::move(next);
-      return;
-    }
+    if (next.log_density >= floor) return std::exchange(point_, std::move(next));
   }
+  return point_;
 }
 
 // An old factor is kept while, at their present rate, its steps will converge for less
@@ -65,21 +65,25 @@ double ModeFinder::find(Hypers hyper) {
   if (!gaussian_.is_factorised()) gaussian_.factorise(setting_, point_.at.weight);
   // A factorisation costs more steps, the longer its columns are.
   const double patience =
-      7 + static_cast<double>(gaussian_.entries()) / (8 * latent_.size());
+      7 + static_cast<double>(gaussian_.sparse_block().sparse().entries()) /
+              (8 * latent_.size());
   double previous = std::numeric_limits<double>::infinity();
+  Secants secants;
   for (int steps = 0; steps < kMaxSteps; ++steps) {
     monitor_.check();
-    Vector step = gaussian_.solve(point_.gradient);
+    Vector step = secants.solve(gaussian_, point_.gradient);
     double decrement = step.dot(point_.gradient);
     if (decrement < kTolerance ||
         decrement * std::pow(decrement / previous, patience) > kTolerance) {
       gaussian_.factorise(setting_, point_.at.weight);
+      secants.clear();
       step = gaussian_.solve(point_.gradient);
       decrement = step.dot(point_.gradient);
       if (decrement < 100 * kTolerance)
         return point_.log_density + constant - gaussian_.log_det() / 2;
     }
-    climb(step);
+    const Point left = climb(step);
+    secants.add(point_.x - left.x, left.gradient - point_.gradient);
     previous = decrement;
   }
   throw std::runtime_error("The search for the posterior mode did not converge.");

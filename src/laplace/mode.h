@@ -38,7 +38,7 @@ class ModeFinder {
 
   Point evaluate(Vector x);
   void start();
-  void climb(const Vector& step);
+  Point climb(const Vector& step);
 
   Latent latent_;
   Monitor& monitor_;

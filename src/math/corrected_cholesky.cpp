@@ -20,14 +20,13 @@ Matrix CorrectedCholesky::explain(const Vector& diagonal, const Vector& values,
   sparse_.eliminate(border, scale, columns_, eliminated_);
   const Matrix all = weighted_product(eliminated_, sparse_.inverse_pivots(), eliminated_);
   Matrix explained = all.topLeftCorner(width, width);
+  border_sums_ = all.bottomLeftCorner(rank, width);
   if (rank == 0) return explained;
   gram_ = DenseCholesky(all.bottomRightCorner(rank, rank));
   inverse_ = gram_.solve_columns(Matrix::Identity(rank, rank));
   joint_ = DenseCholesky(inverse_ + strength);
   log_det_ += gram_.log_det() + joint_.log_det();
-  const Matrix sums = all.bottomLeftCorner(rank, width);
-  const Matrix pull = inverse_ * sums;
-  explained.noalias() += pull.transpose() * (joint_.solve_columns(pull) - sums);
+  explained.noalias() += border_sums_.transpose() * correction(border_sums_);
   return explained;
 }
 
@@ -41,6 +40,30 @@ double CorrectedCholesky::factorise(const Vector& diagonal, const Vector& values
                                     const Vector& scale, Quadratic& dense) {
   const Matrix explained = explain(diagonal, values, strength, border, scale);
   return dense.integrate_out(explained) - log_det_ / 2;
+}
+
+Matrix CorrectedCholesky::correction(const Matrix& sums) const {
+  if (sums.rows() == 0) return sums;
+  return inverse_ * (joint_.solve_columns(inverse_ * sums) - sums);
+}
+
+Vector CorrectedCholesky::solve_with_border(const Vector& right,
+                                            const DenseCholesky& dense) const {
+  const Index size = eliminated_.rows();
+  const Index directions = right.size() - size;
+  const Index rank = columns_.cols();
+  const auto border_sums = border_sums_.leftCols(directions);
+  const Vector& scale = sparse_.inverse_pivots();
+  const Vector own = sparse_.eliminate(right.head(size));
+  const Vector sums = column_products(eliminated_, scale.cwiseProduct(own));
+  const Vector step = dense.solve(right.tail(directions) - sums.head(directions) -
+                                  border_sums.transpose() * correction(sums.tail(rank)));
+  Vector along = Vector::Zero(eliminated_.cols());
+  along.head(directions) = -step;
+  along.tail(rank) = correction(sums.tail(rank) - border_sums * step);
+  Vector result(right.size());
+  result << sparse_.substitute(scale.cwiseProduct(own + eliminated_ * along)), step;
+  return result;
 }
 
 CorrectedCholesky::Corrections CorrectedCholesky::corrections() const {

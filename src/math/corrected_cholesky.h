@@ -40,15 +40,21 @@ class CorrectedCholesky {
   // From N(A^-1 right, A^-1).
   Vector draw(const Vector& right, Rng& rng) const { return finish(right, &rng); }
   Corrections corrections() const;
+  // Solves the equations of x and then the last border's directions together. `dense` is
+  // the factor of those directions' marginal precision.
+  Vector solve_with_border(const Vector& right, const DenseCholesky& dense) const;
 
  private:
   Matrix explain(const Vector& diagonal, const Vector& values, const Matrix& strength,
                  const Panel& border, const Vector& scale);
+  // A^-1 b is S^-1 (b + V c). This gives c from the `sums` V' S^-1 b.
+  Matrix correction(const Matrix& sums) const;
   Vector finish(const Vector& right, Rng* rng) const;
 
   SparseCholesky sparse_;
   Panel columns_;
   Panel eliminated_;     // The border and then V, by SparseCholesky::eliminate().
+  Matrix border_sums_;   // Those of the border.
   DenseCholesky gram_;   // Of G.
   Matrix inverse_;       // G^-1.
   DenseCholesky joint_;  // Of G^-1 + M.

@@ -48,12 +48,20 @@ Indices postorder(const Indices& parent) {
 
 }  // namespace
 
-Elimination::Elimination(const int size, const std::vector<Edge>& entries)
-    : position_(invert(minimum_degree_order(size, entries))) {
-  list_entries(entries);
-  position_ = gather(postorder(parents()), position_);
-  list_entries(entries);
-  parent_ = parents();
+Elimination Elimination::choose(const int size, const std::vector<Edge>& entries,
+                                const double most_entries) {
+  constexpr double kShortColumns = 30;  // No order would gain much on these.
+  Elimination best(invert(minimum_degree_order(size, entries)), entries, most_entries);
+  if (best.cost_.entries < kShortColumns * size && best.cost_.entries <= most_entries)
+    return best;
+  Indices given(size);
+  std::iota(given.begin(), given.end(), 0);
+  const double limit = std::min(best.cost_.entries, most_entries);
+  Elimination other(std::move(given), entries, limit);
+  const bool gains =
+      other.cost_.entries <= limit && (best.cost_.entries > most_entries ||
+                                       other.cost_.operations < best.cost_.operations);
+  return gains ? other : best;
 }
 
 void Elimination::list_entries(const std::vector<Edge>& entries) {
@@ -93,37 +101,60 @@ void Elimination::visit_row(const int row, Indices& seen_in, const Visit& visit)
   }
 }
 
-FactorCost Elimination::cost(const double most_entries) const {
+Elimination::Elimination(Indices position, const std::vector<Edge>& entries,
+                         const double most_entries)
+    : position_(std::move(position)), below_(position_.size()) {
+  list_entries(entries);
+  position_ = gather(postorder(parents()), position_);
+  list_entries(entries);
+  parent_ = parents();
   Indices seen_in(position_.size(), -1);
-  Indices below(position_.size());
-  FactorCost cost;
-  for (int row = 0; row < count(below) && cost.entries <= most_entries; ++row) {
+  for (int row = 0; row < count(below_) && cost_.entries <= most_entries; ++row) {
     visit_row(row, seen_in, [&](const int j) {
-      cost.operations += 2 * below[j]++ + 1;
-      ++cost.entries;
+      cost_.operations += 2 * below_[j]++ + 1;
+      ++cost_.entries;
     });
   }
-  return cost;
+}
+
+// For each column, the last of those that it joins. In a band no two columns have the
+// same rows, and one at a time they would be several times slower.
+Indices Elimination::supernode_ends() const {
+  constexpr int kShort = 16;
+  constexpr double kZeros = 0.25;  // The most, as a share of a column's entries.
+  Indices end(below_.size());
+  for (int j = count(end) - 1; j >= 0; --j) {
+    const bool joins = parent_[j] == j + 1 && below_[j] > kShort &&
+                       end[j + 1] - j + below_[end[j + 1]] <= (1 + kZeros) * below_[j];
+    end[j] = joins ? end[j + 1] : j;
+  }
+  return end;
 }
 
 Factor Elimination::pattern() const {
   const int size = count(position_);
+  const Indices end = supernode_ends();
   Factor factor{position_, Indices(size + 1), {}, {}, {}};
-  Indices seen_in(size, -1);
   Index entries = 0;
-  for (int row = 0; row < size; ++row) {
-    visit_row(row, seen_in, [&](const int j) {
-      ++factor.start[j + 1];
-      ++entries;
-    });
+  for (int j = 0; j < size; ++j) {
+    entries += end[j] - j + below_[end[j]];
     if (entries > std::numeric_limits<int>::max()) throw std::bad_alloc();
+    factor.start[j + 1] = static_cast<int>(entries);
   }
-  std::partial_sum(factor.start.begin(), factor.start.end(), factor.start.begin());
   factor.row.resize(entries);
   Indices next = factor.start;
-  seen_in.assign(size, -1);
+  Indices seen_in(size, -1);
   for (int row = 0; row < size; ++row) {
-    visit_row(row, seen_in, [&](const int j) { factor.row[next[j]++] = row; });
+    visit_row(row, seen_in, [&](const int j) {
+      if (end[j] == j) factor.row[next[j]++] = row;
+    });
+  }
+  for (int j = size - 1; j >= 0; --j) {
+    if (end[j] == j) continue;
+    int* const own = factor.row.data() + factor.start[j];
+    own[0] = j + 1;
+    std::copy(factor.row.data() + factor.start[j + 1],
+              factor.row.data() + factor.start[j + 2], own + 1);
   }
   return factor;
 }

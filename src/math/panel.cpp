@@ -101,8 +101,15 @@ struct ColumnSumKernel {
   template <int kWidth>
   [[gnu::always_inline]] static void run(const Panel* panel, const double* left,
                                          double* padded) {
-    for (Index i = 0; i < panel->rows(); ++i)
-      add_row<kWidth>(panel->row(i), left[i], panel->stride(), padded);
+    constexpr Index kRows = 32;
+    for (Index first = 0; first < panel->rows(); first += kRows) {
+      const Index end = std::min(first + kRows, panel->rows());
+      for (Place<kWidth> at{0}; at.first < panel->stride(); at.first += kWidth) {
+        Pack<kWidth> sums = 0.0;
+        for (Index i = first; i < end; ++i) sums = sums + left[i] * at(panel->row(i));
+        at.put(padded, at(padded) + sums);
+      }
+    }
   }
 };
 
@@ -137,14 +144,41 @@ struct PlaceKernel {
 };
 
 struct LowerKernel {
+  // kAcross vectors of each row, from `x`. Row j's stay in registers.
+  template <int kWidth, int kAcross>
+  [[gnu::always_inline]] static void spread(const Range entries, const int* row,
+                                            const double* value, const Index j, double* x,
+                                            const Index stride) {
+    using Real = typename Lanes<kWidth>::Real;
+    Real known[kAcross];
+#pragma GCC unroll 8
+    for (int k = 0; k < kAcross; ++k)
+      std::memcpy(known + k, x + j * stride + k * kWidth, sizeof(Real));
+    for (int a = entries.begin; a < entries.end; ++a) {
+      double* const to = x + row[a] * stride;
+      const double factor = value[a];
+#pragma GCC unroll 8
+      for (int k = 0; k < kAcross; ++k) {
+        Real sum;
+        std::memcpy(&sum, to + k * kWidth, sizeof sum);
+        sum -= factor * known[k];
+        std::memcpy(to + k * kWidth, &sum, sizeof sum);
+      }
+    }
+  }
+
   template <int kWidth>
   [[gnu::always_inline]] static void run(const int* start, const int* row,
                                          const double* value, double* x, const Index rows,
                                          const Index stride) {
     for (Index j = 0; j < rows; ++j) {
-      for (int a = start[j]; a < start[j + 1]; ++a) {
-        add_row<kWidth>(x + j * stride, -value[a], stride, x + row[a] * stride);
-      }
+      const Range entries{start[j], start[j + 1]};
+      Index k = 0;
+      for (; k + 8 * kWidth <= stride; k += 8 * kWidth)
+        spread<kWidth, 8>(entries, row, value, j, x + k, stride);
+      for (; k + 16 <= stride; k += 16)
+        spread<kWidth, 16 / kWidth>(entries, row, value, j, x + k, stride);
+      if (k < stride) spread<kWidth, 8 / kWidth>(entries, row, value, j, x + k, stride);
     }
   }
 };

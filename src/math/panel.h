@@ -2,36 +2,67 @@
 #ifndef LCAR_MATH_PANEL_H_
 #define LCAR_MATH_PANEL_H_
 
+#include <new>
+
 #include "math/types.h"
 
 namespace lcar {
+
+// For arrays that begin on a line of the cache. A vector that straddles two is much
+// slower.
+template <typename Value>
+struct LineAllocator {
+  using value_type = Value;
+  static constexpr std::align_val_t kLine{64};
+
+  LineAllocator() = default;
+  template <typename Other>
+  explicit LineAllocator(const LineAllocator<Other>& /*other*/) {}
+
+  Value* allocate(const std::size_t size) {
+    return static_cast<Value*>(::operator new(size * sizeof(Value), kLine));
+  }
+  void deallocate(Value* const values, std::size_t /*size*/) {
+    ::operator delete(values, kLine);
+  }
+  bool operator==(const LineAllocator& /*other*/) const { return true; }
+  bool operator!=(const LineAllocator& /*other*/) const { return false; }
+};
 
 // Zeros pad each row to whole vectors.
 class Panel {
  public:
   using Rows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+  using Stride = Eigen::OuterStride<>;
 
   Panel() = default;
   Panel(const Index rows, const Index columns)
-      : padded_(Rows::Zero(rows, (columns + 7) / 8 * 8)), columns_(columns) {}
+      : rows_(rows),
+        columns_(columns),
+        stride_((columns + 7) / 8 * 8),
+        padded_(rows * stride_) {}
   explicit Panel(const ConstMatrixRef& matrix) : Panel(matrix.rows(), matrix.cols()) {
     values() = matrix;
   }
 
-  Index rows() const { return padded_.rows(); }
+  Index rows() const { return rows_; }
   Index cols() const { return columns_; }
-  Eigen::Block<Rows> values() { return padded_.block(0, 0, rows(), columns_); }
-  Eigen::Block<const Rows> values() const {
-    return padded_.block(0, 0, rows(), columns_);
+  Eigen::Map<Rows, 0, Stride> values() {
+    return {row(0), rows_, columns_, Stride(stride_)};
+  }
+  Eigen::Map<const Rows, 0, Stride> values() const {
+    return {row(0), rows_, columns_, Stride(stride_)};
   }
 
-  Index stride() const { return padded_.cols(); }
-  double* row(const Index i) { return padded_.data() + i * stride(); }
-  const double* row(const Index i) const { return padded_.data() + i * stride(); }
+  Index stride() const { return stride_; }
+  double* row(const Index i) { return padded_.data() + i * stride_; }
+  const double* row(const Index i) const { return padded_.data() + i * stride_; }
 
  private:
-  Rows padded_;
+  Index rows_ = 0;
   Index columns_ = 0;
+  Index stride_ = 0;
+  std::vector<double, LineAllocator<double>> padded_;
 };
 
 // left' diag(weight) right. It takes half the time if the two are one object.

@@ -7,12 +7,13 @@
 #include "math/exp.h"
 #include "math/front.h"
 #include "math/ordering.h"
+#include "math/supernode.h"
 
 namespace lcar {
 
 FactorCost factor_cost(const int size, const std::vector<Edge>& entries,
                        const double most_entries) {
-  return Elimination(size, entries).cost(most_entries);
+  return Elimination::choose(size, entries, most_entries).cost();
 }
 
 // Each supernode is eliminated in a dense Front. What that leaves of the rows below waits
@@ -31,36 +32,42 @@ struct SparseCholesky::Solver {
   void add_child(int child);
   void eliminate(int s);
 
-  // Overwrites x with L^-1 x.
+  // One column's part in overwriting x with L^-1 x.
   template <typename Rows>
-  void forward(Rows& x) const {
+  [[gnu::always_inline]] void forward(const int j, Rows& x) const {
     const int* const row = factor.row.data();
     const double* const value = factor.value.data();
-    for (Index j = 0; j < x.rows(); ++j) {
-      const auto known = x.row(j).eval();
-      for (int a = factor.start[j], end = factor.start[j + 1]; a < end; ++a) {
-        x.row(row[a]) -= value[a] * known;
-      }
+    const auto known = x.row(j).eval();
+    for (int a = factor.start[j], end = factor.start[j + 1]; a < end; ++a) {
+      x.row(row[a]) -= value[a] * known;
     }
   }
 
-  // Overwrites x with L'^-1 x. Two sums go side by side, so that neither waits, and the
-  // rows that were found last come last.
+  // The same for L'^-1 x. Two sums go side by side, so that neither waits, and the rows
+  // that were found last come last.
   template <typename Rows>
-  void backward(Rows& x) const {
+  [[gnu::always_inline]] void backward(const int j, Rows& x) const {
     const int* const row = factor.row.data();
     const double* const value = factor.value.data();
-    for (Index j = x.rows() - 1; j >= 0; --j) {
-      auto sum = x.row(j).eval();
-      auto other = decltype(sum)::Zero().eval();
-      int a = factor.start[j + 1] - 1;
-      for (; a > factor.start[j]; a -= 2) {
-        sum -= value[a] * x.row(row[a]);
-        other += value[a - 1] * x.row(row[a - 1]);
-      }
-      if (a == factor.start[j]) sum -= value[a] * x.row(row[a]);
-      x.row(j) = sum - other;
+    auto sum = x.row(j).eval();
+    auto other = decltype(sum)::Zero().eval();
+    int a = factor.start[j + 1] - 1;
+    for (; a > factor.start[j]; a -= 2) {
+      sum -= value[a] * x.row(row[a]);
+      other += value[a - 1] * x.row(row[a - 1]);
     }
+    if (a == factor.start[j]) sum -= value[a] * x.row(row[a]);
+    x.row(j) = sum - other;
+  }
+
+  // Copies the elements of x at a supernode's rows to the start of `work`.
+  Supernode load(const int s, const Vector& x, Vector& work) const {
+    const Range own = supernodes[s];
+    int size = own.size();
+    work.head(size) = part(x, own);
+    for (int a = below(s).begin, end = below(s).end; a < end; ++a)
+      work[size++] = x[factor.row[a]];
+    return {factor.value.data() + factor.start[own.begin], own.size(), size};
   }
 
   // Applies `operation` to the permuted columns of `matrix`, four side by side, so that
@@ -106,7 +113,8 @@ struct SparseCholesky::Solver {
 };
 
 SparseCholesky::Solver::Solver(const int size, const std::vector<Edge>& entries)
-    : factor(Elimination(size, entries).pattern()), order(invert(factor.position)) {
+    : factor(Elimination::choose(size, entries).pattern()),
+      order(invert(factor.position)) {
   constexpr int kShort = 16;
   slot.reserve(entries.size());
   for (const auto& [i, j] : entries) {
@@ -238,20 +246,44 @@ void SparseCholesky::factorise(const Vector& diagonal, const Vector& values) {
 
 double SparseCholesky::log_det() const { return log_of(solver_->factor.pivot).sum(); }
 
-Vector SparseCholesky::solve(const Vector& right) const {
+Vector SparseCholesky::eliminate(const Vector& right) const {
   Vector result = gather(right, solver_->order);
-  solver_->forward(result);
-  result.array() *= inverse_pivots().array();
-  solver_->backward(result);
-  return gather(result, solver_->factor.position);
+  const Solver& solver = *solver_;
+  for (const int j : solver.short_columns) solver.forward(j, result);
+  Vector work(result.size());
+  for (int s = 0; s < count(solver.supernodes); ++s) {
+    const Supernode node = solver.load(s, result, work);
+    node.forward(work.data());
+    part(result, solver.supernodes[s]) = work.head(node.width);
+    const int* const row = solver.factor.row.data() + solver.below(s).begin;
+    for (int i = node.width; i < node.size; ++i) result[row[i - node.width]] = work[i];
+  }
+  return result;
+}
+
+Vector SparseCholesky::substitute(Vector eliminated) const {
+  const Solver& solver = *solver_;
+  Vector work(eliminated.size());
+  for (int s = count(solver.supernodes) - 1; s >= 0; --s) {
+    const Supernode node = solver.load(s, eliminated, work);
+    node.backward(work.data());
+    part(eliminated, solver.supernodes[s]) = work.head(node.width);
+  }
+  for (int k = count(solver.short_columns) - 1; k >= 0; --k)
+    solver.backward(solver.short_columns[k], eliminated);
+  return gather(eliminated, solver_->factor.position);
+}
+
+Vector SparseCholesky::solve(const Vector& right) const {
+  return substitute(eliminate(right).cwiseProduct(inverse_pivots()));
 }
 
 Matrix SparseCholesky::solve_columns(const Matrix& right) const {
   const Vector& scale = inverse_pivots();
   return solver_->by_panel(right, [&](auto& panel) {
-    solver_->forward(panel);
+    for (int j = 0; j < panel.rows(); ++j) solver_->forward(j, panel);
     panel.array().colwise() *= scale.array();
-    solver_->backward(panel);
+    for (int j = count(scale) - 1; j >= 0; --j) solver_->backward(j, panel);
   });
 }
 
@@ -259,20 +291,16 @@ Matrix SparseCholesky::correlate(const Matrix& noise) const {
   const Vector scale = inverse_pivots().cwiseSqrt();
   return solver_->by_panel(noise, [&](auto& panel) {
     panel.array().colwise() *= scale.array();
-    solver_->backward(panel);
+    for (int j = count(scale) - 1; j >= 0; --j) solver_->backward(j, panel);
   });
 }
 
 Vector SparseCholesky::whiten(const Vector& right) const {
-  Vector result = gather(right, solver_->order);
-  solver_->forward(result);
-  return result.cwiseProduct(inverse_pivots().cwiseSqrt());
+  return eliminate(right).cwiseProduct(inverse_pivots().cwiseSqrt());
 }
 
 Vector SparseCholesky::colour(const Vector& white) const {
-  Vector result = white.cwiseProduct(inverse_pivots().cwiseSqrt());
-  solver_->backward(result);
-  return gather(result, solver_->factor.position);
+  return substitute(white.cwiseProduct(inverse_pivots().cwiseSqrt()));
 }
 
 void SparseCholesky::eliminate(const Panel& first, const Vector& scale,

@@ -48,6 +48,9 @@ class SparseCholesky {
   // and its transpose.
   Vector whiten(const Vector& right) const;
   Vector colour(const Vector& white) const;
+  // The same without D: L^-1 P right, and its transpose.
+  Vector eliminate(const Vector& right) const;
+  Vector substitute(Vector eliminated) const;
   // Sets `out` to L^-1 P (diag(scale) first, second).
   void eliminate(const Panel& first, const Vector& scale, const Panel& second,
                  Panel& out) const;
