@@ -84,6 +84,20 @@ benchmarks$results <- function(settings) {
   }
 }
 
+# One chain of the robust field on England's real deaths, by the clock.
+benchmarks$chain_cores <- function(settings) {
+  study <- english_deaths(settings)
+  runs <- lapply(c(one = 1, two = 2), function(cores) {
+    function() {
+      fit_study(
+        study, lcar::field_robust(study$points),
+        chains = 1, draws = 1000, cores = cores, seed = 1, check = FALSE
+      )
+    }
+  })
+  compare_seconds(runs, list(names(runs)), settings$rounds)
+}
+
 # Laplace fits of England's real counts, by the clock.
 benchmarks$laplace_cores <- function(settings) {
   models <- list(

@@ -3,7 +3,7 @@
 
 source("tools/nation.R")
 
-national_job <- function(job, data, edges, seed = 1) {
+national_job <- function(job, data, edges, seed = 1, cores = 2) {
   formula <- stats::as.formula("observed ~ offset(log(expected)) + pm10", globalenv())
   study <- data[data$year == 4, ]
   history <- data[data$year < 4, ]
@@ -28,7 +28,7 @@ national_job <- function(job, data, edges, seed = 1) {
   }
   fit <- lcar::fit_car(
     formula, if (temporal) data else study, edges, field,
-    area = "zone", time = if (temporal) "year", cores = 2, seed = seed
+    area = "zone", time = if (temporal) "year", cores = cores, seed = seed
   )
   sprintf(
     "%s at %d draws a chain; pm10 %.4f, SD %.4f (0.02); fit %.0f MB before compression",
@@ -57,13 +57,13 @@ log_det_gap <- function(elicited) {
 }
 
 # The seconds that each job takes.
-run_nation <- function(settings, file, island, jobs, years = 4, seed = 1) {
+run_nation <- function(settings, file, island, jobs, years = 4, seed = 1, cores = 2) {
   edges <- read_data(settings, file)
   data <- simulate_nation(edges, island, years)
   edges <- rbind(edges, data.frame(from = island, to = NA))
   withr::local_envvar(LCAR_ELICITED = withr::local_tempfile())
   vapply(jobs, function(job) {
-    seconds <- report_alone(job, national_job, job, data, edges, seed)
+    seconds <- report_alone(job, national_job, job, data, edges, seed, cores)
     if (job == "elicit") {
       gap <- log_det_gap(readRDS(Sys.getenv("LCAR_ELICITED")))
       report("log-determinants within %.1e", gap)

@@ -92,7 +92,7 @@ benchmarks$national_updates <- function(settings) {
   island <- "E02006781"
   edges <- read_data(settings, "england_msoa2011_adjacency.csv")
   data <- simulate_nation(edges, island, 4)
-  points <- hop_points(edges, island)
+  points <- english_points(settings, "msoa")
   edges <- rbind(edges, data.frame(from = island, to = NA))
   msoa <- function(field) {
     formula <- observed ~ offset(log(expected)) + pm10

@@ -73,6 +73,10 @@ run_chains <- function() {
   counts <- function() data.frame(y = stats::rpois(length(cell), 50))
   elicit_edges(y ~ 1, counts(), pairs, counts(), cores = 2)
   fit_car(y ~ 1, counts(), pairs, method = "laplace", draws = 20, cores = 2)
+  fit_car(
+    y ~ 1, counts(), pairs, field_robust(cbind(c(row(cell)), c(col(cell)))),
+    chains = 1, warmup = 10, draws = 10, cores = 2, check = FALSE
+  )
   fusion <- fit_fusion(
     log(no2) ~ log(no2_modelled), glasgow_monitors, "site", "year",
     warmup = 40, draws = 40, cores = 2, lasting = TRUE

@@ -19,11 +19,12 @@ Rcpp::NumericVector cpp_time_parts(const Rcpp::List& spec, const int repeats) {
   };
   lcar::Monitor monitor;
   const lcar::Plan plan = lcar::make_plan(*model, {});
-  lcar::Chain chain(*model, plan, 1, 0);
+  lcar::Chain chain(*model, plan, 1, 0, 1);
   chain.warm_up(12, monitor);
   lcar::State state = chain.state();
   lcar::Rng rng(1, 1);
-  lcar::SiteUpdate sites({*model, plan.policy, rng}, 0);
+  lcar::HelperThread helper(1, 1);
+  lcar::SiteUpdate sites({*model, plan.policy, rng, helper}, 0);
   sites.retune(chain.tuning());
   lcar::Vector values(model->rows());
   return Rcpp::NumericVector::create(

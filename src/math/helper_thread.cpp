@@ -21,6 +21,15 @@ void HelperThread::offer(const int item) {
   offered_.store(place + 1, std::memory_order_release);
 }
 
+void HelperThread::both(const std::function<void()>& first,
+                        const std::function<void()>& second) {
+  const Job job = [&](int /*item*/, int /*worker*/) { second(); };
+  share(job, [&] {
+    offer(0);
+    first();
+  });
+}
+
 void HelperThread::split(const int size, const std::function<void(Range)>& job) {
   const int piece = std::max(1024, size / count(items_) + 1);
   const Job from = [&](const int first, int /*worker*/) {
@@ -61,7 +70,7 @@ void HelperThread::finish() {
 
 // The helper's loop. After a while without an item, it sleeps between looking for one.
 void HelperThread::help() noexcept {
-  constexpr std::chrono::microseconds kPatience(500);
+  constexpr std::chrono::microseconds kPatience(2500);
   auto busy = std::chrono::steady_clock::now();
   while (!stops_) {
     if (take(1)) {
@@ -69,7 +78,7 @@ void HelperThread::help() noexcept {
     } else if (std::chrono::steady_clock::now() - busy < kPatience) {
       std::this_thread::yield();
     } else {
-      std::this_thread::sleep_for(kPatience);
+      std::this_thread::sleep_for(kPatience / 5);
     }
   }
 }

@@ -42,6 +42,8 @@ class HelperThread {
   }
   void offer(int item);
 
+  // Runs two jobs, side by side if the helper is free.
+  void both(const std::function<void()>& first, const std::function<void()>& second);
   // Shares calls of job(range), on ranges that make up 0 to size - 1.
   void split(int size, const std::function<void(Range)>& job);
 

@@ -30,10 +30,14 @@ TermState disperse(const Term& term, const Likelihood& likelihood, Rng& rng) {
 }  // namespace
 
 Chain::Chain(const Model& model, const Plan& plan, const std::uint64_t seed,
-             const int stream, const int start)
-    : model_(model), plan_(plan), rng_(seed, stream), turns_(plan.rows.size()) {
+             const int stream, const int threads, const int start)
+    : model_(model),
+      plan_(plan),
+      rng_(seed, stream),
+      helper_(1, plan.uses_helper ? threads : 1),
+      turns_(plan.rows.size()) {
   for (const Plan::Row& row : plan.rows) {
-    updates_.push_back(row.make({model, plan.policy, rng_, start}));
+    updates_.push_back(row.make({model, plan.policy, rng_, helper_, start}));
     if (ModeJump* jump = updates_.back()->as_mode_jump()) jumps_.push_back(jump);
   }
 }
@@ -85,7 +89,7 @@ void Chain::start(Monitor& monitor) {
 // Short runs from each kind of starting point first find the posterior's modes.
 void Chain::warm_up(const int iterations, Monitor& monitor) {
   for (int start = 1; start <= plan_.starts; ++start) {
-    Chain pilot(model_, plan_, rng_.index(1 << 30), 0, start);
+    Chain pilot(model_, plan_, rng_.index(1 << 30), 0, 1, start);
     pilot.adapt(std::min(iterations / 10, 200), 0, monitor);
     learn(pilot);
   }

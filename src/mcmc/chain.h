@@ -8,8 +8,9 @@ namespace lcar {
 
 class Chain {
  public:
-  // `plan` must outlive the chain. `start` is as in Context.
-  Chain(const Model& model, const Plan& plan, std::uint64_t seed, int stream,
+  // `plan` must outlive the chain. `start` is as in Context. The number of `threads`
+  // does not change the draws.
+  Chain(const Model& model, const Plan& plan, std::uint64_t seed, int stream, int threads,
         int start = 0);
 
   // Starts from dispersed hyperparameters and tunes the proposals, which are fixed
@@ -45,6 +46,7 @@ class Chain {
   const Model& model_;
   const Plan& plan_;
   Rng rng_;
+  HelperThread helper_;
   std::vector<std::unique_ptr<Update>> updates_;  // By row of the plan.
   std::vector<std::int64_t> turns_;               // By row: how many it has been offered.
   std::vector<ModeJump*> jumps_;

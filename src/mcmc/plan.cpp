@@ -434,6 +434,9 @@ Plan Planner::write() {
   bool compete = false;
   for (const int t : terms_) {
     compete = compete || effects_compete(t);
+    plan.uses_helper =
+        plan.uses_helper || (model_.terms[t].structure().is_mixture() &&
+                             model_.terms[t].size() >= policy_.helper_nodes);
     const std::optional<ClassPrior>& classes = model_.terms[t].classes();
     if (!classes) continue;
     add_classes(t);

@@ -35,13 +35,14 @@ struct Plan {
   };
 
   Policy policy;
-  std::vector<Row> rows;   // In the order that they run.
-  Indices joint;           // The terms whose effects are drawn with the coefficients.
-  int sweeps = 1;          // In an iteration.
-  int walk_period = 1;     // Iterations between rounds of random walks.
-  int linearisations = 0;  // Extra rounds in the search for a starting point.
-  int start_sweeps = 1;    // In each of its other rounds.
-  int starts = 0;          // Kinds of starting point that pilot runs should try.
+  std::vector<Row> rows;     // In the order that they run.
+  Indices joint;             // The terms whose effects are drawn with the coefficients.
+  int sweeps = 1;            // In an iteration.
+  int walk_period = 1;       // Iterations between rounds of random walks.
+  int linearisations = 0;    // Extra rounds in the search for a starting point.
+  int start_sweeps = 1;      // In each of its other rounds.
+  int starts = 0;            // Kinds of starting point that pilot runs should try.
+  bool uses_helper = false;  // Whether a second thread would speed up a chain.
 };
 
 Plan make_plan(const Model& model, const Policy& policy);

@@ -53,6 +53,7 @@ double& Policy::threshold(const std::string& name) {
       {"steps_nodes_per_pair", &steps_nodes_per_pair},
       {"block_step_rows", &block_step_rows},
       {"block_refusals", &block_refusals},
+      {"helper_nodes", &helper_nodes},
       {"block_steps", &block_steps},
       {"least_trade_off", &least_trade_off},
       {"steps_acceptance", &steps_acceptance},

@@ -107,6 +107,8 @@ struct Policy {
   // rows.
   double block_step_rows = 4;
   double block_steps = 4;
+  // From so many nodes, the blocks of steps use any core that the chains leave spare.
+  double helper_nodes = 1500;
   // In a block, a nugget's variance makes way for the structured one at least this fast.
   double least_trade_off = 0;
 

@@ -40,7 +40,8 @@ Sampler::Sampler(const Model& model, const SamplerSettings& settings)
       workers_(settings.chains) {}
 
 void Sampler::warm_up(const int chain, const int iterations, Monitor& monitor) {
-  workers_[chain] = std::make_unique<Worker>(model_, plan_, settings_.seed, chain);
+  workers_[chain] = std::make_unique<Worker>(model_, plan_, settings_.seed, chain,
+                                             settings_.threads / settings_.chains);
   workers_[chain]->chain.warm_up(iterations, monitor);
 }
 

@@ -33,8 +33,8 @@ class Sampler final : public ChainRunner {
  private:
   struct Worker {
     Worker(const Model& model, const Plan& plan, const std::uint64_t seed,
-           const int index)
-        : chain(model, plan, seed, index), summary(model, plan) {}
+           const int index, const int threads)
+        : chain(model, plan, seed, index, threads), summary(model, plan) {}
 
     Chain chain;
     Draws draws;

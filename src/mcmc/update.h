@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "math/helper_thread.h"
 #include "math/random.h"
 #include "mcmc/linearisation.h"
 #include "mcmc/policy.h"
@@ -26,6 +27,7 @@ struct Context {
   const Model& model;
   const Policy& policy;
   Rng& rng;
+  HelperThread& helper;
   int start = 0;  // Which of Plan::starts the chain has, from 1, or 0 for a random one.
 };
 

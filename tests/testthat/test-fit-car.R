@@ -20,6 +20,20 @@ test_that("one seed gives the same fit on any cores and in any row order", {
   expect_identical(unname(fitted(two)), unname(fitted(one))[rows])
 })
 
+test_that("a spare core changes no draw of the robust field", {
+  withr::local_options(lcar.policy = list(helper_nodes = 0))
+  study <- glasgow_2011()
+  draws <- lapply(1:2, function(cores) {
+    fit_car(
+      observed ~ offset(log(expected)) + jsa, study, glasgow_neighbours,
+      field_robust(study[c("zone", "pm10", "price")]), negative_binomial(),
+      area = "zone", chains = 1, warmup = 30, draws = 30, cores = cores, seed = 7,
+      check = FALSE
+    )$draws
+  })
+  expect_identical(draws[[2]], draws[[1]])
+})
+
 test_that("rows that share an area can be shuffled too", {
   withr::local_seed(1)
   shuffled <- patchy_data()[sample(12), ]

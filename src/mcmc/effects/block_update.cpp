@@ -10,6 +10,7 @@ namespace lcar {
 
 BlockUpdate::BlockUpdate(const Context& context, const int term, const Indices& joint)
     : TermUpdate(context, term),
+      helper_(context.helper),
       joint_(model_, joint),
       evidence_(model_, term, joint_,
                 joint.empty() || model_.likelihood->has_dispersion()),
@@ -88,13 +89,26 @@ BlockUpdate::Marginal BlockUpdate::integrate(const State& state, const Hyper& hy
   Marginal result{evidence_.dense(), (1 + nugget * weight.array()).inverse()};
   const Panel& border = evidence_.border();
   const Vector scale = evidence_.gain() * result.kept;
-  double log_factor =
-      cholesky.factorise(result.kept.cwiseProduct(weight), values_ / hyper.smooth.value,
-                         strength_ / hyper.smooth.value, border, scale, result.dense);
-  if (term_.has_nugget()) {
-    log_factor += result.dense.integrate_out(
-        weighted_product(border, nugget * evidence_.gain() * scale, border));
+  result.is_known = true;
+  double log_factor = 0;
+  Matrix of_nugget;
+  const auto integrate_smooth = [&] {
+    log_factor =
+        cholesky.factorise(result.kept.cwiseProduct(weight), values_ / hyper.smooth.value,
+                           strength_ / hyper.smooth.value, border, scale, result.dense);
+  };
+  const auto integrate_nugget = [&] {
+    if (term_.has_nugget())
+      of_nugget = weighted_product(border, nugget * evidence_.gain() * scale, border);
+  };
+  // Where variances move, the helper has a whole proposal to itself.
+  if (widths_.empty()) {
+    helper_.both(integrate_smooth, integrate_nugget);
+  } else {
+    integrate_smooth();
+    integrate_nugget();
   }
+  if (term_.has_nugget()) log_factor += result.dense.integrate_out(of_nugget);
   if (widths_.empty()) return result;
 
   Quadratic all = result.dense;
@@ -105,19 +119,25 @@ BlockUpdate::Marginal BlockUpdate::integrate(const State& state, const Hyper& hy
   return result;
 }
 
+// The current marginal waits until it is needed, so that it can be found beside another.
+void BlockUpdate::know(const State& state, const Hyper& hyper, Marginal& marginal) {
+  if (!marginal.is_known) marginal = integrate(state, hyper, *cholesky_);
+}
+
 // A Metropolis-Hastings step of the hyperparameters, with the block integrated out.
 // prepare() readies the prior and the evidence for `proposed`, and returns the rest of
-// the log acceptance ratio.
+// the log acceptance ratio. If it changes either, the current marginal must be known.
 template <typename Prepare>
 bool BlockUpdate::move_to(const Hyper& proposed, const State& state, Hyper& hyper,
                           Marginal& marginal, Rng& rng, const Prepare& prepare) {
   Marginal next;
   double log_ratio = 0;
-  const bool factorised = tally_.attempt([&] {
+  const auto propose = [&] {
     log_ratio = prepare();
     next = integrate(state, proposed, *spare_);
-  });
-  if (!factorised || !rng.accept(next.log_density - marginal.log_density + log_ratio))
+  };
+  helper_.both([&] { know(state, hyper, marginal); }, [&] { tally_.attempt(propose); });
+  if (!next.is_known || !rng.accept(next.log_density - marginal.log_density + log_ratio))
     return false;
   hyper = proposed;
   marginal = std::move(next);
@@ -225,9 +245,12 @@ void BlockUpdate::move_variances(const State& state, const Proposal proposal,
     const int k = place % count(widths_);
     if (k < term_.variance_count()) {
       move_variance(k, state, hyper, marginal, rng);
-    } else if (place >= count(widths_)) {
+      continue;
+    }
+    if (place >= count(widths_))
       continue;  // The other steps cost more, and are made once.
-    } else if (k < term_.variance_count() + shapes_) {
+    know(state, hyper, marginal);
+    if (k < term_.variance_count() + shapes_) {
       move_shape(k - term_.variance_count(), state, hyper, marginal, rng);
     } else {
       move_dispersion(state, hyper, marginal, rng);
@@ -260,7 +283,7 @@ void BlockUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   const double freedom = freedom_.value() / (proposal == Proposal::kWalk ? 10 : 1);
   evidence_.observe(state, starting ? 1 : freedom, rng);
   Hyper hyper = effects.hyper;
-  Marginal marginal = integrate(state, hyper, *cholesky_);
+  Marginal marginal;
   const auto misfit = [&] {
     return model_.likelihood->has_dispersion() ? evidence_.misfit(state) : 0;
   };
@@ -269,6 +292,7 @@ void BlockUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
     move_variances(state, proposal, hyper, marginal, rng);
     log_ratio += misfit();
   }
+  know(state, hyper, marginal);
   joint_.add_priors(state, !starting, policy_, marginal.dense, tally_, rng);
 
   const Vector step = marginal.dense.draw(rng);

@@ -26,6 +26,7 @@ class BlockUpdate final : public TermUpdate {
     Quadratic dense;
     Vector kept;  // The share of each node's evidence that the nugget leaves.
     double log_density = 0;
+    bool is_known = false;
   };
 
   double freedom_share() const;
@@ -33,6 +34,7 @@ class BlockUpdate final : public TermUpdate {
   void apply(State& state, Proposal proposal, Rng& rng) override;
   void load(const Precision& precision);
   Marginal integrate(const State& state, const Hyper& hyper, CorrectedCholesky& cholesky);
+  void know(const State& state, const Hyper& hyper, Marginal& marginal);
   template <typename Prepare>
   bool move_to(const Hyper& proposed, const State& state, Hyper& hyper,
                Marginal& marginal, Rng& rng, const Prepare& prepare);
@@ -44,6 +46,7 @@ class BlockUpdate final : public TermUpdate {
   void move_variances(const State& state, Proposal proposal, Hyper& hyper,
                       Marginal& marginal, Rng& rng);
 
+  HelperThread& helper_;
   JointTerms joint_;
   BlockEvidence evidence_;
   Matrix strength_;
