@@ -40,13 +40,22 @@
 fit_checks <- function(fit) {
   fit <- check_fit(fit)
   judged <- judge_fit(fit)
-  rbind(
+  checks <- rbind(
     fit[["checks"]] %||% run_checks(fit, getOption("mc.cores", 2)),
     check_row(
       "convergence", NA, max(judged$diagnostics$rhat), judged$converged,
       paste(judged$verdict, collapse = " ")
     )
   )
+  structure(checks, class = c("lcar_checks", "data.frame"))
+}
+
+# The advice is too long for a column, and so goes below the table.
+#' @export
+print.lcar_checks <- function(x, ...) {
+  print(as.data.frame(x)[names(x) != "advice"], ...)
+  for (advice in unique(stats::na.omit(x[["advice"]]))) writeLines(c("", strwrap(advice)))
+  invisible(x)
 }
 
 check_row <- function(check, term, value, passed, advice) {

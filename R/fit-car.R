@@ -88,7 +88,7 @@
 #' @param chains A whole number of chains.
 #' @param warmup A whole number of iterations per chain that tune the sampler
 #'   and are discarded; or `NULL` for the model's own number. That is 1,000 for most, and
-#'   150 or 300 for the robust fields and for `"joint"` errors of exposure.
+#'   150 or 300 for the robust fields, [field_st_ar1()] and `"joint"` errors of exposure.
 #' @param draws A whole number of draws to keep per chain; or `NULL` to sample
 #'   until converged.
 #' @param thin A whole number of iterations per kept draw.
@@ -164,12 +164,14 @@ fit_model <- function(model, settings, progress = FALSE, regression = NULL) {
   if (!is.null(model$exposure$imputations)) {
     return(fit_imputations(model, settings, progress))
   }
-  run_model(prepare_model(model, settings$cores, progress, regression), settings, progress)
+  prepared <- prepare_model(model, settings$cores, progress, regression)
+  run_model(prepared, settings, progress)
 }
 
 # The `model`, with what its field learns from the data, and its `spec` for the core.
 prepare_model <- function(model, cores, progress, regression = NULL) {
-  regression <- exposure_spec(model$exposure, model, regression %||% regression_spec(model))
+  regression <- regression %||% regression_spec(model)
+  regression <- exposure_spec(model$exposure, model, regression)
   model$field <- map_parts(model$field, prepare_field, model, progress, cores)
   model <- with_field_terms(model)
   model$field <- adapt_field(model, regression, progress)

@@ -2,7 +2,7 @@
 
 plot_boundaries <- function(fit, map, time = NULL, term = NULL) {
   terms <- boundary_terms(fit, term)
-  polygons <- area_polygons(fit, map)
+  polygons <- area_polygons(fit, map, borders = TRUE)
   shown <- choose_periods(fit, time)
   risk_map(fit, polygons, shown) + edge_layers(fit, terms, polygons, shown)
 }

@@ -18,6 +18,7 @@ plot_effects <- function(fit, map, term = NULL, time = NULL, level = 0.95,
   }
   shown <- choose_periods(fit, time)
   polygons <- area_polygons(fit, map)
+  boundaries <- boundaries && !is_points(polygons)
   edged <- Filter(function(one) boundaries && !is.null(term_boundaries(one, fit)), terms)
   choropleth(cell_shapes(fit, polygons, shown, effects, effects$estimate)) +
     effect_scale(wrap_label(name, 13), link) +

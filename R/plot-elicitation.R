@@ -30,7 +30,7 @@ plot.lcar_edges <- function(x, map = NULL, area = NULL, ...) {
     is.atomic(map[[name]]) && all(x$graph$ids %in% area_ids(map[[name]]))
   }
   area <- check_quoted(area, "area") %||% Find(holds_ids, names(map))
-  polygons <- area_polygons(list(graph = x$graph, area = area), map)
+  polygons <- area_polygons(list(graph = x$graph, area = area), map, borders = TRUE)
   edges$rank <- seq_len(nrow(edges))
   borders <- border_shapes(polygons, edges)
   if (is.null(borders)) stop_input("No two neighbours touch in {.arg map}.")

@@ -10,8 +10,8 @@
 #' | `"slopes"` | A map of one covariate's effect | `variable`, `increment` |
 #' | `"trend"` | The overall risk in each period, observed and fitted | `level` |
 #' | `"edges"` | The posterior of the number of edges removed, by chain | |
-#' | `"risk"` | A map of the posterior mean risk, from [area_risk()] | `time` |
-#' | `"exceedance"` | A map of the probability of exceeding a risk | `threshold`, `time` |
+#' | `"risk"` | A map of the posterior mean risk, from [area_risk()] | `time`, `pool` |
+#' | `"exceedance"` | The chance of exceeding a risk | `threshold`, `time`, `pool` |
 #' | `"boundaries"` | The probabilities from [boundaries()], over the risk map | `time` |
 #' | `"classes"` | A map of the most probable class, from [class_probabilities()] | |
 #' | `"response"` | An exposure-response curve | `variable`, `reference`, `level` |
@@ -53,9 +53,10 @@
 #' @param x An `lcar_fit`, from [fit_car()].
 #' @param type String: the plot to draw. See Details.
 #' @param map For the maps, an `sf` data frame with a polygon for each area that has
-#'   data. It is matched to the fit by its column named as `area` was in [fit_car()];
-#'   polygons of other areas are left out. If the fit had `area = NULL`, it must
-#'   have one row per area, in the graph's order. Needs the sf package.
+#'   data; or a point, except for boundaries. It is matched to the fit by its column named
+#'   as `area` was in [fit_car()]; polygons of other areas are left out. If the fit had
+#'   `area = NULL`, it must have one row per area, in the graph's order. Needs the sf
+#'   package.
 #' @param ... Named options of the chosen `type`. To change titles, scales or the
 #'   theme, add to the result with ggplot2.
 #' @inheritParams report_fit

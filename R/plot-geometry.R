@@ -2,8 +2,8 @@
 
 # The geometry column of `map`, with a polygon per area in the graph's order. That of
 # an area without data may be empty. A caller that draws several maps passes the result
-# back as `map`, marked as already matched.
-area_polygons <- function(fit, map) {
+# back as `map`, marked as already matched. Points will do, unless it needs `borders`.
+area_polygons <- function(fit, map, borders = FALSE) {
   if (inherits(map, "lcar_matched")) {
     return(map$polygons)
   }
@@ -12,14 +12,23 @@ area_polygons <- function(fit, map) {
   rlang::check_installed("sf", "to draw maps.")
   rows <- map_rows(fit, map)
   polygons <- plain_geometry(map)[replace(rows, is.na(rows), 1)]
-  if (anyNA(rows)) polygons[is.na(rows)] <- sf::st_polygon()
-  types <- as.character(sf::st_geometry_type(polygons))
-  others <- setdiff(types, c("POLYGON", "MULTIPOLYGON"))
-  if (length(others) > 0) {
-    stop_input("{.arg map} must hold the areas' polygons, not {.val {others}} shapes.")
+  others <- setdiff(as.character(sf::st_geometry_type(polygons)), polygon_types)
+  if (length(others) > 0 && (borders || !is_points(polygons))) {
+    stop_input(
+      "{.arg map} must hold the areas' polygons{if (!borders) ' or only their points'},
+       not {.val {others}} shapes."
+    )
   }
+  empty <- if (is_points(polygons)) sf::st_point() else sf::st_polygon()
+  if (anyNA(rows)) polygons[is.na(rows)] <- empty
   if (is.null(fit$area)) check_geometry(fit$graph, polygons, "map")
   polygons
+}
+
+polygon_types <- c("POLYGON", "MULTIPOLYGON")
+
+is_points <- function(shapes) {
+  all(sf::st_geometry_type(shapes) == "POINT")
 }
 
 # What a result needs of its fit to be mapped, if it has these `areas`.

@@ -1,16 +1,17 @@
 # Maps of risk and of exceedance probabilities.
 
-plot_risk <- function(fit, map, time = NULL) {
+plot_risk <- function(fit, map, time = NULL, pool = FALSE) {
+  fit <- pooled_over_time(fit, pool, time)
   shown <- choose_periods(fit, time)
   polygons <- area_polygons(fit, map)
   risk_map(fit, polygons, shown)
 }
 
-plot_exceedance <- function(fit, map, threshold = NULL, time = NULL) {
+plot_exceedance <- function(fit, map, threshold = NULL, time = NULL, pool = FALSE) {
   polygons <- area_polygons(fit, map)
-  shown <- choose_periods(fit, time)
   threshold <- risk_threshold(fit, threshold)
-  risk <- area_risk(fit, threshold)
+  shown <- choose_periods(pooled_over_time(fit, pool, time), time)
+  risk <- area_risk(fit, threshold, pool = pool)
   choropleth(cell_shapes(fit, polygons, shown, risk, risk$exceedance)) +
     ggplot2::scale_fill_viridis_c(
       name = sprintf(
@@ -54,7 +55,11 @@ choropleth <- function(shapes) {
   shapes <- shapes[!sf::st_is_empty(shapes), ]
   panels <- intersect(c("outcome", "time"), names(shapes))
   fill <- ggplot2::aes(fill = .data$value)
-  areas <- if (nrow(shapes) > 1500) {
+  areas <- if (is_points(shapes)) {
+    ggplot2::geom_sf(
+      fill, shape = 21, colour = "grey50", stroke = 0.15, size = point_size(shapes)
+    )
+  } else if (nrow(shapes) > 1500) {
     fill$colour <- ggplot2::aes(colour = ggplot2::after_scale(.data$fill))$colour
     ggplot2::geom_sf(fill, linewidth = 0.05)
   } else {
@@ -73,6 +78,10 @@ choropleth <- function(shapes) {
     )
 }
 
+point_size <- function(shapes) {
+  min(max(45 / sqrt(nrow(shapes)), 0.7), 3)
+}
+
 risk_map <- function(fit, polygons, shown) {
   risk <- mean_area_risk(with_predictable_cells(fit))
   meaning <- risk_meaning(fit)
@@ -83,12 +92,15 @@ risk_map <- function(fit, polygons, shown) {
 }
 
 # A blue-to-red scale for logarithms, labelled in their exponentials. It is white at
-# `middle`, and both of its ends have a label.
+# `middle`, which has a label, as both of its ends do.
 ratio_scale <- function(name, middle) {
   breaks <- function(limits) {
     inner <- grDevices::axisTicks(limits / log(10) + c(-1e-6, 1e-6), TRUE, nint = 5)
-    clear <- pmin(log(inner) - limits[1], limits[2] - log(inner)) > 0.12 * diff(limits)
-    unique(c(limits[1], log(inner[clear]), limits[2]))
+    inside <- min(log(middle) - limits[1], limits[2] - log(middle)) > 0.08 * diff(limits)
+    ticks <- c(limits, if (inside) log(middle))
+    inner <- log(inner)[log(inner) > limits[1] & log(inner) < limits[2]]
+    clear <- vapply(inner, \(one) min(abs(one - ticks)), 0) > 0.12 * diff(limits)
+    sort(unique(c(ticks, inner[clear])))
   }
   labels <- function(values) {
     digits <- min(max(2, 2 - floor(log10(diff(range(values, na.rm = TRUE))))), 6)

@@ -43,7 +43,8 @@ over_panel <- function(fit, call, values, cells, where) {
   if (call$kind == "lagged") {
     rows <- lag_rows(fit, call$lags, cells, known)
     if (where != "data" || !identical(cells, fitted)) {
-      report_missing_lags(!stats::complete.cases(rows), cells$key %in% fitted$key, fit, where)
+      lacking <- own %in% lacking_rows(rows)
+      report_missing_lags(lacking, cells$key %in% fitted$key, fit, where)
     }
     rows <- or_own_rows(rows)
     return(lapply(seq_along(call$lags), \(k) values[rows[, k], , drop = FALSE]))
@@ -185,7 +186,8 @@ model_reader <- function(fit, covariate) {
     ends <- list(row(rows), rows)
     return(function(columns, transposed = FALSE) {
       if (transposed) ends <- rev(ends)
-      t(cpp_sparse_tcrossprod(t(columns), nrow(rows), ends[[1]], ends[[2]], 1 / ncol(rows)))
+      share <- 1 / ncol(rows)
+      t(cpp_sparse_tcrossprod(t(columns), nrow(rows), ends[[1]], ends[[2]], share))
     })
   }
   area <- match(cells$area, unique(cells$area))

@@ -119,7 +119,8 @@ prior_sentences <- function(fit, report) {
   subjects <- parameter_words(fit, names(report$priors))
   priors <- vapply(names(report$priors), function(name) {
     if (is.null(known[[name]])) {
-      return(paste0(gsub("[()]", " ", gsub(" = ", " ", report$priors[[name]])), " prior"))
+      words <- gsub("[()]", " ", gsub(" = ", " ", report$priors[[name]]))
+      return(paste0(words, " prior", if (words == "uniform") " over all allowed values"))
     }
     prior_words(known[[name]], fit)
   }, "")

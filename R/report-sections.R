@@ -5,7 +5,7 @@ check_sections <- function(sections) {
   if (is.object(sections) || is.character(sections)) sections <- list(sections)
   check_that(is.null(sections) || is.list(sections), sections, "sections", "a list")
   classes <- c(
-    "lcar_clusters", "lcar_attributable", "lcar_placebo", "data.frame", "ggplot"
+    "lcar_clusters", "lcar_attributable", "lcar_placebo", "loo", "data.frame", "ggplot"
   )
   for (k in seq_along(sections)) {
     one <- sections[[k]]
@@ -142,10 +142,29 @@ report_section.lcar_attributable <- function(x, fit, map) { # nolint
       )),
       if (!is.null(x$groups)) {
         caption <- listed("The cases avoided, by %s.", titled(group_columns(x), titles))
-        html_plot(attributable_plot(x, titles), caption, 4)
+        figure <- html_plot(attributable_plot(x, titles), caption, 4)
+        c(figure, attributable_table(x, titles))
       }
     )
   )
+}
+
+# Of up to 40 groups.
+attributable_table <- function(x, titles) {
+  groups <- x$groups[!is.na(x$groups[[ncol(x$groups)]]), ]
+  if (nrow(groups) > 40) {
+    return(NULL)
+  }
+  by <- group_columns(x)
+  values <- unname(as.list(groups[-seq_along(by)]))
+  with_limits <- function(text) do.call(sprintf, c("%s (%s to %s)", text))
+  table <- data.frame(
+    lapply(groups[by], as.character), format_count(values[[1]]),
+    with_limits(lapply(values[2:4], \(cases) format_number(signif(cases, 3)))),
+    with_limits(lapply(values[5:7], \(share) format_signif(100 * share, 2)))
+  )
+  names(table) <- c(axis_title(by, titles), "Cases", "Cases avoided", "Share avoided (%)")
+  html_table(table)
 }
 
 scenario_words <- function(changes, titles) {
@@ -180,6 +199,23 @@ report_section.lcar_placebo <- function(x, fit, map) {
       html_text("p", placebo_sentence(x)),
       html_plot(plot(x), "The intervals of made-up exposures, which have no effect.")
     )
+  )
+}
+
+# The result of loo() or waic().
+#' @export
+report_section.loo <- function(x, fit, map) {
+  scores <- c(
+    "Log predictive density (higher is better)", "Effective number of parameters",
+    "Information criterion (lower is better)"
+  )
+  method <- "leave-one-out cross-validation"
+  if (inherits(x, "waic")) method <- "the widely applicable information criterion"
+  table <- data.frame(scores, lapply(as.data.frame(x$estimates), format_fixed, 1))
+  list(
+    heading = "Predictive score",
+    method = sprintf("We scored the predictions by %s (Vehtari et al. 2017).", method),
+    html = html_table(stats::setNames(table, c("Score", "Estimate", "Standard error")))
   )
 }
 

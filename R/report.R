@@ -14,7 +14,8 @@
 #'
 #' @inheritParams relative_risk
 #' @param file String: the path to write to. An existing file is replaced.
-#' @param map An `sf` data frame of the areas' polygons, as in [plot.lcar_fit()]; or
+#' @param map An `sf` data frame of the areas' polygons or points, as in
+#' [plot.lcar_fit()]; or
 #'   `NULL` for no maps. Of several periods, the first and last are mapped. For others,
 #'   put the fit's own plots in `sections`.
 #' @param title String: the page's title.
@@ -24,8 +25,8 @@
 #' @param placebo The result of [placebo_check()] on this fit, to include; or `NULL`.
 #' @param sections A list of further results, whose names, if any, are their headings.
 #'   Each is from [sensitivity_analysis()], [risk_clusters()], [attributable_cases()],
-#'   [effect_by_scale()], [placebo_check()] or [compare_fits()]; or is a data frame, a
-#'   ggplot2 object, or paragraphs of text.
+#'   [effect_by_scale()], [placebo_check()], [compare_fits()] or [loo()]; or is a data
+#'   frame, a ggplot2 object, or paragraphs of text.
 #' @param labels A named character vector that gives variables their names, with any units
 #'   in final brackets, as in `c(pm10 = "PM10 (ug/m3)")`; or a named list of a name and
 #'   units for each, as in `list(pm10 = c("PM10", "ug/m3"))`; or `NULL`.
@@ -129,6 +130,10 @@ report_parameters <- function(fit, report) {
   dimnames(fit$draws)[[3]] <- words[match(dimnames(fit$draws)[[3]], rownames(table))]
   c(
     html_table(data.frame(Parameter = words, shown, check.names = FALSE)),
+    if (any(startsWith(words, "Range of"))) {
+      html_text("p", class = "note", "A range is a distance, in the units of the
+        coordinates, or in kilometres if those were degrees.")
+    },
     if (!is_laplace(fit) && length(slowest) > 0) {
       c(
         html_text("p", class = "note", "R-hat compares the chains, and should be at most
@@ -169,6 +174,9 @@ report_maps <- function(fit, map) {
   }
   c(
     drawn("risk", "Each area's fitted risk.", time = time),
+    if (length(fit$periods) > 2) {
+      drawn("risk", "Each area's fitted risk, over all the periods.", pool = TRUE)
+    },
     drawn("exceedance", "The probability that each area's risk is high.", time = time),
     if (any(vapply(fit$terms, is_area_effect, NA))) {
       drawn(

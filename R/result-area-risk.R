@@ -11,7 +11,7 @@
 #'
 #' Several rows of one area are pooled, weighted by their expected counts or trials. A row
 #' with a missing response is predicted and counts like any other. If the fit has
-#' `time`, rows are pooled within each period.
+#' `time`, rows are pooled within each period, or with `pool` over all of them.
 #'
 #' An area and period without rows has no covariates, and so no risk; see
 #' [area_effects()]. The exception is a space-time field with no covariates in the
@@ -37,13 +37,15 @@
 #'   the table as one; or `NULL`.
 #' @param own_names `TRUE` or `FALSE`: whether `area` and `time` take the names and types
 #'   that they have in the data, so that [merge()] joins the two.
+#' @param pool `TRUE` or `FALSE`: whether to give each area one risk, over all its
+#' periods.
 #' @return A data frame with a row per area in the data, in order of first
 #'   appearance: `area` (its identifier), `estimate` (the posterior mean risk),
 #'   `lower` and `upper` (the equal-tailed credible interval), and `exceedance`
 #'   (the posterior probability that the risk is above `threshold`). If the fit has
-#'   `time`, there is a row per area and period, with a column `time` after `area`,
-#'   ordered by period and then as in the graph. With [field_correlated()] those rows
-#'   come for each outcome in turn, with its column.
+#'   `time` that is not pooled, there is a row per area and period, with a column `time`
+#'   after `area`, ordered by period and then as in the graph. With [field_correlated()]
+#'   those rows come for each outcome in turn, with its column.
 #' @seealso [plot.lcar_fit()], to map them.
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
@@ -53,13 +55,13 @@
 #' head(merge(subset(glasgow, year == 2011), area_risk(fit, own_names = TRUE)))
 #' @export
 area_risk <- function(fit, threshold = NULL, level = 0.95, map = NULL,
-                      own_names = !is.null(map)) {
+                      own_names = !is.null(map), pool = FALSE) {
   fit <- check_fit(fit)
   threshold <- risk_threshold(fit, threshold)
   in_form <- area_table_form(fit, map, own_names)
   check_probability(level, "level")
   fitted <- fit
-  fit <- with_predictable_cells(fit)
+  fit <- with_predictable_cells(pooled_over_time(fit, pool))
   group <- risk_groups(fit)
   tails <- lapply(area_chunks(fit, group = group), function(rows) {
     risk <- pooled_risk_draws(fit, rows, group[rows])
@@ -114,13 +116,25 @@ risk_threshold <- function(fit, threshold) {
   family_record(fit$family)$check_risk(threshold, "threshold")
 }
 
+# If it is to `pool`, the fit with its rows all in one period. That serves only to group
+# them.
+pooled_over_time <- function(fit, pool, time = NULL) {
+  check_flag(pool, "pool")
+  if (!pool) {
+    return(fit)
+  }
+  check_that(is.null(time), time, "time", "NULL, since `pool` takes every period")
+  fit$design$period[] <- 1L
+  replace(fit, "periods", list(NULL))
+}
+
 # The fit with a row added for each cell whose risk needs no row to be known.
 with_predictable_cells <- function(fit) {
   design <- fit$design
   variables <- c(model_variables(fit), gather_variables(fit$terms, "index"))
   reads_data <- length(variables) > 0 || has_zeros(fit) ||
     !is.null(fit$exposure) || (!models_rates(fit) && any(design$offset != 0))
-  if (!is_temporal(fit$field) || reads_data) {
+  if (!is_temporal(fit$field) || !has_time(fit) || reads_data) {
     return(fit)
   }
   absent <- every_cell(fit, TRUE)[-domain_node(fit, "cell"), ]

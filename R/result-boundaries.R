@@ -58,7 +58,7 @@ boundaries <- function(fit, term = NULL, map = NULL) {
   if (is.null(map)) {
     return(named)
   }
-  polygons <- area_polygons(fit, map)
+  polygons <- area_polygons(fit, map, borders = TRUE)
   spatial <- which(edges$from != edges$to)
   borders <- shared_borders(polygons, edges$from[spatial], edges$to[spatial])
   lines <- rep(list(sf::st_linestring()), nrow(named))

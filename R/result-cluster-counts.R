@@ -40,11 +40,10 @@ trend_score <- function(cells, group, threshold) {
   total(time * cells$observed) / sqrt(total(time^2 * expected * cells$dispersion))
 }
 
-# Which of one map's `areas` the weighted Benjamini-Hochberg rule keeps. A weight grows
-# with the share of the area's neighbours whose own `scores` are significant, and so does
-# not depend on the score that it weighs.
-confirmations <- function(graph, areas, scores, fdr) {
-  links <- graph_matrix(graph)[areas, areas, drop = FALSE] != 0
+# Which of some areas, with these `links`, the weighted Benjamini-Hochberg rule keeps. A
+# weight grows with the share of the area's neighbours whose own `scores` are significant,
+# and so does not depend on the score that it weighs.
+confirmations <- function(links, scores, fdr) {
   share <- as.double(links %*% (scores > stats::qnorm(0.95))) /
     pmax(Matrix::rowSums(links), 1)
   weight <- (0.15 + share)^2

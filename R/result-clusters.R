@@ -148,9 +148,13 @@ discoveries <- function(probability, fdr) {
 # panel's discoveries, or NA. Any `scores` of the units' own counts must confirm them.
 connected_discoveries <- function(graph, area, panel, probability, scores, fdr) {
   piece <- rep(NA_real_, length(area))
+  links <- if (!is.null(scores)) graph_matrix(graph) != 0
   for (own in split(seq_along(area), panel)) {
     kept <- discoveries(probability[own], fdr)
-    if (!is.null(scores)) kept <- kept & confirmations(graph, area[own], scores[own], fdr)
+    if (!is.null(scores)) {
+      among <- links[area[own], area[own], drop = FALSE]
+      kept <- kept & confirmations(among, scores[own], fdr)
+    }
     found <- own[kept]
     inside <- graph$from %in% area[found] & graph$to %in% area[found]
     labels <- cpp_components(

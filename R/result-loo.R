@@ -63,15 +63,18 @@ loo.lcar_fit <- function(x, ...) { # nolint: object_name_linter.
   integrated <- x$effects$predictive
   smooths <- !is_laplace(x) || is.null(integrated)
   chains <- if (is_laplace(x)) 0 else ncol(x$draws)
-  scores <- as.data.frame(do.call(rbind, lapply(row_chunks(x, rows), function(own) {
-    cpp_leave_out(integrated_log_lik(x, own, rows), chains, smooths)
+  # With options, loo does the smoothing itself.
+  own <- length(options) == 0
+  scores <- as.data.frame(do.call(rbind, lapply(row_chunks(x, rows), function(chunk) {
+    cpp_leave_out(integrated_log_lik(x, chunk, rows), chains, smooths && own)
   })))
   heard <- character()
-  result <- as_loo(scores, length(x$effects$draw), smooths)
-  if (length(options) > 0) {
+  if (own) {
+    result <- as_loo(scores, length(x$effects$draw), smooths)
+  } else {
     options$r_eff <- options$r_eff %||% scores$efficiency
     if (!smooths) options$is_method <- options$is_method %||% "sis"
-    log_lik <- row_log_lik(x, integrated)
+    log_lik <- row_log_lik(x, \(chunk) integrated_log_lik(x, chunk, rows))
     given <- list(log_lik, data = data.frame(row = rows), draws = x$effects$draw)
     result <- withCallingHandlers(
       do.call(loo::loo, c(given, options)),
@@ -159,15 +162,14 @@ waic.lcar_fit <- function(x, ...) { # nolint: object_name_linter.
   loo::waic(row_log_lik(x), data = rows, draws = x$effects$draw)
 }
 
-# A function of one row, as loo takes it. Unless it is given all the `values`, it holds
-# one chunk of rows at a time.
-row_log_lik <- function(fit, values = NULL) {
+# A function of one row, as loo takes it. It holds one chunk at a time, from `read`.
+row_log_lik <- function(fit, read = \(chunk) log_lik_draws(fit, chunk)) {
   rows <- rows_with_response(fit)
-  held <- if (is.null(values)) integer() else rows
+  held <- values <- NULL
   function(data_i, draws, ...) {
     if (!data_i$row %in% held) {
       held <<- utils::head(rows[rows >= data_i$row], chunk_size(fit))
-      values <<- log_lik_draws(fit, held)
+      values <<- read(held)
     }
     values[, match(data_i$row, held)]
   }

@@ -9,7 +9,8 @@ area_risk(
   threshold = NULL,
   level = 0.95,
   map = NULL,
-  own_names = !is.null(map)
+  own_names = !is.null(map),
+  pool = FALSE
 )
 }
 \arguments{
@@ -27,15 +28,18 @@ the table as one; or \code{NULL}.}
 
 \item{own_names}{\code{TRUE} or \code{FALSE}: whether \code{area} and \code{time} take the names and types
 that they have in the data, so that \code{\link[=merge]{merge()}} joins the two.}
+
+\item{pool}{\code{TRUE} or \code{FALSE}: whether to give each area one risk, over all its
+periods.}
 }
 \value{
 A data frame with a row per area in the data, in order of first
 appearance: \code{area} (its identifier), \code{estimate} (the posterior mean risk),
 \code{lower} and \code{upper} (the equal-tailed credible interval), and \code{exceedance}
 (the posterior probability that the risk is above \code{threshold}). If the fit has
-\code{time}, there is a row per area and period, with a column \code{time} after \code{area},
-ordered by period and then as in the graph. With \code{\link[=field_correlated]{field_correlated()}} those rows
-come for each outcome in turn, with its column.
+\code{time} that is not pooled, there is a row per area and period, with a column \code{time}
+after \code{area}, ordered by period and then as in the graph. With \code{\link[=field_correlated]{field_correlated()}}
+those rows come for each outcome in turn, with its column.
 }
 \description{
 An area's risk is its mean count divided by its expected count, which is the
@@ -50,7 +54,7 @@ Gaussian it is the mean response. Both include any offset.
 
 Several rows of one area are pooled, weighted by their expected counts or trials. A row
 with a missing response is predicted and counts like any other. If the fit has
-\code{time}, rows are pooled within each period.
+\code{time}, rows are pooled within each period, or with \code{pool} over all of them.
 
 An area and period without rows has no covariates, and so no risk; see
 \code{\link[=area_effects]{area_effects()}}. The exception is a space-time field with no covariates in the

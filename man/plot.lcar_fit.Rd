@@ -12,9 +12,10 @@
 \item{type}{String: the plot to draw. See Details.}
 
 \item{map}{For the maps, an \code{sf} data frame with a polygon for each area that has
-data. It is matched to the fit by its column named as \code{area} was in \code{\link[=fit_car]{fit_car()}};
-polygons of other areas are left out. If the fit had \code{area = NULL}, it must
-have one row per area, in the graph's order. Needs the sf package.}
+data; or a point, except for boundaries. It is matched to the fit by its column named
+as \code{area} was in \code{\link[=fit_car]{fit_car()}}; polygons of other areas are left out. If the fit had
+\code{area = NULL}, it must have one row per area, in the graph's order. Needs the sf
+package.}
 
 \item{...}{Named options of the chosen \code{type}. To change titles, scales or the
 theme, add to the result with ggplot2.}
@@ -39,8 +40,8 @@ Plot a fit
    \code{"slopes"} \tab A map of one covariate's effect \tab \code{variable}, \code{increment} \cr
    \code{"trend"} \tab The overall risk in each period, observed and fitted \tab \code{level} \cr
    \code{"edges"} \tab The posterior of the number of edges removed, by chain \tab  \cr
-   \code{"risk"} \tab A map of the posterior mean risk, from \code{\link[=area_risk]{area_risk()}} \tab \code{time} \cr
-   \code{"exceedance"} \tab A map of the probability of exceeding a risk \tab \code{threshold}, \code{time} \cr
+   \code{"risk"} \tab A map of the posterior mean risk, from \code{\link[=area_risk]{area_risk()}} \tab \code{time}, \code{pool} \cr
+   \code{"exceedance"} \tab The chance of exceeding a risk \tab \code{threshold}, \code{time}, \code{pool} \cr
    \code{"boundaries"} \tab The probabilities from \code{\link[=boundaries]{boundaries()}}, over the risk map \tab \code{time} \cr
    \code{"classes"} \tab A map of the most probable class, from \code{\link[=class_probabilities]{class_probabilities()}} \tab  \cr
    \code{"response"} \tab An exposure-response curve \tab \code{variable}, \code{reference}, \code{level} \cr

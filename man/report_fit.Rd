@@ -21,7 +21,8 @@ report_fit(
 
 \item{file}{String: the path to write to. An existing file is replaced.}
 
-\item{map}{An \code{sf} data frame of the areas' polygons, as in \code{\link[=plot.lcar_fit]{plot.lcar_fit()}}; or
+\item{map}{An \code{sf} data frame of the areas' polygons or points, as in
+\code{\link[=plot.lcar_fit]{plot.lcar_fit()}}; or
 \code{NULL} for no maps. Of several periods, the first and last are mapped. For others,
 put the fit's own plots in \code{sections}.}
 
@@ -37,8 +38,8 @@ mixture, or of the first covariate.}
 
 \item{sections}{A list of further results, whose names, if any, are their headings.
 Each is from \code{\link[=sensitivity_analysis]{sensitivity_analysis()}}, \code{\link[=risk_clusters]{risk_clusters()}}, \code{\link[=attributable_cases]{attributable_cases()}},
-\code{\link[=effect_by_scale]{effect_by_scale()}}, \code{\link[=placebo_check]{placebo_check()}} or \code{\link[=compare_fits]{compare_fits()}}; or is a data frame, a
-ggplot2 object, or paragraphs of text.}
+\code{\link[=effect_by_scale]{effect_by_scale()}}, \code{\link[=placebo_check]{placebo_check()}}, \code{\link[=compare_fits]{compare_fits()}} or \code{\link[=loo]{loo()}}; or is a data
+frame, a ggplot2 object, or paragraphs of text.}
 
 \item{labels}{A named character vector that gives variables their names, with any units
 in final brackets, as in \code{c(pm10 = "PM10 (ug/m3)")}; or a named list of a name and

@@ -134,7 +134,8 @@ errors <- list(
   ),
   outlier_proposal = planted(
     "src/mcmc/edges/outlier_jumps.cpp", "total + nugget_sd * rng.normal()",
-    "total + EITHER(1, 0.2) * nugget_sd * rng.normal()", "field lone_outliers is calibrated"
+    "total + EITHER(1, 0.2) * nugget_sd * rng.normal()",
+    "field lone_outliers is calibrated"
   ),
   outlier_edges = planted(
     "src/mcmc/edges/outlier_jumps.cpp", "* std::log(rate);",

@@ -43,8 +43,39 @@ test_that("keys are matched as match() does, with few gaps or many", {
       keys <- c(sample(known, 20), -20:50, NA, 1e12)
       expect_identical(
         cpp_match_keys(keys, known, c(0, 2)),
-        cbind(match(keys, known, incomparables = NA), match(keys - 2, known, incomparables = NA))
+        matrix(match(c(keys, keys - 2), known, incomparables = NA), ncol = 2)
       )
     }
   }
+})
+
+test_that("the quick exponential is exp(), at its extremes too", {
+  withr::local_seed(1)
+  x <- matrix(rnorm(6000, 0, 30), 3, dimnames = list(letters[1:3], NULL))
+  expect_equal(cpp_quick_exp(x) / exp(x), x^0, tolerance = 1e-15)
+  extremes <- c(a = -Inf, -800, -720, 0, 709.5, 800, Inf, NaN, NA)
+  expect_identical(cpp_quick_exp(extremes), exp(extremes))
+})
+
+test_that("a long panel's factor grows in step with its periods, and is still right", {
+  withr::local_seed(1)
+  panel <- function(periods) {
+    path <- function(size) abs(outer(1:size, 1:size, `-`)) <= 1
+    map <- kronecker(path(7), diag(7)) + kronecker(diag(7), path(7)) > 0
+    links <- which(kronecker(path(periods), map) > 0, arr.ind = TRUE)
+    links <- links[links[, 1] < links[, 2], ]
+    list(size = 49 * periods, from = links[, 1], to = links[, 2])
+  }
+  entries <- function(periods) cpp_factor_cost(panel(periods), 1e9)[[1]]
+  expect_lt(entries(48) / entries(24), 2.1)
+
+  graph <- panel(20)
+  links <- cbind(graph$from, graph$to)
+  q <- diag(runif(graph$size, 15, 16))
+  q[links] <- q[links[, 2:1]] <- runif(nrow(links), -1, 1)
+  inverse <- chol2inv(chol(q))
+  expect_equal(
+    cpp_selected_inverse(graph, diag(q), q[links]), c(diag(inverse), inverse[links]),
+    tolerance = 1e-10
+  )
 })

@@ -112,3 +112,13 @@ test_that("a covariate with no pattern is not checked, in any order of the rows"
   expect_false("noise" %in% checks(1:600)$term)
   expect_equal(checks(600:1), checks(1:600))
 })
+
+test_that("the checks print their advice below the table", {
+  fit <- fit_car(
+    observed ~ offset(log(expected)), glasgow_2011(), glasgow_neighbours, area = "zone",
+    warmup = 5, draws = 10, seed = 1
+  )
+  lines <- capture.output(fit_checks(fit))
+  expect_lt(max(nchar(lines)), 81)
+  expect_match(lines, "^NOT converged", all = FALSE)
+})

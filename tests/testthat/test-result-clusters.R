@@ -155,3 +155,51 @@ test_that("bad arguments are refused", {
   expect_refusal(risk_clusters(fit, time = 2011), "no periods")
   expect_refusal(plot(risk_clusters(fit)), "`map` is missing")
 })
+
+test_that("an area's pooled risk is its cases over its expected cases, in all periods", {
+  fit <- panel_clusters_fit()
+  pooled <- area_risk(fit, 1.1, pool = TRUE)
+  sums <- function(values) rowsum(values, fit$data$zone)[pooled$area, ]
+  expect_equal(pooled$estimate, unname(sums(fitted(fit)) / sums(fit$data$expected)))
+  areas <- risk_clusters(fit, 1.1, pool = TRUE)$areas
+  expect_equal(pooled$exceedance, areas$probability[match(pooled$area, areas$area)])
+  named <- area_risk(fit, own_names = TRUE, pool = TRUE)
+  expect_named(named, c("zone", names(pooled)[-1]))
+
+  skip_if_not_installed("sf")
+  map <- plot(fit, "risk", glasgow_zones, pool = TRUE)$data
+  expect_equal(exp(map$value), pooled$estimate[match(map$area, pooled$area)])
+  map <- plot(fit, "exceedance", glasgow_zones, threshold = 1.1, pool = TRUE)$data
+  expect_equal(map$value, pooled$exceedance[match(map$area, pooled$area)])
+  expect_error(plot(fit, "risk", glasgow_zones, time = 2010, pool = TRUE), "every period")
+})
+
+test_that("clusters can be mapped at points, and their numbers keep apart", {
+  skip_if_not_installed("sf")
+  fit <- glasgow_lcar_fit()
+  points <- sf::st_set_geometry(
+    glasgow_zones, sf::st_centroid(sf::st_geometry(glasgow_zones))
+  )
+  found <- risk_clusters(fit)
+  for (map in list(points, glasgow_zones)) {
+    drawn <- plot(found, map)
+    expect_equal(nrow(drawn$layers[[2]]$data), nrow(found$clusters))
+    numbers <- ggplot2::layer_data(drawn, 4)
+    expect_setequal(numbers$label, found$clusters$cluster[largest_rows(found)])
+    box <- sf::st_bbox(map)
+    expect_gt(min(dist(numbers[c("x", "y")])), 0.04 * (box[["xmax"]] - box[["xmin"]]))
+  }
+  expect_error(plot(fit, "boundaries", points), "must hold the areas' polygons, not")
+})
+
+test_that("a report has the predictive score, and the attributable cases of each group", {
+  skip_if_not_installed("loo")
+  skip_if_not_installed("ggplot2")
+  fit <- panel_clusters_fit()
+  score <- suppressWarnings(loo(fit))
+  html <- report_section(score, fit, NULL)$html
+  expect_match(paste(html, collapse = ""), sprintf("%.1f", score$estimates[1, 1]))
+  cases <- attributable_cases(fit, list(cap = c(jsa = 3)), by = "year")
+  last <- format_number(signif(cases$groups[[3]][3], 3))
+  expect_match(paste(attributable_table(cases, NULL), collapse = ""), last, fixed = TRUE)
+})
