@@ -269,14 +269,14 @@ void Planner::add_variances(const int t) {
   if (term.has_nugget() && structure.is_mixture()) {
     add<NuggetUpdate>("nugget_variance", t, kEachIteration,
                       "independent effects compete with the steps");
-    if (suits_.trades_noise(term)) {
-      add<NoiseTradeUpdate>("noise_trade", t, kEachIteration,
-                            "independent effects pass for the family's noise")
-          .stressed = true;
-    }
   } else if (term.has_nugget() && structure.series_length() == 0) {
     add<ScaleUpdate>("nugget_scale", t, scaling, weak, ScaleLines::Part::kNugget)
         .stand_in = stand_ins.scale;
+  }
+  if (suits_.trades_noise(term)) {
+    add<NoiseTradeUpdate>("noise_trade", t, kEachIteration,
+                          "independent effects pass for the family's noise")
+        .stressed = true;
   }
 }
 

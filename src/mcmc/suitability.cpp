@@ -85,9 +85,10 @@ bool Suitability::ratio_suffices(const Term& term) const {
 }
 
 bool Suitability::trades_noise(const Term& term) const {
-  return model_.likelihood->has_dispersion() && model_.response.groups == 1 &&
-         model_.rows() <= term.size() && has_fixed_design(model_) &&
-         model_.exposure->is_linear();
+  return term.has_nugget() && term.structure().series_length() == 0 &&
+         !term.structure().is_constrained() && model_.likelihood->has_dispersion() &&
+         model_.response.groups == 1 && model_.rows() <= term.size() &&
+         has_fixed_design(model_) && model_.exposure->is_linear();
 }
 
 bool Suitability::can_collapse(const Term& term) const {

@@ -40,9 +40,9 @@ lone_cases <- function(cases) {
   trading$settings$policy$least_trade_off <- 1
   jumping <- cases$robust
   jumping$settings$policy$outlier_sds <- 0.3
-  noisy <- one_response_each(
-    as_negative_binomial(cases$robust), cases$collapsed_negative_binomial$y
-  )
+  noisy <- lapply(cases[c("robust", "bym2")], function(case) {
+    one_response_each(as_negative_binomial(case), cases$collapsed_negative_binomial$y)
+  })
   rare <- cases$leroux
   rare$settings$policy <- list(rare_nodes = 0, rare_cases = Inf, rare_period = 1)
   # A rho near 1 can give counts above 2^53, where rounding swamps this update's ratio.
@@ -57,7 +57,8 @@ lone_cases <- function(cases) {
     lone_spectral = without(spectral, "scale", 2),
     lone_block = without(trading, c("hyperparameters", "scale", "nugget_variance")),
     lone_outliers = without(jumping, "scale", 6),
-    lone_noise = without(noisy, "dispersion", 6),
+    lone_noise = without(noisy$robust, "dispersion", 6),
+    lone_bym2_noise = without(noisy$bym2, c("collapsed", "variance_ratio"), 6),
     lone_ratio = without(cases$national_bym2, c("scale", "nugget_scale"), 16),
     lone_lcar = without(cases$lcar, "edges_removed"),
     lone_series = without(changing, "hyperparameters"),
