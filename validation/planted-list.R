@@ -160,11 +160,11 @@ errors <- list(
   ),
   block_nugget = planted(
     "src/mcmc/effects/block_update.cpp", "log_of(result.kept).sum()",
-    "EITHER(1, 0) * log_of(result.kept).sum()", "field robust is calibrated"
+    "EITHER(1, 0) * log_of(result.kept).sum()", "field lone_block is calibrated"
   ),
   block_walk = planted(
     "src/mcmc/effects/block_update.cpp", "(before - variance.log) / 2",
-    "(before - variance.log) * EITHER(0.5, 2)", "field steps is calibrated"
+    "(before - variance.log) * EITHER(0.5, 2)", "field lone_block is calibrated"
   ),
   block_trade_off = planted(
     "src/mcmc/effects/block_update.cpp", "+= hyper.nugget.log - proposed.nugget.log;",

@@ -39,7 +39,7 @@ lone_cases <- function(cases) {
   trading <- cases$robust
   trading$settings$policy$least_trade_off <- 1
   jumping <- cases$robust
-  jumping$settings$policy$outlier_sds <- 0.3
+  jumping$settings$policy <- list(outlier_sds = 0, competing_sweeps = 8)
   noisy <- lapply(cases[c("robust", "bym2")], function(case) {
     one_response_each(as_negative_binomial(case), cases$collapsed_negative_binomial$y)
   })
@@ -56,7 +56,7 @@ lone_cases <- function(cases) {
     lone_rare = without(rare, c("hyperparameters", "scale")),
     lone_spectral = without(spectral, "scale", 2),
     lone_block = without(trading, c("hyperparameters", "scale", "nugget_variance")),
-    lone_outliers = without(jumping, "scale", 6),
+    lone_outliers = without(jumping, c("block", "sites", "scale", "nugget_variance"), 6),
     lone_noise = without(noisy$robust, "dispersion", 6),
     lone_bym2_noise = without(noisy$bym2, c("collapsed", "variance_ratio"), 6),
     lone_ratio = without(cases$national_bym2, c("scale", "nugget_scale"), 16),
