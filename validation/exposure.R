@@ -4,7 +4,8 @@
 # Usage: Rscript validation/exposure.R [scenario ...] [--replicates=200] [--seed=1]
 #
 # The true surface is smoother than the first stage assumes. Chains are short, and only
-# the seed 1 is stored, so that any tuning can use others.
+# the seed 1 is stored, so that any tuning can use others. The stored results of `three`
+# have --replicates=600.
 
 source("tools/arguments.R")
 source("validation/exposure-data.R")
@@ -54,7 +55,7 @@ for (name in settings$chosen) {
       scenario = name, own[1, c("method", "pollutant")], replicates = nrow(own),
       bias = round(mean(own$ratio) - 1, 4),
       bias_se = round(stats::sd(own$ratio) / sqrt(nrow(own)), 4),
-      coverage = mean(own$covered)
+      coverage = round(mean(own$covered), 4)
     )
   }))
   print(rows, row.names = FALSE)

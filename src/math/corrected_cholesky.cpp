@@ -43,7 +43,7 @@ double CorrectedCholesky::factorise(const Vector& diagonal, const Vector& values
 }
 
 Matrix CorrectedCholesky::correction(const Matrix& sums) const {
-  if (sums.rows() == 0) return sums;
+  if (sums.size() == 0) return sums;
   return inverse_ * (joint_.solve_columns(inverse_ * sums) - sums);
 }
 
@@ -56,11 +56,12 @@ Vector CorrectedCholesky::solve_with_border(const Vector& right,
   const Vector& scale = sparse_.inverse_pivots();
   const Vector own = sparse_.eliminate(right.head(size));
   const Vector sums = column_products(eliminated_, scale.cwiseProduct(own));
-  const Vector step = dense.solve(right.tail(directions) - sums.head(directions) -
-                                  border_sums.transpose() * correction(sums.tail(rank)));
+  const Vector step =
+      dense.solve(right.tail(directions) - sums.head(directions) -
+                  border_sums.transpose().lazyProduct(correction(sums.tail(rank))));
   Vector along = Vector::Zero(eliminated_.cols());
   along.head(directions) = -step;
-  along.tail(rank) = correction(sums.tail(rank) - border_sums * step);
+  along.tail(rank) = correction(sums.tail(rank) - border_sums.lazyProduct(step));
   Vector result(right.size());
   result << sparse_.substitute(scale.cwiseProduct(own + eliminated_ * along)), step;
   return result;
