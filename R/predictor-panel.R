@@ -183,9 +183,8 @@ model_reader <- function(fit, covariate) {
   cells <- panel_cells(fit)
   if (call$kind == "lagged") {
     rows <- or_own_rows(lag_rows(fit, call$lags, cells))
-    ends <- list(row(rows), rows)
     return(function(columns, transposed = FALSE) {
-      if (transposed) ends <- rev(ends)
+      ends <- if (transposed) list(rows, row(rows)) else list(row(rows), rows)
       share <- 1 / ncol(rows)
       t(cpp_sparse_tcrossprod(t(columns), nrow(rows), ends[[1]], ends[[2]], share))
     })

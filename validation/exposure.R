@@ -5,7 +5,7 @@
 #
 # The true surface is smoother than the first stage assumes. Chains are short, and only
 # the seed 1 is stored, so that any tuning can use others. The stored results of `three`
-# have --replicates=600.
+# are of 600 replicates.
 
 source("tools/arguments.R")
 source("validation/exposure-data.R")
