@@ -40,7 +40,7 @@ field_st_ar1 <- function(variance = prior_inv_gamma(1, 0.01), rho = NULL, gamma 
                          stationary = FALSE) {
   field <- new_field(
     "st_ar1", "AR(1) Leroux CAR", variance_priors(missing(variance), variance),
-    domains = "cell"
+    domains = "cell", warmup = 500
   )
   gamma <- check_shape(gamma, "gamma")
   field <- with_start(field, stationary, is.numeric(gamma) && gamma == 1)

@@ -88,7 +88,7 @@
 #' @param chains A whole number of chains.
 #' @param warmup A whole number of iterations per chain that tune the sampler
 #'   and are discarded; or `NULL` for the model's own number. That is 1,000 for most, and
-#'   150 or 300 for the robust fields and for `"joint"` errors of exposure.
+#'   150 to 500 for the robust fields, [field_st_ar1()] and `"joint"` errors of exposure.
 #' @param draws A whole number of draws to keep per chain; or `NULL` to sample
 #'   until converged.
 #' @param thin A whole number of iterations per kept draw.

@@ -73,7 +73,7 @@ adaptive fields and with strata alone, and MCMC with the rest.}
 
 \item{warmup}{A whole number of iterations per chain that tune the sampler
 and are discarded; or \code{NULL} for the model's own number. That is 1,000 for most, and
-150 or 300 for the robust fields and for \code{"joint"} errors of exposure.}
+150 to 500 for the robust fields, \code{\link[=field_st_ar1]{field_st_ar1()}} and \code{"joint"} errors of exposure.}
 
 \item{draws}{A whole number of draws to keep per chain; or \code{NULL} to sample
 until converged.}

@@ -125,6 +125,7 @@ void Chain::adapt(const int iterations, const int reported, Monitor& monitor) {
     for (ModeJump* jump : jumps_) jump->early = steps < left;
     Window window(model_);
     for (int step = 1; step <= steps; ++step) {
+      if (iterations_ < plan_.early_walks) run(Timing::kEachSweep, Proposal::kWalk);
       iterate();
       if (step % stride == 0) window.add(state_);
       monitor.step(reported);

@@ -39,6 +39,7 @@ struct Plan {
   Indices joint;             // The terms whose effects are drawn with the coefficients.
   int sweeps = 1;            // In an iteration.
   int walk_period = 1;       // Iterations between rounds of random walks.
+  int early_walks = 0;       // The first so many iterations each have a sweep of those.
   int linearisations = 0;    // Extra rounds in the search for a starting point.
   int start_sweeps = 1;      // In each of its other rounds.
   int starts = 0;            // Kinds of starting point that pilot runs should try.

@@ -13,6 +13,8 @@ double& Policy::threshold(const std::string& name) {
       {"competing_sweeps", &competing_sweeps},
       {"walk_period", &walk_period},
       {"plain_walk_period", &plain_walk_period},
+      {"early_walk_rows", &early_walk_rows},
+      {"early_walks", &early_walks},
       {"surrogate_variance", &surrogate_variance},
       {"linearisations", &linearisations},
       {"start_sweeps", &start_sweeps},
