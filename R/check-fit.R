@@ -29,8 +29,8 @@
 #' [effect_by_scale()]. `vignette("choosing")` says how often the checks are right.
 #'
 #' @inheritParams relative_risk
-#' @return A data frame of `check`, `term` (`NA` for a check of the whole fit), `value`,
-#'   `passed`, and `advice` (`NA` if it passed).
+#' @return A data frame of class `lcar_checks`, with `check`, `term` (`NA` for a check of
+#'   the whole fit), `value`, `passed`, and `advice` (`NA` if it passed).
 #' @examples
 #' fit <- fit_car(observed ~ offset(log(expected)) + pm10 + jsa,
 #'   subset(glasgow, year == 2011), glasgow_neighbours, field_bym2(),
@@ -72,7 +72,7 @@ run_checks <- function(fit, cores, regression = NULL) {
     laws <- sapply(patterned_variables(fit, map), placebo_law, fit, map, simplify = FALSE)
     intervals <- lapply(names(laws), interval_probe, laws, fit, map, cores)
     trends <- Filter(Negate(is.null), lapply(names(laws), trend_probe, laws, fit))
-    probed <- run_probes(fit, c(intervals, trends), cores, regression)
+    probed <- run_probes(fit, c(intervals, trends), cores, working_spec(fit, regression))
   })
   none <- list(check_row("", NA, NA, TRUE)[0, ])
   residuals <- dependence_checks(fit, map, probed, names(laws))
@@ -80,11 +80,11 @@ run_checks <- function(fit, cores, regression = NULL) {
 }
 
 # The probes' `rows`, with the result of working_products(). They are solved together.
-run_probes <- function(fit, probes, cores, regression) {
+run_probes <- function(fit, probes, cores, spec) {
   columns <- lapply(probes, `[[`, "solved")
   owner <- rep(seq_along(columns), vapply(columns, ncol, 0))
   columns <- do.call(cbind, c(list(matrix(0, nrow(fit$data), 0)), columns))
-  working <- working_products(fit, columns, 3, cores, regression)
+  working <- working_products(fit, columns, 3, cores, spec)
   rows <- lapply(seq_along(probes), function(k) {
     working$products <- working$products[, owner == k, drop = FALSE]
     probes[[k]]$judge(probes[[k]], working)

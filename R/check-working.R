@@ -8,8 +8,7 @@
 # A list of matrices with a row for each row of the data: the `scores` P r, with a column
 # for each draw that was held; and the `products` of P with the `columns`. It also has the
 # rows' `weight`.
-working_products <- function(fit, columns, held_draws, cores, regression = NULL) {
-  spec <- working_spec(fit, regression)
+working_products <- function(fit, columns, held_draws, cores, spec = working_spec(fit)) {
   draws <- working_draws(fit, held_draws)
   owner <- rep_len(seq_along(draws), ncol(columns))
   result <- list(
@@ -37,7 +36,7 @@ working_products <- function(fit, columns, held_draws, cores, regression = NULL)
 
 # A term that is made orthogonal to the covariates would take nothing from a new one, and
 # so is left out. The fit has already given any message about its priors.
-working_spec <- function(fit, regression) {
+working_spec <- function(fit, regression = NULL) {
   fit$terms <- Filter(\(term) !identical(term[["likeness"]], "orthogonal"), fit$terms)
   add_terms(regression %||% suppressMessages(suppressWarnings(regression_spec(fit))), fit)
 }

@@ -6,6 +6,10 @@ area_ids <- function(values) {
   if (is.factor(values)) {
     return(area_ids(levels(values))[values])
   }
+  distinct <- unique(values)
+  if (is.vector(values) && length(distinct) < length(values)) {
+    return(area_ids(distinct)[match(values, distinct)])
+  }
   ids <- if (is.numeric(values)) number_ids(values) else enc2utf8(as.character(values))
   # factor() and dimnames<-() have already turned the number 100000 into "1e+05".
   shortened <- grep("^[1-9](\\.[0-9]+)?e\\+[0-9]{2}$", ids, perl = TRUE, useBytes = TRUE)
@@ -68,10 +72,6 @@ complete_ids <- function(values, where) {
 
 # The position in `ids` of each of `values`, which came from the argument `where`.
 match_areas <- function(values, ids, where) {
-  positions <- if (is.character(values) && is.vector(values)) match(values, ids) else NA
-  if (!anyNA(positions)) {
-    return(positions)
-  }
   values <- complete_ids(values, where)
   positions <- match(values, ids)
   if (anyNA(positions)) {

@@ -69,9 +69,11 @@ straight_ring <- function(ring) {
   unclass(ring)
 }
 
+polygon_types <- c("POLYGON", "MULTIPOLYGON")
+
 is_polygon <- function(shapes) {
   types <- vapply(shapes, function(shape) class(shape)[2], "", USE.NAMES = FALSE)
-  types %in% c("POLYGON", "MULTIPOLYGON") & lengths(unclass(shapes)) > 0
+  types %in% polygon_types & lengths(unclass(shapes)) > 0
 }
 
 in_degrees <- function(crs) {

@@ -2,7 +2,7 @@
 
 #' @rdname risk_clusters
 #' @param map An `sf` data frame of the areas' polygons or points, as in
-#' [plot.lcar_fit()].
+#'   [plot.lcar_fit()].
 #' @export
 plot.lcar_clusters <- function(x, map, time = NULL, ...) {
   check_unused(list(...), "plot()", c("map", "time"))

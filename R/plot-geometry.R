@@ -25,8 +25,6 @@ area_polygons <- function(fit, map, borders = FALSE) {
   polygons
 }
 
-polygon_types <- c("POLYGON", "MULTIPOLYGON")
-
 is_points <- function(shapes) {
   all(sf::st_geometry_type(shapes) == "POINT")
 }

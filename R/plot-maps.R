@@ -10,7 +10,8 @@ plot_risk <- function(fit, map, time = NULL, pool = FALSE) {
 plot_exceedance <- function(fit, map, threshold = NULL, time = NULL, pool = FALSE) {
   polygons <- area_polygons(fit, map)
   threshold <- risk_threshold(fit, threshold)
-  shown <- choose_periods(pooled_over_time(fit, pool, time), time)
+  check_pool(pool, time)
+  shown <- if (pool) 1L else choose_periods(fit, time)
   risk <- area_risk(fit, threshold, pool = pool)
   choropleth(cell_shapes(fit, polygons, shown, risk, risk$exceedance)) +
     ggplot2::scale_fill_viridis_c(

@@ -28,8 +28,8 @@ lacking_rows <- function(rows) {
 }
 
 # Such a cell stands in for its lag.
-or_own_rows <- function(rows) {
-  replace(rows, is.na(rows), lacking_rows(rows))
+or_own_rows <- function(rows, lacking = lacking_rows(rows)) {
+  replace(rows, is.na(rows), lacking)
 }
 
 # What a `call` makes of each column of `values`: a matrix, or for lags a list with one
@@ -42,11 +42,11 @@ over_panel <- function(fit, call, values, cells, where) {
   own <- seq_along(cells$key)
   if (call$kind == "lagged") {
     rows <- lag_rows(fit, call$lags, cells, known)
+    lacking <- lacking_rows(rows)
     if (where != "data" || !identical(cells, fitted)) {
-      lacking <- own %in% lacking_rows(rows)
-      report_missing_lags(lacking, cells$key %in% fitted$key, fit, where)
+      report_missing_lags(own %in% lacking, cells$key %in% fitted$key, fit, where)
     }
-    rows <- or_own_rows(rows)
+    rows <- or_own_rows(rows, lacking)
     return(lapply(seq_along(call$lags), \(k) values[rows[, k], , drop = FALSE]))
   }
   rows <- match(unique(fitted$key), known$key)

@@ -157,11 +157,10 @@ attributable_table <- function(x, titles) {
   }
   by <- group_columns(x)
   values <- unname(as.list(groups[-seq_along(by)]))
-  with_limits <- function(text) do.call(sprintf, c("%s (%s to %s)", text))
   table <- data.frame(
     lapply(groups[by], as.character), format_count(values[[1]]),
-    with_limits(lapply(values[2:4], \(cases) format_number(signif(cases, 3)))),
-    with_limits(lapply(values[5:7], \(share) format_signif(100 * share, 2)))
+    with_range(lapply(values[2:4], \(cases) format_number(signif(cases, 3)))),
+    with_range(lapply(values[5:7], \(share) format_signif(100 * share, 2)))
   )
   names(table) <- c(axis_title(by, titles), "Cases", "Cases avoided", "Share avoided (%)")
   html_table(table)

@@ -15,9 +15,8 @@
 #' @inheritParams relative_risk
 #' @param file String: the path to write to. An existing file is replaced.
 #' @param map An `sf` data frame of the areas' polygons or points, as in
-#' [plot.lcar_fit()]; or
-#'   `NULL` for no maps. Of several periods, the first and last are mapped. For others,
-#'   put the fit's own plots in `sections`.
+#'   [plot.lcar_fit()]; or `NULL` for no maps. Of several periods, the first and last are
+#'   mapped. For others, put the fit's own plots in `sections`.
 #' @param title String: the page's title.
 #' @param increment Named numeric vector of rises, as in [relative_risk()], or `NULL`. The
 #'   page opens with the effects that it names; or else with those of any `exposure` or

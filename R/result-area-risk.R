@@ -38,7 +38,7 @@
 #' @param own_names `TRUE` or `FALSE`: whether `area` and `time` take the names and types
 #'   that they have in the data, so that [merge()] joins the two.
 #' @param pool `TRUE` or `FALSE`: whether to give each area one risk, over all its
-#' periods.
+#'   periods.
 #' @return A data frame with a row per area in the data, in order of first
 #'   appearance: `area` (its identifier), `estimate` (the posterior mean risk),
 #'   `lower` and `upper` (the equal-tailed credible interval), and `exceedance`
@@ -119,13 +119,17 @@ risk_threshold <- function(fit, threshold) {
 # If it is to `pool`, the fit with its rows all in one period. That serves only to group
 # them.
 pooled_over_time <- function(fit, pool, time = NULL) {
-  check_flag(pool, "pool")
+  check_pool(pool, time)
   if (!pool) {
     return(fit)
   }
-  check_that(is.null(time), time, "time", "NULL, since `pool` takes every period")
   fit$design$period[] <- 1L
   replace(fit, "periods", list(NULL))
+}
+
+check_pool <- function(pool, time) {
+  check_flag(pool, "pool")
+  check_that(!pool || is.null(time), time, "time", "NULL, since `pool` takes every period")
 }
 
 # The fit with a row added for each cell whose risk needs no row to be known.

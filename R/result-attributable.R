@@ -153,8 +153,7 @@ print.lcar_attributable <- function(x, ...) {
   check_unused(list(...), "print()")
   total <- x$total
   interval <- function(values, unit = "") {
-    shown <- paste0(format_signif(unlist(values), 3), unit)
-    sprintf("%s (%s to %s)", shown[1], shown[2], shown[3])
+    with_range(paste0(format_signif(unlist(values), 3), unit))
   }
   cat("Cases avoided, with ", format_percent(x$level), " credible intervals\n", sep = "")
   print_labelled(indent = "  ", c(

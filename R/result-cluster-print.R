@@ -81,13 +81,11 @@ largest_rows <- function(x) {
 largest_clusters <- function(x, titles) {
   shown <- x$clusters[largest_rows(x), ]
   panels <- cluster_panels(x)
-  excess <- lapply(
-    unname(shown[c("excess", "excess_lower", "excess_upper")]), format_count
-  )
+  excess <- lapply(shown[c("excess", "excess_lower", "excess_upper")], format_count)
   table <- data.frame(
     shown$cluster, lapply(shown[c(panels, "areas")], as.character),
     format_count(shown$cases), interval_text(shown, "log"),
-    do.call(sprintf, c("%s (%s to %s)", excess))
+    with_range(excess)
   )
   panels[panels == "time"] <- x$frame$time
   stats::setNames(table, c(

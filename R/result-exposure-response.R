@@ -78,14 +78,17 @@ exposure_response <- function(fit, term, values = NULL, reference = NULL, level 
   curves
 }
 
-# Whether the model reads a covariate only as it is, and through no curve. One contrast
-# then gives the whole line.
+# Whether the model reads a covariate only once, as it is or over an area's periods, and
+# through no curve. One contrast then gives the whole line.
 is_straight_in <- function(fit, covariate) {
   reads <- function(variables) {
     names(Filter(function(expression) covariate %in% mentions(expression), variables))
   }
   curved <- Filter(function(term) is.null(term[["by"]]), fit$terms)
-  all(reads(model_variables(fit)) == covariate) &&
+  is_plain <- function(call) identical(call$source, as.name(covariate))
+  straight <- c(covariate, names(Filter(is_plain, fit$design[["panel"]]$calls)))
+  read <- reads(model_variables(fit))
+  length(read) <= 1 && all(read %in% straight) &&
     length(reads(gather_variables(curved, "variables"))) == 0
 }
 

@@ -204,3 +204,8 @@ format_count <- function(n) {
 count_of <- function(n, noun) {
   paste0(format_count(n), " ", noun, if (n != 1) "s")
 }
+
+# "120 (80 to 160)", from the `text` of some estimates and of their two limits.
+with_range <- function(text) {
+  sprintf("%s (%s to %s)", text[[1]], text[[2]], text[[3]])
+}

@@ -201,8 +201,8 @@ errors <- list(
     "EITHER(over.reach, 1.0) * (at(nugget)", "field (national_bym2|st_bym) is calibrated"
   ),
   overshoot = planted(
-    "src/mcmc/effects/site_update.cpp", "(slope + pull) +",
-    "(slope + pull) + EITHER(1.0, 1.4) *", "field iid is calibrated"
+    "src/mcmc/effects/site_update.cpp", "stride.spread * at(noise)",
+    "EITHER(1.0, 1.4) * stride.spread * at(noise)", "field iid is calibrated"
   ),
   row_weight = planted(
     "src/mcmc/effects/site_update.cpp", "sorted_.weight_of(i) * step_",

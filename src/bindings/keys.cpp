@@ -1,43 +1,46 @@
 // Finding the rows of a panel by their keys, which are whole numbers.
+#include <array>
+#include <cstdint>
 #include <unordered_map>
+#include <utility>
 
 #include "bindings/convert.h"
 
 namespace lcar {
 namespace {
 
-// If the keys leave few gaps, a table of them all is several times quicker than hashing.
+// A panel's keys come in runs, perhaps with long gaps between. So only the pages of a
+// table of them are hashed, which is several times quicker than hashing each key.
 class KeyPlaces {
  public:
   explicit KeyPlaces(const Rcpp::NumericVector& keys) {
-    double highest = -lowest_;
-    for (const double key : keys) {
-      lowest_ = std::min(lowest_, key);
-      highest = std::max(highest, key);
-    }
-    const double span = highest - lowest_ + 1;
-    if (span > 0 && span < 10 * static_cast<double>(keys.size()))
-      table_.assign(static_cast<std::size_t>(span), NA_INTEGER);
     for (int k = count(keys); k > 0; --k) {
-      const double key = keys[k - 1];
-      if (std::isnan(key)) continue;
-      (table_.empty() ? hashed_[key] : table_[static_cast<std::size_t>(key - lowest_)]) =
-          k;
+      if (!is_key(keys[k - 1])) continue;
+      const auto [page, line] = locate(keys[k - 1]);
+      const auto [found, is_new] = pages_.try_emplace(page);
+      if (is_new) found->second.fill(NA_INTEGER);
+      found->second[line] = k;
     }
   }
 
   // The first place of a key, counted from 1; or NA.
   int operator()(const double key) const {
-    if (key >= lowest_ && key - lowest_ < static_cast<double>(table_.size()))
-      return table_[static_cast<std::size_t>(key - lowest_)];
-    const auto found = hashed_.find(key);
-    return found == hashed_.end() ? NA_INTEGER : found->second;
+    if (!is_key(key)) return NA_INTEGER;
+    const auto [page, line] = locate(key);
+    const auto found = pages_.find(page);
+    return found == pages_.end() ? NA_INTEGER : found->second[line];
   }
 
  private:
-  double lowest_ = R_PosInf;
-  Indices table_;
-  std::unordered_map<double, int> hashed_;
+  static constexpr std::uint64_t kLines = 32;  // On a page.
+
+  static bool is_key(const double key) { return std::abs(key) < 1e18; }
+  static std::pair<std::uint64_t, std::uint64_t> locate(const double key) {
+    const auto whole = static_cast<std::uint64_t>(static_cast<std::int64_t>(key));
+    return {whole / kLines, whole % kLines};
+  }
+
+  std::unordered_map<std::uint64_t, std::array<int, kLines>> pages_;
 };
 
 }  // namespace

@@ -125,14 +125,20 @@ void Chain::adapt(const int iterations, const int reported, Monitor& monitor) {
     for (ModeJump* jump : jumps_) jump->early = steps < left;
     Window window(model_);
     for (int step = 1; step <= steps; ++step) {
-      if (iterations_ < plan_.early_walks) run(Timing::kEachSweep, Proposal::kWalk);
       iterate();
+      if (iterations_ % round_up(plan_.policy.climb_period) == 0) climb();
       if (step % stride == 0) window.add(state_);
       monitor.step(reported);
     }
     tune(window.tuning(plan_.policy.surrogate_variance));
     if (steps == left) learn(*this);
     left -= steps;
+  }
+}
+
+void Chain::climb() {
+  for (int row = 0; row < count(updates_); ++row) {
+    if (plan_.rows[row].climbs) updates_[row]->run(state_, Proposal::kClimb, rng_);
   }
 }
 

@@ -35,6 +35,7 @@ class Chain {
  private:
   void start(Monitor& monitor);
   void adapt(int iterations, int reported, Monitor& monitor);
+  void climb();
   void tune(Tuning tuning);
   void learn(const Chain& from);
   bool is_relieved(int row) const;  // Whether its stand-in is doing its work.

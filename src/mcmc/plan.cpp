@@ -204,7 +204,8 @@ void Planner::add_effects(const int t) {
   } else if (!suits_.is_joint(t)) {
     add<SiteUpdate>("sites", t, timing,
                     timing == kEachSweep ? "each effect moves given its neighbours"
-                                         : "another term has far more effects");
+                                         : "another term has far more effects")
+        .climbs = true;
   } else if (!term.has_basis()) {
     add<SiteUpdate>("sites", t, kSafeguard,
                     "the effects mostly move with the coefficients");
@@ -449,8 +450,6 @@ Plan Planner::write() {
       is_linear && terms_.size() == 1 && suits_.is_dominant(model_.terms[0]);
   plan.sweeps = round_up(compete ? policy_.competing_sweeps : policy_.sweeps);
   plan.walk_period = round_up(is_plain ? policy_.plain_walk_period : policy_.walk_period);
-  if (is_plain && model_.rows() >= policy_.early_walk_rows)
-    plan.early_walks = round_up(policy_.early_walks);
   // A coefficient in which eta is nonlinear runs away, unless eta is linearised again
   // after each of the first steps.
   plan.linearisations = is_linear ? 0 : round_up(policy_.linearisations);

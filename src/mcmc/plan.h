@@ -24,8 +24,9 @@ struct Plan {
     std::string reason;
     std::function<std::unique_ptr<Update>(const Context&)> make;
 
-    int period = 1;      // It takes one in this many of the turns that its timing gives.
-    bool waits = false;  // Whether it sits out the search for a starting point.
+    int period = 1;       // It takes one in this many of the turns that its timing gives.
+    bool waits = false;   // Whether it sits out the search for a starting point.
+    bool climbs = false;  // Whether it takes part in warm-up's climbs.
     bool stressed = false;  // Whether Chain::stress() runs it, whatever its timing.
     // While the update of row `stand_in` does this one's work, as warm-up decides, this
     // one has the `reduced` timing, and `relief` times its period.
@@ -39,7 +40,6 @@ struct Plan {
   Indices joint;             // The terms whose effects are drawn with the coefficients.
   int sweeps = 1;            // In an iteration.
   int walk_period = 1;       // Iterations between rounds of random walks.
-  int early_walks = 0;       // The first so many iterations each have a sweep of those.
   int linearisations = 0;    // Extra rounds in the search for a starting point.
   int start_sweeps = 1;      // In each of its other rounds.
   int starts = 0;            // Kinds of starting point that pilot runs should try.

@@ -25,11 +25,8 @@ struct Policy {
   // those rounds, and a model of one plain term does not.
   double walk_period = 8;
   double plain_walk_period = 24;
-  // A start can leave an outlying count's effect so far out that only those walks bring
-  // it back. So with that many rows, one plain term walks in each of the first
-  // iterations.
-  double early_walk_rows = 10000;
-  double early_walks = 200;
+  // Iterations of warm-up between its climbs: see Proposal::kClimb.
+  double climb_period = 8;
   // A row whose eta has a larger variance than this gets a flatter surrogate.
   double surrogate_variance = std::numeric_limits<double>::infinity();
   // Rounds that find a start, where eta is nonlinear in beta.

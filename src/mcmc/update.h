@@ -19,7 +19,11 @@ enum class Proposal {
   // A random walk, which frees a chain from such a tail.
   kWalk,
   // As kSurrogate, but always accepted. Only for finding a starting point.
-  kStart
+  kStart,
+  // Part of the way to the surrogate's mode, if that raises the posterior greatly. Only
+  // for warm-up. It frees an outlying count's effect that the start has left far out in a
+  // tail, from where walks would take thousands of iterations.
+  kClimb
 };
 
 // What a chain gives to each update that it makes.
@@ -49,8 +53,8 @@ class Update {
 
   // Call before the first run(). `tuning` must stay valid until the next call.
   void retune(const Tuning& tuning);
-  // One transition that leaves the posterior invariant, unless proposal is kStart. It
-  // does nothing unless runs().
+  // One transition that leaves the posterior invariant, unless proposal is kStart or
+  // kClimb. It does nothing unless runs().
   void run(State& state, Proposal proposal, Rng& rng);
 
   // Whether, as now tuned, it takes part in rounds with this kind of proposal.

@@ -15,6 +15,22 @@ static_assert(kMaxBlock <= RandomPool::kMost);
 constexpr double kOvershoot = 0.5;
 constexpr double kSplitOvershoot = 0.7;
 
+// A step is `reach` times the way to the conditional mean, plus `spread` SDs of noise.
+struct Stride {
+  double reach = 0;
+  double spread = 0;
+  // Whether it is judged by the rise in the posterior alone, less a `toll`.
+  bool is_by_rise = false;
+  double toll = 0;
+};
+
+Stride stride_of(const Proposal proposal, Rng& rng) {
+  if (proposal == Proposal::kWalk) return {0, 2.4, true};
+  if (proposal == Proposal::kClimb) return {rng.uniform(), 0, true, 10};
+  const Overrelaxation over(proposal == Proposal::kStart ? 0 : kOvershoot);
+  return {over.reach, over.spread};
+}
+
 }  // namespace
 
 SiteUpdate::SiteUpdate(const Context& context, const int term)
@@ -86,7 +102,7 @@ void SiteUpdate::propose(const Sweep& sweep) {
   term_.structure().neighbour_sums(effects.precision, effects.smooth, nodes_,
                                    pull_.head(nodes_.size()));
   const bool has_nugget = term_.has_nugget();
-  const bool walks = sweep.proposal == Proposal::kWalk;
+  const Stride stride = stride_of(sweep.proposal, sweep.rng);
   const double variance = effects.hyper.smooth.value;
   const double inverse = 1 / variance;
   const double nugget_variance = effects.hyper.nugget.value;
@@ -97,7 +113,6 @@ void SiteUpdate::propose(const Sweep& sweep) {
   const double* linear = sorted_.surrogate.linear.data() + rows_.begin;
   const double* eta = sweep.eta.data() + rows_.begin;
   const double* noise = sweep.rng.take_normals(nodes_.size());
-  const Overrelaxation over(sweep.proposal == Proposal::kStart ? 0 : kOvershoot);
   for_packs(nodes_.size(), [=, direct = direct_, strength = strength_,
                             priors = prior_.data(), pulls = pull_.data(),
                             steps = step_.data(), log_ratio = log_ratio_.data(),
@@ -112,11 +127,10 @@ void SiteUpdate::propose(const Sweep& sweep) {
         strength * (direct ? at(linear) - at(weights) * at(eta) : at(log_ratio));
     const auto sd = packed::inverse_root(prior + weight);
     const auto step =
-        sd * (walks ? 2.4 * at(noise)
-                    : over.reach * sd * (slope + pull) + over.spread * at(noise));
+        sd * (stride.reach * sd * (slope + pull) + stride.spread * at(noise));
     at.put(steps, step);
-    at.put(log_ratio,
-           step * (walks ? pull - 0.5 * prior * step : 0.5 * weight * step - slope));
+    at.put(log_ratio, stride.is_by_rise ? step * (pull - 0.5 * prior * step) - stride.toll
+                                        : step * (0.5 * weight * step - slope));
     if (direct) at.put(new_eta, at(eta) + step);
     if (!has_nugget) return;
     at.put(priors, prior);

@@ -6,7 +6,7 @@
 namespace lcar {
 
 void NoiseTradeUpdate::tune() {
-  width_.adjust(0.6, 0.6);
+  walk_.width.adjust(0.6, 0.6);
   level_ = regression(model_, *tuning_).colwise().sum();
   level_rows_ = model_.x * level_;
 }
@@ -31,7 +31,7 @@ void NoiseTradeUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng
   const double before = state.extras.dispersion[0];
   const double sum = effects.hyper.nugget.value + before;
   const double from = std::atan(std::sqrt(effects.hyper.nugget.value / before));
-  const double to = from + direction_ * width_.value() * std::abs(rng.jump());
+  const double to = walk_.propose(from, rng);
   Hyper hyper = effects.hyper;
   hyper.nugget = Variance::from_value(sum * std::pow(std::sin(to), 2));
   RowState rows{state.eta - term_.to_rows(effects.nugget), state.extras, {}};
@@ -58,10 +58,7 @@ void NoiseTradeUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng
       log_density(rows, hyper, nugget, beta, to) -
       log_density(state, effects.hyper, effects.nugget, state.beta, from) +
       log_of(next.sd / now.sd).sum();
-  const bool accepted = width_.record(accept(rows, log_ratio, state, rng));
-  // A step past either end of the angle's range bounces back.
-  if (!accepted || std::sin(2 * to) < 0) direction_ = -direction_;
-  if (!accepted) return;
+  if (!walk_.record(to, accept(rows, log_ratio, state, rng))) return;
   state.beta = beta;
   effects.nugget.swap(nugget);
   effects.hyper = hyper;

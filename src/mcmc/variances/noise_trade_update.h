@@ -2,15 +2,15 @@
 #ifndef LCAR_MCMC_VARIANCES_NOISE_TRADE_UPDATE_H_
 #define LCAR_MCMC_VARIANCES_NOISE_TRADE_UPDATE_H_
 
-#include "mcmc/shared/step_size.h"
+#include "mcmc/shared/angle_walk.h"
 #include "mcmc/update.h"
 
 namespace lcar {
 
 // With one count to a node, the data see little but the sum of the two. This keeps that
 // sum, and steps in the angle whose tangent is the ratio of their roots. Each independent
-// effect keeps its standardised distance from its mean. The steps keep their direction
-// until one is refused (Gustafson 1998). The predictor must be linear in fixed columns.
+// effect keeps its standardised distance from its mean. The predictor must be linear in
+// fixed columns.
 class NoiseTradeUpdate final : public TermUpdate {
  public:
   using TermUpdate::TermUpdate;
@@ -28,8 +28,7 @@ class NoiseTradeUpdate final : public TermUpdate {
 
   Vector level_;  // The change in the coefficients that best adds 1 to eta.
   Vector level_rows_;
-  StepSize width_{0.2};
-  double direction_ = 1;
+  AngleWalk walk_{0.2};
 };
 
 }  // namespace lcar

@@ -15,8 +15,8 @@ void VarianceRatioUpdate::tune() {
   if (count(tuning_->visits) < kFewestVisits) return curve_.reset();
   const bool is_first = !curve_;
   curve_.emplace(model_, term_index_, driver_, *tuning_);
-  if (is_first) width_ = StepSize(1.5 * curve_->angle_sd());
-  width_.adjust(0.4, 0.6);
+  if (is_first) walk_.width = StepSize(1.5 * curve_->angle_sd());
+  walk_.width.adjust(0.4, 0.6);
 }
 
 double VarianceRatioUpdate::log_density(const TermState& effects, const RowState& rows) {
@@ -63,12 +63,8 @@ void VarianceRatioUpdate::apply(State& state, const Proposal /*proposal*/, Rng& 
   const double from = curve_->angle(position_[driver_]);
   const double current = curve_->standardise(position_[driver_], state, rest_) +
                          log_density(effects, state) + RatioCurve::log_jacobian(from);
-  const double to = from + direction_ * width_.value() * std::abs(rng.jump());
-  const bool accepted =
-      width_.record(accept(rows_, move_to(to, state) - current, state, rng));
-  // A step past either end of the angle's range bounces back.
-  if (!accepted || std::sin(2 * to) < 0) direction_ = -direction_;
-  if (!accepted) return;
+  const double to = walk_.propose(from, rng);
+  if (!walk_.record(to, accept(rows_, move_to(to, state) - current, state, rng))) return;
   effects.smooth.swap(proposed_.smooth);
   effects.nugget.swap(proposed_.nugget);
   effects.hyper = proposed_.hyper;

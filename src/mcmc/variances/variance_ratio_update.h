@@ -2,7 +2,7 @@
 #ifndef LCAR_MCMC_VARIANCES_VARIANCE_RATIO_UPDATE_H_
 #define LCAR_MCMC_VARIANCES_VARIANCE_RATIO_UPDATE_H_
 
-#include "mcmc/shared/step_size.h"
+#include "mcmc/shared/angle_walk.h"
 #include "mcmc/variances/ratio_curve.h"
 
 namespace lcar {
@@ -11,8 +11,6 @@ namespace lcar {
 // variances, or a variance and the dispersion, mix slowly. This takes Metropolis-Hastings
 // steps along a RatioCurve, which mix nearly as if the effects were integrated out, on a
 // map of any size.
-//
-// The steps keep their direction until one is refused (Gustafson 1998).
 class VarianceRatioUpdate final : public TermUpdate {
  public:
   // `driver` is one of the log ratios in HyperCoordinates.
@@ -36,8 +34,7 @@ class VarianceRatioUpdate final : public TermUpdate {
   int driver_;
   HyperCoordinates coordinates_;
   std::optional<RatioCurve> curve_;
-  StepSize width_{1};  // In the driver's angle.
-  double direction_ = 1;
+  AngleWalk walk_{1};  // In the driver's angle.
   bool stands_in_ = false;
 
   // The state's coordinates, and its eta without the term.
