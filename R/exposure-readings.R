@@ -138,19 +138,45 @@ joint_spec <- function(exposure, frame, spec) {
     })
     c(reading$coefficients %*% spec$transform[own, , drop = FALSE], unlist(effects))
   })
-  loadings <- lapply(readings, function(reading) {
-    triplets(reading_weights(reading, units) %*% law_loadings(law, reading$pollutant))
-  })
+  # The core has only the units with a response. In this order, each shared source reaches
+  # one run of them.
   unit <- frame$design$unit[spec$rows]
+  used <- unique(unit[order(frame$design$period[spec$rows])])
+  loadings <- lapply(readings, function(reading) {
+    weights <- reading_weights(reading, units)[used, , drop = FALSE]
+    weights %*% law_loadings(law, reading$pollutant)
+  })
+  is_own <- Matrix::Diagonal(x = 1 * (law$area > 0))
   list(
-    units = units, unit = unit, area = law$unit_area[unit],
+    units = length(used), unit = match(unit, used), area = law$unit_area[unit],
     area_starts = cumsum(tabulate(law$area + 1L, length(law$order) + 1L)),
-    loadings = core_columns(loadings, units, length(law$area)),
+    shared = shared_blocks(loadings, sum(law$area == 0)),
+    loadings = core_columns(
+      lapply(loadings, \(all) triplets(all %*% is_own)), length(used), length(law$area)
+    ),
     root = core_columns(list(law$root), length(law$area), length(law$area)),
     size_variance = law[["size_variance"]] %||% 0,
     calibrations = calibration_directions(exposure, frame),
     contrasts = unname(do.call(cbind, contrasts)), terms = as.character(names(terms))
   )
+}
+
+# The core's SharedSources, for the first `count` columns of each of the `loadings`. Those
+# that reach the same units are drawn together.
+shared_blocks <- function(loadings, count) {
+  if (count == 0) {
+    return(list())
+  }
+  loadings <- lapply(loadings, function(all) all[, seq_len(count), drop = FALSE])
+  reached <- triplets(Reduce(`+`, lapply(loadings, abs)))
+  ends <- tapply(reached$i, factor(reached$j, seq_len(count)), range, simplify = FALSE)
+  ends <- lapply(unname(ends), `%||%`, c(1L, 1L))
+  block <- cumsum(!mapply(identical, ends, c(list(NULL), ends[-count])))
+  lapply(unname(split(seq_len(count), block)), function(sources) {
+    units <- do.call(seq, as.list(ends[[sources[1]]]))
+    columns <- lapply(loadings, function(all) as.vector(all[units, sources]))
+    list(sources = sources, units = units, loadings = do.call(cbind, columns))
+  })
 }
 
 # The core's SparseColumns, from several matrices of one size.

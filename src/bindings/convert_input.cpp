@@ -75,6 +75,13 @@ JointErrorsSpec as_joint_errors(const Rcpp::List& errors, const ModelSpec& model
   spec.unit = as_indices(errors["unit"], spec.units);
   spec.area_starts = Rcpp::as<Indices>(errors["area_starts"]);
   spec.area = as_indices(errors["area"], count(spec.area_starts) - 1);
+  for (const Rcpp::List shared : Rcpp::List(errors["shared"])) {
+    const Indices sources = as_indices(shared["sources"], spec.area_starts.front());
+    const Indices units = as_indices(shared["units"], spec.units);
+    spec.shared.push_back({{sources.front(), sources.back() + 1},
+                           {units.front(), units.back() + 1},
+                           as_matrix(shared["loadings"])});
+  }
   spec.loadings = as_columns(errors["loadings"], spec.units);
   spec.root = as_columns(errors["root"], spec.area_starts.back());
   spec.size_variance = Rcpp::as<double>(errors["size_variance"]);

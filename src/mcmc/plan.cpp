@@ -18,6 +18,7 @@
 #include "mcmc/effects/nested_terms_update.h"
 #include "mcmc/effects/site_update.h"
 #include "mcmc/exposure/calibration_update.h"
+#include "mcmc/exposure/shared_source_update.h"
 #include "mcmc/exposure/size_update.h"
 #include "mcmc/exposure/source_update.h"
 #include "mcmc/exposure/true_exposure_update.h"
@@ -373,6 +374,11 @@ void Planner::add_exposure() {
 }
 
 void Planner::add_sources() {
+  if (!model_.exposure_as<JointErrors>().spec().shared.empty()) {
+    add<SharedSourceUpdate>("shared_errors", "", kEachIteration,
+                            "all areas share some errors of exposure")
+        .stressed = true;
+  }
   add<SourceUpdate>("error_sources", "", kEachIteration,
                     "the errors of exposure depend on each other")
       .stressed = true;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "math/ordering.h"
+#include "math/products.h"
 #include "model/draws.h"
 
 namespace lcar {
@@ -14,14 +15,18 @@ SparseColumns::SparseColumns(Indices starts, Indices rows, Matrix entries)
 }
 
 // One loop over all the entries is quicker than a short one for each column.
-Vector SparseColumns::times(const Vector& right, const int rows, const Index k) const {
-  Vector product = Vector::Zero(rows);
+void SparseColumns::add_times(const Vector& right, const Index k, Vector& sums) const {
   const double* const value = values.col(k).data();
   const int* const place = row.data();
   const int* const from = column.data();
-  double* const sums = product.data();
+  double* const to = sums.data();
   for (int e = 0, end = count(row); e < end; ++e)
-    sums[place[e]] += value[e] * right[from[e]];
+    to[place[e]] += value[e] * right[from[e]];
+}
+
+Vector SparseColumns::times(const Vector& right, const int rows) const {
+  Vector product = Vector::Zero(rows);
+  add_times(right, 0, product);
   return product;
 }
 
@@ -38,7 +43,19 @@ JointErrors::JointErrors(JointErrorsSpec spec, const Indices& order)
 void JointErrors::refresh(ExposureState& state) const {
   state.pollutants.resize(spec_.contrasts.cols());
   for (int c = 0; c < count(state.pollutants); ++c) {
-    state.pollutants[c].error = spec_.loadings.times(state.sources, spec_.units, c);
+    state.pollutants[c].error.setZero(spec_.units);
+    spec_.loadings.add_times(state.sources, c, state.pollutants[c].error);
+  }
+  add_shared(state.sources, state);
+}
+
+void JointErrors::add_shared(const Vector& values, ExposureState& state) const {
+  for (const auto& [sources, units, loadings] : spec_.shared) {
+    for (int c = 0; c < count(state.pollutants); ++c) {
+      add_product(
+          Eigen::Map<const Matrix>(loadings.col(c).data(), units.size(), sources.size()),
+          part(values, sources), part(state.pollutants[c].error, units));
+    }
   }
 }
 

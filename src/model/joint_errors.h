@@ -14,14 +14,23 @@ struct SparseColumns {
   int columns() const { return count(start) - 1; }
   Range entries(const int column) const { return {start[column], start[column + 1]}; }
 
-  // Matrix `k` times `right`, and its transpose times `left`.
-  Vector times(const Vector& right, int rows, Index k = 0) const;
+  // Adds matrix `k` times `right` to `sums`.
+  void add_times(const Vector& right, Index k, Vector& sums) const;
+  // The first matrix times `right`, and its transpose times `left`.
+  Vector times(const Vector& right, int rows) const;
   Vector transposed_times(const Vector& left) const;
 
   Indices start;  // Of each column's entries, and then their number.
   Indices row;    // By entry, as `column` is.
   Indices column;
   Matrix values;
+};
+
+// Some of the sources that all areas share, which reach one run of units.
+struct SharedSources {
+  Range sources;
+  Range units;
+  Matrix loadings;  // Each source's units in turn x column.
 };
 
 // The errors are linear in some Gaussian sources. A column is a pollutant as the model
@@ -33,8 +42,10 @@ struct JointErrorsSpec {
   // The sources that all areas share come first. These are where each area's own sources
   // begin, and then the number of sources.
   Indices area_starts;
-  SparseColumns loadings;  // Unit x source, for each column.
-  SparseColumns root;      // It takes the sources to independent standard normals.
+  std::vector<SharedSources> shared;
+  SparseColumns loadings;  // Of the other sources: unit x source, for each column.
+  // It takes the sources to independent standard normals, as the shared ones already are.
+  SparseColumns root;
   // That holds but for an unknown factor in their variance. It is lognormal, with a mean
   // of 1, and this is the variance of its logarithm.
   double size_variance = 0;
@@ -59,6 +70,8 @@ class JointErrors final : public Exposure {
 
   // Sets the state's errors from its sources.
   void refresh(ExposureState& state) const;
+  // Adds to the state's errors what the shared sources give, at these `values`.
+  void add_shared(const Vector& values, ExposureState& state) const;
   Matrix by_row(const ExposureState& state) const;  // Row x column: the errors.
 
   Vector value(const Vector& beta, const ExposureState& state) const override;

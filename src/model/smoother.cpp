@@ -60,7 +60,10 @@ Vector Smoother::from_rows(const Vector& rows) const {
 
 // The posterior precision times `effects`.
 Vector Smoother::multiply(const ConstVectorRef& effects) const {
-  Vector product = from_rows(to_rows(effects));
+  const bool is_diagonal = parts_.size() == 1 && explained_.size() == 0 &&
+                           !parts_[0].term.has_basis() && !parts_[0].term.has_nugget();
+  Vector product = is_diagonal ? Vector(parts_[0].weight.cwiseProduct(effects))
+                               : from_rows(to_rows(effects));
   for (const Part& own : parts_) {
     part(product, own.place.smooth) +=
         own.term.structure().multiply(own.precision, part(effects, own.place.smooth)) /

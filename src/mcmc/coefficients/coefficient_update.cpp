@@ -1,10 +1,9 @@
 #include "mcmc/coefficients/coefficient_update.h"
 
 #include <algorithm>
-#include <limits>
 
 #include "math/products.h"
-#include "mcmc/shared/overrelaxation.h"
+#include "mcmc/shared/gaussian_step.h"
 
 namespace lcar {
 
@@ -187,20 +186,10 @@ void CoefficientUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   joint_.add_priors(state, proposal == Proposal::kSurrogate, policy_, posterior, tally_,
                     rng);
 
-  const DenseCholesky cholesky(posterior.precision);
-  Vector step = cholesky.colour(rng.normals(directions_));
-  double log_ratio = 0;
-  if (proposal == Proposal::kWalk) {
-    step *= 2.4 * std::exp(rng.normal()) / std::sqrt(directions_);
-    log_ratio = step.dot(posterior.gradient - posterior.precision * step / 2);
-  } else {
-    // Over-relaxation needs the same posterior both ways, so no variance may have moved.
-    const bool relaxes = proposal == Proposal::kSurrogate && joint_.directions() == p;
-    const double overshoot = has_sources ? policy_.error_overshoot : policy_.overshoot;
-    const Overrelaxation over(relaxes ? overshoot : 0);
-    step = over.spread * step + over.reach * cholesky.solve(posterior.gradient);
-    if (proposal == Proposal::kStart) log_ratio = std::numeric_limits<double>::infinity();
-  }
+  // Over-relaxation needs the same posterior both ways, so no variance may have moved.
+  const double overshoot = has_sources ? policy_.error_overshoot : policy_.overshoot;
+  const auto [step, log_ratio] =
+      GaussianStep(posterior, proposal, joint_.directions() == p ? overshoot : 0, rng);
   Change change{Vector::Zero(model_.rows()), step.head(p), nullptr,
                 tuning_->strength(state.extras)};
   add_columns(eta_shift, step, change.eta);

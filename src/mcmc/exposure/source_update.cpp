@@ -127,32 +127,23 @@ void SourceUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   steps_ = rng.normals(errors_.sources());
   if (levels_) levels_->begin(state.terms[partner_]);
   rows_.visit(state, [&](Vector& eta, Vector& log_kernel) {
-    const auto measure = [&] {
-      gradient_ = strength_ * sum_by(rows_.surrogate.gradient(eta), unit_, spec_.units);
-      change_ = Vector::Zero(spec_.units);
-    };
-    // Returns the level's shift.
-    const auto update = [&](const Range sources, const Range rows, Level level) {
-      if (sources.size() == 0) return 0.0;
+    gradient_ = strength_ * sum_by(rows_.surrogate.gradient(eta), unit_, spec_.units);
+    change_ = Vector::Zero(spec_.units);
+    for (int area = 0; area + 1 < count(spec_.area_starts); ++area) {
+      const Range sources{spec_.area_starts[area], spec_.area_starts[area + 1]};
+      if (sources.size() == 0) continue;
+      const Range rows = rows_.of({area, area + 1});
+      Level level = level_of(area, eta);
       double log_ratio = propose(sources, level, proposal, rng);
       log_ratio += weigh(rows, level.shift, eta, log_kernel, state.extras);
       if (proposal != Proposal::kStart && !accept(log_ratio, rng)) {
         for (int j = sources.begin; j < sources.end; ++j) shift(j, -steps_[j]);
-        return 0.0;
+        continue;
       }
       part(values, sources) += part(steps_, sources);
       part(eta, rows) = part(eta_, rows);
       part(log_kernel, rows) = part(log_kernel_, rows);
-      return level.shift;
-    };
-    const Indices& starts = spec_.area_starts;
-    measure();
-    update({0, starts[0]}, {0, model_.rows()}, {});
-    measure();
-    for (int area = 0; area + 1 < count(starts); ++area) {
-      const double moved = update({starts[area], starts[area + 1]},
-                                  rows_.of({area, area + 1}), level_of(area, eta));
-      if (moved != 0) levels_->shift(area, moved);
+      if (level.shift != 0) levels_->shift(area, level.shift);
     }
   });
   if (levels_) levels_->finish(state.terms[partner_]);

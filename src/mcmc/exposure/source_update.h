@@ -1,4 +1,4 @@
-// The update of the sources of JointErrors.
+// The update of each area's own sources of JointErrors.
 #ifndef LCAR_MCMC_EXPOSURE_SOURCE_UPDATE_H_
 #define LCAR_MCMC_EXPOSURE_SOURCE_UPDATE_H_
 
@@ -32,7 +32,7 @@ class ErrorsUpdate : public Update {
 
 // Each of an area's sources is drawn in turn under the surrogate. The order is reversed
 // at random, so the sequence is reversible, and is accepted as one against the area's
-// likelihood. The shared sources do the same against the whole likelihood.
+// likelihood.
 //
 // The data see only the sum of a lasting error and the area's own effect. So, if a term
 // has such effects, the area's level follows each source by its regression on it.
