@@ -122,11 +122,13 @@ map_law <- function(map, rings) {
   between <- max(spread - stats::median(noise[usable]), 0, na.rm = TRUE)
   multiple <- 1 + usable * gap * between / (between + noise)
   left <- pmax(root_mean_squares(map - multiple * expected), 1e-3)
-  regression <- multiple * Reduce(`+`, Map(`*`, rings, slopes))
-  list(
-    sd = sd, root = (Matrix::Diagonal(nrow(map)) - regression) / left,
-    white = (map - multiple * expected) / left
+  links <- lapply(rings, triplets)
+  gather <- function(name) c(seq_along(sd), unlist(lapply(links, `[[`, name)))
+  pulls <- Map(function(link, slope) slope * multiple[link$i] * link$x, links, slopes)
+  root <- Matrix::sparseMatrix(
+    gather("i"), gather("j"), x = c(rep(1, length(sd)), -unlist(pulls)) / left[gather("i")]
   )
+  list(sd = sd, root = root, white = (map - multiple * expected) / left)
 }
 
 # The outer ring has most of the links. So it is left out if it explains under 0.2% of the

@@ -191,8 +191,8 @@ core_columns <- function(matrices, rows, columns) {
   )
 }
 
-# For each pollutant, the sources' covariance with its errors' slope on its means, and
-# with their level.
+# A basis for the sources' covariances with each pollutant's level of error, and with the
+# slope of its errors on its means.
 calibration_directions <- function(exposure, frame) {
   law <- exposure$law
   root <- law_root(law)
@@ -202,8 +202,6 @@ calibration_directions <- function(exposure, frame) {
     patterns <- used * cbind(means - mean(means[used]), 1)
     as.matrix(Matrix::crossprod(law_loadings(law, k), patterns))
   }))
-  white <- as.matrix(Matrix::solve(Matrix::t(root), sums))
-  sizes <- sqrt(colSums(white^2))
-  directions <- sweep(as.matrix(Matrix::solve(root, white)), 2, sizes, `/`)
-  unname(directions[, sizes > 0, drop = FALSE])
+  white <- qr(as.matrix(Matrix::solve(Matrix::t(root), sums)))
+  as.matrix(Matrix::solve(root, qr.Q(white)))[, seq_len(white$rank), drop = FALSE]
 }

@@ -217,6 +217,10 @@ errors <- list(
     "src/mcmc/exposure/calibration_update.cpp", "gradient -= tightness *",
     "gradient -= EITHER(1, 0) * tightness *", "field joint_.* is calibrated"
   ),
+  shared_prior = planted(
+    "src/mcmc/exposure/shared_source_update.cpp", "tightness * part(",
+    "EITHER(1, 0.3) * tightness * part(", "field joint_.* is calibrated"
+  ),
   error_size = planted(
     "src/mcmc/exposure/size_update.cpp", "exposure.log_size) / 2);",
     "exposure.log_size) / EITHER(2, 1));", "field joint_.* is calibrated"

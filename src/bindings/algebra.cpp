@@ -2,6 +2,7 @@
 #include "bindings/convert.h"
 #include "math/exp.h"
 #include "math/matern.h"
+#include "math/pack.h"
 #include "math/products.h"
 
 namespace lcar {
@@ -84,12 +85,16 @@ Rcpp::NumericMatrix cpp_sparse_tcrossprod(const Rcpp::NumericMatrix& x, const in
                                           const Rcpp::NumericVector& values) {
   const lcar::Indices to = lcar::as_indices(i, rows);
   const lcar::Indices from = lcar::as_indices(j, x.ncol());
-  Rcpp::NumericMatrix result(x.nrow(), rows);
+  Rcpp::NumericMatrix result = lcar::new_matrix(x.nrow(), rows);
   auto out = lcar::fill(result);
+  out.setZero();
   const auto columns = lcar::view(x);
   const lcar::Vector entries = lcar::recycled(values, i.size());
   for (int e = 0; e < lcar::count(to); ++e) {
-    out.col(to[e]) += entries[e] * columns.col(from.at(e));
+    lcar::for_packs(x.nrow(),
+                    [sums = out.col(to[e]).data(), value = entries[e],
+                     column = columns.col(from.at(e)).data()](const auto at)
+                        LCAR_INLINE { at.put(sums, at(sums) + value * at(column)); });
   }
   return result;
 }

@@ -137,6 +137,7 @@ Vector combine_columns_in_turn(const Matrix& columns, const Vector& weights) {
 
 void add_product(const ConstMatrixRef& columns, const ConstMatrixRef& right,
                  MatrixRef out) {
+  if (right.cols() == 1) return add_by_group(columns, right, out);
   for_runs(columns.rows(), kCachedRows, [&](const Range rows) {
     const ConstMatrixRef own = rows_of(columns, rows);
     Index covered = 0;

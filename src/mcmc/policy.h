@@ -144,11 +144,11 @@ struct Policy {
   // Steps of conjugate gradients by which the terms make way for joint errors of
   // exposure.
   double error_steps = 3;
-  // How far the coefficients are over-relaxed. Joint errors hold their slopes back, and
-  // so those repay much more of it.
+  // How far the coefficients are over-relaxed. Joint errors and their slopes hold each
+  // other back, and so those and the broad errors repay much more of it.
   double overshoot = 0.3;
   double error_overshoot = 0.9;
-  // The same, for the errors' sources. More would slow their sums of squares.
+  // The same, for each area's own errors. More would slow their sums of squares.
   double source_overshoot = 0.35;
 
   // The most periods of an interaction that move together. More would be refused too

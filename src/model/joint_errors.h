@@ -49,8 +49,8 @@ struct JointErrorsSpec {
   // That holds but for an unknown factor in their variance. It is lognormal, with a mean
   // of 1, and this is the variance of its logarithm.
   double size_variance = 0;
-  // Each column is a change in the sources that raises a pollutant, or stretches its
-  // contrasts.
+  // These columns span the changes in the sources that raise a pollutant, or stretch its
+  // contrasts. The root takes them to orthonormal ones.
   Matrix calibrations;
   // The columns' slopes are its transpose times the coefficients, followed by the effects
   // of the `terms`.

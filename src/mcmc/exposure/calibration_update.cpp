@@ -1,6 +1,7 @@
 #include "mcmc/exposure/calibration_update.h"
 
-#include "mcmc/shared/overrelaxation.h"
+#include "math/products.h"
+#include "mcmc/shared/gaussian_step.h"
 
 namespace lcar {
 
@@ -24,27 +25,30 @@ void CalibrationUpdate::tune() {
   }
 }
 
-// One direction is chosen at random.
-void CalibrationUpdate::apply(State& state, const Proposal /*proposal*/, Rng& rng) {
-  if (changes_.empty()) return;
-  const int k = rng.index(count(changes_));
-  const Vector& direction = changes_[k].sources;
+void CalibrationUpdate::apply(State& state, const Proposal proposal, Rng& rng) {
   const Vector now = slopes(state);
-  const Vector eta = moves_[k].eta * now;
-  const Vector shift = moves_[k].effects.lazyProduct(now);
+  const int directions = count(moves_);
+  MakeWay::Moves moves{Matrix::Zero(moves_[0].effects.rows(), directions),
+                       Matrix::Zero(model_.rows(), directions)};
+  for (int k = 0; k < directions; ++k) {
+    add_product(moves_[k].effects, now, moves.effects.col(k));
+    add_product(moves_[k].eta, now, moves.eta.col(k));
+  }
   const double tightness = std::exp(-state.exposure.log_size);
-  auto [gradient, precision] = make_way_.line(state, shift, eta);
-  gradient -= tightness * prior_pulls_.col(k).dot(state.exposure.sources);
-  precision += tightness * prior_pulls_.col(k).dot(direction);
-  const Overrelaxation over(0.5);
-  const double step = over.reach * gradient / precision +
-                      over.spread * rng.normal() / std::sqrt(precision);
-  const Change change{step * eta, {}, nullptr, tuning_->strength(state.extras)};
-  if (!accept(change, 0, state, rng)) return;
-  make_way_.add(step * shift, state);
-  state.exposure.sources += step * direction;
-  for (int c = 0; c < count(now); ++c) {
-    state.exposure.pollutants[c].error += step * changes_[k].pollutants[c].error;
+  Quadratic posterior = make_way_.posterior(state, moves);
+  posterior.gradient -= tightness * column_products(prior_pulls_, state.exposure.sources);
+  posterior.precision.diagonal().array() += tightness;
+  const auto [step, log_ratio] =
+      GaussianStep(posterior, proposal, policy_.error_overshoot, rng);
+  const Change change{
+      tall_product(moves.eta, step), {}, nullptr, tuning_->strength(state.extras)};
+  if (!accept(change, log_ratio, state, rng)) return;
+  make_way_.add(tall_product(moves.effects, step), state);
+  add_columns(spec_.calibrations, step, state.exposure.sources);
+  for (int k = 0; k < directions; ++k) {
+    for (int c = 0; c < count(now); ++c) {
+      state.exposure.pollutants[c].error += step[k] * changes_[k].pollutants[c].error;
+    }
   }
 }
 

@@ -14,6 +14,10 @@ class CalibrationUpdate final : public ErrorsUpdate {
  public:
   CalibrationUpdate(const Context& context, const Indices& terms);
 
+  bool runs(const Proposal proposal) const override {
+    return !changes_.empty() && Update::runs(proposal);
+  }
+
  private:
   void tune() override;
   void apply(State& state, Proposal proposal, Rng& rng) override;

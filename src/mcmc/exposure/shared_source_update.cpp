@@ -36,7 +36,7 @@ void SharedSourceUpdate::apply(State& state, const Proposal proposal, Rng& rng) 
             tightness * part(state.exposure.sources, sources),
         cross_product(reach, part(weight, units), reach)};
     posterior.precision.diagonal().array() += tightness;
-    const GaussianStep made(posterior, proposal, policy_.source_overshoot, rng);
+    const GaussianStep made(posterior, proposal, policy_.error_overshoot, rng);
     part(steps, sources) = made.step;
     log_ratio += made.log_ratio;
     add_product(reach, part(steps, sources), part(change, units));

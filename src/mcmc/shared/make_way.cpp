@@ -1,5 +1,7 @@
 #include "mcmc/shared/make_way.h"
 
+#include "math/products.h"
+
 namespace lcar {
 
 void MakeWay::tune(const Tuning& tuning) {
@@ -43,13 +45,14 @@ Matrix MakeWay::pulls(const State& state, const Matrix& columns) const {
   return result;
 }
 
-MakeWay::Line MakeWay::line(const State& state, const Vector& shift,
-                            const Vector& eta) const {
-  const Vector pull = pulls(state, shift);
+Quadratic MakeWay::posterior(const State& state, const Moves& moves) const {
+  const Matrix pull = pulls(state, moves.effects);
   const double strength = tuning_->strength(state.extras);
   const Surrogate& surrogate = tuning_->surrogate;
-  return {strength * eta.dot(surrogate.gradient(state.eta)) - pull.dot(effects(state)),
-          strength * eta.cwiseAbs2().dot(surrogate.weight) + pull.dot(shift)};
+  return {strength * column_products(moves.eta, surrogate.gradient(state.eta)) -
+              column_products(pull, effects(state)),
+          strength * cross_product(moves.eta, surrogate.weight, moves.eta) +
+              cross_product(pull, Vector::Ones(pull.rows()), moves.effects)};
 }
 
 void MakeWay::add(const Vector& change, State& state) const {

@@ -5,6 +5,7 @@
 #include <memory>
 #include <utility>
 
+#include "math/quadratic.h"
 #include "mcmc/tuning.h"
 #include "model/smoother.h"
 
@@ -17,12 +18,6 @@ class MakeWay {
   struct Moves {
     Matrix effects;  // The change in the terms' effects.
     Matrix eta;      // What that leaves of the pattern.
-  };
-
-  // The log density that the surrogate and the terms' priors give to a step along a line.
-  struct Line {
-    double gradient = 0;
-    double precision = 0;
   };
 
   MakeWay(const Model& model, Indices terms) : model_(model), terms_(std::move(terms)) {}
@@ -38,8 +33,8 @@ class MakeWay {
   Vector effects(const State& state) const;
   // The precision of the terms' prior at this state, times each column.
   Matrix pulls(const State& state, const Matrix& columns) const;
-  // A unit step adds `shift` to the effects, and `eta` to the predictor.
-  Line line(const State& state, const Vector& shift, const Vector& eta) const;
+  // The log density that the surrogate and the terms' priors give to a step of each move.
+  Quadratic posterior(const State& state, const Moves& moves) const;
   void add(const Vector& change, State& state) const;
 
  private:
