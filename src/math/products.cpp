@@ -160,7 +160,12 @@ Matrix cross_product(const ConstMatrixRef& left, const ConstVectorRef& weight,
     const Vector own = part(weight, rows);
     // For a few columns, storing the rows in panels would take longer than it saves.
     if (right.cols() < 8) {
-      const Matrix weighted = own.asDiagonal() * rows_of(right, rows);
+      Matrix weighted(rows.size(), right.cols());
+      for (Index k = 0; k < right.cols(); ++k) {
+        for_packs(rows.size(), [to = weighted.col(k).data(), scale = own.data(),
+                                from = right.col(k).data() + rows.begin](const auto at)
+                                   LCAR_INLINE { at.put(to, at(scale) * at(from)); });
+      }
       sum_by_group(rows_of(left, rows), weighted, added);
     } else {
       const Panel first(rows_of(left, rows));

@@ -147,9 +147,12 @@ void Planner::add_coefficients() {
   for (const int t : suits_.joint()) {
     if (with_steps == 0 || !suits_.leaves_to_steps(model_.terms[t])) joint.push_back(t);
   }
+  const bool is_costly = suits_.has_one_plain_term() && has_fixed_design(model_) &&
+                         static_cast<double>(model_.x.size()) > policy_.coefficient_cells;
   add<CoefficientUpdate>("coefficients", "", kEachIteration,
                          "the coefficients and small terms move together", joint,
-                         without(others, joint));
+                         without(others, joint))
+      .period = is_costly ? 2 : 1;
 }
 
 // The blocks are costly on a large map. They run seldom if the steps can make way for the
@@ -452,10 +455,9 @@ Plan Planner::write() {
   plan.rows = rows_;
 
   const bool is_linear = model_.exposure->is_linear();
-  const bool is_plain =
-      is_linear && terms_.size() == 1 && suits_.is_dominant(model_.terms[0]);
   plan.sweeps = round_up(compete ? policy_.competing_sweeps : policy_.sweeps);
-  plan.walk_period = round_up(is_plain ? policy_.plain_walk_period : policy_.walk_period);
+  plan.walk_period = round_up(suits_.has_one_plain_term() ? policy_.plain_walk_period
+                                                          : policy_.walk_period);
   // A coefficient in which eta is nonlinear runs away, unless eta is linearised again
   // after each of the first steps.
   plan.linearisations = is_linear ? 0 : round_up(policy_.linearisations);

@@ -26,6 +26,7 @@ double& Policy::threshold(const std::string& name) {
       {"joint_skewness", &joint_skewness},
       {"surface_cells", &surface_cells},
       {"level_nodes", &level_nodes},
+      {"coefficient_cells", &coefficient_cells},
       {"stored_statistics", &stored_statistics},
       {"leave_out_operations", &leave_out_operations},
       {"scale_data_share", &scale_data_share},

@@ -51,6 +51,9 @@ struct Policy {
   // A lone term's level moves with the coefficients from this many nodes. On a large map
   // the data can fix that level closely, though they say little of each node.
   double level_nodes = 1000;
+  // Beside one plain term the coefficients mix far faster than its variance. So they move
+  // in every other iteration, if there are more of them times rows than this.
+  double coefficient_cells = 1e6;
   // The most numbers that the coefficients' update stores to avoid sparse products.
   double stored_statistics = 2e6;
   // The most operations, per draw, for integrating the joint terms out of CPO.

@@ -71,13 +71,22 @@ bool Suitability::is_coarse(const Term& term) const {
   return !term.classes() && policy_.coarse_ratio * term.size() < largest.size();
 }
 
+bool Suitability::is_plain(const Term& term) {
+  return !term.has_basis() && !term.classes() && !term.structure().is_mixture() &&
+         !term.structure().is_constrained() && !term.has_fixed_variance();
+}
+
 bool Suitability::is_dominant(const Term& term) const {
   int others = 0;
   for (const Term& each : model_.terms) others += &each == &term ? 0 : each.size();
-  const Structure& structure = term.structure();
   return policy_.dominant_ratio * others <= term.size() && has_fixed_design(model_) &&
-         !term.has_basis() && !term.classes() && !structure.is_mixture() &&
-         !structure.is_constrained() && !term.has_fixed_variance();
+         is_plain(term);
+}
+
+bool Suitability::has_one_plain_term() const {
+  return model_.terms.size() == 1 && is_plain(model_.terms[0]) &&
+         model_.exposure->is_linear() &&
+         (has_fixed_design(model_) || model_.exposure->has_sources());
 }
 
 bool Suitability::ratio_suffices(const Term& term) const {

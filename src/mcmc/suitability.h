@@ -23,6 +23,9 @@ class Suitability {
   // Whether the term's effects are all that varies much in eta, so that warm-up can find
   // their mean at any variances.
   bool is_dominant(const Term& term) const;
+  // Whether the model has one such term, perhaps with joint errors. None of its updates
+  // then relies on the rounds of random walks.
+  bool has_one_plain_term() const;
   // Whether the variance ratio's update is all that the term's two variances need.
   bool ratio_suffices(const Term& term) const;
 
@@ -47,6 +50,8 @@ class Suitability {
   int gap_period(const Term& term) const;
 
  private:
+  static bool is_plain(const Term& term);
+
   bool suits_joint(const Term& term) const;
 
   const Model& model_;

@@ -9,7 +9,7 @@ national_policy <- function() {
     block_rows = 3, steps_nodes = 0, steps_nodes_per_pair = 0, steps_acceptance = -1,
     block_period_nodes = 4, block_period_pairs = 100, nested_budget = 20,
     interaction_window = 2, overlap_nodes = 0, joint_block_pairs = 100, level_nodes = 0,
-    block_step_rows = 0.5, helper_nodes = 0
+    block_step_rows = 0.5, helper_nodes = 0, coefficient_cells = 0
   )
 }
 
