@@ -102,7 +102,8 @@ is_lone_column <- function(values) {
 
 # Which strings are not valid in this session's encoding, if that is UTF-8.
 is_invalid_text <- function(text) {
-  l10n_info()[["UTF-8"]] & !validUTF8(text) & Encoding(text) != "latin1"
+  invalid <- l10n_info()[["UTF-8"]] & !validUTF8(text)
+  replace(invalid, invalid, Encoding(text[invalid]) != "latin1")
 }
 
 # Text, or a factor, with any such strings read as Latin-1.

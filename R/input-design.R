@@ -126,7 +126,7 @@ model_columns <- function(model) {
   check_design_size(model)
   terms <- attr(model, "terms")
   x <- stats::model.matrix(terms, model)
-  rownames(x) <- NULL
+  dimnames(x) <- list(NULL, colnames(x)) # Unlike `rownames<-`, this makes no copy.
   list(
     x = x, terms = terms, xlevels = stats::.getXlevels(terms, model),
     contrasts = attr(x, "contrasts")

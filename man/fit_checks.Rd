@@ -10,8 +10,8 @@ fit_checks(fit)
 \item{fit}{An \code{lcar_fit}, from \code{\link[=fit_car]{fit_car()}}.}
 }
 \value{
-A data frame of \code{check}, \code{term} (\code{NA} for a check of the whole fit), \code{value},
-\code{passed}, and \code{advice} (\code{NA} if it passed).
+A data frame of class \code{lcar_checks}, with \code{check}, \code{term} (\code{NA} for a check of
+the whole fit), \code{value}, \code{passed}, and \code{advice} (\code{NA} if it passed).
 }
 \description{
 Quick checks of a fit, which \code{\link[=fit_car]{fit_car()}} makes by itself unless \code{check = FALSE}. It

@@ -22,9 +22,8 @@ report_fit(
 \item{file}{String: the path to write to. An existing file is replaced.}
 
 \item{map}{An \code{sf} data frame of the areas' polygons or points, as in
-\code{\link[=plot.lcar_fit]{plot.lcar_fit()}}; or
-\code{NULL} for no maps. Of several periods, the first and last are mapped. For others,
-put the fit's own plots in \code{sections}.}
+\code{\link[=plot.lcar_fit]{plot.lcar_fit()}}; or \code{NULL} for no maps. Of several periods, the first and last are
+mapped. For others, put the fit's own plots in \code{sections}.}
 
 \item{title}{String: the page's title.}
 

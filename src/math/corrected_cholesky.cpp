@@ -93,10 +93,12 @@ Vector CorrectedCholesky::finish(const Vector& right, Rng* rng) const {
       const double* const own = eliminated_.row(i) + eliminated_.cols() - rank;
       for (Index k = 0; k < rank; ++k) whitened(i, k) = root[i] * own[k];
     }
-    const Vector sums = column_products(whitened, white);
-    Vector gap = joint_.solve(inverse_ * sums) - sums;
-    if (rng) gap += joint_.colour(rng->normals(rank)) - column_products(whitened, noise);
-    add_columns(whitened, inverse_ * gap, white);
+    Vector along = correction(column_products(whitened, white));
+    if (rng) {
+      along += inverse_ *
+               (joint_.colour(rng->normals(rank)) - column_products(whitened, noise));
+    }
+    add_columns(whitened, along, white);
   }
   return sparse_.colour(white + noise);
 }

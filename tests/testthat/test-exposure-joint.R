@@ -265,3 +265,17 @@ test_that("the joint method says when the mean of the draws is still noisy", {
   # The noise has a variance of 1/20, beside 1/5 for the second pollutant itself.
   expect_message(report(20, rnorm(1355, 0, sqrt(0.2))), "as\\s+(1[89]|2[0-2])%")
 })
+
+test_that("the blocks of shared sources hold their loadings, whatever those reach", {
+  withr::local_seed(1)
+  for (round in 1:20) {
+    ends <- replicate(3, sort(sample(12, 2)))[, sort(sample(3, 6, replace = TRUE))]
+    reach <- apply(ends, 2, \(own) 1:12 %in% own[1]:own[2]) * rep(runif(6) > 0.2, each = 12)
+    loadings <- replicate(2, reach * rnorm(72), simplify = FALSE)
+    rebuilt <- array(0, c(12, 6, 2))
+    for (block in shared_blocks(lapply(loadings, as, "CsparseMatrix"), 6)) {
+      rebuilt[block$units, block$sources, ] <- block$loadings
+    }
+    expect_equal(rebuilt, simplify2array(loadings))
+  }
+})

@@ -46,3 +46,22 @@ test_that("no chain is trapped at a vast theta if the counts are Poisson", {
   )
   expect_lt(max(apply(fit$draws[, , "theta"], 2, min)), 1e10)
 })
+
+test_that("warm-up frees the effects of outlying counts, which a start can strand", {
+  withr::local_seed(1)
+  data <- expand.grid(id = lattice_points(20)$id, t = 1:10, e = 500)
+  data$y <- rpois(4000, 500 * exp(0.2 * sin(as.integer(data$id) / 20)))
+  data$y[c(1210, 2105, 3333)] <- 3
+  lowest_risks <- function(policy) {
+    withr::local_options(lcar.policy = policy)
+    vapply(1:6, function(seed) {
+      fit <- fit_car(
+        y ~ offset(log(e)), data, lattice_weights(20), field_st_ar1(), area = "id",
+        time = "t", chains = 1, draws = 50, seed = seed, check = FALSE
+      )
+      min(fit$pointwise$log_risk)
+    }, 0)
+  }
+  expect_lt(sd(lowest_risks(list())), 0.03)
+  expect_gt(sd(lowest_risks(list(climb_period = 1e6))), 0.1)
+})

@@ -75,6 +75,9 @@ test_that("a rise is lasting, and can be split by lag", {
     exposure_response(fit, "x", 12, 10)$estimate, relative_risk(fit, c(x = 2))$estimate[1]
   )
   averaged <- panel_fit(y ~ lagged(log(x), 0:1, "mean"))
+  expect_true(is_straight_in(fit, "x"))
+  expect_false(is_straight_in(averaged, "x"))
+  expect_false(is_straight_in(panel_fit(y ~ x:lagged(x, 1)), "x"))
   rise <- c(`lagged(log(x), 0:1, "mean")` = 1)
   expect_equal(log_risks(averaged, rise, by = "lag"), rep(coef(averaged)[[2]] / 2, 2))
   expect_message(relative_risk(panel_fit(y ~ lagged(x, -1:0))), "negative lags")
