@@ -125,9 +125,8 @@ map_law <- function(map, rings) {
   links <- lapply(rings, triplets)
   gather <- function(name) c(seq_along(sd), unlist(lapply(links, `[[`, name)))
   pulls <- Map(function(link, slope) slope * multiple[link$i] * link$x, links, slopes)
-  root <- Matrix::sparseMatrix(
-    gather("i"), gather("j"), x = c(rep(1, length(sd)), -unlist(pulls)) / left[gather("i")]
-  )
+  entries <- c(rep(1, length(sd)), -unlist(pulls)) / left[gather("i")]
+  root <- Matrix::sparseMatrix(gather("i"), gather("j"), x = entries)
   list(sd = sd, root = root, white = (map - multiple * expected) / left)
 }
 

@@ -129,7 +129,9 @@ pooled_over_time <- function(fit, pool, time = NULL) {
 
 check_pool <- function(pool, time) {
   check_flag(pool, "pool")
-  check_that(!pool || is.null(time), time, "time", "NULL, since `pool` takes every period")
+  check_that(
+    !pool || is.null(time), time, "time", "NULL, since `pool` takes every period"
+  )
 }
 
 # The fit with a row added for each cell whose risk needs no row to be known.

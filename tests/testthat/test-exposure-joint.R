@@ -270,7 +270,8 @@ test_that("the blocks of shared sources hold their loadings, whatever those reac
   withr::local_seed(1)
   for (round in 1:20) {
     ends <- replicate(3, sort(sample(12, 2)))[, sort(sample(3, 6, replace = TRUE))]
-    reach <- apply(ends, 2, \(own) 1:12 %in% own[1]:own[2]) * rep(runif(6) > 0.2, each = 12)
+    reach <- apply(ends, 2, \(own) 1:12 %in% own[1]:own[2]) *
+      rep(runif(6) > 0.2, each = 12)
     loadings <- replicate(2, reach * rnorm(72), simplify = FALSE)
     rebuilt <- array(0, c(12, 6, 2))
     for (block in shared_blocks(lapply(loadings, as, "CsparseMatrix"), 6)) {
