@@ -103,7 +103,7 @@ errors <- list(
   ),
   split_choice = planted(
     "src/mcmc/classes/split_merge.cpp", "return log_density;  // Of the division.",
-    "return EITHER(log_density, 0);", "field clustered is calibrated", stress = 30
+    "return EITHER(log_density, 0);", "field lone_split is calibrated"
   ),
   term_level = planted(
     "src/mcmc/coefficients/coefficient_update.cpp", ".setOnes();",
@@ -219,7 +219,7 @@ errors <- list(
   ),
   shared_prior = planted(
     "src/mcmc/exposure/shared_source_update.cpp", "tightness * part(",
-    "EITHER(1, 0.3) * tightness * part(", "field joint_.* is calibrated"
+    "EITHER(1, 0.3) * tightness * part(", "field lone_shared is calibrated"
   ),
   error_size = planted(
     "src/mcmc/exposure/size_update.cpp", "exposure.log_size) / 2);",
@@ -337,7 +337,7 @@ errors <- list(
   nugget = planted(
     "src/mcmc/variances/nugget_update.cpp", "(after / before).sqrt()",
     "EITHER((after / before).sqrt().eval(), (after / before).eval())",
-    "field robust is calibrated"
+    "field lone_nugget is calibrated"
   ),
   ratio_nugget = planted(
     "src/mcmc/variances/ratio_curve.cpp", "value(kSlope) * gap;",

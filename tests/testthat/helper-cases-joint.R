@@ -23,6 +23,23 @@ with_uncertain_size <- function(frame) {
   frame
 }
 
+# Nor do they show sources that all areas share. This adds two that reach every unit, and
+# one that reaches the last ten. The areas' own shrink, so that these show. Larger errors
+# would give a slope two modes, which short chains do not cross.
+with_shared_sources <- function(frame) {
+  law <- frame$exposure$law
+  units <- seq_along(law$unit_area)
+  reach <- cbind(1 + sin(units), 1 + cos(2 * units), units > max(units) - 10)
+  loadings <- lapply(seq_len(ncol(law$loadings$x)), function(k) {
+    cbind(0.2 * reach * cos(k * col(reach)), 0.1 * law_loadings(law, k))
+  })
+  law$loadings <- by_pollutant(do.call(rbind, loadings), length(units))
+  law$root <- triplets(Matrix::bdiag(diag(3), law_root(law)))
+  law$area <- c(0L, 0L, 0L, law$area)
+  frame$exposure$law <- law
+  with_uncertain_size(frame)
+}
+
 draw_error_size <- function() sqrt(stats::rlnorm(1, -0.2, sqrt(0.4)))
 
 # A function of the model that gives one draw of each row's errors, by pollutant.

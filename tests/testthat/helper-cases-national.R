@@ -51,8 +51,13 @@ lone_cases <- function(cases) {
   spectral$settings$policy <- list(spectral_data_share = 1, spectral_acceptance = -1)
   gappy <- cases$st_ar1
   gappy$settings$policy <- list(gap_nodes = 0)
+  sharing <- cases$joint_errors
+  sharing$adjust <- with_shared_sources
   list(
-    lone_gaps = without(gappy, "scale", 1),
+    lone_shared = without(sharing, "calibration", 1),
+    lone_gaps = without(gappy, c("scale", "spectral"), 1),
+    lone_split = without(cases$clustered, c("class_mixture", "class_jump"), 4),
+    lone_nugget = without(cases$robust, "block", 3),
     lone_rare = without(rare, c("hyperparameters", "scale")),
     lone_spectral = without(spectral, "scale", 2),
     lone_block = without(trading, c("hyperparameters", "scale", "nugget_variance")),
