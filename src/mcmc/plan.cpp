@@ -303,7 +303,9 @@ Planner::StandIns Planner::add_trade_offs(const int t) {
   }
   const HyperCoordinates all(model_, term);
   const Timing timing = term.size() > policy_.ratio_nodes ? kEachIteration : kEachSweep;
-  for (int k = all.nugget.begin; k < all.dispersions.end; ++k) {
+  // Where noise is traded, the ratios would only repeat that move.
+  const int end = suits_.trades_noise(term) ? 0 : all.dispersions.end;
+  for (int k = all.nugget.begin; k < end; ++k) {
     Row& row = add<VarianceRatioUpdate>(
         "variance_ratio", t, timing,
         k < all.nugget.end ? "the two variances trade off"

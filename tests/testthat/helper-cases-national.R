@@ -63,7 +63,7 @@ lone_cases <- function(cases) {
     lone_block = without(trading, c("hyperparameters", "scale", "nugget_variance")),
     lone_outliers = without(jumping, c("block", "sites", "scale", "nugget_variance"), 6),
     lone_noise = without(noisy$robust, "dispersion", 6),
-    lone_bym2_noise = without(noisy$bym2, c("collapsed", "variance_ratio"), 6),
+    lone_bym2_noise = without(noisy$bym2, "collapsed", 6),
     lone_ratio = without(cases$national_bym2, c("scale", "nugget_scale"), 16),
     lone_lcar = without(cases$lcar, "edges_removed"),
     lone_series = without(changing, "hyperparameters"),
